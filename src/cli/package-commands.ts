@@ -1,0 +1,5 @@
+import type { CommandEntry } from './run-program.js';
+import { RUNTIME_COMMANDS } from './runtime-commands.js';
+
+/** Every command of the package's bin. */
+export const PACKAGE_COMMANDS: CommandEntry[] = [...RUNTIME_COMMANDS];

@@ -1,0 +1,60 @@
+import { Command, CommanderError } from 'commander';
+import { VERSION } from '../files/package-info.js';
+import { addExamples } from './options.js';
+import { printError, reportFailure, writeRaw } from './output.js';
+
+/** A row of a command table. Its code is loaded only when it is the one called. */
+export interface CommandEntry {
+  name: string;
+  alias?: string;
+  summary: string;
+  /** For a command whose exit code 1 means findings: the code for a failure to do the work at all. */
+  errorExitCode?: number;
+  load(): Promise<{ define(command: Command): void }>;
+}
+
+function addDebugOption(command: Command): void {
+  command.option('-d, --debug', 'show stack traces');
+  command.showHelpAfterError(
+    `  Run \`bmad ${command.parent?.parent ? `${command.parent.name()} ` : ''}${command.name()} --help\` for the options.`,
+  );
+  command.commands.forEach(addDebugOption);
+}
+
+/** Builds the command line, with options for the commands that `isNeeded` picks. */
+export async function buildProgram(
+  entries: readonly CommandEntry[],
+  isNeeded: (entry: CommandEntry) => boolean,
+): Promise<Command> {
+  const program = new Command('bmad')
+    .description('Install, update and customize skills for AI agents.')
+    .version(VERSION)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ writeOut: (text) => writeRaw(text), writeErr: (text) => printError(text.trimEnd()) });
+  addExamples(program, `bmad ${entries[0]?.name} --help`);
+  for (const entry of entries) {
+    const command = program.command(entry.name).description(entry.summary);
+    if (entry.alias) command.alias(entry.alias);
+    if (!isNeeded(entry)) continue;
+    (await entry.load()).define(command);
+    addDebugOption(command);
+  }
+  return program;
+}
+
+export async function runProgram(entries: readonly CommandEntry[], args: string[]): Promise<void> {
+  const name = args[args[0] === 'help' ? 1 : 0];
+  const called = entries.find((entry) => name !== undefined && (entry.name === name || entry.alias === name));
+  try {
+    const program = await buildProgram(entries, (entry) => entry === called);
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+      return;
+    }
+    reportFailure(error, { debug: args.includes('--debug') || args.includes('-d'), json: args.includes('--json') });
+    process.exitCode = called?.errorExitCode ?? process.exitCode;
+  }
+}

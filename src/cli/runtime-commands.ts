@@ -1,0 +1,10 @@
+import type { CommandEntry } from './run-program.js';
+
+/** The commands that an agent calls. They are copied into each project as `_bmad/scripts/bmad.cjs`. */
+export const RUNTIME_COMMANDS: CommandEntry[] = [
+  {
+    name: 'resolve',
+    summary: "Print a skill's defaults merged with its overrides",
+    load: () => import('./commands/resolve.js'),
+  },
+];

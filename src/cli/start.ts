@@ -1,0 +1,32 @@
+import { reportFailure } from './output.js';
+import { printResolution, type ResolveRequest } from './print-resolution.js';
+
+/** The file that holds the full command line of this program. The build fills it in. */
+declare const BMAD_MAIN: string;
+
+/** Reads the plain form of `resolve`. Anything else, mistakes included, is left to the full command line. */
+function plainResolve([command, ...args]: string[]): ResolveRequest | undefined {
+  if (command !== 'resolve') return undefined;
+  const request: ResolveRequest = { skill: '' };
+  for (let i = 0; i < args.length; i += 2) {
+    const [flag, value] = [args[i], args[i + 1]];
+    if (!value || value.startsWith('-')) return undefined;
+    if (flag === '--skill' || flag === '-s') request.skill = value;
+    else if (flag === '--key' || flag === '-k') request.key = [...(request.key ?? []), value];
+    else if (flag === '--project-root' || flag === '-p') request.projectRoot = value;
+    else return undefined;
+  }
+  return request.skill ? request : undefined;
+}
+
+// `resolve` runs each time a skill starts, so it is served from this one small file.
+const request = plainResolve(process.argv.slice(2));
+if (request) {
+  try {
+    printResolution(request);
+  } catch (error) {
+    reportFailure(error);
+  }
+} else {
+  module.require(BMAD_MAIN);
+}

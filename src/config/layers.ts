@@ -1,0 +1,49 @@
+import path from 'node:path';
+import type { Warn } from '../files/errors.js';
+import { isFile, listFolder } from '../files/probe.js';
+import { readTomlIfPresent, type TomlFile } from '../files/read-toml.js';
+import { userFolder } from '../files/user-folders.js';
+import { personalFile, RESERVED_FOLDERS } from './project.js';
+import { installedModuleCodes } from './read-installed.js';
+
+export type LayerName = 'defaults' | 'team-answers' | 'user-answers' | 'module' | 'team' | 'home' | 'user';
+
+export interface LayerFile {
+  layer: LayerName;
+  file: string;
+}
+
+export interface Layer extends LayerFile, TomlFile {}
+
+export function isPersonalLayer({ layer }: LayerFile): boolean {
+  return layer === 'user-answers' || layer === 'home' || layer === 'user';
+}
+
+function moduleFiles(root: string, name: string): string[] {
+  const fileOf = (code: string) => path.join(root, '_bmad', code, 'custom', `${name}.toml`);
+  const codes = listFolder(path.join(root, '_bmad'))
+    .filter((entry) => !entry.isFile() && !RESERVED_FOLDERS.includes(entry.name) && isFile(fileOf(entry.name)))
+    .map((entry) => entry.name);
+  const order = codes.length > 1 ? installedModuleCodes(root).filter((code) => codes.includes(code)) : [];
+  return [...new Set([...order, ...codes])].map(fileOf);
+}
+
+/** Where overrides of `name` (a skill, or `config`) may stand, lowest first. */
+export function overrideFiles(root: string | undefined, name: string): LayerFile[] {
+  const home: LayerFile = { layer: 'home', file: path.join(userFolder('config'), 'custom', `${name}.user.toml`) };
+  if (!root) return [home];
+  return [
+    ...moduleFiles(root, name).map((file): LayerFile => ({ layer: 'module', file })),
+    { layer: 'team', file: path.join(root, '_bmad', 'custom', `${name}.toml`) },
+    home,
+    { layer: 'user', file: personalFile(root, `custom/${name}.user.toml`) },
+  ];
+}
+
+/** Reads the files that exist. One that does not parse is an error: rules are never dropped in silence. */
+export function readLayers(files: readonly LayerFile[], warn: Warn): Layer[] {
+  return files.flatMap(({ layer, file }) => {
+    const toml = readTomlIfPresent(file, warn);
+    return toml ? [{ layer, ...toml }] : [];
+  });
+}

@@ -1,0 +1,34 @@
+import path from 'node:path';
+import type { Warn } from '../files/errors.js';
+import { type Table, tableAt } from '../files/values.js';
+import { type Layer, overrideFiles, readLayers } from './layers.js';
+import { mergeLayers } from './merge.js';
+import { personalFile } from './project.js';
+
+export interface Config {
+  /** `[core]`, `[modules.<code>]` and `[agents.<skill>]`, merged. */
+  values: Table;
+  layers: Layer[];
+}
+
+export function readConfig(root: string, warn: Warn): Config {
+  const layers = readLayers(
+    [
+      { layer: 'team-answers', file: path.join(root, '_bmad', 'config.toml') },
+      { layer: 'user-answers', file: personalFile(root, 'config.user.toml') },
+      ...overrideFiles(root, 'config'),
+    ],
+    warn,
+  );
+  return { values: mergeLayers(layers), layers };
+}
+
+/** Where a module's values stand in the configuration. */
+export function sectionPath(code: string): string[] {
+  return code === 'core' ? ['core'] : ['modules', code];
+}
+
+/** A module's values over core's. */
+export function flatConfig(values: Table, code = 'core'): Table {
+  return new Map([...tableAt(values, ['core']), ...tableAt(values, sectionPath(code))]);
+}

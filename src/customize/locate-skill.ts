@@ -1,0 +1,50 @@
+import path from 'node:path';
+import { findProject, nearestProject } from '../config/project.js';
+import { findInstalledSkill, listInstalledSkills } from '../config/read-installed.js';
+import { BmadError } from '../files/errors.js';
+import { suggest } from '../files/nearest.js';
+import { isInside } from '../files/paths.js';
+import { isFile, isFolder, realPath } from '../files/probe.js';
+import { expandHome, homeFolder } from '../files/user-folders.js';
+
+export interface SkillLocation {
+  /** The folder's name, which names the override files. */
+  name: string;
+  folder: string;
+  /** The project whose overrides apply, if there is one. */
+  projectRoot?: string;
+}
+
+function skillFolder(skill: string, project: string | undefined): string {
+  const given = path.resolve(expandHome(skill));
+  const isName = !/[\\/]|^\.+$/.test(skill);
+  if (isFile(given) && /^(skill\.md|customize\.toml)$/i.test(path.basename(given))) return path.dirname(given);
+  if (isFile(path.join(given, 'customize.toml')) || (!isName && isFolder(given))) return given;
+  const installed = isName ? findInstalledSkill(project, skill) : undefined;
+  if (installed) return installed.folder;
+  if (isFolder(given)) return given;
+  throw new BmadError({
+    code: 'no-such-skill',
+    message: isName ? `no installed skill is called "${skill}"` : `there is no skill folder at ${given}`,
+    hint: suggest(
+      path.basename(skill),
+      listInstalledSkills(project).keys(),
+      "Give the skill's folder, or a name from `bmad list`.",
+    ),
+  });
+}
+
+/** A skill inside an unrelated project follows that project. One in the home folder or above follows the caller's. */
+function projectOf(folder: string, current: string | undefined): string | undefined {
+  if (current && isInside(current, folder) && nearestProject(folder) === current) return current;
+  const own = nearestProject(folder);
+  if (!own || !current) return own ?? current;
+  return isInside(realPath(own), realPath(current)) || realPath(own) === realPath(homeFolder()) ? current : own;
+}
+
+/** `skill` is a folder, its SKILL.md, or an installed skill's name. */
+export function locateSkill(skill: string, projectRoot?: string): SkillLocation {
+  const current = findProject(projectRoot);
+  const folder = skillFolder(skill, current);
+  return { name: path.basename(folder), folder, projectRoot: projectRoot ? current : projectOf(folder, current) };
+}

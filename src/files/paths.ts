@@ -1,0 +1,41 @@
+import path from 'node:path';
+
+/** `path`, or `path.win32` and `path.posix` to apply another system's rules. */
+type PathRules = typeof path.posix;
+
+/** Whether `child` is `parent` or lies below it. Both are absolute; links are not followed. */
+export function isInside(parent: string, child: string, rules: PathRules = path): boolean {
+  const relative = rules.relative(parent, child);
+  return relative !== '..' && !relative.startsWith(`..${rules.sep}`) && !rules.isAbsolute(relative);
+}
+
+/** The way from `from` to `to` with forward slashes, as stored files spell it on every system. */
+export function relativePath(from: string, to: string, rules: PathRules = path): string {
+  return rules.relative(from, to).replaceAll(rules.sep, '/');
+}
+
+/** `folder` and each folder above it. */
+export function ancestors(folder: string, rules: PathRules = path): string[] {
+  const parent = rules.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...ancestors(parent, rules)];
+}
+
+/** Whether a stored path with forward slashes stays below its root on every system. */
+export function isContainedPath(stored: string): boolean {
+  return !/^[a-z]:|[\\\0]/i.test(stored) && stored.split('/').every((part) => part && part !== '.' && part !== '..');
+}
+
+/** Why Windows could not hold a file at this stored path, if it could not. */
+export function windowsNameProblem(stored: string): string | undefined {
+  for (const name of stored.split('/')) {
+    if (/^(con|prn|aux|nul|com[1-9¹²³]|lpt[1-9¹²³]) *(\.|$)/i.test(name)) return `"${name}" is a reserved name`;
+    if (/[<>:"|?*\\]|\p{Cc}/u.test(name)) return `"${name}" holds a forbidden character`;
+    if (/[. ]$/.test(name)) return `"${name}" ends in a dot or a space`;
+  }
+  return undefined;
+}
+
+/** The same order in every locale, so that two people get the same bytes. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}

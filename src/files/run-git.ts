@@ -1,0 +1,12 @@
+import { spawnSync } from 'node:child_process';
+
+/** The output of a quick, local git query. Nothing when git is absent or `folder` is in no repository. */
+export function askGit(folder: string, args: string[]): string | undefined {
+  const result = spawnSync('git', args, { cwd: folder, encoding: 'utf8', maxBuffer: Infinity, windowsHide: true });
+  return result.status === 0 ? result.stdout : undefined;
+}
+
+/** The files below `folder` that git tracks and that match the pathspecs. */
+export function trackedFiles(folder: string, pathspecs: string[] = []): string[] {
+  return (askGit(folder, ['ls-files', '-z', '--', ...pathspecs]) ?? '').split('\0').filter(Boolean);
+}

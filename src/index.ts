@@ -1,0 +1,1 @@
+export { merge, mergeLayers } from './config/merge.js';
