@@ -1,0 +1,42 @@
+export const HELP_COLUMNS = [
+  'module',
+  'skill',
+  'display-name',
+  'menu-code',
+  'description',
+  'action',
+  'args',
+  'phase',
+  'preceded-by',
+  'followed-by',
+  'required',
+  'output-location',
+  'outputs',
+] as const;
+
+export type HelpColumn = (typeof HELP_COLUMNS)[number];
+export type HelpRow = Record<HelpColumn, string>;
+
+/** The skill cell of the row that carries a module's documentation URL. */
+export const META_SKILL = '_meta';
+
+/** What the other two headers call our columns. */
+export const COLUMN_ALIASES = new Map<string, HelpColumn>([
+  ['after', 'preceded-by'],
+  ['before', 'followed-by'],
+  ['name', 'display-name'],
+  ['code', 'menu-code'],
+  ['command', 'skill'],
+  ['options', 'args'],
+]);
+
+export function helpRow(cells: Partial<HelpRow>): HelpRow {
+  return Object.fromEntries(HELP_COLUMNS.map((column) => [column, cells[column] ?? ''])) as HelpRow;
+}
+
+/** A row's cells under any header. */
+export function rowCells(row: HelpRow, columns: readonly string[]): string[] {
+  const cells = new Map<string, string>(Object.entries(row));
+  if (row.skill !== META_SKILL) cells.set('workflow-file', `skill:${row.skill}`);
+  return columns.map((column) => cells.get(COLUMN_ALIASES.get(column) ?? column) ?? '');
+}

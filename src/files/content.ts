@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, readSync } from 'node:fs';
+
+export interface Hashes {
+  /** SHA-256 with CRLF read as LF in text, so that git's line-ending conversion is never taken for an edit. */
+  hash: string;
+  /** SHA-256 of the bytes as they are. */
+  rawHash: string;
+}
+
+/** A file's content: on disk at `from`, or generated `text`. With neither, only its hash is known. */
+export interface Content extends Hashes {
+  executable: boolean;
+  from?: string;
+  text?: string;
+}
+
+const CR = 13;
+const buffer = Buffer.allocUnsafeSlow(256 * 1024);
+
+export function sha256(data: string | Buffer): string {
+  return createHash('sha256').update(data).digest('hex');
+}
+
+export function textContent(text: string, executable = false): Content {
+  const rawHash = sha256(text);
+  return { hash: text.includes('\r\n') ? sha256(text.replaceAll('\r\n', '\n')) : rawHash, rawHash, executable, text };
+}
+
+/** Each chunk is valid only until the next, so memory does not grow with the file. */
+function* chunksOf(file: string): Generator<Buffer> {
+  const descriptor = openSync(file, 'r');
+  try {
+    for (let size = readSync(descriptor, buffer); size > 0; size = readSync(descriptor, buffer)) {
+      yield buffer.subarray(0, size);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function hashWithoutCrlf(file: string): string {
+  const hash = createHash('sha256');
+  let heldBack = false;
+  for (const chunk of chunksOf(file)) {
+    if (heldBack && chunk[0] !== 10) hash.update('\r');
+    let start = 0;
+    for (let at = chunk.indexOf('\r\n'); at !== -1; at = chunk.indexOf('\r\n', start)) {
+      hash.update(chunk.subarray(start, at));
+      start = at + 1;
+    }
+    heldBack = chunk.at(-1) === CR;
+    hash.update(chunk.subarray(start, heldBack ? -1 : undefined));
+  }
+  return hash.update(heldBack ? '\r' : '').digest('hex');
+}
+
+export function hashFile(file: string): Hashes {
+  const raw = createHash('sha256');
+  let hasCr = false;
+  let isBinary = false;
+  for (const chunk of chunksOf(file)) {
+    raw.update(chunk);
+    hasCr ||= chunk.includes(CR);
+    isBinary ||= chunk.includes(0);
+  }
+  const rawHash = raw.digest('hex');
+  return { hash: hasCr && !isBinary ? hashWithoutCrlf(file) : rawHash, rawHash };
+}

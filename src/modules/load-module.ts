@@ -1,0 +1,97 @@
+import type { HelpRow } from '../catalog/help-row.js';
+import { parseHelpEntries } from '../catalog/read-help-rows.js';
+import { BmadError, type Warn } from '../files/errors.js';
+import { readText } from '../files/read-text.js';
+import type { FoundModule } from './find-modules.js';
+import type { Files, Module, Skill } from './module.js';
+import { readRenames } from './read-bmod.js';
+import { readSkill, skillFile } from './read-skill.js';
+import type { SourceFolder } from './source-folder.js';
+import { isHiddenFolder, isSideFolder, skillFolders } from './survey-source.js';
+
+const INSTALLER_FOLDER = '_module-installer';
+
+/** The module's own module-help.csv, else the one that its setup skill carries. */
+export function helpFileOf({ home, skills }: FoundModule): string | undefined {
+  const setupAssets = skills.filter(({ name }) => name.endsWith('-setup')).map((skill) => skill.folder('assets'));
+  return [home, ...setupAssets].map((folder) => folder?.file('module-help.csv')).find(Boolean);
+}
+
+function readRows(found: FoundModule, warn: Warn): HelpRow[] {
+  const file = helpFileOf(found);
+  return (file ? parseHelpEntries(readText(file, warn), file, warn) : []).map(({ row }) => row);
+}
+
+function moduleFiles({ form, home, nested }: FoundModule, warn: Warn): Files {
+  if (!home || (form !== 'folder' && form !== 'bmod') || skillFile(home)) return new Map();
+  const files = home.collect((folder) => {
+    if (isHiddenFolder(folder) || nested.includes(folder) || folder.name === INSTALLER_FOLDER) return false;
+    if (!isSideFolder(folder) || !skillFolders(folder).length) return !skillFile(folder);
+    const hint = 'If they are meant to be installed, move them to a folder of another name.';
+    warn({ code: 'side-folder', file: folder.path, message: 'the skills in this folder are taken for samples', hint });
+    return false;
+  });
+  const shipped = files.get('config.yaml');
+  if (shipped) {
+    const message = 'this file is not installed: bmad generates a config.yaml in its place';
+    warn({
+      code: 'reserved-file',
+      file: shipped.from,
+      message,
+      hint: 'Declare its values as variables in module.yaml.',
+    });
+  }
+  return new Map([...files].filter(([name]) => name !== 'config.yaml' && !name.startsWith('.')));
+}
+
+/** A distribution's `src/scripts/`, without its tests. */
+function distributionScripts({ definition, home }: FoundModule): Files {
+  let folder: SourceFolder | undefined = definition.code === 'core' ? home : undefined;
+  while (folder && folder.name !== 'src' && !folder.folder('src/scripts')) folder = folder.parent;
+  const scripts = folder?.folder(folder.name === 'src' ? 'scripts' : 'src/scripts');
+  const files = [...(scripts?.collect((below) => !isSideFolder(below)) ?? [])];
+  return new Map(files.filter(([name]) => !/(^|\/)test_|\.test\.\w+$/.test(name)));
+}
+
+export function duplicateSkill(name: string, first: string, second: string, hint: string): BmadError {
+  return new BmadError({
+    code: 'duplicate-skill',
+    message: `two skills are called "${name}": ${first} and ${second}`,
+    hint,
+  });
+}
+
+/** Reads and hashes everything that a module would install. */
+export function loadModule(found: FoundModule, warn: Warn): Module {
+  if (found.problem) throw found.problem;
+  const { definition, home } = found;
+  const skills = new Map<string, Skill>();
+  for (const folder of found.skills) {
+    const skill = readSkill(folder, warn);
+    const twin = skills.get(skill.name);
+    if (twin) throw duplicateSkill(skill.name, twin.origin, skill.origin, 'Rename or remove one of them.');
+    skills.set(skill.name, skill);
+  }
+
+  const module: Module = {
+    definition,
+    skills: [...skills.values()],
+    files: moduleFiles(found, warn),
+    scripts: distributionScripts(found),
+    helpRows: readRows(found, warn),
+    renamed: home ? readRenames(home, warn) : [],
+    requiredSkills: found.requiredSkills ?? [],
+    installers: [home?.folder(INSTALLER_FOLDER)?.path ?? []].flat(),
+  };
+  const hasFiles = [...module.files.keys()].some(
+    (name) => !/^(module\.ya?ml|module-help\.csv|readme\.md)$/i.test(name),
+  );
+  const declares = definition.variables.length || definition.dependencies.length || definition.roster.length;
+  if (skills.size || hasFiles || declares) return module;
+  throw new BmadError({
+    code: 'nothing-to-install',
+    file: home?.path,
+    message: `the module "${definition.code}" has nothing to install`,
+    hint: 'Looked for folders with a SKILL.md, agents/*.agent.yaml, workflows/**/workflow.md, other files and variables.',
+  });
+}

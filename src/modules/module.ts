@@ -1,0 +1,84 @@
+import type { HelpRow } from '../catalog/help-row.js';
+import type { Content } from '../files/content.js';
+import type { Table, Value } from '../files/values.js';
+
+/** Paths with forward slashes, and what they hold. */
+export type Files = Map<string, Content>;
+
+export interface Skill {
+  name: string;
+  description: string;
+  /** A forwarding stub for an old name. */
+  shim: boolean;
+  /** The `[agent]` table of its defaults, if it is an agent. */
+  agent?: Table;
+  files: Files;
+  /** The file that it was read from. */
+  origin: string;
+}
+
+export interface Choice {
+  value: Value;
+  label: string;
+}
+
+export interface Variable {
+  key: string;
+  kind: 'text' | 'confirm' | 'single-select' | 'multi-select';
+  /** With none, the variable is not asked. */
+  prompt?: string;
+  default?: Value;
+  result: string;
+  required: boolean;
+  regex?: string;
+  example?: string;
+  choices: Choice[];
+  inherit?: string;
+  personal: boolean;
+}
+
+export interface RosterEntry {
+  /** The agent's skill. */
+  code: string;
+  team: string;
+  name: string;
+  title: string;
+  icon: string;
+  description: string;
+}
+
+/** What a `module.yaml` says. */
+export interface Definition {
+  code: string;
+  name: string;
+  description: string;
+  header?: string;
+  subheader?: string;
+  version?: string;
+  defaultSelected: boolean;
+  global: boolean;
+  dependencies: string[];
+  roster: RosterEntry[];
+  directories: string[];
+  greeting?: string;
+  /** Text, or variable → value → text. */
+  notes?: unknown;
+  variables: Variable[];
+  /** The data in the form of a `module.yaml`, whatever form it was read from. */
+  data: Record<string, unknown>;
+}
+
+export interface Module {
+  definition: Definition;
+  skills: Skill[];
+  /** What goes to `_bmad/<code>/`. */
+  files: Files;
+  /** What goes to `_bmad/scripts/`. Only a distribution's core has any. */
+  scripts: Files;
+  helpRows: HelpRow[];
+  renamed: { from: string; to: string }[];
+  /** Skills of other modules that it needs. */
+  requiredSkills: string[];
+  /** Its `_module-installer` folders. */
+  installers: string[];
+}

@@ -1,0 +1,112 @@
+import { RESERVED_FOLDERS } from '../config/project.js';
+import { BmadError, type Warn } from '../files/errors.js';
+import { readYamlMap, type YamlFile } from '../files/read-yaml.js';
+import { isRecord, type KeyPath } from '../files/values.js';
+import { CORE_VARIABLES } from './core-variables.js';
+import type { Definition, RosterEntry, Variable } from './module.js';
+import { isModuleCode } from './names.js';
+import { type FieldProblems, isVariableData, readFlag, readTextField, readVariable } from './read-variable.js';
+
+/** The keys of a module.yaml that are never variables. */
+export const DEFINITION_KEYS = [
+  'code',
+  'name',
+  'description',
+  'header',
+  'subheader',
+  'module_version',
+  'default_selected',
+  'dependencies',
+  'agents',
+  'directories',
+  'module_greeting',
+  'post-install-notes',
+];
+
+export interface DefinitionSource {
+  file: string;
+  data: Record<string, unknown>;
+  lineOf?(path: KeyPath): number;
+}
+
+function problemsIn({ file, lineOf }: DefinitionSource, path: KeyPath, warn: Warn): FieldProblems {
+  const at = (field: string) => ({ code: 'bad-module', file, line: lineOf?.([...path, field]) });
+  return {
+    fail(field, message, hint) {
+      throw new BmadError({ ...at(field), message, hint });
+    },
+    warn: (field, message, hint) => warn({ ...at(field), message, hint }),
+  };
+}
+
+function readList(data: Record<string, unknown>, field: string, problems: FieldProblems): unknown[] {
+  const list = data[field] ?? [];
+  if (isRecord(list)) problems.fail(field, `${field} is not a list`, 'Write one "- item" per line.');
+  return Array.isArray(list) ? list : [list];
+}
+
+function readRosterEntry(item: unknown, module: string, problems: FieldProblems): RosterEntry {
+  const data = isRecord(item) ? item : { code: item };
+  const text = (field: string) => readTextField(data[field]) ?? '';
+  if (!text('code')) problems.fail('agents', 'an agent has no code', "Give each agent its skill's name as its code.");
+  const [code, name, title, icon] = [text('code'), text('name'), text('title'), text('icon')];
+  return { code, team: text('team') || module, name, title, icon, description: text('description') };
+}
+
+function readVariables(source: DefinitionSource, warn: Warn): Variable[] {
+  const variables = Object.entries(source.data).flatMap(([key, data]) =>
+    isVariableData(data) && !DEFINITION_KEYS.includes(key)
+      ? readVariable(key, data, problemsIn(source, [key], warn))
+      : [],
+  );
+  const lacking = CORE_VARIABLES.filter(({ key }) => !variables.some((variable) => variable.key === key));
+  return source.data.code === 'core' ? [...lacking, ...variables] : variables;
+}
+
+/** Checks the data of a module.yaml, or data that was put into its form. */
+export function toDefinition(source: DefinitionSource, warn: Warn): Definition {
+  const { data } = source;
+  const problems = problemsIn(source, [], warn);
+  const text = (field: string) => readTextField(data[field])?.trim() || undefined;
+  const code = text('code') ?? '';
+  if (!isModuleCode(code)) {
+    const cause = RESERVED_FOLDERS.includes(code) ? 'is the name of a reserved folder' : 'is not valid';
+    const message = code ? `the module code "${code}" ${cause}` : 'the module has no code';
+    problems.fail('code', message, 'Give it a code of 2 to 20 lower-case letters, digits and hyphens.');
+  }
+  const texts = (field: string) => readList(data, field, problems).flatMap((item) => readTextField(item) ?? []);
+  return {
+    code,
+    name: text('name') ?? code,
+    description: text('description') ?? '',
+    header: text('header'),
+    subheader: text('subheader'),
+    version: text('module_version'),
+    defaultSelected: readFlag(data.default_selected),
+    global: readFlag(data.global),
+    dependencies: texts('dependencies'),
+    roster: readList(data, 'agents', problems).map((item) => readRosterEntry(item, code, problems)),
+    directories: texts('directories'),
+    greeting: text('module_greeting'),
+    notes: data['post-install-notes'],
+    variables: readVariables(source, warn),
+    data,
+  };
+}
+
+/** Reads a module.yaml without checking it. A version such as 1.10 is kept as it was typed. */
+export function readDefinitionSource(file: string, warn: Warn): YamlFile<Record<string, unknown>> {
+  const source = readYamlMap(file, warn);
+  const version = source.document.get('module_version', true) as { source?: string } | undefined;
+  if (typeof source.data.module_version === 'number') source.data.module_version = version?.source;
+  return source;
+}
+
+/** Whether this is a template for module.yaml files, not a module. */
+export function isTemplate({ data }: DefinitionSource): boolean {
+  return /^$|[{<]/.test(readTextField(data.code) ?? '');
+}
+
+export function readDefinition(file: string, warn: Warn): Definition {
+  return toDefinition(readDefinitionSource(file, warn), warn);
+}
