@@ -1,0 +1,43 @@
+import { parser } from '@lezer/markdown';
+
+export interface Span {
+  from: number;
+  to: number;
+}
+
+export interface Heading extends Span {
+  level: number;
+  text: string;
+}
+
+// Emphasis and links decide nothing about structure, and their matching is quadratic on unbalanced input.
+const structure = parser.configure({ remove: ['Emphasis', 'Link', 'Image', 'LinkEnd', 'LinkReference', 'HTMLTag'] });
+
+/** The headings of a document, and the stretches that are code. */
+export function scanMarkdown(text: string): { headings: Heading[]; code: Span[] } {
+  const headings: Heading[] = [];
+  const code: Span[] = [];
+  structure.parse(text).iterate({
+    enter({ name, from, to }) {
+      if (name === 'FencedCode' || name === 'CodeBlock' || name === 'InlineCode') code.push({ from, to });
+      const [, kind, level] = /^(ATX|Setext)Heading(\d)$/.exec(name) ?? [];
+      if (!kind) return;
+      const source = text.slice(from, to);
+      const words = kind === 'ATX' ? source.slice(Number(level)) : source.slice(0, source.lastIndexOf('\n'));
+      headings.push({ from, to, level: Number(level), text: words.replace(/\s#+\s*$/, '').trim() });
+    },
+  });
+  return { headings, code };
+}
+
+/** Where a document's links lead, in order. */
+export function linkTargets(text: string): string[] {
+  const targets: string[] = [];
+  parser.parse(text).iterate({
+    enter({ name, from, to }) {
+      if (name === 'URL') targets.push(text.slice(from, to).replace(/^<|>$/g, ''));
+      return name !== 'Image';
+    },
+  });
+  return targets;
+}
