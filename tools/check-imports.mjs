@@ -5,7 +5,7 @@ import glob from 'fast-glob';
 
 const LAYERS = [
   ['cli'],
-  ['authoring', 'documents', 'doctor'],
+  ['activate', 'authoring', 'documents', 'doctor', 'tracking'],
   ['install'],
   ['sources', 'targets'],
   ['modules', 'catalog'],

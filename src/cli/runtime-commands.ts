@@ -7,4 +7,9 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
     summary: "Print a skill's defaults merged with its overrides",
     load: () => import('./commands/resolve.js'),
   },
+  {
+    name: 'activate',
+    summary: 'Print all that a skill needs to start: customization, configuration and facts',
+    load: () => import('./commands/activate.js'),
+  },
 ];

@@ -1,0 +1,74 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+import { withSlashes } from '../config/config-tokens.js';
+import { isPersonalLayer } from '../config/layers.js';
+import { type FactFinder, factPattern } from '../customize/find-facts.js';
+import type { Resolution } from '../customize/resolve-skill.js';
+import { diagnose, type Warn } from '../files/errors.js';
+import { expandTokens } from '../files/expand-tokens.js';
+import { isInside } from '../files/paths.js';
+import { realPath } from '../files/probe.js';
+import { readText } from '../files/read-text.js';
+import { type Value, valueAt, valueText } from '../files/values.js';
+
+// AI tools cut a command's output short at some 30,000 characters, and the JSON must arrive whole.
+const MAX_FILE_BYTES = 16 * 1024;
+const MAX_TOTAL_BYTES = 20 * 1024;
+const MAX_FILES_PER_FACT = 50;
+
+/** A file with no `text` is for the agent to read. */
+export type Fact = { text: string } | { path: string; text: string } | { path: string; size: number };
+
+const asList = (value: Value | undefined): Value[] => (value === undefined ? [] : [value].flat());
+
+/** The `persistent_facts` of the table `kind`, in order, with each file read once. */
+export function loadFacts({ values, layers }: Resolution, kind: string, finder: FactFinder, warn: Warn): Fact[] {
+  const key = [kind, 'persistent_facts'];
+  const seen = new Set<string>();
+  const isNew = (identity: string) => !seen.has(identity) && Boolean(seen.add(identity));
+  let room = MAX_TOTAL_BYTES;
+
+  function loadFile(file: string): Fact {
+    const listed = { path: withSlashes(file), size: statSync(file).size };
+    if (listed.size > Math.min(MAX_FILE_BYTES, room)) return listed;
+    try {
+      const text = readText(file, warn);
+      room -= listed.size;
+      return { path: listed.path, text };
+    } catch (error) {
+      const problem = diagnose(error);
+      if (problem.code === 'internal') throw error;
+      if (problem.code !== 'not-text') warn(problem);
+      return listed;
+    }
+  }
+
+  function filesOf(fact: Value, pattern: string): string[] {
+    const sources = layers.filter(({ table }) => asList(valueAt(table, key)).includes(fact));
+    const { target, files, outside } = finder.find(pattern, sources.some(isPersonalLayer));
+    const file = sources.at(-1)?.file;
+    const isDefault = sources.every(({ layer }) => layer === 'defaults');
+    if (outside) {
+      const hint = 'Copy the file into the project, or move the fact to your own .user.toml override.';
+      warn({ code: 'fact-outside-project', file, message: `"${fact}" reaches outside the project`, hint });
+    } else if (isDefault && !files.length && isInside(path.join(finder.root, '_bmad'), path.resolve(target))) {
+      warn({ code: 'fact-missing', file, message: `${target} is missing`, hint: '`bmad update` restores it.' });
+    }
+    if (files.length > MAX_FILES_PER_FACT) {
+      const message = `"${fact}" matches ${files.length} files, and only the first ${MAX_FILES_PER_FACT} are given`;
+      warn({ code: 'fact-too-broad', file, message, hint: 'Narrow the glob, or name an index of those files.' });
+    }
+    return files.slice(0, MAX_FILES_PER_FACT);
+  }
+
+  return asList(valueAt(values, key)).flatMap((fact) => {
+    const pattern = factPattern(fact);
+    if (pattern !== undefined) {
+      return filesOf(fact, pattern)
+        .filter((file) => isNew(`file:${realPath(file)}`))
+        .map(loadFile);
+    }
+    const text = expandTokens(valueText(fact), finder.lookup);
+    return text.trim() && isNew(text) ? [{ text }] : [];
+  });
+}
