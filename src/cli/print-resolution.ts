@@ -1,6 +1,5 @@
 import { pickKeys } from '../config/pick-keys.js';
-import { locateSkill } from '../customize/locate-skill.js';
-import { resolveSkill } from '../customize/resolve-skill.js';
+import type { Resolution } from '../customize/resolve-skill.js';
 import { formatJson } from '../files/format-json.js';
 import { warn, writeRaw } from './output.js';
 
@@ -10,7 +9,6 @@ export interface ResolveRequest {
   projectRoot?: string;
 }
 
-export function printResolution({ skill, key = [], projectRoot }: ResolveRequest): void {
-  const { values } = resolveSkill(locateSkill(skill, projectRoot), warn);
-  writeRaw(`${formatJson(pickKeys(values, key, warn))}\n`);
+export function printResolution({ values }: Resolution, keys: string[] = []): void {
+  writeRaw(`${formatJson(pickKeys(values, keys, warn))}\n`);
 }

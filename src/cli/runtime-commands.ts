@@ -8,6 +8,11 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
     load: () => import('./commands/resolve.js'),
   },
   {
+    name: 'config',
+    summary: "Print the project's configuration, merged from all its layers",
+    load: () => import('./commands/config.js'),
+  },
+  {
     name: 'activate',
     summary: 'Print all that a skill needs to start: customization, configuration and facts',
     load: () => import('./commands/activate.js'),

@@ -1,4 +1,9 @@
-import { reportFailure } from './output.js';
+import { checkResolution } from '../customize/check-resolution.js';
+import { locateSkill } from '../customize/locate-skill.js';
+import { resolveSkill } from '../customize/resolve-skill.js';
+import { spotFacts } from '../customize/spot-facts.js';
+import type { Diagnostic } from '../files/errors.js';
+import { reportFailure, warn } from './output.js';
 import { printResolution, type ResolveRequest } from './print-resolution.js';
 
 /** The file that holds the full command line of this program. The build fills it in. */
@@ -19,14 +24,22 @@ function plainResolve([command, ...args]: string[]): ResolveRequest | undefined 
   return request.skill ? request : undefined;
 }
 
+/** Does the whole work, unless a `file:` fact needs the globber. Then it prints nothing and returns false. */
+function resolveQuickly(request: ResolveRequest): boolean {
+  const warnings: Diagnostic[] = [];
+  const location = locateSkill(request.skill, request.projectRoot);
+  const resolution = resolveSkill(location, (warning) => warnings.push(warning));
+  if (!spotFacts(resolution)) return false;
+  warnings.forEach(warn);
+  printResolution(resolution, request.key);
+  checkResolution(resolution, warn);
+  return true;
+}
+
 // `resolve` runs each time a skill starts, so it is served from this one small file.
 const request = plainResolve(process.argv.slice(2));
-if (request) {
-  try {
-    printResolution(request);
-  } catch (error) {
-    reportFailure(error);
-  }
-} else {
-  module.require(BMAD_MAIN);
+try {
+  if (!request || !resolveQuickly(request)) module.require(BMAD_MAIN);
+} catch (error) {
+  reportFailure(error);
 }

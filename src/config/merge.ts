@@ -12,17 +12,23 @@ export function keyField(base: Value[], override: Value[]): 'code' | 'id' | unde
   return (['code', 'id'] as const).find((field) => items.every((item) => itemKey(item, field) !== undefined));
 }
 
-function mergeArrays(base: Value[], override: Value[]): Value[] {
+/** The index that each item of `override` takes in the merged array. */
+export function placeItems(base: Value[], override: Value[]): number[] {
   const field = keyField(base, override);
-  if (!field) return [...base, ...override];
-  const merged = [...base];
+  if (!field) return override.map((_, index) => base.length + index);
   const places = new Map(base.map((item, index) => [itemKey(item, field), index]));
-  for (const item of override) {
+  let length = base.length;
+  return override.map((item) => {
     const key = itemKey(item, field);
-    const place = places.get(key) ?? merged.length;
+    const place = places.get(key) ?? length++;
     places.set(key, place);
-    merged[place] = item;
-  }
+    return place;
+  });
+}
+
+function mergeArrays(base: Value[], override: Value[]): Value[] {
+  const merged = [...base];
+  for (const [index, place] of placeItems(base, override).entries()) merged[place] = override[index] as Value;
   return merged;
 }
 

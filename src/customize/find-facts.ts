@@ -8,7 +8,7 @@ import { type IgnoreRules, ignoresFolder, rulesAbove, rulesInside, withOwnRules 
 import { ancestors, compareText, isInside } from '../files/paths.js';
 import { isFile, isFolder, realPath } from '../files/probe.js';
 import { expandHome } from '../files/user-folders.js';
-import type { Table, Value } from '../files/values.js';
+import type { Table } from '../files/values.js';
 import type { SkillLocation } from './locate-skill.js';
 
 const NEVER_SEARCHED = ['node_modules', '.git'];
@@ -30,11 +30,6 @@ export interface FactFinder {
   lookup: Lookup;
   /** Only a fact from a `personal` layer may reach outside the project. Each answer is remembered. */
   find(pattern: string, personal: boolean): FactMatches;
-}
-
-/** The path or glob of a `file:` fact. Nothing for a sentence. */
-export function factPattern(fact: Value): string | undefined {
-  return typeof fact === 'string' ? /^\s*file:(.*)$/s.exec(fact)?.[1]?.trim() : undefined;
 }
 
 interface Scope {

@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { explainedBelow, explainLayers } from '../../config/explain.js';
+import { requireProject } from '../../config/project.js';
+import { readConfig } from '../../config/read-config.js';
+import { type ConfigQuery, selectConfig } from '../../config/select-config.js';
+import { checkConfig } from '../../customize/check-config.js';
+import { formatJson } from '../../files/format-json.js';
+import { addExamples, addProjectOption, collect, collectList, type ProjectOption } from '../options.js';
+import { warn, writeRaw } from '../output.js';
+import { printExplanation } from '../print-explanation.js';
+
+interface ConfigOptions extends ConfigQuery, ProjectOption {
+  explain?: boolean;
+  json?: boolean;
+}
+
+function printConfig(options: ConfigOptions): void {
+  const root = requireProject(options.projectRoot);
+  const config = readConfig(root, warn);
+  const { values, paths } = selectConfig(root, config.values, options, warn);
+  if (options.explain) {
+    const entries = explainedBelow(explainLayers(config.layers), paths);
+    printExplanation(config.layers, entries, { json: options.json, whole: Boolean(options.key ?? options.vars) });
+  } else {
+    writeRaw(`${formatJson(values)}\n`);
+  }
+  checkConfig(config, warn);
+}
+
+export function define(command: Command): void {
+  command
+    .option('-k, --key <key>', 'print only this dotted key (repeatable)', collect)
+    .option('-m, --module <code>', "print this module's values, flat over core's")
+    .option('--vars <names>', 'pick from the flat values, as in name:default,other', collectList)
+    .option('--explain', 'show the layer, file and line of each value, and what it replaced')
+    .option('--json', 'print the explanation as JSON')
+    .action((options: ConfigOptions) => printConfig(options));
+  addProjectOption(command);
+  addExamples(
+    command,
+    'bmad config --key core.output_folder --explain',
+    'bmad config --module bmm --vars planning_artifacts,user_skill_level:expert',
+  );
+}
