@@ -40,3 +40,11 @@ export function rowCells(row: HelpRow, columns: readonly string[]): string[] {
   if (row.skill !== META_SKILL) cells.set('workflow-file', `skill:${row.skill}`);
   return columns.map((column) => cells.get(COLUMN_ALIASES.get(column) ?? column) ?? '');
 }
+
+/** The items of a cell that holds a list. */
+export function listCell(cell: string): string[] {
+  return cell
+    .split('|')
+    .map((item) => item.trim())
+    .filter(Boolean);
+}

@@ -17,4 +17,19 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
     summary: 'Print all that a skill needs to start: customization, configuration and facts',
     load: () => import('./commands/activate.js'),
   },
+  {
+    name: 'next',
+    summary: 'Say what is done and which step comes next',
+    load: () => import('./commands/next.js'),
+  },
+  {
+    name: 'sprint',
+    summary: 'Keep the sprint status: plan, status, next, show, set',
+    load: () => import('./commands/sprint.js'),
+  },
+  {
+    name: 'coverage',
+    summary: "Check the PRD's requirement ids against the stories",
+    load: () => import('./commands/coverage.js'),
+  },
 ];

@@ -1,0 +1,80 @@
+import path from 'node:path';
+import glob from 'fast-glob';
+import type { Lookup } from '../config/config-tokens.js';
+import { expandTokens } from '../files/expand-tokens.js';
+import { compareText, isInside, relativePath } from '../files/paths.js';
+import { isFile, isFolder } from '../files/probe.js';
+import { readStatus } from '../files/read-status.js';
+import { type HelpRow, listCell } from './help-row.js';
+import { matchWords } from './match-words.js';
+
+export type StepState = 'todo' | 'draft' | 'blocked' | 'done' | 'unknown';
+
+export interface Evidence {
+  state: StepState;
+  /** The files that show the state, relative to the project. */
+  evidence: string[];
+  /** The folders that were looked in. */
+  location: string[];
+}
+
+const SEARCH = { caseSensitiveMatch: false, onlyFiles: false, followSymbolicLinks: false, suppressErrors: true };
+const WORD_SEARCH_DEPTH = 4;
+
+const isGlob = (output: string): boolean => !/\s/.test(output) && /\*|\.(\w+|\{[\w,]+\})$/.test(output);
+
+function filesIn(folder: string, patterns: string[], deep = Infinity): string[] {
+  return glob
+    .sync(patterns, { ...SEARCH, cwd: folder, deep, ignore: ['**/node_modules/**'] })
+    .map((file) => path.resolve(folder, file))
+    .filter(isFile)
+    .sort(compareText);
+}
+
+/** The folders that a row's `output-location` names. Prose such as "repo root" names none. */
+export function outputFolders(row: HelpRow, root: string, lookup: Lookup): string[] {
+  return listCell(row['output-location']).flatMap((cell) => {
+    const key = [cell, cell.replaceAll('-', '_')].find((name) => lookup(name) !== undefined);
+    const expanded = expandTokens(key ? `{${key}}` : cell, lookup).replaceAll('\\', '/');
+    if (/^\{|^\w+:\/\//.test(expanded)) return [];
+    if (!key && !/[/{]/.test(cell) && !isFolder(path.resolve(root, expanded))) return [];
+    // From a part such as `spec-{slug}` on, the name is chosen when the skill runs.
+    return path.resolve(root, expanded.replace(/\/[^/]*\{[\w-]+\}.*/, ''));
+  });
+}
+
+function judgeFiles(files: string[]): { state: StepState; files: string[] } {
+  const stateOf = (file: string): StepState => {
+    const status = readStatus(file);
+    return status === 'draft' || status === 'blocked' ? status : 'done';
+  };
+  const states = files.map(stateOf);
+  const state = (['done', 'blocked', 'draft'] as const).find((one) => states.includes(one)) ?? 'todo';
+  return { state, files: files.filter((_, index) => states[index] === state) };
+}
+
+function judgeByWords(outputs: string, folders: string[], root: string, allFolders: readonly string[]) {
+  const candidates = folders.flatMap((folder) => {
+    // What lies in another step's own subfolder is that step's: research about architecture is no architecture.
+    const others = allFolders.filter((other) => other !== folder && isInside(folder, other));
+    return filesIn(folder, ['**'], folder === root ? 1 : WORD_SEARCH_DEPTH)
+      .filter((file) => !others.some((other) => isInside(other, file)))
+      .map((file) => ({ file, name: relativePath(folder === root ? root : path.dirname(folder), file) }));
+  });
+  const { whole, partial, decidable } = matchWords(outputs, candidates);
+  if (whole.length) return judgeFiles(whole);
+  return { state: partial.length || !decidable ? ('unknown' as const) : ('todo' as const), files: partial };
+}
+
+/** What the files in `folders` say about a row. `allFolders` holds the folders of every row. */
+export function findEvidence(row: HelpRow, folders: string[], root: string, allFolders: readonly string[]): Evidence {
+  const outputs = listCell(row.outputs);
+  const relative = (file: string) => relativePath(root, file) || '.';
+  const location = folders.map(relative);
+  if (!folders.length || !outputs.length) return { state: 'unknown', evidence: [], location };
+  const patterns = outputs.map((output) => output.replace(/\{\{?[\w-]+\}\}?/g, '*'));
+  const { state, files } = outputs.every(isGlob)
+    ? judgeFiles(folders.flatMap((folder) => filesIn(folder, patterns)))
+    : judgeByWords(row.outputs, folders, root, allFolders);
+  return { state, evidence: files.map(relative), location };
+}

@@ -1,0 +1,44 @@
+import path from 'node:path';
+import { allConfig, configLookup } from '../config/config-tokens.js';
+import { BmadError, type Warn } from '../files/errors.js';
+import { isFile } from '../files/probe.js';
+import { readText } from '../files/read-text.js';
+import type { Table } from '../files/values.js';
+import { type Evidence, findEvidence, outputFolders } from './find-evidence.js';
+import type { HelpRow } from './help-row.js';
+import { parseHelpEntries } from './read-help-rows.js';
+
+const CATALOGS = ['_bmad/_config/bmad-help.csv', '_bmad/module-help.csv'];
+
+export interface Catalog {
+  /** Relative to the project. */
+  file: string;
+  rows: HelpRow[];
+}
+
+export function readCatalog(root: string, warn: Warn): Catalog {
+  const present = CATALOGS.filter((name) => isFile(path.join(root, name)));
+  const [main, shared] = present.map((name) => {
+    const file = path.join(root, name);
+    return parseHelpEntries(readText(file, warn), file, warn).map(({ row }) => row);
+  });
+  if (!main || !present[0]) {
+    throw new BmadError({
+      code: 'no-catalog',
+      message: `this project has neither ${CATALOGS.join(' nor ')}`,
+      hint: '`bmad update` rebuilds them.',
+    });
+  }
+  // A module that registers itself writes only the shared table, and the catalog follows at the next update.
+  const listed = new Set(main.map(({ module }) => module));
+  const skills = new Set(main.map(({ skill }) => skill));
+  const added = (shared ?? []).filter(({ module, skill }) => !listed.has(module) && !skills.has(skill));
+  return { file: present[0], rows: [...main, ...added] };
+}
+
+/** Judges a catalog's rows by the files on disk. `config` is the whole merged configuration. */
+export function evidenceReader(root: string, rows: readonly HelpRow[], config: Table): (row: HelpRow) => Evidence {
+  const foldersOf = (row: HelpRow) => outputFolders(row, root, configLookup(root, allConfig(config, row.module)));
+  const allFolders = [...new Set(rows.flatMap(foldersOf))];
+  return (row) => findEvidence(row, foldersOf(row), root, allFolders);
+}

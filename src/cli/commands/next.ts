@@ -1,0 +1,67 @@
+import type { Command } from 'commander';
+import { findNext, type ModuleSteps, type Step } from '../../catalog/find-next.js';
+import { evidenceReader, readCatalog } from '../../catalog/read-progress.js';
+import { requireProject } from '../../config/project.js';
+import { readConfig } from '../../config/read-config.js';
+import { sprintProgress } from '../../tracking/sprint-progress.js';
+import { trackedProject } from '../../tracking/tracked-project.js';
+import { addExamples, addProjectOption, type ProjectOption } from '../options.js';
+import { print, printJson, printTable, style, warn } from '../output.js';
+
+function remark({ state, story, evidence, waiting_for: waiting, required }: Step): string {
+  const files = evidence.slice(0, 2).join(', ') + (evidence.length > 2 ? ` and ${evidence.length - 2} more` : '');
+  if (story) return `story ${story}${state === 'blocked' ? ' is blocked' : ''}`;
+  if (state === 'done') return files;
+  if (waiting.length) return `after ${waiting.at(-1)}`;
+  if (state === 'unknown') return files ? `perhaps done: ${files}` : required ? 'the files cannot tell' : '';
+  return files && `${state}: ${files}`;
+}
+
+function printModule(steps: ModuleSteps, all: boolean): void {
+  const groups: [string, Step[]][] = [
+    ['Done', steps.done],
+    ['Next', steps.next ? [steps.next] : []],
+    ['Optional', steps.optional],
+    ['Later', steps.later.filter((step) => all || step.required)],
+    ['Anytime', all || !steps.phases.length ? steps.anytime : []],
+  ];
+  print(style('bold', steps.module));
+  const rows = groups.flatMap(([label, group]) =>
+    group.map((step, index) => [
+      index ? '' : style(label === 'Next' ? 'green' : 'dim', label),
+      step.code,
+      step.name,
+      style('cyan', step.action ? `${step.skill} ${step.action}` : step.skill),
+      remark(step),
+    ]),
+  );
+  printTable(rows, '  ');
+  if (!steps.next && steps.done.some((step) => step.required)) print('  No required step is left.');
+}
+
+function run(options: ProjectOption & { json?: boolean; all?: boolean }): void {
+  const root = requireProject(options.projectRoot);
+  const { values } = readConfig(root, warn);
+  const { file, rows } = readCatalog(root, warn);
+  const evidenceOf = evidenceReader(root, rows, values);
+  const sprint = sprintProgress(trackedProject(root, values, warn));
+  const modules = findNext(rows, (row) => ({ ...evidenceOf(row), ...sprint.get(row.skill) }));
+  if (options.json) {
+    printJson({ catalog: file, modules });
+    return;
+  }
+  if (!modules.length) print(`${file} lists no skills.`);
+  for (const [index, steps] of modules.entries()) {
+    if (index) print();
+    printModule(steps, options.all ?? false);
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .option('--all', 'list every step, also those for later or any time')
+    .option('--json', 'print JSON')
+    .action(run);
+  addProjectOption(command);
+  addExamples(command, 'bmad next', 'bmad next --json');
+}

@@ -1,0 +1,126 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { suggest } from '../../files/nearest.js';
+import { planSprint, type SprintPlan } from '../../tracking/plan-sprint.js';
+import { type Board, findStory, type NextStory, nextStory, readBoard, type Story } from '../../tracking/read-board.js';
+import { setStatus } from '../../tracking/set-status.js';
+import { readSprint } from '../../tracking/sprint-file.js';
+import { parseStatus, STATUSES, type Status } from '../../tracking/statuses.js';
+import { openTrackedProject } from '../../tracking/tracked-project.js';
+import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
+import { print, printJson, printTable, style, warn } from '../output.js';
+
+interface Options extends ProjectOption {
+  json?: boolean;
+  epics?: string;
+  status?: Status[];
+  note?: string;
+  force?: boolean;
+}
+
+function toStatus(text: string): Status {
+  const status = parseStatus(text);
+  if (!status) throw new InvalidArgumentError(suggest(text, STATUSES));
+  return status;
+}
+
+const projectOf = (options: Options) => openTrackedProject(options.projectRoot, warn);
+
+function boardOf(options: Options): Board {
+  const project = projectOf(options);
+  return readBoard(project, readSprint(project));
+}
+
+function report<Result>(options: Options, result: Result, show: (result: Result) => void): void {
+  if (options.json) printJson(result);
+  else show(result);
+}
+
+const remark = ({ note, waiting_for: waiting }: Pick<Story, 'note' | 'waiting_for'>): string =>
+  note ?? (waiting.length ? `after ${waiting.join(', ')}` : '');
+
+function showPlan({ file, total, added, retitled, unplanned }: SprintPlan): void {
+  print(`${file}: ${total} in all, ${added.length ? `added ${added.join(', ')}` : 'none added'}.`);
+  for (const { id, from, to } of retitled) print(`Story ${id} was "${from}" and is now "${to}".`);
+  for (const id of unplanned) print(`Story ${id} is not in the epics. If it is gone: bmad sprint set ${id} dropped`);
+}
+
+function showBoard({ epics, stories }: Board): void {
+  for (const { id, title, done, total } of epics) {
+    print(`${style('bold', `Epic ${id}${title && `: ${title}`}`)} (${done} of ${total} done)`);
+    const own = stories.filter(({ epic }) => epic === id);
+    printTable(
+      own.map((story) => [story.id, story.status, story.title, remark(story)]),
+      '  ',
+    );
+  }
+}
+
+function showStory(story: Story): void {
+  print(style('bold', `Story ${story.id}: ${story.title}`));
+  const rows = [
+    ['Status', story.status],
+    ['Skill', story.skill ?? ''],
+    ['File', `${story.file} (${story.file_state})`],
+    ['Covers', story.covers.join(', ')],
+    ['Note', remark(story)],
+  ];
+  printTable(
+    rows.filter(([, value]) => value),
+    '  ',
+  );
+}
+
+const REASONS = {
+  'all-done': 'No story is left.',
+  stuck: 'Every open story is blocked or waits for another.',
+  'none-in-status': 'No story with that status can be taken on.',
+};
+
+function showNext({ story, reason, held, retrospectives_due: due }: NextStory): void {
+  if (story) showStory(story);
+  if (reason) {
+    print(REASONS[reason]);
+    printTable(
+      held.map((one) => [one.id, one.status, remark(one)]),
+      '  ',
+    );
+  }
+  for (const epic of due) print(`Epic ${epic} is done and has no retrospective (bmad-retrospective).`);
+}
+
+export function define(sprint: Command): void {
+  const add = (usage: string, summary: string, example: string) =>
+    addExamples(addProjectOption(sprint.command(usage).description(summary).option('--json', 'print JSON')), example);
+
+  add('plan', 'Build the sprint status from the epics, or bring it up to date', 'bmad sprint plan')
+    .option('--epics <path>', 'the epics document, or a folder of its shards; it is remembered')
+    .action(async (options: Options) => report(options, await planSprint(projectOf(options), options.epics), showPlan));
+
+  add('status', 'List the epics and stories', 'bmad sprint status').action((options: Options) =>
+    report(options, boardOf(options), showBoard),
+  );
+
+  add('next', 'Say which story is next, and which skill takes it', 'bmad sprint next --status ready-for-dev')
+    .option('--status <a,b>', 'choose only among stories with these statuses', (text, previous: Status[] = []) => [
+      ...previous,
+      ...collectList(text).map(toStatus),
+    ])
+    .action((options: Options) => report(options, nextStory(boardOf(options), options.status), showNext));
+
+  add('show <story>', 'Describe one story', 'bmad sprint show 1.2').action((id: string, options: Options) =>
+    report(options, { story: findStory(boardOf(options).stories, id) }, ({ story }) => showStory(story)),
+  );
+
+  add('set', "Change a story's status", 'bmad sprint set 1.2 in-progress')
+    .argument('<story>', 'its id, such as 1.2')
+    .argument('<status>', STATUSES.join(', '), toStatus)
+    .option('--note <text>', 'a remark to keep with the story; blocked needs one')
+    .option('--force', 'skip the checks, to record what happened outside the workflows')
+    .action(async (id: string, status: Status, options: Options) =>
+      report(options, await setStatus(projectOf(options), id, status, options), (change) =>
+        print(`Story ${change.id} is ${change.to}${change.from === change.to ? ' already' : ` (was ${change.from})`}.`),
+      ),
+    );
+
+  addExamples(sprint, 'bmad sprint plan', 'bmad sprint next', 'bmad sprint set 1.2 in-progress');
+}

@@ -1,0 +1,55 @@
+import { scanMarkdown } from '../documents/scan-markdown.js';
+import type { Warn } from '../files/errors.js';
+import { splitFrontMatter } from '../files/read-front-matter.js';
+import { readText } from '../files/read-text.js';
+
+export interface Line {
+  file: string;
+  line: number;
+  raw: string;
+  /** Without the marks of a heading, list, quote, table row or emphasis. */
+  text: string;
+  /** The level of a heading. */
+  level?: number;
+}
+
+const blank = (text: string): string => text.replace(/[^\n]/g, ' ');
+
+function blankComments(text: string): string {
+  const [first = '', ...opened] = text.split('<!--');
+  const rest = opened.map((part) => {
+    const end = part.indexOf('-->');
+    return end === -1 ? `    ${part}` : `    ${blank(part.slice(0, end + 3))}${part.slice(end + 3)}`;
+  });
+  return first + rest.join('');
+}
+
+function plainText(raw: string): string {
+  return raw
+    .replace(/[*`]|(?<!\w)_{1,3}|_{1,3}(?!\w)/g, '')
+    .replace(/\s+/g, ' ')
+    .replace(/^(?:[ #>|+•-]|\d+[.)] |\[[ xX]\]){0,40}/, '')
+    .replace(/ #+ ?$/, '')
+    .trim();
+}
+
+/** The lines of a Markdown file that state something: front matter, comments and code blocks hold only examples. */
+export function readLines(file: string, warn: Warn): Line[] {
+  const whole = readText(file, warn);
+  const { body, bodyLine } = splitFrontMatter(whole, file) ?? { body: whole, bodyLine: 1 };
+  const { code, headings } = scanMarkdown(body);
+  const blocks = code.filter(({ from, to }) => /^\s*(```|~~~)/.test(body.slice(from, to)));
+  const levels = new Map(headings.map(({ from, level }) => [body.lastIndexOf('\n', from) + 1, level]));
+  const kept = blocks.map(
+    ({ from, to }, index) => body.slice(blocks[index - 1]?.to ?? 0, from) + blank(body.slice(from, to)),
+  );
+  let offset = 0;
+  return blankComments(kept.join('') + body.slice(blocks.at(-1)?.to ?? 0))
+    .split('\n')
+    .map((raw, index) => {
+      const level = levels.get(offset);
+      offset += raw.length + 1;
+      return { file, line: bodyLine + index, raw, text: plainText(raw), level };
+    })
+    .filter(({ text }) => text);
+}
