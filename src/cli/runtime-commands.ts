@@ -32,4 +32,10 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
     summary: "Check the PRD's requirement ids against the stories",
     load: () => import('./commands/coverage.js'),
   },
+  {
+    name: 'lint',
+    summary: 'Check skills and modules for mistakes',
+    errorExitCode: 2,
+    load: () => import('./commands/lint.js'),
+  },
 ];

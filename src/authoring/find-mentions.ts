@@ -1,0 +1,75 @@
+import path from 'node:path';
+import { isExample, isInlineCode, isInstruction, type Line, matchLines } from './scan-markdown.js';
+import type { SkillTexts } from './skill-text.js';
+
+/** A place where a skill names one of its own files. */
+export interface Mention {
+  /** As it is written, without `{skill-root}/`. */
+  target: string;
+  line: number;
+}
+
+const PATH =
+  /(?<![\w./\\{}<>*$@~:%\]-])(\{(?:skill-root|installed_path|baseDir)\}\/)?((?:[\w.%-]+\/)*[\w%-][\w.%-]*\.[a-z][a-z0-9]{0,4})(?![\w/{<*-]|\.[\w{<*])/g;
+
+/** The standard's folders for what a skill reads. A project may have `scripts/` and `assets/` of its own. */
+const SKILL_FOLDERS = /^(references|steps(-\w+)?)$/;
+const USUAL_FOLDERS = /^(scripts|assets|prompts|templates|resources)$/;
+const DOMAIN = /^[\w.-]+\.(com|org|io|dev|net)\b/;
+const READS =
+  /\b(read|load|follow|see|open|run|use|consult|execute|refer|reference|go to|go on to|continue|proceed|next)\b/i;
+const WRITES =
+  /\b(creat|writ|wrote|sav|generat|produc|output|emit|scaffold|add|append|stor|record|delet|remov|renam|mov)(e?s?|ed|ing|ten)\b|>\s*$/i;
+const MAY_BE_ABSENT =
+  /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|when present|not exist)\b|\bif\b.*\bexists\b/i;
+const PLACEHOLDER =
+  /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|path\/to|\.\.\.|(^|\/)(file(name)?|name)\.|(^|\/)[A-Z_]+\//;
+
+/** The words of the clause that leads up to a path, without code and without what the path itself is glued to. */
+function leadingWords(before: string): string {
+  return (
+    before
+      .replace(/`[^`]*`|\S*$/g, '')
+      .split(/[.;,] /)
+      .at(-1) ?? ''
+  );
+}
+
+function isOutput(words: string): boolean {
+  const afterVerb = words.split(WRITES).at(-1) ?? '';
+  return WRITES.test(words) && !READS.test(afterVerb) && !/\b(from|with|by|per|using)\b/.test(afterVerb);
+}
+
+/**
+ * The paths that the file `from` presents as files of the skill. Examples, outputs and the project's files are left
+ * out. Files other than SKILL.md often describe what the skill makes, so there a path counts only if it is to be read.
+ */
+export function findMentions(from: string, lines: readonly Line[], texts: SkillTexts): Mention[] {
+  const folders = new Set([...texts.keys()].flatMap((file) => file.split('/').slice(0, -1)));
+  const isEntry = from === 'SKILL.md' || from === 'customize.toml';
+  const holdsTemplate = texts.get(from)?.includes('{{');
+
+  function isOwnPath(target: string, before: string, line: Line): boolean {
+    const [first = '', second] = target.replace(/^\.\//, '').split('/');
+    const isRead = READS.test(leadingWords(before));
+    if (line.fence !== undefined) return isEntry && first === 'scripts' && folders.has(first);
+    if (/\]\(<?$/.test(before)) {
+      return !isInlineCode(line.text, before.length) && !DOMAIN.test(target) && (isRead || !holdsTemplate);
+    }
+    if (second === undefined || first === '..') return isRead && /^\..*\.md$/.test(target);
+    if (SKILL_FOLDERS.test(first) || folders.has(first)) return isEntry || isRead;
+    return isEntry && isRead && USUAL_FOLDERS.test(first) && !/\b(project|repo)/i.test(line.text);
+  }
+
+  return [...matchLines(lines.filter(isInstruction), PATH)].flatMap(([{ 1: root, 2: target = '', index }, line]) => {
+    const before = line.text.slice(0, index);
+    if (!root && !isOwnPath(target, before, line)) return [];
+    if (isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) return [];
+    return isOutput(leadingWords(before)) ? [] : { target: target.replaceAll('%20', ' '), line: line.number };
+  });
+}
+
+/** The paths inside the skill that a mention in the file `from` may mean: from that file, or from the skill's root. */
+export function candidatePaths(from: string, target: string): string[] {
+  return [path.posix.join(path.posix.dirname(from), target), path.posix.normalize(target)];
+}

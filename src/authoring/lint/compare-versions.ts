@@ -1,0 +1,118 @@
+import { formatJson } from '../../files/format-json.js';
+import { isTable, type Table, type Value } from '../../files/values.js';
+import { readRenames } from '../../modules/read-bmod.js';
+import { readMenu } from '../read-menu.js';
+import { readCapabilities } from './check-capabilities.js';
+import { measureSkill } from './check-size.js';
+import type { Subject } from './read-subject.js';
+import { readTarget, type Target } from './read-target.js';
+
+export interface Changes {
+  added: string[];
+  removed: string[];
+  changed: string[];
+}
+
+export interface SkillChanges {
+  name: string;
+  change: 'added' | 'removed' | 'renamed' | 'changed';
+  renamed_from?: string;
+  front_matter: Changes;
+  capabilities: Changes;
+  files: Changes;
+  customizable: Changes;
+  /** Estimates for the two versions. */
+  tokens: Record<'activation' | 'total', { old: number; new: number }>;
+  /** Why overrides that were written for the old version no longer apply. */
+  stranded: string[];
+}
+
+export interface Comparison {
+  status: 'same' | 'changed' | 'breaking';
+  skills: SkillChanges[];
+}
+
+type Facts = Map<string, string>;
+
+function difference(before: Facts, after: Facts): Changes {
+  return {
+    added: [...after.keys()].filter((key) => !before.has(key)),
+    removed: [...before.keys()].filter((key) => !after.has(key)),
+    changed: [...after.keys()].filter((key) => before.has(key) && before.get(key) !== after.get(key)),
+  };
+}
+
+/** Each dotted key that an override can set. An item of a keyed array is `key[code]`. */
+function customizableKeys(table: Table, prefix = ''): [string, Value][] {
+  return [...table].flatMap(([key, value]): [string, Value][] => {
+    if (isTable(value)) return customizableKeys(value, `${prefix}${key}.`);
+    const items = (Array.isArray(value) ? value : []).flatMap((item): [string, Value][] => {
+      const id = isTable(item) ? (item.get('code') ?? item.get('id')) : undefined;
+      return id === undefined ? [] : [[`${prefix}${key}[${id}]`, item]];
+    });
+    return [[prefix + key, items.length ? [] : value], ...items];
+  });
+}
+
+function describe(subject: Subject | undefined, { reader }: Target) {
+  const frontMatter = Object.entries(subject?.header?.frontMatter.data ?? {});
+  const capabilities = subject ? [...readMenu(subject.defaults), ...readCapabilities(subject, reader)] : [];
+  const keys = customizableKeys(subject?.defaults ?? new Map());
+  return {
+    frontMatter: new Map(frontMatter.map(([key, value]) => [key, JSON.stringify(value)])),
+    capabilities: new Map(capabilities.map((item) => [item.code, JSON.stringify({ ...item, place: undefined })])),
+    files: new Map([...(subject?.folder.collect() ?? [])].map(([file, { hash }]) => [file, hash])),
+    values: new Map(keys.map(([key, value]) => [key, formatJson(value)])),
+    shapes: new Map(keys.map(([key, value]) => [key, Array.isArray(value) ? 'a list' : 'a single value'])),
+    tokens: subject ? measureSkill(subject) : { activation: 0, total: 0 },
+  };
+}
+
+function compareSkill(
+  before: Subject | undefined,
+  after: Subject | undefined,
+  old: Target,
+  current: Target,
+): SkillChanges {
+  const [a, b] = [describe(before, old), describe(after, current)];
+  const shapes = difference(a.shapes, b.shapes);
+  const renamed = before && after && before.name !== after.name;
+  const stranded = after
+    ? [
+        ...shapes.removed.map((key) => `${key} is gone`),
+        ...shapes.changed.map((key) => `${key} is now ${b.shapes.get(key)}`),
+      ]
+    : [...(a.shapes.size ? ['the skill is gone; if it was renamed, say so in retired.toml'] : [])];
+  return {
+    name: (after ?? before)?.name ?? '',
+    change: !before ? 'added' : !after ? 'removed' : renamed ? 'renamed' : 'changed',
+    renamed_from: renamed ? before.name : undefined,
+    front_matter: difference(a.frontMatter, b.frontMatter),
+    capabilities: difference(a.capabilities, b.capabilities),
+    files: difference(a.files, b.files),
+    customizable: difference(a.values, b.values),
+    tokens: {
+      activation: { old: a.tokens.activation, new: b.tokens.activation },
+      total: { old: a.tokens.total, new: b.tokens.total },
+    },
+    stranded,
+  };
+}
+
+/** What changed from the skills in `oldPath` to those in `newPath`. Skills that are the same are left out. */
+export function compareVersions(oldPath: string, newPath: string): Comparison {
+  const [old, current] = [readTarget(oldPath), readTarget(newPath)];
+  const renames = current.modules.flatMap(({ home }) => (home ? readRenames(home, current.reader.warn) : []));
+  const named = (name: string | undefined) => old.subjects.find((subject) => subject.name === name);
+  const pairs = current.subjects.map((after) => {
+    const before = named(after.name) ?? named(renames.find(({ to }) => to === after.name)?.from);
+    return { before, after };
+  });
+  const removed = old.subjects.filter((subject) => !pairs.some(({ before }) => before === subject));
+  const skills = [
+    ...pairs.map(({ before, after }) => compareSkill(before, after, old, current)),
+    ...removed.map((before) => compareSkill(before, undefined, old, current)),
+  ].filter(({ files }) => Object.values(files).flat().length);
+  const breaking = skills.some(({ stranded }) => stranded.length);
+  return { status: breaking ? 'breaking' : skills.length ? 'changed' : 'same', skills };
+}

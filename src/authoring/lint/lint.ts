@@ -1,0 +1,91 @@
+import { compareText, relativePath } from '../../files/paths.js';
+import { hasDerivedCode } from '../../modules/find-modules.js';
+import { loadModule } from '../../modules/load-module.js';
+import { checkManifest, checkMenu, readCapabilities } from './check-capabilities.js';
+import { checkModule } from './check-module.js';
+import { checkDescription, checkLeftovers, checkPaths } from './check-prose.js';
+import { checkMissingFiles, checkUnreachedFiles } from './check-references.js';
+import { checkScripts } from './check-scripts.js';
+import { checkSize, measureSkill, type TokenEstimate } from './check-size.js';
+import { checkStages } from './check-stages.js';
+import { checkUnusedFields, checkVariables } from './check-variables.js';
+import { readSurroundings } from './read-surroundings.js';
+import { readTarget } from './read-target.js';
+import { type Report, RULES, type RuleId, SEVERITIES, type Severity } from './rules.js';
+
+export interface Finding {
+  rule: RuleId;
+  severity: Severity;
+  category: string;
+  /** The file is relative to the report's `path`. A finding about a whole file is on line 1. */
+  location: { file: string; line: number };
+  issue: string;
+  fix: string;
+}
+
+export interface LintReport {
+  status: 'pass' | 'warning' | 'fail';
+  /** The folder that was linted. */
+  path: string;
+  summary: Record<Severity, number>;
+  findings: Finding[];
+  skills: { name: string; path: string; tokens: TokenEstimate }[];
+}
+
+export interface LintOptions {
+  /** Whether medium and low findings fail too. */
+  strict?: boolean;
+}
+
+function statusOf({ critical, high, medium, low }: LintReport['summary'], strict: boolean): LintReport['status'] {
+  if (critical || high) return 'fail';
+  if (medium || low) return strict ? 'fail' : 'warning';
+  return 'pass';
+}
+
+/** Checks a skill, a module or a folder of them. It throws only when there is nothing to check. */
+export function lint(target: string, { strict = false }: LintOptions = {}): LintReport {
+  // Two readers may meet the same fault, and it is told once.
+  const told = new Map<string, Parameters<Report>>();
+  const report: Report = (rule, place, issue, fix) => {
+    told.set([rule, place.file, place.line, issue].join('\n'), [rule, place, issue, fix]);
+  };
+  const { folder, modules, subjects, reader } = readTarget(target, report);
+  const loaded = modules.flatMap((found) => reader.attempt(() => loadModule(found, reader.warn)) ?? []);
+  const names = [...subjects, ...loaded.flatMap((module) => module.skills)].map(({ name }) => name);
+  const around = readSurroundings(folder, modules, names);
+
+  const skills = subjects.map((subject) => {
+    const tokens = measureSkill(subject);
+    checkDescription(subject, report);
+    checkLeftovers(subject, report);
+    checkPaths(subject, around, report);
+    checkMissingFiles(subject, around, report);
+    checkUnreachedFiles(subject, report);
+    checkStages(subject, report);
+    checkVariables(subject, around, report);
+    checkUnusedFields(subject, report);
+    checkMenu(subject, around, report);
+    checkManifest(subject, readCapabilities(subject, reader), report);
+    checkScripts(subject, report);
+    checkSize(subject, tokens, report);
+    return { name: subject.name, path: relativePath(folder, subject.folder.path) || '.', tokens };
+  });
+  for (const found of modules.filter((module) => !hasDerivedCode(module))) {
+    const members = subjects.filter((subject) => found.skills.includes(subject.folder));
+    checkModule(found, members, { around, reader }, report);
+  }
+
+  const findings = [...told.values()]
+    .map(([rule, { file, line = 1 }, issue, fix]): Finding => {
+      const [category, severity] = RULES[rule];
+      return { rule, severity, category, location: { file: relativePath(folder, file) || '.', line }, issue, fix };
+    })
+    .sort(({ location: a }, { location: b }) => compareText(a.file, b.file) || a.line - b.line);
+  const counts = SEVERITIES.map((severity) => [
+    severity,
+    findings.filter((found) => found.severity === severity).length,
+  ]);
+  const summary = Object.fromEntries(counts) as LintReport['summary'];
+  return { status: statusOf(summary, strict), path: folder, summary, findings, skills };
+}

@@ -1,0 +1,82 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { nearestProject } from '../../config/project.js';
+import { readConfig } from '../../config/read-config.js';
+import { listInstalledSkills } from '../../config/read-installed.js';
+import { ignoreWarnings } from '../../files/errors.js';
+import { expandTokens } from '../../files/expand-tokens.js';
+import { nearest } from '../../files/nearest.js';
+import { ancestors } from '../../files/paths.js';
+import { listFolder, statIfPresent } from '../../files/probe.js';
+import { isTable, tableAt, valueText } from '../../files/values.js';
+import { CORE_VARIABLES } from '../../modules/core-variables.js';
+import { type FoundModule, findModules, hasDerivedCode } from '../../modules/find-modules.js';
+import type { Variable } from '../../modules/module.js';
+import { SourceFolder } from '../../modules/source-folder.js';
+import { reportingReader } from './report-diagnostics.js';
+
+/** What the linted skills can count on, from their own modules, the modules beside those, and the project. */
+export interface Surroundings {
+  /** Configuration keys, each with a value like the one it will have. */
+  variables: Map<string, string>;
+  skills: Set<string>;
+  /** Whether a skill that is not here is likely to come with another module. */
+  mayBeElsewhere(skill: string): boolean;
+}
+
+const { attempt: quietly } = reportingReader(() => {}, '');
+// A neighbour that may not be read is simply not there.
+const isModuleFolder = (folder: string) => existsSync(path.join(folder, 'module.yaml'));
+
+/** The module that holds `target`, and the modules beside it. The search stops at the top of a repository. */
+function neighbourModules(target: string): FoundModule[] {
+  const above = ancestors(target).slice(0, 6);
+  const top = above.findIndex((folder) => statIfPresent(path.join(folder, '.git')));
+  const home = above.slice(0, top === -1 ? undefined : top + 1).find(isModuleFolder);
+  if (!home) return [];
+  const parent = path.dirname(home);
+  const folders = home === above[top] ? [home] : listFolder(parent).map(({ name }) => path.join(parent, name));
+  return folders
+    .filter((folder) => folder !== target && isModuleFolder(folder))
+    .flatMap((folder) => quietly(() => findModules(SourceFolder.open(folder), ignoreWarnings)) ?? []);
+}
+
+function likelyValue({ result, default: given = '', inherit }: Variable): string {
+  return result.replaceAll('{value}', inherit ? `{${inherit}}` : valueText(given));
+}
+
+function projectValues(project: string | undefined): [string, string][] {
+  const values = project ? quietly(() => readConfig(project, ignoreWarnings).values) : undefined;
+  const sections = [tableAt(values, ['core']), ...tableAt(values, ['modules']).values()].filter(isTable);
+  return sections.flatMap((section) => [...section].map(([key, value]): [string, string] => [key, valueText(value)]));
+}
+
+export function readSurroundings(target: string, found: FoundModule[], ownSkills: string[]): Surroundings {
+  const modules = [...neighbourModules(target), ...found];
+  const declared = modules.filter((module) => !hasDerivedCode(module)).map(({ definition }) => definition);
+  const project = nearestProject(target);
+  const variables = new Map(projectValues(project));
+  for (const variable of [...CORE_VARIABLES, ...declared.flatMap((definition) => definition.variables)]) {
+    variables.set(variable.key, likelyValue(variable));
+  }
+  const skills = new Set([
+    ...ownSkills,
+    ...modules.flatMap((module) => module.skills.map(({ name }) => name)),
+    ...(project ? listInstalledSkills(project).keys() : []),
+  ]);
+  const codes = declared.map(({ code }) => code);
+  const incomplete =
+    !declared.length || declared.some(({ dependencies }) => dependencies.some((code) => !codes.includes(code)));
+  const isFromLibrary = (skill: string) =>
+    skill.startsWith('bmad-') && !codes.includes('core') && !codes.some((code) => skill.startsWith(`bmad-${code}-`));
+  return {
+    variables,
+    skills,
+    mayBeElsewhere: (skill) => (incomplete || isFromLibrary(skill)) && !nearest(skill, skills, 1).length,
+  };
+}
+
+/** Whether a value, once its variables are filled in, begins at the project's root. */
+export function startsAtRoot(value: string, { variables }: Surroundings): boolean {
+  return expandTokens(value, (name) => variables.get(name)).startsWith('{project-root}');
+}

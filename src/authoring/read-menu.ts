@@ -1,0 +1,17 @@
+import { isTable, type Table, valueAt, valueText } from '../files/values.js';
+
+export interface MenuItem {
+  code: string;
+  description: string;
+  skill: string;
+  prompt: string;
+}
+
+/** The `[[agent.menu]]` of defaults or of a resolution. What an item lacks is empty. */
+export function readMenu(values: Table | undefined): MenuItem[] {
+  const items = valueAt(values, ['agent', 'menu']);
+  return (Array.isArray(items) ? items : []).map((item) => {
+    const field = (key: string) => (isTable(item) ? valueText(item.get(key) ?? '') : '');
+    return { code: field('code'), description: field('description'), skill: field('skill'), prompt: field('prompt') };
+  });
+}

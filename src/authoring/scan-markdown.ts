@@ -1,0 +1,69 @@
+export interface Line {
+  number: number;
+  text: string;
+  /** The language of the code block that holds it; empty if the block names none. */
+  fence?: string;
+  /** Whether it stands in a comment, under a heading for examples, or after a sentence that announces one. */
+  example: boolean;
+}
+
+const EXAMPLE_WORDS =
+  /\b(e\.g\b|for (example|instance)|examples?\b|such as|samples?\b|like\b|anti-?patterns?|wrong|incorrect|bad\b|instead of|avoid|never|do not (use|write)|don't (use|write))|[❌✗✘]/i;
+const EXAMPLE_HEADING = /\b(examples?|samples?|anti-?patterns?|mistakes|pitfalls)\b/i;
+
+/** Longer lines are data or generated code, which no rule about prose should spend time on. */
+const MAX_LINE = 4000;
+
+/** Whether the text at `column` is shown as an illustration, not given as an instruction. */
+export function isExample(line: Line, column: number): boolean {
+  const sentence = line.text
+    .slice(0, column)
+    .split(/(?<!e\.g|i\.e)[.!?] +(?=[A-Z*])/)
+    .at(-1);
+  return line.example || EXAMPLE_WORDS.test((sentence ?? '').replace(/`[^`]*`|[^\s(]*$/g, ''));
+}
+
+export function isInlineCode(text: string, column: number): boolean {
+  return text.slice(0, column).split('`').length % 2 === 0;
+}
+
+/** Whether the line is prose, or a command that the agent is to run. */
+export function isInstruction({ fence }: Line): boolean {
+  return fence === undefined || /^(sh|bash|zsh|shell|powershell|pwsh)$/.test(fence);
+}
+
+/**
+ * Sorts lines into prose, code and examples. Skills indent fences inside lists and pseudo-XML as they like, which a
+ * CommonMark parser would read as raw HTML, so this goes line by line.
+ */
+export function scanMarkdown(text: string): Line[] {
+  let open: { marker: string; language: string } | undefined;
+  let exampleLevel = 0;
+  let announced = false;
+  let enclosed = false;
+  return text.split('\n').map((whole, index) => {
+    const line = whole.length > MAX_LINE ? '' : whole;
+    const [, marker = '', info = ''] = /^[\s>]*(?:[-*] |\d+\. )?(`{3,}(?!.*`)|~{3,})(.*)/.exec(line) ?? [];
+    const fence = open?.language ?? (marker ? (/\w+/.exec(info)?.[0].toLowerCase() ?? '') : undefined);
+    if (!open && marker) open = { marker, language: fence ?? '' };
+    else if (open && marker.startsWith(open.marker) && !info.trim()) open = undefined;
+
+    let example = announced || enclosed;
+    if (fence === undefined) {
+      const level = /^#{1,6}(?= )/.exec(line)?.[0].length;
+      if (level && level <= exampleLevel) exampleLevel = 0;
+      if (level && !exampleLevel && EXAMPLE_HEADING.test(line)) exampleLevel = level;
+      if (line.trim() && !/^\s*([-*+>|]|\d+\.)\s|^\s{2}/.test(line)) example = enclosed;
+      if (/:\W*$/.test(line)) announced = EXAMPLE_WORDS.test(line.split(/\. (?=[A-Z])/).at(-1) ?? '');
+      else if (line.trim() && !example) announced = false;
+      if (/^\s*(<!--|<example)/.test(line)) example = enclosed = true;
+      if (/-->|<\/example/.test(line)) enclosed = false;
+    }
+    return { number: index + 1, text: line, fence, example: example || exampleLevel > 0 };
+  });
+}
+
+/** Each match of a global `pattern`, with its line. */
+export function* matchLines(lines: readonly Line[], pattern: RegExp): Generator<[RegExpExecArray, Line]> {
+  for (const line of lines) for (const match of line.text.matchAll(pattern)) yield [match, line];
+}
