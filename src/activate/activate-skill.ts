@@ -1,5 +1,6 @@
 import { allConfig, type Lookup } from '../config/config-tokens.js';
 import { flatConfig, readConfig } from '../config/read-config.js';
+import { checkResolution } from '../customize/check-resolution.js';
 import { createFactFinder } from '../customize/find-facts.js';
 import type { SkillLocation } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
@@ -41,6 +42,7 @@ export async function activateSkill(
   }
   const finder = createFactFinder(location, values);
   const { root, module, lookup } = finder;
+  checkResolution(resolution, warn, finder);
 
   const result = expandAll(resolution.values, lookup) as Table;
   // A skill that bmad did not install has no known module, and may need any module's folders.
