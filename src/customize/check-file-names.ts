@@ -1,7 +1,8 @@
 import path from 'node:path';
-import { overrideFiles } from '../config/layers.js';
+import { userFolder } from '../files/user-folders.js';
+import type { LayerName } from '../config/layers.js';
 import type { Warn } from '../files/errors.js';
-import { listFolder } from '../files/probe.js';
+import { isFolder, listFolder } from '../files/probe.js';
 import { lookalike } from './lookalike.js';
 
 /** A file that someone meant as an override. */
@@ -19,7 +20,9 @@ const SET_ASIDE = /^[.#]|~$|\.(bak|orig|old|off|disabled|example|sample|swp|tmp)
 const OVERRIDE_NAME = /^(.+?)((?:[._-](?:users?|local)|\.customize)?(?:\.(?:toml|tml|tmol|ya?ml))+(?:\.\w+)?)$/i;
 
 /** The files in `folder` that are named like overrides. Notes and documents may be kept there too. */
-export function overridesIn(folder: string, layer: string): OverrideFile[] {
+export function overridesIn(folder: string, layer: LayerName): OverrideFile[] {
+  // Asking is quicker than the error that listing a missing folder raises.
+  if (!isFolder(folder)) return [];
   return listFolder(folder).flatMap(({ name }) => {
     const [, target, rest = ''] = OVERRIDE_NAME.exec(name) ?? [];
     if (!target || SET_ASIDE.test(name)) return [];
@@ -31,9 +34,8 @@ export function overridesIn(folder: string, layer: string): OverrideFile[] {
 
 /** Those files in the project's and the home folder's `custom/`. */
 export function listOverrideFiles(root: string | undefined): OverrideFile[] {
-  return overrideFiles(root, 'config')
-    .filter(({ layer }) => layer === 'team' || layer === 'home')
-    .flatMap(({ layer, file }) => overridesIn(path.dirname(file), layer));
+  const home = overridesIn(path.join(userFolder('config'), 'custom'), 'home');
+  return root ? [...overridesIn(path.join(root, '_bmad', 'custom'), 'team'), ...home] : home;
 }
 
 /** The name among `names` that a file's `target` was meant to be. */

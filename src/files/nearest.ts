@@ -1,5 +1,5 @@
-/** Edit distance in which swapping two neighbours counts as one edit. */
-function distance(a: string, b: string): number {
+/** Edit distance in which swapping two neighbours counts as one edit. It gives up once it is over `limit`. */
+function distance(a: string, b: string, limit: number): number {
   let beforeLast: number[] = [];
   let last = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
@@ -13,7 +13,9 @@ function distance(a: string, b: string): number {
         swapped ? (beforeLast[j - 2] ?? 0) + 1 : Infinity,
       );
     }
-    [beforeLast, last] = [last, row];
+    if (Math.min(...row) > limit) return Infinity;
+    beforeLast = last;
+    last = row;
   }
   return last[b.length] ?? 0;
 }
@@ -26,7 +28,7 @@ export function nearest(
 ): string[] {
   return [...new Set(candidates)]
     .filter((candidate) => Math.abs(candidate.length - name.length) <= maxDistance)
-    .map((candidate) => ({ candidate, edits: distance(name.toLowerCase(), candidate.toLowerCase()) }))
+    .map((candidate) => ({ candidate, edits: distance(name.toLowerCase(), candidate.toLowerCase(), maxDistance) }))
     .filter(({ edits }) => edits <= maxDistance)
     .sort((a, b) => a.edits - b.edits)
     .map(({ candidate }) => candidate);
