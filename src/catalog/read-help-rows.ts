@@ -9,6 +9,8 @@ export interface HelpEntry {
   /** Whether the row had a cell too few or too many, and was mended. */
   realigned: boolean;
   sequence: number;
+  /** In the oldest header, where the row's workflow is installed. */
+  workflowFile: string;
 }
 
 export function parseHelpTable(text: string, file: string): CsvTable {
@@ -55,7 +57,8 @@ export function readHelpEntries(table: CsvTable, file: string, warn: Warn): Help
     }
     const named = new Map(columns.map((column, index) => [column, (placed ?? cells)[index] ?? '']));
     const realigned = placed !== undefined && placed !== cells;
-    return { row: toRow(named), line, realigned, sequence: Number(named.get('sequence')) || 0 };
+    const sequence = Number(named.get('sequence')) || 0;
+    return { row: toRow(named), line, realigned, sequence, workflowFile: named.get('workflow-file') ?? '' };
   });
   return columns.includes('sequence') ? inSequence(entries) : entries;
 }

@@ -1,6 +1,7 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import type { Definition } from './module.js';
 import { deriveCode } from './names.js';
+import { holdsOlderFiles } from './older/find-older-files.js';
 import { readBmod } from './read-bmod.js';
 import { isTemplate, readDefinitionSource, toDefinition } from './read-definition.js';
 import { type Plugin, readMarketplace } from './read-marketplace.js';
@@ -10,7 +11,7 @@ import { contentFolders, hiddenSkillFolders, skillFolders, warnOfMisnamedSkills 
 
 /** A module that a source offers. Its skills and files are read by `loadModule`, once it is chosen. */
 export interface FoundModule {
-  form: 'folder' | 'setup-skill' | 'standalone' | 'bmod' | 'plugin' | 'bare';
+  form: 'folder' | 'setup-skill' | 'standalone' | 'bmod' | 'plugin' | 'bare' | 'older';
   definition: Definition;
   /** Set for an extension under its base's `extensions/` folder, which is chosen by this name. */
   extension?: string;
@@ -25,10 +26,13 @@ export interface FoundModule {
   problem?: BmadError;
 }
 
-export const hasDerivedCode = ({ form }: FoundModule): boolean => form === 'plugin' || form === 'bare';
+export const hasDerivedCode = ({ form }: FoundModule): boolean => ['plugin', 'bare', 'older'].includes(form);
 
 function definitionIn(folder: SourceFolder | undefined, warn: Warn): Definition | undefined {
-  const file = folder?.file('module.yaml') ?? folder?.file('module.yml');
+  const file =
+    folder?.file('module.yaml') ??
+    folder?.file('module.yml') ??
+    folder?.folder('_module-installer')?.file('install-config.yaml');
   const source = file === undefined ? undefined : readDefinitionSource(file, warn);
   return source && !isTemplate(source) ? toDefinition(source, warn) : undefined;
 }
@@ -154,6 +158,16 @@ export function findModules(root: SourceFolder, warn: Warn): FoundModule[] {
       message: 'this file has no code, so it is ignored',
       hint: 'Add a line "code: …".',
     });
+  for (const home of allSkills.length ? [] : folders.filter(holdsOlderFiles)) {
+    found.push({
+      form: 'older',
+      definition: derivedDefinition(home.name, undefined, found, warn),
+      home,
+      skills: [],
+      nested: [],
+    });
+  }
+  if (found.length) return found;
   const skills = allSkills.length ? allSkills : hiddenSkillFolders(root);
   return skills.length
     ? [{ form: 'bare', definition: derivedDefinition(root.name, undefined, [], warn), skills, nested: [] }]

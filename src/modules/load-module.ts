@@ -1,9 +1,10 @@
-import type { HelpRow } from '../catalog/help-row.js';
-import { parseHelpEntries } from '../catalog/read-help-rows.js';
+import { type HelpEntry, parseHelpEntries } from '../catalog/read-help-rows.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { readText } from '../files/read-text.js';
 import type { FoundModule } from './find-modules.js';
 import type { Files, Module, Skill } from './module.js';
+import { holdsOlderFiles } from './older/find-older-files.js';
+import { wrapOlderModule } from './older/wrap-older-module.js';
 import { readRenames } from './read-bmod.js';
 import { readSkill, skillFile } from './read-skill.js';
 import type { SourceFolder } from './source-folder.js';
@@ -17,13 +18,13 @@ export function helpFileOf({ home, skills }: FoundModule): string | undefined {
   return [home, ...setupAssets].map((folder) => folder?.file('module-help.csv')).find(Boolean);
 }
 
-function readRows(found: FoundModule, warn: Warn): HelpRow[] {
+function readEntries(found: FoundModule, warn: Warn): HelpEntry[] {
   const file = helpFileOf(found);
-  return (file ? parseHelpEntries(readText(file, warn), file, warn) : []).map(({ row }) => row);
+  return file ? parseHelpEntries(readText(file, warn), file, warn) : [];
 }
 
 function moduleFiles({ form, home, nested }: FoundModule, warn: Warn): Files {
-  if (!home || (form !== 'folder' && form !== 'bmod') || skillFile(home)) return new Map();
+  if (!home || !['folder', 'bmod', 'older'].includes(form) || skillFile(home)) return new Map();
   const files = home.collect((folder) => {
     if (isHiddenFolder(folder) || nested.includes(folder) || folder.name === INSTALLER_FOLDER) return false;
     if (!isSideFolder(folder) || !skillFolders(folder).length) return !skillFile(folder);
@@ -73,12 +74,19 @@ export function loadModule(found: FoundModule, warn: Warn): Module {
     skills.set(skill.name, skill);
   }
 
+  const entries = readEntries(found, warn);
+  const older =
+    home && (found.form === 'folder' || found.form === 'older') && (!skills.size || holdsOlderFiles(home))
+      ? wrapOlderModule({ code: definition.code, home, entries, skills: new Set(skills.keys()) }, warn)
+      : undefined;
+  for (const skill of older?.skills ?? []) skills.set(skill.name, skill);
+
   const module: Module = {
     definition,
     skills: [...skills.values()],
     files: moduleFiles(found, warn),
     scripts: distributionScripts(found),
-    helpRows: readRows(found, warn),
+    helpRows: older?.rows ?? entries.map(({ row }) => row),
     renamed: home ? readRenames(home, warn) : [],
     requiredSkills: found.requiredSkills ?? [],
     installers: [home?.folder(INSTALLER_FOLDER)?.path ?? []].flat(),

@@ -1,0 +1,119 @@
+import path from 'node:path';
+import { textContent } from '../../files/content.js';
+import type { Files } from '../module.js';
+import { slug } from '../names.js';
+import type { SourceFolder } from '../source-folder.js';
+import { type AgentDraft, memorySection, type SkillSource, titleCase, writeAgent } from '../write-skill.js';
+import { type CommandContext, convertCommand } from './convert-command.js';
+import { type OlderAgent, oneLine } from './older-agent.js';
+
+export interface ConvertOptions {
+  skill: string;
+  description?: string;
+  /** The folder that holds the older agent, and perhaps its sidecar. */
+  folder: SourceFolder;
+  skillFor: CommandContext['skillFor'];
+  /** Whether it gets a memory even if it had none. */
+  memory?: boolean;
+  /** Whether its memory stays in `_bmad/_memory/`, where an installed older agent has been keeping it. */
+  keepMemoryFolder?: boolean;
+}
+
+export interface Conversion {
+  files: Files;
+  description: string;
+  /** What the skill lacks that the agent had. */
+  lost: string[];
+  /** What changed, or needs a look. */
+  notes: string[];
+}
+
+export function toFiles(source: SkillSource): Files {
+  return new Map(Object.entries(source).map(([file, text]) => [file, textContent(text)]));
+}
+
+/** `_bmad/` has been called `bmad/`, `.bmad/` and `{bmad_folder}/`, with or without the root before it. */
+export function modernizePaths(text: string): string {
+  return text
+    .replace(/(?:\{project[-_]root\}\/|(?<![\w/.}-]))(?:[._]?bmad|\{bmad_folder\})\//g, '{project-root}/_bmad/')
+    .replaceAll('/_bmad/_cfg/', '/_bmad/_config/');
+}
+
+/** `name`, or `name-2` and so on while it is taken. */
+export function unusedName(name: string, isTaken: (name: string) => boolean): string {
+  let candidate = name;
+  for (let n = 2; isTaken(candidate); n++) candidate = `${name}-${n}`;
+  return candidate;
+}
+
+function describeAgent(name: string, title: string, purpose: string): string {
+  const who = name === title ? name : `${name}, the ${title}`;
+  const about = purpose ? `: ${[...oneLine(purpose)].slice(0, 600).join('').replace(/\.$/, '')}` : '';
+  return `${who}${about}. Use when the user asks for ${name === title ? name : `${name} or for the ${title}`}.`;
+}
+
+export function convertAgent(older: OlderAgent, options: ConvertOptions): Conversion {
+  const { skill, folder } = options;
+  const [lost, notes] = [[...older.lost], new Set<string>()];
+  if (older.obsolete.length) notes.add(`A skill has no need of: ${older.obsolete.join(', ')}.`);
+
+  const sidecarName = `${path.basename(older.file).split('.')[0]}-sidecar`;
+  const sidecar = folder.folder(sidecarName);
+  const oldMemory = `_bmad/_memory/${sidecarName}`;
+  const memory = options.keepMemoryFolder ? oldMemory : `_bmad/memory/${skill}`;
+  let remembers = options.memory || sidecar !== undefined;
+  const modernize = (text: string) =>
+    modernizePaths(text).replace(
+      /\{project-root\}\/_bmad\/_memory\/[\w-]+-sidecar|\{agent_sidecar_folder\}\/[\w-]+|\{agent-folder\}\/[\w-]+-sidecar/g,
+      (found) => {
+        if (!found.endsWith(sidecarName)) return found;
+        remembers = true;
+        if (memory !== oldMemory) notes.add(`Its memory is now ${memory}/. Move any notes there from ${oldMemory}/.`);
+        return `{project-root}/${memory}`;
+      },
+    );
+
+  const promptFiles = new Map<string, string>();
+  const references: SkillSource = {};
+  for (const [id, text] of older.prompts) {
+    const file = `references/${unusedName(slug(id, 60) || 'prompt', (name) => `references/${name}.md` in references)}.md`;
+    promptFiles.set(id, file);
+    references[file] = `${modernize(text)}\n`;
+  }
+  const context: CommandContext = {
+    promptFiles,
+    modernize,
+    skillFor: options.skillFor,
+    lose: (what) => lost.push(what),
+    note: (what) => notes.add(what),
+  };
+  const menu: AgentDraft['menu'] = [];
+  for (const item of older.commands.flatMap((command) => convertCommand(command, context) ?? [])) {
+    const code = unusedName(item.code, (name) => menu.some((other) => other.code.toUpperCase() === name.toUpperCase()));
+    if (code !== item.code) notes.add(`Two commands were called ${item.code}. The later one is now ${code}.`);
+    menu.push({ ...item, code });
+  }
+
+  const title = oneLine(older.title || older.name) || titleCase(skill);
+  const name = oneLine(older.name) || title;
+  const offMenu = [...promptFiles].filter(
+    ([, file]) => !menu.some((item) => 'prompt' in item && item.prompt.includes(file)),
+  );
+  const promptList = offMenu.map(([id, file]) => `- \`#${id}\`: \`${file}\``).join('\n');
+  const draft: AgentDraft = {
+    skill,
+    description: options.description ?? describeAgent(name, title, older.purpose),
+    ...{ name, title, icon: older.icon || '🤖', menu },
+    ...{ role: modernize(older.role), identity: modernize(older.identity), style: modernize(older.style) },
+    principles: older.principles.map(modernize),
+    facts: older.facts.map(modernize),
+    firstSteps: older.actions.map(modernize),
+    sections: offMenu.length
+      ? [`## Prompts\n\nRead one of these when a step or the user calls for it:\n\n${promptList}`]
+      : [],
+  };
+  const seeds = sidecar?.collect(undefined, 'assets/memory/') ?? new Map();
+  if (remembers) draft.sections.unshift(memorySection(memory, seeds.size > 0));
+  const files = new Map([...toFiles({ ...writeAgent(draft), ...references }), ...seeds]);
+  return { files, description: draft.description, lost, notes: [...notes] };
+}

@@ -1,0 +1,146 @@
+import path from 'node:path';
+import type { HelpRow } from '../../catalog/help-row.js';
+import type { HelpEntry } from '../../catalog/read-help-rows.js';
+import { BmadError, type Warn } from '../../files/errors.js';
+import { splitFrontMatter } from '../../files/read-front-matter.js';
+import { readText } from '../../files/read-text.js';
+import { parseToml } from '../../files/read-toml.js';
+import { parseYamlMap } from '../../files/read-yaml.js';
+import { tableAt } from '../../files/values.js';
+import type { Skill } from '../module.js';
+import { isSkillName, slug } from '../names.js';
+import { skillFile } from '../read-skill.js';
+import { readTextField } from '../read-variable.js';
+import type { SourceFolder } from '../source-folder.js';
+import { titleCase, writeWorkflow } from '../write-skill.js';
+import { convertAgent, modernizePaths, toFiles, unusedName } from './convert-agent.js';
+import { runInstruction } from './convert-command.js';
+import { type OlderFile, olderAgentFiles, olderWorkflowFiles } from './find-older-files.js';
+import { oneLine } from './older-agent.js';
+import { readYamlAgent } from './read-yaml-agent.js';
+
+export interface OlderModule {
+  code: string;
+  home: SourceFolder;
+  entries: HelpEntry[];
+  /** The names of the skills that it already has. */
+  skills: ReadonlySet<string>;
+}
+
+/** The path inside its module of a file that is named by where it is installed. */
+function insideModule(installed: string, code: string): string | undefined {
+  const prefix = `{project-root}/_bmad/${code}/`;
+  const modern = modernizePaths(installed);
+  return modern.startsWith(prefix) ? modern.slice(prefix.length) : undefined;
+}
+
+/** Only the name and the description are wanted, and a workflow runs well without them. */
+function readHeading(text: string, file: string, warn: Warn): { name?: string; description?: string } {
+  try {
+    const yaml = file.endsWith('.yaml')
+      ? text.match(/^(name|description):.*(\n[ \t]+\S.*)*/gm)?.join('\n')
+      : splitFrontMatter(text, file)?.yaml;
+    const { name, description } = parseYamlMap(yaml ?? '', file).data;
+    return { name: readTextField(name), description: readTextField(description) };
+  } catch (error) {
+    if (!(error instanceof BmadError)) throw error;
+    warn({ ...error.diagnostic, line: undefined, hint: 'The workflow is installed under the name of its folder.' });
+    return {};
+  }
+}
+
+/**
+ * The workflow stays in `_bmad/<code>/`, because its files name each other by that path, and the skill points to it.
+ * A `workflow-*.md` with no name and no row is only a note about a workflow.
+ */
+function wrapWorkflow(
+  { folder, name: fileName, relative }: OlderFile,
+  { code, row, isTaken }: { code: string; row?: HelpRow; isTaken(name: string): boolean },
+  warn: Warn,
+): Skill | undefined {
+  const origin = folder.file(fileName) as string;
+  const text = readText(origin, warn);
+  const heading = readHeading(text, origin, warn);
+  if (fileName.startsWith('workflow-') && !heading.name && !row) return undefined;
+  const own =
+    slug(heading.name ?? '', 40) || slug(path.parse(fileName).name.replace(/^workflow-?/, '') || folder.name, 40);
+  const derived = slug(own.startsWith('bmad-') ? own : `bmad-${code === 'core' ? '' : code}-${own}`, 60);
+  const name = unusedName(row && isSkillName(row.skill) ? row.skill : derived, isTaken);
+  const title = row?.['display-name'] || titleCase(own);
+  const about = [...oneLine(heading.description || row?.description || `Runs the ${title} workflow.`)]
+    .slice(0, 800)
+    .join('');
+  const description = /\buse (when|for)\b/i.test(about)
+    ? about
+    : `${about.replace(/\.?$/, '.')} Use when the user asks for ${title}.`;
+  const work = [
+    runInstruction(`{project-root}/_bmad/${code}/${relative}`),
+    'Relative paths in it start at its own folder. Where it sends you to a configuration file, use `config`.',
+    /[/ ](\.?bmad|\{bmad_folder\})\//.test(text)
+      ? 'Where its files say `bmad/`, `.bmad/` or a bmad_folder variable, they mean `{project-root}/_bmad/`.'
+      : [],
+  ];
+  const source = writeWorkflow({
+    skill: name,
+    description,
+    opening: `# ${title}`,
+    sections: [`## Work\n\n${work.flat().join(' ')}`],
+  });
+  return { name, description, shim: false, files: toFiles(source), origin };
+}
+
+function wrapAgent(
+  { folder, name: fileName }: OlderFile,
+  name: string,
+  skillFor: (path: string) => string | undefined,
+  warn: Warn,
+): Skill {
+  const origin = folder.file(fileName) as string;
+  const older = readYamlAgent(readText(origin, warn), origin);
+  const { files, description, lost } = convertAgent(older, { skill: name, folder, skillFor, keepMemoryFolder: true });
+  for (const what of lost) {
+    const hint = `If the agent needs it, add it in _bmad/custom/${name}.toml.`;
+    warn({ code: 'not-carried-over', file: origin, message: `the skill ${name} goes without ${what}`, hint });
+  }
+  const agent = tableAt(parseToml(files.get('customize.toml')?.text ?? '', origin), ['agent']);
+  return { name, description, shim: false, agent, files, origin };
+}
+
+/** A help row may also offer a task: any other file of the module, with a command of its own. */
+function taskFiles({ home, code, entries }: OlderModule): OlderFile[] {
+  return entries.flatMap(({ row, workflowFile }) => {
+    const relative = insideModule(workflowFile, code);
+    const folder = relative && row.skill ? home.folder(path.posix.dirname(relative)) : undefined;
+    const name = path.posix.basename(relative ?? '');
+    const isTask = relative && folder?.file(name) && !skillFile(folder) && !/\.\.|\.agent\./.test(relative);
+    return isTask && folder ? { folder, name, relative } : [];
+  });
+}
+
+/** Makes a skill of each agent and workflow that is none yet, and points the module's help rows at them. */
+export function wrapOlderModule(module: OlderModule, warn: Warn): { skills: Skill[]; rows: HelpRow[] } {
+  const { code, home, entries } = module;
+  const wrapped = new Map<string, Skill>();
+  const isTaken = (name: string) =>
+    module.skills.has(name) || [...wrapped.values()].some((skill) => skill.name === name);
+  const skillFor = (installed: string) => wrapped.get(insideModule(installed, code) ?? '')?.name;
+
+  for (const file of [...olderWorkflowFiles(home), ...taskFiles(module)]) {
+    const row = entries.find(({ workflowFile }) => insideModule(workflowFile, code) === file.relative)?.row;
+    if (wrapped.has(file.relative) || module.skills.has(row?.skill ?? '')) continue;
+    const skill = wrapWorkflow(file, { code, row, isTaken }, warn);
+    if (skill) wrapped.set(file.relative, skill);
+  }
+  for (const file of olderAgentFiles(home)) {
+    // The names that these agents have as skills today, so that overrides outlive the move.
+    const name = slug(`bmad-${/^(bmm|core)$/.test(code) ? '' : code}-agent-${file.name.split('.')[0]}`, 60);
+    if (!module.skills.has(name))
+      wrapped.set(file.relative, wrapAgent(file, unusedName(name, isTaken), skillFor, warn));
+  }
+  const rows = entries.map(({ row, workflowFile }) => {
+    const skill = skillFor(workflowFile);
+    if (!skill) return row;
+    return { ...row, skill, action: row.action || (workflowFile.includes('.agent.') ? row['menu-code'] : '') };
+  });
+  return { skills: [...wrapped.values()], rows };
+}

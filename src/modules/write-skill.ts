@@ -1,0 +1,136 @@
+import { formatTomlValue } from '../files/edit-toml.js';
+import { withFrontMatter } from '../files/format-yaml.js';
+
+/** Generated files by their path inside the skill. */
+export type SkillSource = Record<string, string>;
+
+export interface AgentDraft {
+  skill: string;
+  description: string;
+  name: string;
+  title: string;
+  icon: string;
+  role: string;
+  identity: string;
+  style: string;
+  principles: string[];
+  facts: string[];
+  firstSteps: string[];
+  menu: ({ code: string; description: string } & ({ skill: string } | { prompt: string }))[];
+  /** Sections of SKILL.md beyond those that every agent has. */
+  sections: string[];
+}
+
+const tomlList = (items: string[]): string =>
+  items.length ? `[\n${items.map((item) => `  ${formatTomlValue(item)},\n`).join('')}]` : '[]';
+
+const tomlPairs = (pairs: Record<string, string>): string =>
+  Object.entries(pairs)
+    .map(([key, value]) => `${key} = ${formatTomlValue(value)}`)
+    .join('\n');
+
+const defaultsNote = (skill: string): string =>
+  `# Defaults. To change them in a project, put only the differences in _bmad/custom/${skill}.toml (the team's)
+# or ${skill}.user.toml (yours). Text replaces, lists append, menu items match by code.`;
+
+const sharedFields = (facts: string[], firstSteps: string[]): string =>
+  `# Each is a sentence, or "file:" and a path or glob whose files are loaded.
+persistent_facts = ${tomlList(['file:{project-root}/**/project-context.md', ...facts])}
+
+# Instructions to carry out first, and just before the work begins.
+activation_steps_prepend = ${tomlList(firstSteps)}
+activation_steps_append = []`;
+
+const START = `## Start
+
+\`{skill-root}\` is this file's folder. \`{project-root}\` is the nearest folder at or above the working directory that holds \`_bmad/\`. Run:
+
+\`\`\`sh
+node "{project-root}/_bmad/scripts/bmad.cjs" activate --skill "{skill-root}"
+\`\`\``;
+
+const ifItFails = (skill: string): string => `## If the command fails
+
+- **It names a broken file:** show the user the file, line and hint, and offer to mend it. Go on without that file only if they say so.
+- **Node cannot run, or the script is missing:** say so, and merge by hand \`{skill-root}/customize.toml\`, then \`${skill}.toml\` and \`${skill}.user.toml\` from \`{project-root}/_bmad/custom/\`. Later values win, tables merge, arrays append, and an item replaces the one with its \`code\`. Read the files that \`file:\` facts name. Take settings from \`config.toml\` and \`config.user.toml\` in \`{project-root}/_bmad/\`.`;
+
+const document = (parts: string[]): string => `${parts.join('\n\n')}\n`;
+
+export function writeAgent(agent: AgentDraft): SkillSource {
+  const { skill, description, name, title, icon, role, identity } = agent;
+  const body = document([
+    `# ${name === title ? name : `${name}, ${title}`}`,
+    START,
+    `It prints \`agent\`, \`config\`, \`facts\` and \`warnings\`. Then, in this order:
+
+1. Carry out each of \`{agent.activation_steps_prepend}\`.
+2. Become ${name}, with \`{agent.role}\`, \`{agent.identity}\`, \`{agent.communication_style}\` and \`{agent.principles}\`.
+3. Hold \`facts\` (the loaded \`{agent.persistent_facts}\`) as true for the whole conversation. Read any that has a \`path\` and no \`text\`.
+4. Apply \`config\`: talk in \`{communication_language}\`, and write documents in \`{document_output_language}\`.
+5. Greet \`{user_name}\` by name, starting with \`{agent.icon}\`. Pass on any \`warnings\`: each means that a customization may not be working.
+6. Carry out each of \`{agent.activation_steps_append}\`.
+7. If the first message already names an item of \`{agent.menu}\`, go straight to it. Otherwise show each item's \`code\` and \`description\`, and wait.`,
+    ...agent.sections,
+    `## Work
+
+Take a code or plain words; ask if two items fit. For an item with \`skill\`, invoke that skill (or read its \`SKILL.md\` in the folder beside this one). For one with \`prompt\`, do what it says. Answer anything else as ${name}.
+
+Keep the persona, and the icon at the start of each reply, until the user dismisses you, also inside other skills.`,
+    ifItFails(skill),
+  ]);
+  const defaults = document([
+    defaultsNote(skill),
+    `[agent]
+# The name and title are fixed in SKILL.md. They stand here for the roster.
+${tomlPairs({ name, title, icon, role, identity, communication_style: agent.style })}
+principles = ${tomlList(agent.principles)}`,
+    sharedFields(agent.facts, agent.firstSteps) + (agent.menu.length ? '' : '\n\nmenu = []'),
+    ...agent.menu.map((item) => `[[agent.menu]]\n${tomlPairs(item)}`),
+  ]);
+  return { 'SKILL.md': withFrontMatter({ name: skill, description }, body), 'customize.toml': defaults };
+}
+
+export interface WorkflowDraft {
+  skill: string;
+  description: string;
+  /** The heading, and what stands under it. */
+  opening: string;
+  sections: string[];
+}
+
+export function writeWorkflow({ skill, description, opening, sections }: WorkflowDraft): SkillSource {
+  const body = document([
+    opening,
+    START,
+    `It prints \`workflow\`, \`config\`, \`facts\` and \`warnings\`. Then, in this order:
+
+1. Carry out each of \`{workflow.activation_steps_prepend}\`.
+2. Hold \`facts\` (the loaded \`{workflow.persistent_facts}\`) as true for the whole run. Read any that has a \`path\` and no \`text\`.
+3. Apply \`config\`: talk to \`{user_name}\` in \`{communication_language}\`, and write documents in \`{document_output_language}\`. Pass on any \`warnings\`.
+4. Carry out each of \`{workflow.activation_steps_append}\`.`,
+    ...sections,
+    '## Finish\n\nSay what was made and where it is. Then carry out `{workflow.on_complete}`, unless it is empty.',
+    ifItFails(skill),
+  ]);
+  const defaults = document([
+    defaultsNote(skill),
+    `[workflow]\n${sharedFields([], [])}`,
+    '# An instruction to carry out when the work is finished.\non_complete = ""',
+  ]);
+  return { 'SKILL.md': withFrontMatter({ name: skill, description }, body), 'customize.toml': defaults };
+}
+
+/** The section for an agent that remembers. `seeded` says that the skill ships its first notes in `assets/memory/`. */
+export function memorySection(folder: string, seeded: boolean): string {
+  const start = seeded ? 'copy the files of `{skill-root}/assets/memory/` into it' : 'create it';
+  return `## Memory
+
+Your notes are in \`{project-root}/${folder}/\`, which updates never touch. Before step 1 above, ${start} if it does not exist. Read \`index.md\` there if there is one, and another note only when it is needed.
+
+Write down a decision, a preference or an unfinished task when it comes up, because a conversation can end at any moment. Correct or delete a note that no longer holds. The folder may be committed and shared, so keep secrets and private matters out of it.`;
+}
+
+/** `release-notes` as "Release Notes". */
+export function titleCase(name: string): string {
+  return name.replace(/[-_]+/g, ' ').replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+}
