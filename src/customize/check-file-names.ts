@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { userFolder } from '../files/user-folders.js';
 import type { LayerName } from '../config/layers.js';
 import type { Warn } from '../files/errors.js';
 import { isFolder, listFolder } from '../files/probe.js';
+import { userFolder } from '../files/user-folders.js';
 import { lookalike } from './lookalike.js';
 
 /** A file that someone meant as an override. */

@@ -62,6 +62,13 @@ export function setTomlValue(text: string, path: KeyPath, value: Value): string 
   if (spans.some((span) => startsWithPath(span.path, path))) {
     return setTomlValue(removeTomlValue(text, path), path, value);
   }
+  // An array of tables cannot stay where the path needs a table.
+  const clash = path.findIndex(
+    (key, n) =>
+      typeof key === 'string' &&
+      spans.some((span) => typeof span.path[n] === 'number' && startsWithPath(span.path, path.slice(0, n))),
+  );
+  if (clash !== -1) return setTomlValue(removeTomlValue(text, path.slice(0, clash)), path, value);
 
   const table = path.slice(0, -1);
   const pair = (from: number) => `${formatTomlKey(path.slice(from))} = ${formatTomlValue(value)}`;
