@@ -4,17 +4,16 @@ import { readConfig } from '../config/read-config.js';
 import { type InstalledSkill, installedModuleCodes, listInstalledSkills } from '../config/read-installed.js';
 import { type Diagnostic, diagnose, type Warn } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
-import { isFile, listFolder } from '../files/probe.js';
+import { listFolder } from '../files/probe.js';
 import { checkConfig } from './check-config.js';
 import { listOverrideFiles, meantTarget, type OverrideFile, overridesIn, reportUnread } from './check-file-names.js';
 import { checkWithFacts } from './check-with-facts.js';
 import { reporter } from './layer-check.js';
+import { isCustomizable } from './list-customizable.js';
 import { overrideFacts } from './override-facts.js';
 import { resolveSkill } from './resolve-skill.js';
 
 type Skills = Map<string, InstalledSkill>;
-
-const isCustomizable = ({ folder }: InstalledSkill): boolean => isFile(path.join(folder, 'customize.toml'));
 
 /** Every file named like an override, in all the layers' folders. */
 export function allOverrideFiles(root: string): OverrideFile[] {

@@ -1,5 +1,5 @@
 import { stringify } from 'smol-toml';
-import { locateToml, startsWithPath, type TomlSpan } from './locate-toml.js';
+import { findSpan, locateToml, startsWithPath, type TomlSpan } from './locate-toml.js';
 import { parseToml } from './read-toml.js';
 import { isTable, type KeyPath, sameValue, type Table, type Value, valueAt } from './values.js';
 
@@ -103,7 +103,7 @@ export function removeTomlValue(text: string, path: KeyPath): string {
 }
 
 /** Edits `text` until it holds `wanted`, touching only the keys that differ. */
-export function reconcileToml(text: string, present: Table, wanted: Table, path: string[] = []): string {
+export function reconcileToml(text: string, present: Table, wanted: Table, path: KeyPath = []): string {
   let result = text;
   for (const key of present.keys()) {
     if (!wanted.has(key)) result = removeTomlValue(result, [...path, key]);
@@ -116,5 +116,7 @@ export function reconcileToml(text: string, present: Table, wanted: Table, path:
         ? reconcileToml(result, old ?? new Map(), value, [...path, key])
         : setTomlValue(result, [...path, key], value);
   }
-  return result;
+  // A table with no header of its own goes with its last key.
+  const vanished = present.size && !findSpan(locateToml(result), path) && path.length;
+  return vanished ? setTomlValue(result, path, wanted) : result;
 }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import glob from 'fast-glob';
 import { expect, test } from 'vitest';
+import { trimDraft } from '../../src/customize/edit-draft.js';
 import { parseToml } from '../../src/files/read-toml.js';
 import { peer } from '../../tools/peers.mjs';
 import { sandbox, succeeded } from '../support/sandbox.js';
@@ -52,4 +53,10 @@ test.each(defaults.map((file, index) => [path.dirname(file), index]))('%s: the s
     const theirs = succeeded(project.run(PYTHON, [resolver, ...args]), 'the reference resolver');
     expect(project.ok(['resolve', ...args]).stdout).toBe(theirs.stdout.replaceAll('\r\n', '\n'));
   }
+});
+
+test.each(defaults)('an unchanged copy of %s trims to its header', (file) => {
+  const copy = fs.readFileSync(path.join(reference, file), 'utf8');
+  const layer = { file, text: copy, table: parseToml(copy, file) };
+  expect(trimDraft({ defaults: layer, own: layer }).own.text).toMatch(/^\[(agent|workflow)\]\n$/);
 });

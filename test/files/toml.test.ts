@@ -131,6 +131,11 @@ describe('editing', () => {
     });
   });
 
+  test('a table that loses its last key stays', () => {
+    const text = '[a.b]\nc = 1\n';
+    expect(toPlain(parse(reconcileToml(text, parse(text), parse('[a]'))))).toEqual({ a: {} });
+  });
+
   test.each([
     ['', 'a = [\n  "x",\n]\n'],
     ['a = []', 'a = ["x"]'],

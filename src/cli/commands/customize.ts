@@ -1,0 +1,68 @@
+import { type Command, Option } from 'commander';
+import { requireProject } from '../../config/project.js';
+import { trimDraft } from '../../customize/edit-draft.js';
+import { locateSkill } from '../../customize/locate-skill.js';
+import { type Draft, type EditableLayer, openDraft } from '../../customize/override-draft.js';
+import { addTyped, setTyped, unsetTyped } from '../../customize/typed-edits.js';
+import { UsageError } from '../../files/errors.js';
+import { finishDraft, type SaveOptions } from '../customize/finish-draft.js';
+import { printCustomizable, printSkillChoices } from '../customize/print-customizable.js';
+import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from '../options.js';
+import { warn } from '../output.js';
+
+interface CustomizeOptions extends ProjectOption, SaveOptions {
+  set?: [string, string][];
+  add?: [string, string][];
+  unset?: string[];
+  trim?: boolean;
+  user?: boolean;
+  home?: boolean;
+}
+
+function edit(draft: Draft, { trim, unset = [], set = [], add = [] }: CustomizeOptions): Draft {
+  let result = trim ? trimDraft(draft) : draft;
+  for (const key of unset) result = unsetTyped(result, key);
+  for (const [key, text] of set) result = setTyped(result, key, text);
+  for (const [key, text] of add) result = addTyped(result, key, text);
+  return result;
+}
+
+async function run(skill: string | undefined, options: CustomizeOptions): Promise<void> {
+  const root = requireProject(options.projectRoot);
+  const layer: EditableLayer | undefined = options.home ? 'home' : options.user ? 'user' : undefined;
+  if (options.set || options.add || options.unset || options.trim) {
+    if (!skill) {
+      throw new UsageError({ code: 'no-skill', message: 'no skill is named', hint: 'Run `bmad customize SKILL …`.' });
+    }
+    const draft = openDraft(locateSkill(skill, root), layer ?? 'team', warn);
+    await finishDraft(draft, edit(draft, options), options);
+  } else if (process.stdin.isTTY && process.stdout.isTTY && !options.json) {
+    await (await import('../customize/guided-edit.js')).guidedEdit(root, skill, layer, options);
+  } else if (skill) {
+    await printCustomizable(locateSkill(skill, root), options.json);
+  } else {
+    printSkillChoices(root, options.json);
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .argument('[skill]', "a skill's name or folder")
+    .option('--set <key=value>', 'set a value (repeatable)', collectPairs)
+    .option('--add <key=value>', 'add an item to an array (repeatable)', collectPairs)
+    .option('--unset <key>', 'take a key out of the override (repeatable)', collect)
+    .option('--trim', 'cut a copy of the defaults down to its differences')
+    .option('--user', "write your own git-ignored file, not the team's")
+    .addOption(new Option('--home', 'write your own file for all projects').conflicts('user'))
+    .option('--dry-run', 'show the effect and write nothing')
+    .option('--json', 'print the result as JSON')
+    .action(run);
+  addProjectOption(command);
+  addExamples(
+    command,
+    'bmad customize bmad-agent-pm',
+    'bmad customize bmad-agent-pm --add principles="Cite the source of each number."',
+    'bmad customize bmad-agent-pm --user --set communication_style="Short answers."',
+    'bmad customize bmad-agent-pm --set menu.RC.description="Check risks" --set menu.RC.prompt="List the risks."',
+  );
+}

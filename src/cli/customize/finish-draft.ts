@@ -1,0 +1,39 @@
+import { type Draft, saveDraft } from '../../customize/override-draft.js';
+import { type Review, reviewDraft } from '../../customize/review-draft.js';
+import { formatJson } from '../../files/format-json.js';
+import { fromPlain, type Table } from '../../files/values.js';
+import { displayPath, print, warn, writeRaw } from '../output.js';
+import { explanationJson, printExplained } from '../print-explanation.js';
+
+export interface SaveOptions {
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+/** `more` holds further keys for the JSON. */
+export function printReview(
+  before: Draft,
+  { own }: Draft,
+  { effect, warnings }: Review,
+  { dryRun, json }: SaveOptions,
+  more: object = {},
+): void {
+  const changed = own.text !== before.own.text;
+  if (json) {
+    const status = !changed ? 'unchanged' : dryRun ? 'dry-run' : 'written';
+    const report = JSON.stringify({ status, layer: own.layer, file: own.file, ...more, warnings });
+    writeRaw(`${formatJson((fromPlain(JSON.parse(report)) as Table).set('values', explanationJson(effect)))}\n`);
+  } else {
+    const verb = !changed ? 'Nothing to change in' : dryRun ? 'Would write' : 'Wrote';
+    print(`${verb} ${displayPath(own.file)}${effect.length ? '\n' : ''}`);
+    printExplained(effect);
+  }
+  warnings.forEach(warn);
+}
+
+/** Checks the edit, saves it, and shows its effect. */
+export async function finishDraft(before: Draft, after: Draft, options: SaveOptions): Promise<void> {
+  const review = await reviewDraft(before, after);
+  if (after.own.text !== before.own.text && !options.dryRun) saveDraft(before, after);
+  printReview(before, after, review, options);
+}
