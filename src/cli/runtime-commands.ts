@@ -38,4 +38,14 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
     errorExitCode: 2,
     load: () => import('./commands/lint.js'),
   },
+  {
+    name: 'init',
+    summary: "Set up a module's configuration, for an AI agent: check, resolve-defaults, write, load",
+    load: () => import('./commands/init.js'),
+  },
+  {
+    name: 'register',
+    summary: "Merge a module's configuration and help rows, without copying skills",
+    load: () => import('./commands/register.js'),
+  },
 ];

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 
 export interface Hashes {
   /** SHA-256 with CRLF read as LF in text, so that git's line-ending conversion is never taken for an edit. */
@@ -13,6 +13,8 @@ export interface Content extends Hashes {
   executable: boolean;
   from?: string;
   text?: string;
+  /** Whether `from` is put back as it is, with its permissions, and as a link if it is one. */
+  verbatim?: boolean;
 }
 
 const CR = 13;
@@ -66,4 +68,18 @@ export function hashFile(file: string): Hashes {
   }
   const rawHash = raw.digest('hex');
   return { hash: hasCr && !isBinary ? hashWithoutCrlf(file) : rawHash, rawHash };
+}
+
+export function hasBytes({ from, text }: Content): boolean {
+  return from !== undefined || text !== undefined;
+}
+
+/** Makes a new file with ordinary permissions, whatever its source has: a package store may be read-only. */
+export function writeContent({ from, text, executable }: Content, file: string): void {
+  const descriptor = openSync(file, 'wx', executable ? 0o777 : 0o666);
+  try {
+    for (const chunk of text === undefined ? chunksOf(from as string) : [text]) writeFileSync(descriptor, chunk);
+  } finally {
+    closeSync(descriptor);
+  }
 }

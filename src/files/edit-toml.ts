@@ -19,6 +19,18 @@ export function formatTomlValue(value: Value): string {
   return pairs.length ? `{ ${pairs.join(', ')} }` : '{}';
 }
 
+/** A whole document, with a header for each table down to `[a.b]`. Deeper ones stand on one line. */
+export function formatToml(table: Table, path: string[] = []): string {
+  const entries = [...table];
+  const sections = path.length < 2 ? entries.filter((entry): entry is [string, Table] => isTable(entry[1])) : [];
+  const pairs = entries.flatMap(([key, value]) =>
+    path.length < 2 && isTable(value) ? [] : `${formatTomlKey([key])} = ${formatTomlValue(value)}\n`,
+  );
+  const header = path.length && (pairs.length || !sections.length) ? `[${formatTomlKey(path)}]\n` : '';
+  const blocks = [header + pairs.join(''), ...sections.map(([key, inner]) => formatToml(inner, [...path, key]))];
+  return blocks.filter(Boolean).join('\n');
+}
+
 function lineEnd(text: string, offset: number): number {
   const end = text.indexOf('\n', offset);
   return end === -1 ? text.length : end;

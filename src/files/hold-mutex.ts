@@ -67,6 +67,7 @@ export async function holdMutex<Result>(
   folder: string,
   work: () => Result | Promise<Result>,
   onWait?: (pid: string) => void,
+  signal?: AbortSignal,
 ): Promise<Result> {
   const deadline = Date.now() + PATIENCE_MS;
   const ticket = [process.pid, birthOf(process.pid), Math.random().toString(36).slice(2), thisHost()].join('+');
@@ -76,6 +77,7 @@ export async function holdMutex<Result>(
       const rival = contend(folder, ticket)?.split('+')[0];
       if (!rival) return await work();
       withdraw();
+      signal?.throwIfAborted();
       if (round === 10) onWait?.(rival);
       if (Date.now() > deadline) {
         throw new BmadError({

@@ -51,17 +51,18 @@ function noSuchRef(source: GitSource, ref: string, known: Iterable<string>): Unr
 async function chooseRevision(source: GitSource, options: FetchOptions): Promise<Revision & { resolved: string }> {
   const { locked, channel } = options;
   if (locked?.resolved && /^[0-9a-f]{7,64}$/.test(locked.resolved))
-    return { resolved: locked.resolved, ref: locked.ref };
+    return { resolved: locked.resolved, ref: locked.ref, pinned: locked.pinned };
   const named = source.ref ?? source.treePath?.split('/')[0];
-  if (named && FULL_COMMIT.test(named)) return { resolved: named };
+  if (named && FULL_COMMIT.test(named)) return { resolved: named, pinned: true };
   options.onProgress?.(`Asking ${withoutCredentials(source.url)}`);
   const { refs, tags } = await listRefs(source, options);
   const inTree = [...refs.keys()].filter((name) => `${source.treePath}/`.startsWith(`${name}/`));
   const releases = channel === 'stable' ? tags.filter((tag) => RELEASE_TAG.test(tag)) : [];
   const ref = inTree.sort().at(-1) ?? named ?? releases.sort((a, b) => compareVersions(a, b)).at(-1) ?? 'HEAD';
   const commit = refs.get(ref);
-  if (commit) return { resolved: commit, ref: ref === 'HEAD' ? undefined : ref };
-  if (/^[0-9a-f]{7,}$/.test(ref)) return { resolved: ref };
+  const pinned = (named !== undefined && tags.includes(ref)) || undefined;
+  if (commit) return { resolved: commit, ref: ref === 'HEAD' ? undefined : ref, pinned };
+  if (/^[0-9a-f]{7,}$/.test(ref)) return { resolved: ref, pinned: true };
   throw noSuchRef(source, ref, refs.keys());
 }
 

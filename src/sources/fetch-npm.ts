@@ -27,8 +27,9 @@ function npmFailure(label: string, stderr: string): UnreachableError {
 
 export async function fetchNpm(source: NpmSource, options: FetchOptions): Promise<Fetched> {
   const { resolved, integrity } = options.locked ?? {};
+  const pinned = EXACT_VERSION.test(source.range ?? '') || undefined;
   const cached = integrity && cachedTarball(integrity);
-  if (cached) return { folder: cached, resolved, integrity };
+  if (cached) return { folder: cached, resolved, integrity, pinned };
 
   const label = formatSource(source, options.projectRoot);
   const version = resolved && EXACT_VERSION.test(resolved) ? resolved : (source.range ?? 'latest');
@@ -48,6 +49,6 @@ export async function fetchNpm(source: NpmSource, options: FetchOptions): Promis
         hint: `The registry serves other bytes than before. If you trust them, run \`bmad add ${label}\`.`,
       });
     }
-    return { ...fetched, resolved: /"version": *"([^"]+)"/.exec(stdout)?.[1] };
+    return { ...fetched, pinned, resolved: /"version": *"([^"]+)"/.exec(stdout)?.[1] };
   });
 }

@@ -9,6 +9,8 @@ export interface Revision {
   /** The tag or branch that led to the commit. */
   ref?: string;
   integrity?: string;
+  /** Whether the source names a tag, a commit or an exact version, which an update leaves alone. */
+  pinned?: true;
 }
 
 export interface Fetched extends Revision {

@@ -121,11 +121,13 @@ export function sourceIdentity(source: Source): string {
   if (source.kind === 'bundled') return source.kind;
   if (source.kind === 'npm') return withoutCredentials(source.name).replace(/-v?\d+\.\d+[^/]*$/, '');
   if (source.kind === 'local') return TARBALL.test(source.path) ? sourceName(source) : source.path;
-  return withoutCredentials(source.url)
+  const folder = source.folder ?? source.treePath?.split('/').slice(1).join('/') ?? '';
+  const repository = withoutCredentials(source.url)
     .replace(/^\w+:\/\/|\.git$/g, '')
     .replace(/^\w+@/, '')
     .replace(':', '/')
     .toLowerCase();
+  return `${repository}:${folder}`;
 }
 
 /** A short name, from which bare skills get their module's code. */

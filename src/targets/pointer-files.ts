@@ -44,7 +44,14 @@ export const POINTER_FOLDERS = [...POINTERS.values()].map(({ folder }) => folder
 /** The small file through which `tool` finds `skill`, if it needs one. */
 export function pointerFile(tool: Tool, skill: Skill): { path: string; text: string } | undefined {
   const kind = POINTERS.get(tool.id);
-  if (!kind?.wants(skill)) return undefined;
+  const [path] = pointerNames(tool, skill.name);
+  if (!path || !kind?.wants(skill)) return undefined;
   const text = withFrontMatter({ description: skill.description }, kind.body(skill, tool));
-  return { path: `${kind.folder}/${skill.name}${kind.ending}`, text };
+  return { path, text };
+}
+
+/** Where the pointer to a skill of this name would be. */
+export function pointerNames(tool: Tool, skill: string): string[] {
+  const kind = POINTERS.get(tool.id);
+  return kind ? [`${kind.folder}/${skill}${kind.ending}`] : [];
 }

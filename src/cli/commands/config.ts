@@ -5,7 +5,7 @@ import { readConfig } from '../../config/read-config.js';
 import { type ConfigQuery, selectConfig } from '../../config/select-config.js';
 import { checkConfig } from '../../customize/check-config.js';
 import { formatJson } from '../../files/format-json.js';
-import { addExamples, addProjectOption, collect, collectList, type ProjectOption } from '../options.js';
+import { addExamples, addProjectOption, collect, collectList, collectPairs, type ProjectOption } from '../options.js';
 import { warn, writeRaw } from '../output.js';
 import { printExplanation } from '../print-explanation.js';
 
@@ -36,6 +36,14 @@ export function define(command: Command): void {
     .option('--json', 'print the explanation as JSON')
     .action((options: ConfigOptions) => printConfig(options));
   addProjectOption(command);
+  const set: Command = addProjectOption(command.command('set'))
+    .description('Change answers, and refresh the YAML views')
+    .argument('<module.key=value...>', 'the new answers', collectPairs)
+    .option('--json', 'report as JSON')
+    .action(async (pairs: [string, string][]) =>
+      (await import('../set-config.js')).setConfig(pairs, set.optsWithGlobals()),
+    );
+  addExamples(set, 'bmad config set core.communication_language=French');
   addExamples(
     command,
     'bmad config --key core.output_folder --explain',

@@ -1,0 +1,54 @@
+import type { Command } from 'commander';
+import { findProject } from '../config/project.js';
+import { UsageError } from '../files/errors.js';
+import { expandHome } from '../files/user-folders.js';
+import { globalPlace, type Place, projectPlace } from '../install/place.js';
+import type { Answer } from '../install/request.js';
+import { addProjectOption, type ProjectOption } from './options.js';
+
+export interface PlaceFlags extends ProjectOption {
+  global?: boolean;
+  json?: boolean;
+}
+
+/** The flags of every command that changes an install. */
+export interface ChangeFlags extends PlaceFlags {
+  dryRun?: boolean;
+  yes?: boolean;
+  force?: boolean;
+  allowScripts?: boolean;
+}
+
+export function addPlaceOptions(command: Command): Command {
+  return addProjectOption(command).option('-g, --global', "work on the skills in the tools' home folders");
+}
+
+export function addChangeOptions(command: Command): Command {
+  return addPlaceOptions(command)
+    .option('--dry-run', 'show what would change, and write nothing')
+    .option('--json', 'report as JSON')
+    .option('-y, --yes', 'ask nothing');
+}
+
+/** `install` works in the very folder that it is given. The other commands look upwards for a project. */
+export function placeOf({ global, projectRoot }: PlaceFlags, { searches = true } = {}): Place {
+  if (global && projectRoot !== undefined) {
+    throw new UsageError({
+      code: 'usage',
+      message: '--global and --directory exclude each other',
+      hint: 'Give one of them.',
+    });
+  }
+  if (global) return globalPlace();
+  return projectPlace((searches ? findProject(projectRoot) : undefined) ?? expandHome(projectRoot ?? '.'));
+}
+
+/** `module.key=value` pairs as answers. */
+export function toAnswers(pairs: readonly [string, string][] = []): Answer[] {
+  return pairs.map(([name, value]) => {
+    const dot = name.indexOf('.');
+    if (dot > 0) return { module: name.slice(0, dot), key: name.slice(dot + 1), value };
+    const hint = `Write it as MODULE.KEY=VALUE, such as core.${name}=… \`bmad install --list-options\` shows them all.`;
+    throw new UsageError({ code: 'unknown-option', message: `"${name}" names no module`, hint });
+  });
+}

@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { settle } from '../../install/apply/guard-state.js';
+import { diffPlan } from '../../install/diff-plan.js';
+import { planInstall } from '../../install/plan-install.js';
+import { SourcePool } from '../../install/select/source-pool.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
+import { converse } from '../conversation.js';
+import { addExamples } from '../options.js';
+import { formatDiagnostic, print, printError, printJson, style } from '../output.js';
+
+const COLOURS = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
+
+function coloured(line: string): string {
+  const colour = /^(\+\+\+|---) /.test(line) ? 'bold' : COLOURS[line[0] as keyof typeof COLOURS];
+  return colour ? style(colour, line) : line;
+}
+
+function diff(filters: string[], flags: PlaceFlags): Promise<void> {
+  const place = placeOf(flags);
+  return converse(async (conversation) => {
+    await settle(place, conversation);
+    const planned = await planInstall(
+      { refresh: true, needsInstall: true, force: true },
+      new SourcePool(place, conversation),
+    );
+    const matches = (name: string) =>
+      !filters.length || filters.some((part) => `/${name}/`.includes(`/${part.replace(/^\.\/|\/$/g, '')}/`));
+    const files = diffPlan(place, planned.plan, matches);
+    conversation.flush();
+    if (flags.json) printJson({ files });
+    else if (files.length) print(files.flatMap(({ patch }) => patch.trimEnd().split('\n').map(coloured)).join('\n'));
+    else printError('No edits, and nothing to update.');
+    for (const { held } of planned.modules) if (held) printError(formatDiagnostic('warning', held));
+  });
+}
+
+export function define(command: Command): void {
+  addPlaceOptions(command)
+    .argument('[skills...]', 'only these skills, folders or files')
+    .option('--json', 'report as JSON')
+    .action(diff);
+  addExamples(command, 'bmad diff', 'bmad diff bmad-agent-pm');
+}

@@ -1,0 +1,75 @@
+import { type Command, Option } from 'commander';
+import type { Request } from '../../install/request.js';
+import { placeOf } from '../change-options.js';
+import { canAsk } from '../conversation.js';
+import { addInstallOptions, type InstallFlags, toRequest } from '../install-options.js';
+import { addExamples, collectList } from '../options.js';
+import { runChange } from '../run-change.js';
+
+interface Flags extends InstallFlags {
+  modules?: string[];
+  customSource?: string[];
+  action?: 'install' | 'update' | 'quick-update';
+  useGlobal?: boolean;
+  listTools?: boolean;
+  listOptions?: string | true;
+}
+
+async function install(flags: Flags): Promise<void> {
+  const { action, listOptions, json } = flags;
+  const request: Request = {
+    ...toRequest(flags),
+    modules: flags.modules,
+    sources: flags.customSource,
+    useGlobal: flags.useGlobal,
+    refresh: action === 'update' || action === 'quick-update',
+    needsInstall: action === 'quick-update',
+  };
+  const placeAt = (projectRoot: string | undefined) => placeOf({ ...flags, projectRoot }, { searches: false });
+  if (flags.listTools || listOptions) {
+    const { printOptions, printTools } = await import('../print-offers.js');
+    const place = placeAt(flags.projectRoot);
+    return listOptions
+      ? printOptions(place, request, listOptions === true ? undefined : listOptions, json)
+      : printTools(place, json);
+  }
+  if (!canAsk(flags) || flags.frozen || action === 'quick-update') {
+    return runChange({ command: 'install', place: placeAt(flags.projectRoot), flags, request });
+  }
+  const { askFolder, greet, interview } = await import('../wizard/interview.js');
+  greet();
+  const place = placeAt(flags.projectRoot ?? (flags.global ? undefined : await askFolder()));
+  return runChange({
+    command: 'install',
+    place,
+    flags,
+    request,
+    interview: (...given) => interview(...given, action !== undefined),
+  });
+}
+
+export function define(command: Command): void {
+  command
+    .option('--modules <codes>', 'add these modules, as in bmm,bmb', collectList)
+    .option('--custom-source <sources>', 'add modules from folders, tarballs, git URLs or npm:name', collectList)
+    .addOption(
+      new Option('--action <action>', 'update and quick-update also fetch what has moved').choices([
+        'install',
+        'update',
+        'quick-update',
+      ]),
+    )
+    .addOption(
+      new Option('--use-global', 'set up this project for the skills of the global install').conflicts('global'),
+    )
+    .option('--list-tools', 'list the AI tools, and stop')
+    .option('--list-options [module]', 'list what --set takes, and stop')
+    .action(install);
+  addInstallOptions(command);
+  addExamples(
+    command,
+    'bmad install',
+    'bmad install --modules bmm --tools claude-code,cursor --user-name Robin --yes',
+    'bmad install --frozen',
+  );
+}

@@ -1,0 +1,43 @@
+import path from 'node:path';
+import type { Command } from 'commander';
+import { overrideFiles } from '../../config/layers.js';
+import { listInstalledSkills } from '../../config/read-installed.js';
+import { isFile } from '../../files/probe.js';
+import { settle } from '../../install/apply/guard-state.js';
+import { notInstalled, readRecords } from '../../install/read-records.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
+import { addExamples } from '../options.js';
+import { printJson, printTable, warn } from '../output.js';
+
+async function list(flags: PlaceFlags): Promise<void> {
+  const place = placeOf(flags);
+  await settle(place, { warn });
+  const { lock } = readRecords(place, warn);
+  if (!lock) throw notInstalled(place);
+  const root = place.global ? undefined : place.root;
+  const found = listInstalledSkills(root);
+  const skills = lock.modules.flatMap(({ code, skills: names }) =>
+    names.map((name) => {
+      const folder = found.get(name)?.folder ?? null;
+      const customizable = folder !== null && isFile(path.join(folder, 'customize.toml'));
+      return {
+        name,
+        module: code,
+        folder,
+        customizable,
+        overrides: overrideFiles(root, name).filter(({ file }) => isFile(file)),
+      };
+    }),
+  );
+  if (flags.json) return printJson({ skills });
+  const rows = skills.map(({ name, module, folder, customizable, overrides }) => {
+    const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
+    return [name, module, !folder ? '(not on disk)' : layers || (customizable ? 'none' : '(not customizable)')];
+  });
+  printTable([['SKILL', 'MODULE', 'OVERRIDES'], ...rows]);
+}
+
+export function define(command: Command): void {
+  addPlaceOptions(command).option('--json', 'report as JSON').action(list);
+  addExamples(command, 'bmad list');
+}

@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { carryOut } from '../../install/apply/carry-out.js';
+import { planRollback } from '../../install/plan-rollback.js';
+import { summarizeFiles } from '../../install/summarize-run.js';
+import { addChangeOptions, type ChangeFlags, placeOf } from '../change-options.js';
+import { converse } from '../conversation.js';
+import { addExamples } from '../options.js';
+import { plural, print, printJson, style } from '../output.js';
+import { printFiles, printList } from '../print-run.js';
+
+function rollback(flags: ChangeFlags): Promise<void> {
+  const place = placeOf(flags);
+  const { dryRun = false } = flags;
+  return converse(async (conversation) => {
+    const prepare = () => planRollback(place);
+    const { plan, command, changedSince } = dryRun
+      ? prepare()
+      : await carryOut(place, prepare, { ...conversation, command: 'rollback' });
+    const files = summarizeFiles(plan);
+    conversation.flush();
+    if (flags.json) {
+      return printJson({
+        status: 'changed',
+        command: 'rollback',
+        undone: command,
+        dryRun,
+        root: place.root,
+        files,
+        kept: changedSince,
+      });
+    }
+    print(
+      style('bold', `${dryRun ? 'Dry run: would undo' : 'Undid'} \`bmad ${command}\`: ${plural(files.length, 'file')}`),
+    );
+    printList('Changed since, and so left as they are:', changedSince);
+    if (dryRun) printFiles(files);
+  });
+}
+
+export function define(command: Command): void {
+  addChangeOptions(command).action(rollback);
+  addExamples(command, 'bmad rollback');
+}

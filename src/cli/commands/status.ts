@@ -1,0 +1,73 @@
+import type { Command } from 'commander';
+import { settle } from '../../install/apply/guard-state.js';
+import { inspectInstall } from '../../install/inspect-install.js';
+import type { Place } from '../../install/place.js';
+import { readRecords } from '../../install/read-records.js';
+import { summarizeModule } from '../../install/summarize-run.js';
+import { findOldInstall } from '../../install/takeover/find-old-install.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
+import { addExamples } from '../options.js';
+import { plural, print, printJson, printTable, style, warn } from '../output.js';
+import { printList, sourceLabel } from '../print-run.js';
+
+function printAbsent(place: Place, json: boolean | undefined): void {
+  const version = place.global ? undefined : findOldInstall(place, warn)?.version;
+  if (json) printJson({ installed: false, root: place.root, bmadMethod: version ?? null });
+  else if (version)
+    print(
+      `bmad-method ${version} is installed in ${place.root}\n\`bmad update --dry-run\` shows how bmad would take it over.`,
+    );
+  else print(`Nothing is installed in ${place.root}\nRun \`bmad install${place.global ? ' --global' : ''}\`.`);
+}
+
+/** Names a skill's folder instead of each of its files, where all of them are meant. */
+function bySkill(names: string[], all: string[], skillFolders: string[]): string[] {
+  const folderOf = (name: string) => {
+    const folder = skillFolders.find((candidate) => name.startsWith(`${candidate}/`));
+    return folder ? name.slice(0, name.indexOf('/', folder.length + 1) + 1) : name;
+  };
+  const listed = new Set(names);
+  const partial = new Set(all.filter((name) => !listed.has(name)).map(folderOf));
+  return [...new Set(names.map((name) => (partial.has(folderOf(name)) ? name : folderOf(name))))];
+}
+
+async function status(flags: PlaceFlags): Promise<void> {
+  const place = placeOf(flags);
+  await settle(place, { warn });
+  const { lock, receipt } = readRecords(place, warn);
+  if (!lock) return printAbsent(place, flags.json);
+  const { tools, skillFolders, exclude } = lock;
+  const drift = inspectInstall(place, { lock, receipt }, warn);
+  const modules = lock.modules.map(summarizeModule);
+  const clean = Object.values(drift).every((names) => !names.length);
+  if (flags.json) {
+    return printJson({
+      installed: true,
+      root: place.root,
+      version: lock.bmad,
+      modules,
+      tools,
+      skillFolders,
+      exclude,
+      clean,
+      ...drift,
+    });
+  }
+  print(style('bold', `bmad ${lock.bmad} in ${place.root}`));
+  printTable(
+    modules.map((module) => [module.code, module.version ?? '', plural(module.skills, 'skill'), sourceLabel(module)]),
+    '  ',
+  );
+  print(`  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'for no tool'}`);
+  if (exclude.length) print(`  without ${exclude.join(', ')}`);
+  const all = Object.keys(lock.files);
+  printList('Missing (`bmad install` restores them):', bySkill(drift.missing, all, skillFolders));
+  printList('Behind the lock (`bmad install` catches up):', bySkill(drift.outdated, all, skillFolders));
+  printList('Edited (`bmad diff` shows how):', drift.edited);
+  if (clean) print(`\nAll ${plural(all.length, 'file')} match the lock.`);
+}
+
+export function define(command: Command): void {
+  addPlaceOptions(command).option('--json', 'report as JSON').action(status);
+  addExamples(command, 'bmad status');
+}

@@ -1,0 +1,76 @@
+import { isatty } from 'node:tty';
+import { BmadError, type Diagnostic } from '../files/errors.js';
+import type { Channels } from '../install/request.js';
+import { stripControls, warn, writeRaw } from './output.js';
+
+/** Ctrl-C, or "no" to a question. */
+export class Cancelled extends BmadError {
+  override readonly exitCode = 130;
+
+  constructor() {
+    super({ code: 'cancelled', message: 'cancelled', hint: 'Nothing was changed.' });
+  }
+}
+
+export function canAsk({ yes, json }: { yes?: boolean; json?: boolean }): boolean {
+  return !yes && !json && isatty(0) && isatty(1);
+}
+
+export interface Conversation extends Channels {
+  /** Each distinct warning so far. */
+  warnings: Diagnostic[];
+  /** Ends the progress line and prints the warnings that have waited for it. */
+  flush(): void;
+}
+
+const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
+
+function progressLine(): { show(message: string): void; clear(): void } {
+  let timer: NodeJS.Timeout | undefined;
+  const clear = () => {
+    if (timer) writeRaw('\r\x1b[K', 2);
+    clearInterval(timer);
+    timer = undefined;
+  };
+  const show = (message: string) => {
+    if (!isatty(2) || process.env.TERM === 'dumb') return;
+    clear();
+    let frame = 0;
+    const text = stripControls(message).slice(0, (process.stderr.columns || 80) - 4);
+    const draw = () => writeRaw(`\r${FRAMES[frame++ % FRAMES.length]} ${text}`, 2);
+    timer = setInterval(draw, 80).unref();
+    draw();
+  };
+  return { show, clear };
+}
+
+/** Runs `work` with progress on a terminal, its warnings gathered, and Ctrl-C turned into an orderly stop. */
+export async function converse<Result>(work: (conversation: Conversation) => Promise<Result>): Promise<Result> {
+  const controller = new AbortController();
+  const stop = () => controller.abort(new Cancelled());
+  const progress = progressLine();
+  const warnings: Diagnostic[] = [];
+  const seen = new Set<string>();
+  const conversation: Conversation = {
+    warnings,
+    signal: controller.signal,
+    onProgress: progress.show,
+    warn(diagnostic) {
+      const key = JSON.stringify(diagnostic);
+      if (!seen.has(key)) warnings.push(diagnostic);
+      seen.add(key);
+    },
+    flush() {
+      progress.clear();
+      warnings.forEach(warn);
+    },
+  };
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+  for (const name of signals) process.once(name, stop);
+  try {
+    return await work(conversation);
+  } finally {
+    for (const name of signals) process.off(name, stop);
+    conversation.flush();
+  }
+}

@@ -1,0 +1,17 @@
+import path from 'node:path';
+import { diagnose, ignoreWarnings } from '../files/errors.js';
+import { carryOut } from '../install/apply/carry-out.js';
+import { projectPlace } from '../install/place.js';
+import { planViews } from '../install/refresh-views.js';
+import { warn } from './output.js';
+
+/** For the project that holds this script. A skill must start even where nothing can be written, so this only warns. */
+export async function refreshViews(): Promise<void> {
+  const place = projectPlace(path.resolve(process.argv[1] as string, '..', '..', '..'));
+  try {
+    await carryOut(place, () => planViews(place, ignoreWarnings), { warn, command: 'refresh', unrecorded: true });
+  } catch (error) {
+    const problem = diagnose(error);
+    warn({ ...problem, message: `the YAML views were not refreshed: ${problem.message}` });
+  }
+}

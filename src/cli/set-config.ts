@@ -1,0 +1,29 @@
+import { requireProject } from '../config/project.js';
+import { sectionPath } from '../config/read-config.js';
+import { formatTomlValue } from '../files/edit-toml.js';
+import { toPlain, valueAt } from '../files/values.js';
+import { projectPlace } from '../install/place.js';
+import { summarizeFiles } from '../install/summarize-run.js';
+import { toAnswers } from './change-options.js';
+import type { ProjectOption } from './options.js';
+import { formatDiagnostic, print, printJson } from './output.js';
+import { runAnswers } from './run-answers.js';
+
+export async function setConfig(pairs: [string, string][], options: ProjectOption & { json?: boolean }): Promise<void> {
+  const given = toAnswers(pairs);
+  const { plan, values, notes, warnings } = await runAnswers(
+    'config set',
+    projectPlace(requireProject(options.projectRoot)),
+    given,
+    [],
+  );
+  const results = given.map(
+    ({ module, key }) => [`${module}.${key}`, valueAt(values, [...sectionPath(module), key]) ?? ''] as const,
+  );
+  if (options.json) {
+    printJson({ values: toPlain(new Map(results)), files: summarizeFiles(plan), notes, warnings });
+    return;
+  }
+  for (const [name, value] of results) print(`${name} = ${formatTomlValue(value)}`);
+  for (const note of notes) print(formatDiagnostic('note', note));
+}

@@ -1,0 +1,37 @@
+import { confirm, isCancel, multiselect, select, text } from '@clack/prompts';
+import { type Value, valueText } from '../../files/values.js';
+import { checkAnswer } from '../../modules/answer-variable.js';
+import type { Variable } from '../../modules/module.js';
+import { Cancelled } from '../conversation.js';
+import { stripControls } from '../output.js';
+
+/** The answer to a prompt. Ctrl-C and Escape end the command. */
+export async function answerTo<Answer>(prompt: Promise<Answer>): Promise<Exclude<Answer, symbol>> {
+  const answer = await prompt;
+  if (isCancel(answer)) throw new Cancelled();
+  return answer as Exclude<Answer, symbol>;
+}
+
+/** Asks one of a module's questions. Enter gives `offered`. */
+export async function askVariable(variable: Variable, offered: Value): Promise<Value> {
+  const message = stripControls(variable.prompt ?? variable.key);
+  const options = variable.choices.map(({ value, label }) => ({
+    value: valueText(value),
+    label: stripControls(label),
+  }));
+  if (variable.kind === 'confirm') return answerTo(confirm({ message, initialValue: offered === true }));
+  if (variable.kind === 'single-select')
+    return answerTo(select({ message, options, initialValue: valueText(offered) }));
+  if (variable.kind === 'multi-select') {
+    const initialValues = [offered].flat().map(valueText);
+    return answerTo(multiselect({ message, options, initialValues, required: variable.required }));
+  }
+  const defaultValue = stripControls(valueText(offered));
+  const validate = (typed: string | undefined) => {
+    const checked = checkAnswer(variable, typed || offered);
+    return checked.problem === undefined ? undefined : stripControls(`${checked.problem}. ${checked.hint}`);
+  };
+  const placeholder = defaultValue || (variable.example && stripControls(`for example: ${variable.example}`));
+  const typed = await answerTo(text({ message, defaultValue, placeholder, validate }));
+  return typed === defaultValue ? offered : typed;
+}

@@ -1,0 +1,151 @@
+import { autocompleteMultiselect, intro, log, multiselect, select, text } from '@clack/prompts';
+import { VERSION } from '../../files/package-info.js';
+import { statIfPresent } from '../../files/probe.js';
+import { expandHome } from '../../files/user-folders.js';
+import { valueText } from '../../files/values.js';
+import type { Question } from '../../install/answers/fill-answers.js';
+import { settle } from '../../install/apply/guard-state.js';
+import { listOffers } from '../../install/list-offers.js';
+import { type PlannedInstall, planInstall } from '../../install/plan-install.js';
+import type { Request } from '../../install/request.js';
+import { skillFolderOf } from '../../install/select/choose-tools.js';
+import type { SourcePool } from '../../install/select/source-pool.js';
+import { unrenderAnswer } from '../../modules/answer-variable.js';
+import { SHORT_CODES } from '../../sources/short-codes.js';
+import { TOOLS } from '../../targets/tools.js';
+import type { Conversation } from '../conversation.js';
+import { stripControls } from '../output.js';
+import { answerTo, askVariable } from './ask.js';
+
+type Preview = (request: Request) => Promise<PlannedInstall>;
+
+export function greet(): void {
+  intro(`bmad ${VERSION}`);
+}
+
+export function askFolder(): Promise<string> {
+  const here = process.cwd();
+  const validate = (typed: string | undefined) =>
+    typed && statIfPresent(expandHome(typed))?.isFile() ? 'That is a file.' : undefined;
+  return answerTo(text({ message: 'Which folder is the project?', placeholder: here, defaultValue: here, validate }));
+}
+
+async function askModules(request: Request, { lock, before }: PlannedInstall, pool: SourcePool): Promise<Request> {
+  const chosen = lock.modules.flatMap(({ code, name, extensions = [] }) => [
+    { value: code, label: name },
+    ...extensions.map((part) => ({ value: part.name, label: part.name })),
+  ]);
+  const offers = await listOffers(request, pool);
+  const offered = offers.map(({ name, definition }) => ({
+    value: name,
+    label: definition.name,
+    hint: definition.description,
+  }));
+  const remote = [...SHORT_CODES].map(([value, { title }]) => ({ value, label: title, hint: 'from GitHub' }));
+  const always = ['core', ...offers.flatMap(({ name, definition }) => (definition.global ? name : []))];
+  const all: { value: string; label: string; hint?: string }[] = [...offered, ...chosen, ...remote];
+  const options = all
+    .filter(
+      ({ value }, index) => !always.includes(value) && all.findIndex((option) => option.value === value) === index,
+    )
+    .map(({ value, label, hint }) => ({
+      value,
+      label: stripControls(label === value ? value : `${label} (${value})`),
+      hint: hint && stripControls(hint),
+    }));
+  const initialValues = chosen.map(({ value }) => value).filter((value) => !always.includes(value));
+  const picked = await answerTo(
+    multiselect({ message: 'Which modules, beside core?', options, initialValues, required: false }),
+  );
+  const installed =
+    before.lock?.modules.flatMap(({ code, extensions = [] }) => [code, ...extensions.map(({ name }) => name)]) ?? [];
+  return {
+    ...request,
+    modules: ['core', ...picked],
+    remove: installed.filter((name) => initialValues.includes(name) && !picked.includes(name)),
+  };
+}
+
+async function askTools(request: Request, { lock, before, place }: PlannedInstall): Promise<Request> {
+  const isTicked = (id: string) => Number(lock.tools.includes(id));
+  const options = TOOLS.filter((tool) => skillFolderOf(tool, place))
+    .sort((a, b) => isTicked(b.id) - isTicked(a.id))
+    .map((tool) => ({ value: tool.id, label: tool.name, hint: skillFolderOf(tool, place) }));
+  const tools = await answerTo(
+    autocompleteMultiselect({
+      message: 'Which AI tools?',
+      options,
+      initialValues: lock.tools,
+      maxItems: 8,
+      required: lock.tools.length > 0,
+    }),
+  );
+  return { ...request, tools, removeTools: before.lock?.tools.filter((id) => !tools.includes(id)) };
+}
+
+/** Plans again after each answer, because a later default may be built on it. */
+async function askQuestions(
+  start: Request,
+  isDue: (question: Question) => boolean,
+  preview: Preview,
+): Promise<Request> {
+  const request = { ...start, answers: [...(start.answers ?? [])] };
+  const settled = new Set(request.answers.map(({ module, key }) => `${module}.${key}`));
+  let planned = await preview(request);
+  for (let section: string | undefined; ; ) {
+    const question = planned.questions.find(
+      (q) => q.variable.prompt && isDue(q) && !settled.has(`${q.module}.${q.variable.key}`),
+    );
+    if (!question) return request;
+    const { module, variable, value, lookup } = question;
+    const { name, header, subheader } =
+      planned.modules.find(({ definition }) => definition.code === module)?.definition ?? {};
+    if (section !== module) log.step(stripControls([header ?? name, subheader].filter(Boolean).join('\n')));
+    section = module;
+    settled.add(`${module}.${variable.key}`);
+    const offered = unrenderAnswer(variable, value, lookup);
+    const answer = await askVariable(variable, offered);
+    if (valueText(answer) === valueText(offered)) continue;
+    request.answers.push({ module, key: variable.key, value: answer });
+    planned = await preview(request);
+  }
+}
+
+async function askAction({ takeover }: PlannedInstall): Promise<'update' | 'modify'> {
+  const message = takeover
+    ? `bmad-method ${takeover.version} is installed here. What now?`
+    : 'bmad is installed here. What now?';
+  const options = [
+    { value: 'update' as const, label: 'Quick Update', hint: 'keeps every answer' },
+    { value: 'modify' as const, label: 'Modify', hint: 'change modules, tools or answers' },
+  ];
+  return answerTo(select({ message, options }));
+}
+
+/** Asks for what the flags left open. It only builds a request, so leaving at any point writes nothing. */
+export async function interview(
+  given: Request,
+  pool: SourcePool,
+  conversation: Conversation,
+  isModify: boolean,
+): Promise<Request> {
+  await settle(pool.place, conversation);
+  const preview: Preview = async (request) => {
+    const planned = await planInstall(request, pool);
+    conversation.flush();
+    return planned;
+  };
+  const first = await preview(given);
+  const namesSomething = [given.modules, given.tools, given.sources, given.answers, given.exclude].some(
+    (list) => list?.length,
+  );
+  if (first.before.lock && !isModify) {
+    if (namesSomething) return askQuestions(given, ({ isNew }) => isNew, preview);
+    // A teammate's first run has no personal answers yet.
+    if ((await askAction(first)) === 'update')
+      return askQuestions({ ...given, refresh: true }, ({ isNew, variable }) => isNew && variable.personal, preview);
+  }
+  let request = given.modules || given.useGlobal ? given : await askModules(given, first, pool);
+  if (!given.tools && !given.useGlobal) request = await askTools(request, first);
+  return askQuestions(request, () => true, preview);
+}

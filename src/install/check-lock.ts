@@ -1,0 +1,39 @@
+import isOlder from 'semver/functions/lt.js';
+import { BmadError } from '../files/errors.js';
+import { VERSION } from '../files/package-info.js';
+import type { Lock } from './lock.js';
+import { LOCK, locate, MANIFESTS, type Place } from './place.js';
+
+export function refuseDowngrade(place: Place, { bmad }: Lock): void {
+  if (bmad === VERSION || !isOlder(VERSION, bmad, true)) return;
+  throw new BmadError({
+    code: 'older-bmad',
+    file: locate(place, LOCK),
+    message: `this install needs bmad ${bmad} or later, and this is ${VERSION}`,
+    hint: 'Upgrade bmad. To go back to this version of the runtime and the bundled skills, add --force.',
+  });
+}
+
+/** The first way in which a run would depart from the lock. Manifests and views follow from the rest, and do not count. */
+function departure(locked: Lock, next: Lock): string | undefined {
+  if (locked.bmad !== next.bmad) return `it was written by bmad ${locked.bmad}, and this is ${next.bmad}`;
+  const differs = (pick: (lock: Lock) => unknown) => JSON.stringify(pick(locked)) !== JSON.stringify(pick(next));
+  if (differs(({ tools }) => tools)) return 'the tools differ';
+  const origins = ({ modules }: Lock) =>
+    modules.map(({ code, source, resolved, integrity, extensions }) => [code, source, resolved, integrity, extensions]);
+  if (differs(origins)) return 'the modules or their sources differ';
+  const names = Object.keys({ ...locked.files, ...next.files }).filter((name) => !name.startsWith(`${MANIFESTS}/`));
+  const changed = names.find((name) => locked.files[name] !== next.files[name]);
+  return changed && `the source of ${changed} is not as it was`;
+}
+
+export function refuseDeparture(place: Place, locked: Lock | undefined, next: Lock): void {
+  const cause = locked ? departure(locked, next) : 'there is none';
+  if (!cause) return;
+  throw new BmadError({
+    code: 'frozen',
+    file: locate(place, LOCK),
+    message: `--frozen cannot install what the lock says: ${cause}`,
+    hint: `Nothing was changed. Run \`bmad ${locked ? 'update' : 'install'}\` without --frozen, and commit the lock.`,
+  });
+}

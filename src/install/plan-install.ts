@@ -1,0 +1,126 @@
+import { hasBytes, textContent } from '../files/content.js';
+import { type Diagnostic, UsageError, type Warn } from '../files/errors.js';
+import type { Table } from '../files/values.js';
+import { isUnanswered, type Question } from './answers/fill-answers.js';
+import { TEAM_VIEW } from './answers/views.js';
+import { refuseDeparture, refuseDowngrade } from './check-lock.js';
+import { dropIgnoreFiles } from './generate/ignore-files.js';
+import { makeLock, makeReceipt } from './generate/records.js';
+import { formatRecord, type Lock } from './lock.js';
+import type { Plan } from './make-plan.js';
+import { LOCK, type Place, RECEIPT } from './place.js';
+import { planFiles } from './plan-files.js';
+import { notInstalled, type Records, readRecords, versionFourNote } from './read-records.js';
+import type { Request } from './request.js';
+import { assembleModules, type ReadyModule } from './select/assemble-modules.js';
+import { checkNames, refuseOverlap } from './select/check-sources.js';
+import { chooseTools, skillFoldersOf } from './select/choose-tools.js';
+import { selectModules } from './select/select-modules.js';
+import type { SourcePool } from './select/source-pool.js';
+import { findOldInstall } from './takeover/find-old-install.js';
+import type { Takeover } from './takeover/take-over.js';
+import { wantedFiles } from './wanted-files.js';
+
+export interface PlannedInstall {
+  place: Place;
+  plan: Plan;
+  /** What was on record before. In a takeover, what bmad-method installed, in the form of a lock. */
+  before: Records;
+  /** The lock as it will be. */
+  lock: Lock;
+  modules: ReadyModule[];
+  questions: Question[];
+  /** The configuration as it will be. */
+  config: Table;
+  notes: Diagnostic[];
+  /** Files that are missing or behind, and cannot be had because their source cannot. */
+  unavailable: string[];
+  takeover?: Takeover;
+}
+
+/** What is installed: by our records, else by those of bmad-method. */
+export async function readStartingPoint(pool: SourcePool): Promise<{ records: Records; takeover?: Takeover }> {
+  const { place, channels } = pool;
+  const records = readRecords(place, channels.warn);
+  const old = records.lock || place.global ? undefined : findOldInstall(place, channels.warn);
+  if (!old) return { records };
+  const takeover = await (await import('./takeover/take-over.js')).takeOver(old, pool);
+  return { records: { lock: takeover.lock }, takeover };
+}
+
+/** A new question must not stop an unattended update, so it is an error only for a module that is new itself. */
+export function checkRequiredAnswers({ questions, before }: PlannedInstall, warn: Warn): void {
+  for (const { module, variable } of questions.filter(isUnanswered)) {
+    const option = `${module}.${variable.key}`;
+    const problem = {
+      code: 'answer-needed',
+      message: `${option} needs an answer${variable.prompt ? `: ${variable.prompt}` : ''}`,
+    };
+    const isInstalled = before.lock?.modules.some(({ code }) => code === module);
+    if (!isInstalled) throw new UsageError({ ...problem, hint: `Add --set ${option}=VALUE.` });
+    warn({ ...problem, hint: `Run \`bmad config set ${option}=VALUE\`.` });
+  }
+}
+
+/** Install, update, add, remove and uninstall all come through here; they differ only in the request. Writes nothing. */
+export async function planInstall(request: Request, pool: SourcePool): Promise<PlannedInstall> {
+  const { place, channels } = pool;
+  const { warn } = channels;
+  const { records, takeover } = await readStartingPoint(pool);
+  const locked = records.lock;
+  const versionFour = locked ? undefined : versionFourNote(place);
+  if (versionFour) warn(versionFour);
+  if (!locked && request.needsInstall) throw notInstalled(place);
+  if (locked && !request.force && !request.uninstall) refuseDowngrade(place, locked);
+
+  const tools = chooseTools(place, locked, request);
+  const skillFolders = skillFoldersOf(tools, place);
+  const chosen = await selectModules(locked, request, pool);
+  refuseOverlap(place, chosen, skillFolders);
+  const assembly = assembleModules(chosen, locked, request, pool);
+  const { modules } = assembly;
+  const { wanted, config, folders, notes } = wantedFiles(
+    { place, modules, tools, records, answers: request.answers, takeover },
+    warn,
+  );
+  checkNames(wanted, warn);
+
+  const lock = makeLock(assembly, { tools: tools.map(({ id }) => id), skillFolders }, wanted, config);
+  const record = (data: object) => ({
+    kind: 'merged' as const,
+    content: request.uninstall ? undefined : textContent(formatRecord(data)),
+  });
+  if (request.frozen) {
+    refuseDeparture(place, takeover ? undefined : locked, lock);
+    // The lock stays as it is, and it holds this view's baseline.
+    if (wanted.get(TEAM_VIEW)?.content && JSON.stringify(lock.teamView) !== JSON.stringify(locked?.teamView))
+      wanted.delete(TEAM_VIEW);
+  } else {
+    wanted.set(LOCK, record(lock));
+  }
+  wanted.set(RECEIPT, record(makeReceipt(lock, wanted, records.receipt)));
+
+  const planAll = () =>
+    planFiles(place, wanted, records, { force: request.force, reset: request.reset, folders }, warn);
+  if (request.uninstall && !place.global)
+    dropIgnoreFiles(
+      wanted,
+      place,
+      planAll().changes.some(({ backup }) => backup),
+      warn,
+    );
+  const plan = planAll();
+  const isPossible = ({ content }: Plan['changes'][number]) => !content || hasBytes(content);
+  return {
+    place,
+    plan: { ...plan, changes: plan.changes.filter(isPossible) },
+    before: records,
+    lock,
+    modules,
+    questions: config?.questions ?? [],
+    config: config?.values ?? new Map(),
+    notes,
+    unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),
+    takeover,
+  };
+}

@@ -1,0 +1,47 @@
+import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { listFolder } from '../files/probe.js';
+import { readTextIfPresent } from '../files/read-text.js';
+import { isRecord } from '../files/values.js';
+import type { Definition } from '../modules/module.js';
+import { isModuleCode } from '../modules/names.js';
+import { toDefinition } from '../modules/read-definition.js';
+import { type Baselines, isModuleRecord, type LockModule, parseRecord } from './lock.js';
+import { locate, type Place } from './place.js';
+
+/** The lock's counterpart for a module whose skills came some other way: what `register` wrote for it. */
+export interface Registration extends LockModule {
+  format: number;
+  /** Its module.yaml. */
+  data: Record<string, unknown>;
+  teamView: Baselines;
+}
+
+export const registrationName = (code: string): string => `_bmad/${code}/registered.json`;
+
+export function readRegistrations(place: Place): Registration[] {
+  return listFolder(place.records).flatMap(({ name: code }) => {
+    const file = locate(place, registrationName(code));
+    const text = isModuleCode(code) ? readTextIfPresent(file, ignoreWarnings) : undefined;
+    if (text === undefined) return [];
+    const hint = 'Delete this file and register the module again.';
+    const data = parseRecord(text, file, hint);
+    if (
+      isRecord(data) &&
+      isModuleRecord(data) &&
+      data.code === code &&
+      isRecord(data.data) &&
+      isRecord(data.teamView)
+    ) {
+      return data as unknown as Registration;
+    }
+    throw new BmadError({ code: 'bad-registration', file, message: 'this record is damaged', hint });
+  });
+}
+
+export function registeredDefinition({ code, data }: Registration): Definition {
+  return toDefinition({ file: registrationName(code), data }, ignoreWarnings);
+}
+
+export function teamViewOf(registrations: readonly Registration[]): Baselines {
+  return Object.assign({}, ...registrations.map(({ teamView }) => teamView));
+}

@@ -1,0 +1,64 @@
+import path from 'node:path';
+import { UNMANAGED_FOLDERS } from '../../config/project.js';
+import { BmadError, type Warn } from '../../files/errors.js';
+import { isInside, relativePath, windowsNameProblem } from '../../files/paths.js';
+import { realPath } from '../../files/probe.js';
+import { locate, type Place } from '../place.js';
+import type { Wanted } from '../wanted.js';
+import { type Chosen, partsOf } from './selection.js';
+
+/** Installing a folder into itself would replace or delete the originals. */
+export function refuseOverlap(place: Place, chosen: Chosen[], skillFolders: string[]): void {
+  const targets = skillFolders.map((folder) => realPath(locate(place, folder)));
+  const records = realPath(place.records);
+  const isManaged = (folder: string) =>
+    isInside(records, folder) && !UNMANAGED_FOLDERS.includes(relativePath(records, folder).split('/')[0] as string);
+  // A module's hidden folders are not read, so it may have a tool's folder in it.
+  const isReadFrom = (home: string, target: string) =>
+    isInside(home, target) && !/(^|\/)\./.test(relativePath(home, target));
+
+  for (const { offer } of chosen.flatMap(partsOf)) {
+    if (offer?.from.source.kind !== 'local') continue;
+    const home = offer.found.home ? [realPath(offer.found.home.path)] : [];
+    const skills = offer.found.skills.map((folder) => realPath(folder.path));
+    const target =
+      targets.find(
+        (folder) =>
+          home.some((own) => isInside(folder, own) || isReadFrom(own, folder)) ||
+          skills.some((skill) => isInside(folder, skill) || isInside(skill, folder)),
+      ) ?? ([...home, ...skills].some(isManaged) ? records : undefined);
+    if (!target) continue;
+    throw new BmadError({
+      code: 'source-overlaps-target',
+      message: `the source ${offer.from.label} overlaps ${relativePath(place.root, target)}, which bmad installs into`,
+      hint: 'Move the source to a folder of its own, such as ./modules/<name>, and name that.',
+    });
+  }
+}
+
+/** Reports names that some system cannot hold. That is an error on such a system, and a warning for its users elsewhere. */
+export function checkNames(wanted: Wanted, warn: Warn, platform: string = process.platform): void {
+  const spellings = new Map<string, string>();
+  const report = (fatal: boolean, file: string | undefined, message: string) => {
+    const problem = { code: 'unportable-name', file, message, hint: 'Rename it in the source.' };
+    if (fatal) throw new BmadError(problem);
+    warn(problem);
+  };
+  for (const [name, { content }] of wanted) {
+    const cause = windowsNameProblem(name);
+    if (cause)
+      report(platform === 'win32' || name.includes('\\'), content?.from, `Windows cannot hold this file: ${cause}`);
+    for (let part = name; part !== '.'; part = path.posix.dirname(part)) {
+      const folded = part.normalize().toLowerCase();
+      const other = spellings.get(folded);
+      if (other === undefined) {
+        spellings.set(folded, part);
+        continue;
+      }
+      const twins = `"${path.posix.basename(other)}" and "${path.posix.basename(part)}"`;
+      if (other !== part)
+        report(platform !== 'linux', content?.from, `the names ${twins} are one and the same on Windows and macOS`);
+      break;
+    }
+  }
+}

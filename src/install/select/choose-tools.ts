@@ -1,0 +1,37 @@
+import { UsageError } from '../../files/errors.js';
+import { suggest } from '../../files/nearest.js';
+import { detectTools, FALLBACK_TOOLS, requireTool, type Tool } from '../../targets/tools.js';
+import type { Lock } from '../lock.js';
+import type { Place } from '../place.js';
+import type { Request } from '../request.js';
+
+export function skillFolderOf(tool: Tool, { global }: Place): string | undefined {
+  return global ? tool.homeFolder : tool.projectFolder;
+}
+
+/** Tools that share a folder share one copy. */
+export function skillFoldersOf(tools: readonly Tool[], place: Place): string[] {
+  return [...new Set(tools.flatMap((tool) => skillFolderOf(tool, place) ?? []))];
+}
+
+/** The tools that a first install takes when none is named. */
+export function defaultTools(place: Place): string[] {
+  const detected = detectTools(place.root).filter((id) => skillFolderOf(requireTool(id), place));
+  return detected.length ? detected : FALLBACK_TOOLS;
+}
+
+/** Sorted by id. Naming a tool adds it; only `removeTools` takes one away. */
+export function chooseTools(place: Place, lock: Lock | undefined, request: Request): Tool[] {
+  if (request.uninstall) return [];
+  const given = request.tools ?? (lock || request.useGlobal ? [] : defaultTools(place));
+  const tools = new Set([...(lock?.tools ?? []), ...given].map(requireTool));
+  for (const tool of (request.removeTools ?? []).map(requireTool)) {
+    if (tools.delete(tool)) continue;
+    const hint = suggest(tool.id, lock?.tools ?? []);
+    throw new UsageError({ code: 'tool-not-installed', message: `nothing is installed for ${tool.id}`, hint });
+  }
+  const homeless = [...tools].find((tool) => !skillFolderOf(tool, place));
+  if (!homeless) return [...tools].sort((a, b) => (a.id < b.id ? -1 : 1));
+  const message = `${homeless.name} reads no skills from the home folder`;
+  throw new UsageError({ code: 'no-home-folder', message, hint: 'Install for it in a project, without --global.' });
+}

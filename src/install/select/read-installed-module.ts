@@ -1,0 +1,98 @@
+import type { HelpRow } from '../../catalog/help-row.js';
+import { rowIdentity } from '../../catalog/merge-help-rows.js';
+import { parseHelpEntries } from '../../catalog/read-help-rows.js';
+import type { Content } from '../../files/content.js';
+import { csvRecords, parseCsv } from '../../files/csv.js';
+import { ignoreWarnings } from '../../files/errors.js';
+import { isFile } from '../../files/probe.js';
+import { readTextIfPresent } from '../../files/read-text.js';
+import type { Table } from '../../files/values.js';
+import type { Files, Module, Skill } from '../../modules/module.js';
+import { readAgentTable, readSkillHeader } from '../../modules/read-skill.js';
+import { AGENT_FIELDS } from '../generate/manifests.js';
+import type { Lock, LockModule } from '../lock.js';
+import { locate, MANIFESTS, type Place } from '../place.js';
+import { lookAt } from '../survey-disk.js';
+import { ifReadable, installedDefinition } from './installed-definition.js';
+
+export function readManifest(place: Place, name: string): Record<string, string>[] {
+  const file = locate(place, `${MANIFESTS}/${name}.csv`);
+  const read = () =>
+    csvRecords(parseCsv(readTextIfPresent(file, ignoreWarnings) ?? '', file, ['name', 'module', 'path']));
+  return ifReadable(read) ?? [];
+}
+
+function installedRows(place: Place, { code, helpRows }: LockModule): HelpRow[] {
+  const rowsIn = (name: string) => {
+    const file = locate(place, name);
+    const entries = ifReadable(() =>
+      parseHelpEntries(readTextIfPresent(file, ignoreWarnings) ?? '', file, ignoreWarnings),
+    );
+    return (entries ?? []).map(({ row }) => row).filter((row) => Object.hasOwn(helpRows, rowIdentity(row)));
+  };
+  return (
+    [`${MANIFESTS}/bmad-help.csv`, '_bmad/module-help.csv', `_bmad/${code}/module-help.csv`]
+      .map(rowsIn)
+      .find((rows) => rows.length) ?? []
+  );
+}
+
+/**
+ * Rebuilds a module from the lock and what is installed, for when its source cannot be had. A file has bytes only if
+ * an unedited copy of it is on the disk.
+ */
+export function readInstalledModule(place: Place, lock: Lock, recorded: LockModule): Module {
+  const byName = (name: string) => new Map(readManifest(place, name).map((row) => [row.canonicalid, row]));
+  const [skillRows, agentRows] = [byName('skill-manifest'), byName('agent-manifest')];
+  const rawHashes = new Map(readManifest(place, 'files-manifest').map((row) => [row.path, row.hash]));
+  const recordedFiles = Object.entries(lock.files);
+
+  function filesBelow(folders: string[]): Files {
+    const files: Files = new Map();
+    for (const folder of folders) {
+      for (const [name, hash] of recordedFiles.filter(([file]) => file.startsWith(folder))) {
+        const relative = name.slice(folder.length);
+        if (files.get(relative)?.from) continue;
+        const disk = lookAt(locate(place, name));
+        const content: Content = {
+          hash,
+          rawHash: rawHashes.get(name) ?? disk?.hash ?? hash,
+          executable: disk?.executable ?? false,
+        };
+        files.set(relative, disk?.hash === hash ? { ...content, from: locate(place, name) } : content);
+      }
+    }
+    return files;
+  }
+
+  function readSkill(name: string): Skill {
+    const folders = lock.skillFolders.map((folder) => `${folder}/${name}/`);
+    const find = (file: string) => folders.map((folder) => locate(place, folder + file)).find(isFile);
+    const origin = find('SKILL.md');
+    const header = origin === undefined ? undefined : ifReadable(() => readSkillHeader(origin, name, ignoreWarnings));
+    const row = agentRows.get(name);
+    const agent: Table | undefined = row
+      ? new Map(Object.entries(AGENT_FIELDS).map(([column, field]) => [field, row[column.toLowerCase()] ?? '']))
+      : readAgentTable(find('customize.toml'), ignoreWarnings);
+    const description = skillRows.get(name)?.description ?? header?.description ?? name;
+    return {
+      name,
+      description,
+      shim: header?.shim ?? false,
+      agent,
+      files: filesBelow(folders),
+      origin: origin ?? name,
+    };
+  }
+
+  return {
+    definition: installedDefinition(place, recorded),
+    skills: recorded.skills.map(readSkill),
+    files: filesBelow([`_bmad/${recorded.code}/`]),
+    scripts: recorded.code === 'core' ? filesBelow(['_bmad/scripts/']) : new Map(),
+    helpRows: installedRows(place, recorded),
+    renamed: [],
+    requiredSkills: [],
+    installers: [],
+  };
+}

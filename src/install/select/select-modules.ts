@@ -1,0 +1,166 @@
+import { BmadError } from '../../files/errors.js';
+import { UnreachableError } from '../../sources/fetching.js';
+import type { OpenSource } from '../../sources/open-source.js';
+import { parseSource } from '../../sources/parse-source.js';
+import { SHORT_CODES } from '../../sources/short-codes.js';
+import type { Lock } from '../lock.js';
+import { globalPlace } from '../place.js';
+import { notInstalled, readRecords } from '../read-records.js';
+import type { Request } from '../request.js';
+import { addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
+import { chooseVersions, readChosen } from './read-chosen.js';
+import { baseIn, type Chosen, fromLock, namesOf, partsOf, type Selection } from './selection.js';
+import type { SourcePool } from './source-pool.js';
+
+export const BUNDLED = { kind: 'bundled' } as const;
+
+function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePool): Selection {
+  const selection: Selection = new Map(lock?.modules.map((module) => [module.code, fromLock(module, pool.place.root)]));
+  if (!request.useGlobal) return selection;
+  const home = globalPlace();
+  const modules = readRecords(home, pool.channels.warn).lock?.modules;
+  if (!modules) throw notInstalled(home);
+  for (const module of modules) selection.set(module.code, { ...fromLock(module, home.root), recorded: undefined });
+  return selection;
+}
+
+function applyRemovals(selection: Selection, names: readonly string[]): void {
+  if (names.includes('core')) {
+    const hint = 'To remove everything, run `bmad uninstall`. To remove one of its skills, name that skill.';
+    throw new BmadError({ code: 'core-needed', message: 'every install needs the module core', hint });
+  }
+  for (const chosen of selection.values()) {
+    const extensions = chosen.extensions.filter(({ extension }) => !names.includes(extension as string));
+    if (names.includes(chosen.code)) selection.delete(chosen.code);
+    else if (extensions.length < chosen.extensions.length)
+      selection.set(chosen.code, { ...chosen, extensions, recorded: undefined });
+  }
+}
+
+/** The sources in use, core's first, and then ours. They are opened only as far as the search goes. */
+export async function* knownSources(
+  selection: Selection,
+  request: Request,
+  pool: SourcePool,
+): AsyncGenerator<OpenSource> {
+  for (const { source, channel, locked, offer } of [...selection.values()].flatMap(partsOf)) {
+    try {
+      const wanted = { channel, locked: request.refresh && !locked?.pinned ? undefined : locked };
+      if (source) yield offer?.from ?? (await pool.open(source, wanted));
+    } catch (error) {
+      if (!(error instanceof UnreachableError)) throw error;
+    }
+  }
+  yield await pool.open(BUNDLED);
+}
+
+/** Adds the module of this name, wherever it is to be found. Otherwise returns the names that there are. */
+async function addByName(
+  selection: Selection,
+  name: string,
+  request: Request,
+  pool: SourcePool,
+): Promise<string[] | undefined> {
+  const known = [...SHORT_CODES.keys()];
+  for await (const from of knownSources(selection, request, pool)) {
+    const found = from.modules.find((module) => namesOf(module).includes(name));
+    if (found) {
+      const global = from.modules.filter(
+        ({ definition, extension }) => definition.global && !extension && !selection.has(definition.code),
+      );
+      for (const module of [...global, found]) placeModule(selection, from, module);
+      return undefined;
+    }
+    known.push(...from.modules.flatMap(namesOf));
+  }
+  const short = SHORT_CODES.get(name);
+  if (!short) return known;
+  selection.set(name, {
+    code: name,
+    base: { source: parseSource(short.source, ''), channel: 'stable' },
+    extensions: [],
+  });
+  return undefined;
+}
+
+async function addSources(selection: Selection, request: Request, pool: SourcePool): Promise<string[]> {
+  const satisfied: string[] = [];
+  const opened: OpenSource[] = [];
+  for (const text of request.sources ?? []) {
+    opened.push(await pool.open(parseSource(text, request.cwd ?? process.cwd()), { channel: request.channel }));
+  }
+  for (const from of opened.toSorted((a, b) => Number(b.isDistribution) - Number(a.isDistribution))) {
+    if (!pool.place.global) warnIfUnshared(from, pool.place.root, pool.channels.warn);
+    // A module that `--modules` can find by itself, or core, is the base of one with the same code in a custom source.
+    for (const code of from.isDistribution || request.onlyFromSources ? [] : (request.modules ?? [])) {
+      const base = baseIn(from, code) && !selection.has(code) && baseIn(await pool.open(BUNDLED), code);
+      if (base) await addByName(selection, code, request, pool);
+    }
+    satisfied.push(...addSource(selection, from, request, pool));
+  }
+  return satisfied;
+}
+
+function dependenciesOf(chosen: Chosen): string[] {
+  const codes = partsOf(chosen).flatMap(({ offer }) => offer?.found.definition.dependencies ?? []);
+  return chosen.held ? (chosen.recorded?.dependencies ?? []) : codes.filter((code) => code !== chosen.code);
+}
+
+async function readWithDependencies(selection: Selection, request: Request, pool: SourcePool): Promise<void> {
+  // A Map's iterator also visits what is added while it runs.
+  for (const chosen of selection.values()) {
+    await readChosen(chosen, request, pool);
+    for (const code of dependenciesOf(chosen).filter((needed) => !selection.has(needed))) {
+      const isRemoved = request.remove?.includes(code);
+      if (!isRemoved && !(await addByName(selection, code, request, pool))) continue;
+      throw new BmadError({
+        code: 'missing-dependency',
+        message: `the module ${chosen.code} needs "${code}"${isRemoved ? '' : ', which none of the sources has'}`,
+        hint: isRemoved ? `Remove both: bmad remove ${chosen.code} ${code}` : 'Add its source first with `bmad add`.',
+      });
+    }
+  }
+}
+
+/** By code and not by the order of flags, so that the same choices give the same bytes. */
+function inDependencyOrder(selection: Selection): Chosen[] {
+  const ordered = new Set<Chosen>();
+  const visit = (code: string, chain: string[]) => {
+    const chosen = selection.get(code) as Chosen;
+    if (chain.includes(code)) {
+      const message = `these modules depend on each other: ${[...chain.slice(chain.indexOf(code)), code].join(' → ')}`;
+      throw new BmadError({
+        code: 'dependency-cycle',
+        message,
+        hint: 'Remove one of the dependencies from its module.yaml.',
+      });
+    }
+    if (ordered.has(chosen)) return;
+    for (const needed of dependenciesOf(chosen)) visit(needed, [...chain, code]);
+    ordered.add(chosen);
+  };
+  for (const code of ['core', ...[...selection.keys()].sort()]) visit(code, []);
+  return [...ordered];
+}
+
+/** The lock's modules as the request changes them, each with its sources read, in the order of their layers. */
+export async function selectModules(lock: Lock | undefined, request: Request, pool: SourcePool): Promise<Chosen[]> {
+  if (request.uninstall) return [];
+  const selection = startingPoint(lock, request, pool);
+  const isFresh = !selection.size;
+  applyRemovals(selection, request.remove ?? []);
+  const satisfied = await addSources(selection, request, pool);
+  if (isFresh && !request.sources?.length)
+    addSource(selection, await pool.open(BUNDLED), { modules: request.modules }, pool);
+
+  const has = (name: string) =>
+    selection.get(name)?.base.source ||
+    [...selection.values()].some(({ extensions }) => extensions.some((part) => part.extension === name));
+  for (const name of ['core', ...(request.modules ?? [])]) {
+    const known = satisfied.includes(name) || has(name) ? undefined : await addByName(selection, name, request, pool);
+    if (known && !selection.has(name)) throw unknownModule(name, known);
+  }
+  chooseVersions(selection, request);
+  await readWithDependencies(selection, request, pool);
+  return inDependencyOrder(selection);
+}

@@ -1,0 +1,33 @@
+import type { Warn } from '../../files/errors.js';
+import { isFile } from '../../files/probe.js';
+import { readYamlMap } from '../../files/read-yaml.js';
+import { isRecord } from '../../files/values.js';
+import { isModuleCode } from '../../modules/names.js';
+import { locate, MANIFESTS, type Place } from '../place.js';
+
+/** What bmad-method's manifest.yaml says. */
+export interface OldInstall {
+  version: string;
+  /** Releases before 6.4 have skills that cannot be customized, and overrides in YAML. */
+  isEarly: boolean;
+  modules: ({ name: string } & Record<string, string | undefined>)[];
+  tools: string[];
+}
+
+const listOf = (data: unknown): unknown[] => (Array.isArray(data) ? data : []);
+
+export function findOldInstall(place: Place, warn: Warn): OldInstall | undefined {
+  const file = locate(place, `${MANIFESTS}/manifest.yaml`);
+  if (!isFile(file)) return undefined;
+  const { data } = readYamlMap(file, warn);
+  const version = String((isRecord(data.installation) ? data.installation.version : data.version) ?? '');
+  const minor = /^6\.(\d+)\.\d+[\w.+-]*$/.exec(version)?.[1];
+  if (minor === undefined) return undefined;
+  const modules = listOf(data.modules).flatMap((entry) => {
+    const fields = Object.entries(isRecord(entry) ? entry : { name: entry }).filter(([, value]) => value != null);
+    const module = Object.fromEntries(fields.map(([key, value]) => [key, String(value)]));
+    return module.name && isModuleCode(module.name) ? { ...module, name: module.name } : [];
+  });
+  if (!modules.some(({ name }) => name === 'core')) modules.unshift({ name: 'core' });
+  return { version, isEarly: Number(minor) < 4, modules, tools: listOf(data.ides).map(String) };
+}

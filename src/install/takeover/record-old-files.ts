@@ -1,0 +1,115 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { hashFile } from '../../files/content.js';
+import { isFile, isFolder, listFilesBelow, listFolder } from '../../files/probe.js';
+import type { Files, Module } from '../../modules/module.js';
+import { pointerNames } from '../../targets/pointer-files.js';
+import type { Tool } from '../../targets/tools.js';
+import { type LockModule, UNKNOWN_HASH } from '../lock.js';
+import { locate, MANIFESTS, type Place } from '../place.js';
+import { readManifest } from '../select/read-installed-module.js';
+
+export interface OldModule {
+  record: LockModule;
+  /** As its source has it, if that can be had. */
+  original?: Module;
+  /** Whether it gives way to our library. */
+  isReplaced?: boolean;
+}
+
+const COMMAND_FOLDERS = /^(agents?|chatmodes|commands?|prompts|rules|skills|steering|workflows)$/;
+
+const toolFolders = (place: Place): string[] =>
+  listFolder(place.root).flatMap((entry) =>
+    entry.isDirectory() && /^\.(?!git$)[\w-]+$/.test(entry.name) ? entry.name : [],
+  );
+
+/** Our folders for the tools, and any other that bmad-method used for them, known by its holding every skill. */
+export function skillFoldersInUse(place: Place, ours: string[], modules: OldModule[]): string[] {
+  const skills = modules.flatMap(({ record }) => record.skills);
+  const holdsAll = (folder: string) =>
+    skills.length > 0 && skills.every((name) => isFolder(locate(place, `${folder}/${name}`)));
+  // A folder is given up only for one that is still empty: otherwise it is the user's own copy.
+  const moved = ours.some((folder) => !skills.some((name) => isFolder(locate(place, `${folder}/${name}`))));
+  return [
+    ...new Set([
+      ...ours,
+      ...(moved
+        ? toolFolders(place)
+            .map((tool) => `${tool}/skills`)
+            .filter(holdsAll)
+        : []),
+    ]),
+  ];
+}
+
+/** The command files that early releases wrote for each tool. They only point into the modules that are now replaced. */
+function oldCommands(place: Place, codes: string[]): string[] {
+  const pointsToModule = new RegExp(`_bmad/(${codes.join('|')})/`);
+  const folders = toolFolders(place).flatMap((tool) =>
+    listFolder(locate(place, tool)).flatMap((entry) =>
+      entry.isDirectory() && COMMAND_FOLDERS.test(entry.name) ? `${tool}/${entry.name}` : [],
+    ),
+  );
+  const files = folders.flatMap((folder) =>
+    listFilesBelow(locate(place, folder)).flatMap((file) => (/^bmad[-/]/.test(file) ? `${folder}/${file}` : [])),
+  );
+  return files.filter(
+    (name) => isFile(locate(place, name)) && pointsToModule.test(readFileSync(locate(place, name), 'utf8')),
+  );
+}
+
+/**
+ * The hash that each installed file had when it was installed. The paths in bmad-method's files-manifest.csv mostly do
+ * not exist, but a file whose name and hash are listed there is unedited.
+ */
+export function recordOldFiles(
+  place: Place,
+  modules: OldModule[],
+  tools: Tool[],
+  skillFolders: string[],
+): Record<string, string> {
+  const listed = readManifest(place, 'files-manifest');
+  const evidence = new Set(listed.map((row) => `${path.posix.basename(row.path ?? '')} ${row.hash}`));
+  const files = new Map<string, string>();
+
+  function recordFolder(folder: string, original: Files | undefined, { claimsAll = false, trusts = true } = {}): void {
+    for (const [name, { hash }] of original ?? []) files.set(`${folder}/${name}`, hash);
+    for (const name of listFilesBelow(locate(place, folder))) {
+      const file = locate(place, `${folder}/${name}`);
+      if (!isFile(file) || (name === 'config.yaml' && folder.startsWith('_bmad/'))) continue;
+      const { hash, rawHash } = hashFile(file);
+      if (evidence.has(`${path.posix.basename(name)} ${rawHash}`))
+        files.set(`${folder}/${name}`, trusts ? hash : UNKNOWN_HASH);
+      else if (claimsAll) files.set(`${folder}/${name}`, UNKNOWN_HASH);
+    }
+  }
+  const claim = (names: string[]) => {
+    for (const name of names) if (isFile(locate(place, name)) && !files.has(name)) files.set(name, UNKNOWN_HASH);
+  };
+
+  for (const { record, original, isReplaced } of modules) {
+    const options = { claimsAll: !original, trusts: !isReplaced };
+    for (const name of record.skills) {
+      const skill = original?.skills.find((candidate) => candidate.name === name);
+      for (const folder of skillFolders)
+        recordFolder(`${folder}/${name}`, skill?.files, { ...options, claimsAll: !skill });
+      for (const tool of tools) claim(pointerNames(tool, name));
+    }
+    recordFolder(`_bmad/${record.code}`, original?.files, options);
+    if (record.code === 'core') {
+      const scripts = [...(original?.scripts ?? [])].filter(([name]) => !name.startsWith('resolve_'));
+      recordFolder('_bmad/scripts', new Map(scripts), { trusts: !isReplaced });
+      claim(['_bmad/scripts/resolve_config.py', '_bmad/scripts/resolve_customization.py']);
+    }
+  }
+
+  const replaced = modules.flatMap(({ record, isReplaced }) => (isReplaced ? record.code : []));
+  if (replaced.length) {
+    const manifests = listFilesBelow(locate(place, MANIFESTS)).filter((name) =>
+      /^(\w+-manifest\.csv|ides\/.*)$/.test(name),
+    );
+    claim([...oldCommands(place, replaced), ...manifests.map((name) => `${MANIFESTS}/${name}`)]);
+  }
+  return Object.fromEntries(files);
+}

@@ -1,0 +1,106 @@
+import { recordRows } from '../../catalog/merge-help-rows.js';
+import { parseHelpEntries } from '../../catalog/read-help-rows.js';
+import { type Diagnostic, ignoreWarnings } from '../../files/errors.js';
+import { VERSION } from '../../files/package-info.js';
+import { readTextIfPresent } from '../../files/read-text.js';
+import { rosterOf } from '../../modules/describe-module.js';
+import type { Module } from '../../modules/module.js';
+import { isSkillName } from '../../modules/names.js';
+import { findTool, type Tool } from '../../targets/tools.js';
+import { agentTable } from '../answers/clear-answers.js';
+import type { Answers } from '../answers/read-answer-files.js';
+import { fingerprint } from '../answers/views.js';
+import { FORMAT, type Lock, type LockModule } from '../lock.js';
+import { locate, type Place } from '../place.js';
+import { skillFoldersOf } from '../select/choose-tools.js';
+import { readChosen } from '../select/read-chosen.js';
+import { readManifest } from '../select/read-installed-module.js';
+import { fromLock } from '../select/selection.js';
+import type { SourcePool } from '../select/source-pool.js';
+import type { Wanted } from '../wanted.js';
+import { wantConvertedOverrides } from './convert-overrides.js';
+import type { OldInstall } from './find-old-install.js';
+import { mendOldAnswers } from './mend-old-answers.js';
+import { type OldModule, recordOldFiles, skillFoldersInUse } from './record-old-files.js';
+import { oldOrigin } from './trace-origin.js';
+
+export interface Takeover {
+  /** The version of bmad-method. */
+  version: string;
+  /** Whether the project moves to the bundled library. */
+  isEarly: boolean;
+  /** The lock that we would have written for what is installed. */
+  lock: Lock;
+  mendAnswers(answers: Answers): void;
+  wantOverrides(wanted: Wanted, modules: readonly Module[]): Diagnostic[];
+}
+
+function knownTools({ tools }: OldInstall, { channels }: SourcePool): Tool[] {
+  const known = tools.flatMap((id) => {
+    const tool = findTool(id);
+    const hint = 'Its files stay. `bmad install --list-tools` shows the tools that there are.';
+    if (!tool) channels.warn({ code: 'unknown-tool', message: `the tool "${id}" is not known, and is left out`, hint });
+    return tool ?? [];
+  });
+  return [...new Set(known)].sort((a, b) => (a.id < b.id ? -1 : 1));
+}
+
+function installedRows(place: Place, code: string) {
+  const file = locate(place, `_bmad/${code}/module-help.csv`);
+  return parseHelpEntries(readTextIfPresent(file, ignoreWarnings) ?? '', file, ignoreWarnings).map(({ row }) => row);
+}
+
+/** Reads a module from where it came from, so that hand edits can be told by comparing. */
+async function withOriginal(record: LockModule, pool: SourcePool): Promise<OldModule> {
+  const chosen = fromLock(record, pool.place.root);
+  await readChosen(chosen, {}, pool);
+  const original = chosen.base.offer && pool.load(chosen.base.offer.found);
+  if (!original) return { record: { ...record, helpRows: recordRows(installedRows(pool.place, record.code)) } };
+  const roster = rosterOf(original, new Set());
+  const agents = Object.fromEntries(roster.map((agent) => [agent.code, fingerprint(agentTable(record.code, agent))]));
+  const variables = original.definition.variables.map(({ key }) => key);
+  const skills = record.skills.length ? record.skills : original.skills.flatMap(({ name, shim }) => (shim ? [] : name));
+  return { record: { ...record, agents, variables, skills }, original };
+}
+
+/** Describes a bmad-method project in our terms. From there the ordinary plan does the rest, so it can be previewed and undone. */
+export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeover> {
+  const { place } = pool;
+  const tools = knownTools(old, pool);
+  const skillRows = readManifest(place, 'skill-manifest').filter(({ canonicalid = '' }) => isSkillName(canonicalid));
+  const modules: OldModule[] = [];
+  for (const entry of old.modules) {
+    const skills = skillRows.flatMap((row) => (row.module === entry.name ? (row.canonicalid as string) : []));
+    const origin = oldOrigin(old, entry, place);
+    const record = {
+      code: entry.name,
+      name: entry.name,
+      version: entry.version,
+      ...origin,
+      skills,
+      variables: [],
+      agents: {},
+      helpRows: {},
+    };
+    modules.push(origin.source === 'bundled' ? { record, isReplaced: true } : await withOriginal(record, pool));
+  }
+
+  const skillFolders = skillFoldersInUse(place, skillFoldersOf(tools, place), modules);
+  const lock: Lock = {
+    format: FORMAT,
+    bmad: VERSION,
+    tools: tools.map(({ id }) => id),
+    skillFolders,
+    exclude: [],
+    modules: modules.map(({ record }) => record),
+    teamView: {},
+    files: recordOldFiles(place, modules, tools, skillFolders),
+  };
+  return {
+    version: old.version,
+    isEarly: old.isEarly,
+    lock,
+    mendAnswers: (answers) => mendOldAnswers(answers, old.isEarly),
+    wantOverrides: (wanted, installed) => wantConvertedOverrides(wanted, place, old, installed, pool.channels.warn),
+  };
+}

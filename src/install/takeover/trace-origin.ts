@@ -1,0 +1,43 @@
+import { BmadError } from '../../files/errors.js';
+import { formatSource, parseSource } from '../../sources/parse-source.js';
+import { type Origin, UNKNOWN_SOURCE } from '../lock.js';
+import type { Place } from '../place.js';
+import type { OldInstall } from './find-old-install.js';
+
+type Entry = OldInstall['modules'][number];
+
+const IN_OUR_LIBRARY = ['core', 'bmm', 'bmb'];
+
+function gitOrigin(address: string, { sha, channel, version }: Entry, { root }: Place): Origin {
+  const source = parseSource(address, root);
+  if (source.kind !== 'git') return { source: formatSource(source, root) };
+  const tag = version && /^v?\d/.test(version) ? version : undefined;
+  if (channel === 'pinned' && !source.treePath) source.ref ??= tag ?? sha;
+  const follows = !source.ref && (channel === 'stable' || channel === 'next');
+  return {
+    source: formatSource(source, root),
+    channel: follows ? channel : undefined,
+    resolved: sha,
+    ref: channel === 'next' ? undefined : (source.ref ?? tag),
+    pinned: channel === 'pinned' || undefined,
+  };
+}
+
+/** Where a module of a bmad-method project came from, as far as its manifest entry tells. */
+export function oldOrigin(old: OldInstall, entry: Entry, place: Place): Origin {
+  const { name, source, localPath, rawSource, repoUrl, npmPackage, sha, version } = entry;
+  if (old.isEarly) return { source: IN_OUR_LIBRARY.includes(name) ? 'bundled' : UNKNOWN_SOURCE };
+  if (source === 'built-in' || (name === 'core' && !source)) {
+    return { source: `npm:bmad-method@${old.version}`, pinned: true };
+  }
+  try {
+    if (localPath) return { source: formatSource({ kind: 'local', path: localPath }, place.root) };
+    if (npmPackage && version && !sha)
+      return { source: formatSource(parseSource(`npm:${npmPackage}@${version}`, ''), '') };
+    const address = rawSource ?? repoUrl;
+    if (address) return gitOrigin(address, entry, place);
+  } catch (error) {
+    if (!(error instanceof BmadError)) throw error;
+  }
+  return { source: UNKNOWN_SOURCE };
+}

@@ -1,0 +1,81 @@
+import { checkResolution } from './customize/check-resolution.js';
+import { locateSkill } from './customize/locate-skill.js';
+import { resolveSkill } from './customize/resolve-skill.js';
+import type { Diagnostic } from './files/errors.js';
+import { toPlain } from './files/values.js';
+import { carryOut } from './install/apply/carry-out.js';
+import { globalPlace, projectPlace } from './install/place.js';
+import { checkRequiredAnswers, type PlannedInstall, planInstall } from './install/plan-install.js';
+import type { Request } from './install/request.js';
+import { SourcePool } from './install/select/source-pool.js';
+import { type RunSummary, summarizeRun } from './install/summarize-run.js';
+
+export interface ResolveOptions {
+  /** A skill's folder, its SKILL.md, or an installed skill's name. */
+  skill: string;
+  projectRoot?: string;
+}
+
+export interface Resolved {
+  values: Record<string, unknown>;
+  /** The files that were merged, lowest first. */
+  layers: { layer: string; file: string }[];
+  warnings: Diagnostic[];
+}
+
+export interface InstallOptions extends Request {
+  /** The default is the working directory. */
+  projectRoot?: string;
+  global?: boolean;
+  signal?: AbortSignal;
+}
+
+export interface Outcome extends RunSummary {
+  /** Files that are in the way. `apply` refuses while there are any, unless `force` is set. */
+  conflicts: string[];
+  notes: Diagnostic[];
+  warnings: Diagnostic[];
+  /** Why each module whose source cannot be had stays as it is. */
+  errors: Diagnostic[];
+}
+
+/** A skill's defaults merged with its overrides. */
+export function resolve({ skill, projectRoot }: ResolveOptions): Resolved {
+  const warnings: Diagnostic[] = [];
+  const warn = (warning: Diagnostic) => warnings.push(warning);
+  const resolution = resolveSkill(locateSkill(skill, projectRoot), warn);
+  checkResolution(resolution, warn);
+  const layers = resolution.layers.map(({ layer, file }) => ({ layer, file }));
+  return { values: toPlain(resolution.values) as Resolved['values'], layers, warnings };
+}
+
+async function run(options: InstallOptions, work: (pool: SourcePool) => Promise<PlannedInstall>): Promise<Outcome> {
+  const warnings = new Map<string, Diagnostic>();
+  const warn = (warning: Diagnostic) => warnings.set(JSON.stringify(warning), warning);
+  const place = options.global ? globalPlace() : projectPlace(options.projectRoot ?? '.');
+  const planned = await work(new SourcePool(place, { warn, signal: options.signal }));
+  const errors = planned.modules.flatMap(({ held }) => held ?? []);
+  return {
+    ...summarizeRun(planned),
+    conflicts: planned.plan.conflicts,
+    notes: planned.notes,
+    warnings: [...warnings.values()],
+    errors,
+  };
+}
+
+/** What `apply` would do with these options. It writes nothing in the project. */
+export function plan(options: InstallOptions = {}): Promise<Outcome> {
+  return run(options, (pool) => planInstall(options, pool));
+}
+
+/** Installs, updates, removes or uninstalls, with the command line's guarantees. It asks nothing and runs no script. */
+export function apply(options: InstallOptions = {}): Promise<Outcome> {
+  return run(options, (pool) =>
+    carryOut(pool.place, () => planInstall(options, pool), {
+      ...pool.channels,
+      command: options.uninstall ? 'uninstall' : options.refresh ? 'update' : 'install',
+      review: (planned) => checkRequiredAnswers(planned, pool.channels.warn),
+    }),
+  );
+}
