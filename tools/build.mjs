@@ -3,6 +3,7 @@
 //   dist/bmad.cjs       the package's bin
 //   dist/runtime.cjs    becomes _bmad/scripts/bmad.cjs
 //   dist/lib/           chunks, shared by both programs and the library
+//   dist/lib/register-script.cjs   becomes scripts/register.cjs in a setup skill
 //   dist/runtime.json   the chunks that the project runtime needs
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
@@ -13,6 +14,8 @@ import fs from 'fs-extra';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { version } = fs.readJsonSync('package.json');
 const common = { bundle: true, platform: 'node', target: 'node20.12', legalComments: 'none', logLevel: 'warning' };
+// This build of yaml is made of ES modules, so its unused parts can be dropped.
+const alias = { yaml: './node_modules/yaml/browser/index.js' };
 const define = { BMAD_VERSION: JSON.stringify(version) };
 
 /** CommonJS starts faster than ES modules, but esbuild splits only those. So split first, then convert each chunk. */
@@ -25,8 +28,7 @@ async function buildChunks() {
     splitting: true,
     outdir: 'dist/lib',
     outExtension: { '.js': '.cjs' },
-    // This build of yaml is made of ES modules, so its unused parts can be dropped.
-    alias: { yaml: './node_modules/yaml/browser/index.js' },
+    alias,
     metafile: true,
     write: false,
   });
@@ -60,6 +62,27 @@ function buildStart(outfile, main) {
   });
 }
 
+/** It travels alone in other people's modules, so it is one file, with the notices of what it holds. */
+async function buildRegisterScript() {
+  const { outputFiles, metafile } = await esbuild.build({
+    ...common,
+    define,
+    alias,
+    entryPoints: ['src/cli/register-main.ts'],
+    format: 'cjs',
+    minify: true,
+    lineLimit: 400,
+    banner: {
+      js: `#!/usr/bin/env node\n// Made by \`bmad new module\` ${version}. Run it with --help. Licences are at the end.`,
+    },
+    logOverride: { 'commonjs-variable-in-esm': 'silent' },
+    metafile: true,
+    write: false,
+  });
+  const notices = licenceNotices(metafile.inputs).replaceAll('*/', '* /');
+  fs.outputFileSync('dist/lib/register-script.cjs', `${outputFiles[0].text}/*\n${notices}*/\n`);
+}
+
 function chunksReachedFrom(entry, outputs) {
   const reached = new Set([entry]);
   for (const chunk of reached) {
@@ -82,11 +105,16 @@ function licenceNotices(inputs) {
 fs.emptyDirSync('dist');
 const [metafile] = await Promise.all([
   buildChunks(),
+  buildRegisterScript(),
   buildStart('dist/bmad.cjs', './lib/package.cjs'),
   buildStart('dist/runtime.cjs', './lib/runtime.cjs'),
 ]);
 fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(metafile.inputs));
-fs.writeJsonSync('dist/runtime.json', [...chunksReachedFrom('dist/lib/runtime.cjs', metafile.outputs), 'LICENSES.txt']);
+fs.writeJsonSync('dist/runtime.json', [
+  ...chunksReachedFrom('dist/lib/runtime.cjs', metafile.outputs),
+  'register-script.cjs',
+  'LICENSES.txt',
+]);
 
 if (process.argv.includes('--types')) {
   const tsc = 'node_modules/typescript/bin/tsc';
