@@ -19,7 +19,7 @@ const DOMAIN = /^[\w.-]+\.(com|org|io|dev|net)\b/;
 const READS =
   /\b(read|load|follow|see|open|run|use|consult|execute|refer|reference|go to|go on to|continue|proceed|next)\b/i;
 const WRITES =
-  /\b(creat|writ|wrote|sav|generat|produc|output|emit|scaffold|add|append|stor|record|delet|remov|renam|mov)(e?s?|ed|ing|ten)\b|>\s*$/i;
+  /\b(?:creat|writ|wrote|sav|generat|produc|output|emit|scaffold|add|append|stor|record|delet|remov|renam|mov)(?:e?s?|ed|ing|ten)\b|>\s*$/i;
 const MAY_BE_ABSENT =
   /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|when present|not exist)\b|\bif\b.*\bexists\b/i;
 const PLACEHOLDER =
@@ -61,15 +61,20 @@ export function findMentions(from: string, lines: readonly Line[], texts: SkillT
     return isEntry && isRead && USUAL_FOLDERS.test(first) && !/\b(project|repo)/i.test(line.text);
   }
 
-  return [...matchLines(lines.filter(isInstruction), PATH)].flatMap(([{ 1: root, 2: target = '', index }, line]) => {
+  const outputs = new Set<string>();
+  const mentions: Mention[] = [];
+  for (const [{ 1: root, 2: target = '', index }, line] of matchLines(lines.filter(isInstruction), PATH)) {
     const before = line.text.slice(0, index);
-    if (!root && !isOwnPath(target, before, line)) return [];
-    if (isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) return [];
-    return isOutput(leadingWords(before)) ? [] : { target: target.replaceAll('%20', ' '), line: line.number };
-  });
+    if (isOutput(leadingWords(before))) outputs.add(target);
+    if (!root && !isOwnPath(target, before, line)) continue;
+    if (isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) continue;
+    mentions.push({ target, line: line.number });
+  }
+  return mentions.filter(({ target }) => !outputs.has(target));
 }
 
 /** The paths inside the skill that a mention in the file `from` may mean: from that file, or from the skill's root. */
 export function candidatePaths(from: string, target: string): string[] {
-  return [path.posix.join(path.posix.dirname(from), target), path.posix.normalize(target)];
+  const file = target.replaceAll('%20', ' ');
+  return [path.posix.join(path.posix.dirname(from), file), path.posix.normalize(file)];
 }

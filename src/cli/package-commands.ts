@@ -38,5 +38,10 @@ export const PACKAGE_COMMANDS: CommandEntry[] = [
     summary: "Show or change a skill's overrides",
     load: () => import('./commands/customize.js'),
   },
+  {
+    name: 'bundle',
+    summary: 'Pack skills into one file for a web chat',
+    load: () => import('./commands/bundle.js'),
+  },
   ...RUNTIME_COMMANDS,
 ];

@@ -48,4 +48,9 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
     summary: "Merge a module's configuration and help rows, without copying skills",
     load: () => import('./commands/register.js'),
   },
+  {
+    name: 'new',
+    summary: 'Make a skill, an agent or a module',
+    load: () => import('./commands/new.js'),
+  },
 ];

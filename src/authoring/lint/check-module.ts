@@ -1,4 +1,4 @@
-import { META_SKILL } from '../../catalog/help-row.js';
+import { listCell, META_SKILL } from '../../catalog/help-row.js';
 import { type HelpEntry, parseHelpEntries } from '../../catalog/read-help-rows.js';
 import { ignoreWarnings } from '../../files/errors.js';
 import { suggest } from '../../files/nearest.js';
@@ -14,7 +14,6 @@ import type { Surroundings } from './read-surroundings.js';
 import type { Reader } from './report-diagnostics.js';
 import type { Report } from './rules.js';
 
-const listed = (cell: string): string[] => cell.split(/[|,]/).flatMap((item) => item.trim() || []);
 const label = ({ row }: HelpEntry): string => (row.action ? `${row.skill}:${row.action}` : row.skill);
 
 function checkDefinition({ home, definition, extension }: FoundModule, around: Surroundings, report: Report): void {
@@ -40,7 +39,7 @@ function checkOrdering(file: string, entries: HelpEntry[], around: Surroundings,
   const followers = new Map(entries.map((entry) => [entry, new Set<HelpEntry>()]));
   for (const entry of entries) {
     for (const column of ['preceded-by', 'followed-by'] as const) {
-      for (const name of listed(entry.row[column])) {
+      for (const name of listCell(entry.row[column])) {
         const [skill = ''] = name.split(':');
         const ofSkill = entries.filter(({ row }) => row.skill === skill);
         const targets = name === skill ? ofSkill : ofSkill.filter((other) => label(other) === name);
@@ -70,7 +69,7 @@ function checkRow(file: string, { row, line, realigned }: HelpEntry, around: Sur
   }
   if (row.skill) checkSkillExists(row.skill, { rule: 'row-without-skill', place }, around, report);
   const known = [...BUILT_IN_TOKENS, ...around.variables.keys()];
-  for (const location of listed(row['output-location'])) {
+  for (const location of listCell(row['output-location'])) {
     const name = /^\{([\w-]+)\}/.exec(location)?.[1] ?? /^[a-z\d]+(_[a-z\d]+)+(?=\/|$)/.exec(location)?.[0];
     if (!name || known.includes(name)) continue;
     const fix = suggest(name, known, 'Declare it in module.yaml, or write a path.');

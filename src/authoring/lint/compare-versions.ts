@@ -1,3 +1,4 @@
+import { BmadError } from '../../files/errors.js';
 import { formatJson } from '../../files/format-json.js';
 import { isTable, type Table, type Value } from '../../files/values.js';
 import { readRenames } from '../../modules/read-bmod.js';
@@ -6,6 +7,7 @@ import { readCapabilities } from './check-capabilities.js';
 import { measureSkill } from './check-size.js';
 import type { Subject } from './read-subject.js';
 import { readTarget, type Target } from './read-target.js';
+import type { Report } from './rules.js';
 
 export interface Changes {
   added: string[];
@@ -99,9 +101,14 @@ function compareSkill(
   };
 }
 
+/** The keys of defaults that cannot be read would all look removed. */
+const refuseUnreadable: Report = (rule, place, message, hint) => {
+  if (rule === 'unreadable') throw new BmadError({ code: rule, ...place, message, hint });
+};
+
 /** What changed from the skills in `oldPath` to those in `newPath`. Skills that are the same are left out. */
 export function compareVersions(oldPath: string, newPath: string): Comparison {
-  const [old, current] = [readTarget(oldPath), readTarget(newPath)];
+  const [old, current] = [readTarget(oldPath, refuseUnreadable), readTarget(newPath, refuseUnreadable)];
   const renames = current.modules.flatMap(({ home }) => (home ? readRenames(home, current.reader.warn) : []));
   const named = (name: string | undefined) => old.subjects.find((subject) => subject.name === name);
   const pairs = current.subjects.map((after) => {

@@ -1,18 +1,15 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
 import { nearestProject } from '../../config/project.js';
 import { readConfig } from '../../config/read-config.js';
 import { listInstalledSkills } from '../../config/read-installed.js';
 import { ignoreWarnings } from '../../files/errors.js';
 import { expandTokens } from '../../files/expand-tokens.js';
 import { nearest } from '../../files/nearest.js';
-import { ancestors } from '../../files/paths.js';
-import { listFolder, statIfPresent } from '../../files/probe.js';
 import { isTable, tableAt, valueText } from '../../files/values.js';
 import { CORE_VARIABLES } from '../../modules/core-variables.js';
 import { type FoundModule, findModules, hasDerivedCode } from '../../modules/find-modules.js';
 import type { Variable } from '../../modules/module.js';
 import { SourceFolder } from '../../modules/source-folder.js';
+import { moduleFoldersAround } from '../find-neighbours.js';
 import { reportingReader } from './report-diagnostics.js';
 
 /** What the linted skills can count on, from their own modules, the modules beside those, and the project. */
@@ -25,19 +22,10 @@ export interface Surroundings {
 }
 
 const { attempt: quietly } = reportingReader(() => {}, '');
-// A neighbour that may not be read is simply not there.
-const isModuleFolder = (folder: string) => existsSync(path.join(folder, 'module.yaml'));
 
-/** The module that holds `target`, and the modules beside it. The search stops at the top of a repository. */
 function neighbourModules(target: string): FoundModule[] {
-  const above = ancestors(target).slice(0, 6);
-  const top = above.findIndex((folder) => statIfPresent(path.join(folder, '.git')));
-  const home = above.slice(0, top === -1 ? undefined : top + 1).find(isModuleFolder);
-  if (!home) return [];
-  const parent = path.dirname(home);
-  const folders = home === above[top] ? [home] : listFolder(parent).map(({ name }) => path.join(parent, name));
-  return folders
-    .filter((folder) => folder !== target && isModuleFolder(folder))
+  return moduleFoldersAround(target)
+    .filter((folder) => folder !== target)
     .flatMap((folder) => quietly(() => findModules(SourceFolder.open(folder), ignoreWarnings)) ?? []);
 }
 

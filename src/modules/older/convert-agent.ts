@@ -46,7 +46,7 @@ export function unusedName(name: string, isTaken: (name: string) => boolean): st
   return candidate;
 }
 
-function describeAgent(name: string, title: string, purpose: string): string {
+export function describeAgent(name: string, title: string, purpose: string): string {
   const who = name === title ? name : `${name}, the ${title}`;
   const about = purpose ? `: ${[...oneLine(purpose)].slice(0, 600).join('').replace(/\.$/, '')}` : '';
   return `${who}${about}. Use when the user asks for ${name === title ? name : `${name} or for the ${title}`}.`;

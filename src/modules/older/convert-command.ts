@@ -78,7 +78,7 @@ export function convertCommand(command: OlderCommand, context: CommandContext): 
       `Check the document that ${validated} produces against that workflow's checklist, item by item, and report what fails.`,
     );
   }
-  const id = /^#(\S+)$/.exec(action ?? '')?.[1];
+  const id = /^#(\S.{0,60})$/.exec(action ?? '')?.[1];
   if (id !== undefined && !promptFiles.has(id))
     lose(`the action of ${code}: there is no prompt "${id}", so its description stands in`);
   else if (action) steps.push(id === undefined ? action : `Read {skill-root}/${promptFiles.get(id)} and follow it.`);

@@ -1,0 +1,111 @@
+import path from 'node:path';
+import { findProject } from '../../config/project.js';
+import { listInstalledSkills } from '../../config/read-installed.js';
+import type { Warn } from '../../files/errors.js';
+import { isFile } from '../../files/probe.js';
+import { expandHome } from '../../files/user-folders.js';
+import { convertAgent, describeAgent, toFiles } from '../../modules/older/convert-agent.js';
+import { oneLine } from '../../modules/older/older-agent.js';
+import { readOlderAgent } from '../../modules/older/read-older-agent.js';
+import { SourceFolder } from '../../modules/source-folder.js';
+import { memorySection, titleCase, writeAgent } from '../../modules/write-skill.js';
+import { type Creation, checkedDescription, freeSkillFolder, guesser, writeSkillFolder } from './write-skill-folder.js';
+
+export interface AgentRequest {
+  out?: string;
+  memory?: boolean;
+  from?: string;
+  description?: string;
+  /** What the agent is called in conversation. */
+  name?: string;
+  title?: string;
+  icon?: string;
+}
+
+export interface AgentCreation extends Creation {
+  /** Only for a conversion. */
+  not_carried_over?: string[];
+}
+
+function scaffold(skill: string, folder: string, request: AgentRequest): AgentCreation {
+  const { inferred, pick } = guesser();
+  const title = oneLine(pick('title', request.title, titleCase(skill.replace(/^(.*-)?agent-/, ''))));
+  const name = oneLine(pick('name', request.name, title));
+  const source = writeAgent({
+    skill,
+    description: pick('description', request.description, describeAgent(name, title, '')),
+    name,
+    title,
+    icon: pick('icon', request.icon, '🤖'),
+    role: `Helps the user as the project's ${title}.`,
+    identity: 'An experienced colleague who looks at the project before giving an opinion on it.',
+    style: 'Plain and brief. Asks one question at a time, and gives a recommendation with its reason.',
+    principles: [
+      'Say what is known, what is assumed and what was not checked.',
+      'Ask before doing what cannot be undone.',
+    ],
+    facts: [],
+    firstSteps: [],
+    menu: [
+      {
+        code: 'AD',
+        description: 'Get advice on a question',
+        prompt:
+          'Ask what the user has to decide, read what the project says about it, and recommend one course with its cost.',
+      },
+    ],
+    sections: request.memory ? [memorySection(`_bmad/memory/${skill}`, false)] : [],
+  });
+  return {
+    status: 'created',
+    path: folder,
+    files_created: writeSkillFolder(folder, toFiles(source)),
+    inferred,
+    warnings: [],
+  };
+}
+
+/** Finds the skill that does an older workflow's job today, beside the new agent or installed in this project. */
+function skillFinder(folder: string): (workflow: string) => string | undefined {
+  const installed = listInstalledSkills(findProject());
+  return (workflow) => {
+    const { dir, name } = path.posix.parse(workflow);
+    const own = name.replace(/^workflow-?/, '') || path.posix.basename(dir);
+    const code = /_bmad\/([\w-]+)\//.exec(workflow)?.[1];
+    const isBeside = (skill: string) => isFile(path.join(folder, '..', skill, 'SKILL.md'));
+    const names = [`bmad-${code}-${own}`, `bmad-${own}`, `${code}-${own}`];
+    return names.find((skill) => installed.has(skill) || isBeside(skill)) ?? (isBeside(own) ? own : undefined);
+  };
+}
+
+function convert(skill: string, folder: string, from: string, request: AgentRequest, warn: Warn): AgentCreation {
+  const file = path.resolve(expandHome(from));
+  const older = readOlderAgent(file, warn);
+  const { name = older.name, title = older.title, icon = older.icon, memory } = request;
+  const { files, description, lost, notes } = convertAgent(
+    { ...older, name, title, icon },
+    {
+      skill,
+      description: request.description,
+      memory,
+      folder: SourceFolder.open(path.dirname(file)),
+      skillFor: skillFinder(folder),
+    },
+  );
+  return {
+    status: 'created',
+    path: folder,
+    files_created: writeSkillFolder(folder, files),
+    inferred: request.description ? {} : { description },
+    warnings: notes,
+    not_carried_over: lost,
+  };
+}
+
+export function createAgent(skill: string, given: AgentRequest, warn: Warn): AgentCreation {
+  const folder = freeSkillFolder(skill, given.out);
+  const request = { ...given, description: checkedDescription(given.description) };
+  return request.from === undefined
+    ? scaffold(skill, folder, request)
+    : convert(skill, folder, request.from, request, warn);
+}

@@ -1,0 +1,85 @@
+import path from 'node:path';
+import { BmadError, UsageError, type Warn } from '../../files/errors.js';
+import { isFolder } from '../../files/probe.js';
+import { agentField } from '../../modules/describe-module.js';
+import { duplicateSkill } from '../../modules/load-module.js';
+import type { Definition } from '../../modules/module.js';
+import { deriveCode, isModuleCode, isSkillName } from '../../modules/names.js';
+import { readDefinition } from '../../modules/read-definition.js';
+import { readSkill } from '../../modules/read-skill.js';
+import { SourceFolder } from '../../modules/source-folder.js';
+import { skillFolders } from '../../modules/survey-source.js';
+import type { RowSubject } from './add-help-rows.js';
+
+export interface Member extends RowSubject {
+  folder: string;
+}
+
+/** What a folder holds before it is packaged. */
+export interface Survey {
+  code: string;
+  /** Its skills, without the setup skill. */
+  members: Member[];
+  /** The skill that registers the module today, if it was packaged before. */
+  registrar?: Member;
+  /** A module.yaml above the skills. */
+  outerDefinition?: string;
+  definition?: Definition;
+}
+
+function readMembers(folder: string, warn: Warn): { member: Member; definition?: Definition }[] {
+  const hint = 'Make a skill there with `bmad new skill NAME --out DIR`, then run this again.';
+  if (!isFolder(folder))
+    throw new BmadError({ code: 'no-such-folder', file: folder, message: 'there is no such folder', hint });
+  const origins = new Map<string, string>();
+  const members = skillFolders(SourceFolder.open(folder)).map((source) => {
+    const skill = readSkill(source, warn);
+    const twin = origins.get(skill.name);
+    if (twin) throw duplicateSkill(skill.name, twin, skill.origin, 'Rename or remove one of them.');
+    origins.set(skill.name, skill.origin);
+    const file = source.folder('assets')?.file('module.yaml');
+    return {
+      member: {
+        name: skill.name,
+        description: skill.description,
+        title: agentField(skill, 'title'),
+        folder: source.path,
+      },
+      definition: file === undefined ? undefined : readDefinition(file, warn),
+    };
+  });
+  if (members.length) return members;
+  throw new BmadError({ code: 'no-skills', file: folder, message: 'there is no folder with a SKILL.md here', hint });
+}
+
+export function surveyModule(folder: string, given: string | undefined, warn: Warn): Survey {
+  if (given !== undefined && (given === 'core' || !isModuleCode(given) || !isSkillName(given))) {
+    const hint = `Use 2 to 20 lower-case letters, digits and single hyphens that name no folder of bmad's own, such as ${deriveCode(given)}.`;
+    throw new UsageError({ code: 'bad-module', message: `"${given}" cannot be a module's code`, hint });
+  }
+  const skills = readMembers(folder, warn);
+  const outerDefinition = SourceFolder.open(folder).file('module.yaml');
+  const [declaring, second] = skills.filter(({ definition }) => definition);
+  if (declaring && second) {
+    const message = `${declaring.member.name} and ${second.member.name} are each a module already`;
+    const hint = 'Package each in its own folder, or remove assets/module.yaml from one of them.';
+    throw new BmadError({ code: 'duplicate-module', file: folder, message, hint });
+  }
+  const definition = outerDefinition ? readDefinition(outerDefinition, warn) : declaring?.definition;
+  const code = given ?? definition?.code ?? deriveCode(path.basename(folder));
+  const other = [definition, declaring?.definition].find((declared) => declared && declared.code !== code);
+  if (other) {
+    const hint = `Use --code ${other.code}, or change the code in module.yaml first.`;
+    throw new BmadError({
+      code: 'bad-module',
+      file: folder,
+      message: `this is already the module "${other.code}"`,
+      hint,
+    });
+  }
+  const registrar = declaring?.member;
+  const members = skills
+    .map(({ member }) => member)
+    .filter((member) => !(member === registrar && member.name.endsWith('-setup') && skills.length > 1));
+  return { code, members, registrar, outerDefinition, definition };
+}
