@@ -39,6 +39,11 @@ export const PACKAGE_COMMANDS: CommandEntry[] = [
     load: () => import('./commands/customize.js'),
   },
   {
+    name: 'doctor',
+    summary: 'Check overrides, files, manifests and views',
+    load: () => import('./commands/doctor.js'),
+  },
+  {
     name: 'bundle',
     summary: 'Pack skills into one file for a web chat',
     load: () => import('./commands/bundle.js'),

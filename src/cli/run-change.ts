@@ -1,3 +1,4 @@
+import { mayHaveOverrides } from '../customize/override-folders.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
 import { carryOut, refuseConflicts } from '../install/apply/carry-out.js';
 import { isUnsettled } from '../install/apply/guard-state.js';
@@ -106,6 +107,13 @@ async function perform(change: Change, conversation: Conversation): Promise<Plan
   return planned;
 }
 
+/** It reads the skills on disk, so it has nothing to say of a dry run. A project with no overrides loads none of it. */
+async function warnOfOverrides({ place, flags, request }: Change, { warn }: Conversation): Promise<void> {
+  if (flags.dryRun || place.global || request.uninstall || !mayHaveOverrides(place.root)) return;
+  const { checkOverrides } = await import('../customize/check-overrides.js');
+  for (const mistake of await checkOverrides(place.root)) warn(mistake);
+}
+
 /** Plans, applies and reports a change of what is installed. */
 export function runChange(change: Change): Promise<void> {
   const { command, place, flags } = change;
@@ -114,6 +122,7 @@ export function runChange(change: Change): Promise<void> {
     const summary = summarizeRun(planned);
     const tracked = planned.takeover && !change.request.uninstall ? checkTrackedFiles(place.root) : undefined;
     if (tracked) conversation.warn(tracked);
+    await warnOfOverrides(change, conversation);
     const errors = [...heldModules(planned, conversation), ...runScripts(change, planned, summary, conversation)];
     const report: RunReport = {
       status: errors.length ? 'partial' : summary.files.length ? 'changed' : 'unchanged',

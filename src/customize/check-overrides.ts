@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isPersonalLayer } from '../config/layers.js';
 import { readConfig } from '../config/read-config.js';
-import { type InstalledSkill, installedModuleCodes, listInstalledSkills } from '../config/read-installed.js';
+import { type InstalledSkill, listInstalledSkills } from '../config/read-installed.js';
 import { type Diagnostic, diagnose, type Warn } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
 import { listFolder } from '../files/probe.js';
@@ -11,13 +11,14 @@ import { checkWithFacts } from './check-with-facts.js';
 import { reporter } from './layer-check.js';
 import { isCustomizable } from './list-customizable.js';
 import { overrideFacts } from './override-facts.js';
+import { moduleOverrideFolders } from './override-folders.js';
 import { resolveSkill } from './resolve-skill.js';
 
 type Skills = Map<string, InstalledSkill>;
 
 /** Every file named like an override, in all the layers' folders. */
-export function allOverrideFiles(root: string): OverrideFile[] {
-  const folders = installedModuleCodes(root).map((code) => path.join(root, '_bmad', code, 'custom'));
+function allOverrideFiles(root: string): OverrideFile[] {
+  const folders = moduleOverrideFolders(root);
   return [...folders.flatMap((folder) => overridesIn(folder, 'module')), ...listOverrideFiles(root)];
 }
 
@@ -80,9 +81,6 @@ export async function checkOverrides(root: string): Promise<Diagnostic[]> {
   }
 
   const files = allOverrideFiles(root);
-  if (!files.length && !listFolder(path.join(root, '_bmad', 'custom')).some((entry) => entry.isDirectory())) {
-    return [];
-  }
   const skills = listInstalledSkills(root);
   for (const found of files) checkFileName(found, skills, warn);
   checkSubfolders(root, skills, warn);

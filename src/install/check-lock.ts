@@ -15,7 +15,7 @@ export function refuseDowngrade(place: Place, { bmad }: Lock): void {
 }
 
 /** The first way in which a run would depart from the lock. Manifests and views follow from the rest, and do not count. */
-function departure(locked: Lock, next: Lock): string | undefined {
+export function departure(locked: Lock, next: Lock): string | undefined {
   if (locked.bmad !== next.bmad) return `it was written by bmad ${locked.bmad}, and this is ${next.bmad}`;
   const differs = (pick: (lock: Lock) => unknown) => JSON.stringify(pick(locked)) !== JSON.stringify(pick(next));
   if (differs(({ tools }) => tools)) return 'the tools differ';

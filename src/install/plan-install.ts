@@ -8,6 +8,7 @@ import { dropIgnoreFiles } from './generate/ignore-files.js';
 import { makeLock, makeReceipt } from './generate/records.js';
 import { formatRecord, type Lock } from './lock.js';
 import type { Plan } from './make-plan.js';
+import { noteChangedDefaults } from './note-changed-defaults.js';
 import { LOCK, type Place, RECEIPT } from './place.js';
 import { planFiles } from './plan-files.js';
 import { notInstalled, type Records, readRecords, versionFourNote } from './read-records.js';
@@ -119,7 +120,7 @@ export async function planInstall(request: Request, pool: SourcePool): Promise<P
     modules,
     questions: config?.questions ?? [],
     config: config?.values ?? new Map(),
-    notes,
+    notes: [...notes, ...noteChangedDefaults(place, plan)],
     unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),
     takeover,
   };

@@ -15,6 +15,7 @@ interface CustomizeOptions extends ProjectOption, SaveOptions {
   add?: [string, string][];
   unset?: string[];
   trim?: boolean;
+  fromEdits?: boolean;
   user?: boolean;
   home?: boolean;
 }
@@ -30,12 +31,13 @@ function edit(draft: Draft, { trim, unset = [], set = [], add = [] }: CustomizeO
 async function run(skill: string | undefined, options: CustomizeOptions): Promise<void> {
   const root = requireProject(options.projectRoot);
   const layer: EditableLayer | undefined = options.home ? 'home' : options.user ? 'user' : undefined;
-  if (options.set || options.add || options.unset || options.trim) {
+  if (options.set || options.add || options.unset || options.trim || options.fromEdits) {
     if (!skill) {
       throw new UsageError({ code: 'no-skill', message: 'no skill is named', hint: 'Run `bmad customize SKILL …`.' });
     }
     const draft = openDraft(locateSkill(skill, root), layer ?? 'team', warn);
-    await finishDraft(draft, edit(draft, options), options);
+    if (options.fromEdits) await (await import('../customize/from-edits.js')).fromEdits(root, draft, options);
+    else await finishDraft(draft, edit(draft, options), options);
   } else if (process.stdin.isTTY && process.stdout.isTTY && !options.json) {
     await (await import('../customize/guided-edit.js')).guidedEdit(root, skill, layer, options);
   } else if (skill) {
@@ -52,6 +54,14 @@ export function define(command: Command): void {
     .option('--add <key=value>', 'add an item to an array (repeatable)', collectPairs)
     .option('--unset <key>', 'take a key out of the override (repeatable)', collect)
     .option('--trim', 'cut a copy of the defaults down to its differences')
+    .addOption(
+      new Option('--from-edits', 'turn hand edits of the installed customize.toml into an override').conflicts([
+        'set',
+        'add',
+        'unset',
+        'trim',
+      ]),
+    )
     .option('--user', "write your own git-ignored file, not the team's")
     .addOption(new Option('--home', 'write your own file for all projects').conflicts('user'))
     .option('--dry-run', 'show the effect and write nothing')

@@ -10,17 +10,11 @@ import { reviewDraft } from '../../customize/review-draft.js';
 import { identifyingField, typedValue } from '../../customize/typed-edits.js';
 import { BmadError } from '../../files/errors.js';
 import { isTable, type Table, type Value, valueAt, valueText } from '../../files/values.js';
+import { Cancelled } from '../conversation.js';
 import { plural, stripControls, warn } from '../output.js';
+import { answerTo } from '../wizard/ask.js';
 import { finishDraft, type SaveOptions } from './finish-draft.js';
 import { printSkillChoices } from './print-customizable.js';
-
-class Cancelled extends Error {}
-
-async function answer<Result>(prompt: Promise<Result>): Promise<Exclude<Result, symbol>> {
-  const result = await prompt;
-  if (prompts.isCancel(result)) throw new Cancelled();
-  return result as Exclude<Result, symbol>;
-}
 
 const oneLine = (text: string): string => stripControls(text).replace(/\s+/g, ' ');
 
@@ -32,9 +26,9 @@ function summary(value: Value | undefined): string {
 /** An empty answer keeps `present`, which may be too long to edit on one line. */
 async function askValue(name: string, present: Value | undefined): Promise<Value | undefined> {
   const message = oneLine(name);
-  if (typeof present === 'boolean') return answer(prompts.confirm({ message, initialValue: present }));
+  if (typeof present === 'boolean') return answerTo(prompts.confirm({ message, initialValue: present }));
   const placeholder = present === undefined || present === '' ? undefined : `Enter keeps: ${summary(present)}`;
-  const text = (await answer(prompts.text({ message, placeholder })))?.trim();
+  const text = (await answerTo(prompts.text({ message, placeholder })))?.trim();
   return text ? typedValue(name, text, present) : present;
 }
 
@@ -51,7 +45,7 @@ async function askKeyedItem(items: Value[], field: string, isMenu: boolean): Pro
       { value: 'skill', label: 'Run a skill' },
     ];
     const initialValue = item.has('skill') ? 'skill' : 'prompt';
-    const action = await answer(prompts.select({ message: 'What does the item do?', options, initialValue }));
+    const action = await answerTo(prompts.select({ message: 'What does the item do?', options, initialValue }));
     item.delete(action === 'skill' ? 'prompt' : 'skill');
     keys = ['description', action];
   }
@@ -92,7 +86,7 @@ async function askKey(draft: Draft): Promise<string[] | undefined> {
   }));
   const message = 'What do you want to change?';
   return keys.get(
-    await answer(prompts.select({ message, options: [...options, { value: '', label: 'Save and finish' }] })),
+    await answerTo(prompts.select({ message, options: [...options, { value: '', label: 'Save and finish' }] })),
   );
 }
 
@@ -104,7 +98,7 @@ async function askEdits(start: Draft): Promise<Draft> {
       await reviewDraft(draft, next);
       draft = next;
     } catch (error) {
-      if (!(error instanceof BmadError)) throw error;
+      if (!(error instanceof BmadError) || error instanceof Cancelled) throw error;
       prompts.log.error(stripControls(`${error.message}\n${error.diagnostic.hint}`));
     }
   }
@@ -117,7 +111,7 @@ function askLayer(): Promise<EditableLayer> {
     { value: 'user' as const, label: 'Only me, in this project', hint: 'git-ignored' },
     { value: 'home' as const, label: 'Only me, in all projects' },
   ];
-  return answer(prompts.select({ message: 'Who is the change for?', options }));
+  return answerTo(prompts.select({ message: 'Who is the change for?', options }));
 }
 
 /** Asks for edits one by one, and writes them together at the end. Cancelling writes nothing. */
@@ -129,17 +123,11 @@ export async function guidedEdit(
 ): Promise<void> {
   const choices = skill ? [] : listCustomizable(root).map(({ name }) => ({ value: name, label: oneLine(name) }));
   if (!skill && !choices.length) return printSkillChoices(root);
-  try {
-    prompts.intro('bmad customize');
-    const name = skill ?? (await answer(prompts.select({ message: 'Which skill?', options: choices })));
-    const location = locateSkill(name, root);
-    const before = openDraft(location, layer ?? (await askLayer()), warn);
-    const after = await askEdits(before);
-    prompts.outro(oneLine(location.name));
-    await finishDraft(before, after, options);
-  } catch (error) {
-    if (!(error instanceof Cancelled)) throw error;
-    prompts.cancel('Nothing was written.');
-    process.exitCode = 130;
-  }
+  prompts.intro('bmad customize');
+  const name = skill ?? (await answerTo(prompts.select({ message: 'Which skill?', options: choices })));
+  const location = locateSkill(name, root);
+  const before = openDraft(location, layer ?? (await askLayer()), warn);
+  const after = await askEdits(before);
+  prompts.outro(oneLine(location.name));
+  await finishDraft(before, after, options);
 }

@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { requireProject } from '../../config/project.js';
+import { examineProject } from '../../doctor/examine-project.js';
+import type { Finding } from '../../doctor/finding.js';
+import { projectPlace } from '../../install/place.js';
+import { converse } from '../conversation.js';
+import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
+import { displayPath, formatDiagnostic, plural, print, printJson, style } from '../output.js';
+
+interface DoctorOptions extends ProjectOption {
+  fix?: boolean;
+  ignore?: string[];
+  json?: boolean;
+}
+
+function printFindings(findings: Finding[], fixed: Finding[]): void {
+  for (const { file, message } of fixed) print(`${style('green', 'fixed:')} ${displayPath(file ?? '')}: ${message}`);
+  for (const finding of findings) {
+    print(
+      formatDiagnostic('warning', { ...finding, message: `${finding.message} ${style('dim', `[${finding.code}]`)}` }),
+    );
+  }
+  const fixable = findings.filter((finding) => finding.fixable).length;
+  const offer = fixable ? `, of which --fix mends ${fixable}` : '';
+  print(findings.length ? `\n${plural(findings.length, 'problem')}${offer}.` : style('green', 'No problems found.'));
+}
+
+async function run({ projectRoot, fix, ignore = [], json }: DoctorOptions): Promise<void> {
+  const place = projectPlace(requireProject(projectRoot));
+  const examine = async () => (await examineProject(place)).filter(({ code }) => !ignore.includes(code));
+  let findings = await examine();
+  let fixed: Finding[] = [];
+  if (fix && findings.some(({ fixable }) => fixable)) {
+    const before = findings;
+    const { repairProject } = await import('../../doctor/repair-project.js');
+    await converse((conversation) => repairProject(place, before, conversation));
+    const after = await examine();
+    fixed = before.filter(
+      (old) => old.fixable && !after.some(({ code, file }) => code === old.code && file === old.file),
+    );
+    const hint = 'It could not be repaired. Mend what is reported above, or run `bmad update`.';
+    findings = after.map((finding) => (finding.fixable ? { ...finding, fixable: false, hint } : finding));
+  }
+  if (json) printJson({ status: findings.length ? 'findings' : 'ok', findings, fixed });
+  else printFindings(findings, fixed);
+  if (findings.length) process.exitCode = 1;
+}
+
+export function define(command: Command): void {
+  command
+    .option('--fix', 'repair what is safe to repair')
+    .option('--ignore <codes>', 'leave out the findings with these codes', collectList)
+    .option('--json', 'print the findings as JSON')
+    .action(run);
+  addProjectOption(command);
+  addExamples(command, 'bmad doctor --fix', 'bmad doctor --ignore program-missing --json');
+}

@@ -1,0 +1,53 @@
+import path from 'node:path';
+import type { Warn } from '../files/errors.js';
+import { isFile } from '../files/probe.js';
+import { inspectInstall } from '../install/inspect-install.js';
+import type { Lock } from '../install/lock.js';
+import { LOCK, locate, MANIFESTS, type Place } from '../install/place.js';
+import type { Records } from '../install/read-records.js';
+import { byHand, type Finding, fixable } from './finding.js';
+
+const isManifest = (name: string): boolean => name.startsWith(`${MANIFESTS}/`);
+
+/** One finding for each tool's or module's folder, because a clone may lack hundreds of files for one reason. */
+function byFolder(place: Place, names: string[], code: string, state: string): Finding[] {
+  const groups = new Map<string, string[]>();
+  for (const name of names) {
+    const folder = name.split('/').slice(0, 2).join('/');
+    groups
+      .set(folder, groups.get(folder) ?? [])
+      .get(folder)
+      ?.push(name);
+  }
+  return [...groups].flatMap(([folder, files]) =>
+    files.length > 5
+      ? fixable(code, locate(place, folder), `${files.length} installed files in this folder are ${state}`)
+      : files.map((name) => fixable(code, locate(place, name), `this installed file is ${state}`)),
+  );
+}
+
+function editedFile(place: Place, name: string): Finding {
+  const hint = name.endsWith('/customize.toml')
+    ? `Run \`bmad customize ${path.posix.basename(path.posix.dirname(name))} --from-edits\` to make the edit an override.`
+    : 'See it with `bmad diff`. An update that changes this file moves your version to _bmad/backups/.';
+  return byHand({ code: 'file-edited', file: locate(place, name), message: 'this installed file was edited', hint });
+}
+
+/** How the files on disk stand against the lock. */
+export function checkFiles(place: Place, records: Records & { lock: Lock }, warn: Warn): Finding[] {
+  const { missing, edited, outdated } = inspectInstall(place, records, warn);
+  const others = (names: string[]) => names.filter((name) => !isManifest(name));
+  const manifest = (name: string) =>
+    fixable(
+      'manifest-stale',
+      locate(place, name),
+      `this manifest ${missing.includes(name) ? 'is missing' : 'does not match the lock'}`,
+    );
+  return [
+    ...(isFile(locate(place, LOCK)) ? [] : [fixable('lock-missing', locate(place, LOCK), 'the lock is missing')]),
+    ...byFolder(place, others(missing), 'file-missing', 'missing'),
+    ...byFolder(place, others(outdated), 'file-outdated', 'behind the lock'),
+    ...others(edited).map((name) => editedFile(place, name)),
+    ...[...missing, ...edited, ...outdated].filter(isManifest).map(manifest),
+  ];
+}

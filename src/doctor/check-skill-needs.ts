@@ -1,0 +1,64 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { overrideFiles } from '../config/layers.js';
+import { type InstalledSkill, listInstalledSkills } from '../config/read-installed.js';
+import type { Diagnostic } from '../files/errors.js';
+import { isInside } from '../files/paths.js';
+import { isFile, listFilesBelow } from '../files/probe.js';
+
+type Need = 'uv' | 'python' | 'renderer';
+
+const SIGNS: Record<Need, RegExp> = {
+  uv: /\buv run [^\n]*?\.py\b/,
+  python: /\bpython3? +\S+\.py\b/,
+  renderer: /\brender_skill\.py\b/,
+};
+
+const PROGRAMS = [
+  { need: 'uv', label: 'uv', commands: ['uv'], hint: 'Install uv: https://docs.astral.sh/uv/' },
+  { need: 'python', label: 'Python', commands: ['python3', 'python'], hint: 'Install Python 3.11 or later.' },
+] as const;
+
+/** What a skill's instructions tell the agent to run. */
+function needsOf({ folder }: InstalledSkill): Need[] {
+  const pages = listFilesBelow(folder).map((file) => path.join(folder, file));
+  // Latin-1 reads any bytes, and without NULs it reads UTF-16 too.
+  const texts = pages
+    .filter((file) => file.endsWith('.md') && isFile(file))
+    .map((file) => readFileSync(file, 'latin1').replaceAll('\0', ''));
+  const needs = (Object.keys(SIGNS) as Need[]).filter((need) => texts.some((text) => SIGNS[need].test(text)));
+  // uv brings its own Python.
+  return needs.includes('uv') ? needs.filter((need) => need !== 'python') : needs;
+}
+
+// Windows has a `python` that only opens its store, so being on the PATH proves nothing.
+const runs = (command: string): boolean =>
+  spawnSync(command, ['--version'], { stdio: 'ignore', timeout: 10_000, windowsHide: true }).status === 0;
+
+function unrenderedLayers(root: string, name: string): Diagnostic[] {
+  return overrideFiles(root, name)
+    .filter(({ file }) => path.dirname(file) !== path.join(root, '_bmad', 'custom') && isFile(file))
+    .map(({ layer, file }) => ({
+      code: 'layer-not-rendered',
+      file,
+      message: `${name} is put together by render_skill.py, which does not read this file`,
+      hint: `Copy its values to _bmad/custom/${name}${layer === 'module' ? '' : '.user'}.toml, and delete them here.`,
+    }));
+}
+
+/** What the project's skills need of this machine, and the overrides that they cannot see. */
+export function checkSkillNeeds(root: string): Diagnostic[] {
+  const skills = [...listInstalledSkills(root).values()].filter(
+    ({ folder, module }) => module || isInside(root, folder),
+  );
+  const needs = skills.map((skill) => ({ name: skill.name, needs: needsOf(skill) }));
+  const skillsWith = (need: Need) => needs.filter((skill) => skill.needs.includes(need)).map(({ name }) => name);
+  const missing = PROGRAMS.flatMap(({ need, label, commands, hint }) => {
+    const names = skillsWith(need);
+    if (!names.length || commands.some(runs)) return [];
+    const listed = names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
+    return { code: 'program-missing', message: `${label} is not on this machine, and is needed by ${listed}`, hint };
+  });
+  return [...missing, ...skillsWith('renderer').flatMap((name) => unrenderedLayers(root, name))];
+}

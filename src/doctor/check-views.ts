@@ -1,0 +1,33 @@
+import type { Warn } from '../files/errors.js';
+import { TEAM_ANSWERS } from '../install/answers/read-answer-files.js';
+import { TEAM_VIEW } from '../install/answers/views.js';
+import { locate, type Place } from '../install/place.js';
+import type { Records } from '../install/read-records.js';
+import { planAnswers } from '../install/register-module.js';
+import { type Finding, fixable } from './finding.js';
+
+/** What bringing the views and the ignore files up to date would change. */
+export function checkViews(place: Place, { receipt }: Records, warn: Warn): Finding[] {
+  const { plan, notes } = planAnswers(place, [], [], warn);
+  const edits = notes.map(({ file = '', message }) => fixable('view-edited', file, `at the next update, ${message}`));
+  const changes = plan.changes.flatMap(({ name, before }) => {
+    const file = locate(place, name);
+    if (name.endsWith('/.gitignore')) {
+      return fixable(
+        'ignore-incomplete',
+        file,
+        before
+          ? 'this file lacks lines that keep personal files out of git'
+          : 'this file is missing, so personal files can get into git',
+      );
+    }
+    // An edit that is taken over changes the answers and the other views too.
+    if (edits.length) return [];
+    if (name === TEAM_ANSWERS)
+      return fixable('answer-missing', file, "this file lacks answers to the modules' questions");
+    // A fresh clone has no git-ignored views until a skill needs them.
+    if (!name.endsWith('.yaml') || (!before && !receipt && name !== TEAM_VIEW)) return [];
+    return fixable('view-stale', file, before ? 'this view is behind the TOML configuration' : 'this view is missing');
+  });
+  return [...edits, ...changes];
+}

@@ -1,0 +1,50 @@
+import { checkOverrides } from '../customize/check-overrides.js';
+import { diagnose, type Warn } from '../files/errors.js';
+import { isUnsettled } from '../install/apply/guard-state.js';
+import { locate, type Place, STATE } from '../install/place.js';
+import { readRecords } from '../install/read-records.js';
+import { readRegistrations } from '../install/registrations.js';
+import { checkTrackedFiles } from '../install/tracked-personal-files.js';
+import { checkFiles } from './check-files.js';
+import { checkSkillNeeds } from './check-skill-needs.js';
+import { checkViews } from './check-views.js';
+import { byHand, type Finding, fixable } from './finding.js';
+
+function checkInstall(place: Place, warn: Warn, attempt: (check: () => Finding[]) => Finding[]): Finding[] {
+  if (isUnsettled(place)) {
+    return [fixable('run-unfinished', locate(place, STATE), 'a run of bmad was cut off, or is still under way')];
+  }
+  const { lock, receipt } = readRecords(place, warn);
+  if (!lock && !readRegistrations(place).length) {
+    const message = 'bmad has no record of an install here, so no file can be checked';
+    const hint = 'Run `bmad install`. It also takes over a project that bmad-method set up.';
+    return [byHand({ code: 'not-installed', file: place.records, message, hint })];
+  }
+  const files = lock ? attempt(() => checkFiles(place, { lock, receipt }, warn)) : [];
+  return [...files, ...attempt(() => checkViews(place, { lock, receipt }, warn))];
+}
+
+/** All that is wrong in a project. It writes nothing and needs no source. One failed check does not stop the others. */
+export async function examineProject(place: Place): Promise<Finding[]> {
+  const warnings: Finding[] = [];
+  const warn: Warn = (warning) => warnings.push(byHand(warning));
+  function attempt(check: () => Finding[]): Finding[] {
+    try {
+      return check();
+    } catch (error) {
+      if (diagnose(error).code === 'internal') throw error;
+      return [byHand(diagnose(error))];
+    }
+  }
+
+  const findings = [
+    ...(await checkOverrides(place.root)).map(byHand),
+    ...attempt(() => checkInstall(place, warn, attempt)),
+    ...attempt(() => [checkTrackedFiles(place.root) ?? [], checkSkillNeeds(place.root)].flat().map(byHand)),
+    ...warnings,
+  ];
+  // Several checks read the same files, and meet the same faults in them.
+  return [
+    ...new Map(findings.map((one) => [JSON.stringify([one.code, one.file, one.line, one.message]), one])).values(),
+  ];
+}

@@ -1,0 +1,48 @@
+import { BmadError } from '../files/errors.js';
+import { carryOut } from '../install/apply/carry-out.js';
+import { settle } from '../install/apply/guard-state.js';
+import { departure } from '../install/check-lock.js';
+import type { Plan } from '../install/make-plan.js';
+import type { Place } from '../install/place.js';
+import { planInstall } from '../install/plan-install.js';
+import { planAnswers } from '../install/register-module.js';
+import type { Channels } from '../install/request.js';
+import { SourcePool } from '../install/select/source-pool.js';
+import { examineProject } from './examine-project.js';
+import type { Finding } from './finding.js';
+
+const NEED_SOURCES = ['file-missing', 'file-outdated', 'manifest-stale', 'lock-missing'];
+
+/** Plans the install that the lock describes. A repair must never turn into an upgrade. */
+async function planRestore(pool: SourcePool): Promise<{ plan: Plan }> {
+  const planned = await planInstall({ needsInstall: true }, pool);
+  const cause = planned.before.lock && departure(planned.before.lock, planned.lock);
+  if (!cause) return planned;
+  const hint = 'Run `bmad update`, which restores them and brings the lock up to date.';
+  throw new BmadError({
+    code: 'lock-behind',
+    message: `the files cannot be restored as the lock has them: ${cause}`,
+    hint,
+  });
+}
+
+/** Mends what can be mended without losing anything, in one run that `rollback` can undo. */
+export async function repairProject(place: Place, findings: Finding[], channels: Channels): Promise<void> {
+  await settle(place, channels);
+  const wasUnsettled = findings.some(({ code }) => code === 'run-unfinished');
+  const open = (wasUnsettled ? await examineProject(place) : findings).filter(({ fixable }) => fixable);
+  const attempt = (prepare: () => { plan: Plan } | Promise<{ plan: Plan }>) =>
+    carryOut(place, prepare, { ...channels, command: 'doctor --fix' }).then(
+      () => true,
+      (error: unknown) => {
+        if (!(error instanceof BmadError)) throw error;
+        channels.warn(error.diagnostic);
+        return false;
+      },
+    );
+
+  const pool = new SourcePool(place, channels);
+  if (open.some(({ code }) => NEED_SOURCES.includes(code)) && (await attempt(() => planRestore(pool)))) return;
+  if (open.some(({ code }) => !NEED_SOURCES.includes(code)))
+    await attempt(() => planAnswers(place, [], [], channels.warn));
+}
