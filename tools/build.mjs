@@ -3,11 +3,12 @@
 //   dist/bmad.cjs       the package's bin
 //   dist/runtime.cjs    becomes _bmad/scripts/bmad.cjs
 //   dist/lib/           chunks, shared by both programs and the library
-//   dist/lib/register-script.cjs   becomes scripts/register.cjs in a setup skill
+//   dist/lib/register.cjs.gz   becomes scripts/register.cjs in a setup skill
 //   dist/runtime.json   the chunks that the project runtime needs
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import * as esbuild from 'esbuild';
 import fs from 'fs-extra';
 
@@ -80,7 +81,8 @@ async function buildRegisterScript() {
     write: false,
   });
   const notices = licenceNotices(metafile.inputs).replaceAll('*/', '* /');
-  fs.outputFileSync('dist/lib/register-script.cjs', `${outputFiles[0].text}/*\n${notices}*/\n`);
+  // It is only ever copied out, and each project's runtime holds it, so it is kept compressed.
+  fs.outputFileSync('dist/lib/register.cjs.gz', gzipSync(`${outputFiles[0].text}/*\n${notices}*/\n`, { level: 9 }));
 }
 
 function chunksReachedFrom(entry, outputs) {
@@ -112,7 +114,7 @@ const [metafile] = await Promise.all([
 fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(metafile.inputs));
 fs.writeJsonSync('dist/runtime.json', [
   ...chunksReachedFrom('dist/lib/runtime.cjs', metafile.outputs),
-  'register-script.cjs',
+  'register.cjs.gz',
   'LICENSES.txt',
 ]);
 

@@ -56,7 +56,7 @@ describe.each([
     const { user, skill, register } = copied();
     const [definition, rows] = [skill.read('assets/module.yaml'), skill.read('assets/module-help.csv')];
     skill.append('assets/module.yaml', 'tone:\n  prompt: Which tone?\n  default: plain\n');
-    skill.append('assets/module-help.csv', `Src,${names[0]},Zombie,ZZ,Goes away,extra,,anytime,,,false,,\n`);
+    skill.append('assets/module-help.csv', `Acme,${names[0]},Zombie,ZZ,Goes away,extra,,anytime,,,false,,\n`);
 
     const { status, questions } = register('--check').json;
     expect([status, user.exists('_bmad')]).toEqual(['unregistered', false]);
@@ -99,7 +99,7 @@ test('run again, it adds rows for new skills and keeps what was edited', () => {
     files_created: [],
     module_code: 'acme',
   });
-  expect(author.read(table)).toBe(`${edited}Src;three;Three;TR;Does three.;;;anytime;;;false;;\r\n`);
+  expect(author.read(table)).toBe(`${edited}Acme;three;Three;TR;Does three.;;;anytime;;;false;;\r\n`);
   expect(author.read('src/README.md')).toBe('Mine');
   expect(JSON.parse(author.read('src/.claude-plugin/marketplace.json')).plugins[0].skills).toContain('./deep/three');
   expect(findings(author)).toEqual([]);

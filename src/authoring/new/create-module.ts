@@ -1,13 +1,13 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
+import { gunzipSync } from 'node:zlib';
+import { BmadError, type Warn } from '../../files/errors.js';
 import { relativePath } from '../../files/paths.js';
-import { readText, readTextIfPresent } from '../../files/read-text.js';
 import { expandHome } from '../../files/user-folders.js';
-import { removeIfEmpty, writeFileAtomically } from '../../files/write-file.js';
 import { titleCase } from '../../modules/write-skill.js';
 import { addHelpRows } from './add-help-rows.js';
 import { listPlugin } from './list-plugin.js';
+import { ModuleChanges } from './module-changes.js';
 import * as texts from './module-texts.js';
 import { type Member, type Survey, surveyModule } from './survey-module.js';
 import { type Creation, guesser } from './write-skill-folder.js';
@@ -27,10 +27,19 @@ export interface ModuleCreation extends Creation {
   files_removed: string[];
 }
 
-const ASSETS = ['assets/module.yaml', 'assets/module-help.csv'] as const;
+interface Packaging extends texts.ModuleFacts {
+  folder: string;
+  /** The skill that registers the module, and the one that did so until now. */
+  registrar: Member;
+  former?: Member;
+  skills: Member[];
+  outerDefinition?: string;
+}
+
+const [DEFINITION, TABLE] = ['module.yaml', 'module-help.csv'];
 
 /** The build puts the script beside this code, in the package and in the project runtime alike. */
-const registerScript = (): string => readFileSync(path.join(__dirname, 'register-script.cjs'), 'utf8');
+const registerScript = (): string => gunzipSync(readFileSync(path.join(__dirname, 'register.cjs.gz'))).toString();
 
 /** A second skill turns a standalone module into one with a setup skill. */
 function chooseRegistrar({ code, members, registrar }: Survey, facts: texts.ModuleFacts): Member {
@@ -45,15 +54,69 @@ function chooseRegistrar({ code, members, registrar }: Survey, facts: texts.Modu
   throw new BmadError({ code: 'already-exists', file: folder, message, hint: 'Rename it, or choose another --code.' });
 }
 
-/** Writes the files that differ, with the line ends that each had. Everything has been read and checked by now. */
-function writeChanges(wanted: Map<string, string>): { created: string[]; updated: string[] } {
-  const changes = [...wanted].filter(([file, text]) => readTextIfPresent(file, ignoreWarnings) !== text);
-  const updated = changes.map(([file]) => file).filter((file) => existsSync(file));
-  for (const [file, text] of changes) {
-    const hadCrlf = updated.includes(file) && readFileSync(file).includes('\r');
-    writeFileAtomically(file, hadCrlf ? text.replaceAll('\n', '\r\n') : text);
+/** Returns the menu code of each row that it added. */
+function wantAssets(module: Packaging, changes: ModuleChanges): Map<string, string> {
+  const { folder, registrar, former, outerDefinition } = module;
+  const assets = path.join(registrar.folder, 'assets');
+  const present = (name: string) =>
+    changes.read(assets, name) ??
+    (former && changes.read(former.folder, 'assets', name)) ??
+    (outerDefinition && changes.read(folder, name));
+
+  const definition = present(DEFINITION) ?? texts.definitionText(module);
+  changes.wanted.set(path.join(assets, DEFINITION), definition);
+  if (outerDefinition && changes.read(outerDefinition) !== definition) {
+    changes.warnings.add(
+      `module.yaml differs from its copy in ${registrar.name}/assets/. Delete the copy and run this again.`,
+    );
   }
-  return { created: changes.map(([file]) => file).filter((file) => !updated.includes(file)), updated };
+  const tables = new Map([[path.join(assets, TABLE), present(TABLE)]]);
+  const outerTable = outerDefinition && changes.read(folder, TABLE);
+  if (outerTable) tables.set(path.join(folder, TABLE), outerTable);
+  const added = [...tables].flatMap(([file, text = '']) => {
+    const rows = addHelpRows({ file, text }, module, changes.warn);
+    changes.wanted.set(file, rows.text);
+    for (const skill of rows.strays)
+      changes.warnings.add(`The help row of ${skill} was kept, but that skill is not here.`);
+    return [...rows.codes];
+  });
+  return new Map(added);
+}
+
+function wantRegistrar(module: Packaging, changes: ModuleChanges): void {
+  const script = path.join(module.registrar.folder, texts.REGISTER_SCRIPT);
+  if (!existsSync(script)) changes.wanted.set(script, registerScript());
+  else if (changes.read(script) !== registerScript()) {
+    changes.warnings.add(
+      `${relativePath(module.folder, script)} is not this version's. Delete it and run this again to renew it.`,
+    );
+  }
+  const file = path.join(module.registrar.folder, 'SKILL.md');
+  const text = changes.read(file);
+  if (text === undefined) changes.wanted.set(file, texts.setupSkillText(module));
+  else if (!text.includes(texts.REGISTER_SCRIPT)) changes.wanted.set(file, texts.withSetupSection(text));
+}
+
+function relieve(former: Member, registrar: Member, changes: ModuleChanges): void {
+  const file = path.join(former.folder, 'SKILL.md');
+  const text = texts.withoutSetupSection(changes.read(file) ?? '');
+  changes.wanted.set(file, text);
+  changes.moved.push(...[DEFINITION, TABLE].map((name) => path.join(former.folder, 'assets', name)));
+  if (!text.includes(texts.REGISTER_SCRIPT)) changes.moved.push(path.join(former.folder, texts.REGISTER_SCRIPT));
+  else {
+    changes.warnings.add(
+      `${registrar.name} registers the module now. Remove the edited Setup section and ${texts.REGISTER_SCRIPT} from ${former.name}.`,
+    );
+  }
+}
+
+function wantListings(module: Packaging, author: () => string, changes: ModuleChanges): void {
+  const { folder, skills, registrar } = module;
+  const readme = path.join(folder, 'README.md');
+  if (!existsSync(readme)) changes.wanted.set(readme, texts.readmeText(module, skills, registrar.name));
+  const file = path.join(folder, '.claude-plugin', 'marketplace.json');
+  const folders = skills.map((skill) => relativePath(folder, skill.folder));
+  changes.wanted.set(file, listPlugin({ file, text: changes.read(file) }, module, { folders, author }));
 }
 
 /** Packages the skills in a folder. Run again, it adds what is missing and keeps what is there. */
@@ -62,95 +125,47 @@ export function createModule(given: string, request: ModuleRequest, warn: Warn):
   const survey = surveyModule(folder, request.code, warn);
   const { members, definition, outerDefinition } = survey;
   const { inferred, pick } = guesser();
-  const warnings: string[] = [];
-  const code = pick('code', request.code ?? definition?.code, survey.code);
-  const summary = members[1] ? `Skills for ${titleCase(path.basename(folder))}` : (members[0]?.description ?? '');
+  const changes = new ModuleChanges(warn);
+  // A folder called skills or src says less about the module than its code does.
+  const title = titleCase(/^(skills|src)$/.test(path.basename(folder)) ? survey.code : path.basename(folder));
+  const summary = members[1]
+    ? `The skills ${members.map(({ name }) => name).join(', ')}`
+    : (members[0]?.description ?? '');
   const facts = {
-    code,
-    name: pick('name', definition?.name ?? request.name, titleCase(path.basename(folder))),
+    code: pick('code', request.code ?? definition?.code, survey.code),
+    name: pick('name', definition?.name ?? request.name, title),
     description: pick('description', definition?.description || request.description, summary),
     version: pick('version', definition?.version, '0.1.0'),
   };
   for (const key of ['name', 'description'] as const) {
     if (request[key] && request[key] !== facts[key])
-      warnings.push(`--${key} was not used: module.yaml has one already.`);
+      changes.warnings.add(`--${key} was not used: module.yaml has one already.`);
   }
 
   const registrar = chooseRegistrar(survey, facts);
   const standalone = members.includes(registrar);
-  const skills = standalone ? members : [...members, registrar];
   const former = survey.registrar === registrar ? undefined : survey.registrar;
-  const wanted = new Map<string, string>();
-  const read = (...parts: string[]) => readTextIfPresent(path.join(...parts), warn);
-  const present = (asset: string) =>
-    read(registrar.folder, asset) ??
-    (former && read(former.folder, asset)) ??
-    (outerDefinition && read(folder, path.basename(asset)));
-
-  const definitionText = present(ASSETS[0]) ?? texts.definitionText(facts);
-  wanted.set(path.join(registrar.folder, ASSETS[0]), definitionText);
-  if (outerDefinition && read(outerDefinition) !== definitionText) {
-    warnings.push(
-      `module.yaml differs from its copy in ${registrar.name}/assets/. Delete the copy and run this again.`,
-    );
-  }
-  const tables = new Map([[path.join(registrar.folder, ASSETS[1]), present(ASSETS[1])]]);
-  const outerTable = outerDefinition && read(folder, 'module-help.csv');
-  if (outerTable) tables.set(path.join(folder, 'module-help.csv'), outerTable);
-  for (const [file, text = ''] of tables) {
-    const rows = addHelpRows({ file, text }, { ...facts, skills }, warn);
-    wanted.set(file, rows.text);
-    for (const [skill, menuCode] of rows.codes) inferred[`menu-code of ${skill}`] = menuCode;
-    for (const skill of rows.strays) warnings.push(`The help row of ${skill} was kept, but that skill is not here.`);
-  }
-
-  const script = path.join(registrar.folder, texts.REGISTER_SCRIPT);
-  if (!existsSync(script)) wanted.set(script, registerScript());
-  else if (read(script) !== registerScript())
-    warnings.push(`${relativePath(folder, script)} is not this version's. Delete it and run this again to renew it.`);
-  const entry = path.join(registrar.folder, 'SKILL.md');
-  const entryText = read(entry);
-  if (entryText === undefined) wanted.set(entry, texts.setupSkillText(facts));
-  else if (!entryText.includes(texts.REGISTER_SCRIPT)) wanted.set(entry, texts.withSetupSection(entryText));
-
-  const handedOver = former ? ASSETS.map((asset) => path.join(former.folder, asset)) : [];
-  if (former) {
-    const file = path.join(former.folder, 'SKILL.md');
-    const text = texts.withoutSetupSection(readText(file, warn));
-    wanted.set(file, text);
-    if (text.includes(texts.REGISTER_SCRIPT)) {
-      warnings.push(
-        `${registrar.name} registers the module now. Remove the edited Setup section and ${texts.REGISTER_SCRIPT} from ${former.name}.`,
-      );
-    } else {
-      handedOver.push(path.join(former.folder, texts.REGISTER_SCRIPT));
-    }
-  }
-
-  const readme = path.join(folder, 'README.md');
-  if (!existsSync(readme)) wanted.set(readme, texts.readmeText(facts, skills, registrar.name));
-  const marketplace = path.join(folder, '.claude-plugin', 'marketplace.json');
-  const listing = {
-    folders: skills.map((skill) => relativePath(folder, skill.folder)),
-    author: () => pick('author', request.author, facts.name),
+  const module = {
+    ...facts,
+    folder,
+    registrar,
+    former,
+    outerDefinition,
+    skills: standalone ? members : [...members, registrar],
   };
-  wanted.set(marketplace, listPlugin({ file: marketplace, text: read(marketplace) }, facts, listing));
+  for (const [skill, code] of wantAssets(module, changes)) inferred[`menu-code of ${skill}`] = code;
+  wantRegistrar(module, changes);
+  if (former) relieve(former, registrar, changes);
+  wantListings(module, () => pick('author', request.author, facts.name), changes);
 
-  const { created, updated } = writeChanges(wanted);
-  const removed = handedOver.filter((file) => existsSync(file));
-  for (const file of removed) {
-    rmSync(file);
-    removeIfEmpty(path.dirname(file));
-  }
+  const files = changes.write();
   return {
-    status: !survey.registrar ? 'created' : created.length + updated.length ? 'updated' : 'unchanged',
+    status: !survey.registrar ? 'created' : Object.values(files).flat().length ? 'updated' : 'unchanged',
     approach: standalone ? 'standalone' : 'setup-skill',
-    module_code: code,
+    module_code: facts.code,
     path: folder,
-    files_created: created,
-    files_updated: updated,
-    files_removed: removed,
+    ...files,
     inferred,
-    warnings: [...new Set(warnings)],
+    warnings: [...changes.warnings],
   };
 }
