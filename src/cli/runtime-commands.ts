@@ -53,4 +53,14 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
     summary: 'Make a skill, an agent or a module',
     load: () => import('./commands/new.js'),
   },
+  {
+    name: 'discover',
+    summary: 'Find the documents that a workflow reads',
+    load: () => import('./commands/discover.js'),
+  },
+  {
+    name: 'doc',
+    summary: 'Turn a template into a checked document, slot by slot',
+    load: () => import('./commands/doc.js'),
+  },
 ];

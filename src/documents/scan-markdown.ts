@@ -1,4 +1,4 @@
-import { parser } from '@lezer/markdown';
+import { parser, Table } from '@lezer/markdown';
 
 export interface Span {
   from: number;
@@ -40,4 +40,33 @@ export function linkTargets(text: string): string[] {
     },
   });
   return targets;
+}
+
+export interface Block extends Span {
+  /** `Paragraph`, `BulletList`, `OrderedList`, `Table`, `FencedCode` and so on. */
+  name: string;
+  /** The items of a list. `start` is where an item's own text starts, after its bullet or number. */
+  items: (Span & { start: number })[];
+}
+
+const withTables = structure.configure(Table);
+
+/** The blocks at the top level of a text. */
+export function topBlocks(text: string): Block[] {
+  const blocks: Block[] = [];
+  for (let node = withTables.parse(text).topNode.firstChild; node; node = node.nextSibling) {
+    const items = node.getChildren('ListItem').map(({ from, to, firstChild }) => ({
+      from,
+      to,
+      start: firstChild?.nextSibling?.from ?? to,
+    }));
+    blocks.push({ name: node.name, from: node.from, to: node.to, items });
+  }
+  return blocks;
+}
+
+/** The cells of a table's row, with their escapes. */
+export function cellsOf(row: string): string[] {
+  const inner = row.trim().replace(/^\||(?<!\\)\|$/g, '');
+  return inner.split(/(?<!\\)\|/).map((cell) => cell.trim());
 }

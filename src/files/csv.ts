@@ -23,7 +23,7 @@ const FORMULA = /^'*[=+\-@\t\r]/;
 const escapeCell = (cell: string): string => (FORMULA.test(cell) ? `'${cell}` : cell);
 const restoreCell = (cell: string): string => (cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell);
 
-const columnName = (cell: string): string =>
+export const columnName = (cell: string): string =>
   cell
     .replaceAll('"', '')
     .trim()

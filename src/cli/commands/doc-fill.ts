@@ -1,0 +1,85 @@
+import { buffer } from 'node:stream/consumers';
+import { isatty } from 'node:tty';
+import { type Command, Option } from 'commander';
+import type { Answer } from '../../documents/draft/apply-answer.js';
+import { fillDraft } from '../../documents/edit-draft.js';
+import { nextSlots } from '../../documents/next-slots.js';
+import { parseAnswers } from '../../documents/read-answers.js';
+import { openWorkspace, resolveArgument, type Workspace } from '../../documents/workspace.js';
+import { UsageError } from '../../files/errors.js';
+import { decodeText, readText } from '../../files/read-text.js';
+import { type DocOptions, docCommand, printProgress } from '../doc-support.js';
+import { collectPairs } from '../options.js';
+import { print, printError, printJson, warn } from '../output.js';
+
+interface Options extends DocOptions {
+  id?: string;
+  text?: string;
+  textFile?: string;
+  var?: [string, string][];
+  skip?: boolean;
+  repeat?: boolean;
+  answers?: string;
+}
+
+async function readSource(given: string, workspace: Workspace): Promise<string> {
+  if (given !== '-') return readText(resolveArgument(given, workspace), warn);
+  if (isatty(0)) printError(`Type the text, then ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}.`);
+  return decodeText(await buffer(process.stdin), 'stdin', warn);
+}
+
+async function gatherAnswers(options: Options, workspace: Workspace): Promise<Answer[]> {
+  const { id, answers, skip, repeat, textFile } = options;
+  if (answers !== undefined)
+    return parseAnswers(await readSource(answers, workspace), answers === '-' ? 'stdin' : answers);
+  if (id === undefined) {
+    throw new UsageError({
+      code: 'usage',
+      message: 'no slot is named',
+      hint: 'Add --id with an id from `bmad doc next`, or --answers.',
+    });
+  }
+  const vars = new Map(options.var);
+  const standsAlone = repeat || vars.size > 0;
+  if (skip || options.text !== undefined || (standsAlone && !textFile && isatty(0)))
+    return [{ id, text: options.text, vars, skip, repeat }];
+  const text = await readSource(textFile ?? '-', workspace);
+  return [{ id, text: standsAlone && !text.trim() ? undefined : text, vars, repeat }];
+}
+
+async function fill(given: string, options: Options): Promise<void> {
+  const workspace = openWorkspace(options.projectRoot, warn, given);
+  const file = resolveArgument(given, workspace);
+  const answers = await gatherAnswers(options, workspace);
+  const { effects, outline } = await fillDraft(file, answers, warn);
+  const ids = (key: 'filled' | 'skipped' | 'added') => effects.flatMap((effect) => effect[key] ?? []);
+  const changes = { filled: ids('filled'), skipped: ids('skipped'), added: ids('added') };
+  const next = nextSlots(outline, { brief: true }, workspace);
+  if (options.json) {
+    printJson({ status: 'saved', ...changes, ...next });
+    return;
+  }
+  const said = Object.entries(changes).flatMap(([verb, list]) => (list.length ? `${verb} ${list.join(', ')}` : []));
+  print(`Saved: ${said.join('; ') || 'no change'}.`);
+  printProgress(next);
+}
+
+export function defineFill(doc: Command): void {
+  const examples = [
+    'bmad doc fill docs/prd.md --id goals --text "Ship by May"',
+    'bmad doc fill docs/prd.md --id epic.1 --var epic_title=Billing --repeat < goal.md',
+    'bmad doc fill docs/prd.md --id mobile --skip',
+  ];
+  const single = ['id', 'text', 'textFile', 'var', 'skip', 'repeat'];
+  docCommand(doc, 'fill <file>', 'Write or revise a slot, from --text or stdin', ...examples)
+    .option('--id <id>', 'the slot')
+    .option('--text <text>', 'its text')
+    .addOption(new Option('--text-file <file>', 'a file that holds its text').conflicts('text'))
+    .option('--var <name=value>', 'a variable of its heading or form (repeatable)', collectPairs)
+    .addOption(new Option('--skip', 'leave the section out').conflicts(['text', 'textFile', 'var', 'repeat']))
+    .option('--repeat', 'add another copy of the repeatable section')
+    .addOption(
+      new Option('--answers <file>', 'fill many slots from a YAML or JSON map by id; - is stdin').conflicts(single),
+    )
+    .action(fill);
+}

@@ -1,0 +1,88 @@
+import { BmadError } from '../../files/errors.js';
+import { parseYaml } from '../../files/read-yaml.js';
+import { cellsOf, topBlocks } from '../scan-markdown.js';
+import { textOf } from './markers.js';
+import { numberItems } from './number-items.js';
+import type { Outline, Place } from './outline.js';
+import { showParts } from './scope.js';
+
+const DIAGRAM_OPENINGS = new Map([
+  ['graph', 'graph TD'],
+  ['flowchart', 'flowchart TD'],
+  ['sequence', 'sequenceDiagram'],
+  ['class', 'classDiagram'],
+  ['state', 'stateDiagram-v2'],
+  ['er', 'erDiagram'],
+]);
+
+/** Plain lines become items. Text with any Markdown structure of its own is left alone. */
+function asList(text: string, bullet: (index: number) => string): string {
+  if (topBlocks(text).some(({ name }) => name !== 'Paragraph')) return text;
+  const items = text.split(/\n(?=\S)/).map((item) => item.trimEnd());
+  return items.map((item, index) => bullet(index) + item).join('\n');
+}
+
+function asTable(text: string, { section, scope, id }: Place, file: string): string {
+  const rows = text.split('\n').filter((row) => row.trim());
+  if (!section.columns || topBlocks(text).some(({ name }) => name === 'Table')) return text;
+  if (!rows.every((row) => row.includes('|'))) return text;
+  const header = section.columns.map((column) => showParts(column, scope));
+  const refuse = (cause: string, hint: string) =>
+    new BmadError({ code: 'bad-row', file, message: `"${id}" ${cause}`, hint });
+  if (header.some((name) => name.includes('{{'))) {
+    throw refuse(
+      'has columns that are still to be named',
+      'Write the whole table, with its header and the |---| line.',
+    );
+  }
+  const body = rows
+    .map(cellsOf)
+    .filter((cells) => cells.join() !== header.join() && !cells.every((cell) => /^:?-{3,}:?$/.test(cell)));
+  const wide = body.find((cells) => cells.length > header.length);
+  if (wide) {
+    const hint = `The columns are ${header.join(', ')}. Write a | inside a cell as \\|.`;
+    throw refuse(`has ${header.length} columns, and the row "${wide.join(' | ')}" has ${wide.length} cells`, hint);
+  }
+  const line = (cells: string[]) => `| ${header.map((_, index) => cells[index] ?? '').join(' | ')} |`;
+  return [header, header.map(() => '---'), ...body].map(line).join('\n');
+}
+
+function asCode(text: string, language: string): string {
+  if (topBlocks(text).some(({ name }) => name === 'FencedCode')) return text;
+  const longest = (text.match(/`{3,}/g) ?? ['']).reduce((most, run) => Math.max(most, run.length), 2);
+  const fence = '`'.repeat(longest + 1);
+  return `${fence}${language}\n${text}\n${fence}`;
+}
+
+function asDiagram(text: string, kind = ''): string {
+  const opening = DIAGRAM_OPENINGS.get(kind.toLowerCase().replace(/diagram$/, ''));
+  const [first = ''] = text.split('\n', 1);
+  const startsWithEdge = /->|--|==>/.test(first) && !/^\s*(graph|flowchart|%%|---)/.test(first);
+  return asCode(opening && startsWithEdge && !text.includes('```') ? `${opening}\n${text}` : text, 'mermaid');
+}
+
+function asType(text: string, place: Place, file: string): string {
+  const { type, prefix, language = '', diagram } = place.section;
+  if (type === 'table') return asTable(text, place, file);
+  if (type === 'code-block') return asCode(text, language);
+  if (type === 'mermaid') return asDiagram(text, diagram);
+  if (type === 'checklist') return asList(text, () => '- [ ] ');
+  if (type === 'bullet-list' || prefix) return asList(text, () => '- ');
+  if (type === 'numbered-list') return asList(text, (index) => `${index + 1}. `);
+  if (type === 'data') parseYaml(text, `the text for "${place.id}"`);
+  return text;
+}
+
+/** Adds what the section's type calls for and the text lacks: bullets, ids, a table's header, a fence. */
+export function shapeText(text: string, place: Place, { draft, places }: Outline): string {
+  const shaped = asType(text, place, draft.file);
+  const { prefix } = place.section;
+  if (!prefix) return shaped;
+  const slotText = ({ marks }: Place) =>
+    marks
+      .filter(({ kind }) => kind === 'slot')
+      .map(textOf)
+      .join('\n\n');
+  const others = places.filter((other) => other !== place && !other.hidden && other.section.prefix === prefix);
+  return numberItems(shaped, { prefix, before: slotText(place), elsewhere: others.map(slotText), file: draft.file });
+}

@@ -1,0 +1,67 @@
+import { BmadError, type Warn } from '../files/errors.js';
+import { formatYaml } from '../files/format-yaml.js';
+import { holdMutex } from '../files/hold-mutex.js';
+import { isFile, realPath } from '../files/probe.js';
+import { writeFileAtomically } from '../files/write-file.js';
+import { type Answer, applyAnswer, type Effect } from './draft/apply-answer.js';
+import { checkDraft } from './draft/check-draft.js';
+import { addedKeys, type Draft, formatDraft, mutexOf, readDraft } from './draft/draft-file.js';
+import type { Outline } from './draft/outline.js';
+import { renderData } from './draft/render-data.js';
+import { markdownRenderer, type Renderer } from './draft/render-markdown.js';
+import { settleDraft } from './draft/settle-draft.js';
+import type { Problem } from './template/template.js';
+
+function requireFile(file: string): void {
+  if (isFile(file)) return;
+  const hint = 'Check the path, or begin one with `bmad doc start TEMPLATE`.';
+  throw new BmadError({ code: 'no-such-draft', file, message: 'there is no draft here', hint });
+}
+
+export function openDraft(file: string, warn: Warn): Outline {
+  requireFile(file);
+  return settleDraft(readDraft(file, warn));
+}
+
+/** The draft is read under the mutex, so that parallel changes each build on the last. */
+function withDraft<Result>(file: string, warn: Warn, work: (draft: Draft) => Result): Promise<Result> {
+  requireFile(file);
+  return holdMutex(mutexOf(realPath(file)), () => work(readDraft(file, warn)));
+}
+
+/** Applies all the answers, or none. */
+export function fillDraft(
+  file: string,
+  answers: Answer[],
+  warn: Warn,
+): Promise<{ effects: Effect[]; outline: Outline }> {
+  return withDraft(file, warn, (draft) => {
+    const effects = answers.map((answer) => applyAnswer(draft, answer, warn));
+    const outline = settleDraft(draft);
+    writeFileAtomically(file, formatDraft(draft));
+    return { effects, outline };
+  });
+}
+
+function finishedText(outline: Outline, renderer: Renderer): string {
+  const { format } = outline.draft.template;
+  const added = addedKeys(outline.draft);
+  if (format !== 'markdown') {
+    const data = { ...added, ...renderData(outline, renderer) };
+    return format === 'yaml' ? formatYaml(data) : `${JSON.stringify(data, null, 2)}\n`;
+  }
+  const text = `${renderer.whole(outline.root)}\n`;
+  if (!Object.keys(added).length) return text;
+  return `---\n${formatYaml(added)}${text.startsWith('---\n') ? text.slice(4) : `---\n\n${text}`}`;
+}
+
+/** Replaces the draft with the clean document, unless one of the problems returned is an error. */
+export function finishDraft(file: string, warn: Warn): Promise<{ format: string; problems: Problem[] }> {
+  return withDraft(file, warn, (draft) => {
+    const outline = settleDraft(draft);
+    const renderer = markdownRenderer(outline);
+    const problems = checkDraft(outline, renderer);
+    if (!problems.some(({ level }) => level === 'error')) writeFileAtomically(file, finishedText(outline, renderer));
+    return { format: draft.template.format, problems };
+  });
+}

@@ -1,0 +1,83 @@
+import { BmadError } from '../files/errors.js';
+import { readText } from '../files/read-text.js';
+import { type Describing, describeSlot, type SlotView } from './draft/describe-slot.js';
+import { findTarget } from './draft/find-slot.js';
+import { openSlots, readySlots, type Slot, textSlots } from './draft/open-slots.js';
+import { isAnswered, isSlot, type Outline, subtree } from './draft/outline.js';
+import { markdownRenderer } from './draft/render-markdown.js';
+import { missingContexts } from './load-template.js';
+import { findOnShelf } from './shelf.js';
+import type { Workspace } from './workspace.js';
+
+export interface Next {
+  file: string;
+  mode: string;
+  /** Nothing holds up `finish`. */
+  done: boolean;
+  /** Slots that are open. More may follow a decision or a new copy. */
+  remaining: number;
+  slots: SlotView[];
+  /** The template's own ways to deepen a section, given when a slot has `elicit`. */
+  elicitation?: unknown;
+  inputs?: string[];
+  /** The ids of the slots that hold text, to revise one by. */
+  written?: string[];
+  preview?: string;
+}
+
+/** Contexts are read as they are now, so one may have gone since the draft was started. */
+export function requireContexts({ draft }: Outline, workspace: Workspace): void {
+  const [missing] = missingContexts(draft.template, workspace);
+  if (missing)
+    throw new BmadError({ code: missing.code, file: draft.file, message: missing.message, hint: missing.hint });
+}
+
+export function describingFor(outline: Outline, workspace: Workspace): Describing {
+  const readContext = (name: string) => {
+    const item = findOnShelf('context', name, workspace);
+    return item && readText(item.path, workspace.warn).trimEnd();
+  };
+  return { outline, renderer: markdownRenderer(outline, true), readContext };
+}
+
+function chosenSlots(outline: Outline, open: Slot[], { all, id }: NextOptions): Slot[] {
+  if (id === undefined) return all ? open : readySlots(outline, open);
+  const listed = open.find((slot) => slot.id === id);
+  if (listed) return [listed];
+  const { slot, place } = findTarget(outline, id, 'text');
+  return slot ? [slot] : subtree(place).flatMap(textSlots);
+}
+
+export interface NextOptions {
+  /** Every open slot, ready or not. */
+  all?: boolean;
+  /** This slot, or those of this section, filled or not. */
+  id?: string;
+  /** Leave out what a writer who has just filled a slot knows already. */
+  brief?: boolean;
+}
+
+export function nextSlots(outline: Outline, options: NextOptions, workspace: Workspace): Next {
+  const { file, template, inputs } = outline.draft;
+  if (!options.brief) requireContexts(outline, workspace);
+  const open = openSlots(outline);
+  const chosen = chosenSlots(outline, open, options);
+  const listed = new Set(chosen.filter(({ variable }) => !variable).map(({ place }) => place));
+  const describing = { ...describingFor(outline, workspace), listed };
+  const slots = chosen.map((slot) => describeSlot(slot, describing));
+  const remaining = open.filter(({ optional }) => !optional).length;
+  const written = outline.places
+    .filter(({ hidden }) => !hidden)
+    .flatMap((place) => place.marks.filter((mark) => isSlot(mark) && isAnswered(mark)).map(({ id }) => id));
+  return {
+    file,
+    mode: template.mode,
+    done: remaining === 0,
+    remaining,
+    slots,
+    elicitation: slots.some(({ elicit }) => elicit) ? template.elicitation : undefined,
+    ...(!options.brief && { inputs, written }),
+    // A bounded slot has no instruction but the text around it.
+    preview: options.brief && template.dialect !== 'markdown' ? undefined : describing.renderer.whole(outline.root),
+  };
+}
