@@ -20,6 +20,19 @@ function utf16Order(bytes: Buffer): 'le' | 'be' | undefined {
   return undefined;
 }
 
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+
+/** `raw` has a character for each byte. In a file that is mostly UTF-8, only the stray bytes are Windows-1252. */
+function decodeLegacy(raw: string): string {
+  const as1252 = (part: string) =>
+    part.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  const sequences = raw.match(UTF8_SEQUENCE) ?? [];
+  const between = raw.split(UTF8_SEQUENCE);
+  const strays = between.join('').replace(/[^\x80-\xff]+/g, '').length;
+  if (sequences.length <= strays) return as1252(raw);
+  return between.map((part, index) => as1252(part) + Buffer.from(sequences[index] ?? '', 'latin1').toString()).join('');
+}
+
 function decodeBytes(bytes: Buffer, file: string, warn: Warn): string {
   const order = utf16Order(bytes);
   if (order) return (order === 'le' ? bytes : Buffer.from(bytes).swap16()).toString('utf16le');
@@ -35,9 +48,7 @@ function decodeBytes(bytes: Buffer, file: string, warn: Warn): string {
       hint: 'Save it as UTF-8.',
     });
   }
-  return bytes
-    .toString('latin1', text.startsWith('\uFEFF') ? 3 : 0)
-    .replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  return decodeLegacy(bytes.toString('latin1', text.startsWith('\uFEFF') ? 3 : 0));
 }
 
 /** The one decoder for what people save. The result has no byte-order mark, and its lines end in LF. */

@@ -26,6 +26,7 @@ function likelyCause(reason: string, line: string, column: number): [message: st
   if (/[\u00a0\u200b\u202f\u3000\uFEFF]/.test(line.slice(Math.max(0, column - 2), column + 1))) {
     return ['there is an invisible character here, such as a no-break space', 'Retype it as an ordinary space.'];
   }
+  if (/^\s*```/.test(line)) return ['this is a Markdown code fence, not TOML', 'Delete the ``` lines.'];
   if (/redefine/.test(reason)) return ['this key or table is defined twice', 'Merge the two into one.'];
   if (/^\s*[\w.-]+\s*:/.test(line)) return ['TOML uses "=" after a key, not ":"', 'Write key = "value".'];
   if (/^\s*[\w.-]+\s*=\s*[^\s"'[{\d+-]/.test(line)) return [reason, 'Put text in double quotes: key = "text".'];

@@ -24,6 +24,15 @@ const HINTS: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
 };
 
+/** What text pasted from a web page or a chat brings along. */
+function pasteHint(text: string): string | undefined {
+  if (/^```/m.test(text)) return 'Delete the ``` lines: they are a Markdown code fence, not YAML.';
+  const hasFalseSpace = /^[ \t]*(?:[\w-]+:|-)?[\u00a0\u202f\u3000]/m.test(text);
+  return hasFalseSpace
+    ? 'There is a no-break space at an indent or after a key. Retype it as an ordinary space.'
+    : undefined;
+}
+
 /** `firstLine` is the line of `file` where `text` starts, for YAML that is only a part of it. */
 export function parseYaml(text: string, file: string, firstLine = 1): YamlFile {
   const lineCounter = new LineCounter();
@@ -39,7 +48,7 @@ export function parseYaml(text: string, file: string, firstLine = 1): YamlFile {
       line: lineAtOffset(error.pos[0]),
       column: lineCounter.linePos(error.pos[0]).col,
       message: `invalid YAML: ${error.message}`,
-      hint: HINTS[error.code] ?? 'Check the indentation and the quotes at this place.',
+      hint: pasteHint(text) ?? HINTS[error.code] ?? 'Check the indentation and the quotes at this place.',
     });
   }
 

@@ -19,6 +19,12 @@ test('Windows-1252 reads as the clean text, with a warning that gives the line',
   expect(warnings).toMatchObject([{ code: 'not-utf8', file: 'f', line: 2 }]);
 });
 
+test('one Windows-1252 byte does not garble a UTF-8 file, nor one UTF-8 lookalike a Windows-1252 file', () => {
+  const mixed = Buffer.concat([Buffer.from('Zoë 📋 '), windows1252('it’s')]);
+  expect(decodeText(mixed, 'f', () => {})).toBe('Zoë 📋 it’s');
+  expect(decodeText(windows1252('“CAFÉ”'), 'f', () => {})).toBe('“CAFÉ”');
+});
+
 test('any bytes give text without CR or NUL, or an error that names the file', () => {
   fc.assert(
     fc.property(fc.uint8Array({ maxLength: 40 }), (bytes) => {

@@ -35,6 +35,8 @@ describe('YAML', () => {
     ['a: 1\na: 2', { code: 'bad-yaml', line: 2, hint: 'Keep one of the two keys.' }],
     ['a: 1\nb: "C:\\Users"', { line: 2, hint: expect.stringContaining('Windows path') }],
     ['a: 1\n<<<<<<< HEAD\nb: 1', { code: 'merge-conflict', line: 2 }],
+    ['```yaml\na: 1\n```', { hint: expect.stringContaining('code fence') }],
+    ['a:\u00a0x\nb: 1', { hint: expect.stringContaining('no-break space') }],
     ['just words', { message: expect.stringContaining('not a map') }],
     [`l0: &l0 x\n${levels.join('\n')}`, { code: 'bad-yaml', hint: expect.stringContaining('aliases') }],
     ['a: &a [*a]', { code: 'too-deep' }],

@@ -73,6 +73,7 @@ describe('reading', () => {
     ['path = "D:\\docs"', 'Windows path'],
     ['role\u00a0= "x"', 'invisible character'],
     ['role: "x"', 'not ":"'],
+    ['```toml', 'code fence'],
     ['a = 2', 'defined twice'],
     ['<<<<<<< HEAD', 'conflict markers'],
   ])('%s names its cause', (line, cause) => {
