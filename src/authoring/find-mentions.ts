@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isExample, isInlineCode, isInstruction, type Line, matchLines } from './scan-markdown.js';
+import { isExample, isInlineCode, isInstruction, type Line, matchLines, wordsBefore } from './scan-markdown.js';
 import type { SkillTexts } from './skill-text.js';
 
 /** A place where a skill names one of its own files. */
@@ -21,19 +21,14 @@ const READS =
 const WRITES =
   /\b(?:creat|writ|wrote|sav|generat|produc|output|emit|scaffold|add|append|stor|record|delet|remov|renam|mov)(?:e?s?|ed|ing|ten)\b|>\s*$/i;
 const MAY_BE_ABSENT =
-  /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|when present|not exist)\b|\bif\b.*\bexists\b/i;
+  /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|would|could|might|when present|not exist)\b|\bif\b.{0,120}\bexists\b/i;
 const PLACEHOLDER =
   /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|path\/to|\.\.\.|(^|\/)(file(name)?|name)\.|(^|\/)[A-Z_]+\//;
 
-/** The words of the clause that leads up to a path, without code and without what the path itself is glued to. */
-function leadingWords(before: string): string {
-  return (
-    before
-      .replace(/`[^`]*`|\S*$/g, '')
-      .split(/[.;,] /)
-      .at(-1) ?? ''
-  );
-}
+const clauseBefore = (line: Line, column: number): string =>
+  wordsBefore(line, column)
+    .split(/[.;,] /)
+    .at(-1) ?? '';
 
 function isOutput(words: string): boolean {
   const afterVerb = words.split(WRITES).at(-1) ?? '';
@@ -51,7 +46,7 @@ export function findMentions(from: string, lines: readonly Line[], texts: SkillT
 
   function isOwnPath(target: string, before: string, line: Line): boolean {
     const [first = '', second] = target.replace(/^\.\//, '').split('/');
-    const isRead = READS.test(leadingWords(before));
+    const isRead = READS.test(clauseBefore(line, before.length));
     if (line.fence !== undefined) return isEntry && first === 'scripts' && folders.has(first);
     if (/\]\(<?$/.test(before)) {
       return !isInlineCode(line.text, before.length) && !DOMAIN.test(target) && (isRead || !holdsTemplate);
@@ -65,7 +60,7 @@ export function findMentions(from: string, lines: readonly Line[], texts: SkillT
   const mentions: Mention[] = [];
   for (const [{ 1: root, 2: target = '', index }, line] of matchLines(lines.filter(isInstruction), PATH)) {
     const before = line.text.slice(0, index);
-    if (isOutput(leadingWords(before))) outputs.add(target);
+    if (isOutput(clauseBefore(line, before.length))) outputs.add(target);
     if (!root && !isOwnPath(target, before, line)) continue;
     if (isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) continue;
     mentions.push({ target, line: line.number });

@@ -1,6 +1,8 @@
 export interface Line {
   number: number;
   text: string;
+  /** The end of the same paragraph or list item, on the lines above. */
+  lead: string;
   /** The language of the code block that holds it; empty if the block names none. */
   fence?: string;
   /** Whether it stands in a comment, under a heading for examples, or after a sentence that announces one. */
@@ -13,14 +15,20 @@ const EXAMPLE_HEADING = /\b(examples?|samples?|anti-?patterns?|mistakes|pitfalls
 
 /** Longer lines are data or generated code, which no rule about prose should spend time on. */
 const MAX_LINE = 4000;
+const MAX_MATCHES_PER_LINE = 30;
+
+const MAX_LEAD = 300;
+
+/** The sentence that leads up to `column`, without code and without what is glued to that place. */
+export function wordsBefore({ lead, text }: Line, column: number): string {
+  const before = lead + text.slice(0, column).replace(/`[^`]*`/g, '');
+  const sentences = before.slice(-MAX_LEAD).split(/(?<!e\.g|i\.e)[.!?] +(?=[A-Z*])/);
+  return (sentences.at(-1) ?? '').replace(/[^\s(]*$/, '');
+}
 
 /** Whether the text at `column` is shown as an illustration, not given as an instruction. */
 export function isExample(line: Line, column: number): boolean {
-  const sentence = line.text
-    .slice(0, column)
-    .split(/(?<!e\.g|i\.e)[.!?] +(?=[A-Z*])/)
-    .at(-1);
-  return line.example || EXAMPLE_WORDS.test((sentence ?? '').replace(/`[^`]*`|[^\s(]*$/g, ''));
+  return line.example || EXAMPLE_WORDS.test(wordsBefore(line, column));
 }
 
 export function isInlineCode(text: string, column: number): boolean {
@@ -41,6 +49,7 @@ export function scanMarkdown(text: string): Line[] {
   let exampleLevel = 0;
   let announced = false;
   let enclosed = false;
+  let paragraph = '';
   return text.split('\n').map((whole, index) => {
     const line = whole.length > MAX_LINE ? '' : whole;
     const [, marker = '', info = ''] = /^[\s>]*(?:[-*] |\d+\. )?(`{3,}(?!.*`)|~{3,})(.*)/.exec(line) ?? [];
@@ -54,16 +63,22 @@ export function scanMarkdown(text: string): Line[] {
       if (level && level <= exampleLevel) exampleLevel = 0;
       if (level && !exampleLevel && EXAMPLE_HEADING.test(line)) exampleLevel = level;
       if (line.trim() && !/^\s*([-*+>|]|\d+\.)\s|^\s{2}/.test(line)) example = enclosed;
-      if (/:\W*$/.test(line)) announced = EXAMPLE_WORDS.test(line.split(/\. (?=[A-Z])/).at(-1) ?? '');
+      if (/:\W*$/.test(line.slice(-8))) announced = EXAMPLE_WORDS.test(line.split(/\. (?=[A-Z])/).at(-1) ?? '');
       else if (line.trim() && !example) announced = false;
       if (/^\s*(<!--|<example)/.test(line)) example = enclosed = true;
       if (/-->|<\/example/.test(line)) enclosed = false;
     }
-    return { number: index + 1, text: line, fence, example: example || exampleLevel > 0 };
+    const lead = fence === undefined && !/^\s*([-*+|<#]+\s|\d+\.\s|<\w|$)/.test(line) ? paragraph : '';
+    const goesOn = fence === undefined && /^\s*[^\s#]/.test(line);
+    paragraph = goesOn ? `${lead}${line.trim().replace(/`[^`]*`/g, '')} `.slice(-MAX_LEAD) : '';
+    return { number: index + 1, text: line, lead, fence, example: example || exampleLevel > 0 };
   });
 }
 
 /** Each match of a global `pattern`, with its line. */
 export function* matchLines(lines: readonly Line[], pattern: RegExp): Generator<[RegExpExecArray, Line]> {
-  for (const line of lines) for (const match of line.text.matchAll(pattern)) yield [match, line];
+  for (const line of lines) {
+    const matches = line.text ? [...line.text.matchAll(pattern)] : [];
+    for (const match of matches.slice(0, MAX_MATCHES_PER_LINE)) yield [match, line];
+  }
 }

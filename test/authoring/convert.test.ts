@@ -121,6 +121,16 @@ test("a YAML agent's sidecar becomes its memory, and grouped commands become ite
   expect(result.not_carried_over).toEqual(['persona.quirk: hums']);
 });
 
+const PLAIN = 'agent:\n  metadata:\n    name: Zoë\n  persona:\n    role: Runs the café\n';
+
+test.each([
+  ['as UTF-16 with CRLF', Buffer.from(`\uFEFF${PLAIN.replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ['as Windows-1252', Buffer.from(PLAIN, 'latin1')],
+  ['with the fence of a chat around it', `\`\`\`yaml\n${PLAIN}\`\`\`\n`],
+])('an agent saved %s reads as the clean file does', (_, content) => {
+  expect(convert({ 'a.agent.yaml': content }).agent).toMatchObject({ name: 'Zoë', role: 'Runs the café' });
+});
+
 test('a Markdown agent with a yaml block converts', () => {
   const { agent, result } = convert({
     'po.md':

@@ -35,6 +35,12 @@ test.each([
   ['an example in the sentence', 'Name a file, e.g. `references/finance.md`.'],
   ['a list of examples', 'For example:\n\n- `references/a.md`\n- /Users/robin/notes/a.md'],
   ['a section of examples', '## Examples\n\n### One\n\nRead `references/a.md`.'],
+  ['an example on wrapped lines', '- Examples: `references/a.md` for one thing,\n  `references/b.md` for another'],
+  ['a wrapped sentence about an output', 'Save the notes to\n`references/notes.md`.'],
+  ['a supposed file', 'A `references/a.md` would help there.'],
+  ["anyone's home on Windows", 'Run "C:\\Users\\%USERNAME%\\app.exe".'],
+  ["another client's word for the skill's folder", 'Look in {baseDir}/ first.'],
+  ['a path whose root is named apart', 'Load `_bmad/config.toml` from `{project-root}`.'],
   ['a comment', '<!--\nRead references/a.md\n-->'],
   ['a file that it creates', 'Save the notes to `references/notes.md`.'],
   ['a file that it creates and reads again', 'Create `references/notes.md`.\n\nLater, read `references/notes.md`.'],
@@ -49,6 +55,7 @@ test.each([
 });
 
 test.each([
+  ['a sentence after an example', 'Pick a topic, such as tax.\nThen read `references/a.md`.'],
   ['a link', 'Details are in [the guide](guide.md#top).'],
   ['a table', '| Topic | File |\n|---|---|\n| Forms | `references/forms.md` |'],
   ['a command', '```sh\nnode "{skill-root}/scripts/gone.mjs"\n```'],

@@ -86,6 +86,7 @@ export const RULE_CASES = {
     'demo/SKILL.md:6',
     skill('Load `{project-root}/_bmad/config.toml`.'),
   ],
+  'path-system': [skill('Save it in D:\\work\\a.md.'), 'demo/SKILL.md:6', skill('Save it in /tmp/a.md.')],
   'file-missing': [
     skill('Read `references/a.md`.'),
     'demo/SKILL.md:6',

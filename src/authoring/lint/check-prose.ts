@@ -1,5 +1,5 @@
 import { valueAt, valueText } from '../../files/values.js';
-import { isExample, isInlineCode, isInstruction, matchLines } from '../scan-markdown.js';
+import { isExample, isInlineCode, isInstruction, matchLines, wordsBefore } from '../scan-markdown.js';
 import { instructionsAndDefaults, type Subject } from './read-subject.js';
 import { type Surroundings, startsAtRoot } from './read-surroundings.js';
 import type { Report } from './rules.js';
@@ -29,13 +29,15 @@ export function checkLeftovers(subject: Subject, report: Report): void {
   }
 }
 
-const MACHINE_PATH =
-  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+(?:Users[\\/]+)?)([\w.-]+)[\\/][^\s`'")]*/g;
+const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users[\\/]+)([\w.-]+)[\\/][^\s`'")]*/g;
 const ANYONE =
-  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|path|\.+|runner|node|vscode|claude|linuxbrew|shared|public|windows|program\w*|temp)$/i;
+  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|\.+|runner|node|vscode|claude|linuxbrew|shared|public)$/i;
+const SYSTEM_PATH =
+  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt|srv|mnt|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
 const BARE_BMAD = /(?<![\w/\\.}>-])(?:\.\/)?_bmad\/[\w{][^\s`'")]*\.\w+/g;
 const ACTS_ON_FILE =
-  /\b(read|load|open|run|write|save|store|create|append|edit|update|check|see|use|execute|follow|node|python3?)\b|file:/i;
+  /\b(read|load|open|run|write|save|store|create|append|edit|update|check|see|use|execute|follow|node|python3?)\b/i;
+const SAYS_WHERE = /\b(from|in|under|below|to) (the )?`?\{?project[- ]root\}?(?![/}])/i;
 const ROOT_BEFORE_VARIABLE = /\{project-root\}\/\{([\w.-]+)\}/g;
 
 export function checkPaths(subject: Subject, surroundings: Surroundings, report: Report): void {
@@ -44,17 +46,28 @@ export function checkPaths(subject: Subject, surroundings: Surroundings, report:
     const find = (pattern: RegExp) =>
       [...matchLines(lines, pattern)]
         .filter(([match, line]) => !isExample(line, match.index))
-        .map(([[text, name = ''], line]) => ({ text, name, line, place: subject.at(file, line.number) }));
+        .map(([{ 0: text, 1: name = '', index }, line]) => ({
+          text: text.replace(/[.,;:]$/, ''),
+          name,
+          line,
+          place: subject.at(file, line.number),
+          isUsed:
+            line.fence !== undefined ||
+            ACTS_ON_FILE.test(wordsBefore(line, index).split(/[(;,]/).at(-1) ?? '') ||
+            line.text.endsWith('file:', index),
+        }));
 
-    for (const { text, name, place } of find(MACHINE_PATH)) {
-      const fix = 'Start it with {project-root} or {skill-root}, or make it a configuration variable.';
-      if (!ANYONE.test(name)) report('path-absolute', place, `${text} exists on one machine only`, fix);
+    const relocate = 'Start it with {project-root} or {skill-root}, or make it a configuration variable.';
+    for (const { text, name, place } of find(HOME_PATH)) {
+      if (!ANYONE.test(name)) report('path-absolute', place, `${text} exists on one machine only`, relocate);
     }
-    for (const { text, line, place } of find(BARE_BMAD)) {
-      const before = line.text.slice(0, line.text.indexOf(text));
-      if (line.fence === undefined && !ACTS_ON_FILE.test(before.split(/[.;] |\(/).at(-1) ?? '')) continue;
-      const fix = `Write {project-root}/${text.replace('./', '')}.`;
-      report('path-bare-bmad', place, `${text} would be looked for in the skill or the working directory`, fix);
+    for (const { text, place, isUsed } of find(SYSTEM_PATH)) {
+      if (isUsed) report('path-system', place, `${text} may not exist on another machine`, relocate);
+    }
+    for (const { text, place, isUsed, line } of find(BARE_BMAD)) {
+      const issue = `${text} would be looked for in the skill or the working directory`;
+      if (!isUsed || SAYS_WHERE.test(line.text)) continue;
+      report('path-bare-bmad', place, issue, `Write {project-root}/${text.replace('./', '')}.`);
     }
     for (const { name, place } of find(ROOT_BEFORE_VARIABLE)) {
       if (!startsAtRoot(valueText(valueAt(subject.defaults, name.split('.')) ?? `{${name}}`), surroundings)) continue;

@@ -6,7 +6,14 @@ import { instructionsAndDefaults, type Subject, wholeText } from './read-subject
 import type { Surroundings } from './read-surroundings.js';
 import type { Report } from './rules.js';
 
-export const BUILT_IN_TOKENS = ['project-root', 'skill-root', 'skill-name', 'directory_name', 'installed_path'];
+export const BUILT_IN_TOKENS = [
+  'project-root',
+  'skill-root',
+  'skill-name',
+  'directory_name',
+  'installed_path',
+  'baseDir',
+];
 
 /** Read by the installer or by `activate`, whether or not the skill's text names them. */
 const READ_BY_RUNTIME = ['name', 'title', 'icon', 'persistent_facts', 'inputs'];

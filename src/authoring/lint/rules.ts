@@ -18,6 +18,7 @@ export const RULES = {
   'path-absolute': ['paths', 'high'],
   'path-double-root': ['paths', 'high'],
   'path-bare-bmad': ['paths', 'medium'],
+  'path-system': ['paths', 'low'],
   'file-missing': ['references', 'high'],
   'file-outside': ['references', 'medium'],
   'file-unreached': ['references', 'low'],

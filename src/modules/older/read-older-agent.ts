@@ -8,11 +8,14 @@ import { readMarkdownAgent, readYamlAgent } from './read-yaml-agent.js';
 /** Reads an agent of any older form. XML and yaml blocks may stand inside Markdown. */
 export function readOlderAgent(file: string, warn: Warn): OlderAgent {
   const source = readText(file, warn);
-  if (/\.ya?ml$/i.test(file)) return readYamlAgent(source, file);
+  if (/\.ya?ml$/i.test(file) && !/^\s*```/.test(source)) return readYamlAgent(source, file);
   const element = source.search(/<agent[\s>]/);
   if (element !== -1) return readXmlAgent(source, element, file);
   const block = /(?<=^```ya?ml\n).*?(?=^```$)/ms.exec(source);
-  if (block) return readMarkdownAgent(block[0], file, lineAt(source, block.index));
+  if (block) {
+    const read = /^\s+metadata:/m.test(block[0]) ? readYamlAgent : readMarkdownAgent;
+    return read(block[0], file, lineAt(source, block.index));
+  }
   if (/^agent:/m.test(source)) return readYamlAgent(source, file);
   throw notAnAgent(file, 'it has no <agent> element and no "agent:" key');
 }

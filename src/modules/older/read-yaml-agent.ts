@@ -45,8 +45,8 @@ function readCommands(item: unknown): OlderCommand[] {
 }
 
 /** Reads a `*.agent.yaml`. */
-export function readYamlAgent(source: string, file: string): OlderAgent {
-  const { agent, ...beside } = parseYamlMap(source, file).data;
+export function readYamlAgent(source: string, file: string, firstLine = 1): OlderAgent {
+  const { agent, ...beside } = parseYamlMap(source, file, firstLine).data;
   if (!isRecord(agent) || !(isRecord(agent.metadata) || isRecord(agent.persona))) {
     throw notAnAgent(file, 'it has no agent.metadata or agent.persona');
   }
