@@ -16,7 +16,7 @@ Registers the module in this skill's assets/: its configuration and its help row
   --answers <json>          an object of keys and values, or @ and the name of a file that holds one
 
 Example:
-  node register.cjs --project-root . --answers '{"user_name": "Robin"}'`;
+  node register.cjs --project-root . --answers '{"project_name": "shop"}'`;
 
 function readFlags() {
   const [flag, text] = [{ type: 'boolean' }, { type: 'string' }] as const;

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
@@ -47,6 +47,11 @@ export class Folder {
   /** Another folder with the same HOME, such as `../source`. */
   at(folder) {
     return new Folder(this.path(folder), this.env);
+  }
+
+  /** As a git source. */
+  get url() {
+    return pathToFileURL(this.root).href;
   }
 
   get home() {

@@ -75,7 +75,7 @@ export function define(command: Command): void {
   )
     .option('--core-answers <json>', "core's answers, or @file")
     .action(resolveDefaults);
-  step('write', 'Store answers, and make the folders that they name', `--answers '{"core": {"user_name": "Robin"}}'`)
+  step('write', 'Store answers, and make the folders that they name', `--answers '{"core": {"project_name": "shop"}}'`)
     .requiredOption('--answers <json>', 'answers as {"core": {…}, "<code>": {…}}, or @file')
     .action(write);
   step('load', "Print a module's configuration, or fail if it is not set up", '--module bmm')

@@ -69,7 +69,7 @@ export function define(command: Command): void {
   addExamples(
     command,
     'bmad install',
-    'bmad install --modules bmm --tools claude-code,cursor --user-name Robin --yes',
+    'bmad install --modules bmm --tools claude-code,cursor --yes',
     'bmad install --frozen',
   );
 }
