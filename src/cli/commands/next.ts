@@ -8,11 +8,12 @@ import { trackedProject } from '../../tracking/tracked-project.js';
 import { addExamples, addProjectOption, type ProjectOption } from '../options.js';
 import { print, printJson, printTable, style, warn } from '../output.js';
 
-function remark({ state, story, evidence, waiting_for: waiting, required }: Step): string {
+function remark({ state, story, evidence, waiting_for: waiting, required, phase }: Step): string {
   const files = evidence.slice(0, 2).join(', ') + (evidence.length > 2 ? ` and ${evidence.length - 2} more` : '');
   if (story) return `story ${story}${state === 'blocked' ? ' is blocked' : ''}`;
   if (state === 'done') return files;
   if (waiting.length) return `after ${waiting.at(-1)}`;
+  if (state === 'unknown' && phase === 'anytime') return '';
   if (state === 'unknown') return files ? `perhaps done: ${files}` : required ? 'the files cannot tell' : '';
   return files && `${state}: ${files}`;
 }
