@@ -86,7 +86,10 @@ function headOf(file: string): string {
   const buffer = Buffer.alloc(4096);
   const descriptor = openSync(file, 'r');
   try {
-    return decodeText(buffer.subarray(0, readSync(descriptor, buffer)), file, ignoreWarnings);
+    const size = readSync(descriptor, buffer);
+    // Half a UTF-8 character at the end would make all of it read as Windows-1252. UTF-16 may be cut anywhere.
+    const isWhole = size < buffer.length || buffer.includes(0);
+    return decodeText(buffer.subarray(0, isWhole ? size : buffer.lastIndexOf(10) + 1), file, ignoreWarnings);
   } catch (error) {
     if (error instanceof BmadError) return '';
     throw error;

@@ -34,12 +34,13 @@ function today(): string {
 /** Only the names that the template uses are taken from the configuration, so that no other ends up in a commit. */
 function gatherVariables(draft: Draft, given: StartRequest['vars'], { lookup, warn }: Workspace): void {
   const names = variableNames(draft.template);
-  for (const name of names) {
-    const isConfigured = name !== 'project-root' && lookup(name) !== undefined;
-    const keepRoot = (key: string) => (key === 'project-root' ? undefined : lookup(key));
-    if (isConfigured) draft.variables.set(name, expandTokens(`{${name}}`, keepRoot).replace('{project-root}/', ''));
-    else if (/^(current_)?date$/.test(name) && draft.template.variables.get(name)?.default === undefined)
-      draft.variables.set(name, today());
+  const { variables: declared, shared } = draft.template;
+  const keepRoot = (key: string) => (key === 'project-root' ? undefined : lookup(key));
+  for (const name of [...names].filter((used) => !declared.has(used))) {
+    if (keepRoot(name) !== undefined)
+      draft.variables.set(name, expandTokens(`{${name}}`, keepRoot).replace('{project-root}/', ''));
+    // In a slot's form, a date is as likely to be a deadline.
+    else if (/^(current_)?date$/.test(name) && shared.has(name)) draft.variables.set(name, today());
   }
   for (const [name, value] of given) {
     if (value !== null) draft.variables.set(name, coerceVariable(draft.template, name, value));

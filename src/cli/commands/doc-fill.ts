@@ -44,7 +44,7 @@ async function gatherAnswers(options: Options, workspace: Workspace): Promise<An
   if (skip || options.text !== undefined || (standsAlone && !textFile && isatty(0)))
     return [{ id, text: options.text, vars, skip, repeat }];
   const text = await readSource(textFile ?? '-', workspace);
-  return [{ id, text: standsAlone && !text.trim() ? undefined : text, vars, repeat }];
+  return [{ id, text: text.trim() ? text : undefined, vars, repeat }];
 }
 
 async function fill(given: string, options: Options): Promise<void> {

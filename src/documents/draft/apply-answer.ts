@@ -7,7 +7,7 @@ import { coerceVariable } from './coerce-variable.js';
 import type { Draft } from './draft-file.js';
 import { completeForm, expandCopy, oneLine } from './expand-section.js';
 import { findTarget, isBlank, type Target } from './find-slot.js';
-import { setText, trimLines } from './markers.js';
+import { setText, textOf, trimLines } from './markers.js';
 import { boundsOf, openSlots, type Slot } from './open-slots.js';
 import { isAnswered, lineage, type Outline, type Place, subtree } from './outline.js';
 import { itemsOf, storeVariable } from './position.js';
@@ -122,20 +122,21 @@ function checkChoice(text: string, { id, place: { section } }: Slot, warn: Warn)
   });
 }
 
-function writeText(outline: Outline, slot: Slot, given: string, warn: Warn): void {
+function writeText(outline: Outline, slot: Slot, given: string | undefined, warn: Warn): void {
   const { id, mark, gap, place } = slot;
+  if (!mark) return;
   checkTurn(outline, slot);
-  if (!given && !gap && place.section.slot === 'text') {
+  // Text that was forgotten must not wipe what the slot holds.
+  if ((!given && !gap && place.section.slot === 'text') || (given === undefined && textOf(mark))) {
     const hint = 'Give it with --text or on stdin. To leave the section out, use --skip.';
     throw refusal(outline.draft, 'no-text', `there is no text for "${id}"`, hint);
   }
-  const shaped = given && !gap?.bounds ? shapeText(given, place, outline) : given.trim();
+  const shaped = given && !gap?.bounds ? shapeText(given, mark, place, outline) : (given ?? '').trim();
   const text = gap?.within ? oneLine(shaped) : shaped;
   const fault = lengthFault(text, boundsOf(slot));
   if (fault)
     throw refusal(outline.draft, 'out-of-bounds', `the text for "${id}" ${fault.message}`, fault.hint, mark?.line);
   checkChoice(text, slot, warn);
-  if (!mark) return;
   setText(mark, gap?.within === 'row' ? text.replace(/(?<!\\)\|/g, '\\|') : text);
   mark.state = text ? undefined : 'empty';
 }
@@ -156,7 +157,7 @@ function fill(outline: Outline, { place, slot }: Target, { text, vars }: Answer,
     throw refusal(draft, 'no-such-slot', `"${place.id}" takes no text of its own`, hint);
   }
   keep(draft, place);
-  if (slot && (words !== undefined || !(isYes || vars?.size))) writeText(outline, slot, words ?? '', warn);
+  if (slot && (words !== undefined || !(isYes || vars?.size || place.hidden))) writeText(outline, slot, words, warn);
   return { filled: slot?.id ?? place.id };
 }
 

@@ -1,6 +1,7 @@
 import { formatYaml } from '../../files/format-yaml.js';
 import { isRecord } from '../../files/values.js';
 import { describeBounds } from '../count-characters.js';
+import { variablesIn } from '../template/parse-text.js';
 import type { Bounds } from '../template/template.js';
 import { textOf } from './markers.js';
 import { boundsOf, namesBehind, type Slot } from './open-slots.js';
@@ -26,7 +27,7 @@ export interface SlotView {
   optional?: boolean;
   /** The repeats that it is in, innermost first. `--id <one of these> --repeat` adds a copy. */
   repeats?: string[];
-  /** Those of its heading and fixed text that have no value. */
+  /** Those of its heading, fixed text and columns that have no value. */
   variables?: string[];
   template?: string;
   columns?: string[];
@@ -103,6 +104,7 @@ function describeText(slot: Slot): Partial<SlotView> {
   const note = (words: string) => notes.push(words);
   showParts(section.title ?? [], scope, note);
   const template = gap ? '' : showParts(section.template, scope, note);
+  const unnamedColumns = variablesIn(section.columns?.flat() ?? []).filter((name) => scope.get(name) === undefined);
   const isDecision = decides && (!mark || (!gap && section.slot === 'lead-in'));
   if (gap?.bounds) note(`Write ${describeBounds(gap.bounds)} for the place marked [to write: ${slot.id}].`);
   else if (isDecision) note('If the condition holds, answer yes. If not, skip this section.');
@@ -116,7 +118,7 @@ function describeText(slot: Slot): Partial<SlotView> {
     choices: section.choices ?? lineage(place).find((outer) => isRecord(outer.section.choices))?.section.choices,
     condition: decides ? section.condition?.source : undefined,
     optional: optional || undefined,
-    variables: place.parent ? unlessEmpty([...openVariables(place).keys()]) : undefined,
+    variables: place.parent ? unlessEmpty([...openVariables(place).keys(), ...unnamedColumns]) : undefined,
     template: template || undefined,
     columns: section.columns?.map((column) => showParts(column, scope)),
     prefix: section.prefix,

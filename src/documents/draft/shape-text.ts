@@ -1,9 +1,9 @@
 import { BmadError } from '../../files/errors.js';
 import { parseYaml } from '../../files/read-yaml.js';
 import { cellsOf, topBlocks } from '../scan-markdown.js';
-import { textOf } from './markers.js';
+import { type Mark, textOf, trimLines } from './markers.js';
 import { numberItems } from './number-items.js';
-import type { Outline, Place } from './outline.js';
+import { isSlot, type Outline, type Place, titleOf } from './outline.js';
 import { showParts } from './scope.js';
 
 const DIAGRAM_OPENINGS = new Map([
@@ -32,7 +32,7 @@ function asTable(text: string, { section, scope, id }: Place, file: string): str
   if (header.some((name) => name.includes('{{'))) {
     throw refuse(
       'has columns that are still to be named',
-      'Write the whole table, with its header and the |---| line.',
+      `Give them with --var, or write the whole table with its header: ${header.join(', ')}.`,
     );
   }
   const body = rows
@@ -73,16 +73,19 @@ function asType(text: string, place: Place, file: string): string {
   return text;
 }
 
+/** A writer often starts with the heading that the draft has already. */
+function withoutHeading(text: string, place: Place): string {
+  const [line = '', words] = /^#{1,6} (.*)\n/.exec(text) ?? [];
+  return place.section.title && words?.trim() === titleOf(place) ? trimLines(text.slice(line.length)) : text;
+}
+
 /** Adds what the section's type calls for and the text lacks: bullets, ids, a table's header, a fence. */
-export function shapeText(text: string, place: Place, { draft, places }: Outline): string {
-  const shaped = asType(text, place, draft.file);
+export function shapeText(text: string, mark: Mark, place: Place, { draft, places }: Outline): string {
+  const shaped = asType(withoutHeading(text, place), place, draft.file);
   const { prefix } = place.section;
   if (!prefix) return shaped;
-  const slotText = ({ marks }: Place) =>
-    marks
-      .filter(({ kind }) => kind === 'slot')
-      .map(textOf)
-      .join('\n\n');
-  const others = places.filter((other) => other !== place && !other.hidden && other.section.prefix === prefix);
-  return numberItems(shaped, { prefix, before: slotText(place), elsewhere: others.map(slotText), file: draft.file });
+  // The ids of a skipped section stay taken, because it may be brought back.
+  const slots = places.filter(({ section }) => section.prefix === prefix).flatMap(({ marks }) => marks.filter(isSlot));
+  const elsewhere = slots.filter((slot) => slot !== mark).map(textOf);
+  return numberItems(shaped, { prefix, before: textOf(mark), elsewhere, file: draft.file });
 }

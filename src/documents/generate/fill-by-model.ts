@@ -1,6 +1,7 @@
 import { BmadError } from '../../files/errors.js';
 import { countCharacters } from '../count-characters.js';
-import { describeSlot } from '../draft/describe-slot.js';
+import type { Answer } from '../draft/apply-answer.js';
+import { describeSlot, type SlotView } from '../draft/describe-slot.js';
 import { openSlots, readySlots, type Slot, unfinishedPlaces } from '../draft/open-slots.js';
 import type { Outline, Place } from '../draft/outline.js';
 import { itemsOf } from '../draft/position.js';
@@ -15,16 +16,7 @@ import { anotherPrompt, type Background, NONE, retryPrompt, SKIP, slotPrompt } f
 /** A model that always wants one more must not run for ever. */
 const MAX_COPIES = 30;
 /** Refusals that a second reply can mend. */
-const RETRIED = [
-  'out-of-bounds',
-  'no-text',
-  'bad-row',
-  'duplicate-id',
-  'bad-variable',
-  'bad-yaml',
-  'required',
-  'no-such-slot',
-];
+const RETRIED = ['out-of-bounds', 'no-text', 'bad-row', 'duplicate-id', 'bad-variable', 'bad-yaml'];
 
 export interface ModelRun {
   file: string;
@@ -42,6 +34,16 @@ export interface ModelRun {
 const previewOf = (outline: Outline, { workspace }: ModelRun) =>
   describingFor(outline, workspace).renderer.whole(outline.root);
 
+function readReply(reply: string, { id, type, condition, choices }: SlotView, mayBeEmpty: boolean): Answer {
+  const word = reply.trim().replace(/\.$/, '');
+  // A model gives reasons with its yes or no, and those are not part of the document.
+  const isNo = /^\W*(no|false|skip)\b/i.test(word);
+  if (type === 'decision') return isNo ? { id, skip: true } : { id, text: 'yes' };
+  if (type === 'variable' && String(choices) === 'yes,no') return { id, text: isNo ? 'no' : 'yes' };
+  if (condition && word === SKIP) return { id, skip: true };
+  return { id, text: mayBeEmpty && word === NONE ? '' : reply };
+}
+
 async function fillSlot(slot: Slot, outline: Outline, preview: string, run: ModelRun): Promise<void> {
   const { id, batch, gap, place, mark, decides } = slot;
   const view = describeSlot(slot, describingFor(outline, run.workspace));
@@ -54,11 +56,10 @@ async function fillSlot(slot: Slot, outline: Outline, preview: string, run: Mode
     for (let prompt = first; record.status === 'failed'; ) {
       record.tries++;
       const reply = await runModel({ ...run, prompt, slot: id });
-      const word = reply.trim().replace(/\.$/, '');
-      const [skip, text] = [decides && word === SKIP, mayBeEmpty && word === NONE ? '' : reply];
-      record.length = skip ? 0 : countCharacters(text.trim());
+      const answer = readReply(reply, view, mayBeEmpty);
+      record.length = countCharacters(answer.text?.trim() ?? '');
       try {
-        const filled = await fillDraft(run.file, [skip ? { id, skip } : { id, text }], run.workspace.warn);
+        const filled = await fillDraft(run.file, [answer], run.workspace.warn);
         record.status = filled.effects[0]?.skipped ? 'skipped' : 'filled';
         remaining = openSlots(filled.outline).length;
       } catch (error) {
