@@ -1,4 +1,15 @@
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  type YAMLError,
+  YAMLParseError,
+} from 'yaml';
 import { BmadError, type Warn } from './errors.js';
 import { checkNesting, tooDeep } from './limits.js';
 import { readText, refuseConflictMarkers } from './read-text.js';
@@ -11,6 +22,8 @@ export interface YamlFile<Data = unknown> {
   document: Document;
   /** The line of `path`, or of the nearest part of it that exists. */
   lineOf(path: KeyPath): number;
+  /** The node at `path` as it was read, found without a search. */
+  nodeAt(path: KeyPath): unknown;
 }
 
 const QUOTE_IT = 'Put the value in double quotes if it holds ": " or starts with a symbol.';
@@ -33,11 +46,39 @@ function pasteHint(text: string): string | undefined {
     : undefined;
 }
 
+/** Each map's pairs by key. The library's own check for duplicates, and its look-ups, are quadratic in a large map. */
+function indexKeys(document: Document): Map<unknown, Map<string, Pair>> {
+  const index = new Map<unknown, Map<string, Pair>>();
+  const nodes: unknown[] = [document.contents];
+  for (const node of nodes) {
+    if (isSeq(node)) for (const item of node.items) nodes.push(item);
+    if (!isMap(node)) continue;
+    const pairs = new Map<string, Pair>();
+    index.set(node, pairs);
+    for (const pair of node.items) {
+      nodes.push(pair.value);
+      if (!isScalar(pair.key) || typeof pair.key.value === 'symbol') continue;
+      const [name, at] = [String(pair.key.value), pair.key.range?.[0] ?? 0];
+      if (pairs.has(name))
+        document.errors.push(new YAMLParseError([at, at + 1], 'DUPLICATE_KEY', 'Map keys must be unique'));
+      pairs.set(name, pair);
+    }
+  }
+  return index;
+}
+
 /** `firstLine` is the line of `file` where `text` starts, for YAML that is only a part of it. */
 export function parseYaml(text: string, file: string, firstLine = 1): YamlFile {
   const lineCounter = new LineCounter();
   const lineAtOffset = (offset: number) => Math.max(1, lineCounter.linePos(offset).line) + firstLine - 1;
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
+  const document = parseDocument(text, {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    logLevel: 'error',
+    uniqueKeys: false,
+  });
+  const keys = indexKeys(document);
   const [error] = document.errors;
   if (error) {
     refuseConflictMarkers('\n'.repeat(firstLine - 1) + text, file);
@@ -63,15 +104,17 @@ export function parseYaml(text: string, file: string, firstLine = 1): YamlFile {
   }
   checkNesting(data, file);
 
+  const childOf = (node: unknown, key: string | number) =>
+    isSeq(node) ? node.items[Number(key)] : keys.get(node)?.get(String(key))?.value;
+  const nodeAt = (path: KeyPath) => path.reduce<unknown>(childOf, document.contents);
+
   function lineOf(path: KeyPath): number {
     if (!path.length) return firstLine;
-    const parent = document.getIn(path.slice(0, -1), true);
-    const node = isMap(parent)
-      ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === path.at(-1))?.key
-      : document.getIn(path, true);
+    const parent = nodeAt(path.slice(0, -1));
+    const node = isMap(parent) ? keys.get(parent)?.get(String(path.at(-1)))?.key : nodeAt(path);
     return isNode(node) && node.range ? lineAtOffset(node.range[0]) : lineOf(path.slice(0, -1));
   }
-  return { file, data, document, lineOf };
+  return { file, data, document, lineOf, nodeAt };
 }
 
 /** YAML whose top level is a map. An empty text is an empty map. */
