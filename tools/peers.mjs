@@ -9,6 +9,7 @@ const PEERS = {
   'bmad-method': ['bmad-method', '6.12.0'],
   'bmad-method-6.11': ['bmad-method', '6.11.0'],
   'bmad-method-6.0': ['bmad-method', '6.0.4'],
+  'bmad-method-4': ['bmad-method', '4.44.3'],
   skills: ['skills', '1.7.1'],
   gemini: ['@google/gemini-cli', '0.72.0'],
   opencode: ['opencode-ai', '1.19.5'],

@@ -10,8 +10,10 @@ export interface Heading extends Span {
   text: string;
 }
 
-// Emphasis and links decide nothing about structure, and their matching is quadratic on unbalanced input.
-const structure = parser.configure({ remove: ['Emphasis', 'Link', 'Image', 'LinkEnd', 'LinkReference', 'HTMLTag'] });
+// These decide nothing about structure, and their matching is quadratic on unbalanced input.
+const structure = parser.configure({
+  remove: ['Emphasis', 'HardBreak', 'Link', 'Image', 'LinkEnd', 'LinkReference', 'HTMLTag'],
+});
 
 /** The headings of a document, and the stretches that are code. */
 export function scanMarkdown(text: string): { headings: Heading[]; code: Span[] } {

@@ -149,6 +149,7 @@ function fill(outline: Outline, { place, slot }: Target, { text, vars }: Answer,
   const hasTokens = place.section.template.some(({ kind }) => kind !== 'text');
   const fromForm = slot && !slot.gap && hasTokens && vars?.size && isBlank(place) ? completeForm(place) : undefined;
   const words = isYes ? undefined : (text ?? fromForm);
+  keep(draft, place);
   if (!slot && (words || !(isYes || vars?.size || place.section.condition || place.hidden))) {
     const inside = openSlots(outline).filter((open) => lineage(open.place).includes(place) && open.id !== place.id);
     const hint = inside.length
@@ -156,7 +157,6 @@ function fill(outline: Outline, { place, slot }: Target, { text, vars }: Answer,
       : 'Answer yes to keep it, use --skip, or edit the draft by hand.';
     throw refusal(draft, 'no-such-slot', `"${place.id}" takes no text of its own`, hint);
   }
-  keep(draft, place);
   if (slot && (words !== undefined || !(isYes || vars?.size || place.hidden))) writeText(outline, slot, words, warn);
   return { filled: slot?.id ?? place.id };
 }

@@ -93,8 +93,10 @@ export function markdownRenderer(outline: Outline, showOpen = false): Renderer {
     const { repeat } = place.section;
     const texts = new Map(place.children.map((child) => [child.mark, whole(child)]));
     const shown = [...texts.values()].filter(Boolean);
-    // A heading goes when all below it was left out.
-    if (place.parent && (repeat || place.children.length) && !shown.length && !own(place).text) return '';
+    // A heading goes when all below it was left out, unless it names one copy of a repeat.
+    const isNamedCopy = place.parent?.section.repeat && place.section.title;
+    if (place.parent && !isNamedCopy && (repeat || place.children.length) && !shown.length && !own(place).text)
+      return '';
     if (repeat && !repeat.each.title && shown.length > 1) {
       for (const [index, mark] of [...texts.keys()].entries()) texts.set(mark, index ? '' : joinCopies(shown));
     }

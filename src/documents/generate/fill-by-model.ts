@@ -3,7 +3,7 @@ import { countCharacters } from '../count-characters.js';
 import type { Answer } from '../draft/apply-answer.js';
 import { describeSlot, type SlotView } from '../draft/describe-slot.js';
 import { openSlots, readySlots, type Slot, unfinishedPlaces } from '../draft/open-slots.js';
-import type { Outline, Place } from '../draft/outline.js';
+import { isUndecided, lineage, type Outline, type Place } from '../draft/outline.js';
 import { itemsOf } from '../draft/position.js';
 import { showParts } from '../draft/scope.js';
 import { fillDraft, openDraft } from '../edit-draft.js';
@@ -102,6 +102,7 @@ function repeatToAsk(outline: Outline, open: Slot[], closed: ReadonlySet<string>
       !itemsOf(group) &&
       !closed.has(group.id) &&
       !unfinished.has(group) &&
+      !lineage(group).some(isUndecided) &&
       group.children.at(-1)?.hidden === false
     );
   });

@@ -1,9 +1,12 @@
 import path from 'node:path';
+import { MAX_NESTING, tooDeep } from '../../files/limits.js';
+import { lineAt } from '../../files/read-text.js';
 import { type Heading, scanMarkdown } from '../scan-markdown.js';
 import { directiveEnd, parseToken, variablesIn } from './parse-text.js';
 import { type GapPart, newSection, type Part, type Report, type Template } from './template.js';
 
 const MARKUP = /<[ \t]*(-?\d[^<>\n,]*,[^<>\n]*)>|\{\{([^{}]*)\}\}|\[\[LLM:/g;
+const TOO_DEEP = new RegExp(`^[ \\t]*(?:(?:>|[-*+][ \\t]|\\d{1,9}[.)][ \\t])[ \\t]*){${MAX_NESTING + 1}}`, 'm');
 const FORM = 'Write <batch, min, max> or <batch, min, max, context>, or put it in backticks if it is plain text.';
 
 /** Front matter is not Markdown: its closing line would make a heading of it. The offsets stay the same. */
@@ -21,8 +24,8 @@ function readBounds(inner: string, line: number, report: Report): Partial<GapPar
     !fields.slice(0, 3).every((n) => /^\d{1,9}$/.test(n)) ||
     fields[3] === ''
   ) {
-    // "<5 ms, and >" is prose. Two numbers in a row are meant as a slot.
-    const isMeant = fields.slice(0, 2).every((n) => /^-?[\d.]+$/.test(n));
+    // "<5 ms, and >" is prose. With two numbers, a slot is meant.
+    const isMeant = fields.filter((field) => /^-?[\d.]+$/.test(field)).length > 1;
     if (isMeant) report(fields.length > 2 ? 'error' : 'warning', line, `<${inner}> is not a slot`, FORM);
     return undefined;
   }
@@ -52,6 +55,8 @@ function checkTitle(text: string, headings: Heading[], report: Report): string |
 
 /** Reads Markdown with bounded slots. */
 export function readMarkdownTemplate(text: string, file: string, report: Report): Template {
+  const deep = TOO_DEEP.exec(text);
+  if (deep) throw tooDeep(file, lineAt(text, deep.index));
   const { headings, code } = scanMarkdown(blankFrontMatter(text));
   const content: Part[] = [];
   const instruction: Part[] = [];

@@ -5,7 +5,10 @@ import type { Field } from './yaml-field.js';
 const CHECKS = ['all_variables_defined', 'no_empty_sections'] as const;
 const RULES = ['required_variable', 'section_length', 'llm_instruction_present'];
 
-/** Finds the sections that a rule names, and reports a name that matches none. */
+/** A rule may cover every section, so their number is bounded to keep reading linear. */
+const MAX_RULES = 200;
+
+/** Finds the sections that a name or a list of names means, and reports a name that matches none. */
 type Find = (field: Field) => Section[];
 
 /** A list may hold names or one-key maps, or be one map. */
@@ -31,9 +34,10 @@ function readLength(rule: Field, sections: Section[]): Rule[] {
   if ((bounds.min ?? 0) > (bounds.max ?? Infinity)) {
     rule.error(`the minimum ${bounds.min} is above the maximum ${bounds.max}`, 'Swap them, or raise the maximum.');
   }
+  const { line } = rule;
   return sections
     .filter((section) => !section.repeat)
-    .map((section) => ({ kind: 'section_length', id: section.key, bounds, line: rule.line }));
+    .map((section) => ({ kind: 'section_length', id: section.key, bounds, line }));
 }
 
 function checkInstructed(rule: Field, sections: Section[], isAdvice: boolean): void {
@@ -53,7 +57,7 @@ function readRule(name: string, rule: Field, find: Find, written: Section[]): Ru
   if (check) return rule.flag ? [{ kind: check, line: rule.line, ...notes }] : [];
   const bare = rule.keys.length || rule.text === name || typeof rule.value === 'boolean' ? undefined : rule;
   const subject = bare ?? rule.get('variable', 'variables', 'section', 'sections', 'section_id', 'target', 'field');
-  const sections = () => (subject.isSet ? subject.items.flatMap(find) : written);
+  const sections = () => (subject.isSet ? find(subject) : written);
   if (name === 'required_variable') {
     const names = (subject.isSet ? subject : rule.get('name')).items.flatMap((item) => item.text ?? []);
     if (!names.length) rule.error('this required_variable names no variable', 'Add "variable: its-name".');
@@ -67,19 +71,22 @@ function readRule(name: string, rule: Field, find: Find, written: Section[]): Ru
 
 /** Reads `validation`. What can be known of a section beforehand is marked on it, so that a fill is refused at once. */
 export function readRules(validation: Field, sections: Section[], byName: ReadonlyMap<string, Section[]>): Rule[] {
-  const find: Find = (field) => {
-    const found = byName.get(field.text ?? '');
-    if (!found) field.error(`no section has the id "${field.text}"`, 'Use the id of one of `sections`.');
-    return found ?? [];
-  };
-  const required = validation.get('required_sections').items.flatMap(find);
+  const find: Find = ({ items }) =>
+    [...new Map(items.map((item) => [item.text ?? '', item]))].flatMap(([name, item]) => {
+      if (!byName.has(name)) item.error(`no section has the id "${name}"`, 'Use the id of one of `sections`.');
+      return byName.get(name) ?? [];
+    });
+  const required = find(validation.get('required_sections'));
   const copies = new Set(required.map((section) => section.repeat?.each));
   for (const section of required) section.required = !copies.has(section);
 
   const written = sections.filter((section) => section.slot === 'text');
-  const rules = [validation.get('completeness_checks'), validation.get('rules')]
-    .flatMap(namedEntries)
-    .flatMap(([name, rule]) => readRule(name, rule, find, written));
+  const entries = [validation.get('completeness_checks'), validation.get('rules')].flatMap(namedEntries);
+  if (entries.length > MAX_RULES) {
+    validation.error(`there are more than ${MAX_RULES} rules`, 'Let one rule name a list of sections.');
+    return [];
+  }
+  const rules = entries.flatMap(([name, rule]) => readRule(name, rule, find, written));
   for (const rule of rules) {
     if (rule.kind !== 'section_length' || rule.advisory) continue;
     for (const section of byName.get(rule.id) ?? []) {

@@ -52,7 +52,7 @@ export class Field {
   }
 
   private get scalar() {
-    const node = this.yaml.document.getIn(this.path, true);
+    const node = this.yaml.nodeAt(this.path);
     return isScalar(node) ? node : undefined;
   }
 
