@@ -76,7 +76,8 @@ export async function planInstall(request: Request, pool: SourcePool): Promise<P
 
   const tools = chooseTools(place, locked, request);
   const skillFolders = skillFoldersOf(tools, place);
-  const chosen = await selectModules(locked, request, pool);
+  // In a takeover the user keeps the skills that they had. The next update moves them on.
+  const chosen = await selectModules(locked, takeover ? { ...request, refresh: false } : request, pool);
   refuseOverlap(place, chosen, skillFolders);
   const assembly = assembleModules(chosen, locked, request, pool);
   const { modules } = assembly;

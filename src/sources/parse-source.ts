@@ -58,6 +58,14 @@ function badSource(text: string, cause: string): UsageError {
   });
 }
 
+function decoded(text: string, decode: () => string): string {
+  try {
+    return decode();
+  } catch {
+    throw badSource(text, 'is not a valid URL');
+  }
+}
+
 function parseGit(text: string): GitSource {
   const [address = '', fragment] = text.replace(/^git\+/, '').split(/#(.*)/);
   const short = /^(?:github:)?(\w[\w.-]*\/[\w.-]+(?:[/@].*)?)$/.exec(address)?.[1];
@@ -67,7 +75,7 @@ function parseGit(text: string): GitSource {
   const [, host = '', repository = '', pinned] = parts;
   const tree = /^(\/.+?\/.+?)(?:\/-)?\/tree\/(.+)$/.exec(repository);
   const [ref, folder] = (fragment ?? pinned ?? '').split(':');
-  const treePath = tree?.[2] && decodeURI(tree[2]).replace(/\/$/, '');
+  const treePath = tree?.[2] && decoded(text, () => decodeURI(tree[2] as string)).replace(/\/$/, '');
   if ([ref, treePath].some((name) => name && /^-|\.\.|[\s~^?*[\\]/.test(name.split('/')[0] ?? ''))) {
     throw badSource(text, 'does not name a valid branch, tag or commit');
   }
@@ -86,7 +94,8 @@ export function parseSource(typed: string, base: string): Source {
     return { kind: 'npm', name, range };
   }
   if (TARBALL.test(text.replace(/\?.*/, '')) && /^https?:\/\//.test(text)) return { kind: 'npm', name: text };
-  if (TARBALL.test(text) && text.startsWith('file://')) return { kind: 'local', path: fileURLToPath(text) };
+  if (TARBALL.test(text) && text.startsWith('file://'))
+    return { kind: 'local', path: decoded(text, () => fileURLToPath(text)) };
 
   const local = path.resolve(base, expandHome(text));
   const isRemote = /^([a-z+]{2,}:|[\w.-]+@[\w.-]+:)/i.test(text);

@@ -36,7 +36,7 @@ describe('a bmad-method 6.12.0 project', () => {
     });
     project.commit();
     const before = project.snapshot();
-    const skills = () => [project.snapshot('.claude'), project.snapshot('.agents'), project.snapshot('.opencode')];
+    const skills = () => [project.snapshot('.claude'), project.snapshot('.agents')];
     const skillsBefore = skills();
     expect(project.ok('status').stdout).toContain('bmad-method 6.12.0 is installed');
     expect(project.ok('update --dry-run --json').json.takenOver).toBe('6.12.0');
@@ -45,6 +45,7 @@ describe('a bmad-method 6.12.0 project', () => {
     const { stdout, stderr } = project.ok('update');
     expect(skills()).toEqual(skillsBefore);
     expect(stdout).toContain(`Kept your edits to:\n  ${PM}\n\n`);
+    expect(project.files('_bmad/backups').filter((file) => /skills|opencode/.test(file))).toEqual([]);
     expect(stderr).toContain('git rm --cached _bmad/bmm/config.yaml _bmad/config.user.toml _bmad/core/config.yaml');
     expect(project.ok('status --json').json).toMatchObject({
       modules: [{ source: 'npm:bmad-method@6.12.0' }, { source: 'npm:bmad-method@6.12.0' }],
@@ -68,7 +69,6 @@ describe('a bmad-method 6.12.0 project', () => {
   test('keeps its other modules, from a folder, from git, and from nowhere', () => {
     const project = sandbox({ ...moduleFiles('local'), ...moduleFiles('lost') });
     const repository = project.at('../remote').write(moduleFiles('remote', { at: '' }));
-    const commit = repository.commit();
     for (const code of ['local', 'lost', 'remote']) {
       const plugins = [{ name: code, source: './', skills: [`./${code}-a`, `./${code}-b`] }];
       (code === 'remote' ? repository : project.at(`modules/${code}`)).write({
@@ -85,14 +85,16 @@ describe('a bmad-method 6.12.0 project', () => {
       ['--custom-source', `${project.path('modules/local')},${project.path('modules/lost')},${url}`],
       project,
     );
+    // It records a commit for the modules of its own registry, which cannot be served from here.
+    const manifest = '_bmad/_config/manifest.yaml';
+    project.write({ [manifest]: project.read(manifest).replace('channel: next', `channel: next\n    sha: "${sha}"`) });
     project.remove('modules/lost');
     project.append('.claude/skills/lost-a/SKILL.md', 'Edited.\n');
     project.append('modules/local/local-a/SKILL.md', 'New.\n');
     repository.append('remote-a/SKILL.md', 'Later.\n');
     repository.commit();
 
-    const result = project.bmad('install --json').json;
-    expect(sha).not.toBe(commit);
+    const result = project.bmad('update --json').json;
     expect(result.modules.slice(2)).toMatchObject([
       { code: 'local', source: './modules/local', change: 'updated' },
       { code: 'lost', change: 'held', skills: 2 },

@@ -65,6 +65,12 @@ describe('bare skills', () => {
     expect(project.bmad('add source --skill tree').stderr).toContain('Did you mean three');
   });
 
+  test.each(['update', 'add source'])('take the declared code on %s, once they have a module.yaml', (command) => {
+    const project = added(skills('source', 'one'));
+    project.write({ 'source/module.yaml': 'code: acme\n' }).ok(command);
+    expect(installed(project)).toEqual({ acme: ['one'] });
+  });
+
   test('are installed byte for byte from a SKILL.md with a BOM', () => {
     const text = `\uFEFF${skillText('one').replaceAll('\n', '\r\n')}`;
     expect(added({ 'source/one/SKILL.md': text }).read('.claude/skills/one/SKILL.md')).toBe(text);

@@ -141,13 +141,17 @@ export function planConfig(place: Place, input: ConfigInput, warn: Warn): Config
   const roster = writeRoster(answers, modules, recorded);
   if (roster.losesEdit) saved.add(TEAM_ANSWERS);
 
+  // Early releases of bmad-method have no answer files: their views are all there is, and are saved.
+  const onlyViews = takeOver !== undefined && !answers.teamFile;
+  for (const code of onlyViews ? codes : []) saved.add(moduleView(code));
+
   const notes = edits.flatMap((edit) => {
     const isKept =
       edit.side !== undefined &&
       sameValue(valueAt(answers[edit.side], [...sectionPath(edit.module), edit.key]), edit.value);
     if (isKept) warnIfMasked(answers, edit, warn);
     else saved.add(edit.file);
-    return takeOver && !answers.teamFile ? [] : describeEdit(place, edit, isKept);
+    return onlyViews ? [] : describeEdit(place, edit, isKept);
   });
   for (const answer of given) warnIfMasked(answers, answer, warn);
 

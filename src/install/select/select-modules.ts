@@ -1,4 +1,5 @@
 import { BmadError } from '../../files/errors.js';
+import { hasDerivedCode } from '../../modules/find-modules.js';
 import { UnreachableError } from '../../sources/fetching.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource } from '../../sources/parse-source.js';
@@ -106,10 +107,23 @@ function dependenciesOf(chosen: Chosen): string[] {
   return chosen.held ? (chosen.recorded?.dependencies ?? []) : codes.filter((code) => code !== chosen.code);
 }
 
+/** Bare skills that have gained a module.yaml go by the code that it declares. */
+function takeDeclaredCode(selection: Selection, chosen: Chosen): void {
+  const { derived, offer } = chosen.base;
+  if (!derived || !offer || hasDerivedCode(offer.found)) return;
+  const { code } = offer.found.definition;
+  const holder = selection.get(code);
+  if (holder && holder.base.offer?.from.label !== offer.from.label) return;
+  selection.delete(chosen.code);
+  if (!holder || holder === chosen)
+    selection.set(code, { code, base: { ...chosen.base, derived: undefined }, extensions: [] });
+}
+
 async function readWithDependencies(selection: Selection, request: Request, pool: SourcePool): Promise<void> {
   // A Map's iterator also visits what is added while it runs.
   for (const chosen of selection.values()) {
     await readChosen(chosen, request, pool);
+    takeDeclaredCode(selection, chosen);
     for (const code of dependenciesOf(chosen).filter((needed) => !selection.has(needed))) {
       const isRemoved = request.remove?.includes(code);
       if (!isRemoved && !(await addByName(selection, code, request, pool))) continue;

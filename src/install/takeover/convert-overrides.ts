@@ -98,7 +98,8 @@ export function wantConvertedOverrides(
     if (!stem) return [];
     const file = locate(place, `${OLD_FOLDER}/${name}`);
     const module = old.modules.findLast((entry) => stem.startsWith(`${entry.name}-`))?.name ?? stem.split('-')[0] ?? '';
-    const skill = `bmad-agent-${stem.slice(module.length + 1) || stem}`;
+    const agent = stem.slice(module.length + 1) || stem;
+    const skill = skills.has(`bmad-${module}-agent-${agent}`) ? `bmad-${module}-agent-${agent}` : `bmad-agent-${agent}`;
     const target = `_bmad/custom/${skill}.toml`;
     const { toml, lost } = convertOverride(readYamlMap(file, warn).data);
     const leftBehind = (message: string, hint: string) => warn({ code: 'override-not-converted', file, message, hint });

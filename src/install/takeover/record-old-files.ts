@@ -3,7 +3,7 @@ import path from 'node:path';
 import { hashFile } from '../../files/content.js';
 import { isFile, isFolder, listFilesBelow, listFolder } from '../../files/probe.js';
 import type { Files, Module } from '../../modules/module.js';
-import { pointerNames } from '../../targets/pointer-files.js';
+import { pointerFile, pointerNames } from '../../targets/pointer-files.js';
 import type { Tool } from '../../targets/tools.js';
 import { type LockModule, UNKNOWN_HASH } from '../lock.js';
 import { locate, MANIFESTS, type Place } from '../place.js';
@@ -59,6 +59,12 @@ function oldCommands(place: Place, codes: string[]): string[] {
   );
 }
 
+/** Whether a pointer file is ours but for the way its YAML is quoted. */
+function saysTheSame(file: string, ours: string): boolean {
+  const bare = (text: string) => text.replace(/["'\\\r]/g, '');
+  return isFile(file) && bare(readFileSync(file, 'utf8')) === bare(ours);
+}
+
 /**
  * The hash that each installed file had when it was installed. The paths in bmad-method's files-manifest.csv mostly do
  * not exist, but a file whose name and hash are listed there is unedited.
@@ -94,7 +100,12 @@ export function recordOldFiles(
       const skill = original?.skills.find((candidate) => candidate.name === name);
       for (const folder of skillFolders)
         recordFolder(`${folder}/${name}`, skill?.files, { ...options, claimsAll: !skill });
-      for (const tool of tools) claim(pointerNames(tool, name));
+      for (const tool of tools) {
+        const pointer = skill && pointerFile(tool, skill);
+        if (pointer && saysTheSame(locate(place, pointer.path), pointer.text))
+          files.set(pointer.path, hashFile(locate(place, pointer.path)).hash);
+        claim(pointerNames(tool, name));
+      }
     }
     recordFolder(`_bmad/${record.code}`, original?.files, options);
     if (record.code === 'core') {
