@@ -51,6 +51,14 @@ test('bounded slots are filled by batch, and code is left alone', async () => {
   );
 });
 
+test('in Markdown a token in prose is asked for, and a block of another syntax is named', async () => {
+  const draft = await draftOf('# T\n\nRisk: {{high|low}} {{#if x}}!{{/if}}\n', { name: 't.md' });
+  expect(draft.warnings).toMatchObject([{ line: 3, message: expect.stringContaining('{{#if x}}') }]);
+  expect(draft.next().slots).toMatchObject([{ id: 'var:high-low', choices: ['high', 'low'] }]);
+  await draft.fill('var:high-low', 'low');
+  expect(await draft.finish()).toBe('# T\n\nRisk: low {{#if x}}!{{/if}}\n');
+});
+
 test('finish refuses a bounded slot that a hand edit made too long', async () => {
   const draft = await post();
   await draft.fillAll(() => 'Hello');

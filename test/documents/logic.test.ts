@@ -118,6 +118,7 @@ test.each([
   ["word in ['hi', 'ho']", true],
   ['{{flag}} === false', true],
   ['unset', false],
+  ["'Zoe\u0308' == 'Zo\u00eb'", true],
   ['n == 10 or never_heard_of', true],
   ['word.constructor', false],
 ])('the condition %s is %s', async (condition, holds) => {
@@ -209,7 +210,7 @@ test('a missing or mistyped variable stops the start', async () => {
 
 test.each([
   ['rows.csv', 'Name;Age\r\nAl;3\r\n'],
-  ['rows.csv', 'Name\nAl\n'],
+  ['rows.csv', 'NAME\nAl\n'],
   ['rows.json', '[{"Name": "Al"}]'],
 ])('%s is a list to repeat for', async (name, data) => {
   const template = `sections: [{ id: a, load_external: ${name}, repeat_for: rows, repeat_template: "Hi {{item.Name}}" }]`;

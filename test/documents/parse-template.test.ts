@@ -113,7 +113,7 @@ test('any template that is valid can be filled to the end, and leaves no marker'
   const isValid = (text) => !parseTemplate(text, 't.yaml').problems.some(({ level }) => level === 'error');
   const valid = sections
     .map((list) => stringify({ sections: list }))
-    .filter((text) => isValid(text) && !/ required:/.test(text));
+    .filter((text) => isValid(text) && !/ (required|prefix):/.test(text));
   const check = async (text) => {
     const draft = await draftOf(text);
     await draft.fillAll(() => 'yes');

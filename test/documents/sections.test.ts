@@ -148,6 +148,15 @@ test('a revised list keeps its ids, and a removed id is not handed on', async ()
   );
 });
 
+test('a prefix may hold a variable, and each value counts on its own', async () => {
+  const draft = await draftOf('sections: [{ id: a, repeatable: true, prefix: "{{area}}-" }]');
+  expect(draft.next().slots[0].variables).toEqual(['area']);
+  expect(await codeOf(draft.fill('a', 'one'))).toBe('missing-variable');
+  await draft.fill('a', 'one\ntwo', { vars: { area: 'PAY' }, repeat: true });
+  await draft.fill('a', 'three', { vars: { area: 'LOG' } });
+  expect(await draft.finish()).toBe('- PAY-1: one\n- PAY-2: two\n- LOG-1: three\n');
+});
+
 test('--repeat on a filled copy adds one and replaces nothing, and the copies join into one list', async () => {
   const draft = await draftOf('sections:\n  - { id: step, title: Steps, repeatable: true, type: numbered-list }');
   await draft.fill('step', 'Wash');

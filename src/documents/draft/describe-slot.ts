@@ -27,7 +27,7 @@ export interface SlotView {
   optional?: boolean;
   /** The repeats that it is in, innermost first. `--id <one of these> --repeat` adds a copy. */
   repeats?: string[];
-  /** Those of its heading, fixed text and columns that have no value. */
+  /** Those of its heading, fixed text, prefix and columns that have no value. */
   variables?: string[];
   template?: string;
   columns?: string[];
@@ -104,7 +104,9 @@ function describeText(slot: Slot): Partial<SlotView> {
   const note = (words: string) => notes.push(words);
   showParts(section.title ?? [], scope, note);
   const template = gap ? '' : showParts(section.template, scope, note);
-  const unnamedColumns = variablesIn(section.columns?.flat() ?? []).filter((name) => scope.get(name) === undefined);
+  const unnamed = variablesIn([section.prefix ?? [], ...(section.columns ?? [])].flat()).filter(
+    (name) => scope.get(name) === undefined,
+  );
   const isDecision = decides && (!mark || (!gap && section.slot === 'lead-in'));
   if (gap?.bounds) note(`Write ${describeBounds(gap.bounds)} for the place marked [to write: ${slot.id}].`);
   else if (isDecision) note('If the condition holds, answer yes. If not, skip this section.');
@@ -118,10 +120,10 @@ function describeText(slot: Slot): Partial<SlotView> {
     choices: section.choices ?? lineage(place).find((outer) => isRecord(outer.section.choices))?.section.choices,
     condition: decides ? section.condition?.source : undefined,
     optional: optional || undefined,
-    variables: place.parent ? unlessEmpty([...openVariables(place).keys(), ...unnamedColumns]) : undefined,
+    variables: place.parent ? unlessEmpty([...openVariables(place).keys(), ...unnamed]) : undefined,
     template: template || undefined,
     columns: section.columns?.map((column) => showParts(column, scope)),
-    prefix: section.prefix,
+    prefix: section.prefix && showParts(section.prefix, scope, () => {}),
     language: section.language,
     mermaid_type: section.diagram,
     examples: section.examples,

@@ -11,11 +11,14 @@ export interface Scope {
   isDeclared(name: string): boolean;
 }
 
-/** Own keys only, so that `constructor` is an ordinary name. */
+/** Own keys only, so that `constructor` is an ordinary name. A spreadsheet's headers may differ in letter case. */
 export function member(value: unknown, key: string): unknown {
   if (key === 'length' && (Array.isArray(value) || typeof value === 'string')) return value.length;
-  const has = typeof value === 'object' && value !== null && Object.hasOwn(value, key);
-  return has ? ((value as Record<string, unknown>)[key] ?? undefined) : undefined;
+  if (typeof value !== 'object' || value === null) return undefined;
+  const own = Object.hasOwn(value, key)
+    ? key
+    : Object.keys(value).find((name) => name.toLowerCase() === key.toLowerCase());
+  return own === undefined ? undefined : ((value as Record<string, unknown>)[own] ?? undefined);
 }
 
 function valueAtPath({ name, keys: [root = '', ...keys] }: Path, scope: Scope): unknown {
@@ -34,9 +37,12 @@ export function isTrue(value: unknown): boolean {
   return isRecord(value) || Array.isArray(value) ? Object.keys(value).length > 0 : Boolean(value);
 }
 
+/** An accented letter has two encodings, and both must compare equal. */
+const comparable = (value: unknown): string => showValue(value).normalize();
+
 function isEqual(a: unknown, b: unknown): boolean {
   if (typeof a === 'boolean' || typeof b === 'boolean') return isTrue(a) === isTrue(b);
-  const [left, right] = [showValue(a), showValue(b)];
+  const [left, right] = [comparable(a), comparable(b)];
   const isNumeric = left && right && (typeof a === 'number' || typeof b === 'number');
   return isNumeric ? Number(left) === Number(right) : left === right;
 }
@@ -46,9 +52,9 @@ function compare(operator: Comparison, a: unknown, b: unknown): boolean {
   if (operator === 'in') return compare('contains', b, a);
   if (a === undefined || b === undefined) return false;
   if (operator === 'contains') {
-    return Array.isArray(a) ? a.some((item) => isEqual(item, b)) : showValue(a).includes(showValue(b));
+    return Array.isArray(a) ? a.some((item) => isEqual(item, b)) : comparable(a).includes(comparable(b));
   }
-  const [left, right] = [showValue(a), showValue(b)];
+  const [left, right] = [comparable(a), comparable(b)];
   const difference = Number(left) - Number(right);
   const order = Number.isNaN(difference) ? left.localeCompare(right, 'en') : difference;
   return order === 0 ? operator.endsWith('=') : order < 0 === operator.startsWith('<');

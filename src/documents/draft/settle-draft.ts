@@ -77,6 +77,10 @@ export function settleDraft(draft: Draft, change?: () => void): Outline {
 /** The variables that a place's heading and fixed text still wait for. */
 export function openVariables(place: Place): Map<string, Question> {
   const open = new Map<string, Question>();
+  const parts = allParts([...(place.section.title ?? []), ...place.section.content]);
+  const prose = new Map(
+    parts.flatMap((part) => (part.kind === 'value' && !part.expression ? [[part.name, part.source]] : [])),
+  );
   const blocks = blocksOf(place.section);
   for (const mark of place.marks) {
     const block = mark.kind === 'if' && blocks.get(mark.id);
@@ -84,9 +88,7 @@ export function openVariables(place: Place): Map<string, Question> {
     if (typeof question === 'object') {
       open.set(question.name, { condition: question.condition.source, isProse: !question.condition.expression });
     } else if (isOpenValue(mark) && currentValue(mark, place) === undefined) {
-      const part = allParts(place.section.title ?? []).find((one) => one.kind === 'value' && one.name === mark.id);
-      const isProse = part?.kind === 'value' && !part.expression;
-      open.set(mark.id, { token: isProse ? part.source : mark.id, isProse });
+      open.set(mark.id, { token: prose.get(mark.id) ?? mark.id, isProse: prose.has(mark.id) });
     }
   }
   return open;

@@ -82,10 +82,15 @@ function withoutHeading(text: string, place: Place): string {
 /** Adds what the section's type calls for and the text lacks: bullets, ids, a table's header, a fence. */
 export function shapeText(text: string, mark: Mark, place: Place, { draft, places }: Outline): string {
   const shaped = asType(withoutHeading(text, place), place, draft.file);
-  const { prefix } = place.section;
+  const prefixOf = ({ section, scope }: Place) => showParts(section.prefix ?? [], scope, () => {});
+  const prefix = prefixOf(place);
   if (!prefix) return shaped;
+  if (/\{\{.*\}\}|\[\[IF:/.test(prefix)) {
+    const message = `the ids of "${place.id}" start with ${prefix}, which has no value yet`;
+    throw new BmadError({ code: 'missing-variable', file: draft.file, message, hint: 'Give it with --var.' });
+  }
   // The ids of a skipped section stay taken, because it may be brought back.
-  const slots = places.filter(({ section }) => section.prefix === prefix).flatMap(({ marks }) => marks.filter(isSlot));
+  const slots = places.filter((other) => prefixOf(other) === prefix).flatMap(({ marks }) => marks.filter(isSlot));
   const elsewhere = slots.filter((slot) => slot !== mark).map(textOf);
   return numberItems(shaped, { prefix, before: textOf(mark), elsewhere, file: draft.file });
 }

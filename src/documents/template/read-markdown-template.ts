@@ -80,7 +80,12 @@ export function readMarkdownTemplate(text: string, file: string, report: Report)
       part = { kind: 'gap', suffix: `slot-${++slots}`, instruction: [], title, within, line, ...slot };
     } else if (token !== undefined) {
       part = parseToken(token);
-      if (part.kind === 'ref' || (part.kind === 'value' && !part.expression)) continue;
+      if (part.kind === 'ref' || /^\s*([#/]|else\s*$)/.test(token)) {
+        const message = `{{${token}}} has no meaning in a Markdown template, so it stays as text`;
+        if (!/^\s*(\/|else)/.test(token))
+          report('warning', line, message, 'For conditions, repeats and refs, use Section YAML.');
+        continue;
+      }
     } else {
       const end = directiveEnd(text, markup.lastIndex);
       if (end === -1) {
@@ -97,7 +102,7 @@ export function readMarkdownTemplate(text: string, file: string, report: Report)
 
   const id = path.parse(file).name;
   const shared = new Set(variablesIn(content));
-  if (!slots && !shared.size) report('warning', 1, 'this template has no slots', FORM);
+  if (content.every(({ kind }) => kind === 'text')) report('warning', 1, 'this template has no slots', FORM);
   return {
     file,
     dialect: 'markdown',

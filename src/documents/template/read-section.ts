@@ -108,7 +108,7 @@ function readFields(field: Field, id: string, shared: ReadonlySet<string>): Sect
     instruction: field.get('instruction', 'instructions').parts(),
     template: readForm(field, type),
     type: type ?? (columns.length ? 'table' : undefined),
-    prefix: field.get('prefix').text,
+    prefix: field.get('prefix').text ? field.get('prefix').parts() : undefined,
     columns: columns.length ? columns : undefined,
     language: field.get('language').text,
     diagram: field.get('mermaid_type').text,

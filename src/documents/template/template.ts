@@ -65,7 +65,7 @@ export interface Section {
   /** The form that the slot's text takes. */
   template: Part[];
   type?: string;
-  prefix?: string;
+  prefix?: Part[];
   columns?: Part[][];
   language?: string;
   diagram?: string;
@@ -150,8 +150,8 @@ export function allParts(parts: readonly Part[]): Part[] {
   });
 }
 
-export function partsOf({ title = [], content, instruction, template, columns = [] }: Section): Part[] {
-  return allParts([title, content, instruction, template, ...columns].flat());
+export function partsOf({ title = [], content, instruction, template, prefix = [], columns = [] }: Section): Part[] {
+  return allParts([title, content, instruction, template, prefix, ...columns].flat());
 }
 
 export function gapsOf(section: Section): GapPart[] {
