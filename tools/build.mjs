@@ -1,96 +1,44 @@
-// Builds dist/. With --types it also writes the library's declarations.
+// Builds dist/. With --types it also writes the library's declarations; --readable leaves the code unminified.
 //
-//   dist/bmad.cjs       the package's bin
-//   dist/runtime.cjs    becomes _bmad/scripts/bmad.cjs
-//   dist/lib/           chunks, shared by both programs and the library
+//   dist/bmad.cjs              the package's bin
+//   dist/runtime.cjs           becomes _bmad/scripts/bmad.cjs
+//   dist/lib/                  chunks, shared by both programs and the library
 //   dist/lib/register.cjs.gz   becomes scripts/register.cjs in a setup skill
-//   dist/runtime.json   the chunks that the project runtime needs
+//   dist/runtime.json          the files of _bmad/scripts/, with their origins and hashes
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import * as esbuild from 'esbuild';
+import glob from 'fast-glob';
 import fs from 'fs-extra';
+import { buildChunks } from './build-chunks.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { version } = fs.readJsonSync('package.json');
-const common = { bundle: true, platform: 'node', target: 'node20.12', legalComments: 'none', logLevel: 'warning' };
-// This build of yaml is made of ES modules, so its unused parts can be dropped.
-const alias = { yaml: './node_modules/yaml/browser/index.js' };
-const define = { BMAD_VERSION: JSON.stringify(version) };
-
-/** CommonJS starts faster than ES modules, but esbuild splits only those. So split first, then convert each chunk. */
-async function buildChunks() {
-  const { outputFiles, metafile } = await esbuild.build({
-    ...common,
-    define,
-    entryPoints: { package: 'src/cli/package-main.ts', runtime: 'src/cli/runtime-main.ts', index: 'src/index.ts' },
-    format: 'esm',
-    splitting: true,
-    outdir: 'dist/lib',
-    outExtension: { '.js': '.cjs' },
-    alias,
-    metafile: true,
-    write: false,
-  });
-  await Promise.all(
-    outputFiles.map(async (file) => {
-      const { code } = await esbuild.transform(file.text, {
-        format: 'cjs',
-        platform: 'node',
-        target: common.target,
-        // Unminified, the library's entry keeps the export list that lets `import { … } from 'bmad'` work.
-        minify: path.basename(file.path) !== 'index.cjs',
-        supported: { 'dynamic-import': false },
-        banner: '"use strict";',
-      });
-      fs.outputFileSync(file.path, code);
-    }),
-  );
-  return metafile;
-}
+const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.12',
+  legalComments: 'none',
+  logLevel: 'warning',
+  logOverride: { 'commonjs-variable-in-esm': 'silent' },
+  minify: !process.argv.includes('--readable'),
+  define: { BMAD_VERSION: JSON.stringify(version) },
+  // This build of yaml is made of ES modules, so its unused parts can be dropped.
+  alias: { yaml: './node_modules/yaml/browser/index.js' },
+};
 
 function buildStart(outfile, main) {
   return esbuild.build({
     ...common,
-    define: { ...define, BMAD_MAIN: JSON.stringify(main) },
+    define: { ...common.define, BMAD_MAIN: JSON.stringify(main) },
     entryPoints: ['src/cli/start.ts'],
     format: 'cjs',
-    minify: true,
     banner: { js: '#!/usr/bin/env node' },
-    logOverride: { 'commonjs-variable-in-esm': 'silent' },
     outfile,
   });
-}
-
-/** It travels alone in other people's modules, so it is one file, with the notices of what it holds. */
-async function buildRegisterScript() {
-  const { outputFiles, metafile } = await esbuild.build({
-    ...common,
-    define,
-    alias,
-    entryPoints: ['src/cli/register-main.ts'],
-    format: 'cjs',
-    minify: true,
-    lineLimit: 400,
-    banner: {
-      js: `#!/usr/bin/env node\n// Made by \`bmad new module\` ${version}. Run it with --help. Licences are at the end.`,
-    },
-    logOverride: { 'commonjs-variable-in-esm': 'silent' },
-    metafile: true,
-    write: false,
-  });
-  const notices = licenceNotices(metafile.inputs).replaceAll('*/', '* /');
-  // It is only ever copied out, and each project's runtime holds it, so it is kept compressed.
-  fs.outputFileSync('dist/lib/register.cjs.gz', gzipSync(`${outputFiles[0].text}/*\n${notices}*/\n`, { level: 9 }));
-}
-
-function chunksReachedFrom(entry, outputs) {
-  const reached = new Set([entry]);
-  for (const chunk of reached) {
-    for (const imported of outputs[chunk].imports) if (!imported.external) reached.add(imported.path);
-  }
-  return [...reached].map((chunk) => path.basename(chunk)).sort();
 }
 
 function licenceNotices(inputs) {
@@ -104,24 +52,68 @@ function licenceNotices(inputs) {
   return `${[own, ...notices.sort()].join(`\n\n${'-'.repeat(80)}\n\n`).replaceAll('\r\n', '\n')}\n`;
 }
 
+/** It travels alone in other people's modules, so it is one file, with the notices of what it holds. */
+async function buildRegisterScript() {
+  const { outputFiles, metafile } = await esbuild.build({
+    ...common,
+    entryPoints: ['src/cli/register-main.ts'],
+    format: 'cjs',
+    lineLimit: 400,
+    banner: {
+      js: `#!/usr/bin/env node\n// Made by \`bmad new module\` ${version}. Run it with --help. Licences are at the end.`,
+    },
+    metafile: true,
+    write: false,
+  });
+  const notices = licenceNotices(metafile.inputs).replaceAll('*/', '* /');
+  // It is only ever copied out, and each project's runtime holds it, so it is kept compressed.
+  const compressed = gzipSync(`${outputFiles[0].text}/*\n${notices}*/\n`, { level: 9 });
+  // This byte names the system that compressed it, and the lock holds the file's hash.
+  compressed[9] = 255;
+  fs.outputFileSync('dist/lib/register.cjs.gz', compressed);
+}
+
+/** Hashed here, so that no install has to. None of the text holds CRLF, so the one hash serves for both. */
+function listRuntime(chunks) {
+  const origins = [
+    ['bmad.cjs', 'dist/runtime.cjs'],
+    ...[...chunks, 'register.cjs.gz', 'LICENSES.txt'].map((chunk) => [`lib/${chunk}`, `dist/lib/${chunk}`]),
+    ...glob
+      .sync('*.py', { cwd: 'scripts' })
+      .sort()
+      .map((launcher) => [launcher, `scripts/${launcher}`]),
+  ];
+  return origins.map(([name, origin]) => {
+    const bytes = fs.readFileSync(origin);
+    if (!bytes.includes(0) && bytes.includes('\r\n')) throw new Error(`${origin} has CRLF line ends`);
+    return { name, origin, hash: createHash('sha256').update(bytes).digest('hex') };
+  });
+}
+
+/** Keeps only the declarations that the library's entry leads to. */
+function buildTypes() {
+  const tsc = ['node_modules/typescript/bin/tsc', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
+  execFileSync(process.execPath, tsc, { stdio: 'inherit' });
+  const needed = new Map([['dist/types/index.d.ts', '']]);
+  for (const file of needed.keys()) {
+    needed.set(file, fs.readFileSync(file, 'utf8'));
+    for (const [, name] of needed.get(file).matchAll(/["'](\.[^"']*)\.js["']/g)) {
+      const imported = path.posix.join(file, '..', `${name}.d.ts`);
+      if (!needed.has(imported)) needed.set(imported, '');
+    }
+  }
+  fs.emptyDirSync('dist/types');
+  for (const [file, text] of needed) fs.outputFileSync(file, text);
+  fs.writeJsonSync('dist/types/package.json', { type: 'commonjs' });
+}
+
 fs.emptyDirSync('dist');
-const [metafile] = await Promise.all([
-  buildChunks(),
+const [{ inputs, runtimeChunks }] = await Promise.all([
+  buildChunks(common),
   buildRegisterScript(),
   buildStart('dist/bmad.cjs', './lib/package.cjs'),
   buildStart('dist/runtime.cjs', './lib/runtime.cjs'),
 ]);
-fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(metafile.inputs));
-fs.writeJsonSync('dist/runtime.json', [
-  ...chunksReachedFrom('dist/lib/runtime.cjs', metafile.outputs),
-  'register.cjs.gz',
-  'LICENSES.txt',
-]);
-
-if (process.argv.includes('--types')) {
-  const tsc = 'node_modules/typescript/bin/tsc';
-  execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'], {
-    stdio: 'inherit',
-  });
-  fs.writeJsonSync('dist/types/package.json', { type: 'commonjs' });
-}
+fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(inputs));
+fs.writeJsonSync('dist/runtime.json', listRuntime(runtimeChunks));
+if (process.argv.includes('--types')) buildTypes();

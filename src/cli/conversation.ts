@@ -1,7 +1,6 @@
-import { isatty } from 'node:tty';
 import { BmadError, type Diagnostic } from '../files/errors.js';
 import type { Channels } from '../install/request.js';
-import { stripControls, warn, writeRaw } from './output.js';
+import { isTerminal, stripControls, warn, writeRaw } from './output.js';
 
 /** Ctrl-C, or "no" to a question. */
 export class Cancelled extends BmadError {
@@ -13,7 +12,7 @@ export class Cancelled extends BmadError {
 }
 
 export function canAsk({ yes, json }: { yes?: boolean; json?: boolean }): boolean {
-  return !yes && !json && isatty(0) && isatty(1);
+  return !yes && !json && isTerminal(0) && isTerminal(1);
 }
 
 export interface Conversation extends Channels {
@@ -33,7 +32,7 @@ function progressLine(): { show(message: string): void; clear(): void } {
     timer = undefined;
   };
   const show = (message: string) => {
-    if (!isatty(2) || process.env.TERM === 'dumb') return;
+    if (!isTerminal(2) || process.env.TERM === 'dumb') return;
     clear();
     let frame = 0;
     const text = stripControls(message).slice(0, (process.stderr.columns || 80) - 4);

@@ -23,17 +23,20 @@ export function stripControls(text: string): string {
   return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, '');
 }
 
-/** Opening `process.stdout` costs milliseconds, so a pipe or a file never does. */
-function terminal(stream: Stream): NodeJS.WriteStream | undefined {
-  if (!fstatSync(stream).isCharacterDevice()) return undefined;
-  const opened = stream === 1 ? process.stdout : process.stderr;
-  return opened.isTTY ? opened : undefined;
+/** Loading node:tty, or opening `process.stdout`, costs milliseconds, so a pipe or a file never does. */
+export function isTerminal(descriptor: 0 | Stream): boolean {
+  return (
+    fstatSync(descriptor).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(descriptor)
+  );
 }
 
 /** Writes the text exactly as it is. */
 export function writeRaw(text: string, stream: Stream = 1): void {
   // A Windows console needs the stream to turn UTF-8 into its own encoding.
-  if (process.platform === 'win32' && terminal(stream)?.write(text) !== undefined) return;
+  if (process.platform === 'win32' && isTerminal(stream)) {
+    (stream === 1 ? process.stdout : process.stderr).write(text);
+    return;
+  }
   const bytes = Buffer.from(text);
   for (let written = 0; written < bytes.length; ) {
     try {
@@ -47,7 +50,7 @@ export function writeRaw(text: string, stream: Stream = 1): void {
 }
 
 function writeLine(text: string, stream: Stream): void {
-  const colour = !process.env.NO_COLOR && process.env.TERM !== 'dumb' && terminal(stream);
+  const colour = !process.env.NO_COLOR && process.env.TERM !== 'dumb' && isTerminal(stream);
   const styled = stripControls(text).replace(/[\ufdd0-\ufdd6]/g, (char) =>
     colour ? `\x1b[${STYLE_CODES[char.charCodeAt(0) - 0xfdd0]}m` : '',
   );

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, type Hash, hash as hashOnce } from 'node:crypto';
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 
 export interface Hashes {
@@ -21,7 +21,7 @@ const CR = 13;
 const buffer = Buffer.allocUnsafeSlow(256 * 1024);
 
 export function sha256(data: string | Buffer): string {
-  return createHash('sha256').update(data).digest('hex');
+  return hashOnce('sha256', data);
 }
 
 export function textContent(text: string, executable = false): Content {
@@ -29,12 +29,18 @@ export function textContent(text: string, executable = false): Content {
   return { hash: text.includes('\r\n') ? sha256(text.replaceAll('\r\n', '\n')) : rawHash, rawHash, executable, text };
 }
 
-/** Each chunk is valid only until the next, so memory does not grow with the file. */
-function* chunksOf(file: string): Generator<Buffer> {
+/** Each chunk is valid only during its call, so memory does not grow with the file. Only the last is short. */
+function eachChunk(file: string, use: (chunk: Buffer, isLast: boolean) => void): void {
   const descriptor = openSync(file, 'r');
   try {
-    for (let size = readSync(descriptor, buffer); size > 0; size = readSync(descriptor, buffer)) {
-      yield buffer.subarray(0, size);
+    for (let isLast = false; !isLast; ) {
+      let size = 0;
+      while (size < buffer.length && !isLast) {
+        const count = readSync(descriptor, buffer, size, buffer.length - size, null);
+        size += count;
+        isLast = count === 0;
+      }
+      use(buffer.subarray(0, size), isLast);
     }
   } finally {
     closeSync(descriptor);
@@ -44,7 +50,7 @@ function* chunksOf(file: string): Generator<Buffer> {
 function hashWithoutCrlf(file: string): string {
   const hash = createHash('sha256');
   let heldBack = false;
-  for (const chunk of chunksOf(file)) {
+  eachChunk(file, (chunk) => {
     if (heldBack && chunk[0] !== 10) hash.update('\r');
     let start = 0;
     for (let at = chunk.indexOf('\r\n'); at !== -1; at = chunk.indexOf('\r\n', start)) {
@@ -53,20 +59,21 @@ function hashWithoutCrlf(file: string): string {
     }
     heldBack = chunk.at(-1) === CR;
     hash.update(chunk.subarray(start, heldBack ? -1 : undefined));
-  }
+  });
   return hash.update(heldBack ? '\r' : '').digest('hex');
 }
 
 export function hashFile(file: string): Hashes {
-  const raw = createHash('sha256');
+  let running: Hash | undefined;
+  let rawHash = '';
   let hasCr = false;
   let isBinary = false;
-  for (const chunk of chunksOf(file)) {
-    raw.update(chunk);
+  eachChunk(file, (chunk, isLast) => {
     hasCr ||= chunk.includes(CR);
     isBinary ||= chunk.includes(0);
-  }
-  const rawHash = raw.digest('hex');
+    if (isLast) rawHash = running?.update(chunk).digest('hex') ?? sha256(chunk);
+    else running = (running ?? createHash('sha256')).update(chunk);
+  });
   return { hash: hasCr && !isBinary ? hashWithoutCrlf(file) : rawHash, rawHash };
 }
 
@@ -78,7 +85,8 @@ export function hasBytes({ from, text }: Content): boolean {
 export function writeContent({ from, text, executable }: Content, file: string): void {
   const descriptor = openSync(file, 'wx', executable ? 0o777 : 0o666);
   try {
-    for (const chunk of text === undefined ? chunksOf(from as string) : [text]) writeFileSync(descriptor, chunk);
+    if (text === undefined) eachChunk(from as string, (chunk) => writeFileSync(descriptor, chunk));
+    else writeFileSync(descriptor, text);
   } finally {
     closeSync(descriptor);
   }

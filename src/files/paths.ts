@@ -22,12 +22,14 @@ export function ancestors(folder: string, rules: PathRules = path): string[] {
 
 /** Whether a stored path with forward slashes stays below its root on every system. */
 export function isContainedPath(stored: string): boolean {
-  return !/^[a-z]:|[\\\0]/i.test(stored) && stored.split('/').every((part) => part && part !== '.' && part !== '..');
+  return !/^[a-z]:|[\\\0]|(^|\/)\.{0,2}(\/|$)/i.test(stored);
 }
+
+const PLAINLY_SAFE = /^(?:(?!con|prn|aux|nul|com|lpt)[\w.-]*[\w-](?:\/|$))+$/i;
 
 /** Why Windows could not hold a file at this stored path, if it could not. */
 export function windowsNameProblem(stored: string): string | undefined {
-  for (const name of stored.split('/')) {
+  for (const name of PLAINLY_SAFE.test(stored) ? [] : stored.split('/')) {
     if (/^(con|prn|aux|nul|com[1-9¹²³]|lpt[1-9¹²³]) *(\.|$)/i.test(name)) return `"${name}" is a reserved name`;
     if (/[<>:"|?*\\]|\p{Cc}/u.test(name)) return `"${name}" holds a forbidden character`;
     if (/[. ]$/.test(name)) return `"${name}" ends in a dot or a space`;

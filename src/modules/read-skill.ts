@@ -1,8 +1,8 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import { windowsNameProblem } from '../files/paths.js';
 import { splitFrontMatter } from '../files/read-front-matter.js';
-import { readText } from '../files/read-text.js';
-import { readTomlIfPresent } from '../files/read-toml.js';
+import { readText, readTextIfPresent } from '../files/read-text.js';
+import { parseToml } from '../files/read-toml.js';
 import { parseYamlMap, type YamlFile } from '../files/read-yaml.js';
 import { isRecord, isTable, type Table } from '../files/values.js';
 import type { Skill } from './module.js';
@@ -93,10 +93,13 @@ export function readSkillHeader(file: string, folderName: string, warn: Warn): S
   return { name, description: description.trim(), shim, frontMatter };
 }
 
+const MAY_DEFINE_AGENT = /^[ \t["']*agent\b/m;
+
 /** Clients load a skill whose defaults are broken, so that is only a warning here. `resolve` fails on it. */
 export function readAgentTable(file: string | undefined, warn: Warn): Table | undefined {
   try {
-    const agent = file === undefined ? undefined : readTomlIfPresent(file, warn)?.table.get('agent');
+    const text = (file && readTextIfPresent(file, warn)) || '';
+    const agent = MAY_DEFINE_AGENT.test(text) ? parseToml(text, file as string).get('agent') : undefined;
     return isTable(agent) ? agent : undefined;
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
@@ -114,5 +117,13 @@ export function readSkill(folder: SourceFolder, warn: Warn): Skill {
   const origin = skillFile(folder) as string;
   const { name, description, shim } = readSkillHeader(origin, folder.name, warn);
   const agent = readAgentTable(folder.file('customize.toml'), warn);
-  return { name, description, shim, agent, files: folder.collect(), origin };
+  let files: Skill['files'] | undefined;
+  return {
+    ...{ name, description, shim, agent, origin },
+    // Shims and skills that are left out are never hashed.
+    get files() {
+      files ??= folder.collect();
+      return files;
+    },
+  };
 }

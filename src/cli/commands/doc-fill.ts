@@ -1,5 +1,4 @@
 import { buffer } from 'node:stream/consumers';
-import { isatty } from 'node:tty';
 import { type Command, Option } from 'commander';
 import type { Answer } from '../../documents/draft/apply-answer.js';
 import { fillDraft } from '../../documents/edit-draft.js';
@@ -10,7 +9,7 @@ import { UsageError } from '../../files/errors.js';
 import { decodeText, readText } from '../../files/read-text.js';
 import { type DocOptions, docCommand, printProgress } from '../doc-support.js';
 import { collectPairs } from '../options.js';
-import { print, printError, printJson, warn } from '../output.js';
+import { isTerminal, print, printError, printJson, warn } from '../output.js';
 
 interface Options extends DocOptions {
   id?: string;
@@ -24,7 +23,7 @@ interface Options extends DocOptions {
 
 async function readSource(given: string, workspace: Workspace): Promise<string> {
   if (given !== '-') return readText(resolveArgument(given, workspace), warn);
-  if (isatty(0)) printError(`Type the text, then ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}.`);
+  if (isTerminal(0)) printError(`Type the text, then ${process.platform === 'win32' ? 'Ctrl-Z and Enter' : 'Ctrl-D'}.`);
   return decodeText(await buffer(process.stdin), 'stdin', warn);
 }
 
@@ -41,7 +40,7 @@ async function gatherAnswers(options: Options, workspace: Workspace): Promise<An
   }
   const vars = new Map(options.var);
   const standsAlone = repeat || vars.size > 0;
-  if (skip || options.text !== undefined || (standsAlone && !textFile && isatty(0)))
+  if (skip || options.text !== undefined || (standsAlone && !textFile && isTerminal(0)))
     return [{ id, text: options.text, vars, skip, repeat }];
   const text = await readSource(textFile ?? '-', workspace);
   return [{ id, text: text.trim() ? text : undefined, vars, repeat }];

@@ -19,6 +19,8 @@ export function refuseOverlap(place: Place, chosen: Chosen[], skillFolders: stri
 
   for (const { offer } of chosen.flatMap(partsOf)) {
     if (offer?.from.source.kind !== 'local') continue;
+    const source = realPath(offer.from.folder);
+    if (![...targets, records].some((folder) => isInside(folder, source) || isInside(source, folder))) continue;
     const home = offer.found.home ? [realPath(offer.found.home.path)] : [];
     const skills = offer.found.skills.map((folder) => realPath(folder.path));
     const target =
@@ -48,7 +50,7 @@ export function checkNames(wanted: Wanted, warn: Warn, platform: string = proces
     const cause = windowsNameProblem(name);
     if (cause)
       report(platform === 'win32' || name.includes('\\'), content?.from, `Windows cannot hold this file: ${cause}`);
-    for (let part = name; part !== '.'; part = path.posix.dirname(part)) {
+    for (let part = name; part; part = part.slice(0, Math.max(0, part.lastIndexOf('/')))) {
       const folded = part.normalize().toLowerCase();
       const other = spellings.get(folded);
       if (other === undefined) {
