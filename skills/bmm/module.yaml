@@ -4,7 +4,6 @@ description: Six agents and their workflows, from an idea to reviewed code
 header: Settings for planning and building
 subheader: Where documents go, and how much the agents explain.
 default_selected: true
-module_greeting: Open your AI tool in this project and ask for bmad-help. It names the next step.
 
 user_skill_level:
   prompt: How much should agents explain as they work?

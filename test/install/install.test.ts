@@ -36,7 +36,9 @@ describe('the content of bmad-method 6.12.0', () => {
     expect(fs.readdirSync(project.path('.claude/skills'))).toHaveLength(29);
     expect(originals).toHaveLength(29);
     for (const folder of originals.map((file) => file.replace('/SKILL.md', ''))) {
-      expect(project.snapshot(`.claude/skills/${folder.split('/').at(-1)}`)).toEqual(source.snapshot(`src/${folder}`));
+      // The published package holds stray Python caches, which no installer copies.
+      const files = Object.entries(source.snapshot(`src/${folder}`)).filter(([file]) => !file.includes('__pycache__'));
+      expect(project.snapshot(`.claude/skills/${folder.split('/').at(-1)}`)).toEqual(Object.fromEntries(files));
     }
   });
 

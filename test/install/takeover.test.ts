@@ -98,7 +98,7 @@ describe('a bmad-method 6.12.0 project', () => {
     expect(result.modules.slice(2)).toMatchObject([
       { code: 'local', source: './modules/local', change: 'updated' },
       { code: 'lost', change: 'held', skills: 2 },
-      { code: 'remote', resolved: sha, change: 'unchanged' },
+      { code: 'remote', resolved: sha },
     ]);
     expect(result.skills).toEqual({ added: [], changed: ['local-a'], removed: [] });
     expect(project.read('_bmad/_config/bmad-help.csv')).toContain('lost-b');

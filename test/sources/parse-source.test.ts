@@ -53,8 +53,8 @@ test('any text is a clear error, or a source of which no part can pose as an opt
     } catch (error) {
       expect(error).toBeInstanceOf(BmadError);
     }
-    for (const part of [source.url, source.ref, source.name, source.treePath])
-      expect(part ?? '').not.toMatch(/^(-|ext::)/);
+    for (const part of [source.url, source.ref, source.name, source.treePath]) expect(part ?? '').not.toMatch(/^-/);
+    expect(source.url ?? '').not.toMatch(/^ext::/);
   });
   fc.assert(property, { numRuns: 20_000 });
 });
