@@ -4,9 +4,11 @@
 //   dist/runtime.cjs           becomes _bmad/scripts/bmad.cjs
 //   dist/lib/                  chunks, shared by both programs and the library
 //   dist/lib/register.cjs.gz   becomes scripts/register.cjs in a setup skill
+//   dist/bytecode/             the chunks of an install, compiled for the Node that ran the build
 //   dist/runtime.json          the files of _bmad/scripts/, with their origins and hashes
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -107,13 +109,34 @@ function buildTypes() {
   fs.writeJsonSync('dist/types/package.json', { type: 'commonjs' });
 }
 
+/** V8 compiles a function when it is first called, so the bytecode is taken from real runs. */
+function buildBytecode() {
+  const home = fs.mkdtempSync(path.join(os.tmpdir(), 'bmad-build-'));
+  const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, HOME: home, USERPROFILE: home };
+  try {
+    for (const args of [['install', '--custom-source', './skills', '--tools', 'claude-code', '--yes'], ['update']]) {
+      const command = ['--require', './tools/save-bytecode.cjs', 'dist/bmad.cjs', ...args];
+      execFileSync(process.execPath, [...command, '--directory', path.join(home, 'project')], { env, stdio: 'pipe' });
+    }
+  } finally {
+    fs.removeSync(home);
+  }
+}
+
 fs.emptyDirSync('dist');
 const [{ inputs, runtimeChunks }] = await Promise.all([
   buildChunks(common),
   buildRegisterScript(),
-  buildStart('dist/bmad.cjs', './lib/package.cjs'),
+  esbuild.build({
+    ...common,
+    entryPoints: ['src/cli/load-compiled.ts'],
+    format: 'cjs',
+    outfile: 'dist/lib/load-compiled.cjs',
+  }),
+  buildStart('dist/bmad.cjs', './lib/load-compiled.cjs'),
   buildStart('dist/runtime.cjs', './lib/runtime.cjs'),
 ]);
 fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(inputs));
 fs.writeJsonSync('dist/runtime.json', listRuntime(runtimeChunks));
+buildBytecode();
 if (process.argv.includes('--types')) buildTypes();

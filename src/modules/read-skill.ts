@@ -1,6 +1,7 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import { windowsNameProblem } from '../files/paths.js';
 import { splitFrontMatter } from '../files/read-front-matter.js';
+import { readPlainYaml } from '../files/read-plain-yaml.js';
 import { readText, readTextIfPresent } from '../files/read-text.js';
 import { parseToml } from '../files/read-toml.js';
 import { parseYamlMap, type YamlFile } from '../files/read-yaml.js';
@@ -14,11 +15,13 @@ export interface SkillHeader {
   name: string;
   description: string;
   shim: boolean;
-  frontMatter: YamlFile<Record<string, unknown>>;
+  frontMatter: Pick<YamlFile<Record<string, unknown>>, 'data' | 'lineOf'>;
 }
 
 /** Clients forgive one mistake that YAML does not: a colon in a description that has no quotes. */
 function parseLeniently(yaml: string, file: string, firstLine: number, warn: Warn): SkillHeader['frontMatter'] {
+  const data = readPlainYaml(yaml);
+  if (data) return { data, lineOf: (path) => parseYamlMap(yaml, file, firstLine).lineOf(path) };
   try {
     return parseYamlMap(yaml, file, firstLine);
   } catch (error) {
