@@ -29,11 +29,21 @@ export function loadFacts({ values, layers }: Resolution, kind: string, finder: 
   const isNew = (identity: string) => !seen.has(identity) && Boolean(seen.add(identity));
   let room = MAX_TOTAL_BYTES;
 
-  function loadFile(file: string): Fact {
+  function loadFile(file: string): Fact | [] {
     const listed = { path: withSlashes(file), size: statSync(file).size };
     if (listed.size > Math.min(MAX_FILE_BYTES, room)) return listed;
     try {
       const text = readText(file, warn);
+      if (text.startsWith('---\n') && /^draft_format:/m.test(text)) {
+        const hint = '`bmad doc next` says what it still needs.';
+        warn({
+          code: 'fact-is-draft',
+          file,
+          message: 'this document is still being written, so it is not loaded',
+          hint,
+        });
+        return [];
+      }
       room -= listed.size;
       return { path: listed.path, text };
     } catch (error) {
@@ -67,7 +77,7 @@ export function loadFacts({ values, layers }: Resolution, kind: string, finder: 
     if (pattern !== undefined) {
       return filesOf(fact, pattern)
         .filter((file) => isNew(`file:${realPath(file)}`))
-        .map(loadFile);
+        .flatMap(loadFile);
     }
     const text = expandTokens(valueText(fact), finder.lookup);
     return text.trim() && isNew(text) ? [{ text }] : [];

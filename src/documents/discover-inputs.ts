@@ -4,6 +4,7 @@ import querystring from 'node:querystring';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
 import { isFile } from '../files/probe.js';
+import { readStatus } from '../files/read-status.js';
 import { decodeText, readText } from '../files/read-text.js';
 import { isTable, type Table, type Value } from '../files/values.js';
 import { matchFiles, mayRead, missingNames, type Search } from './match-files.js';
@@ -19,6 +20,8 @@ export interface InputFile {
   size: number;
   /** The file says `status: draft`. */
   draft?: true;
+  /** The file says `status: blocked`. */
+  blocked?: true;
   title?: string;
   content?: string;
 }
@@ -98,9 +101,17 @@ function headOf(file: string): string {
   }
 }
 
+function listFile(file: string): InputFile {
+  const status = readStatus(file);
+  return {
+    path: file,
+    size: statSync(file).size,
+    ...((status === 'draft' || status === 'blocked') && { [status]: true }),
+  };
+}
+
 function describeFile(file: string, { content, warn }: DiscoverOptions): InputFile {
-  const found: InputFile = { path: file, size: statSync(file).size };
-  if (/^---\n(?:(?!---).*\n)*?status: *["']?draft\b/.test(headOf(file))) found.draft = true;
+  const found = listFile(file);
   try {
     if (content) found.content = readText(file, warn);
   } catch (error) {
@@ -112,7 +123,7 @@ function describeFile(file: string, { content, warn }: DiscoverOptions): InputFi
 
 function describeShard(file: string): InputFile {
   const [heading] = scanMarkdown(headOf(file).replace(/^---\n.*?\n---\n/s, '')).headings;
-  return { path: file, title: heading?.text || path.parse(file).name, size: statSync(file).size };
+  return { ...listFile(file), title: heading?.text || path.parse(file).name };
 }
 
 function linkedShards(index: string, pattern: string, search: Search): string[] {

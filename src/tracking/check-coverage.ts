@@ -3,6 +3,8 @@ import { relativePath } from '../files/paths.js';
 import { leadingRequirementId, requirementIdsIn } from './ids.js';
 import { readEpics, requireStories } from './read-epics.js';
 import { type Line, readLines } from './read-lines.js';
+import { readSprint } from './sprint-file.js';
+import { isClosed } from './statuses.js';
 import { requireDocument, type TrackedProject } from './tracked-project.js';
 
 interface Place {
@@ -79,6 +81,20 @@ export function checkCoverage(project: TrackedProject, request: CoverageRequest)
   const epicFiles = request.idsOnly ? [] : requireDocument(project, 'epics', request.epics);
   const epics = readEpics(epicFiles, warn);
   if (!request.idsOnly) requireStories(epics, epicFiles);
+  const statuses = new Map(request.idsOnly ? [] : readSprint(project).entries.map(({ id, status }) => [id, status]));
+  const live = epics.stories.filter(({ id }) => statuses.get(id) !== 'dropped');
+  for (const { id, file, line, covers } of live.filter(({ id }) => !isClosed(statuses.get(id) ?? 'backlog'))) {
+    for (const deferred of covers.filter((one) => stateOf(defined.get(one)?.text ?? '') === 'deferred')) {
+      const message = `story ${id} covers ${deferred}, which is deferred`;
+      warn({
+        code: 'covers-deferred',
+        file,
+        line,
+        message,
+        hint: 'Take it off the story, or bring it back in the PRD.',
+      });
+    }
+  }
 
   const requirements = [...defined.values()].map(
     (found): Requirement => ({
@@ -86,7 +102,7 @@ export function checkCoverage(project: TrackedProject, request: CoverageRequest)
       text: found.rest.replace(/^[\s:.|–—-]+/, '').replace(/ ?\|$/, ''),
       state: stateOf(found.text),
       ...place(found),
-      stories: epics.stories.filter(({ covers }) => covers.includes(found.id)).map(({ id }) => id),
+      stories: live.filter(({ covers }) => covers.includes(found.id)).map(({ id }) => id),
     }),
   );
   const citing = [...prd, ...epics.lines, ...(request.also ?? []).flatMap((file) => readLines(file, warn))];
@@ -105,6 +121,6 @@ export function checkCoverage(project: TrackedProject, request: CoverageRequest)
     status: Object.values(findings).some((list) => list.length) ? 'fail' : 'pass',
     requirements,
     ...findings,
-    untraced: epics.stories.filter(({ covers }) => !covers.length).map(({ id }) => id),
+    untraced: live.filter(({ covers }) => !covers.length).map(({ id }) => id),
   };
 }

@@ -1,4 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
+import { findCycles } from '../files/find-cycles.js';
 import { leadingStoryId, requirementIdsIn, storyIdsIn } from './ids.js';
 import { type Line, readLines } from './read-lines.js';
 
@@ -91,6 +92,18 @@ function checkStories(stories: PlannedStory[], warn: Warn): void {
   }
 }
 
+function warnOfCycles(stories: PlannedStory[], warn: Warn): void {
+  const places = new Map(stories.map(({ id }, index) => [id, index]));
+  const needs = ({ dependsOn }: PlannedStory) => dependsOn.flatMap((id) => stories[places.get(id) ?? -1] ?? []);
+  // Every cycle has a step forward, and most plans have none.
+  if (!stories.some(({ dependsOn }, index) => dependsOn.some((id) => (places.get(id) ?? -1) > index))) return;
+  for (const cycle of findCycles(stories, needs)) {
+    const { file, line } = cycle[0] as PlannedStory;
+    const message = `the stories ${cycle.map(({ id }) => id).join(', ')} depend on each other, so none of them can start`;
+    warn({ code: 'dependency-cycle', file, line, message, hint: 'Mend one of their "Depends on" lines.' });
+  }
+}
+
 /** Reads `Epic 1: Title` and `Story 1.2: Title` headings of any level, from one document or its shards. */
 export function readEpics(files: readonly string[], warn: Warn): Epics {
   const documents = files.map((file) => readLines(file, warn));
@@ -102,6 +115,7 @@ export function readEpics(files: readonly string[], warn: Warn): Epics {
   }
   const stories = documents.flatMap(storiesIn);
   checkStories(stories, warn);
+  warnOfCycles(stories, warn);
   return { titles, stories, lines };
 }
 

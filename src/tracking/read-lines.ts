@@ -13,13 +13,16 @@ export interface Line {
   level?: number;
 }
 
-const blank = (text: string): string => text.replace(/[^\n]/g, ' ');
+/** Stands in for what is not read, so that offsets hold. Decoded text has none of its own. */
+const GAP = '\0';
+const blank = (text: string): string => text.replace(/[^\n]/g, GAP);
 
 function blankComments(text: string): string {
   const [first = '', ...opened] = text.split('<!--');
   const rest = opened.map((part) => {
     const end = part.indexOf('-->');
-    return end === -1 ? `    ${part}` : `    ${blank(part.slice(0, end + 3))}${part.slice(end + 3)}`;
+    const length = end === -1 ? 0 : end + 3;
+    return blank(`<!--${part.slice(0, length)}`) + part.slice(length);
   });
   return first + rest.join('');
 }
@@ -46,9 +49,10 @@ export function readLines(file: string, warn: Warn): Line[] {
   let offset = 0;
   return blankComments(kept.join('') + body.slice(blocks.at(-1)?.to ?? 0))
     .split('\n')
-    .map((raw, index) => {
+    .map((gapped, index) => {
       const level = levels.get(offset);
-      offset += raw.length + 1;
+      const raw = gapped.replaceAll(GAP, '');
+      offset += gapped.length + 1;
       return { file, line: bodyLine + index, raw, text: plainText(raw), level };
     })
     .filter(({ text }) => text);

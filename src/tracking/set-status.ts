@@ -2,7 +2,7 @@ import { BmadError } from '../files/errors.js';
 import { findStory, readBoard, type Story } from './read-board.js';
 import { readLines } from './read-lines.js';
 import { type Entry, editSprint, setField } from './sprint-file.js';
-import { legalMoves, type Status } from './statuses.js';
+import { isClosed, legalMoves, type Status } from './statuses.js';
 import { storyFile, type TrackedProject } from './tracked-project.js';
 
 export interface StatusChange {
@@ -48,15 +48,24 @@ function checkMove(project: TrackedProject, entry: Entry, story: Story, to: Stat
   }
 }
 
+function warnOfDependents({ warn }: TrackedProject, { id }: Story, stories: Story[]): void {
+  const freed = stories.filter(({ status, depends_on: needs }) => !isClosed(status) && needs.includes(id));
+  if (!freed.length) return;
+  const message = `story ${id} is needed by ${freed.map((one) => one.id).join(', ')}, which can now start without it`;
+  warn({ code: 'dependency-dropped', message, hint: 'Mend the "Depends on" line, or drop that too.' });
+}
+
 /** Changes one story's status and nothing else in the file. */
 export function setStatus(project: TrackedProject, given: string, to: Status, options: Options): Promise<StatusChange> {
   return editSprint(project, (sprint) => {
-    const story = findStory(readBoard(project, sprint).stories, given);
+    const { stories } = readBoard(project, sprint);
+    const story = findStory(stories, given);
     const entry = findStory(sprint.entries, given);
     const set = (name: string, value: string | undefined) => setField(sprint.document, entry, name, value);
     const from = entry.status;
     if (from !== to) {
       if (!options.force) checkMove(project, entry, story, to, options.note);
+      if (to === 'dropped') warnOfDependents(project, story, stories);
       set('status', to);
       set('blocked_from', to === 'blocked' ? from : undefined);
       if (from === 'blocked') set('note', undefined);

@@ -158,3 +158,11 @@ test('a glob that matches too much is cut, with a warning', () => {
   const result = activate(sandbox({ ...projectFiles(facts('file:docs/*.md')), ...many }));
   expect([result.facts.length, codes(result)]).toEqual([50, ['fact-too-broad']]);
 });
+
+test('a document that bmad doc has not finished is no fact yet', () => {
+  const project = sandbox({ ...projectFiles(), 't.yaml': 'sections:\n  - {id: a, title: A}\n' });
+  project.ok('doc start t.yaml --out project-context.md');
+  expect(activate(project)).toMatchObject({ facts: [], warnings: [{ code: 'fact-is-draft' }] });
+  project.write({ 'project-context.md': '---\nstatus: draft\n---\nBy hand.\n' });
+  expect(texts(project)).toEqual(['---\nstatus: draft\n---\nBy hand.\n']);
+});

@@ -97,6 +97,11 @@ export const RULE_CASES = {
     'demo/SKILL.md:6',
     { ...skill('See [it](../a.md).'), 'a.md': 'A.' },
   ],
+  'template-invalid': [
+    skill('Use `t.yaml`.', { 't.yaml': 'template: {id: t}\nsections:\n  - id: a\n    instruction: Ask: why?\n' }),
+    'demo/t.yaml:4',
+    skill('Use `t.yaml`.', { 't.yaml': 'template: {id: t}\nsections:\n  - id: a\n    instruction: Ask why.\n' }),
+  ],
   'file-unreached': [
     skill('Work.', { 'references/a.md': 'See b.md.' }),
     'demo/references/a.md:1',

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { sandbox } from '../support/sandbox.js';
+import { sandbox, skillText } from '../support/sandbox.js';
 
 const input = (keys) => `[[workflow.inputs]]\nid = "doc"\n${keys}\n`;
 
@@ -76,4 +76,19 @@ test('a team overrides an input, and cannot reach outside the project', () => {
     code: 1,
     stderr: expect.stringContaining('Did you mean FULL_LOAD?'),
   });
+});
+
+test('an unfinished or blocked shard is marked before it is opened', () => {
+  const project = sandbox({
+    '_bmad/config.toml': '',
+    'w/SKILL.md': skillText('w'),
+    'w/customize.toml': '[[workflow.inputs]]\nid = "r"\nsharded = "r/*.md"\nstrategy = "INDEX_GUIDED"\n',
+    'r/a.md': '---\nstatus: draft\n---\n# A\n',
+    'r/b.md': '---\nstatus: blocked\n---\n# B\n',
+  });
+  const [{ shards }] = project.ok('discover --skill w --json').json.inputs;
+  expect(shards).toMatchObject([
+    { title: 'A', draft: true },
+    { title: 'B', blocked: true },
+  ]);
 });

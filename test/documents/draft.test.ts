@@ -162,3 +162,9 @@ test('characters are counted as a person would, at any length', () => {
     { numRuns: 30 },
   );
 });
+
+test('rows get their header also with a sentence above and below them', async () => {
+  const draft = await draftOf('sections:\n  - {id: a, title: A, type: table, columns: [X, Y]}\n');
+  await draft.fill('a', 'Above.\n\n1 | 2\n\nBelow.');
+  expect(await draft.finish()).toContain('Above.\n\n| X | Y |\n| --- | --- |\n| 1 | 2 |\n\nBelow.\n');
+});

@@ -31,6 +31,18 @@ test('the six agents have the identities that overrides count on', () => {
   ]);
 });
 
+test('each agent has the menu codes that overrides count on', () => {
+  const codes = agents.map(({ name, agent }) => [name.slice(11), agent.menu.map(({ code }) => code).join(' ')]);
+  expect(Object.fromEntries(codes)).toEqual({
+    analyst: 'BP MR DR TR CB WB DP',
+    architect: 'CA IR',
+    dev: 'DS QD QA CR SP CS ER',
+    pm: 'CP VP EP CE IR CC',
+    'tech-writer': 'DP WD MG VD EC',
+    'ux-designer': 'CU',
+  });
+});
+
 test.each(agents)('$name starts with one call and stays under 900 tokens', ({ text }) => {
   expect(text.match(/bmad\.cjs.*/g)).toEqual(['bmad.cjs" activate --skill "{skill-root}"']);
   expect(estimateTokens(text)).toBeLessThan(900);

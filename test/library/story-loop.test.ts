@@ -1,43 +1,7 @@
 import { expect, test } from 'vitest';
-import { sandbox } from '../support/sandbox.js';
+import { call, installedProject, method, stepOf, writeDocument } from './support.js';
 
 const PLANS = '_bmad-output/planning-artifacts';
-
-function installedProject() {
-  const project = sandbox();
-  project.ok('install --yes --tools claude-code');
-  return project;
-}
-
-function call(project, ...args) {
-  const result = project.runtime(args);
-  expect(result.stderr, args.join(' ')).toBe('');
-  expect(result.code).toBe(0);
-  return result;
-}
-
-/** Writes a workflow's document from its real template. Returns its step's state while it was a draft. */
-function writeDocument(project, skill, fileOf, vars, texts = {}) {
-  const { workflow } = call(project, 'activate', '--skill', skill).json;
-  const file = fileOf(workflow);
-  const flags = vars.flatMap((pair) => ['--var', pair]);
-  call(project, 'doc', 'start', workflow.template, '--out', file, ...flags);
-  const { slots } = call(project, 'doc', 'next', file, '--all', '--brief').json;
-  const whileDraft = stepOf(project, skill).state;
-  const textOf = ({ id, columns }) => texts[id] ?? (columns ? `| ${columns.map(() => 'x').join(' | ')} |` : 'Text.');
-  project.write({ 'answers.json': JSON.stringify(Object.fromEntries(slots.map((slot) => [slot.id, textOf(slot)]))) });
-  call(project, 'doc', 'fill', file, '--answers', 'answers.json');
-  call(project, 'doc', 'finish', file);
-  expect(project.read(file)).not.toMatch(/\{\{|<!--/);
-  return whileDraft;
-}
-
-const method = (project) => call(project, 'next', '--json').json.modules.find(({ module }) => module === 'Method');
-
-function stepOf(project, skill) {
-  const { next, done, optional, later, anytime } = method(project);
-  return [next ?? [], done, optional, later, anytime].flat().find((step) => step.skill === skill);
-}
 
 test('a planned project goes through its stories, and next names the right step at each point', () => {
   const project = installedProject().write({
@@ -81,15 +45,6 @@ test('a planned project goes through its stories, and next names the right step 
   const [{ retrospective }] = call(project, 'sprint', 'status', '--json').json.epics;
   writeDocument(project, 'bmad-retrospective', () => retrospective.file, ['epic_id=1', 'epic_title=Lend']);
   expect(stepOf(project, 'bmad-retrospective').state).toBe('done');
-});
-
-test.each([
-  ['bmad-quick-dev', 'typo.md'],
-  ['bmad-qa-generate-e2e-tests', 'e2e-lending.md'],
-])('the document of %s is found where it is written', (skill, name) => {
-  const project = installedProject();
-  expect(writeDocument(project, skill, (w) => `${w.output_dir}/${name}`, ['subject=Lending'])).toBe('draft');
-  expect(stepOf(project, skill).state).toBe('done');
 });
 
 test('every customizable skill of a default install starts with no warning', () => {

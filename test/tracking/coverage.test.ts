@@ -121,3 +121,28 @@ test('any list of ids reads back, however it is spelt', () => {
     }),
   );
 });
+
+test('a dropped story covers nothing, and the stories that needed it are named', () => {
+  const project = plannedProject({ [PRD]: FOUR });
+  project.ok('sprint plan');
+  expect(project.ok('sprint set 1.1 dropped').stderr).toContain('story 1.1 is needed by 1.2');
+  expect(project.bmad('coverage --json').json).toMatchObject({ status: 'fail', uncovered: ['FR1'] });
+});
+
+test('stories that wait for each other, and one that builds what is deferred, are warned of', () => {
+  const project = plannedProject({
+    [PRD]: FOUR.replace('Return.', '(deferred) Return.'),
+    [EPICS]: THREE_STORIES.replace('Covers: FR1', 'Covers: FR1\nDepends on: 1.2'),
+  });
+  const { stderr } = project.ok('coverage');
+  expect(stderr).toContain('the stories 1.1, 1.2 depend on each other');
+  expect(stderr).toContain('story 2.1 covers FR3, which is deferred');
+  project.write({ [EPICS]: THREE_STORIES.replace('Covers: FR1', 'Covers: FR1\nDepends on: 2.1') });
+  expect(project.ok('coverage').stderr).not.toContain('each other');
+});
+
+test('a comment inside a heading, as in a draft, leaves no gap', () => {
+  expect(storiesOf('### Story <!-- -->1<!-- -->.<!-- -->2<!-- -->: List\nCovers: FR1\n')).toEqual([
+    ['1.2', 'List', 'FR1', ''],
+  ]);
+});

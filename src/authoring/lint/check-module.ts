@@ -1,6 +1,7 @@
 import { listCell, META_SKILL } from '../../catalog/help-row.js';
 import { type HelpEntry, parseHelpEntries } from '../../catalog/read-help-rows.js';
 import { ignoreWarnings } from '../../files/errors.js';
+import { findCycles } from '../../files/find-cycles.js';
 import { suggest } from '../../files/nearest.js';
 import { readText } from '../../files/read-text.js';
 import type { FoundModule } from '../../modules/find-modules.js';
@@ -8,7 +9,6 @@ import { helpFileOf } from '../../modules/load-module.js';
 import { readDefinitionSource } from '../../modules/read-definition.js';
 import { checkSkillExists } from './check-capabilities.js';
 import { BUILT_IN_TOKENS } from './check-variables.js';
-import { findCycles } from './find-cycles.js';
 import type { Subject } from './read-subject.js';
 import type { Surroundings } from './read-surroundings.js';
 import type { Reader } from './report-diagnostics.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { findCycles } from '../../files/find-cycles.js';
 import { isForMaintainers, isTemplate, namedBy, type SkillTexts } from '../skill-text.js';
-import { findCycles } from './find-cycles.js';
 import type { Subject } from './read-subject.js';
 import type { Report } from './rules.js';
 

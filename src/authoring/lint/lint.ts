@@ -8,6 +8,7 @@ import { checkMissingFiles, checkUnreachedFiles } from './check-references.js';
 import { checkScripts } from './check-scripts.js';
 import { checkSize, measureSkill, type TokenEstimate } from './check-size.js';
 import { checkStages } from './check-stages.js';
+import { checkTemplates } from './check-templates.js';
 import { checkUnusedFields, checkVariables } from './check-variables.js';
 import { readSurroundings } from './read-surroundings.js';
 import { readTarget } from './read-target.js';
@@ -62,6 +63,7 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
     checkPaths(subject, around, report);
     checkMissingFiles(subject, around, report);
     checkUnreachedFiles(subject, report);
+    checkTemplates(subject, report);
     checkStages(subject, report);
     checkVariables(subject, around, report);
     checkUnusedFields(subject, report);

@@ -22,6 +22,7 @@ export const RULES = {
   'file-missing': ['references', 'high'],
   'file-outside': ['references', 'medium'],
   'file-unreached': ['references', 'low'],
+  'template-invalid': ['references', 'high'],
   'stage-cycle': ['stages', 'high'],
   'stage-unreachable': ['stages', 'medium'],
   'stage-dead-end': ['stages', 'medium'],

@@ -23,9 +23,14 @@ function asList(text: string, bullet: (index: number) => string): string {
 }
 
 function asTable(text: string, { section, scope, id }: Place, file: string): string {
-  const rows = text.split('\n').filter((row) => row.trim());
-  if (!section.columns || topBlocks(text).some(({ name }) => name === 'Table')) return text;
-  if (!rows.every((row) => row.includes('|'))) return text;
+  const lines = text.split('\n');
+  const first = lines.findIndex((row) => row.includes('|'));
+  const last = lines.findLastIndex((row) => row.includes('|'));
+  const rows = lines.slice(first, last + 1).filter((row) => row.trim());
+  if (!section.columns || topBlocks(text).some(({ name }) => name === 'Table' || name === 'FencedCode')) return text;
+  // Prose may stand above and below the rows, set off by a blank line.
+  const isSetOff = !lines[first - 1]?.trim() && !lines[last + 1]?.trim();
+  if (first === -1 || !isSetOff || !rows.every((row) => row.includes('|'))) return text;
   const header = section.columns.map((column) => showParts(column, scope));
   const refuse = (cause: string, hint: string) =>
     new BmadError({ code: 'bad-row', file, message: `"${id}" ${cause}`, hint });
@@ -44,7 +49,8 @@ function asTable(text: string, { section, scope, id }: Place, file: string): str
     throw refuse(`has ${header.length} columns, and the row "${wide.join(' | ')}" has ${wide.length} cells`, hint);
   }
   const line = (cells: string[]) => `| ${header.map((_, index) => cells[index] ?? '').join(' | ')} |`;
-  return [header, header.map(() => '---'), ...body].map(line).join('\n');
+  const table = [header, header.map(() => '---'), ...body].map(line);
+  return [...lines.slice(0, first), ...table, ...lines.slice(last + 1)].join('\n');
 }
 
 function asCode(text: string, language: string): string {
