@@ -1,12 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: [`test/**/*.${mode}.ts`],
     setupFiles: ['test/support/seed-properties.ts'],
     // Tests start real processes; the limit only catches a hang.
     testTimeout: 600_000,
     hookTimeout: 600_000,
     maxWorkers: '100%',
   },
-});
+}));

@@ -49,4 +49,9 @@ export const PACKAGE_COMMANDS: CommandEntry[] = [
     load: () => import('./commands/bundle.js'),
   },
   ...RUNTIME_COMMANDS,
+  {
+    name: 'completion',
+    summary: 'Print the script that makes Tab complete bmad in a shell',
+    load: () => import('./commands/completion.js'),
+  },
 ];

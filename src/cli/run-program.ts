@@ -10,7 +10,7 @@ export interface CommandEntry {
   summary: string;
   /** For a command whose exit code 1 means findings: the code for a failure to do the work at all. */
   errorExitCode?: number;
-  load(): Promise<{ define(command: Command): void }>;
+  load(): Promise<{ define(command: Command, entries: readonly CommandEntry[]): void }>;
 }
 
 function addDebugOption(command: Command): void {
@@ -37,7 +37,7 @@ export async function buildProgram(
     const command = program.command(entry.name).description(entry.summary);
     if (entry.alias) command.alias(entry.alias);
     if (!isNeeded(entry)) continue;
-    (await entry.load()).define(command);
+    (await entry.load()).define(command, entries);
     addDebugOption(command);
   }
   return program;

@@ -4,8 +4,8 @@ import { splitFrontMatter } from '../files/read-front-matter.js';
 import { readPlainYaml } from '../files/read-plain-yaml.js';
 import { readText, readTextIfPresent } from '../files/read-text.js';
 import { parseToml } from '../files/read-toml.js';
-import { parseYamlMap, type YamlFile } from '../files/read-yaml.js';
-import { isRecord, isTable, type Table } from '../files/values.js';
+import { parseYamlMap } from '../files/read-yaml.js';
+import { isRecord, isTable, type KeyPath, type Table } from '../files/values.js';
 import type { Skill } from './module.js';
 import { isSkillName, slug } from './names.js';
 import type { SourceFolder } from './source-folder.js';
@@ -15,7 +15,7 @@ export interface SkillHeader {
   name: string;
   description: string;
   shim: boolean;
-  frontMatter: Pick<YamlFile<Record<string, unknown>>, 'data' | 'lineOf'>;
+  frontMatter: { data: Record<string, unknown>; lineOf(path: KeyPath): number };
 }
 
 /** Clients forgive one mistake that YAML does not: a colon in a description that has no quotes. */

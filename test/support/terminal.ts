@@ -1,19 +1,26 @@
+import { spawnSync } from 'node:child_process';
 import { setTimeout } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { BIN, succeeded } from './sandbox.js';
 
-/** tmux does not run on Windows. */
-export const HAS_TERMINAL = process.platform !== 'win32';
+export const hasProgram = (name) => !spawnSync(name, ['--version']).error;
+
+/** tmux does not run on Windows. `.ci/run` installs it, so that no test is skipped there. */
+export const HAS_TERMINAL = hasProgram('tmux');
 
 let started = 0;
 
-/** Runs the built command in a real terminal, on a tmux server of its own. */
-export function terminal(folder, args, { env } = {}) {
+/** Runs the built command in a real terminal. */
+export const terminal = (folder, args, options) =>
+  inTerminal(folder, [process.execPath, BIN, ...args.split(' ')], options);
+
+/** Runs a program on a tmux server of its own. */
+export function inTerminal(folder, program, { env } = {}) {
   const socket = `bmad-test-${process.pid}-${started++}`;
   const settings = { env: { LANG: 'C.UTF-8', TMUX: '', ...env } };
   const tmux = (...words) => succeeded(folder.run('tmux', ['-u', '-L', socket, ...words], settings), 'tmux').stdout;
   const script = 'trap : INT; "$@"; echo "[exit $?]"; sleep 600';
-  const command = ['sh', '-c', script, 'sh', process.execPath, BIN, ...args.split(' ')];
+  const command = ['sh', '-c', script, 'sh', ...program];
   tmux('-f', '/dev/null', 'new-session', '-d', '-x', '110', '-y', '120', '-c', folder.root, ...command);
   onTestFinished(() => void folder.run('tmux', ['-L', socket, 'kill-server'], settings));
 
@@ -31,7 +38,7 @@ export function terminal(folder, args, { env } = {}) {
   }
 
   /** Keys by their tmux names, such as `Enter`, `Down`, `Space` and `C-c`. Anything else is typed as text. */
-  const press = (...keys) => void tmux('send-keys', ...keys);
+  const press = (...keys) => void tmux('send-keys', '--', ...keys);
 
   return {
     screen,

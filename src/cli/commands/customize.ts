@@ -5,6 +5,7 @@ import { locateSkill } from '../../customize/locate-skill.js';
 import { type Draft, type EditableLayer, openDraft } from '../../customize/override-draft.js';
 import { addTyped, setTyped, unsetTyped } from '../../customize/typed-edits.js';
 import { UsageError } from '../../files/errors.js';
+import { canAsk } from '../conversation.js';
 import { finishDraft, type SaveOptions } from '../customize/finish-draft.js';
 import { printCustomizable, printSkillChoices } from '../customize/print-customizable.js';
 import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from '../options.js';
@@ -38,7 +39,7 @@ async function run(skill: string | undefined, options: CustomizeOptions): Promis
     const draft = openDraft(locateSkill(skill, root), layer ?? 'team', warn);
     if (options.fromEdits) await (await import('../customize/from-edits.js')).fromEdits(root, draft, options);
     else await finishDraft(draft, edit(draft, options), options);
-  } else if (process.stdin.isTTY && process.stdout.isTTY && !options.json) {
+  } else if (canAsk(options)) {
     await (await import('../customize/guided-edit.js')).guidedEdit(root, skill, layer, options);
   } else if (skill) {
     await printCustomizable(locateSkill(skill, root), options.json);

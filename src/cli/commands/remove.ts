@@ -20,7 +20,7 @@ function remove(names: string[], flags: ChangeFlags & { tools?: string[] | true 
 
 export function define(command: Command): void {
   command
-    .argument('[names...]', 'modules, extensions or skills')
+    .argument('[installed...]', 'modules, extensions or skills')
     .option('--tools [ids]', 'remove the skills from these AI tools', collectList)
     .option('--force', 'back up and replace files that are in the way')
     .action(remove);

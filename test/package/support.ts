@@ -1,0 +1,30 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { CHECKOUT, sandbox, succeeded } from '../support/sandbox.js';
+
+export const npm = (folder, ...args) => succeeded(folder.run('npm', args), `npm ${args.join(' ')}`);
+export const npx = (folder, ...args) => succeeded(folder.run('npx', ['--no', '--', ...args]), `npx ${args.join(' ')}`);
+
+/** A folder with the files that git would commit. */
+export function copyOfCheckout(project) {
+  const copy = project.at('../checkout');
+  for (const file of project.at(CHECKOUT).git('ls-files -z --cached --others --exclude-standard').split('\0')) {
+    if (file && fs.existsSync(path.join(CHECKOUT, file))) fs.cpSync(path.join(CHECKOUT, file), copy.path(file));
+  }
+  return copy;
+}
+
+/** A project that has installed the package from `specOf(project)`. */
+export function projectWith(specOf) {
+  const project = sandbox({ 'package.json': '{ "name": "app", "private": true }' });
+  npm(project, 'install', '--save-dev', '--no-audit', '--no-fund', specOf(project));
+  return project;
+}
+
+/** Packs the present build. Packing the checkout itself would build again, under the other tests. */
+export function tarball(project) {
+  const copy = copyOfCheckout(project);
+  fs.cpSync(path.join(CHECKOUT, 'dist'), copy.path('dist'), { recursive: true });
+  copy.write({ 'package.json': JSON.stringify({ ...JSON.parse(copy.read('package.json')), scripts: {} }) });
+  return copy.path(npm(copy, 'pack', '--json').json[0].filename);
+}
