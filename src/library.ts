@@ -1,4 +1,5 @@
-import { checkResolution } from './customize/check-resolution.js';
+import { checkOverrides } from './customize/check-overrides.js';
+import { checkWithFacts } from './customize/check-with-facts.js';
 import { locateSkill } from './customize/locate-skill.js';
 import { resolveSkill } from './customize/resolve-skill.js';
 import type { Diagnostic } from './files/errors.js';
@@ -40,11 +41,11 @@ export interface Outcome extends RunSummary {
 }
 
 /** A skill's defaults merged with its overrides. */
-export function resolve({ skill, projectRoot }: ResolveOptions): Resolved {
+export async function resolve({ skill, projectRoot }: ResolveOptions): Promise<Resolved> {
   const warnings: Diagnostic[] = [];
   const warn = (warning: Diagnostic) => warnings.push(warning);
   const resolution = resolveSkill(locateSkill(skill, projectRoot), warn);
-  checkResolution(resolution, warn);
+  await checkWithFacts(resolution, warn);
   const layers = resolution.layers.map(({ layer, file }) => ({ layer, file }));
   return { values: toPlain(resolution.values) as Resolved['values'], layers, warnings };
 }
@@ -70,12 +71,15 @@ export function plan(options: InstallOptions = {}): Promise<Outcome> {
 }
 
 /** Installs, updates, removes or uninstalls, with the command line's guarantees. It asks nothing and runs no script. */
-export function apply(options: InstallOptions = {}): Promise<Outcome> {
-  return run(options, (pool) =>
+export async function apply(options: InstallOptions = {}): Promise<Outcome> {
+  const outcome = await run(options, (pool) =>
     carryOut(pool.place, () => planInstall(options, pool), {
       ...pool.channels,
       command: options.uninstall ? 'uninstall' : options.refresh ? 'update' : 'install',
       review: (planned) => checkRequiredAnswers(planned, pool.channels.warn),
     }),
   );
+  if (!options.global && !options.uninstall)
+    outcome.warnings.push(...(await checkOverrides(projectPlace(options.projectRoot ?? '.').root)));
+  return outcome;
 }

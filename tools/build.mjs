@@ -32,11 +32,21 @@ const common = {
   alias: { yaml: './node_modules/yaml/browser/index.js' },
 };
 
+/** Otherwise esbuild copies the module, property by property, for each file that imports it. */
+const sharedPath = {
+  name: 'shared-path',
+  setup(build) {
+    build.onResolve({ filter: /^node:path$/ }, ({ path: name }) => ({ path: name, namespace: 'shared' }));
+    build.onLoad({ filter: /./, namespace: 'shared' }, () => ({ contents: "export default require('path');" }));
+  },
+};
+
 function buildStart(outfile, main) {
   return esbuild.build({
     ...common,
     define: { ...common.define, BMAD_MAIN: JSON.stringify(main) },
     entryPoints: ['src/cli/start.ts'],
+    plugins: [sharedPath],
     format: 'cjs',
     banner: { js: '#!/usr/bin/env node' },
     outfile,

@@ -87,7 +87,10 @@ export function readText(file: string, warn: Warn): string {
       hint: 'Move long content into a file of its own and refer to that.',
     });
   }
-  return decodeText(readFileSync(file), file, warn);
+  // Node reads UTF-8 in one native call. Where that leaves nothing to mend, the bytes are not needed.
+  const text = readFileSync(file, 'utf8');
+  const isClean = !['\0', '\r', '\x1a', '\uFEFF', '\uFFFD'].some((char) => text.includes(char));
+  return isClean ? text : decodeText(readFileSync(file), file, warn);
 }
 
 export function readTextIfPresent(file: string, warn: Warn): string | undefined {

@@ -32,13 +32,15 @@ test.each([
 
 test('the library works through import and require, and has types', () => {
   const project = projectWith(tarball).write({
+    '_bmad/custom/bmad-agent-pm.toml': '[agent]\nprincipals = ["x"]\n',
     'use.mjs': `import { apply, BmadError, lint, plan, resolve } from 'bmad';
 const planned = await plan({ tools: ['cline'] });
 const applied = await apply({ tools: ['cline'] });
 console.log(JSON.stringify([
   planned.files.length === applied.files.length,
   (await plan()).files,
-  resolve({ skill: 'bmad-agent-pm' }).values.agent.name,
+  (await resolve({ skill: 'bmad-agent-pm' })).values.agent.name,
+  applied.warnings.map(({ code }) => code),
   lint('.cline/skills/bmad-help').status,
   await apply({ tools: ['clin'] }).catch((error) => error instanceof BmadError && error.code),
 ]));`,
@@ -49,7 +51,14 @@ export const codes: string[] = (await plan({ modules: ['bmm'] })).modules.map(({
 // @ts-expect-error
 await plan({ modules: 1 });`,
   });
-  expect(project.run(process.execPath, ['use.mjs']).json).toEqual([true, [], 'John', 'pass', 'unknown-tool']);
+  expect(project.run(process.execPath, ['use.mjs']).json).toEqual([
+    true,
+    [],
+    'John',
+    ['misspelt-key'],
+    'pass',
+    'unknown-tool',
+  ]);
   expect(project.run(process.execPath, ['use.cjs']).json).toEqual([['a', ['x', 'y']]]);
   const [tsc, types] = ['typescript/bin/tsc', '@types'].map((name) => path.join(CHECKOUT, 'node_modules', name));
   const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--typeRoots', types, '--types', 'node'];
