@@ -13,7 +13,8 @@ const COLOURS = { 31: '#ff7b72', 32: '#7ee787', 33: '#e3b341', 34: '#79c0ff', 36
 const home = freshFolder('wizard');
 fs.outputFileSync(path.join(home, 'shop/CLAUDE.md'), '');
 const env = { PATH: process.env.PATH, HOME: home, LANG: 'C.UTF-8' };
-const tmux = (...args) => execFileSync('tmux', ['-u', '-S', path.join(home, 'tmux'), ...args], { env, encoding: 'utf8' });
+const tmux = (...args) =>
+  execFileSync('tmux', ['-u', '-S', path.join(home, 'tmux'), ...args], { env, encoding: 'utf8' });
 
 async function until(text) {
   for (let tries = 0; !tmux('capture-pane', '-p').includes(text); tries++) {

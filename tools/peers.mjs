@@ -8,6 +8,7 @@ import fs from 'fs-extra';
 const PEERS = {
   'bmad-method': ['bmad-method', '6.12.0'],
   'bmad-method-6.11': ['bmad-method', '6.11.0'],
+  'bmad-method-6.1': ['bmad-method', '6.1.0'],
   'bmad-method-6.0': ['bmad-method', '6.0.4'],
   'bmad-method-4': ['bmad-method', '4.44.3'],
   skills: ['skills', '1.7.1'],

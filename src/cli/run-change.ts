@@ -27,7 +27,7 @@ export interface Change {
 function graveStep({ request }: Change, { takeover }: PlannedInstall): string | undefined {
   if (request.uninstall) return 'This removes every skill and file that bmad installed here';
   if (!takeover?.isEarly) return undefined;
-  return `The skills of bmad-method ${takeover.version} cannot be customized, so this project moves to bmad's own library, with its old files backed up`;
+  return `The skills of bmad-method ${takeover.version} cannot be customized, so this project moves to bmad's own library. Skills that it lacks, such as party mode, are removed, and the old files are backed up`;
 }
 
 async function review(change: Change, planned: PlannedInstall, conversation: Conversation): Promise<void> {

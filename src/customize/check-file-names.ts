@@ -43,12 +43,18 @@ export function meantTarget(target: string, names: string[]): string | undefined
   return lookalike(target, names) ?? names.find((name) => name === `bmad-${target}` || name === `bmad-agent-${target}`);
 }
 
-export function reportUnread({ file, ending }: OverrideFile, name: string, warn: Warn, folder = ''): void {
+/** `root` is given for a file that is in the wrong folder of that project. */
+export function reportUnread({ file, ending }: OverrideFile, name: string, warn: Warn, root?: string): void {
+  const folder = root ? '_bmad/custom/' : '';
+  const beside = listFolder(root ? path.join(root, folder) : path.dirname(file));
+  const isTaken = beside.some((entry) => entry.name === name + ending);
   warn({
     code: 'unread-override',
     file,
     message: `nothing reads this file, which looks meant for ${name === 'config' ? 'the configuration' : name}`,
-    hint: `${folder ? 'Move' : 'Rename'} it to ${folder}${name}${ending}.`,
+    hint: isTaken
+      ? `${folder}${name}${ending} exists already. Merge this file into it, or end this one's name in .bak to set it aside.`
+      : `${folder ? 'Move' : 'Rename'} it to ${folder}${name}${ending}.`,
   });
 }
 

@@ -48,7 +48,7 @@ function checkSubfolders(root: string, skills: Skills, warn: Warn): void {
   for (const entry of listFolder(custom).filter((one) => one.isDirectory() && !one.name.startsWith('.'))) {
     for (const found of overridesIn(path.join(custom, entry.name), 'team')) {
       const name = found.target === 'customize' ? entry.name : found.target;
-      if (skills.has(name) && found.file.endsWith('.toml')) reportUnread(found, name, warn, '_bmad/custom/');
+      if (skills.has(name) && found.file.endsWith('.toml')) reportUnread(found, name, warn, root);
     }
   }
 }

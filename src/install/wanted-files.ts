@@ -80,11 +80,7 @@ export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
   const recorded = [...recordedModules(records), ...registered];
   const moduleLayers = modules.flatMap((module) => module.files.get('custom/config.toml')?.from ?? []);
   const teamView = { ...teamViewOf(registered), ...records.lock?.teamView };
-  const config = planConfig(
-    place,
-    { modules, recorded, teamView, given: answers, moduleLayers, takeOver: takeover?.mendAnswers },
-    warn,
-  );
+  const config = planConfig(place, { modules, recorded, teamView, given: answers, moduleLayers, takeover }, warn);
   const wanted: Wanted = new Map([...asOwned(files), ...config.wanted]);
   for (const { code } of registered) wanted.set(registrationName(code), { kind: 'merged' });
   const rows = modules.flatMap(({ helpRows }) => helpRows);

@@ -9,6 +9,7 @@ import { readRenames } from './read-bmod.js';
 import { readSkill, skillFile } from './read-skill.js';
 import type { SourceFolder } from './source-folder.js';
 import { isHiddenFolder, isSideFolder, skillFolders } from './survey-source.js';
+import { warnOfSharedFolders } from './warn-of-shared-folders.js';
 
 const INSTALLER_FOLDER = '_module-installer';
 
@@ -54,6 +55,9 @@ function distributionScripts({ definition, home }: FoundModule): Files {
   return new Map(files.filter(([name]) => !/(^|\/)test_|\.test\.\w+$/.test(name)));
 }
 
+const TWIN_HINT =
+  'Rename one, or add only the folder that holds the skills you want: as URL#REF:FOLDER from git, or as a local path, such as one in node_modules.';
+
 export function duplicateSkill(name: string, first: string, second: string, hint: string): BmadError {
   return new BmadError({
     code: 'duplicate-skill',
@@ -70,9 +74,10 @@ export function loadModule(found: FoundModule, warn: Warn): Module {
   for (const folder of found.skills) {
     const skill = readSkill(folder, warn);
     const twin = skills.get(skill.name);
-    if (twin) throw duplicateSkill(skill.name, twin.origin, skill.origin, 'Rename or remove one of them.');
+    if (twin) throw duplicateSkill(skill.name, twin.origin, skill.origin, TWIN_HINT);
     skills.set(skill.name, skill);
   }
+  if (found.form === 'bare' || found.form === 'plugin') warnOfSharedFolders(found.skills, warn);
 
   const entries = readEntries(found, warn);
   const older =

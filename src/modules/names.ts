@@ -22,7 +22,8 @@ export function slug(text: string, maxLength: number): string {
 
 /** A valid code for something that declares none, with a number after it while `isTaken` says so. */
 export function deriveCode(name: string, isTaken: (code: string) => boolean = () => false): string {
-  const base = slug(name, 20) || 'skills';
+  const long = slug(name, 21);
+  const base = (long.length > 20 && /^(.{2,20})-/.exec(long)?.[1]) || slug(name, 20) || 'skills';
   let code = base;
   for (let n = 2; code === 'core' || !isModuleCode(code) || isTaken(code); n++) {
     code = `${slug(base, 19 - String(n).length)}-${n}`;

@@ -109,3 +109,12 @@ test('bmad-method 6.0.4 installs, and every file that a wrapper points to is the
     'project/_bmad/bmm/workflows/2-plan-workflows/create-prd/templates/prd-template.md',
   );
 }, 120_000);
+
+test("bmad-method 6.1.0's workflows get the names that it declares, and its menus lead to its real skills", () => {
+  const project = sandbox();
+  project.ok(['add', peer('bmad-method-6.1'), '--tools', 'cline']);
+  const names = project.ok('list --json').json.skills.map(({ name }) => name);
+  expect(names).toEqual(expect.arrayContaining(['bmad-create-prd', 'bmad-market-research', 'bmad-party-mode']));
+  const { menu } = project.ok('resolve --skill bmad-agent-quick-flow-solo-dev').json.agent;
+  expect(menu.map(({ skill }) => skill)).toContain('bmad-quick-dev-new-preview');
+});

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { pathWithFailingNpm, peerBin } from '../../tools/peers.mjs';
 import { backupOf, filesHolding, moduleFiles } from '../support/modules.js';
@@ -64,6 +65,21 @@ describe('a bmad-method 6.12.0 project', () => {
     project.ok('rollback');
     project.remove('_bmad/backups');
     expect(project.snapshot()).toEqual(before);
+  });
+
+  test('keeps answers that were edited in the TOML, and saves a view that disagrees with them', () => {
+    const project = madeBy('bmad-method');
+    const edit = (file, from, to) => project.write({ [file]: project.read(file).replace(from, to) });
+    edit('_bmad/config.toml', 'document_output_language = "English"', 'document_output_language = "French"');
+    edit('_bmad/config.user.toml', 'Robin', 'Zed');
+    const answers = { document_output_language: 'French', user_name: 'Zed' };
+    expect(project.ok('update --json').json.notes).toEqual([]);
+    expect(project.ok('config --module bmm').json).toMatchObject(answers);
+
+    project.ok('rollback');
+    edit('_bmad/core/config.yaml', 'document_output_language: English', 'document_output_language: Dutch');
+    expect(backupOf(project, project.ok('update --json').json, '_bmad/core/config.yaml')).toContain('Dutch');
+    expect(project.ok('config --module bmm').json).toMatchObject(answers);
   });
 
   test('keeps its other modules, from a folder, from git, and from nowhere', () => {
@@ -168,6 +184,17 @@ prompts:
     const survivors = new Set(Object.values(project.snapshot()));
     expect(Object.keys(before).filter((file) => !survivors.has(before[file]))).toEqual([]);
   });
+});
+
+test('a 6.1 project hears of every skill that goes, and keeps what its user put into one that stays', () => {
+  const project = madeBy('bmad-method-6.1');
+  const skills = () => fs.readdirSync(project.path('.claude/skills'));
+  project.write({ '.claude/skills/bmad-code-review/our-notes.md': 'Mine' });
+  const before = skills();
+  const report = project.ok('update --yes --json').json.skills;
+  expect(report.removed.sort()).toEqual(before.filter((name) => !skills().includes(name)));
+  expect(report.added.sort()).toEqual(skills().filter((name) => !before.includes(name)));
+  expect(project.read('.claude/skills/bmad-code-review/our-notes.md')).toBe('Mine');
 });
 
 test('a version 4 project is left alone, with a note', () => {

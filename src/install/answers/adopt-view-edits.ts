@@ -2,7 +2,7 @@ import { sectionPath } from '../../config/read-config.js';
 import { type Table, tableAt, type Value, valueAt, valueText } from '../../files/values.js';
 import type { Definition } from '../../modules/module.js';
 import type { Baselines } from '../lock.js';
-import type { Answers } from './read-answer-files.js';
+import { type Answers, TEAM_ANSWERS, USER_ANSWERS } from './read-answer-files.js';
 import { type ViewFile, valuesIn } from './view-files.js';
 import {
   fingerprint,
@@ -24,12 +24,19 @@ export interface ViewEdit {
   side?: 'team' | 'user';
 }
 
+/** A project whose views and answer files bmad-method wrote. */
+export interface OldAnswers {
+  /** Whether the file is still as bmad-method wrote it. */
+  isUntouched(name: string): boolean;
+  /** Runs after the edits of the views have gone in. */
+  mendAnswers(answers: Answers): void;
+}
+
 export interface ViewContext {
   definitions: readonly Definition[];
   baselines: Baselines;
   readView(name: string): ViewFile | undefined;
-  /** The views were written by bmad-method, together with the answer files. */
-  takingOver?: boolean;
+  takeover?: OldAnswers;
 }
 
 function ownerOf(
@@ -57,7 +64,7 @@ export function findViewEdits(
   context: ViewContext,
   views = viewsOf(answers, context.definitions),
 ): ViewEdit[] {
-  const { definitions, baselines, readView, takingOver } = context;
+  const { definitions, baselines, readView, takeover } = context;
   const values = answers.values();
   const codes = ['core', ...definitions.map(({ code }) => code), ...answers.codes()];
   const edits: ViewEdit[] = [];
@@ -76,18 +83,21 @@ export function findViewEdits(
       if (!baseline && answer !== undefined && valueText(answer) === valueText(value)) continue;
       const isFact = file === TEAM_VIEW && module !== 'core' && SECTION_FACTS.includes(key) && answer === undefined;
       if (isFact && !baseline) continue;
+      if (answer !== undefined && takeover?.isUntouched(file)) continue;
 
+      const isOwn = tableAt(answers.user, sectionPath(module)).has(key);
+      const isAsWritten =
+        takeover && (answer === undefined || takeover.isUntouched(isOwn ? USER_ANSWERS : TEAM_ANSWERS));
       const tomlMoved = baseline
         ? (baseline.get(key) ?? '') !== fingerprint(shown)
-        : shown !== undefined && !takingOver;
+        : shown !== undefined && !isAsWritten;
       const rival = edits.find((edit) => edit.side && edit.module === module && edit.key === key);
       if (rival && fingerprint(rival.value) === fingerprint(value)) continue;
       const isDeclared = definitions.some(
         (d) => d.code === module && d.variables.some((variable) => variable.key === key),
       );
-      const isOwn = tableAt(answers.user, sectionPath(module)).has(key);
       // A key that someone adds to a git-ignored file may be private, so it stays out of git.
-      const isPrivate = answer === undefined && !isDeclared && !takingOver;
+      const isPrivate = answer === undefined && !isDeclared && !takeover;
       const personal =
         isPersonalVariable(definitions, module, key) ||
         file === USER_VIEW ||

@@ -7,7 +7,7 @@ import { locate, type Place, VIEW_RECORD } from '../place.js';
 import { readViewRecord } from '../read-records.js';
 import type { Answer } from '../request.js';
 import { type Wanted, wantText } from '../wanted.js';
-import { findViewEdits, type ViewContext, type ViewEdit } from './adopt-view-edits.js';
+import { findViewEdits, type OldAnswers, type ViewContext, type ViewEdit } from './adopt-view-edits.js';
 import { clearDroppedAnswers, writeRoster } from './clear-answers.js';
 import { fillAnswers, type Question } from './fill-answers.js';
 import { formatAnswers } from './format-answers.js';
@@ -22,8 +22,7 @@ export interface ConfigInput {
   teamView?: Baselines;
   given?: readonly Answer[];
   moduleLayers?: string[];
-  /** Mends the answers of a project that is being taken over, after the edits of its views have gone in. */
-  takeOver?(answers: Answers): void;
+  takeover?: OldAnswers;
 }
 
 export interface ConfigPlan {
@@ -121,7 +120,7 @@ export function wantViewRecord(wanted: Wanted, views: Baselines): void {
 
 /** Works out the answer files and their views from what they hold now. It writes nothing. */
 export function planConfig(place: Place, input: ConfigInput, warn: Warn): ConfigPlan {
-  const { modules, recorded, given = [], takeOver } = input;
+  const { modules, recorded, given = [], takeover } = input;
   const definitions = modules.map(({ definition }) => definition);
   const codes = definitions.map(({ code }) => code);
   const answers = readAnswers(place, warn, input.moduleLayers);
@@ -130,19 +129,19 @@ export function planConfig(place: Place, input: ConfigInput, warn: Warn): Config
     definitions,
     baselines,
     readView: viewReader(place, warn),
-    takingOver: takeOver !== undefined,
+    takeover,
   };
 
   const edits = findViewEdits(answers, context);
   for (const { side, module, key, value } of edits) if (side) answers.section(side, module).set(key, value);
-  takeOver?.(answers);
+  takeover?.mendAnswers(answers);
   const saved = new Set(clearDroppedAnswers(answers, modules, recorded));
   const questions = fillAnswers(answers, definitions, given, place.root);
   const roster = writeRoster(answers, modules, recorded);
   if (roster.losesEdit) saved.add(TEAM_ANSWERS);
 
   // Early releases of bmad-method have no answer files: their views are all there is, and are saved.
-  const onlyViews = takeOver !== undefined && !answers.teamFile;
+  const onlyViews = takeover !== undefined && !answers.teamFile;
   for (const code of onlyViews ? codes : []) saved.add(moduleView(code));
 
   const notes = edits.flatMap((edit) => {

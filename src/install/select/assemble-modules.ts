@@ -1,9 +1,10 @@
-import type { HelpRow } from '../../catalog/help-row.js';
-import { type Diagnostic, UsageError, type Warn } from '../../files/errors.js';
+import { type HelpRow, META_SKILL } from '../../catalog/help-row.js';
+import { BmadError, type Diagnostic, UsageError, type Warn } from '../../files/errors.js';
 import { suggest } from '../../files/nearest.js';
 import { compareText, isInside } from '../../files/paths.js';
 import { helpRowsOf, rosterOf } from '../../modules/describe-module.js';
 import { extendModule } from '../../modules/extend-module.js';
+import { hasDerivedCode } from '../../modules/find-modules.js';
 import { duplicateSkill } from '../../modules/load-module.js';
 import type { Files, Module, RosterEntry } from '../../modules/module.js';
 import type { Lock, LockModule, Origin } from '../lock.js';
@@ -37,7 +38,10 @@ function loadPart({ offer, only }: Part, pool: SourcePool, leftOut: Set<string>)
   const loaded = pool.load(found);
   const module =
     from.source.kind === 'local' && isInside(pool.place.root, from.folder) ? withPortableHashes(loaded) : loaded;
-  const version = module.definition.version ?? found.plugin?.version ?? from.version;
+  // A marketplace entry often lags behind its package, so it comes first only for what is nothing but a plugin.
+  const version =
+    module.definition.version ??
+    (hasDerivedCode(found) ? (found.plugin?.version ?? from.version) : (from.version ?? found.plugin?.version));
   const isPicked = (name: string) =>
     !only || only.includes(name) || module.renamed.some(({ from, to }) => to === name && only.includes(from));
   for (const { name } of module.skills) if (!isPicked(name)) leftOut.add(name);
@@ -123,6 +127,17 @@ function checkSkills(modules: Module[], warn: Warn): void {
   }
 }
 
+/** A package can be published without its skills. Rows for other modules' skills, or for removed ones, are fine. */
+function refuseHollow({ definition, skills, helpRows, held }: Omit<ReadyModule, 'roster'>, known: Set<string>): void {
+  const promised = helpRows.flatMap(({ skill }) => (skill && skill !== META_SKILL ? skill : []));
+  if (held || skills.length || !promised.length || promised.some((name) => known.has(name))) return;
+  throw new BmadError({
+    code: 'nothing-to-install',
+    message: `the module "${definition.code}" lists skills such as ${promised[0]}, and its source holds none of them`,
+    hint: "Looked for folders with a SKILL.md, agents/*.agent.yaml and workflows/**/workflow.md. If this is a package, try the module's git repository.",
+  });
+}
+
 export function assembleModules(
   chosen: Chosen[],
   lock: Lock | undefined,
@@ -154,6 +169,8 @@ export function assembleModules(
   const available = new Set(trimmed.flatMap(({ skills }) => skills.map(({ name }) => name)));
   for (const name of excluded) leftOut.add(name);
   for (const name of available) leftOut.delete(name);
+  const known = new Set([...available, ...leftOut]);
+  for (const module of trimmed) refuseHollow(module, known);
   const rowsOf = (module: Module): HelpRow[] => helpRowsOf(module, { available, leftOut }, warn);
   const modules = trimmed.map((module) => ({ ...module, helpRows: rowsOf(module), roster: rosterOf(module, leftOut) }));
   return { modules, exclude: [...excluded].sort() };

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import path from 'node:path';
 import { hashFile } from '../../files/content.js';
 import { isFile, isFolder, listFilesBelow, listFolder } from '../../files/probe.js';
 import type { Files, Module } from '../../modules/module.js';
@@ -7,7 +6,7 @@ import { pointerFile, pointerNames } from '../../targets/pointer-files.js';
 import type { Tool } from '../../targets/tools.js';
 import { type LockModule, UNKNOWN_HASH } from '../lock.js';
 import { locate, MANIFESTS, type Place } from '../place.js';
-import { readManifest } from '../select/read-installed-module.js';
+import type { OldHashes } from './old-hashes.js';
 
 export interface OldModule {
   record: LockModule;
@@ -65,18 +64,14 @@ function saysTheSame(file: string, ours: string): boolean {
   return isFile(file) && bare(readFileSync(file, 'utf8')) === bare(ours);
 }
 
-/**
- * The hash that each installed file had when it was installed. The paths in bmad-method's files-manifest.csv mostly do
- * not exist, but a file whose name and hash are listed there is unedited.
- */
+/** The hash that each installed file had when it was installed. */
 export function recordOldFiles(
   place: Place,
   modules: OldModule[],
   tools: Tool[],
   skillFolders: string[],
+  old: OldHashes,
 ): Record<string, string> {
-  const listed = readManifest(place, 'files-manifest');
-  const evidence = new Set(listed.map((row) => `${path.posix.basename(row.path ?? '')} ${row.hash}`));
   const files = new Map<string, string>();
 
   function recordFolder(folder: string, original: Files | undefined, { claimsAll = false, trusts = true } = {}): void {
@@ -84,10 +79,11 @@ export function recordOldFiles(
     for (const name of listFilesBelow(locate(place, folder))) {
       const file = locate(place, `${folder}/${name}`);
       if (!isFile(file) || (name === 'config.yaml' && folder.startsWith('_bmad/'))) continue;
-      const { hash, rawHash } = hashFile(file);
-      if (evidence.has(`${path.posix.basename(name)} ${rawHash}`))
-        files.set(`${folder}/${name}`, trusts ? hash : UNKNOWN_HASH);
-      else if (claimsAll) files.set(`${folder}/${name}`, UNKNOWN_HASH);
+      const untouched = old.ifUntouched(`${folder}/${name}`);
+      // A replaced module has no original to compare with, so a user's file in a skill is known by its name.
+      const isUsers = !trusts && !folder.startsWith('_bmad/') && name !== 'SKILL.md' && !old.mayList(name);
+      if (untouched) files.set(`${folder}/${name}`, trusts ? untouched.hash : UNKNOWN_HASH);
+      else if (claimsAll && !isUsers) files.set(`${folder}/${name}`, UNKNOWN_HASH);
     }
   }
   const claim = (names: string[]) => {

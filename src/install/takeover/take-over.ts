@@ -7,11 +7,12 @@ import { rosterOf } from '../../modules/describe-module.js';
 import type { Module } from '../../modules/module.js';
 import { isSkillName } from '../../modules/names.js';
 import { findTool, type Tool } from '../../targets/tools.js';
+import type { OldAnswers } from '../answers/adopt-view-edits.js';
 import { agentTable } from '../answers/clear-answers.js';
-import type { Answers } from '../answers/read-answer-files.js';
 import { fingerprint } from '../answers/views.js';
 import { FORMAT, type Lock, type LockModule } from '../lock.js';
 import { locate, type Place } from '../place.js';
+import { warnIfUnshared } from '../select/add-source.js';
 import { skillFoldersOf } from '../select/choose-tools.js';
 import { readChosen } from '../select/read-chosen.js';
 import { readManifest } from '../select/read-installed-module.js';
@@ -21,17 +22,17 @@ import type { Wanted } from '../wanted.js';
 import { wantConvertedOverrides } from './convert-overrides.js';
 import type { OldInstall } from './find-old-install.js';
 import { mendOldAnswers } from './mend-old-answers.js';
+import { readOldHashes } from './old-hashes.js';
 import { type OldModule, recordOldFiles, skillFoldersInUse } from './record-old-files.js';
 import { oldOrigin } from './trace-origin.js';
 
-export interface Takeover {
+export interface Takeover extends OldAnswers {
   /** The version of bmad-method. */
   version: string;
   /** Whether the project moves to the bundled library. */
   isEarly: boolean;
   /** The lock that we would have written for what is installed. */
   lock: Lock;
-  mendAnswers(answers: Answers): void;
   wantOverrides(wanted: Wanted, modules: readonly Module[]): Diagnostic[];
 }
 
@@ -54,6 +55,7 @@ function installedRows(place: Place, code: string) {
 async function withOriginal(record: LockModule, pool: SourcePool): Promise<OldModule> {
   const chosen = fromLock(record, pool.place.root);
   await readChosen(chosen, {}, pool);
+  if (chosen.base.offer) warnIfUnshared(chosen.base.offer.from, pool.place.root, pool.channels.warn);
   const original = chosen.base.offer && pool.load(chosen.base.offer.found);
   if (!original) return { record: { ...record, helpRows: recordRows(installedRows(pool.place, record.code)) } };
   const roster = rosterOf(original, new Set());
@@ -67,10 +69,16 @@ async function withOriginal(record: LockModule, pool: SourcePool): Promise<OldMo
 export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeover> {
   const { place } = pool;
   const tools = knownTools(old, pool);
-  const skillRows = readManifest(place, 'skill-manifest').filter(({ canonicalid = '' }) => isSkillName(canonicalid));
+  // Early releases also made a skill of each agent and workflow.
+  const manifests = ['skill', ...(old.isEarly ? ['agent', 'workflow'] : [])];
+  const skillRows = manifests
+    .flatMap((kind) => readManifest(place, `${kind}-manifest`))
+    .filter(({ canonicalid = '' }) => isSkillName(canonicalid));
   const modules: OldModule[] = [];
   for (const entry of old.modules) {
-    const skills = skillRows.flatMap((row) => (row.module === entry.name ? (row.canonicalid as string) : []));
+    const skills = [
+      ...new Set(skillRows.flatMap((row) => (row.module === entry.name ? (row.canonicalid as string) : []))),
+    ];
     const origin = oldOrigin(old, entry, place);
     const record = {
       code: entry.name,
@@ -86,6 +94,7 @@ export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeo
   }
 
   const skillFolders = skillFoldersInUse(place, skillFoldersOf(tools, place), modules);
+  const hashes = readOldHashes(place);
   const lock: Lock = {
     format: FORMAT,
     bmad: VERSION,
@@ -94,12 +103,13 @@ export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeo
     exclude: [],
     modules: modules.map(({ record }) => record),
     teamView: {},
-    files: recordOldFiles(place, modules, tools, skillFolders),
+    files: recordOldFiles(place, modules, tools, skillFolders, hashes),
   };
   return {
     version: old.version,
     isEarly: old.isEarly,
     lock,
+    isUntouched: (name) => hashes.ifUntouched(name) !== undefined,
     mendAnswers: (answers) => mendOldAnswers(answers, old.isEarly),
     wantOverrides: (wanted, installed) => wantConvertedOverrides(wanted, place, old, installed, pool.channels.warn),
   };

@@ -26,7 +26,8 @@ function gitOrigin(address: string, { sha, channel, version }: Entry, { root }: 
 /** Where a module of a bmad-method project came from, as far as its manifest entry tells. */
 export function oldOrigin(old: OldInstall, entry: Entry, place: Place): Origin {
   const { name, source, localPath, rawSource, repoUrl, npmPackage, sha, version } = entry;
-  if (old.isEarly) return { source: IN_OUR_LIBRARY.includes(name) ? 'bundled' : UNKNOWN_SOURCE };
+  if (old.isEarly && (!localPath || IN_OUR_LIBRARY.includes(name)))
+    return { source: IN_OUR_LIBRARY.includes(name) ? 'bundled' : UNKNOWN_SOURCE };
   if (source === 'built-in' || (name === 'core' && !source)) {
     return { source: `npm:bmad-method@${old.version}`, pinned: true };
   }

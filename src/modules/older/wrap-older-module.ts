@@ -5,8 +5,8 @@ import { BmadError, type Warn } from '../../files/errors.js';
 import { splitFrontMatter } from '../../files/read-front-matter.js';
 import { readText } from '../../files/read-text.js';
 import { parseToml } from '../../files/read-toml.js';
-import { parseYamlMap } from '../../files/read-yaml.js';
-import { tableAt } from '../../files/values.js';
+import { parseYamlMap, readYamlMap } from '../../files/read-yaml.js';
+import { isRecord, tableAt } from '../../files/values.js';
 import type { Skill } from '../module.js';
 import { isSkillName, slug } from '../names.js';
 import { skillFile } from '../read-skill.js';
@@ -49,13 +49,21 @@ function readHeading(text: string, file: string, warn: Warn): { name?: string; d
   }
 }
 
+/** The skill name that a bmad-skill-manifest.yaml gives, for its whole folder or for each file. */
+function declaredName({ folder, name }: OlderFile, warn: Warn): string | undefined {
+  const file = folder.file('bmad-skill-manifest.yaml');
+  const data = file ? readYamlMap(file, warn).data : {};
+  const entry = data[name] ?? data;
+  return isRecord(entry) ? readTextField(entry.canonicalId) : undefined;
+}
+
 /**
  * The workflow stays in `_bmad/<code>/`, because its files name each other by that path, and the skill points to it.
  * A `workflow-*.md` with no name and no row is only a note about a workflow.
  */
 function wrapWorkflow(
   { folder, name: fileName, relative }: OlderFile,
-  { code, row, isTaken }: { code: string; row?: HelpRow; isTaken(name: string): boolean },
+  { code, row, declared, isTaken }: { code: string; row?: HelpRow; declared?: string; isTaken(name: string): boolean },
   warn: Warn,
 ): Skill | undefined {
   const origin = folder.file(fileName) as string;
@@ -65,7 +73,7 @@ function wrapWorkflow(
   const own =
     slug(heading.name ?? '', 40) || slug(path.parse(fileName).name.replace(/^workflow-?/, '') || folder.name, 40);
   const derived = slug(own.startsWith('bmad-') ? own : `bmad-${code === 'core' ? '' : code}-${own}`, 60);
-  const name = unusedName(row && isSkillName(row.skill) ? row.skill : derived, isTaken);
+  const name = unusedName([declared, row?.skill].find((given) => given && isSkillName(given)) ?? derived, isTaken);
   const title = row?.['display-name'] || titleCase(own);
   const about = [...oneLine(heading.description || row?.description || `Runs the ${title} workflow.`)]
     .slice(0, 800)
@@ -123,12 +131,17 @@ export function wrapOlderModule(module: OlderModule, warn: Warn): { skills: Skil
   const wrapped = new Map<string, Skill>();
   const isTaken = (name: string) =>
     module.skills.has(name) || [...wrapped.values()].some((skill) => skill.name === name);
-  const skillFor = (installed: string) => wrapped.get(insideModule(installed, code) ?? '')?.name;
+  const skillFor = (installed: string) => {
+    const relative = insideModule(installed, code) ?? '';
+    const [, folder = ''] = /([^/]+)\/(workflow|SKILL)\.md$/.exec(relative) ?? [];
+    return wrapped.get(relative)?.name ?? (module.skills.has(folder) ? folder : undefined);
+  };
 
   for (const file of [...olderWorkflowFiles(home), ...taskFiles(module)]) {
     const row = entries.find(({ workflowFile }) => insideModule(workflowFile, code) === file.relative)?.row;
-    if (wrapped.has(file.relative) || module.skills.has(row?.skill ?? '')) continue;
-    const skill = wrapWorkflow(file, { code, row, isTaken }, warn);
+    const declared = declaredName(file, warn);
+    if (wrapped.has(file.relative) || [declared, row?.skill].some((name) => module.skills.has(name ?? ''))) continue;
+    const skill = wrapWorkflow(file, { code, row, declared, isTaken }, warn);
     if (skill) wrapped.set(file.relative, skill);
   }
   for (const file of olderAgentFiles(home)) {
