@@ -66,7 +66,7 @@ export function printExplained(entries: Explained[], whole = false): void {
   if (lines.length) print(lines.join('\n'));
 }
 
-export function printLayers(layers: readonly LayerFile[]): void {
+function printLayers(layers: readonly LayerFile[]): void {
   print('Layers, of which later ones win:');
   printTable(
     layers.map((layer) => [layerLabel(layer), displayPath(layer.file)]),

@@ -22,7 +22,7 @@ export function sourceLabel({ source, resolved, extensions }: ModuleSummary): st
   return `${source}${commit}${extensions.length ? `, extended by ${extensions.join(', ')}` : ''}`;
 }
 
-export function moduleRows({ modules }: RunSummary): string[][] {
+function moduleRows({ modules }: RunSummary): string[][] {
   return modules.map((module) => {
     const { code, version, previousVersion, change, skills } = module;
     const versions =

@@ -45,7 +45,7 @@ export function requireProject(given?: string): string {
 }
 
 /** The same project in the main worktree, when `root` is in a linked one. */
-export function mainWorktreeProject(root: string): string | undefined {
+function mainWorktreeProject(root: string): string | undefined {
   const top = ancestors(root).find((folder) => statIfPresent(path.join(folder, '.git')));
   if (!top || !isFile(path.join(top, '.git'))) return undefined;
   const gitFolder = path.resolve(top, readFileSync(path.join(top, '.git'), 'utf8').replace('gitdir:', '').trim());

@@ -30,7 +30,7 @@ export function missingNames(pattern: string, search: Search): string[] {
 }
 
 /** `epic-2` before `epic-10`, the same in every locale. */
-export function compareNaturally(a: string, b: string): number {
+function compareNaturally(a: string, b: string): number {
   const key = (text: string) => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, '0'));
   return compareText(key(a), key(b)) || compareText(a, b);
 }

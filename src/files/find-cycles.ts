@@ -1,5 +1,5 @@
 /** Everything that can be reached from `start` in one step or more. */
-export function reachableFrom<Node>(start: Node, next: (node: Node) => Iterable<Node>): Set<Node> {
+function reachableFrom<Node>(start: Node, next: (node: Node) => Iterable<Node>): Set<Node> {
   const reached = new Set(next(start));
   for (const node of reached) for (const following of next(node)) reached.add(following);
   return reached;

@@ -8,7 +8,7 @@ import { isModuleCode } from './names.js';
 import { type FieldProblems, isVariableData, readFlag, readTextField, readVariable } from './read-variable.js';
 
 /** The keys of a module.yaml that are never variables. */
-export const DEFINITION_KEYS = [
+const DEFINITION_KEYS = [
   'code',
   'name',
   'description',

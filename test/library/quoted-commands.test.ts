@@ -16,8 +16,11 @@ function quotedCommands(text) {
   const joined = text.replace(/ \\\n\s*/g, ' ').replaceAll('\\"', '"');
   const found = (pattern, kind) => [...joined.matchAll(pattern)].map(([, line]) => ({ line, kind }));
   return [
-    ...found(/bmad\.cjs"? +([^`\n]+)/g, 'call'),
-    ...found(/(?:`|^ *(?:\$ )?)(?:npx )?bmad +([a-z][^`\n]*)/gm, 'mention'),
+    ...found(/(?<!dist\/)bmad\.cjs"? +(?!…)([^`\n]+)/g, 'call'),
+    ...found(/`(?:npx )?bmad +([a-z][^`\n]*)/g, 'mention'),
+    ...[...joined.matchAll(/^ *```\w*\n(.*?)^ *```/gms)].flatMap(([, block]) =>
+      [...block.matchAll(/^ *(?:\$ )?(?:npx )?bmad +([a-z].*)/gm)].map(([, line]) => ({ line, kind: 'mention' })),
+    ),
     ...found(new RegExp(`\`((?:${GROUPS}) [a-z][^\`\\n]*)\``, 'g'), 'mention'),
   ];
 }
@@ -63,10 +66,13 @@ async function problemWith({ line, kind }) {
   }
 }
 
-test('every command line quoted in the library is one that the command line takes', async () => {
+test.each([
+  ['the library', 'skills/**/*.{md,toml,yaml,csv}'],
+  ['the manual', '{README.md,docs/*.md}'],
+])('every command line quoted in %s is one that the command line takes', async (_, pattern) => {
   const problems = [];
   let count = 0;
-  for (const file of glob.sync('skills/**/*.{md,toml,yaml,csv}', { cwd: CHECKOUT })) {
+  for (const file of glob.sync(pattern, { cwd: CHECKOUT })) {
     for (const quoted of quotedCommands(fs.readFileSync(path.join(CHECKOUT, file), 'utf8'))) {
       const problem = await problemWith(quoted);
       if (problem) problems.push(`${file}: ${quoted.line}: ${problem}`);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { CHECKOUT, sandbox, succeeded } from '../support/sandbox.js';
 
-export const npm = (folder, ...args) => succeeded(folder.run('npm', args), `npm ${args.join(' ')}`);
+const npm = (folder, ...args) => succeeded(folder.run('npm', args), `npm ${args.join(' ')}`);
 export const npx = (folder, ...args) => succeeded(folder.run('npx', ['--no', '--', ...args]), `npx ${args.join(' ')}`);
 
 /** A folder with the files that git would commit. */

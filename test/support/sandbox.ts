@@ -33,7 +33,7 @@ function scratchEnvironment(home) {
 }
 
 /** A folder on disk, and commands run in it with a scratch HOME. */
-export class Folder {
+class Folder {
   constructor(root, env) {
     this.root = root;
     this.env = env;

@@ -32,7 +32,7 @@ export const splitList = (text: string): string[] =>
   text.split(text.includes('\n') ? '\n' : ',').flatMap((item) => item.trim() || []);
 
 /** Values from the command line are text, so "false" and "no" are false. */
-export function isTrue(value: unknown): boolean {
+function isTrue(value: unknown): boolean {
   if (typeof value === 'string') return !/^(|false|no|0)\.?$/i.test(value.trim());
   return isRecord(value) || Array.isArray(value) ? Object.keys(value).length > 0 : Boolean(value);
 }

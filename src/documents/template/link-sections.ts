@@ -33,7 +33,7 @@ function assignKeys(root: Section, report: Report): void {
 }
 
 /** The sections below the root, by id and by key. */
-export function sectionsByName(root: Section): Map<string, Section[]> {
+function sectionsByName(root: Section): Map<string, Section[]> {
   const index = new Map<string, Section[]>();
   for (const section of allSections(root).slice(1)) {
     for (const name of new Set([section.id, section.key])) {

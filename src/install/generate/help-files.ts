@@ -5,7 +5,7 @@ import { readTextIfPresent } from '../../files/read-text.js';
 import { locate, type Place } from '../place.js';
 import { type Wanted, wantText } from '../wanted.js';
 
-export const SHARED_HELP = '_bmad/module-help.csv';
+const SHARED_HELP = '_bmad/module-help.csv';
 
 /** Merges `rows` into the shared help table, and returns the text of the catalog: ours, then everyone else's. */
 export function wantHelpRows(

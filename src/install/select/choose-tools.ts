@@ -15,7 +15,7 @@ export function skillFoldersOf(tools: readonly Tool[], place: Place): string[] {
 }
 
 /** The tools that a first install takes when none is named. */
-export function defaultTools(place: Place): string[] {
+function defaultTools(place: Place): string[] {
   const detected = detectTools(place.root).filter((id) => skillFolderOf(requireTool(id), place));
   return detected.length ? detected : FALLBACK_TOOLS;
 }

@@ -13,7 +13,7 @@ import { chooseVersions, readChosen } from './read-chosen.js';
 import { baseIn, type Chosen, fromLock, namesOf, partsOf, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
 
-export const BUNDLED = { kind: 'bundled' } as const;
+const BUNDLED = { kind: 'bundled' } as const;
 
 function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePool): Selection {
   const selection: Selection = new Map(lock?.modules.map((module) => [module.code, fromLock(module, pool.place.root)]));

@@ -55,7 +55,7 @@ function convertMenu(data: Data, lost: string[]): Record<string, string>[] {
 }
 
 /** The TOML for an old customize.yaml, if it says anything, and what had no equivalent. */
-export function convertOverride(data: Data): { toml?: string; lost: string[] } {
+function convertOverride(data: Data): { toml?: string; lost: string[] } {
   const persona = recordOf(data.persona);
   const lost = [
     ...otherKeys(data, ['persona', 'memories', 'critical_actions', 'menu', 'prompts']),
