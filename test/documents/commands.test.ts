@@ -78,6 +78,7 @@ test('an interrupted fill, and answers of which one is refused, change nothing',
   // More than a pipe holds, so the callback comes only once the command is reading.
   child.stdin.on('error', () => {}).write('half '.repeat(200_000), () => child.kill('SIGKILL'));
   await done;
+  expect(project.bmad('doc fill d.md --id a --id b --skip').code).toBe(2);
   expect(project.bmad('doc fill d.md --answers -', { input: 'a: Fine\nc: No such slot' }).code).toBe(1);
   expect(project.bmad('doc fill d.md --id a --skip --text x').code).toBe(2);
   expect(project.read('d.md')).toBe(before);

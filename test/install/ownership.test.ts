@@ -288,6 +288,7 @@ describe('a lock that cannot be followed', () => {
     ['a newer format', edited({ format: 2, bmad: '9.0.0' }), /format 2.*\n.*bmad 9\.0\.0 or later/],
     ['a newer bmad', edited({ bmad: '99.1.0' }), /needs bmad 99\.1\.0 or later/],
     ['a damaged field', edited({ modules: [{ code: '..' }] }), /"modules" is missing or damaged\n.*git checkout/],
+    ['an unknown tool', edited({ tools: ['clyne'] }), /bmad\.lock: it names the tool "clyne"/],
     ['half a file', (text) => text.slice(0, 200), /invalid JSON/],
   ])('%s gives a message and the way out', (_, damage, message) => {
     const project = projectWithNotes();

@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Answer } from '../../documents/draft/apply-answer.js';
 import { fillDraft } from '../../documents/edit-draft.js';
 import { nextSlots } from '../../documents/next-slots.js';
@@ -63,6 +63,11 @@ async function fill(given: string, options: Options): Promise<void> {
   printProgress(next);
 }
 
+function onlyOne(id: string, previous: string | undefined): string {
+  if (previous === undefined) return id;
+  throw new InvalidArgumentError('Give one --id in a call. --answers fills or skips many slots.');
+}
+
 export function defineFill(doc: Command): void {
   const examples = [
     'bmad doc fill docs/prd.md --id goals --text "Ship by May"',
@@ -71,7 +76,7 @@ export function defineFill(doc: Command): void {
   ];
   const single = ['id', 'text', 'textFile', 'var', 'skip', 'repeat'];
   docCommand(doc, 'fill <file>', 'Write or revise a slot, from --text or stdin', ...examples)
-    .option('--id <id>', 'the slot')
+    .option('--id <id>', 'the slot', onlyOne)
     .option('--text <text>', 'its text')
     .addOption(new Option('--text-file <file>', 'a file that holds its text').conflicts('text'))
     .option('--var <name=value>', 'a variable of its heading or form (repeatable)', collectPairs)

@@ -1,8 +1,8 @@
-import { UsageError } from '../../files/errors.js';
+import { BmadError, UsageError } from '../../files/errors.js';
 import { suggest } from '../../files/nearest.js';
-import { detectTools, FALLBACK_TOOLS, requireTool, type Tool } from '../../targets/tools.js';
+import { detectTools, FALLBACK_TOOLS, findTool, requireTool, type Tool } from '../../targets/tools.js';
 import type { Lock } from '../lock.js';
-import type { Place } from '../place.js';
+import { LOCK, locate, type Place } from '../place.js';
 import type { Request } from '../request.js';
 
 export function skillFolderOf(tool: Tool, { global }: Place): string | undefined {
@@ -23,6 +23,12 @@ function defaultTools(place: Place): string[] {
 /** Sorted by id. Naming a tool adds it; only `removeTools` takes one away. */
 export function chooseTools(place: Place, lock: Lock | undefined, request: Request): Tool[] {
   if (request.uninstall) return [];
+  const unknown = lock?.tools.find((id) => !findTool(id));
+  if (unknown !== undefined) {
+    const hint = 'Use the bmad that wrote the lock, or restore it with `git checkout -- _bmad/bmad.lock`.';
+    const message = `it names the tool "${unknown}", which this bmad does not know`;
+    throw new BmadError({ code: 'bad-lock', file: locate(place, LOCK), message, hint });
+  }
   const given = request.tools ?? (lock || request.useGlobal ? [] : defaultTools(place));
   const tools = new Set([...(lock?.tools ?? []), ...given].map(requireTool));
   for (const tool of (request.removeTools ?? []).map(requireTool)) {
