@@ -8,8 +8,9 @@ import { carryOut } from './install/apply/carry-out.js';
 import { globalPlace, projectPlace } from './install/place.js';
 import { checkRequiredAnswers, type PlannedInstall, planInstall } from './install/plan-install.js';
 import type { Request } from './install/request.js';
+import type { RunSummary } from './install/run-summary.js';
 import { SourcePool } from './install/select/source-pool.js';
-import { type RunSummary, summarizeRun } from './install/summarize-run.js';
+import { summarizeRun } from './install/summarize-run.js';
 
 export interface ResolveOptions {
   /** A skill's folder, its SKILL.md, or an installed skill's name. */

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Diagnostic } from '../files/errors.js';
-import type { FileSummary, ModuleSummary, RunSummary } from '../install/summarize-run.js';
+import type { FileSummary, ModuleSummary, RunSummary } from '../install/run-summary.js';
 import { displayPath, formatDiagnostic, plural, print, printTable, style } from './output.js';
 
 export interface RunReport extends RunSummary {

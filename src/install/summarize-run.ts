@@ -7,37 +7,7 @@ import { type LockModule, UNKNOWN_HASH } from './lock.js';
 import type { Plan } from './make-plan.js';
 import { STATE } from './place.js';
 import type { PlannedInstall } from './plan-install.js';
-
-export interface ModuleSummary {
-  code: string;
-  name: string;
-  version: string | null;
-  source: string;
-  resolved: string | null;
-  extensions: string[];
-  skills: number;
-}
-
-export interface RunSummary {
-  modules: (ModuleSummary & {
-    change: 'added' | 'updated' | 'removed' | 'unchanged' | 'held';
-    previousVersion: string | null;
-  })[];
-  tools: string[];
-  skillFolders: string[];
-  skills: { added: string[]; changed: string[]; removed: string[] };
-  files: FileSummary[];
-  /** Edited files that stay. */
-  kept: string[];
-  /** What new modules have to say. */
-  messages: string[];
-}
-
-export interface FileSummary {
-  path: string;
-  action: Plan['changes'][number]['action'];
-  backup?: string;
-}
+import type { FileSummary, ModuleSummary, RunSummary } from './run-summary.js';
 
 export function summarizeModule({
   code,

@@ -25,7 +25,8 @@ test('every link in the manual leads to a file and a heading, and the README lis
     }),
   );
   expect(broken).toEqual([]);
-  expect(pages.filter((page) => !read('README.md').includes(`(${page}) |`))).toEqual([]);
+  const listed = [...read('README.md').matchAll(/^\| \[.*?\]\((.*?)\)/gm)].map(([, page]) => page);
+  expect(listed.sort()).toEqual(pages.sort());
 });
 
 test('the page on tools has each tool in the row for how it was checked', () => {

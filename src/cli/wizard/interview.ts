@@ -44,16 +44,18 @@ async function askModules(request: Request, { lock, before }: PlannedInstall, po
   const remote = [...SHORT_CODES].map(([value, { title }]) => ({ value, label: title, hint: 'from GitHub' }));
   const always = ['core', ...offers.flatMap(({ name, definition }) => (definition.global ? name : []))];
   const all: { value: string; label: string; hint?: string }[] = [...offered, ...chosen, ...remote];
+  const initialValues = chosen.map(({ value }) => value).filter((value) => !always.includes(value));
+  const isTicked = (value: string) => Number(initialValues.includes(value));
   const options = all
     .filter(
       ({ value }, index) => !always.includes(value) && all.findIndex((option) => option.value === value) === index,
     )
+    .sort((a, b) => isTicked(b.value) - isTicked(a.value))
     .map(({ value, label, hint }) => ({
       value,
       label: stripControls(label === value ? value : `${label} (${value})`),
       hint: hint && stripControls(hint),
     }));
-  const initialValues = chosen.map(({ value }) => value).filter((value) => !always.includes(value));
   const picked = await answerTo(
     multiselect({ message: 'Which modules, beside core?', options, initialValues, required: false }),
   );
