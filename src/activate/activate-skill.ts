@@ -1,12 +1,13 @@
 import { allConfig, type Lookup } from '../config/config-tokens.js';
 import { flatConfig, readConfig } from '../config/read-config.js';
+import { removedSkills } from '../config/read-installed.js';
 import { checkResolution } from '../customize/check-resolution.js';
 import { createFactFinder } from '../customize/find-facts.js';
 import type { SkillLocation } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import { expandTokens } from '../files/expand-tokens.js';
-import { fromPlain, isTable, type Table, tableAt, type Value } from '../files/values.js';
+import { fromPlain, isTable, type Table, tableAt, type Value, valueAt } from '../files/values.js';
 import { loadFacts } from './load-facts.js';
 
 const KINDS = ['agent', 'workflow'];
@@ -15,6 +16,13 @@ function expandAll(value: Value, lookup: Lookup): Value {
   if (typeof value === 'string') return expandTokens(value, lookup);
   if (Array.isArray(value)) return value.map((item) => expandAll(item, lookup));
   return isTable(value) ? new Map([...value].map(([key, item]) => [key, expandAll(item, lookup)])) : value;
+}
+
+/** An agent must not offer a skill that the project has removed. */
+function pruneMenu(agent: Table, removed: string[]): void {
+  const menu = agent.get('menu');
+  const isOffered = (item: Value) => !removed.includes(String(valueAt(item, ['skill']) ?? '').split(' ')[0] as string);
+  if (Array.isArray(menu)) agent.set('menu', menu.filter(isOffered));
 }
 
 /** Drops the keys that are undefined, which `fromPlain` would turn into empty text. */
@@ -45,6 +53,7 @@ export async function activateSkill(
   checkResolution(resolution, warn, finder);
 
   const result = expandAll(resolution.values, lookup) as Table;
+  pruneMenu(tableAt(result, ['agent']), removedSkills(root));
   // A skill that bmad did not install has no known module, and may need any module's folders.
   result.set('config', expandAll(module ? flatConfig(values, module) : allConfig(values), lookup));
   const workflow = tableAt(resolution.values, ['workflow']);

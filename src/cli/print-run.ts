@@ -26,7 +26,9 @@ function moduleRows({ modules }: RunSummary): string[][] {
   return modules.map((module) => {
     const { code, version, previousVersion, change, skills } = module;
     const versions =
-      previousVersion && previousVersion !== version ? `${previousVersion} → ${version ?? '?'}` : (version ?? '');
+      previousVersion && previousVersion !== version
+        ? `${previousVersion} → ${version ?? 'no version'}`
+        : (version ?? '');
     return [code, versions, plural(skills, 'skill'), change === 'unchanged' ? '' : change, sourceLabel(module)];
   });
 }
@@ -46,7 +48,7 @@ export function printFiles(files: readonly FileSummary[]): void {
   );
 }
 
-function headline({ command, dryRun, root, takenOver, files, modules }: RunReport, isFirst: boolean): string {
+function headline({ command, dryRun, root, takenOver, files, modules, tools }: RunReport, isFirst: boolean): string {
   const where = displayPath(root) === '.' ? root : displayPath(root);
   const count = plural(
     modules.reduce((sum, { skills }) => sum + skills, 0),
@@ -59,7 +61,7 @@ function headline({ command, dryRun, root, takenOver, files, modules }: RunRepor
   if (dryRun) return `Dry run: ${plural(files.length, 'file')} would change in ${where}`;
   if (command === 'uninstall') return `Uninstalled ${count} from ${where}`;
   if (takenOver) return `Took over ${where} from bmad-method ${takenOver}`;
-  return isFirst ? `Installed ${count} in ${where}` : `Updated ${where}`;
+  return isFirst ? `${tools.length ? 'Installed' : 'Registered'} ${count} in ${where}` : `Updated ${where}`;
 }
 
 function printBackups({ root, files, takenOver }: RunReport): void {
@@ -105,7 +107,7 @@ export function printRun(report: RunReport, { isFirst, isGlobal }: { isFirst: bo
   if (files.length && command !== 'uninstall') {
     printTable(moduleRows(report), '  ');
     print(
-      `  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'for no tool: no skills are copied'}`,
+      `  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'no copies here: the skills must be installed globally, or by other means'}`,
     );
     for (const [kind, names] of isFirst ? [] : Object.entries(skills)) {
       printList(`${kind[0]?.toUpperCase()}${kind.slice(1)}:`, names, LONG_LIST * 2);

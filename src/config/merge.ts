@@ -1,4 +1,5 @@
-import { isTable, type Table, type Value } from '../files/values.js';
+import { BmadError } from '../files/errors.js';
+import { isRecord, isTable, type Table, type Value } from '../files/values.js';
 
 /** The key that identifies `item` under `field`, if it has a usable one. */
 export function itemKey(item: Value, field: string): string | bigint | undefined {
@@ -42,6 +43,10 @@ function mergeTables(base: Table, override: Table): Table {
 export function merge(base: Value | undefined, override: Value): Value {
   if (isTable(base) && isTable(override)) return mergeTables(base, override);
   if (Array.isArray(base) && Array.isArray(override)) return mergeArrays(base, override);
+  if ([base, override].some((value) => isRecord(value) && !isTable(value))) {
+    const hint = 'Give each table as a Map, such as new Map(Object.entries(table)).';
+    throw new BmadError({ code: 'not-a-table', message: 'merge was given a plain object', hint });
+  }
   return override;
 }
 

@@ -15,6 +15,7 @@ export interface InstalledSkill {
 interface LockIndex {
   skillFolders: string[];
   modules: { code: string; skills: string[] }[];
+  exclude: string[];
 }
 
 /** Where skills are looked for even when no lock names the folder. */
@@ -26,21 +27,32 @@ function readIndex(records: string): LockIndex {
     const file = path.join(records, name);
     if (!isFile(file)) continue;
     try {
-      const { skillFolders, modules } = JSON.parse(readFileSync(file, 'utf8').trimStart()) as LockIndex;
+      const { skillFolders, modules, exclude = [] } = JSON.parse(readFileSync(file, 'utf8').trimStart()) as LockIndex;
       return {
         skillFolders: [...skillFolders],
         modules: modules.map(({ code, skills }) => ({ code, skills: [...skills] })),
+        exclude: exclude.map(String),
       };
     } catch (error) {
       if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
     }
   }
-  return { skillFolders: [], modules: [] };
+  return { skillFolders: [], modules: [], exclude: [] };
 }
 
 /** The codes of a project's modules, dependencies first. */
 export function installedModuleCodes(root: string): string[] {
   return [...new Set(readIndex(path.join(root, '_bmad')).modules.map(({ code }) => code))];
+}
+
+/** The skills that a project should have, though a clone may lack their files. */
+export function recordedSkills(root: string): string[] {
+  return readIndex(path.join(root, '_bmad')).modules.flatMap(({ skills }) => skills);
+}
+
+/** The skills that were taken out of a project by name, and that no other folder supplies. */
+export function removedSkills(root: string): string[] {
+  return readIndex(path.join(root, '_bmad')).exclude.filter((name) => !findInstalledSkill(root, name));
 }
 
 /** Other tools' folders in a project that has no lock, such as `.cursor/skills`. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isPersonalLayer } from '../config/layers.js';
 import { readConfig } from '../config/read-config.js';
-import { type InstalledSkill, listInstalledSkills } from '../config/read-installed.js';
+import { type InstalledSkill, listInstalledSkills, recordedSkills } from '../config/read-installed.js';
 import { type Diagnostic, diagnose, type Warn } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
 import { listFolder } from '../files/probe.js';
@@ -22,9 +22,8 @@ function allOverrideFiles(root: string): OverrideFile[] {
   return [...folders.flatMap((folder) => overridesIn(folder, 'module')), ...listOverrideFiles(root)];
 }
 
-function checkFileName(found: OverrideFile, skills: Skills, warn: Warn): void {
+function checkFileName(found: OverrideFile, skills: Skills, names: string[], warn: Warn): void {
   const { file, target, ending, isShared } = found;
-  const names = ['config', ...skills.keys()];
   const meant = names.includes(target) ? target : meantTarget(target, names);
   const skill = skills.get(target);
   if (meant && path.basename(file) !== meant + ending) {
@@ -82,7 +81,8 @@ export async function checkOverrides(root: string): Promise<Diagnostic[]> {
 
   const files = allOverrideFiles(root);
   const skills = listInstalledSkills(root);
-  for (const found of files) checkFileName(found, skills, warn);
+  const names = ['config', ...skills.keys(), ...recordedSkills(root)];
+  for (const found of files) checkFileName(found, skills, names, warn);
   checkSubfolders(root, skills, warn);
   for (const target of new Set(files.map((found) => found.target))) {
     const skill = skills.get(target);

@@ -166,3 +166,15 @@ test('a document that bmad doc has not finished is no fact yet', () => {
   project.write({ 'project-context.md': '---\nstatus: draft\n---\nBy hand.\n' });
   expect(texts(project)).toEqual(['---\nstatus: draft\n---\nBy hand.\n']);
 });
+
+test('the menu leaves out a skill that was removed, until some folder has it again', () => {
+  const project = sandbox();
+  const offered = () => project.ok('activate --skill bmad-agent-analyst').json.agent.menu.map(({ skill }) => skill);
+  project.ok('install --tools claude-code');
+  const all = offered();
+  expect(all).toContain('bmad-prfaq');
+  project.ok('remove bmad-prfaq');
+  expect(offered()).toEqual(all.filter((skill) => skill !== 'bmad-prfaq'));
+  project.write({ '.agents/skills/bmad-prfaq/SKILL.md': skillText('bmad-prfaq') });
+  expect(offered()).toEqual(all);
+});

@@ -63,3 +63,8 @@ test('code outranks id, and id serves when an item lacks code', () => {
 test('the string "1" and the integer 1 are different keys', () => {
   expect(merged([{ id: 1 }], [{ id: '1' }])).toEqual([{ id: 1 }, { id: '1' }]);
 });
+
+test('a plain object is refused, at any depth, and not taken for a value that replaces', () => {
+  expect(() => merge({ a: ['x'] }, { a: ['y'] })).toThrow('plain object');
+  expect(() => merge(new Map([['t', { a: 'x' }]]), new Map([['t', new Map()]]))).toThrow('plain object');
+});

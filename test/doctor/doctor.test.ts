@@ -144,3 +144,10 @@ test('a folder that bmad did not set up is not called healthy', () => {
   expect(codes(sandbox({ '_bmad/config.toml': '' }))).toEqual(['not-installed']);
   expect(sandbox().bmad('doctor')).toMatchObject({ code: 1, stderr: expect.stringContaining('no _bmad folder') });
 });
+
+test('an override is not called unread because its skill’s files are missing', () => {
+  const project = sandbox({ '_bmad/custom/bmad-agent-pm.toml': '[agent]\nprinciples = ["Cite it."]\n' });
+  project.ok('install --tools claude-code');
+  project.remove('.claude');
+  expect(codes(project)).toEqual(['file-missing']);
+});

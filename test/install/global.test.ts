@@ -27,7 +27,7 @@ test('--global installs into the home folders, with its records in the data fold
 
 test('a global skill gets the overrides and the configuration of the project being worked in', () => {
   const project = withGlobalInstall();
-  project.ok('install --use-global --set notes.tone=dry');
+  expect(project.ok('install --use-global --set notes.tone=dry').stdout).toMatch(/^Registered .*no copies here/s);
   project.write({ '_bmad/custom/notes-a.toml': '[workflow]\nrule = "this project"\n' });
   expect(project.exists('.claude')).toBe(false);
   for (const skill of ['notes-a', project.home.path('.claude/skills/notes-a')]) {
