@@ -1,13 +1,13 @@
 import { allConfig, type Lookup } from '../config/config-tokens.js';
 import { flatConfig, readConfig } from '../config/read-config.js';
 import { removedSkills } from '../config/read-installed.js';
-import { checkResolution } from '../customize/check-resolution.js';
+import { checkResolution, menuSkill } from '../customize/check-resolution.js';
 import { createFactFinder } from '../customize/find-facts.js';
 import type { SkillLocation } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import { expandTokens } from '../files/expand-tokens.js';
-import { fromPlain, isTable, type Table, tableAt, type Value, valueAt } from '../files/values.js';
+import { fromPlain, isTable, type Table, tableAt, type Value } from '../files/values.js';
 import { loadFacts } from './load-facts.js';
 
 const KINDS = ['agent', 'workflow'];
@@ -21,7 +21,7 @@ function expandAll(value: Value, lookup: Lookup): Value {
 /** An agent must not offer a skill that the project has removed. */
 function pruneMenu(agent: Table, removed: string[]): void {
   const menu = agent.get('menu');
-  const isOffered = (item: Value) => !removed.includes(String(valueAt(item, ['skill']) ?? '').split(' ')[0] as string);
+  const isOffered = (item: Value) => !removed.includes(menuSkill(item) ?? '');
   if (Array.isArray(menu)) agent.set('menu', menu.filter(isOffered));
 }
 

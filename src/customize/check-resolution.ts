@@ -7,7 +7,7 @@ import { findInstalledSkill, listInstalledSkills } from '../config/read-installe
 import type { Warn } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
 import { isFile } from '../files/probe.js';
-import { type Table, valueAt } from '../files/values.js';
+import { type Table, type Value, valueAt } from '../files/values.js';
 import { checkFileNames } from './check-file-names.js';
 import { checkKeys } from './check-keys.js';
 import type { FactFinder } from './find-facts.js';
@@ -48,14 +48,17 @@ function checkIdentity(report: Report, defaults: Table, override: Table): void {
   }
 }
 
+/** The skill that a menu item runs, without the arguments that may follow its name. */
+export function menuSkill(item: Value): string | undefined {
+  return valueAt(item, ['skill'])?.toString().split(' ')[0];
+}
+
 function checkMenuSkills(report: Report, resolution: Resolution, override: Table): void {
   const menu = valueAt(override, ['agent', 'menu']);
   for (const [index, item] of (Array.isArray(menu) ? menu : []).entries()) {
-    const value = valueAt(item, ['skill']);
-    if (value === undefined) continue;
-    // Arguments may follow the name, and `plugin:skill` is the AI tool's to find.
-    const [name = ''] = String(value).split(' ');
-    if (name.includes(':') || isSkill(resolution, name)) continue;
+    const name = menuSkill(item);
+    // `plugin:skill` is the AI tool's to find.
+    if (name === undefined || name.includes(':') || isSkill(resolution, name)) continue;
     const installed = listInstalledSkills(resolution.projectRoot).keys();
     const hint = suggest(name, installed, 'Install it, or give a name from `bmad list`.');
     report(['agent', 'menu', index, 'skill'], 'menu-skill-missing', `no installed skill is called "${name}"`, hint);
