@@ -2,7 +2,7 @@ export { type Finding, type LintOptions, type LintReport, lint } from './authori
 export { merge, mergeLayers } from './config/merge.js';
 export { BmadError, type Diagnostic } from './files/errors.js';
 export type { Table, Value } from './files/values.js';
-export type { Request } from './install/request.js';
+export type { Request } from './install/select/request.js';
 export {
   apply,
   type InstallOptions,

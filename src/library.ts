@@ -1,16 +1,17 @@
-import { checkOverrides } from './customize/check-overrides.js';
-import { checkWithFacts } from './customize/check-with-facts.js';
+import { carryOut } from './change/apply/carry-out.js';
+import { checkOverrides } from './customize/check/check-overrides.js';
+import { checkWithFacts } from './customize/check/check-with-facts.js';
 import { locateSkill } from './customize/locate-skill.js';
 import { resolveSkill } from './customize/resolve-skill.js';
 import type { Diagnostic } from './files/errors.js';
 import { toPlain } from './files/values.js';
-import { carryOut } from './install/apply/carry-out.js';
-import { globalPlace, projectPlace } from './install/place.js';
-import { checkRequiredAnswers, type PlannedInstall, planInstall } from './install/plan-install.js';
-import type { Request } from './install/request.js';
-import type { RunSummary } from './install/run-summary.js';
+import { checkRequiredAnswers, planInstall } from './install/plan-install.js';
+import type { PlannedInstall } from './install/report/planned-install.js';
+import type { RunSummary } from './install/report/run-summary.js';
+import { summarizeRun } from './install/report/summarize-run.js';
+import type { Request } from './install/select/request.js';
 import { SourcePool } from './install/select/source-pool.js';
-import { summarizeRun } from './install/summarize-run.js';
+import { globalPlace, projectPlace } from './targets/places.js';
 
 export interface ResolveOptions {
   /** A skill's folder, its SKILL.md, or an installed skill's name. */
@@ -75,9 +76,9 @@ export function plan(options: InstallOptions = {}): Promise<Outcome> {
 export async function apply(options: InstallOptions = {}): Promise<Outcome> {
   const outcome = await run(options, (pool) =>
     carryOut(pool.place, () => planInstall(options, pool), {
-      ...pool.channels,
+      ...pool.listener,
       command: options.uninstall ? 'uninstall' : options.refresh ? 'update' : 'install',
-      review: (planned) => checkRequiredAnswers(planned, pool.channels.warn),
+      review: (planned) => checkRequiredAnswers(planned, pool.listener.warn),
     }),
   );
   if (!options.global && !options.uninstall)

@@ -5,17 +5,24 @@ import glob from 'fast-glob';
 
 const LAYERS = [
   ['cli'],
-  ['activate', 'authoring', 'documents', 'doctor', 'tracking'],
+  ['activate', 'authoring', 'documents', 'doctor', 'tracking', 'register'],
   ['install'],
+  ['install/report'],
+  ['install/takeover'],
+  ['install/generate'],
+  ['install/select'],
+  ['answers'],
   ['sources', 'targets'],
   ['modules', 'catalog'],
   ['customize', 'config'],
+  ['change'],
+  ['project'],
   ['files'],
 ];
-const PURE = ['install/make-plan.ts', 'config/merge.ts'];
+const PURE = ['change/make-plan.ts', 'config/merge.ts'];
 
 const root = process.argv[2] ?? 'src';
-const layerOf = (file) => LAYERS.findIndex((folders) => folders.includes(file.split('/')[0]));
+const layerOf = (file) => LAYERS.findLastIndex((folders) => folders.some((folder) => file.startsWith(`${folder}/`)));
 
 function importsOf(file) {
   const text = readFileSync(path.join(root, file), 'utf8');

@@ -1,13 +1,13 @@
 import { allConfig, type Lookup } from '../config/config-tokens.js';
 import { flatConfig, readConfig } from '../config/read-config.js';
-import { removedSkills } from '../config/read-installed.js';
-import { checkResolution, menuSkill } from '../customize/check-resolution.js';
+import { checkResolution, menuSkill } from '../customize/check/check-resolution.js';
 import { createFactFinder } from '../customize/find-facts.js';
 import type { SkillLocation } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import { expandTokens } from '../files/expand-tokens.js';
 import { fromPlain, isTable, type Table, tableAt, type Value } from '../files/values.js';
+import { removedSkills } from '../project/installed-skills.js';
 import { loadFacts } from './load-facts.js';
 
 const KINDS = ['agent', 'workflow'];

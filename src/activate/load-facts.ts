@@ -11,6 +11,7 @@ import { isInside } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
 import { type Value, valueAt, valueText } from '../files/values.js';
+import { BMAD } from '../project/layout.js';
 
 // AI tools cut a command's output short at some 30,000 characters, and the JSON must arrive whole.
 const MAX_FILE_BYTES = 16 * 1024;
@@ -62,7 +63,7 @@ export function loadFacts({ values, layers }: Resolution, kind: string, finder: 
     if (outside) {
       const hint = 'Copy the file into the project, or move the fact to your own .user.toml override.';
       warn({ code: 'fact-outside-project', file, message: `"${fact}" reaches outside the project`, hint });
-    } else if (isDefault && !files.length && isInside(path.join(finder.root, '_bmad'), path.resolve(target))) {
+    } else if (isDefault && !files.length && isInside(path.join(finder.root, BMAD), path.resolve(target))) {
       warn({ code: 'fact-missing', file, message: `${target} is missing`, hint: '`bmad update` restores it.' });
     }
     if (files.length > MAX_FILES_PER_FACT) {

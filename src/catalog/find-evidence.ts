@@ -2,9 +2,9 @@ import path from 'node:path';
 import glob from 'fast-glob';
 import type { Lookup } from '../config/config-tokens.js';
 import { expandTokens } from '../files/expand-tokens.js';
+import { readStatus } from '../files/formats/read-status.js';
 import { compareText, isInside, relativePath } from '../files/paths.js';
 import { isFile, isFolder } from '../files/probe.js';
-import { readStatus } from '../files/read-status.js';
 import { type HelpRow, listCell } from './help-row.js';
 import { matchWords } from './match-words.js';
 

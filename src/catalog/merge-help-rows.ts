@@ -1,6 +1,6 @@
 import { sha256 } from '../files/content.js';
-import { type CsvTable, formatCsv } from '../files/csv.js';
 import type { Warn } from '../files/errors.js';
+import { type CsvTable, formatCsv } from '../files/formats/csv.js';
 import { HELP_COLUMNS, type HelpRow, rowCells } from './help-row.js';
 import { parseHelpTable, readHelpEntries } from './read-help-rows.js';
 

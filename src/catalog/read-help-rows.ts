@@ -1,5 +1,5 @@
-import { type CsvTable, parseCsv } from '../files/csv.js';
 import type { Warn } from '../files/errors.js';
+import { type CsvTable, parseCsv } from '../files/formats/csv.js';
 import { COLUMN_ALIASES, HELP_COLUMNS, type HelpRow, helpRow } from './help-row.js';
 import { isAligned, realignRow } from './realign-row.js';
 

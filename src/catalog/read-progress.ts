@@ -4,11 +4,12 @@ import { BmadError, type Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
 import type { Table } from '../files/values.js';
+import { CATALOG, SHARED_HELP } from '../project/layout.js';
 import { type Evidence, findEvidence, outputFolders } from './find-evidence.js';
 import type { HelpRow } from './help-row.js';
 import { parseHelpEntries } from './read-help-rows.js';
 
-const CATALOGS = ['_bmad/_config/bmad-help.csv', '_bmad/module-help.csv'];
+const CATALOGS = [CATALOG, SHARED_HELP];
 
 export interface Catalog {
   /** Relative to the project. */

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
-import { findProject } from '../config/project.js';
+import type { Answer } from '../answers/answer.js';
 import { UsageError } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
-import { globalPlace, type Place, projectPlace } from '../install/place.js';
-import type { Answer } from '../install/request.js';
+import { findProject } from '../project/find-project.js';
+import type { Place } from '../project/place.js';
+import { globalPlace, projectPlace } from '../targets/places.js';
 import { addProjectOption, type ProjectOption } from './options.js';
 
 export interface PlaceFlags extends ProjectOption {

@@ -1,5 +1,5 @@
+import type { Listener } from '../change/listener.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
-import type { Channels } from '../install/request.js';
 import { isTerminal, stripControls, warn, writeRaw } from './output.js';
 
 /** Ctrl-C, or "no" to a question. */
@@ -15,7 +15,7 @@ export function canAsk({ yes, json }: { yes?: boolean; json?: boolean }): boolea
   return !yes && !json && isTerminal(0) && isTerminal(1);
 }
 
-export interface Conversation extends Channels {
+export interface Conversation extends Listener {
   /** Each distinct warning so far. */
   warnings: Diagnostic[];
   /** Ends the progress line and prints the warnings that have waited for it. */

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { Request } from '../install/request.js';
-import type { Channel } from '../sources/fetching.js';
+import type { Request } from '../install/select/request.js';
+import type { Channel } from '../project/revision.js';
 import { addChangeOptions, type ChangeFlags, toAnswers } from './change-options.js';
 import { collectList, collectPairs } from './options.js';
 

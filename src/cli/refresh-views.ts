@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { carryOut } from '../change/apply/carry-out.js';
 import { diagnose, ignoreWarnings } from '../files/errors.js';
-import { carryOut } from '../install/apply/carry-out.js';
-import { projectPlace } from '../install/place.js';
-import { planViews } from '../install/refresh-views.js';
+import { planViews } from '../register/plan-views.js';
+import { projectPlace } from '../targets/places.js';
 import { warn } from './output.js';
 
 /** For the project that holds this script. A skill must start even where nothing can be written, so this only warns. */

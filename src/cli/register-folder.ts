@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { flatConfig } from '../config/read-config.js';
 import { isRecord, toPlain } from '../files/values.js';
-import { moduleAt } from '../install/find-definition.js';
-import type { Place } from '../install/place.js';
-import { summarizeFiles } from '../install/summarize-run.js';
+import { summarizeFiles } from '../install/report/summarize-run.js';
+import type { Place } from '../project/place.js';
+import { moduleAt } from '../register/find-definition.js';
 import { printJson, warn } from './output.js';
 import { parseAnswerJson, runAnswers, sectionAnswers } from './run-answers.js';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { findProject } from '../config/project.js';
 import { UsageError } from '../files/errors.js';
-import { checkRegistration } from '../install/check-registration.js';
-import { projectPlace } from '../install/place.js';
+import { findProject } from '../project/find-project.js';
+import { checkRegistration } from '../register/check-registration.js';
+import { projectPlace } from '../targets/places.js';
 import { print, printJson, reportFailure, warn } from './output.js';
 import { registerFolder } from './register-folder.js';
 

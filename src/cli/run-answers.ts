@@ -1,12 +1,13 @@
+import type { Answer } from '../answers/answer.js';
+import { isUnanswered } from '../answers/fill-answers.js';
+import { carryOut } from '../change/apply/carry-out.js';
 import { UsageError } from '../files/errors.js';
-import { parseJson } from '../files/read-json.js';
+import { parseJson } from '../files/formats/read-json.js';
 import { readText } from '../files/read-text.js';
 import { fromPlain, isRecord } from '../files/values.js';
-import { isUnanswered } from '../install/answers/fill-answers.js';
-import { carryOut } from '../install/apply/carry-out.js';
-import type { Place } from '../install/place.js';
-import { type PlannedAnswers, planAnswers, type Registrant } from '../install/register-module.js';
-import type { Answer } from '../install/request.js';
+import type { DeclaredModule } from '../modules/module.js';
+import type { Place } from '../project/place.js';
+import { type PlannedAnswers, planAnswers } from '../register/plan-answers.js';
 import { converse } from './conversation.js';
 
 /** JSON from a flag, or from a file named as `@file`, which spares a shell's quoting. */
@@ -25,7 +26,7 @@ export function sectionAnswers(module: string, data: unknown): Answer[] {
 }
 
 /** Stores answers and registers modules, through the same journal as an install. */
-export function runAnswers(command: string, place: Place, given: Answer[], arriving: Registrant[]) {
+export function runAnswers(command: string, place: Place, given: Answer[], arriving: DeclaredModule[]) {
   const review = ({ questions }: PlannedAnswers) => {
     const open = questions.find(
       (question) => isUnanswered(question) && arriving.some(({ definition }) => definition.code === question.module),

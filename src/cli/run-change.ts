@@ -1,21 +1,22 @@
+import { carryOut, refuseConflicts } from '../change/apply/carry-out.js';
+import { hasUnfinishedRun } from '../change/apply/guard-state.js';
 import { mayHaveOverrides } from '../customize/override-folders.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
-import { carryOut, refuseConflicts } from '../install/apply/carry-out.js';
-import { isUnsettled } from '../install/apply/guard-state.js';
-import type { Place } from '../install/place.js';
-import { checkRequiredAnswers, type PlannedInstall, planInstall } from '../install/plan-install.js';
-import type { Request } from '../install/request.js';
+import { checkRequiredAnswers, planInstall } from '../install/plan-install.js';
+import type { PlannedInstall } from '../install/report/planned-install.js';
+import type { RunSummary } from '../install/report/run-summary.js';
+import { summarizeRun } from '../install/report/summarize-run.js';
 import { installerScripts, runInstaller } from '../install/run-installers.js';
-import type { RunSummary } from '../install/run-summary.js';
+import type { Request } from '../install/select/request.js';
 import { SourcePool } from '../install/select/source-pool.js';
-import { summarizeRun } from '../install/summarize-run.js';
-import { checkTrackedFiles } from '../install/tracked-personal-files.js';
+import type { Place } from '../project/place.js';
+import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import type { ChangeFlags } from './change-options.js';
 import { type Conversation, canAsk, converse } from './conversation.js';
 import { formatDiagnostic, printError, printJson } from './output.js';
-import { printRun, type RunReport } from './print-run.js';
+import { printRun, type RunReport } from './print/print-run.js';
 
-export interface Change {
+export interface InstallRun {
   command: string;
   place: Place;
   flags: ChangeFlags;
@@ -25,13 +26,13 @@ export interface Change {
 }
 
 /** Why this run needs a yes even from someone who asked for no wizard. */
-function graveStep({ request }: Change, { takeover }: PlannedInstall): string | undefined {
+function graveStep({ request }: InstallRun, { takeover }: PlannedInstall): string | undefined {
   if (request.uninstall) return 'This removes every skill and file that bmad installed here';
   if (!takeover?.isEarly) return undefined;
   return `The skills of bmad-method ${takeover.version} cannot be customized, so this project moves to bmad's own library. Skills that it lacks, such as party mode, are removed, and the old files are backed up`;
 }
 
-async function review(change: Change, planned: PlannedInstall, conversation: Conversation): Promise<void> {
+async function review(change: InstallRun, planned: PlannedInstall, conversation: Conversation): Promise<void> {
   checkRequiredAnswers(planned, conversation.warn);
   const grave = graveStep(change, planned);
   if (change.flags.yes || change.flags.dryRun || !planned.plan.changes.length || !(grave || change.interview)) return;
@@ -48,7 +49,7 @@ async function review(change: Change, planned: PlannedInstall, conversation: Con
 
 /** Module scripts run only when allowed. Returns their failures. */
 function runScripts(
-  { flags }: Change,
+  { flags }: InstallRun,
   planned: PlannedInstall,
   { modules }: RunSummary,
   conversation: Conversation,
@@ -87,7 +88,7 @@ function heldModules({ modules, unavailable }: PlannedInstall, { warn }: Convers
   });
 }
 
-async function perform(change: Change, conversation: Conversation): Promise<PlannedInstall> {
+async function perform(change: InstallRun, conversation: Conversation): Promise<PlannedInstall> {
   const { command, place, flags, interview } = change;
   const pool = new SourcePool(place, conversation);
   const request = {
@@ -98,7 +99,7 @@ async function perform(change: Change, conversation: Conversation): Promise<Plan
   const check = (planned: PlannedInstall) => review(change, planned, conversation);
   if (!flags.dryRun) return carryOut(place, prepare, { ...conversation, command, review: check });
 
-  if (isUnsettled(place)) {
+  if (hasUnfinishedRun(place)) {
     const message = 'another run is under way or was cut off, so this preview may be wrong';
     conversation.warn({ code: 'unsettled', message, hint: '`bmad status` waits for it, or takes it back.' });
   }
@@ -109,14 +110,14 @@ async function perform(change: Change, conversation: Conversation): Promise<Plan
 }
 
 /** It reads the skills on disk, so it has nothing to say of a dry run. A project with no overrides loads none of it. */
-async function warnOfOverrides({ place, flags, request }: Change, { warn }: Conversation): Promise<void> {
+async function warnOfOverrides({ place, flags, request }: InstallRun, { warn }: Conversation): Promise<void> {
   if (flags.dryRun || place.global || request.uninstall || !mayHaveOverrides(place.root)) return;
-  const { checkOverrides } = await import('../customize/check-overrides.js');
+  const { checkOverrides } = await import('../customize/check/check-overrides.js');
   for (const mistake of await checkOverrides(place.root)) warn(mistake);
 }
 
 /** Plans, applies and reports a change of what is installed. */
-export function runChange(change: Change): Promise<void> {
+export function runChange(change: InstallRun): Promise<void> {
   const { command, place, flags } = change;
   return converse(async (conversation) => {
     const planned = await perform(change, conversation);

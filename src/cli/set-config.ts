@@ -1,9 +1,9 @@
-import { requireProject } from '../config/project.js';
 import { sectionPath } from '../config/read-config.js';
-import { formatTomlValue } from '../files/edit-toml.js';
+import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { toPlain, valueAt } from '../files/values.js';
-import { projectPlace } from '../install/place.js';
-import { summarizeFiles } from '../install/summarize-run.js';
+import { summarizeFiles } from '../install/report/summarize-run.js';
+import { requireProject } from '../project/find-project.js';
+import { projectPlace } from '../targets/places.js';
 import { toAnswers } from './change-options.js';
 import type { ProjectOption } from './options.js';
 import { formatDiagnostic, print, printJson } from './output.js';

@@ -1,10 +1,10 @@
-import { checkResolution } from '../customize/check-resolution.js';
+import { checkResolution } from '../customize/check/check-resolution.js';
 import { locateSkill } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import { spotFacts } from '../customize/spot-facts.js';
 import type { Diagnostic } from '../files/errors.js';
 import { reportFailure, warn } from './output.js';
-import { printResolution, type ResolveRequest } from './print-resolution.js';
+import { printResolution, type ResolveRequest } from './print/print-resolution.js';
 
 /** The file that holds the full command line of this program. The build fills it in. */
 declare const BMAD_MAIN: string;

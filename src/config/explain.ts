@@ -1,10 +1,10 @@
-import { startsWithPath } from '../files/locate-toml.js';
+import { startsWithPath } from '../files/formats/locate-toml.js';
 import { isTable, type KeyPath, type Table, type Value } from '../files/values.js';
 import type { Layer, LayerName } from './layers.js';
 import { type LineFinder, lineFinder } from './line-finder.js';
 import { placeItems } from './merge.js';
 
-export interface Origin {
+export interface LayerValue {
   value: Value;
   layer: LayerName;
   file: string;
@@ -12,11 +12,11 @@ export interface Origin {
 }
 
 /** One final value or array item. */
-export interface Explained extends Origin {
+export interface Explained extends LayerValue {
   /** Its place in the merged result. */
   path: KeyPath;
   /** What it took the place of, lowest layer first. */
-  replaced: Origin[];
+  replaced: LayerValue[];
 }
 
 /** A value as one layer wrote it; `path` is its place in that file. */
@@ -27,7 +27,7 @@ interface Written {
   lineOf: LineFinder;
 }
 
-const originOf = ({ value, path, layer: { layer, file }, lineOf }: Written): Origin => ({
+const layerValueOf = ({ value, path, layer: { layer, file }, lineOf }: Written): LayerValue => ({
   value,
   layer,
   file,
@@ -41,7 +41,7 @@ const child = (parent: Written, key: string | number, value: Value): Written => 
 });
 
 function winner(path: KeyPath, rivals: Written[]): Explained {
-  return { path, ...originOf(rivals.at(-1) as Written), replaced: rivals.slice(0, -1).map(originOf) };
+  return { path, ...layerValueOf(rivals.at(-1) as Written), replaced: rivals.slice(0, -1).map(layerValueOf) };
 }
 
 function explainTables(path: KeyPath, tables: Written[]): Explained[] {
@@ -74,7 +74,7 @@ function explainValue(path: KeyPath, rivals: Written[]): Explained[] {
   const firstMerged = rivals.findLastIndex(({ value }) => !hasLastShape(value)) + 1;
   const parts = (isTable(last) ? explainTables : explainArrays)(path, rivals.slice(firstMerged));
   if (!parts[0]) return [winner(path, rivals)];
-  parts[0].replaced.unshift(...rivals.slice(0, firstMerged).map(originOf));
+  parts[0].replaced.unshift(...rivals.slice(0, firstMerged).map(layerValueOf));
   return parts;
 }
 

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { Warn } from '../files/errors.js';
+import { readTomlIfPresent, type TomlFile } from '../files/formats/read-toml.js';
 import { isFile, listFolder } from '../files/probe.js';
-import { readTomlIfPresent, type TomlFile } from '../files/read-toml.js';
-import { userFolder } from '../files/user-folders.js';
-import { personalFile, RESERVED_FOLDERS } from './project.js';
-import { installedModuleCodes } from './read-installed.js';
+import { personalFile } from '../project/find-project.js';
+import { installedModuleCodes } from '../project/installed-skills.js';
+import { BMAD, homeCustom, moduleCustom, RESERVED_FOLDERS, teamOverride, userOverride } from '../project/layout.js';
 
 export type LayerName = 'defaults' | 'team-answers' | 'user-answers' | 'module' | 'team' | 'home' | 'user';
 
@@ -20,8 +20,8 @@ export function isPersonalLayer({ layer }: LayerFile): boolean {
 }
 
 function moduleFiles(root: string, name: string): string[] {
-  const fileOf = (code: string) => path.join(root, '_bmad', code, 'custom', `${name}.toml`);
-  const codes = listFolder(path.join(root, '_bmad'))
+  const fileOf = (code: string) => path.join(root, moduleCustom(code), `${name}.toml`);
+  const codes = listFolder(path.join(root, BMAD))
     .filter((entry) => !entry.isFile() && !RESERVED_FOLDERS.includes(entry.name) && isFile(fileOf(entry.name)))
     .map((entry) => entry.name);
   const order = codes.length > 1 ? installedModuleCodes(root).filter((code) => codes.includes(code)) : [];
@@ -30,13 +30,13 @@ function moduleFiles(root: string, name: string): string[] {
 
 /** Where overrides of `name` (a skill, or `config`) may stand, lowest first. */
 export function overrideFiles(root: string | undefined, name: string): LayerFile[] {
-  const home: LayerFile = { layer: 'home', file: path.join(userFolder('config'), 'custom', `${name}.user.toml`) };
+  const home: LayerFile = { layer: 'home', file: path.join(homeCustom(), `${name}.user.toml`) };
   if (!root) return [home];
   return [
     ...moduleFiles(root, name).map((file): LayerFile => ({ layer: 'module', file })),
-    { layer: 'team', file: path.join(root, '_bmad', 'custom', `${name}.toml`) },
+    { layer: 'team', file: path.join(root, teamOverride(name)) },
     home,
-    { layer: 'user', file: personalFile(root, `custom/${name}.user.toml`) },
+    { layer: 'user', file: personalFile(root, userOverride(name)) },
   ];
 }
 

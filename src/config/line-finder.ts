@@ -1,4 +1,4 @@
-import { locateToml } from '../files/locate-toml.js';
+import { locateToml } from '../files/formats/locate-toml.js';
 import type { KeyPath } from '../files/values.js';
 
 export type LineFinder = (path: KeyPath) => number | undefined;

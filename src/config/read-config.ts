@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { Warn } from '../files/errors.js';
 import { type Table, tableAt } from '../files/values.js';
+import { personalFile } from '../project/find-project.js';
+import { TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
 import { type Layer, overrideFiles, readLayers } from './layers.js';
 import { mergeLayers } from './merge.js';
-import { personalFile } from './project.js';
 
 export interface Config {
   /** `[core]`, `[modules.<code>]` and `[agents.<skill>]`, merged. */
@@ -14,8 +15,8 @@ export interface Config {
 export function readConfig(root: string, warn: Warn): Config {
   const layers = readLayers(
     [
-      { layer: 'team-answers', file: path.join(root, '_bmad', 'config.toml') },
-      { layer: 'user-answers', file: personalFile(root, 'config.user.toml') },
+      { layer: 'team-answers', file: path.join(root, TEAM_ANSWERS) },
+      { layer: 'user-answers', file: personalFile(root, USER_ANSWERS) },
       ...overrideFiles(root, 'config'),
     ],
     warn,

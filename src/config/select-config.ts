@@ -1,9 +1,9 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
 import { type KeyPath, type Table, tableAt } from '../files/values.js';
+import { installedModuleCodes } from '../project/installed-skills.js';
 import { pickKeys } from './pick-keys.js';
 import { flatConfig, sectionPath } from './read-config.js';
-import { installedModuleCodes } from './read-installed.js';
 
 export interface ConfigQuery {
   key?: string[];

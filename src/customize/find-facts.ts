@@ -2,13 +2,13 @@ import { type Dirent, readdirSync } from 'node:fs';
 import path from 'node:path';
 import glob from 'fast-glob';
 import { allConfig, configLookup, configuredPath, type Lookup, withSlashes } from '../config/config-tokens.js';
-import { findInstalledSkill, listInstalledSkills } from '../config/read-installed.js';
 import { expandTokens } from '../files/expand-tokens.js';
 import { type IgnoreRules, ignoresFolder, rulesAbove, rulesInside, withOwnRules } from '../files/git-ignores.js';
 import { ancestors, compareText, isInside } from '../files/paths.js';
 import { isFile, isFolder, realPath } from '../files/probe.js';
 import { expandHome } from '../files/user-folders.js';
 import type { Table } from '../files/values.js';
+import { findInstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
 import type { SkillLocation } from './locate-skill.js';
 
 const NEVER_SEARCHED = ['node_modules', '.git'];

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { type LayerName, overrideFiles } from '../config/layers.js';
-import { type InstalledSkill, listInstalledSkills } from '../config/read-installed.js';
 import { isFile } from '../files/probe.js';
+import { type InstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
 
 export const isCustomizable = ({ folder }: InstalledSkill): boolean => isFile(path.join(folder, 'customize.toml'));
 

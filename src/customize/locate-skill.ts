@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { findProject, nearestProject } from '../config/project.js';
-import { findInstalledSkill, listInstalledSkills } from '../config/read-installed.js';
 import { BmadError } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
 import { isInside } from '../files/paths.js';
 import { isFile, isFolder, realPath } from '../files/probe.js';
 import { expandHome, homeFolder } from '../files/user-folders.js';
+import { findProject, nearestProject } from '../project/find-project.js';
+import { findInstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
 
 export interface SkillLocation {
   /** The folder's name, which names the override files. */

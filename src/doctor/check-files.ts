@@ -1,16 +1,17 @@
 import path from 'node:path';
 import type { Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
-import { inspectInstall } from '../install/inspect-install.js';
-import type { Lock } from '../install/lock.js';
-import { LOCK, locate, MANIFESTS, type Place } from '../install/place.js';
-import type { Records } from '../install/read-records.js';
-import { byHand, type Finding, fixable } from './finding.js';
+import { inspectInstall } from '../install/report/inspect-install.js';
+import { BACKUPS, LOCK, MANIFESTS } from '../project/layout.js';
+import type { Lock } from '../project/lock.js';
+import { locate, type Place } from '../project/place.js';
+import type { Records } from '../project/records.js';
+import { byHand, fixable, type Symptom } from './symptom.js';
 
 const isManifest = (name: string): boolean => name.startsWith(`${MANIFESTS}/`);
 
 /** One finding for each tool's or module's folder, because a clone may lack hundreds of files for one reason. */
-function byFolder(place: Place, names: string[], code: string, state: string): Finding[] {
+function byFolder(place: Place, names: string[], code: string, state: string): Symptom[] {
   const groups = new Map<string, string[]>();
   for (const name of names) {
     const folder = name.split('/').slice(0, 2).join('/');
@@ -26,15 +27,15 @@ function byFolder(place: Place, names: string[], code: string, state: string): F
   );
 }
 
-function editedFile(place: Place, name: string): Finding {
+function editedFile(place: Place, name: string): Symptom {
   const hint = name.endsWith('/customize.toml')
     ? `Run \`bmad customize ${path.posix.basename(path.posix.dirname(name))} --from-edits\` to make the edit an override.`
-    : 'See it with `bmad diff`. An update that changes this file moves your version to _bmad/backups/.';
+    : `See it with \`bmad diff\`. An update that changes this file moves your version to ${BACKUPS}/.`;
   return byHand({ code: 'file-edited', file: locate(place, name), message: 'this installed file was edited', hint });
 }
 
 /** How the files on disk stand against the lock. */
-export function checkFiles(place: Place, records: Records & { lock: Lock }, warn: Warn): Finding[] {
+export function checkFiles(place: Place, records: Records & { lock: Lock }, warn: Warn): Symptom[] {
   const { missing, edited, outdated } = inspectInstall(place, records, warn);
   const others = (names: string[]) => names.filter((name) => !isManifest(name));
   const manifest = (name: string) =>

@@ -2,10 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { overrideFiles } from '../config/layers.js';
-import { type InstalledSkill, listInstalledSkills } from '../config/read-installed.js';
 import type { Diagnostic } from '../files/errors.js';
 import { isInside } from '../files/paths.js';
 import { isFile, listFilesBelow } from '../files/probe.js';
+import { type InstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
+import { CUSTOM, teamOverride, userOverride } from '../project/layout.js';
 
 type Need = 'uv' | 'python' | 'renderer';
 
@@ -38,12 +39,12 @@ const runs = (command: string): boolean =>
 
 function unrenderedLayers(root: string, name: string): Diagnostic[] {
   return overrideFiles(root, name)
-    .filter(({ file }) => path.dirname(file) !== path.join(root, '_bmad', 'custom') && isFile(file))
+    .filter(({ file }) => path.dirname(file) !== path.join(root, CUSTOM) && isFile(file))
     .map(({ layer, file }) => ({
       code: 'layer-not-rendered',
       file,
       message: `${name} is put together by render_skill.py, which does not read this file`,
-      hint: `Copy its values to _bmad/custom/${name}${layer === 'module' ? '' : '.user'}.toml, and delete them here.`,
+      hint: `Copy its values to ${layer === 'module' ? teamOverride(name) : userOverride(name)}, and delete them here.`,
     }));
 }
 

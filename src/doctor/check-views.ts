@@ -1,13 +1,12 @@
 import type { Warn } from '../files/errors.js';
-import { TEAM_ANSWERS } from '../install/answers/read-answer-files.js';
-import { TEAM_VIEW } from '../install/answers/views.js';
-import { locate, type Place } from '../install/place.js';
-import type { Records } from '../install/read-records.js';
-import { planAnswers } from '../install/register-module.js';
-import { type Finding, fixable } from './finding.js';
+import { TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
+import { locate, type Place } from '../project/place.js';
+import type { Records } from '../project/records.js';
+import { planAnswers } from '../register/plan-answers.js';
+import { fixable, type Symptom } from './symptom.js';
 
 /** What bringing the views and the ignore files up to date would change. */
-export function checkViews(place: Place, { receipt }: Records, warn: Warn): Finding[] {
+export function checkViews(place: Place, { receipt }: Records, warn: Warn): Symptom[] {
   const { plan, notes } = planAnswers(place, [], [], warn);
   const edits = notes.map(({ file = '', message }) => fixable('view-edited', file, `at the next update, ${message}`));
   const changes = plan.changes.flatMap(({ name, before }) => {

@@ -1,17 +1,18 @@
-import { checkOverrides } from '../customize/check-overrides.js';
+import { hasUnfinishedRun } from '../change/apply/guard-state.js';
+import { checkOverrides } from '../customize/check/check-overrides.js';
 import { diagnose, type Warn } from '../files/errors.js';
-import { isUnsettled } from '../install/apply/guard-state.js';
-import { locate, type Place, STATE } from '../install/place.js';
-import { readRecords } from '../install/read-records.js';
-import { readRegistrations } from '../install/registrations.js';
-import { checkTrackedFiles } from '../install/tracked-personal-files.js';
+import { STATE } from '../project/layout.js';
+import { locate, type Place } from '../project/place.js';
+import { readRecords } from '../project/records.js';
+import { readRegistrations } from '../project/registrations.js';
+import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import { checkFiles } from './check-files.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
-import { byHand, type Finding, fixable } from './finding.js';
+import { byHand, fixable, type Symptom } from './symptom.js';
 
-function checkInstall(place: Place, warn: Warn, attempt: (check: () => Finding[]) => Finding[]): Finding[] {
-  if (isUnsettled(place)) {
+function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]) => Symptom[]): Symptom[] {
+  if (hasUnfinishedRun(place)) {
     return [fixable('run-unfinished', locate(place, STATE), 'a run of bmad was cut off, or is still under way')];
   }
   const { lock, receipt } = readRecords(place, warn);
@@ -25,10 +26,10 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Finding[]
 }
 
 /** All that is wrong in a project. It writes nothing and needs no source. One failed check does not stop the others. */
-export async function examineProject(place: Place): Promise<Finding[]> {
-  const warnings: Finding[] = [];
+export async function examineProject(place: Place): Promise<Symptom[]> {
+  const warnings: Symptom[] = [];
   const warn: Warn = (warning) => warnings.push(byHand(warning));
-  function attempt(check: () => Finding[]): Finding[] {
+  function attempt(check: () => Symptom[]): Symptom[] {
     try {
       return check();
     } catch (error) {

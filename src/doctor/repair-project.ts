@@ -1,15 +1,15 @@
+import { carryOut } from '../change/apply/carry-out.js';
+import { awaitOtherRuns } from '../change/apply/guard-state.js';
+import type { Listener } from '../change/listener.js';
+import type { Plan } from '../change/make-plan.js';
 import { BmadError } from '../files/errors.js';
-import { carryOut } from '../install/apply/carry-out.js';
-import { settle } from '../install/apply/guard-state.js';
 import { departure } from '../install/check-lock.js';
-import type { Plan } from '../install/make-plan.js';
-import type { Place } from '../install/place.js';
 import { planInstall } from '../install/plan-install.js';
-import { planAnswers } from '../install/register-module.js';
-import type { Channels } from '../install/request.js';
 import { SourcePool } from '../install/select/source-pool.js';
+import type { Place } from '../project/place.js';
+import { planAnswers } from '../register/plan-answers.js';
 import { examineProject } from './examine-project.js';
-import type { Finding } from './finding.js';
+import type { Symptom } from './symptom.js';
 
 const NEED_SOURCES = ['file-missing', 'file-outdated', 'manifest-stale', 'lock-missing'];
 
@@ -27,22 +27,22 @@ async function planRestore(pool: SourcePool): Promise<{ plan: Plan }> {
 }
 
 /** Mends what can be mended without losing anything, in one run that `rollback` can undo. */
-export async function repairProject(place: Place, findings: Finding[], channels: Channels): Promise<void> {
-  await settle(place, channels);
+export async function repairProject(place: Place, findings: Symptom[], listener: Listener): Promise<void> {
+  await awaitOtherRuns(place, listener);
   const wasUnsettled = findings.some(({ code }) => code === 'run-unfinished');
   const open = (wasUnsettled ? await examineProject(place) : findings).filter(({ fixable }) => fixable);
   const attempt = (prepare: () => { plan: Plan } | Promise<{ plan: Plan }>) =>
-    carryOut(place, prepare, { ...channels, command: 'doctor --fix' }).then(
+    carryOut(place, prepare, { ...listener, command: 'doctor --fix' }).then(
       () => true,
       (error: unknown) => {
         if (!(error instanceof BmadError)) throw error;
-        channels.warn(error.diagnostic);
+        listener.warn(error.diagnostic);
         return false;
       },
     );
 
-  const pool = new SourcePool(place, channels);
+  const pool = new SourcePool(place, listener);
   if (open.some(({ code }) => NEED_SOURCES.includes(code)) && (await attempt(() => planRestore(pool)))) return;
   if (open.some(({ code }) => !NEED_SOURCES.includes(code)))
-    await attempt(() => planAnswers(place, [], [], channels.warn));
+    await attempt(() => planAnswers(place, [], [], listener.warn));
 }

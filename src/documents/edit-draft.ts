@@ -1,5 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import { formatYaml } from '../files/format-yaml.js';
+import { formatYaml } from '../files/formats/format-yaml.js';
 import { holdMutex } from '../files/hold-mutex.js';
 import { isFile, realPath } from '../files/probe.js';
 import { writeFileAtomically } from '../files/write-file.js';

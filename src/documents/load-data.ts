@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { columnName, parseCsv } from '../files/csv.js';
 import { BmadError } from '../files/errors.js';
+import { columnName, parseCsv } from '../files/formats/csv.js';
+import { parseJson } from '../files/formats/read-json.js';
+import { parseYaml } from '../files/formats/read-yaml.js';
 import { isInside } from '../files/paths.js';
 import { isFile, realPath } from '../files/probe.js';
-import { parseJson } from '../files/read-json.js';
 import { readText } from '../files/read-text.js';
-import { parseYaml } from '../files/read-yaml.js';
 import type { DataFile, Template } from './template/template.js';
 import { expandPath, type Workspace } from './workspace.js';
 

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { BmadError } from '../files/errors.js';
 import { isInside } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
+import { DEFAULT_OUTPUT } from '../project/layout.js';
 import { type Scope, showParts } from './draft/scope.js';
 import { parseText } from './template/parse-text.js';
 import { slug, type Template } from './template/template.js';
@@ -30,7 +31,7 @@ export function fillPath(pattern: string, template: Template, scope: Scope, clea
 /** Where the template says that its document goes. A template may not aim outside the project or its output folders. */
 export function outputPath(template: Template, scope: Scope, workspace: Workspace): string {
   const { root, lookup } = workspace;
-  const given = template.filename ?? (lookup('output_folder') ? '{output_folder}/' : '_bmad-output/');
+  const given = template.filename ?? (lookup('output_folder') ? '{output_folder}/' : `${DEFAULT_OUTPUT}/`);
   const pattern = given.endsWith('/') ? given + slug(template.id) : given;
   const inStyle = (value: string) =>
     template.naming

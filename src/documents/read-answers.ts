@@ -1,8 +1,8 @@
 import { BmadError, type Warn } from '../files/errors.js';
+import { parseToml } from '../files/formats/read-toml.js';
+import { parseYamlMap, readYamlMap } from '../files/formats/read-yaml.js';
 import { suggest } from '../files/nearest.js';
 import { readText } from '../files/read-text.js';
-import { parseToml } from '../files/read-toml.js';
-import { parseYamlMap, readYamlMap } from '../files/read-yaml.js';
 import { isRecord, toPlain } from '../files/values.js';
 import type { Answer } from './draft/apply-answer.js';
 

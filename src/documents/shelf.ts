@@ -6,6 +6,7 @@ import { windowsNameProblem } from '../files/paths.js';
 import { isFile, listFolder } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
 import { writeFileAtomically } from '../files/write-file.js';
+import { CUSTOM } from '../project/layout.js';
 import { parseTemplate, requireTemplate } from './template/parse-template.js';
 import type { Workspace } from './workspace.js';
 
@@ -17,7 +18,7 @@ export interface ShelfItem {
   path: string;
 }
 
-const folderOf = (kind: ShelfKind, { root }: Workspace): string => path.join(root, '_bmad', 'custom', `${kind}s`);
+const folderOf = (kind: ShelfKind, { root }: Workspace): string => path.join(root, CUSTOM, `${kind}s`);
 
 /** The named templates or contexts of a project. A name is its file's, without the extension. */
 export function listShelf(kind: ShelfKind, workspace: Workspace): ShelfItem[] {
@@ -37,7 +38,7 @@ export function notOnShelf(kind: ShelfKind, name: string, workspace: Workspace) 
   const add = `Add it with \`bmad doc add FILE --name ${name}${kind === 'context' ? ' --context' : ''}\`.`;
   return {
     code: `no-such-${kind}`,
-    message: `there is no ${kind} "${name}" in _bmad/custom/${kind}s`,
+    message: `there is no ${kind} "${name}" in ${CUSTOM}/${kind}s`,
     hint: suggest(name, names, add),
   };
 }

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { allConfig, configLookup, type Lookup } from '../config/config-tokens.js';
-import { findProject, nearestProject } from '../config/project.js';
 import { readConfig } from '../config/read-config.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { expandTokens } from '../files/expand-tokens.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { expandHome } from '../files/user-folders.js';
+import { findProject, nearestProject } from '../project/find-project.js';
 
 /** Where documents are written. It needs no install: without `_bmad/`, the working directory is the project. */
 export interface Workspace {

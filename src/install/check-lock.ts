@@ -1,8 +1,9 @@
 import isOlder from 'semver/functions/lt.js';
 import { BmadError } from '../files/errors.js';
 import { VERSION } from '../files/package-info.js';
-import type { Lock } from './lock.js';
-import { LOCK, locate, MANIFESTS, type Place } from './place.js';
+import { LOCK, MANIFESTS } from '../project/layout.js';
+import type { Lock } from '../project/lock.js';
+import { locate, type Place } from '../project/place.js';
 
 export function refuseDowngrade(place: Place, { bmad }: Lock): void {
   if (bmad === VERSION || !isOlder(VERSION, bmad, true)) return;

@@ -1,7 +1,7 @@
 import type { Definition } from '../modules/module.js';
 import { parseSource } from '../sources/parse-source.js';
 import { readStartingPoint } from './plan-install.js';
-import type { Request } from './request.js';
+import type { Request } from './select/request.js';
 import { knownSources } from './select/select-modules.js';
 import { fromLock } from './select/selection.js';
 import type { SourcePool } from './select/source-pool.js';

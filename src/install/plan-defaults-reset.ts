@@ -1,11 +1,11 @@
+import type { Plan } from '../change/make-plan.js';
 import { BmadError } from '../files/errors.js';
-import type { TomlFile } from '../files/read-toml.js';
-import { inspectInstall } from './inspect-install.js';
-import type { Plan } from './make-plan.js';
-import { locate } from './place.js';
+import { readContentToml } from '../files/formats/read-content-toml.js';
+import type { TomlFile } from '../files/formats/read-toml.js';
+import { locate } from '../project/place.js';
+import { notInstalled, readRecords } from '../project/records.js';
 import { planInstall } from './plan-install.js';
-import { readContentToml } from './read-content-toml.js';
-import { notInstalled, readRecords } from './read-records.js';
+import { inspectInstall } from './report/inspect-install.js';
 import type { SourcePool } from './select/source-pool.js';
 
 export interface DefaultsReset {
@@ -17,8 +17,8 @@ export interface DefaultsReset {
 
 /** Plans putting back the `customize.toml` of one skill. */
 export async function planDefaultsReset(skill: string, pool: SourcePool): Promise<DefaultsReset> {
-  const { place, channels } = pool;
-  const { lock, receipt } = readRecords(place, channels.warn);
+  const { place, listener } = pool;
+  const { lock, receipt } = readRecords(place, listener.warn);
   if (!lock) throw notInstalled(place);
   const copies = lock.skillFolders
     .map((folder) => `${folder}/${skill}/customize.toml`)
@@ -27,7 +27,7 @@ export async function planDefaultsReset(skill: string, pool: SourcePool): Promis
     const message = `bmad did not install a customize.toml for ${skill} in this project, so it has no original to compare with`;
     throw new BmadError({ code: 'no-original', message, hint: 'Write the changes with --set and --add.' });
   }
-  const edited = inspectInstall(place, { lock, receipt }, channels.warn).edited.filter((name) => copies.includes(name));
+  const edited = inspectInstall(place, { lock, receipt }, listener.warn).edited.filter((name) => copies.includes(name));
   const plan: Plan = { changes: [], kept: [], conflicts: [], folders: [], prune: [] };
   if (!edited[0]) return { plan };
 

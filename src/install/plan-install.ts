@@ -1,49 +1,31 @@
+import { isUnanswered } from '../answers/fill-answers.js';
+import type { Plan } from '../change/make-plan.js';
+import { planFiles } from '../change/plan-files.js';
 import { hasBytes, textContent } from '../files/content.js';
-import { type Diagnostic, UsageError, type Warn } from '../files/errors.js';
-import type { Table } from '../files/values.js';
-import { isUnanswered, type Question } from './answers/fill-answers.js';
-import { TEAM_VIEW } from './answers/views.js';
+import { UsageError, type Warn } from '../files/errors.js';
+import { LOCK, RECEIPT, TEAM_VIEW } from '../project/layout.js';
+import { formatRecord } from '../project/lock.js';
+import { notInstalled, type Records, readRecords, versionFourNote } from '../project/records.js';
 import { refuseDeparture, refuseDowngrade } from './check-lock.js';
 import { dropIgnoreFiles } from './generate/ignore-files.js';
 import { makeLock, makeReceipt } from './generate/records.js';
-import { formatRecord, type Lock } from './lock.js';
-import type { Plan } from './make-plan.js';
-import { noteChangedDefaults } from './note-changed-defaults.js';
-import { LOCK, type Place, RECEIPT } from './place.js';
-import { planFiles } from './plan-files.js';
-import { notInstalled, type Records, readRecords, versionFourNote } from './read-records.js';
-import type { Request } from './request.js';
-import { assembleModules, type ReadyModule } from './select/assemble-modules.js';
+import { wantedFiles } from './generate/wanted-files.js';
+import { noteChangedDefaults } from './report/note-changed-defaults.js';
+import type { PlannedInstall } from './report/planned-install.js';
+import { assembleModules } from './select/assemble-modules.js';
 import { checkNames, refuseOverlap } from './select/check-sources.js';
 import { chooseTools, skillFoldersOf } from './select/choose-tools.js';
+import type { Request } from './select/request.js';
 import { selectModules } from './select/select-modules.js';
 import type { SourcePool } from './select/source-pool.js';
 import { findOldInstall } from './takeover/find-old-install.js';
 import type { Takeover } from './takeover/take-over.js';
-import { wantedFiles } from './wanted-files.js';
-
-export interface PlannedInstall {
-  place: Place;
-  plan: Plan;
-  /** What was on record before. In a takeover, what bmad-method installed, in the form of a lock. */
-  before: Records;
-  /** The lock as it will be. */
-  lock: Lock;
-  modules: ReadyModule[];
-  questions: Question[];
-  /** The configuration as it will be. */
-  config: Table;
-  notes: Diagnostic[];
-  /** Files that are missing or behind, and cannot be had because their source cannot. */
-  unavailable: string[];
-  takeover?: Takeover;
-}
 
 /** What is installed: by our records, else by those of bmad-method. */
 export async function readStartingPoint(pool: SourcePool): Promise<{ records: Records; takeover?: Takeover }> {
-  const { place, channels } = pool;
-  const records = readRecords(place, channels.warn);
-  const old = records.lock || place.global ? undefined : findOldInstall(place, channels.warn);
+  const { place, listener } = pool;
+  const records = readRecords(place, listener.warn);
+  const old = records.lock || place.global ? undefined : findOldInstall(place, listener.warn);
   if (!old) return { records };
   const takeover = await (await import('./takeover/take-over.js')).takeOver(old, pool);
   return { records: { lock: takeover.lock }, takeover };
@@ -65,8 +47,8 @@ export function checkRequiredAnswers({ questions, before }: PlannedInstall, warn
 
 /** Install, update, add, remove and uninstall all come through here; they differ only in the request. Writes nothing. */
 export async function planInstall(request: Request, pool: SourcePool): Promise<PlannedInstall> {
-  const { place, channels } = pool;
-  const { warn } = channels;
+  const { place, listener } = pool;
+  const { warn } = listener;
   const { records, takeover } = await readStartingPoint(pool);
   const locked = records.lock;
   const versionFour = locked ? undefined : versionFourNote(place);
@@ -77,9 +59,9 @@ export async function planInstall(request: Request, pool: SourcePool): Promise<P
   const tools = chooseTools(place, locked, request);
   const skillFolders = skillFoldersOf(tools, place);
   // In a takeover the user keeps the skills that they had. The next update moves them on.
-  const chosen = await selectModules(locked, takeover ? { ...request, refresh: false } : request, pool);
-  refuseOverlap(place, chosen, skillFolders);
-  const assembly = assembleModules(chosen, locked, request, pool);
+  const selected = await selectModules(locked, takeover ? { ...request, refresh: false } : request, pool);
+  refuseOverlap(place, selected, skillFolders);
+  const assembly = assembleModules(selected, locked, request, pool);
   const { modules } = assembly;
   const { wanted, config, folders, notes } = wantedFiles(
     { place, modules, tools, records, answers: request.answers, takeover },

@@ -4,7 +4,7 @@ import { flatConfig } from '../config/read-config.js';
 import type { Diagnostic } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { toPlain } from '../files/values.js';
-import type { PlannedInstall } from './plan-install.js';
+import type { PlannedInstall } from './report/planned-install.js';
 
 export interface InstallerScript {
   module: string;

@@ -1,3 +1,4 @@
+import { DEFAULT_OUTPUT } from '../project/layout.js';
 import type { Variable } from './module.js';
 
 const question = (key: string, prompt: string, fallback: string, more: Partial<Variable> = {}): Variable => ({
@@ -18,7 +19,7 @@ export const CORE_VARIABLES: Variable[] = [
   question('communication_language', 'Which language should agents talk to you in?', 'English', { personal: true }),
   question('document_output_language', 'Which language should documents be written in?', 'English'),
   question('project_name', 'What is the name of this project?', '{directory_name}'),
-  question('output_folder', 'Which folder should documents go in?', '_bmad-output', {
+  question('output_folder', 'Which folder should documents go in?', DEFAULT_OUTPUT, {
     result: '{project-root}/{value}',
   }),
 ];

@@ -3,6 +3,17 @@ import type { Warn } from '../files/errors.js';
 import { valueText } from '../files/values.js';
 import type { Module, RosterEntry, Skill } from './module.js';
 
+/** The columns of agent-manifest.csv, with the `[agent]` field that each shows. */
+export const AGENT_FIELDS = {
+  displayName: 'name',
+  title: 'title',
+  icon: 'icon',
+  role: 'role',
+  identity: 'identity',
+  communicationStyle: 'communication_style',
+  principles: 'principles',
+};
+
 export function agentField({ agent }: Skill, field: string): string {
   const value = agent?.get(field) ?? '';
   return (Array.isArray(value) ? value.map(valueText).join(' ') : valueText(value)).trim();

@@ -1,6 +1,6 @@
 import { BmadError, type Warn } from '../files/errors.js';
+import { deriveCode } from '../project/names.js';
 import type { Definition } from './module.js';
-import { deriveCode } from './names.js';
 import { holdsOlderFiles } from './older/find-older-files.js';
 import { readBmod } from './read-bmod.js';
 import { isTemplate, readDefinitionSource, toDefinition } from './read-definition.js';
@@ -10,7 +10,7 @@ import type { SourceFolder } from './source-folder.js';
 import { contentFolders, hiddenSkillFolders, skillFolders, warnOfMisnamedSkills } from './survey-source.js';
 
 /** A module that a source offers. Its skills and files are read by `loadModule`, once it is chosen. */
-export interface FoundModule {
+export interface OfferedModule {
   form: 'folder' | 'setup-skill' | 'standalone' | 'bmod' | 'plugin' | 'bare' | 'older';
   definition: Definition;
   /** Set for an extension under its base's `extensions/` folder, which is chosen by this name. */
@@ -26,7 +26,7 @@ export interface FoundModule {
   problem?: BmadError;
 }
 
-export const hasDerivedCode = ({ form }: FoundModule): boolean => ['plugin', 'bare', 'older'].includes(form);
+export const hasDerivedCode = ({ form }: OfferedModule): boolean => ['plugin', 'bare', 'older'].includes(form);
 
 function definitionIn(folder: SourceFolder | undefined, warn: Warn): Definition | undefined {
   const file =
@@ -40,15 +40,15 @@ function definitionIn(folder: SourceFolder | undefined, warn: Warn): Definition 
 function derivedDefinition(
   name: string,
   description: string | undefined,
-  found: FoundModule[],
+  found: OfferedModule[],
   warn: Warn,
 ): Definition {
   const code = deriveCode(name, (taken) => found.some(({ definition }) => definition.code === taken));
   return toDefinition({ file: name, data: { code, name, description } }, warn);
 }
 
-function folderModules(folders: SourceFolder[], warn: Warn): FoundModule[] {
-  const homes = new Map<SourceFolder, Pick<FoundModule, 'definition' | 'extension'>>();
+function folderModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
+  const homes = new Map<SourceFolder, Pick<OfferedModule, 'definition' | 'extension'>>();
   for (const folder of folders) {
     const base = folder.parent?.name === 'extensions' && folder.parent.parent && homes.get(folder.parent.parent);
     const own = skillFile(folder) ? undefined : definitionIn(folder, warn);
@@ -65,9 +65,9 @@ function folderModules(folders: SourceFolder[], warn: Warn): FoundModule[] {
   });
 }
 
-function bmodModules(folders: SourceFolder[], warn: Warn): FoundModule[] {
+function bmodModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
   const skills = new Map(folders.filter(skillFile).map((folder) => [folder.name, folder]));
-  return folders.flatMap((home): FoundModule[] => {
+  return folders.flatMap((home): OfferedModule[] => {
     const record = readBmod(home, warn);
     if (!record) return [];
     const { file, definition, requiredSkills } = record;
@@ -81,7 +81,7 @@ function bmodModules(folders: SourceFolder[], warn: Warn): FoundModule[] {
 }
 
 /** Standalone skills, and setup skills with the siblings that belong to them. */
-function skillModules(free: SourceFolder[], plugins: Map<Plugin, SourceFolder[]>, warn: Warn): FoundModule[] {
+function skillModules(free: SourceFolder[], plugins: Map<Plugin, SourceFolder[]>, warn: Warn): OfferedModule[] {
   const declaring = free.flatMap((skill) => {
     const home = [skill.folder('assets'), skill].find((folder) => folder?.file('module.yaml'));
     const definition = definitionIn(home, warn);
@@ -100,8 +100,8 @@ function skillModules(free: SourceFolder[], plugins: Map<Plugin, SourceFolder[]>
   });
 }
 
-function refuseTwins(found: FoundModule[]): void {
-  const seen = new Map<string, FoundModule>();
+function refuseTwins(found: OfferedModule[]): void {
+  const seen = new Map<string, OfferedModule>();
   for (const module of found) {
     const name = module.extension ?? module.definition.code;
     const first = seen.get(name);
@@ -116,7 +116,7 @@ function refuseTwins(found: FoundModule[]): void {
 }
 
 /** Looks for modules first, then for plugins, then for bare skills, which become one module. */
-export function findModules(root: SourceFolder, warn: Warn): FoundModule[] {
+export function findModules(root: SourceFolder, warn: Warn): OfferedModule[] {
   const folders = contentFolders(root);
   warnOfMisnamedSkills(folders, warn);
   const plugins = new Map(

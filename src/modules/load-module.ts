@@ -1,7 +1,7 @@
 import { type HelpEntry, parseHelpEntries } from '../catalog/read-help-rows.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { readText } from '../files/read-text.js';
-import type { FoundModule } from './find-modules.js';
+import type { OfferedModule } from './find-modules.js';
 import type { Files, Module, Skill } from './module.js';
 import { holdsOlderFiles } from './older/find-older-files.js';
 import { wrapOlderModule } from './older/wrap-older-module.js';
@@ -14,17 +14,17 @@ import { warnOfSharedFolders } from './warn-of-shared-folders.js';
 const INSTALLER_FOLDER = '_module-installer';
 
 /** The module's own module-help.csv, else the one that its setup skill carries. */
-export function helpFileOf({ home, skills }: FoundModule): string | undefined {
+export function helpFileOf({ home, skills }: OfferedModule): string | undefined {
   const setupAssets = skills.filter(({ name }) => name.endsWith('-setup')).map((skill) => skill.folder('assets'));
   return [home, ...setupAssets].map((folder) => folder?.file('module-help.csv')).find(Boolean);
 }
 
-function readEntries(found: FoundModule, warn: Warn): HelpEntry[] {
+function readEntries(found: OfferedModule, warn: Warn): HelpEntry[] {
   const file = helpFileOf(found);
   return file ? parseHelpEntries(readText(file, warn), file, warn) : [];
 }
 
-function moduleFiles({ form, home, nested }: FoundModule, warn: Warn): Files {
+function moduleFiles({ form, home, nested }: OfferedModule, warn: Warn): Files {
   if (!home || !['folder', 'bmod', 'older'].includes(form) || skillFile(home)) return new Map();
   const files = home.collect((folder) => {
     if (isHiddenFolder(folder) || nested.includes(folder) || folder.name === INSTALLER_FOLDER) return false;
@@ -47,7 +47,7 @@ function moduleFiles({ form, home, nested }: FoundModule, warn: Warn): Files {
 }
 
 /** A distribution's `src/scripts/`, without its tests. */
-function distributionScripts({ definition, home }: FoundModule): Files {
+function distributionScripts({ definition, home }: OfferedModule): Files {
   let folder: SourceFolder | undefined = definition.code === 'core' ? home : undefined;
   while (folder && folder.name !== 'src' && !folder.folder('src/scripts')) folder = folder.parent;
   const scripts = folder?.folder(folder.name === 'src' ? 'scripts' : 'src/scripts');
@@ -67,7 +67,7 @@ export function duplicateSkill(name: string, first: string, second: string, hint
 }
 
 /** Reads and hashes everything that a module would install. */
-export function loadModule(found: FoundModule, warn: Warn): Module {
+export function loadModule(found: OfferedModule, warn: Warn): Module {
   if (found.problem) throw found.problem;
   const { definition, home } = found;
   const skills = new Map<string, Skill>();

@@ -68,6 +68,14 @@ export interface Definition {
   data: Record<string, unknown>;
 }
 
+/** A module as its module.yaml declares it. Without a roster or help rows, those in the project are left alone. */
+export interface DeclaredModule {
+  definition: Definition;
+  roster?: RosterEntry[];
+  helpRows?: HelpRow[];
+}
+
+/** A module with all its content read. */
 export interface Module {
   definition: Definition;
   skills: Skill[];

@@ -1,5 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import { readTomlIfPresent } from '../files/read-toml.js';
+import { readTomlIfPresent } from '../files/formats/read-toml.js';
 import { isRecord, toPlain } from '../files/values.js';
 import type { Definition, Module } from './module.js';
 import { toDefinition } from './read-definition.js';

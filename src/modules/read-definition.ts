@@ -1,10 +1,10 @@
-import { RESERVED_FOLDERS } from '../config/project.js';
 import { BmadError, type Warn } from '../files/errors.js';
-import { readYamlMap, type YamlFile } from '../files/read-yaml.js';
+import { readYamlMap, type YamlFile } from '../files/formats/read-yaml.js';
 import { isRecord, type KeyPath } from '../files/values.js';
+import { RESERVED_FOLDERS } from '../project/layout.js';
+import { isModuleCode } from '../project/names.js';
 import { CORE_VARIABLES } from './core-variables.js';
 import type { Definition, RosterEntry, Variable } from './module.js';
-import { isModuleCode } from './names.js';
 import { type FieldProblems, isVariableData, readFlag, readTextField, readVariable } from './read-variable.js';
 
 /** The keys of a module.yaml that are never variables. */

@@ -1,5 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import { parseJson } from '../files/read-json.js';
+import { parseJson } from '../files/formats/read-json.js';
 import { readText } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
 import type { SourceFolder } from './source-folder.js';

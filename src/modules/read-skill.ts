@@ -1,13 +1,13 @@
 import { BmadError, type Warn } from '../files/errors.js';
+import { splitFrontMatter } from '../files/formats/read-front-matter.js';
+import { readPlainYaml } from '../files/formats/read-plain-yaml.js';
+import { parseToml } from '../files/formats/read-toml.js';
+import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { windowsNameProblem } from '../files/paths.js';
-import { splitFrontMatter } from '../files/read-front-matter.js';
-import { readPlainYaml } from '../files/read-plain-yaml.js';
 import { readText, readTextIfPresent } from '../files/read-text.js';
-import { parseToml } from '../files/read-toml.js';
-import { parseYamlMap } from '../files/read-yaml.js';
 import { isRecord, isTable, type KeyPath, type Table } from '../files/values.js';
+import { isSkillName, slug } from '../project/names.js';
 import type { Skill } from './module.js';
-import { isSkillName, slug } from './names.js';
 import type { SourceFolder } from './source-folder.js';
 
 export interface SkillHeader {

@@ -9,7 +9,7 @@ import type { Files } from './module.js';
 
 const NEVER_COPIED = new Set(['.git', 'node_modules', '__pycache__', '.DS_Store']);
 
-interface Source {
+interface SourceTree {
   realRoot: string;
   countEntry(size: number): void;
   countCopied(size: number): void;
@@ -28,7 +28,7 @@ export class SourceFolder {
     readonly path: string,
     readonly name: string,
     readonly parent: SourceFolder | undefined,
-    private readonly source: Source,
+    private readonly source: SourceTree,
     private readonly isLink = false,
   ) {}
 

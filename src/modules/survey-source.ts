@@ -1,18 +1,19 @@
 import type { Warn } from '../files/errors.js';
+import { BMAD, DEFAULT_OUTPUT } from '../project/layout.js';
 import { skillFile } from './read-skill.js';
 import type { SourceFolder } from './source-folder.js';
 
 const NOT_CONTENT = /^(samples?|examples?|tests?|__tests__|(__)?fixtures?(__)?|test-?(data|fixtures))$/i;
 
 /** A project that is its own source holds installed copies here. */
-const INSTALLED = /^(\.|_bmad(-output)?$)/;
+const INSTALLED = [BMAD, DEFAULT_OUTPUT];
 
 export function isSideFolder(folder: SourceFolder): boolean {
   return NOT_CONTENT.test(folder.name) && !skillFile(folder);
 }
 
 export function isHiddenFolder(folder: SourceFolder): boolean {
-  return INSTALLED.test(folder.name);
+  return folder.name.startsWith('.') || INSTALLED.includes(folder.name);
 }
 
 /** `folder` and the folders below it that may hold content. A skill's own subfolders are not searched. */

@@ -1,5 +1,6 @@
-import { formatTomlValue } from '../files/edit-toml.js';
-import { withFrontMatter } from '../files/format-yaml.js';
+import { formatTomlValue } from '../files/formats/edit-toml.js';
+import { withFrontMatter } from '../files/formats/format-yaml.js';
+import { BMAD, CUSTOM, RUNTIME, teamOverride } from '../project/layout.js';
 
 /** Generated files by their path inside the skill. */
 export type SkillSource = Record<string, string>;
@@ -30,7 +31,7 @@ const tomlPairs = (pairs: Record<string, string>): string =>
     .join('\n');
 
 const defaultsNote = (skill: string): string =>
-  `# Defaults. To change them in a project, put only the differences in _bmad/custom/${skill}.toml (the team's)
+  `# Defaults. To change them in a project, put only the differences in ${teamOverride(skill)} (the team's)
 # or ${skill}.user.toml (yours). Text replaces, lists append, menu items match by code.`;
 
 const sharedFields = (facts: string[], firstSteps: string[]): string =>
@@ -43,16 +44,16 @@ activation_steps_append = []`;
 
 const START = `## Start
 
-\`{skill-root}\` is this file's folder. \`{project-root}\` is the nearest folder at or above the working directory that holds \`_bmad/\`. Run:
+\`{skill-root}\` is this file's folder. \`{project-root}\` is the nearest folder at or above the working directory that holds \`${BMAD}/\`. Run:
 
 \`\`\`sh
-node "{project-root}/_bmad/scripts/bmad.cjs" activate --skill "{skill-root}"
+node "{project-root}/${RUNTIME}" activate --skill "{skill-root}"
 \`\`\``;
 
 const ifItFails = (skill: string): string => `## If the command fails
 
 - **It names a broken file:** show the user the file, line and hint, and offer to mend it. Go on without that file only if they say so.
-- **Node cannot run, or the script is missing:** say so, and merge by hand \`{skill-root}/customize.toml\`, then \`${skill}.toml\` and \`${skill}.user.toml\` from \`{project-root}/_bmad/custom/\`. Later values win, tables merge, arrays append, and an item replaces the one with its \`code\`. Read the files that \`file:\` facts name. Take settings from \`config.toml\` and \`config.user.toml\` in \`{project-root}/_bmad/\`.`;
+- **Node cannot run, or the script is missing:** say so, and merge by hand \`{skill-root}/customize.toml\`, then \`${skill}.toml\` and \`${skill}.user.toml\` from \`{project-root}/${CUSTOM}/\`. Later values win, tables merge, arrays append, and an item replaces the one with its \`code\`. Read the files that \`file:\` facts name. Take settings from \`config.toml\` and \`config.user.toml\` in \`{project-root}/${BMAD}/\`.`;
 
 const document = (parts: string[]): string => `${parts.join('\n\n')}\n`;
 

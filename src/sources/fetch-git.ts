@@ -6,8 +6,9 @@ import { sourceMeter } from '../files/limits.js';
 import { suggest } from '../files/nearest.js';
 import { isInside } from '../files/paths.js';
 import { isFolder, realPath } from '../files/probe.js';
+import type { Revision } from '../project/revision.js';
 import { cacheFolder, storeInCache, withScratchFolder } from './cache.js';
-import { type Fetched, type FetchOptions, type Revision, UnreachableError } from './fetching.js';
+import { type Fetched, type FetchOptions, UnreachableError } from './fetching.js';
 import { type GitSource, withoutCredentials } from './parse-source.js';
 import { runClient } from './run-client.js';
 

@@ -1,12 +1,13 @@
 import { BmadError, type Warn } from '../files/errors.js';
+import { parseJson } from '../files/formats/read-json.js';
 import { VERSION } from '../files/package-info.js';
-import { parseJson } from '../files/read-json.js';
 import { readText } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
-import { type FoundModule, findModules } from '../modules/find-modules.js';
+import { findModules, type OfferedModule } from '../modules/find-modules.js';
 import { SourceFolder } from '../modules/source-folder.js';
+import type { Channel, Revision } from '../project/revision.js';
 import { fetchSource } from './fetch-source.js';
-import type { Channel, FetchOptions, Revision } from './fetching.js';
+import type { FetchOptions } from './fetching.js';
 import { formatSource, type Source, sourceName } from './parse-source.js';
 
 /** A fetched source and the modules that it offers. */
@@ -19,7 +20,7 @@ export interface OpenSource {
   folder: string;
   /** For modules that state no version of their own. */
   version?: string;
-  modules: FoundModule[];
+  modules: OfferedModule[];
   /** Whether it has its own `core`. */
   isDistribution: boolean;
 }

@@ -1,4 +1,4 @@
-import { withFrontMatter } from '../files/format-yaml.js';
+import { withFrontMatter } from '../files/formats/format-yaml.js';
 import type { Skill } from '../modules/module.js';
 import type { Tool } from './tools.js';
 

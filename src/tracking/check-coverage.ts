@@ -7,12 +7,12 @@ import { readSprint } from './sprint-file.js';
 import { isClosed } from './statuses.js';
 import { requireDocument, type TrackedProject } from './tracked-project.js';
 
-interface Place {
+interface Mention {
   file: string;
   line: number;
 }
 
-export interface Requirement extends Place {
+export interface Requirement extends Mention {
   id: string;
   text: string;
   state: 'active' | 'deferred' | 'withdrawn';
@@ -25,9 +25,9 @@ export interface Coverage {
   /** Active requirements that no story covers. */
   uncovered: string[];
   /** Ids that are cited and that the PRD does not define. */
-  unknown: (Place & { id: string })[];
+  unknown: (Mention & { id: string })[];
   /** Second definitions of an id. */
-  duplicates: (Place & { id: string })[];
+  duplicates: (Mention & { id: string })[];
   /** Withdrawn requirements that a story still covers. */
   stale: string[];
   /** Stories that cover no requirement. Groundwork may be one, so this does not fail. */
@@ -70,7 +70,7 @@ function readRequirements(lines: Line[]) {
 /** Holds the requirement ids of the PRD against the stories. */
 export function checkCoverage(project: TrackedProject, request: CoverageRequest): Coverage {
   const { root, warn } = project;
-  const place = ({ file, line }: Place): Place => ({ file: relativePath(root, file), line });
+  const place = ({ file, line }: Mention): Mention => ({ file: relativePath(root, file), line });
   const prdFiles = requireDocument(project, 'prd', request.prd);
   const prd = prdFiles.flatMap((file) => readLines(file, warn));
   const { defined, duplicates } = readRequirements(prd);

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isMap, type Pair, YAMLMap } from 'yaml';
+import { readStatus } from '../files/formats/read-status.js';
 import { relativePath } from '../files/paths.js';
-import { readStatus } from '../files/read-status.js';
 import { leadingStoryId } from './ids.js';
 import { type PlannedStory, readEpics, requireStories } from './read-epics.js';
 import { editSprint, SPRINT_FORMAT, type Sprint, setField } from './sprint-file.js';

@@ -1,8 +1,8 @@
 import { BmadError } from '../files/errors.js';
+import { readStatus } from '../files/formats/read-status.js';
 import { suggest } from '../files/nearest.js';
 import { relativePath } from '../files/paths.js';
 import { isFile } from '../files/probe.js';
-import { readStatus } from '../files/read-status.js';
 import { epicOf, leadingStoryId } from './ids.js';
 import { recordedEpics } from './plan-sprint.js';
 import { readEpics } from './read-epics.js';

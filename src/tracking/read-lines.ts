@@ -1,6 +1,6 @@
 import { scanMarkdown } from '../documents/scan-markdown.js';
 import type { Warn } from '../files/errors.js';
-import { splitFrontMatter } from '../files/read-front-matter.js';
+import { splitFrontMatter } from '../files/formats/read-front-matter.js';
 import { readText } from '../files/read-text.js';
 
 export interface Line {

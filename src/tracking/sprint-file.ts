@@ -1,10 +1,10 @@
 import { type Document, isMap, isScalar, isSeq, type Pair, type YAMLMap } from 'yaml';
 import { BmadError } from '../files/errors.js';
-import { YAML_STYLE } from '../files/format-yaml.js';
+import { YAML_STYLE } from '../files/formats/format-yaml.js';
+import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { holdMutex } from '../files/hold-mutex.js';
 import { suggest } from '../files/nearest.js';
 import { lineAt, readTextIfPresent } from '../files/read-text.js';
-import { parseYamlMap } from '../files/read-yaml.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { leadingStoryId, storyIdsIn } from './ids.js';
 import { parseStatus, STATUSES, type Status } from './statuses.js';

@@ -1,11 +1,12 @@
 import path from 'node:path';
 import { allConfig, configuredPath } from '../config/config-tokens.js';
-import { requireProject } from '../config/project.js';
 import { readConfig } from '../config/read-config.js';
 import { matchFiles } from '../documents/match-files.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { isFolder } from '../files/probe.js';
 import type { Table } from '../files/values.js';
+import { requireProject } from '../project/find-project.js';
+import { DEFAULT_OUTPUT } from '../project/layout.js';
 
 /** Where a project keeps the documents that are tracked. All paths are absolute. */
 export interface TrackedProject {
@@ -17,7 +18,7 @@ export interface TrackedProject {
 
 export function trackedProject(root: string, configValues: Table, warn: Warn): TrackedProject {
   const config = allConfig(configValues, 'bmm');
-  const output = configuredPath(root, config, 'output_folder') ?? path.join(root, '_bmad-output');
+  const output = configuredPath(root, config, 'output_folder') ?? path.join(root, DEFAULT_OUTPUT);
   const folder = (key: string) => configuredPath(root, config, key) ?? path.join(output, key.replace('_', '-'));
   return { root, planning: folder('planning_artifacts'), implementation: folder('implementation_artifacts'), warn };
 }

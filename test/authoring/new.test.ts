@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { lint } from '../../src/authoring/lint/lint.js';
 import { menuCode } from '../../src/authoring/new/add-help-rows.js';
 import { createAgent } from '../../src/authoring/new/create-agent.js';
-import { parseToml } from '../../src/files/read-toml.js';
+import { parseToml } from '../../src/files/formats/read-toml.js';
 import { readSkillHeader } from '../../src/modules/read-skill.js';
 import { sandbox } from '../support/sandbox.js';
 

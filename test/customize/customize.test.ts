@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { merge } from '../../src/config/merge.js';
-import { diffDefaults } from '../../src/customize/diff-defaults.js';
-import { parseToml } from '../../src/files/read-toml.js';
+import { diffDefaults } from '../../src/customize/edit/diff-defaults.js';
+import { parseToml } from '../../src/files/formats/read-toml.js';
 import { sameValue, toPlain } from '../../src/files/values.js';
 import { SAVED_FORMS } from '../files/saved-forms.js';
 import { table } from './arbitraries.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { explainLayers } from '../../src/config/explain.js';
 import { mergeLayers } from '../../src/config/merge.js';
-import { parseToml } from '../../src/files/read-toml.js';
+import { parseToml } from '../../src/files/formats/read-toml.js';
 import { valueAt } from '../../src/files/values.js';
 import { table, toToml } from './arbitraries.js';
 import { projectWith, slashes, TEAM, USER } from './fixtures.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { merge, mergeLayers } from '../../src/config/merge.js';
-import { formatJson } from '../../src/files/format-json.js';
+import { formatJson } from '../../src/files/formats/format-json.js';
 import { fromPlain, toPlain } from '../../src/files/values.js';
 import { keyedItems, scalar, table, value } from './arbitraries.js';
 

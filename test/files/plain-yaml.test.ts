@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readPlainYaml } from '../../src/files/read-plain-yaml.js';
-import { parseYamlMap } from '../../src/files/read-yaml.js';
+import { readPlainYaml } from '../../src/files/formats/read-plain-yaml.js';
+import { parseYamlMap } from '../../src/files/formats/read-yaml.js';
 
 test('the usual front matter is read without the YAML library', () => {
   const yaml = `name: pdf\ndescription: 'Says "it''s C#": twice'\nmetadata:\n  lifecycle: shim\nlicense: "MIT"\n`;

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatTomlValue, reconcileToml, removeTomlValue, setTomlValue } from '../../src/files/edit-toml.js';
-import { appendTomlItem, removeTomlItem } from '../../src/files/edit-toml-array.js';
-import { formatJson } from '../../src/files/format-json.js';
-import { locateToml } from '../../src/files/locate-toml.js';
-import { parseToml } from '../../src/files/read-toml.js';
+import { formatTomlValue, reconcileToml, removeTomlValue, setTomlValue } from '../../src/files/formats/edit-toml.js';
+import { appendTomlItem, removeTomlItem } from '../../src/files/formats/edit-toml-array.js';
+import { formatJson } from '../../src/files/formats/format-json.js';
+import { locateToml } from '../../src/files/formats/locate-toml.js';
+import { parseToml } from '../../src/files/formats/read-toml.js';
 import { sameValue, toPlain, valueAt } from '../../src/files/values.js';
 import { table, toToml, value } from '../customize/arbitraries.js';
 

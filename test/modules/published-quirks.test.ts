@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { deriveCode } from '../../src/modules/names.js';
+import { deriveCode } from '../../src/project/names.js';
 import { HELP_HEADER, helpLine, moduleFiles } from '../support/modules.js';
 import { sandbox, skillText } from '../support/sandbox.js';
 

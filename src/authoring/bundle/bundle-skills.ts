@@ -10,6 +10,7 @@ import { isInside, relativePath } from '../../files/paths.js';
 import { isFile } from '../../files/probe.js';
 import { type Table, toPlain } from '../../files/values.js';
 import { writeFileAtomically } from '../../files/write-file.js';
+import { TEAM_ANSWERS } from '../../project/layout.js';
 import { REGISTER_SCRIPT } from '../new/module-texts.js';
 import { isForMaintainers, reachedFiles, readTextUnlessBinary } from '../skill-text.js';
 import { type BundleFile, formatBundle } from './format-bundle.js';
@@ -60,7 +61,7 @@ export function bundleSkills(names: string[], options: BundleOptions, warn: Warn
         add(...readBundleFile(id, path.join(skill.folder, name), warn));
     }
   }
-  add({ id: 'project/_bmad/config.toml', text: tomlText(settings) });
+  add({ id: `project/${TEAM_ANSWERS}`, text: tomlText(settings) });
   const outside: string[] = [];
   for (const file of new Set(skills.flatMap((skill) => gatherProjectFiles(skill, config, warn)))) {
     const base = root ?? process.cwd();

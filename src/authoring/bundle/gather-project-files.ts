@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { isPersonalLayer } from '../../config/layers.js';
-import { RESERVED_FOLDERS } from '../../config/project.js';
 import { createFactFinder, type FactFinder } from '../../customize/find-facts.js';
 import { factPattern } from '../../customize/override-facts.js';
 import type { Warn } from '../../files/errors.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import { isTable, type Table, type Value } from '../../files/values.js';
+import { BMAD, RESERVED_FOLDERS } from '../../project/layout.js';
 import { readTextUnlessBinary } from '../skill-text.js';
 import type { BundledSkill } from './gather-skills.js';
 
@@ -20,7 +20,7 @@ function textsIn(value: Value): string[] {
 function isModuleFile(root: string, file: string): boolean {
   const [top, code = '', ...rest] = relativePath(root, file).split('/');
   const isShared = !RESERVED_FOLDERS.includes(code) || (code === '_config' && file.endsWith('.csv'));
-  return top === '_bmad' && rest.length > 0 && isShared && !/^(config\.yaml|custom\/.*)$/.test(rest.join('/'));
+  return top === BMAD && rest.length > 0 && isShared && !/^(config\.yaml|custom\/.*)$/.test(rest.join('/'));
 }
 
 /** The files that the customization names: each `file:` value, and any other path that an override gives. */

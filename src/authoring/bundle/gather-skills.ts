@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { isPersonalLayer, type Layer, overrideFiles, readLayers } from '../../config/layers.js';
 import { mergeLayers } from '../../config/merge.js';
-import { findInstalledSkill } from '../../config/read-installed.js';
 import type { SkillLocation } from '../../customize/locate-skill.js';
 import { BmadError, type Warn } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import type { Table } from '../../files/values.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
+import { findInstalledSkill } from '../../project/installed-skills.js';
 import { moduleFoldersAround } from '../find-neighbours.js';
 import { readMenu } from '../read-menu.js';
 import { readSkillTexts, type SkillTexts } from '../skill-text.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { parseJson } from '../../files/formats/read-json.js';
+import { parseYaml } from '../../files/formats/read-yaml.js';
 import { suggest } from '../../files/nearest.js';
-import { parseJson } from '../../files/read-json.js';
-import { parseYaml } from '../../files/read-yaml.js';
 import { isRecord } from '../../files/values.js';
 import { readTextField } from '../../modules/read-variable.js';
 import { readMenu } from '../read-menu.js';
@@ -9,14 +9,14 @@ import { matchLines } from '../scan-markdown.js';
 import type { Subject } from './read-subject.js';
 import type { Surroundings } from './read-surroundings.js';
 import type { Reader } from './report-diagnostics.js';
-import type { Place, Report } from './rules.js';
+import type { Position, Report } from './rules.js';
 
 export interface Capability {
   name: string;
   code: string;
   prompt: string;
   skill: string;
-  place: Place;
+  place: Position;
 }
 
 /** The capabilities that a skill's manifest lists, where it has one. */
@@ -47,7 +47,7 @@ export function readCapabilities({ texts, at }: Subject, { attempt }: Reader): C
 /** Reports a skill that is named but not at hand: under `rule` if it should be, else as a note. */
 export function checkSkillExists(
   skill: string,
-  { rule, place }: { rule: 'menu-skill-missing' | 'row-without-skill'; place: Place },
+  { rule, place }: { rule: 'menu-skill-missing' | 'row-without-skill'; place: Position },
   { skills, mayBeElsewhere }: Surroundings,
   report: Report,
 ): void {
@@ -85,7 +85,7 @@ export function checkMenu(subject: Subject, surroundings: Surroundings, report: 
 }
 
 /** The codes that the skill itself offers: in its menu, in a table or list in SKILL.md, or in a prompt file. */
-function offeredCodes(subject: Subject): Map<string, Place> {
+function offeredCodes(subject: Subject): Map<string, Position> {
   const shown = matchLines(
     subject.instructions.get('SKILL.md') ?? [],
     /^\W{0,6}\[([A-Z]{2,3})\](?!\()|^\| *\**([A-Z]{2,3})\** *\|/g,
@@ -102,7 +102,7 @@ function offeredCodes(subject: Subject): Map<string, Place> {
 export function checkManifest(subject: Subject, capabilities: Capability[], report: Report): void {
   const coded = capabilities.filter(({ code }) => code);
   const offered = offeredCodes(subject);
-  const mismatch = (place: Place, issue: string) =>
+  const mismatch = (place: Position, issue: string) =>
     report(
       'manifest-menu-mismatch',
       place,

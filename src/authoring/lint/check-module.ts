@@ -4,7 +4,7 @@ import { ignoreWarnings } from '../../files/errors.js';
 import { findCycles } from '../../files/find-cycles.js';
 import { suggest } from '../../files/nearest.js';
 import { readText } from '../../files/read-text.js';
-import type { FoundModule } from '../../modules/find-modules.js';
+import type { OfferedModule } from '../../modules/find-modules.js';
 import { helpFileOf } from '../../modules/load-module.js';
 import { readDefinitionSource } from '../../modules/read-definition.js';
 import { checkSkillExists } from './check-capabilities.js';
@@ -16,7 +16,7 @@ import type { Report } from './rules.js';
 
 const label = ({ row }: HelpEntry): string => (row.action ? `${row.skill}:${row.action}` : row.skill);
 
-function checkDefinition({ home, definition, extension }: FoundModule, around: Surroundings, report: Report): void {
+function checkDefinition({ home, definition, extension }: OfferedModule, around: Surroundings, report: Report): void {
   const file = home?.file('module.yaml');
   if (!file || extension) return;
   const { lineOf } = readDefinitionSource(file, ignoreWarnings);
@@ -78,7 +78,7 @@ function checkRow(file: string, { row, line, realigned }: HelpEntry, around: Sur
 }
 
 export function checkModule(
-  found: FoundModule,
+  found: OfferedModule,
   subjects: Subject[],
   { around, reader }: { around: Surroundings; reader: Reader },
   report: Report,

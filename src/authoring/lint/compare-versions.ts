@@ -1,12 +1,12 @@
 import { BmadError } from '../../files/errors.js';
-import { formatJson } from '../../files/format-json.js';
+import { formatJson } from '../../files/formats/format-json.js';
 import { isTable, type Table, type Value } from '../../files/values.js';
 import { readRenames } from '../../modules/read-bmod.js';
 import { readMenu } from '../read-menu.js';
 import { readCapabilities } from './check-capabilities.js';
 import { measureSkill } from './check-size.js';
 import type { Subject } from './read-subject.js';
-import { readTarget, type Target } from './read-target.js';
+import { type LintTarget, readTarget } from './read-target.js';
 import type { Report } from './rules.js';
 
 export interface Changes {
@@ -56,7 +56,7 @@ function customizableKeys(table: Table, prefix = ''): [string, Value][] {
   });
 }
 
-function describe(subject: Subject | undefined, { reader }: Target) {
+function describe(subject: Subject | undefined, { reader }: LintTarget) {
   const frontMatter = Object.entries(subject?.header?.frontMatter.data ?? {});
   const capabilities = subject ? [...readMenu(subject.defaults), ...readCapabilities(subject, reader)] : [];
   const keys = customizableKeys(subject?.defaults ?? new Map());
@@ -73,8 +73,8 @@ function describe(subject: Subject | undefined, { reader }: Target) {
 function compareSkill(
   before: Subject | undefined,
   after: Subject | undefined,
-  old: Target,
-  current: Target,
+  old: LintTarget,
+  current: LintTarget,
 ): SkillChanges {
   const [a, b] = [describe(before, old), describe(after, current)];
   const shapes = difference(a.shapes, b.shapes);

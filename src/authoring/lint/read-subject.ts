@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { findSpan, locateToml } from '../../files/locate-toml.js';
-import { readTomlIfPresent } from '../../files/read-toml.js';
+import { findSpan, locateToml } from '../../files/formats/locate-toml.js';
+import { readTomlIfPresent } from '../../files/formats/read-toml.js';
 import type { KeyPath, Table } from '../../files/values.js';
 import { readSkillHeader, type SkillHeader } from '../../modules/read-skill.js';
 import type { SourceFolder } from '../../modules/source-folder.js';
 import { type Line, scanMarkdown } from '../scan-markdown.js';
 import { isForMaintainers, isTemplate, reachedFiles, readSkillTexts, type SkillTexts } from '../skill-text.js';
 import type { Reader } from './report-diagnostics.js';
-import type { Place } from './rules.js';
+import type { Position } from './rules.js';
 
 /** A skill, read once for all the checks. */
 export interface Subject {
@@ -21,8 +21,8 @@ export interface Subject {
   instructions: Map<string, Line[]>;
   /** Empty without a customize.toml, and missing when that cannot be read. */
   defaults?: Table;
-  at(file: string, line?: number): Place;
-  atDefault(key: KeyPath): Place;
+  at(file: string, line?: number): Position;
+  atDefault(key: KeyPath): Position;
 }
 
 export function readSubject(folder: SourceFolder, { warn, attempt }: Reader): Subject {

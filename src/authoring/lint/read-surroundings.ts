@@ -1,14 +1,14 @@
-import { nearestProject } from '../../config/project.js';
 import { readConfig } from '../../config/read-config.js';
-import { listInstalledSkills } from '../../config/read-installed.js';
 import { ignoreWarnings } from '../../files/errors.js';
 import { expandTokens } from '../../files/expand-tokens.js';
 import { nearest } from '../../files/nearest.js';
 import { isTable, tableAt, valueText } from '../../files/values.js';
 import { CORE_VARIABLES } from '../../modules/core-variables.js';
-import { type FoundModule, findModules, hasDerivedCode } from '../../modules/find-modules.js';
+import { findModules, hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
 import type { Variable } from '../../modules/module.js';
 import { SourceFolder } from '../../modules/source-folder.js';
+import { nearestProject } from '../../project/find-project.js';
+import { listInstalledSkills } from '../../project/installed-skills.js';
 import { moduleFoldersAround } from '../find-neighbours.js';
 import { reportingReader } from './report-diagnostics.js';
 
@@ -23,7 +23,7 @@ export interface Surroundings {
 
 const { attempt: quietly } = reportingReader(() => {}, '');
 
-function neighbourModules(target: string): FoundModule[] {
+function neighbourModules(target: string): OfferedModule[] {
   return moduleFoldersAround(target)
     .filter((folder) => folder !== target)
     .flatMap((folder) => quietly(() => findModules(SourceFolder.open(folder), ignoreWarnings)) ?? []);
@@ -39,7 +39,7 @@ function projectValues(project: string | undefined): [string, string][] {
   return sections.flatMap((section) => [...section].map(([key, value]): [string, string] => [key, valueText(value)]));
 }
 
-export function readSurroundings(target: string, found: FoundModule[], ownSkills: string[]): Surroundings {
+export function readSurroundings(target: string, found: OfferedModule[], ownSkills: string[]): Surroundings {
   const modules = [...neighbourModules(target), ...found];
   const declared = modules.filter((module) => !hasDerivedCode(module)).map(({ definition }) => definition);
   const project = nearestProject(target);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
 import { isFile, isFolder } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
-import { type FoundModule, findModules } from '../../modules/find-modules.js';
+import { findModules, type OfferedModule } from '../../modules/find-modules.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
 import { readSubject, type Subject } from './read-subject.js';
@@ -10,14 +10,14 @@ import { type Reader, reportingReader } from './report-diagnostics.js';
 import type { Report } from './rules.js';
 
 /** A skill, a module or a folder of them, as the installer finds it. */
-export interface Target {
+export interface LintTarget {
   folder: string;
-  modules: FoundModule[];
+  modules: OfferedModule[];
   subjects: Subject[];
   reader: Reader;
 }
 
-export function readTarget(given: string, report: Report = () => {}): Target {
+export function readTarget(given: string, report: Report = () => {}): LintTarget {
   const resolved = path.resolve(expandHome(given));
   const folder =
     isFile(resolved) && /^(SKILL\.md|module\.yaml)$/.test(path.basename(resolved)) ? path.dirname(resolved) : resolved;

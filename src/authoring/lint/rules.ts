@@ -58,10 +58,10 @@ export const RULES = {
 
 export type RuleId = keyof typeof RULES;
 
-export interface Place {
+export interface Position {
   file: string;
   line?: number;
 }
 
 /** Receives what a check finds. */
-export type Report = (rule: RuleId, place: Place, issue: string, fix: string) => void;
+export type Report = (rule: RuleId, place: Position, issue: string, fix: string) => void;

@@ -1,7 +1,7 @@
 import { HELP_COLUMNS, helpRow, rowCells } from '../../catalog/help-row.js';
 import { parseHelpEntries, parseHelpTable } from '../../catalog/read-help-rows.js';
-import { formatCsv } from '../../files/csv.js';
 import type { Warn } from '../../files/errors.js';
+import { formatCsv } from '../../files/formats/csv.js';
 import { oneLine } from '../../modules/older/older-agent.js';
 import { titleCase } from '../../modules/write-skill.js';
 

@@ -1,6 +1,4 @@
 import path from 'node:path';
-import { findProject } from '../../config/project.js';
-import { listInstalledSkills } from '../../config/read-installed.js';
 import type { Warn } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
@@ -9,6 +7,9 @@ import { oneLine } from '../../modules/older/older-agent.js';
 import { readOlderAgent } from '../../modules/older/read-older-agent.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { memorySection, titleCase, writeAgent } from '../../modules/write-skill.js';
+import { findProject } from '../../project/find-project.js';
+import { listInstalledSkills } from '../../project/installed-skills.js';
+import { BMAD, MEMORY } from '../../project/layout.js';
 import { type Creation, checkedDescription, freeSkillFolder, guesser, writeSkillFolder } from './write-skill-folder.js';
 
 export interface AgentRequest {
@@ -54,7 +55,7 @@ function scaffold(skill: string, folder: string, request: AgentRequest): AgentCr
           'Ask what the user has to decide, read what the project says about it, and recommend one course with its cost.',
       },
     ],
-    sections: request.memory ? [memorySection(`_bmad/memory/${skill}`, false)] : [],
+    sections: request.memory ? [memorySection(`${MEMORY}/${skill}`, false)] : [],
   });
   return {
     status: 'created',
@@ -71,7 +72,7 @@ function skillFinder(folder: string): (workflow: string) => string | undefined {
   return (workflow) => {
     const { dir, name } = path.posix.parse(workflow);
     const own = name.replace(/^workflow-?/, '') || path.posix.basename(dir);
-    const code = /_bmad\/([\w-]+)\//.exec(workflow)?.[1];
+    const code = new RegExp(`${BMAD}/([\\w-]+)/`).exec(workflow)?.[1];
     const isBeside = (skill: string) => isFile(path.join(folder, '..', skill, 'SKILL.md'));
     const names = [`bmad-${code}-${own}`, `bmad-${own}`, `${code}-${own}`];
     return names.find((skill) => installed.has(skill) || isBeside(skill)) ?? (isBeside(own) ? own : undefined);

@@ -1,4 +1,4 @@
-import { withFrontMatter } from '../../files/format-yaml.js';
+import { withFrontMatter } from '../../files/formats/format-yaml.js';
 import { toFiles } from '../../modules/older/convert-agent.js';
 import { type SkillSource, titleCase, writeWorkflow } from '../../modules/write-skill.js';
 import { type Creation, checkedDescription, freeSkillFolder, guesser, writeSkillFolder } from './write-skill-folder.js';

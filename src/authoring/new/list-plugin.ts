@@ -1,5 +1,5 @@
 import { BmadError } from '../../files/errors.js';
-import { parseJson } from '../../files/read-json.js';
+import { parseJson } from '../../files/formats/read-json.js';
 import { isRecord } from '../../files/values.js';
 import type { ModuleFacts } from './module-texts.js';
 

@@ -1,5 +1,5 @@
-import { formatYaml, withFrontMatter } from '../../files/format-yaml.js';
-import { splitFrontMatter } from '../../files/read-front-matter.js';
+import { formatYaml, withFrontMatter } from '../../files/formats/format-yaml.js';
+import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
 import { oneLine } from '../../modules/older/older-agent.js';
 import { scanMarkdown } from '../scan-markdown.js';
 import type { RowSubject } from './add-help-rows.js';

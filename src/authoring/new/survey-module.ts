@@ -4,11 +4,11 @@ import { isFolder } from '../../files/probe.js';
 import { agentField } from '../../modules/describe-module.js';
 import { duplicateSkill } from '../../modules/load-module.js';
 import type { Definition } from '../../modules/module.js';
-import { deriveCode, isModuleCode, isSkillName } from '../../modules/names.js';
 import { readDefinition } from '../../modules/read-definition.js';
 import { readSkill } from '../../modules/read-skill.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
+import { deriveCode, isModuleCode, isSkillName } from '../../project/names.js';
 import type { RowSubject } from './add-help-rows.js';
 
 export interface Member extends RowSubject {

@@ -6,7 +6,7 @@ import { isFolder, listFolder, lstatIfPresent } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
 import { removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
 import type { Files } from '../../modules/module.js';
-import { isSkillName, slug } from '../../modules/names.js';
+import { isSkillName, slug } from '../../project/names.js';
 
 /** The folder for a new skill, once it is certain that the name is valid and that nothing is there. */
 export function freeSkillFolder(name: string, parent = '.'): string {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { activateSkill } from '../../activate/activate-skill.js';
 import { locateSkill } from '../../customize/locate-skill.js';
-import { formatJson } from '../../files/format-json.js';
+import { formatJson } from '../../files/formats/format-json.js';
 import { addExamples, addProjectOption, collectPairs, type ProjectOption } from '../options.js';
 import { warn, writeRaw } from '../output.js';
 

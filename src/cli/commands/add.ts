@@ -14,7 +14,7 @@ async function add(sources: string[], flags: Flags): Promise<void> {
   const place = placeOf(flags);
   const skills = flags.skill?.includes('*') ? undefined : flags.skill;
   const request = { ...toRequest(flags), sources, modules: flags.modules, skills, onlyFromSources: true };
-  if (flags.list) return (await import('../print-offers.js')).printSources(place, request, flags.json);
+  if (flags.list) return (await import('../print/print-offers.js')).printSources(place, request, flags.json);
   return runChange({ command: 'add', place, flags, request });
 }
 

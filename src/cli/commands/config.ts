@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { explainedBelow, explainLayers } from '../../config/explain.js';
-import { requireProject } from '../../config/project.js';
 import { readConfig } from '../../config/read-config.js';
 import { type ConfigQuery, selectConfig } from '../../config/select-config.js';
-import { checkConfig } from '../../customize/check-config.js';
-import { formatJson } from '../../files/format-json.js';
+import { checkConfig } from '../../customize/check/check-config.js';
+import { formatJson } from '../../files/formats/format-json.js';
+import { requireProject } from '../../project/find-project.js';
 import { addExamples, addProjectOption, collect, collectList, collectPairs, type ProjectOption } from '../options.js';
 import { warn, writeRaw } from '../output.js';
-import { printExplanation } from '../print-explanation.js';
+import { printExplanation } from '../print/print-explanation.js';
 
 interface ConfigOptions extends ConfigQuery, ProjectOption {
   explain?: boolean;

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
-import { requireProject } from '../../config/project.js';
-import { trimDraft } from '../../customize/edit-draft.js';
+import { trimDraft } from '../../customize/edit/edit-draft.js';
+import { type EditableLayer, type OverrideDraft, openDraft } from '../../customize/edit/override-draft.js';
+import { addTyped, setTyped, unsetTyped } from '../../customize/edit/typed-edits.js';
 import { locateSkill } from '../../customize/locate-skill.js';
-import { type Draft, type EditableLayer, openDraft } from '../../customize/override-draft.js';
-import { addTyped, setTyped, unsetTyped } from '../../customize/typed-edits.js';
 import { UsageError } from '../../files/errors.js';
+import { requireProject } from '../../project/find-project.js';
 import { canAsk } from '../conversation.js';
 import { finishDraft, type SaveOptions } from '../customize/finish-draft.js';
 import { printCustomizable, printSkillChoices } from '../customize/print-customizable.js';
@@ -21,7 +21,7 @@ interface CustomizeOptions extends ProjectOption, SaveOptions {
   home?: boolean;
 }
 
-function edit(draft: Draft, { trim, unset = [], set = [], add = [] }: CustomizeOptions): Draft {
+function edit(draft: OverrideDraft, { trim, unset = [], set = [], add = [] }: CustomizeOptions): OverrideDraft {
   let result = trim ? trimDraft(draft) : draft;
   for (const key of unset) result = unsetTyped(result, key);
   for (const [key, text] of set) result = setTyped(result, key, text);

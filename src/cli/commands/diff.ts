@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { settle } from '../../install/apply/guard-state.js';
-import { diffPlan } from '../../install/diff-plan.js';
+import { awaitOtherRuns } from '../../change/apply/guard-state.js';
+import { diffPlan } from '../../change/diff-plan.js';
 import { planInstall } from '../../install/plan-install.js';
 import { SourcePool } from '../../install/select/source-pool.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
@@ -18,7 +18,7 @@ function coloured(line: string): string {
 function diff(filters: string[], flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags);
   return converse(async (conversation) => {
-    await settle(place, conversation);
+    await awaitOtherRuns(place, conversation);
     const planned = await planInstall(
       { refresh: true, needsInstall: true, force: true },
       new SourcePool(place, conversation),

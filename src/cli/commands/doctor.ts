@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { requireProject } from '../../config/project.js';
 import { examineProject } from '../../doctor/examine-project.js';
-import type { Finding } from '../../doctor/finding.js';
-import { projectPlace } from '../../install/place.js';
+import type { Symptom } from '../../doctor/symptom.js';
+import { requireProject } from '../../project/find-project.js';
+import { projectPlace } from '../../targets/places.js';
 import { converse } from '../conversation.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
 import { displayPath, formatDiagnostic, plural, print, printJson, style } from '../output.js';
@@ -13,7 +13,7 @@ interface DoctorOptions extends ProjectOption {
   json?: boolean;
 }
 
-function printFindings(findings: Finding[], fixed: Finding[]): void {
+function printFindings(findings: Symptom[], fixed: Symptom[]): void {
   for (const { file, message } of fixed) print(`${style('green', 'fixed:')} ${displayPath(file ?? '')}: ${message}`);
   for (const finding of findings) {
     print(
@@ -29,7 +29,7 @@ async function run({ projectRoot, fix, ignore = [], json }: DoctorOptions): Prom
   const place = projectPlace(requireProject(projectRoot));
   const examine = async () => (await examineProject(place)).filter(({ code }) => !ignore.includes(code));
   let findings = await examine();
-  let fixed: Finding[] = [];
+  let fixed: Symptom[] = [];
   if (fix && findings.some(({ fixable }) => fixable)) {
     const before = findings;
     const { repairProject } = await import('../../doctor/repair-project.js');

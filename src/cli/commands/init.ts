@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { flatConfig } from '../../config/read-config.js';
 import { selectConfig } from '../../config/select-config.js';
-import { formatJson } from '../../files/format-json.js';
+import { formatJson } from '../../files/formats/format-json.js';
 import { toPlain } from '../../files/values.js';
-import { checkInit, defaultsOf, moduleToSetUp } from '../../install/init-module.js';
-import { summarizeFiles } from '../../install/summarize-run.js';
+import { summarizeFiles } from '../../install/report/summarize-run.js';
+import { checkInit, defaultsOf, moduleToSetUp } from '../../register/init-module.js';
 import { placeOf } from '../change-options.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
 import { printJson, warn, writeRaw } from '../output.js';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Request } from '../../install/request.js';
+import type { Request } from '../../install/select/request.js';
 import { placeOf } from '../change-options.js';
 import { canAsk } from '../conversation.js';
 import { addInstallOptions, type InstallFlags, toRequest } from '../install-options.js';
@@ -27,7 +27,7 @@ async function install(flags: Flags): Promise<void> {
   };
   const placeAt = (projectRoot: string | undefined) => placeOf({ ...flags, projectRoot }, { searches: false });
   if (flags.listTools || listOptions) {
-    const { printOptions, printTools } = await import('../print-offers.js');
+    const { printOptions, printTools } = await import('../print/print-offers.js');
     const place = placeAt(flags.projectRoot);
     return listOptions
       ? printOptions(place, request, listOptions === true ? undefined : listOptions, json)

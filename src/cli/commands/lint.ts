@@ -7,7 +7,7 @@ import { UsageError } from '../../files/errors.js';
 import { writeFileAtomically } from '../../files/write-file.js';
 import { addExamples } from '../options.js';
 import { print, printJson } from '../output.js';
-import { printAnnotations, printComparison, printFindings, printTokens } from '../print-findings.js';
+import { printAnnotations, printComparison, printFindings, printTokens } from '../print/print-findings.js';
 
 interface LintFlags {
   strict?: boolean;

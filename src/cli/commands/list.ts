@@ -1,17 +1,17 @@
 import path from 'node:path';
 import type { Command } from 'commander';
+import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { overrideFiles } from '../../config/layers.js';
-import { listInstalledSkills } from '../../config/read-installed.js';
 import { isFile } from '../../files/probe.js';
-import { settle } from '../../install/apply/guard-state.js';
-import { notInstalled, readRecords } from '../../install/read-records.js';
+import { listInstalledSkills } from '../../project/installed-skills.js';
+import { notInstalled, readRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
 import { addExamples } from '../options.js';
 import { printJson, printTable, warn } from '../output.js';
 
 async function list(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags);
-  await settle(place, { warn });
+  await awaitOtherRuns(place, { warn });
   const { lock } = readRecords(place, warn);
   if (!lock) throw notInstalled(place);
   const root = place.global ? undefined : place.root;

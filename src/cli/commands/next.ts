@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { findNext, type ModuleSteps, type Step } from '../../catalog/find-next.js';
 import { evidenceReader, readCatalog } from '../../catalog/read-progress.js';
-import { requireProject } from '../../config/project.js';
 import { readConfig } from '../../config/read-config.js';
+import { requireProject } from '../../project/find-project.js';
 import { sprintProgress } from '../../tracking/sprint-progress.js';
 import { trackedProject } from '../../tracking/tracked-project.js';
 import { addExamples, addProjectOption, type ProjectOption } from '../options.js';

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { explainedBelow, explainLayers } from '../../config/explain.js';
 import { pickKeys } from '../../config/pick-keys.js';
-import { checkWithFacts } from '../../customize/check-with-facts.js';
+import { checkWithFacts } from '../../customize/check/check-with-facts.js';
 import { locateSkill } from '../../customize/locate-skill.js';
 import { type Resolution, resolveSkill } from '../../customize/resolve-skill.js';
 import { addExamples, addProjectOption, collect } from '../options.js';
 import { warn } from '../output.js';
-import { printExplanation } from '../print-explanation.js';
-import { printResolution, type ResolveRequest } from '../print-resolution.js';
+import { printExplanation } from '../print/print-explanation.js';
+import { printResolution, type ResolveRequest } from '../print/print-resolution.js';
 
 interface ResolveOptions extends ResolveRequest {
   explain?: boolean;

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { carryOut } from '../../install/apply/carry-out.js';
-import { planRollback } from '../../install/plan-rollback.js';
-import { summarizeFiles } from '../../install/summarize-run.js';
+import { carryOut } from '../../change/apply/carry-out.js';
+import { planRollback } from '../../change/plan-rollback.js';
+import { summarizeFiles } from '../../install/report/summarize-run.js';
 import { addChangeOptions, type ChangeFlags, placeOf } from '../change-options.js';
 import { converse } from '../conversation.js';
 import { addExamples } from '../options.js';
 import { plural, print, printJson, style } from '../output.js';
-import { printFiles, printList } from '../print-run.js';
+import { printFiles, printList } from '../print/print-run.js';
 
 function rollback(flags: ChangeFlags): Promise<void> {
   const place = placeOf(flags);

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { settle } from '../../install/apply/guard-state.js';
-import { inspectInstall } from '../../install/inspect-install.js';
-import type { Place } from '../../install/place.js';
-import { readRecords } from '../../install/read-records.js';
-import { summarizeModule } from '../../install/summarize-run.js';
+import { awaitOtherRuns } from '../../change/apply/guard-state.js';
+import { inspectInstall } from '../../install/report/inspect-install.js';
+import { summarizeModule } from '../../install/report/summarize-run.js';
 import { findOldInstall } from '../../install/takeover/find-old-install.js';
+import type { Place } from '../../project/place.js';
+import { readRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
 import { addExamples } from '../options.js';
 import { plural, print, printJson, printTable, style, warn } from '../output.js';
-import { printList, sourceLabel } from '../print-run.js';
+import { printList, sourceLabel } from '../print/print-run.js';
 
 function printAbsent(place: Place, json: boolean | undefined): void {
   const version = place.global ? undefined : findOldInstall(place, warn)?.version;
@@ -33,7 +33,7 @@ function bySkill(names: string[], all: string[], skillFolders: string[]): string
 
 async function status(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags);
-  await settle(place, { warn });
+  await awaitOtherRuns(place, { warn });
   const { lock, receipt } = readRecords(place, warn);
   if (!lock) return printAbsent(place, flags.json);
   const { tools, skillFolders, exclude } = lock;

@@ -1,7 +1,7 @@
 import type { Argument, Command, Option } from 'commander';
-import { findProject } from '../../config/project.js';
-import { installedModuleCodes, listInstalledSkills } from '../../config/read-installed.js';
-import { isSkillName } from '../../modules/names.js';
+import { findProject } from '../../project/find-project.js';
+import { installedModuleCodes, listInstalledSkills } from '../../project/installed-skills.js';
+import { isSkillName } from '../../project/names.js';
 import { TOOLS } from '../../targets/tools.js';
 
 const skills = () => [...listInstalledSkills(findProject()).keys()];

@@ -1,9 +1,9 @@
-import { type Draft, saveDraft } from '../../customize/override-draft.js';
-import { type Review, reviewDraft } from '../../customize/review-draft.js';
-import { formatJson } from '../../files/format-json.js';
+import { type OverrideDraft, saveDraft } from '../../customize/edit/override-draft.js';
+import { type Review, reviewDraft } from '../../customize/edit/review-draft.js';
+import { formatJson } from '../../files/formats/format-json.js';
 import { fromPlain, type Table } from '../../files/values.js';
 import { displayPath, print, warn, writeRaw } from '../output.js';
-import { explanationJson, printExplained } from '../print-explanation.js';
+import { explanationJson, printExplained } from '../print/print-explanation.js';
 
 export interface SaveOptions {
   dryRun?: boolean;
@@ -12,8 +12,8 @@ export interface SaveOptions {
 
 /** `more` holds further keys for the JSON. */
 export function printReview(
-  before: Draft,
-  { own }: Draft,
+  before: OverrideDraft,
+  { own }: OverrideDraft,
   { effect, warnings }: Review,
   { dryRun, json }: SaveOptions,
   more: object = {},
@@ -32,7 +32,7 @@ export function printReview(
 }
 
 /** Checks the edit, saves it, and shows its effect. */
-export async function finishDraft(before: Draft, after: Draft, options: SaveOptions): Promise<void> {
+export async function finishDraft(before: OverrideDraft, after: OverrideDraft, options: SaveOptions): Promise<void> {
   const review = await reviewDraft(before, after);
   if (after.own.text !== before.own.text && !options.dryRun) saveDraft(before, after);
   printReview(before, after, review, options);

@@ -1,19 +1,19 @@
 import path from 'node:path';
-import { adoptEdits } from '../../customize/adopt-edits.js';
-import { type Draft, saveDraft } from '../../customize/override-draft.js';
-import { reviewDraft } from '../../customize/review-draft.js';
-import { carryOut } from '../../install/apply/carry-out.js';
-import { projectPlace } from '../../install/place.js';
+import { carryOut } from '../../change/apply/carry-out.js';
+import { adoptEdits } from '../../customize/edit/adopt-edits.js';
+import { type OverrideDraft, saveDraft } from '../../customize/edit/override-draft.js';
+import { reviewDraft } from '../../customize/edit/review-draft.js';
+import { readContentToml } from '../../files/formats/read-content-toml.js';
 import { type DefaultsReset, planDefaultsReset } from '../../install/plan-defaults-reset.js';
-import { readContentToml } from '../../install/read-content-toml.js';
+import { summarizeFiles } from '../../install/report/summarize-run.js';
 import { SourcePool } from '../../install/select/source-pool.js';
-import { summarizeFiles } from '../../install/summarize-run.js';
+import { projectPlace } from '../../targets/places.js';
 import { converse } from '../conversation.js';
 import { print } from '../output.js';
-import { printList } from '../print-run.js';
+import { printList } from '../print/print-run.js';
 import { printReview, type SaveOptions } from './finish-draft.js';
 
-async function adopt(root: string, opened: Draft, { plan, original }: DefaultsReset) {
+async function adopt(root: string, opened: OverrideDraft, { plan, original }: DefaultsReset) {
   const defaults = { ...opened.defaults, ...original, file: opened.defaults.file };
   const before = { ...opened, defaults, below: opened.below.with(0, defaults) };
   const copies = plan.changes.map((change) => readContentToml({ from: path.resolve(root, change.path) }).table);
@@ -22,7 +22,7 @@ async function adopt(root: string, opened: Draft, { plan, original }: DefaultsRe
 }
 
 /** The override is written before the edited file is put back, so that a failure between the two loses nothing. */
-export function fromEdits(root: string, opened: Draft, options: SaveOptions): Promise<void> {
+export function fromEdits(root: string, opened: OverrideDraft, options: SaveOptions): Promise<void> {
   const place = projectPlace(root);
   return converse(async (conversation) => {
     const pool = new SourcePool(place, conversation);

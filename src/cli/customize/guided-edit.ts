@@ -2,12 +2,12 @@ import * as prompts from '@clack/prompts';
 import { explainLayers } from '../../config/explain.js';
 import { keyText } from '../../config/line-finder.js';
 import { itemKey } from '../../config/merge.js';
-import { addItem, itemsAt, setValue } from '../../customize/edit-draft.js';
+import { addItem, itemsAt, setValue } from '../../customize/edit/edit-draft.js';
+import { type EditableLayer, type OverrideDraft, openDraft, valuesSoFar } from '../../customize/edit/override-draft.js';
+import { reviewDraft } from '../../customize/edit/review-draft.js';
+import { identifyingField, typedValue } from '../../customize/edit/typed-edits.js';
 import { listCustomizable } from '../../customize/list-customizable.js';
 import { locateSkill } from '../../customize/locate-skill.js';
-import { type Draft, type EditableLayer, openDraft, valuesSoFar } from '../../customize/override-draft.js';
-import { reviewDraft } from '../../customize/review-draft.js';
-import { identifyingField, typedValue } from '../../customize/typed-edits.js';
 import { BmadError } from '../../files/errors.js';
 import { isTable, type Table, type Value, valueAt, valueText } from '../../files/values.js';
 import { Cancelled } from '../conversation.js';
@@ -56,7 +56,7 @@ async function askKeyedItem(items: Value[], field: string, isMenu: boolean): Pro
   return item;
 }
 
-async function askEdit(draft: Draft, path: string[]): Promise<Draft> {
+async function askEdit(draft: OverrideDraft, path: string[]): Promise<OverrideDraft> {
   const values = valuesSoFar(draft);
   const present = valueAt(values, path);
   if (!Array.isArray(present)) {
@@ -73,7 +73,7 @@ async function askEdit(draft: Draft, path: string[]): Promise<Draft> {
   return item === undefined ? draft : addItem(draft, path, item);
 }
 
-async function askKey(draft: Draft): Promise<string[] | undefined> {
+async function askKey(draft: OverrideDraft): Promise<string[] | undefined> {
   const values = valuesSoFar(draft);
   const paths = explainLayers([...draft.below, draft.own]).map(({ path }) =>
     path.filter((key) => typeof key === 'string'),
@@ -90,7 +90,7 @@ async function askKey(draft: Draft): Promise<string[] | undefined> {
   );
 }
 
-async function askEdits(start: Draft): Promise<Draft> {
+async function askEdits(start: OverrideDraft): Promise<OverrideDraft> {
   let draft = start;
   for (let path = await askKey(draft); path; path = await askKey(draft)) {
     try {

@@ -1,10 +1,10 @@
 import { explainLayers } from '../../config/explain.js';
-import { checkWithFacts } from '../../customize/check-with-facts.js';
+import { checkWithFacts } from '../../customize/check/check-with-facts.js';
 import { listCustomizable } from '../../customize/list-customizable.js';
 import type { SkillLocation } from '../../customize/locate-skill.js';
 import { resolveSkill } from '../../customize/resolve-skill.js';
 import { print, printJson, printTable, warn } from '../output.js';
-import { printExplanation } from '../print-explanation.js';
+import { printExplanation } from '../print/print-explanation.js';
 
 export function printSkillChoices(root: string, json = false): void {
   const skills = listCustomizable(root);

@@ -1,6 +1,6 @@
 import { confirm, note } from '@clack/prompts';
-import type { PlannedInstall } from '../../install/plan-install.js';
-import { summarizeRun } from '../../install/summarize-run.js';
+import type { PlannedInstall } from '../../install/report/planned-install.js';
+import { summarizeRun } from '../../install/report/summarize-run.js';
 import { Cancelled } from '../conversation.js';
 import { plural, print, stripControls } from '../output.js';
 import { answerTo } from './ask.js';

@@ -1,14 +1,15 @@
 import { autocompleteMultiselect, intro, log, multiselect, select, text } from '@clack/prompts';
+import type { Question } from '../../answers/fill-answers.js';
+import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { VERSION } from '../../files/package-info.js';
 import { statIfPresent } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
 import { valueText } from '../../files/values.js';
-import type { Question } from '../../install/answers/fill-answers.js';
-import { settle } from '../../install/apply/guard-state.js';
 import { listOffers } from '../../install/list-offers.js';
-import { type PlannedInstall, planInstall } from '../../install/plan-install.js';
-import type { Request } from '../../install/request.js';
+import { planInstall } from '../../install/plan-install.js';
+import type { PlannedInstall } from '../../install/report/planned-install.js';
 import { skillFolderOf } from '../../install/select/choose-tools.js';
+import type { Request } from '../../install/select/request.js';
 import type { SourcePool } from '../../install/select/source-pool.js';
 import { unrenderAnswer } from '../../modules/answer-variable.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
@@ -131,7 +132,7 @@ export async function interview(
   conversation: Conversation,
   isModify: boolean,
 ): Promise<Request> {
-  await settle(pool.place, conversation);
+  await awaitOtherRuns(pool.place, conversation);
   const preview: Preview = async (request) => {
     const planned = await planInstall(request, pool);
     conversation.flush();

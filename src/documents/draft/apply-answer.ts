@@ -6,10 +6,10 @@ import { variableNames } from '../template/parse-template.js';
 import { coerceVariable } from './coerce-variable.js';
 import type { Draft } from './draft-file.js';
 import { completeForm, expandCopy, oneLine } from './expand-section.js';
-import { findTarget, isBlank, type Target } from './find-slot.js';
+import { findTarget, isBlank, type SlotAddress } from './find-slot.js';
 import { setText, textOf, trimLines } from './markers.js';
 import { boundsOf, openSlots, type Slot } from './open-slots.js';
-import { isAnswered, lineage, type Outline, type Place, subtree } from './outline.js';
+import { isAnswered, lineage, type Outline, type OutlineNode, subtree } from './outline.js';
 import { itemsOf, storeVariable } from './position.js';
 import { judge } from './scope.js';
 import { openVariables, settleDraft } from './settle-draft.js';
@@ -34,7 +34,7 @@ const refusal = ({ file }: Draft, code: string, message: string, hint: string, l
   new BmadError({ code, file, line, message, hint });
 
 /** The text of a skipped section stays in the draft, and any answer for that section brings it back. */
-function keep(draft: Draft, place: Place): void {
+function keep(draft: Draft, place: OutlineNode): void {
   for (const { mark, section, scope, id } of lineage(place)) {
     if (judge(section.condition, scope) === false) {
       const message = `"${id}" is left out, because its condition is false: ${section.condition?.source}`;
@@ -45,7 +45,7 @@ function keep(draft: Draft, place: Place): void {
   }
 }
 
-function addCopy(draft: Draft, place: Place): string {
+function addCopy(draft: Draft, place: OutlineNode): string {
   const group = lineage(place).find((outer) => outer.section.repeat && !itemsOf(outer));
   if (!group) {
     const hint = 'Fill it without --repeat, and put all its items in that one text.';
@@ -58,7 +58,7 @@ function addCopy(draft: Draft, place: Place): string {
   return copy.id;
 }
 
-function skip(draft: Draft, { place, slot, variable }: Target, id: string): Effect {
+function skip(draft: Draft, { place, slot, variable }: SlotAddress, id: string): Effect {
   if (variable) throw refusal(draft, 'required', `"${id}" is a variable`, 'Give its value, or skip its section.');
   if (slot?.mark && slot.id !== place.id && !slot.gap?.bounds?.min) {
     setText(slot.mark, '');
@@ -83,12 +83,12 @@ function skip(draft: Draft, { place, slot, variable }: Target, id: string): Effe
   return { skipped: place.id };
 }
 
-function setVariables(draft: Draft, place: Place, vars: ReadonlyMap<string, unknown>, warn: Warn): Outline {
+function setVariables(draft: Draft, place: OutlineNode, vars: ReadonlyMap<string, unknown>, warn: Warn): Outline {
   const known = variableNames(draft.template);
   return settleDraft(draft, () => {
     for (const [name, value] of vars) {
       // It belongs to the outermost section that has it or waits for it, so that a heading above is served too.
-      const isOwner = (outer: Place) =>
+      const isOwner = (outer: OutlineNode) =>
         draft.sectionVariables.get(outer.id)?.has(name) || openVariables(outer).has(name);
       const owner = lineage(place).findLast(isOwner);
       if (!owner && !known.has(rootName(name))) {
@@ -141,7 +141,7 @@ function writeText(outline: Outline, slot: Slot, given: string | undefined, warn
   mark.state = text ? undefined : 'empty';
 }
 
-function fill(outline: Outline, { place, slot }: Target, { text, vars }: Answer, warn: Warn): Effect {
+function fill(outline: Outline, { place, slot }: SlotAddress, { text, vars }: Answer, warn: Warn): Effect {
   const { draft } = outline;
   const isDecision = !slot || (slot.optional && place.section.condition);
   if (isDecision && /^(no|false)\.?$/i.test(text ?? '')) return skip(draft, { place }, place.id);

@@ -2,20 +2,20 @@ import { lengthFault } from '../count-characters.js';
 import { allParts, allSections, type Problem, type Rule } from '../template/template.js';
 import { textOf } from './markers.js';
 import { openSlots, textSlots } from './open-slots.js';
-import { lineage, type Outline, type Place } from './outline.js';
+import { lineage, type Outline, type OutlineNode } from './outline.js';
 import type { Renderer } from './render-markdown.js';
 import { judge } from './scope.js';
 
-type Finding = Pick<Problem, 'code' | 'message' | 'hint' | 'line'>;
+type RuleBreak = Pick<Problem, 'code' | 'message' | 'hint' | 'line'>;
 
-function unsetVariable(name: string, { root, places }: Outline): Finding[] {
+function unsetVariable(name: string, { root, places }: Outline): RuleBreak[] {
   if (places.some(({ scope }) => (scope.get(name) ?? '') !== '')) return [];
   const hint = `Run \`bmad doc fill FILE --id var:${name} --text VALUE\`.`;
   return [{ code: 'missing-variable', line: root.mark.line, message: `the variable ${name} has no value`, hint }];
 }
 
 /** Tokens of a slot's own form that were copied into its text. Any other `{{…}}` is text. */
-function copiedTokens({ section, marks, id }: Place): Finding[] {
+function copiedTokens({ section, marks, id }: OutlineNode): RuleBreak[] {
   const slot = marks.find(({ kind }) => kind === 'slot');
   const text = slot ? textOf(slot) : '';
   const tokens = new Set(
@@ -26,11 +26,11 @@ function copiedTokens({ section, marks, id }: Place): Finding[] {
   return left.length ? [{ code: 'unfilled-token', line: slot?.line, message, hint: 'Write the value there.' }] : [];
 }
 
-function outOfBounds(id: string, line: number | undefined, fault: ReturnType<typeof lengthFault>): Finding[] {
+function outOfBounds(id: string, line: number | undefined, fault: ReturnType<typeof lengthFault>): RuleBreak[] {
   return fault ? [{ code: 'out-of-bounds', line, message: `"${id}" ${fault.message}`, hint: fault.hint }] : [];
 }
 
-function checkRule(rule: Rule, outline: Outline, shown: Place[], renderer: Renderer): Finding[] {
+function checkRule(rule: Rule, outline: Outline, shown: OutlineNode[], renderer: Renderer): RuleBreak[] {
   if (rule.kind === 'required_variable') return unsetVariable(rule.name, outline);
   if (rule.kind === 'all_variables_defined') {
     const declared = [...outline.draft.template.variables.values()].filter(({ required }) => required !== false);
@@ -52,7 +52,7 @@ function checkRule(rule: Rule, outline: Outline, shown: Place[], renderer: Rende
 }
 
 /** A hand edit may have taken a bounded slot out of its bounds. The escapes that a table needs do not count. */
-function checkBounds(shown: Place[]): Finding[] {
+function checkBounds(shown: OutlineNode[]): RuleBreak[] {
   return shown.flatMap(textSlots).flatMap(({ id, gap, mark }) => {
     if (!gap || !mark) return [];
     const text = gap.within === 'row' ? textOf(mark).replaceAll('\\|', '|') : textOf(mark);
@@ -60,8 +60,8 @@ function checkBounds(shown: Place[]): Finding[] {
   });
 }
 
-function checkRequired({ places, deleted }: Outline, renderer: Renderer): Finding[] {
-  const isRuledOut = ({ hidden, section, parent }: Place) =>
+function checkRequired({ places, deleted }: Outline, renderer: Renderer): RuleBreak[] {
+  const isRuledOut = ({ hidden, section, parent }: OutlineNode) =>
     (hidden && (section.condition || parent?.section.repeat)) || (section.repeat && section.condition);
   const absent = places.filter(
     (place) => place.section.required && !lineage(place).some(isRuledOut) && !renderer.body(place),
@@ -83,7 +83,7 @@ export function checkDraft(outline: Outline, renderer: Renderer): Problem[] {
   const { file, template } = outline.draft;
   const as =
     (level: Problem['level']) =>
-    (finding: Finding): Problem => ({ level, file, ...finding });
+    (finding: RuleBreak): Problem => ({ level, file, ...finding });
   const open = openSlots(outline).filter(({ optional }) => !optional);
   if (open[0]) {
     const ids = `${open
@@ -103,7 +103,7 @@ export function checkDraft(outline: Outline, renderer: Renderer): Problem[] {
       }))
       .map(as(rule.advisory ? 'warning' : 'error')),
   );
-  const notes: Finding[] = [
+  const notes: RuleBreak[] = [
     ...(template.rules.some(({ kind }) => kind === 'all_variables_defined') ? [] : shown.flatMap(copiedTokens)),
     ...outline.deleted.map(({ id }) => ({
       code: 'deleted-section',

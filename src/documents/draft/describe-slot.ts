@@ -1,11 +1,11 @@
-import { formatYaml } from '../../files/format-yaml.js';
+import { formatYaml } from '../../files/formats/format-yaml.js';
 import { isRecord } from '../../files/values.js';
 import { describeBounds } from '../count-characters.js';
 import { variablesIn } from '../template/parse-text.js';
 import type { Bounds } from '../template/template.js';
 import { textOf } from './markers.js';
 import { boundsOf, namesBehind, type Slot } from './open-slots.js';
-import { lineage, type Outline, type Place, titleOf } from './outline.js';
+import { lineage, type Outline, type OutlineNode, titleOf } from './outline.js';
 import { itemsOf } from './position.js';
 import type { Renderer } from './render-markdown.js';
 import { member, showParts } from './scope.js';
@@ -46,7 +46,7 @@ export interface Describing {
   /** The text of a named context, if there is one. */
   readContext(name: string): string | undefined;
   /** Places whose instruction the reader gets anyway. */
-  listed?: ReadonlySet<Place>;
+  listed?: ReadonlySet<OutlineNode>;
 }
 
 const asText = (value: unknown): string => (typeof value === 'string' ? value : formatYaml(value)).trimEnd();

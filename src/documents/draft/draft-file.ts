@@ -2,11 +2,11 @@ import path from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { Document } from 'yaml';
 import { BmadError, type Warn } from '../../files/errors.js';
-import { YAML_OPTIONS, YAML_STYLE } from '../../files/format-yaml.js';
+import { YAML_OPTIONS, YAML_STYLE } from '../../files/formats/format-yaml.js';
+import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
+import { parseYamlMap } from '../../files/formats/read-yaml.js';
 import { MAX_PARSED_BYTES } from '../../files/limits.js';
-import { splitFrontMatter } from '../../files/read-front-matter.js';
 import { readText, refuseConflictMarkers } from '../../files/read-text.js';
-import { parseYamlMap } from '../../files/read-yaml.js';
 import { isRecord } from '../../files/values.js';
 import { parseTemplate, requireTemplate } from '../template/parse-template.js';
 import type { Template } from '../template/template.js';
@@ -18,7 +18,7 @@ const OWN_KEYS = ['status', 'draft_format', 'template', 'inputs', 'variables', '
 export type Values = Map<string, unknown>;
 
 /** What the draft was started from. A later change to these files must not break work in progress. */
-export interface Origin {
+export interface TemplateReference {
   /** The name and the text of the template file. */
   name: string;
   text: string;
@@ -29,7 +29,7 @@ export interface Origin {
 export interface Draft {
   file: string;
   template: Template;
-  origin: Origin;
+  origin: TemplateReference;
   inputs: string[];
   variables: Values;
   /** By the id of the section that they hold for. */
@@ -42,9 +42,9 @@ export interface Draft {
 export const bodyMark = (children: Node[]): Mark => ({ kind: 'section', id: '', children });
 
 /** Packed, so that it takes one line and a search-and-replace in the draft cannot reach it. */
-const pack = (origin: Origin): string => deflateSync(JSON.stringify(origin)).toString('base64');
+const pack = (origin: TemplateReference): string => deflateSync(JSON.stringify(origin)).toString('base64');
 
-function unpack(copy: unknown, file: string, line: number): Origin {
+function unpack(copy: unknown, file: string, line: number): TemplateReference {
   try {
     const bytes = inflateSync(Buffer.from(String(copy), 'base64'), { maxOutputLength: 8 * MAX_PARSED_BYTES });
     const { name, text, data } = JSON.parse(bytes.toString());

@@ -1,10 +1,10 @@
 import { BmadError } from '../../files/errors.js';
 import { suggest } from '../../files/nearest.js';
 import { openSlots, type Slot, textSlots } from './open-slots.js';
-import { isAnswered, isWritten, type Outline, ownSlot, type Place } from './outline.js';
+import { isAnswered, isWritten, type Outline, type OutlineNode, ownSlot } from './outline.js';
 
-export interface Target {
-  place: Place;
+export interface SlotAddress {
+  place: OutlineNode;
   /** Missing for a section that has only fixed text or other sections. */
   slot?: Slot;
   /** The id named a variable. */
@@ -14,17 +14,17 @@ export interface Target {
 export type Intent = 'text' | 'skip' | 'repeat';
 
 /** Whether the text for this place is still to come. */
-export function isBlank(place: Place): boolean {
+export function isBlank(place: OutlineNode): boolean {
   const slot = place.section.slot === 'lead-in' ? undefined : ownSlot(place);
   return !place.hidden && (slot ? slot.state === 'auto' || !isAnswered(slot) : !isWritten(place));
 }
 
 /** Among copies, the first that is blank. When all are written, a bare id is clear only if a new one is wanted. */
-function pickCopy(copies: Place[], intent: Intent): Place | undefined {
+function pickCopy(copies: OutlineNode[], intent: Intent): OutlineNode | undefined {
   return copies.find(isBlank) ?? (copies.length === 1 || intent === 'repeat' ? copies.at(-1) : undefined);
 }
 
-function findPlace({ places, draft }: Outline, id: string, intent: Intent): Place | undefined {
+function findPlace({ places, draft }: Outline, id: string, intent: Intent): OutlineNode | undefined {
   const exact = places.find((place) => place.id === id && place.parent);
   if (exact && !exact.section.repeat) return exact;
   const named = places.filter(
@@ -43,7 +43,7 @@ function findPlace({ places, draft }: Outline, id: string, intent: Intent): Plac
 }
 
 /** What an id means: a slot, a section, a repeat, `var:NAME` or `SECTION:NAME`. */
-export function findTarget(outline: Outline, id: string, intent: Intent): Target {
+export function findTarget(outline: Outline, id: string, intent: Intent): SlotAddress {
   const slots = outline.places.flatMap(textSlots);
   const exact = slots.find((slot) => slot.id === id);
   if (exact) return { place: exact.place, slot: exact };

@@ -1,14 +1,14 @@
 import { sourcesOf } from '../template/link-sections.js';
 import { type Bounds, type GapPart, gapsOf } from '../template/template.js';
 import type { Mark } from './markers.js';
-import { isAnswered, isSlot, isUndecided, isWritten, lineage, type Outline, type Place } from './outline.js';
+import { isAnswered, isSlot, isUndecided, isWritten, lineage, type Outline, type OutlineNode } from './outline.js';
 import { isShared } from './position.js';
 import { openVariables, type Question } from './settle-draft.js';
 
 /** Something that the agent is asked for. */
 export interface Slot {
   id: string;
-  place: Place;
+  place: OutlineNode;
   /** Lower batches come first. In Section YAML, each top-level section is a batch. */
   batch: number;
   /** Where its text goes. A variable has none, and nor may a section that is only to be kept or skipped. */
@@ -25,7 +25,7 @@ export const boundsOf = ({ gap, mark, place }: Slot): Bounds | undefined =>
   gap ? gap.bounds : mark && place.section.bounds;
 
 /** The slots of a place that take text, filled or not. */
-export function textSlots(place: Place): Slot[] {
+export function textSlots(place: OutlineNode): Slot[] {
   const gaps = new Map(gapsOf(place.section).map((gap) => [place.id + gap.suffix, gap]));
   return place.marks.filter(isSlot).map((mark) => {
     const gap = mark.kind === 'gap' ? gaps.get(mark.id) : undefined;
@@ -35,12 +35,12 @@ export function textSlots(place: Place): Slot[] {
 }
 
 /** A lead-in is offered until work on the sections below it begins. */
-function isPassedOver(place: Place): boolean {
+function isPassedOver(place: OutlineNode): boolean {
   const isDecided = [place, ...place.children].some(({ mark }) => mark.state === 'skipped' || mark.state === 'kept');
   return !place.section.instruction.length || isDecided || isWritten(place);
 }
 
-function collect(outline: Outline, place: Place, found: Map<string, Slot>): void {
+function collect(outline: Outline, place: OutlineNode, found: Map<string, Slot>): void {
   if (place.hidden) return;
   const { batch } = place;
   const slots = textSlots(place);
@@ -68,12 +68,12 @@ export function openSlots(outline: Outline): Slot[] {
 }
 
 /** The names that a slot is written from: its section's, and the `context_required` of those around it. */
-export function namesBehind(place: Place): string[] {
+export function namesBehind(place: OutlineNode): string[] {
   return [...new Set([...sourcesOf(place.section), ...lineage(place).flatMap(({ section }) => section.needs)])];
 }
 
 /** The places that have a slot open in or below them which holds up `finish`. */
-export function unfinishedPlaces(open: Slot[]): Set<Place> {
+export function unfinishedPlaces(open: Slot[]): Set<OutlineNode> {
   return new Set(open.filter(({ optional }) => !optional).flatMap(({ place }) => lineage(place)));
 }
 

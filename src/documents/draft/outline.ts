@@ -6,12 +6,12 @@ import { enter, itemsOf, type Position, rootPosition } from './position.js';
 import { judge, showParts } from './scope.js';
 
 /** A section of the template, joined with its text in the draft. */
-export interface Place extends Position {
+export interface OutlineNode extends Position {
   mark: Mark;
   /** The marks that are its own, in order. */
   marks: Mark[];
-  parent?: Place;
-  children: Place[];
+  parent?: OutlineNode;
+  children: OutlineNode[];
   /** The number of the top-level section that it is in. */
   batch: number;
   /** It is skipped or its condition is false, or the same holds for a section around it. */
@@ -20,29 +20,31 @@ export interface Place extends Position {
 
 export interface Outline {
   draft: Draft;
-  root: Place;
+  root: OutlineNode;
   /** Parents first, in the document's order. */
-  places: Place[];
+  places: OutlineNode[];
   /** Sections that a person deleted, heading and all. */
   deleted: Position[];
   /** The place that `{{ref:name}}` means at `from`: in a repeat, the one of the same copy. */
-  find(name: string, from: Position): Place | undefined;
+  find(name: string, from: Position): OutlineNode | undefined;
 }
 
 export const isSlot = ({ kind }: Mark): boolean => kind === 'slot' || kind === 'gap';
 export const isAnswered = (slot: Mark): boolean => slot.state === 'empty' || textOf(slot) !== '';
-export const ownSlot = ({ marks, id }: Place): Mark | undefined => marks.find((mark) => isSlot(mark) && mark.id === id);
-export const lineage = (place: Place): Place[] => (place.parent ? [place, ...lineage(place.parent)] : [place]);
-export const subtree = (place: Place): Place[] => [place, ...place.children.flatMap(subtree)];
+export const ownSlot = ({ marks, id }: OutlineNode): Mark | undefined =>
+  marks.find((mark) => isSlot(mark) && mark.id === id);
+export const lineage = (place: OutlineNode): OutlineNode[] =>
+  place.parent ? [place, ...lineage(place.parent)] : [place];
+export const subtree = (place: OutlineNode): OutlineNode[] => [place, ...place.children.flatMap(subtree)];
 
 /** Whether a person or an agent has put text anywhere in it. */
-export function isWritten(place: Place): boolean {
+export function isWritten(place: OutlineNode): boolean {
   const hasText = place.marks.some((mark) => isSlot(mark) && mark.state !== 'auto' && isAnswered(mark));
   return hasText || place.children.some(isWritten);
 }
 
 /** The agent has yet to judge its condition. That is asked once for a repeat whose copies the agent adds. */
-export function isUndecided(place: Place): boolean {
+export function isUndecided(place: OutlineNode): boolean {
   const { section, scope, mark, parent, numbers } = place;
   if (section.repeat || judge(section.condition, scope) !== undefined || mark.state === 'kept') return false;
   const isAdded = parent?.section.repeat && numbers.at(-1) !== 1 && !itemsOf(parent);
@@ -50,7 +52,7 @@ export function isUndecided(place: Place): boolean {
 }
 
 /** Its heading, or the nearest one above it. */
-export function titleOf(place: Place): string | undefined {
+export function titleOf(place: OutlineNode): string | undefined {
   const titled = lineage(place).find(({ section }) => section.title);
   return titled && showParts(titled.section.title ?? [], titled.scope, () => {});
 }
@@ -70,7 +72,7 @@ function refuseStrangers(draft: Draft, marks: Mark[], known: { has(id: string): 
   }
 }
 
-function checkSlots(draft: Draft, { section, id, mark, marks }: Place): void {
+function checkSlots(draft: Draft, { section, id, mark, marks }: OutlineNode): void {
   const slots = marks.filter(isSlot);
   refuseStrangers(
     draft,
@@ -102,7 +104,7 @@ function childPositions(draft: Draft, position: Position, inner: Mark[]): Positi
   return numbers.map((number) => enter(draft, position, repeat.each, number, items?.[number - 1]));
 }
 
-function finderOver(places: Place[]): Outline['find'] {
+function finderOver(places: OutlineNode[]): Outline['find'] {
   const keys = new Map<string, string>();
   for (const { section } of places.toReversed()) keys.set(section.id, section.key).set(slug(section.id), section.key);
   const byId = new Map(places.map((place) => [place.id, place]));
@@ -117,13 +119,13 @@ function finderOver(places: Place[]): Outline['find'] {
 
 /** Reads the draft's markers against its template, and refuses those that do not fit. */
 export function outlineOf(draft: Draft): Outline {
-  const places: Place[] = [];
+  const places: OutlineNode[] = [];
   const deleted: Position[] = [];
 
-  function visit(position: Position, mark: Mark, batch: number, parent?: Place): Place {
+  function visit(position: Position, mark: Mark, batch: number, parent?: OutlineNode): OutlineNode {
     const isOut =
       mark.state === 'skipped' || mark.state === 'off' || judge(position.section.condition, position.scope) === false;
-    const place: Place = {
+    const place: OutlineNode = {
       ...position,
       mark,
       marks: ownMarks(mark),

@@ -1,10 +1,10 @@
-import { parseYaml } from '../../files/read-yaml.js';
+import { parseYaml } from '../../files/formats/read-yaml.js';
 import { cellsOf, topBlocks } from '../scan-markdown.js';
-import type { Outline, Place } from './outline.js';
+import type { Outline, OutlineNode } from './outline.js';
 import type { Renderer } from './render-markdown.js';
 
 /** A list or a table becomes data only where the template says that it is one. */
-function typedValue(text: string, { section: { type = '', prefix }, mark }: Place, file: string): unknown {
+function typedValue(text: string, { section: { type = '', prefix }, mark }: OutlineNode, file: string): unknown {
   if (type === 'data') return parseYaml(text, file, mark.line).data;
   const [block, second] = prefix || /list|table|code|mermaid/.test(type) ? topBlocks(text) : [];
   if (!block || second) return text;
@@ -19,7 +19,7 @@ function typedValue(text: string, { section: { type = '', prefix }, mark }: Plac
 
 /** The document for YAML or JSON: each section under its id, and the copies of a repeat in a list. */
 export function renderData({ root, draft }: Outline, renderer: Renderer): Record<string, unknown> {
-  function recordOf(place: Place, own: { title?: string; text: unknown }): Record<string, unknown> {
+  function recordOf(place: OutlineNode, own: { title?: string; text: unknown }): Record<string, unknown> {
     const children = place.children.filter((child) => renderer.whole(child) || (!child.hidden && child.section.repeat));
     const ids = new Set(children.map(({ section }) => section.id));
     return Object.fromEntries([
@@ -28,7 +28,7 @@ export function renderData({ root, draft }: Outline, renderer: Renderer): Record
     ]);
   }
 
-  function valueFor(place: Place): unknown {
+  function valueFor(place: OutlineNode): unknown {
     const { section, children } = place;
     const { title, text } = renderer.own(place);
     if (section.repeat) {

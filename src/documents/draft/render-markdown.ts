@@ -3,18 +3,18 @@ import { MAX_PARSED_BYTES } from '../../files/limits.js';
 import { topBlocks } from '../scan-markdown.js';
 import { seam } from './expand-section.js';
 import { type Mark, type Node, textOf, trimLines } from './markers.js';
-import { isAnswered, type Outline, type Place } from './outline.js';
+import { isAnswered, type Outline, type OutlineNode } from './outline.js';
 
 export interface Renderer {
   /** The section with its heading and all inside it. Empty when it is left out. */
-  whole(place: Place): string;
+  whole(place: OutlineNode): string;
   /** The same without its heading. */
-  body(place: Place): string;
+  body(place: OutlineNode): string;
   /** Its heading's words, and its text without the sections inside it. */
-  own(place: Place): { title?: string; text: string };
+  own(place: OutlineNode): { title?: string; text: string };
 }
 
-function splitHeading({ section }: Place, text: string): { title?: string; text: string } {
+function splitHeading({ section }: OutlineNode, text: string): { title?: string; text: string } {
   const heading = section.title && /^#{1,6} (.*)/.exec(text);
   return heading ? { title: heading[1]?.trim(), text: trimLines(text.slice(heading[0].length)) } : { text };
 }
@@ -38,8 +38,8 @@ function joinCopies(texts: string[]): string {
 
 /** The one renderer: the finished text, or with `showOpen` a preview that names each slot still to write. */
 export function markdownRenderer(outline: Outline, showOpen = false): Renderer {
-  const rendered = new Map<Place, string>();
-  const slotText = (mark: Mark, place: Place) => {
+  const rendered = new Map<OutlineNode, string>();
+  const slotText = (mark: Mark, place: OutlineNode) => {
     const isDue = showOpen && !isAnswered(mark) && !(mark.kind === 'slot' && place.section.slot === 'lead-in');
     return isDue ? `[to write: ${mark.id}]` : textOf(mark);
   };
@@ -51,7 +51,7 @@ export function markdownRenderer(outline: Outline, showOpen = false): Renderer {
     throw new BmadError({ code: 'file-too-large', file: outline.draft.file, message, hint: 'Use fewer {{ref:…}}.' });
   }
 
-  function inline(nodes: readonly Node[], place: Place): string {
+  function inline(nodes: readonly Node[], place: OutlineNode): string {
     let [text, tail] = ['', ''];
     for (const node of nodes) {
       const next = seam(tail, typeof node === 'string' ? node : inlineMark(node, place));
@@ -60,7 +60,7 @@ export function markdownRenderer(outline: Outline, showOpen = false): Renderer {
     return text;
   }
 
-  function inlineMark(mark: Mark, place: Place): string {
+  function inlineMark(mark: Mark, place: OutlineNode): string {
     if (mark.kind === 'gap') return slotText(mark, place);
     if (mark.kind !== 'ref') return inline(mark.children, place);
     const target = outline.find(mark.id, place);
@@ -68,7 +68,7 @@ export function markdownRenderer(outline: Outline, showOpen = false): Renderer {
   }
 
   /** The text of a section. That of its children is left to `ofChild`. */
-  function compose(place: Place, ofChild: (mark: Mark) => string): string {
+  function compose(place: OutlineNode, ofChild: (mark: Mark) => string): string {
     const blocks: string[] = [];
     let run: Node[] = [];
     for (const node of place.mark.children) {
@@ -82,14 +82,14 @@ export function markdownRenderer(outline: Outline, showOpen = false): Renderer {
     return blocks.reduce((text, block) => withinLimit(text && block ? `${text}\n\n${block}` : text || block));
   }
 
-  const own = (place: Place) =>
+  const own = (place: OutlineNode) =>
     splitHeading(
       place,
       compose(place, () => ''),
     );
-  const body = (place: Place) => splitHeading(place, whole(place)).text;
+  const body = (place: OutlineNode) => splitHeading(place, whole(place)).text;
 
-  function build(place: Place): string {
+  function build(place: OutlineNode): string {
     const { repeat } = place.section;
     const texts = new Map(place.children.map((child) => [child.mark, whole(child)]));
     const shown = [...texts.values()].filter(Boolean);
@@ -103,7 +103,7 @@ export function markdownRenderer(outline: Outline, showOpen = false): Renderer {
     return compose(place, (mark) => texts.get(mark) ?? '');
   }
 
-  function whole(place: Place): string {
+  function whole(place: OutlineNode): string {
     if (!rendered.has(place)) {
       // Set first, so that a circle of refs made by hand ends.
       rendered.set(place, '');

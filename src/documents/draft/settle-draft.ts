@@ -3,7 +3,7 @@ import { allParts, type IfPart, type Section } from '../template/template.js';
 import type { Draft } from './draft-file.js';
 import { expandBranch, expandSection, oneLine, placeholder } from './expand-section.js';
 import { type Mark, setText, textOf } from './markers.js';
-import { type Outline, outlineOf, type Place } from './outline.js';
+import { type Outline, type OutlineNode, outlineOf } from './outline.js';
 import { storeVariable } from './position.js';
 import { chooseBranch, evaluate, judge, showValue } from './scope.js';
 
@@ -17,7 +17,7 @@ export interface Question {
 const isOpenValue = (mark: Mark): boolean =>
   mark.kind === 'value' && ['', placeholder(mark.id)].includes(textOf(mark).trim());
 
-function currentValue({ id }: Mark, { scope }: Place): string | undefined {
+function currentValue({ id }: Mark, { scope }: OutlineNode): string | undefined {
   const path = parseExpression(id);
   const value = scope.get(id) ?? (path?.kind === 'path' ? evaluate(path, scope) : undefined);
   return value === undefined ? undefined : showValue(value);
@@ -75,7 +75,7 @@ export function settleDraft(draft: Draft, change?: () => void): Outline {
 }
 
 /** The variables that a place's heading and fixed text still wait for. */
-export function openVariables(place: Place): Map<string, Question> {
+export function openVariables(place: OutlineNode): Map<string, Question> {
   const open = new Map<string, Question>();
   const parts = allParts([...(place.section.title ?? []), ...place.section.content]);
   const prose = new Map(

@@ -1,9 +1,9 @@
 import { BmadError } from '../../files/errors.js';
-import { parseYaml } from '../../files/read-yaml.js';
+import { parseYaml } from '../../files/formats/read-yaml.js';
 import { cellsOf, topBlocks } from '../scan-markdown.js';
 import { type Mark, textOf, trimLines } from './markers.js';
 import { numberItems } from './number-items.js';
-import { isSlot, type Outline, type Place, titleOf } from './outline.js';
+import { isSlot, type Outline, type OutlineNode, titleOf } from './outline.js';
 import { showParts } from './scope.js';
 
 const DIAGRAM_OPENINGS = new Map([
@@ -22,7 +22,7 @@ function asList(text: string, bullet: (index: number) => string): string {
   return items.map((item, index) => bullet(index) + item).join('\n');
 }
 
-function asTable(text: string, { section, scope, id }: Place, file: string): string {
+function asTable(text: string, { section, scope, id }: OutlineNode, file: string): string {
   const lines = text.split('\n');
   const first = lines.findIndex((row) => row.includes('|'));
   const last = lines.findLastIndex((row) => row.includes('|'));
@@ -67,7 +67,7 @@ function asDiagram(text: string, kind = ''): string {
   return asCode(opening && startsWithEdge && !text.includes('```') ? `${opening}\n${text}` : text, 'mermaid');
 }
 
-function asType(text: string, place: Place, file: string): string {
+function asType(text: string, place: OutlineNode, file: string): string {
   const { type, prefix, language = '', diagram } = place.section;
   if (type === 'table') return asTable(text, place, file);
   if (type === 'code-block') return asCode(text, language);
@@ -80,15 +80,15 @@ function asType(text: string, place: Place, file: string): string {
 }
 
 /** A writer often starts with the heading that the draft has already. */
-function withoutHeading(text: string, place: Place): string {
+function withoutHeading(text: string, place: OutlineNode): string {
   const [line = '', words] = /^#{1,6} (.*)\n/.exec(text) ?? [];
   return place.section.title && words?.trim() === titleOf(place) ? trimLines(text.slice(line.length)) : text;
 }
 
 /** Adds what the section's type calls for and the text lacks: bullets, ids, a table's header, a fence. */
-export function shapeText(text: string, mark: Mark, place: Place, { draft, places }: Outline): string {
+export function shapeText(text: string, mark: Mark, place: OutlineNode, { draft, places }: Outline): string {
   const shaped = asType(withoutHeading(text, place), place, draft.file);
-  const prefixOf = ({ section, scope }: Place) => showParts(section.prefix ?? [], scope, () => {});
+  const prefixOf = ({ section, scope }: OutlineNode) => showParts(section.prefix ?? [], scope, () => {});
   const prefix = prefixOf(place);
   if (!prefix) return shaped;
   if (/\{\{.*\}\}|\[\[IF:/.test(prefix)) {

@@ -3,7 +3,7 @@ import { countCharacters } from '../count-characters.js';
 import type { Answer } from '../draft/apply-answer.js';
 import { describeSlot, type SlotView } from '../draft/describe-slot.js';
 import { openSlots, readySlots, type Slot, unfinishedPlaces } from '../draft/open-slots.js';
-import { isUndecided, lineage, type Outline, type Place } from '../draft/outline.js';
+import { isUndecided, lineage, type Outline, type OutlineNode } from '../draft/outline.js';
 import { itemsOf } from '../draft/position.js';
 import { showParts } from '../draft/scope.js';
 import { fillDraft, openDraft } from '../edit-draft.js';
@@ -92,7 +92,7 @@ async function fillTogether(slots: Slot[], outline: Outline, run: ModelRun): Pro
 }
 
 /** The innermost repeat that is complete and has not been asked about. One with a single slot has all its items in it. */
-function repeatToAsk(outline: Outline, open: Slot[], closed: ReadonlySet<string>): Place | undefined {
+function repeatToAsk(outline: Outline, open: Slot[], closed: ReadonlySet<string>): OutlineNode | undefined {
   const unfinished = unfinishedPlaces(open);
   return outline.places.findLast((group) => {
     const each = group.section.repeat?.each;
@@ -108,7 +108,7 @@ function repeatToAsk(outline: Outline, open: Slot[], closed: ReadonlySet<string>
   });
 }
 
-async function wantsAnother(group: Place, outline: Outline, run: ModelRun): Promise<boolean> {
+async function wantsAnother(group: OutlineNode, outline: Outline, run: ModelRun): Promise<boolean> {
   if (group.children.length >= MAX_COPIES) {
     const message = `"${group.id}" has reached ${MAX_COPIES} copies, the most that generate writes`;
     run.workspace.warn({ code: 'too-many-copies', file: run.file, message, hint: 'Add any others by hand.' });

@@ -1,5 +1,5 @@
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
-import { parseJson } from '../../files/read-json.js';
+import { parseJson } from '../../files/formats/read-json.js';
 import { readTextIfPresent } from '../../files/read-text.js';
 import { isRecord } from '../../files/values.js';
 import { writeFileAtomically } from '../../files/write-file.js';

@@ -1,4 +1,4 @@
-import { formatYaml } from '../../files/format-yaml.js';
+import { formatYaml } from '../../files/formats/format-yaml.js';
 import { describeBounds } from '../count-characters.js';
 import type { SlotView } from '../draft/describe-slot.js';
 

@@ -1,5 +1,5 @@
 import { isScalar } from 'yaml';
-import type { YamlFile } from '../../files/read-yaml.js';
+import type { YamlFile } from '../../files/formats/read-yaml.js';
 import { isRecord, type KeyPath } from '../../files/values.js';
 import { parseText } from './parse-text.js';
 import type { Part, Report } from './template.js';

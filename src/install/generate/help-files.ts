@@ -1,11 +1,10 @@
 import type { HelpRow } from '../../catalog/help-row.js';
 import { formatCatalog, mergeHelpRows } from '../../catalog/merge-help-rows.js';
+import { type Wanted, wantText } from '../../change/wanted.js';
 import type { Warn } from '../../files/errors.js';
 import { readTextIfPresent } from '../../files/read-text.js';
-import { locate, type Place } from '../place.js';
-import { type Wanted, wantText } from '../wanted.js';
-
-const SHARED_HELP = '_bmad/module-help.csv';
+import { SHARED_HELP } from '../../project/layout.js';
+import { locate, type Place } from '../../project/place.js';
 
 /** Merges `rows` into the shared help table, and returns the text of the catalog: ours, then everyone else's. */
 export function wantHelpRows(

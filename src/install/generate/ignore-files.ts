@@ -1,12 +1,12 @@
-import { UNMANAGED_FOLDERS } from '../../config/project.js';
+import { type Wanted, wantText } from '../../change/wanted.js';
 import type { Warn } from '../../files/errors.js';
 import { isFile, listFilesBelow, listFolder } from '../../files/probe.js';
 import { readTextIfPresent } from '../../files/read-text.js';
-import { locate, type Place } from '../place.js';
-import { type Wanted, wantText } from '../wanted.js';
+import { BMAD, CUSTOM, IGNORE_FILE, moduleView, UNMANAGED_FOLDERS } from '../../project/layout.js';
+import { locate, type Place } from '../../project/place.js';
 
-const IGNORES = {
-  '_bmad/.gitignore': [
+const IGNORES: Record<string, string[]> = {
+  [IGNORE_FILE]: [
     '/config.user.*',
     '/*/config.yaml',
     ...['custom', 'docs', 'memory', '_memory'].map((folder) => `!/${folder}/config.yaml`),
@@ -18,7 +18,7 @@ const IGNORES = {
     '!/scripts/lib/',
     '!/bmad.lock',
   ],
-  '_bmad/custom/.gitignore': ['*.user.toml'],
+  [`${CUSTOM}/.gitignore`]: ['*.user.toml'],
 };
 
 const asText = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
@@ -39,18 +39,16 @@ export function dropIgnoreFiles(wanted: Wanted, place: Place, makesBackups: bool
     wanted.has(name) ? wanted.get(name)?.content !== undefined : isFile(locate(place, name));
   const entries = listFolder(place.records).map(({ name }) => name);
   const isCovered = (entry: string) => {
-    if (entry.startsWith('config.user.')) return stays(`_bmad/${entry}`);
-    if (entry === 'backups' || entry === 'render') return listFilesBelow(locate(place, `_bmad/${entry}`)).length > 0;
-    return !UNMANAGED_FOLDERS.includes(entry) && stays(`_bmad/${entry}/config.yaml`);
+    if (entry.startsWith('config.user.')) return stays(`${BMAD}/${entry}`);
+    if (entry === 'backups' || entry === 'render') return listFilesBelow(locate(place, `${BMAD}/${entry}`)).length > 0;
+    return !UNMANAGED_FOLDERS.includes(entry) && stays(moduleView(entry));
   };
-  const isNeeded = {
-    '_bmad/.gitignore': makesBackups || entries.some(isCovered),
-    '_bmad/custom/.gitignore': listFilesBelow(locate(place, '_bmad/custom')).some((file) =>
-      file.endsWith('.user.toml'),
-    ),
+  const isNeeded: Record<string, boolean> = {
+    [IGNORE_FILE]: makesBackups || entries.some(isCovered),
+    [`${CUSTOM}/.gitignore`]: listFilesBelow(locate(place, CUSTOM)).some((file) => file.endsWith('.user.toml')),
   };
-  for (const name of Object.keys(IGNORES) as (keyof typeof IGNORES)[]) {
+  for (const [name, ours] of Object.entries(IGNORES)) {
     const from = readTextIfPresent(locate(place, name), warn);
-    if (!isNeeded[name] && from === asText(IGNORES[name])) wantText(wanted, name, { from, to: undefined });
+    if (!isNeeded[name] && from === asText(ours)) wantText(wanted, name, { from, to: undefined });
   }
 }

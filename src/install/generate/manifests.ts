@@ -1,21 +1,10 @@
 import path from 'node:path';
-import { formatCsv } from '../../files/csv.js';
-import { formatYaml } from '../../files/format-yaml.js';
+import { formatCsv } from '../../files/formats/csv.js';
+import { formatYaml } from '../../files/formats/format-yaml.js';
 import { VERSION } from '../../files/package-info.js';
-import { agentField } from '../../modules/describe-module.js';
+import { AGENT_FIELDS, agentField } from '../../modules/describe-module.js';
 import type { Module } from '../../modules/module.js';
-import type { Origin } from '../lock.js';
-
-/** The columns of agent-manifest.csv, with the `[agent]` field that each shows. */
-export const AGENT_FIELDS = {
-  displayName: 'name',
-  title: 'title',
-  icon: 'icon',
-  role: 'role',
-  identity: 'identity',
-  communicationStyle: 'communication_style',
-  principles: 'principles',
-};
+import type { Origin } from '../../project/lock.js';
 
 export interface ListedFile {
   name: string;

@@ -1,16 +1,16 @@
+import type { ConfigPlan } from '../../answers/plan-config.js';
 import { recordRows } from '../../catalog/merge-help-rows.js';
+import type { Wanted } from '../../change/wanted.js';
 import { hasBytes } from '../../files/content.js';
 import { VERSION } from '../../files/package-info.js';
 import { compareText } from '../../files/paths.js';
-import type { ConfigPlan } from '../answers/plan-config.js';
-import { FORMAT, type Lock, type LockModule, type Receipt } from '../lock.js';
-import type { Assembly, ReadyModule } from '../select/assemble-modules.js';
-import type { Wanted } from '../wanted.js';
+import { FORMAT, type Lock, type LockedModule, type Receipt } from '../../project/lock.js';
+import type { Assembly, PlannedModule } from '../select/assemble-modules.js';
 
 function moduleRecord(
-  { definition, origin, skills, helpRows }: ReadyModule,
+  { definition, origin, skills, helpRows }: PlannedModule,
   config: ConfigPlan | undefined,
-): LockModule {
+): LockedModule {
   const { code, name, version, dependencies, variables } = definition;
   return {
     code,

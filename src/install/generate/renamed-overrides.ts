@@ -1,9 +1,10 @@
+import type { Wanted } from '../../change/wanted.js';
 import { hashFile } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { isFile, lstatIfPresent } from '../../files/probe.js';
 import type { Module } from '../../modules/module.js';
-import { locate, type Place } from '../place.js';
-import type { Wanted } from '../wanted.js';
+import { teamOverride, userOverride } from '../../project/layout.js';
+import { locate, type Place } from '../../project/place.js';
 
 /** Moves the overrides of each renamed skill to its new name, and says so. */
 export function wantRenamedOverrides(wanted: Wanted, place: Place, modules: readonly Module[]): Diagnostic[] {
@@ -14,8 +15,8 @@ export function wantRenamedOverrides(wanted: Wanted, place: Place, modules: read
   for (const from of [...renames.keys()].filter((name) => /^[\w-]+$/.test(name) && !isReal(name))) {
     let to = from;
     for (let hops = 0; hops < renames.size && !isReal(to); hops++) to = renames.get(to) ?? to;
-    for (const ending of isReal(to) ? ['.toml', '.user.toml'] : []) {
-      const [oldName, newName] = [`_bmad/custom/${from}${ending}`, `_bmad/custom/${to}${ending}`];
+    for (const nameOf of isReal(to) ? [teamOverride, userOverride] : []) {
+      const [oldName, newName] = [nameOf(from), nameOf(to)];
       const file = locate(place, oldName);
       if (!isFile(file)) continue;
       const cause = `${from} is now called ${to}`;

@@ -1,6 +1,7 @@
 import { type Content, textContent } from '../../files/content.js';
-import { formatYaml } from '../../files/format-yaml.js';
+import { formatYaml } from '../../files/formats/format-yaml.js';
 import type { Files, Module } from '../../modules/module.js';
+import { moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { pointerFile } from '../../targets/pointer-files.js';
 import type { Tool } from '../../targets/tools.js';
 
@@ -26,7 +27,7 @@ function moduleFiles({ definition, files }: Module): SourceFile[] {
   const all = files.has('module.yaml')
     ? files
     : new Map([...files, ['module.yaml', textContent(formatYaml(definition.data))]]);
-  return below(`_bmad/${definition.code}`, definition.code, all);
+  return below(moduleFolder(definition.code), definition.code, all);
 }
 
 /** What a project gets beside the skills. Our runtime's files win over a distribution's of the same name. */
@@ -40,5 +41,5 @@ export function projectFiles(modules: readonly Module[], tools: readonly Tool[],
       }),
     ),
   );
-  return [...pointers, ...modules.flatMap(moduleFiles), ...below('_bmad/scripts', 'core', scripts)];
+  return [...pointers, ...modules.flatMap(moduleFiles), ...below(SCRIPTS, 'core', scripts)];
 }

@@ -4,29 +4,33 @@ import { suggest } from '../../files/nearest.js';
 import { ancestors, isInside } from '../../files/paths.js';
 import { realPath, statIfPresent } from '../../files/probe.js';
 import { askGit } from '../../files/run-git.js';
-import type { FoundModule } from '../../modules/find-modules.js';
-import { deriveCode } from '../../modules/names.js';
+import type { OfferedModule } from '../../modules/find-modules.js';
+import { deriveCode } from '../../project/names.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { sourceIdentity, sourceName } from '../../sources/parse-source.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
-import type { Request } from '../request.js';
-import { baseIn, namesOf, offeredPart, type Part, partsOf, type Selection } from './selection.js';
+import type { Request } from './request.js';
+import { baseIn, type ModulePart, namesOf, offeredPart, partsOf, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
 
-const comesFrom = ({ source }: Part, from: OpenSource): boolean =>
+const comesFrom = ({ source }: ModulePart, from: OpenSource): boolean =>
   source !== undefined && sourceIdentity(source) === sourceIdentity(from.source);
 
 /** A source that has moved, or was never known, gives way to a new one instead of being extended by it. */
-const isLost = ({ source }: Part): boolean => !source || (source.kind === 'local' && !statIfPresent(source.path));
+const isLost = ({ source }: ModulePart): boolean => !source || (source.kind === 'local' && !statIfPresent(source.path));
 
-function withPickedSkills(part: Part, previous: Part | undefined, picked: string[] | undefined): Part {
+function withPickedSkills(
+  part: ModulePart,
+  previous: ModulePart | undefined,
+  picked: string[] | undefined,
+): ModulePart {
   if (!picked || (previous && !previous.only)) return part;
   return { ...part, only: [...new Set([...(previous?.only ?? []), ...picked])].sort() };
 }
 
-function placeDerived(selection: Selection, part: Part, from: OpenSource, picked?: string[]): string {
+function placeDerived(selection: Selection, part: ModulePart, from: OpenSource, picked?: string[]): string {
   const wish = part.derived as string;
-  const isSame = ({ base }: { base: Part }) => base.derived === wish && (comesFrom(base, from) || isLost(base));
+  const isSame = ({ base }: { base: ModulePart }) => base.derived === wish && (comesFrom(base, from) || isLost(base));
   const previous = [...selection.values()].find(isSame);
   const isTaken = (code: string) => selection.has(code) || SHORT_CODES.has(code) || ['bmm', 'bmb'].includes(code);
   const code = previous?.code ?? deriveCode(wish, isTaken);
@@ -35,7 +39,7 @@ function placeDerived(selection: Selection, part: Part, from: OpenSource, picked
 }
 
 /** Puts a module of a source into the selection: as a new one, in place of an installed one, or as its extension. */
-export function placeModule(selection: Selection, from: OpenSource, found: FoundModule, picked?: string[]): string {
+export function placeModule(selection: Selection, from: OpenSource, found: OfferedModule, picked?: string[]): string {
   const part = offeredPart(from, found);
   if (part.derived) return placeDerived(selection, part, from, picked);
   const { code } = found.definition;
@@ -56,7 +60,8 @@ export function placeModule(selection: Selection, from: OpenSource, found: Found
       hint: `Run \`bmad remove ${code}\`, add this source, and then add the other again: it gets a new code.`,
     });
   }
-  const isSame = (other: Part) => (found.extension ? other.extension === found.extension : comesFrom(other, from));
+  const isSame = (other: ModulePart) =>
+    found.extension ? other.extension === found.extension : comesFrom(other, from);
   const previous = present.extensions.find(isSame);
   const isTaken = (name: string) => name === code || present.extensions.some(({ extension }) => extension === name);
   const extension = found.extension ?? previous?.extension ?? deriveCode(sourceName(from.source), isTaken);
@@ -76,9 +81,9 @@ export function unknownModule(name: string, known: Iterable<string>, where = '')
   });
 }
 
-function holdersOfSkills(from: OpenSource, skills: string[], pool: SourcePool): Map<FoundModule, string[]> {
+function holdersOfSkills(from: OpenSource, skills: string[], pool: SourcePool): Map<OfferedModule, string[]> {
   const offered = new Map(from.modules.map((found) => [found, pool.load(found).skills.map(({ name }) => name)]));
-  const holders = new Map<FoundModule, string[]>();
+  const holders = new Map<OfferedModule, string[]>();
   for (const skill of skills) {
     const holder = from.modules.find((found) => offered.get(found)?.includes(skill));
     if (!holder) {
@@ -91,16 +96,16 @@ function holdersOfSkills(from: OpenSource, skills: string[], pool: SourcePool): 
 }
 
 /** What a source gives when nothing in it is named. */
-function defaultOffer(selection: Selection, from: OpenSource, request: Request, pool: SourcePool): FoundModule[] {
+function defaultOffer(selection: Selection, from: OpenSource, request: Request, pool: SourcePool): OfferedModule[] {
   const bases = from.modules.filter((found) => !found.extension);
   if (from.isDistribution && request.modules?.length) return [];
   if (from.source.kind === 'bundled') return bases.filter(({ definition }) => definition.defaultSelected);
-  const installed = [...selection.values()].flatMap((chosen) =>
-    partsOf(chosen).flatMap((part) => (comesFrom(part, from) ? { part, code: part.derived ?? chosen.code } : [])),
+  const installed = [...selection.values()].flatMap((selected) =>
+    partsOf(selected).flatMap((part) => (comesFrom(part, from) ? { part, code: part.derived ?? selected.code } : [])),
   );
   const changesVersion = installed.some(({ part }) => part.source && pool.label(part.source) !== from.label);
   if (!changesVersion) return bases;
-  const isInstalled = (found: FoundModule) =>
+  const isInstalled = (found: OfferedModule) =>
     installed.some(
       ({ part, code }) => code === found.definition.code && (!found.extension || found.extension === part.extension),
     );
@@ -118,10 +123,10 @@ export function addSource(selection: Selection, from: OpenSource, request: Reque
   const named = from.modules.filter((found) => namesOf(found).some((name) => names.includes(name)));
   const holders = request.skills?.length
     ? holdersOfSkills(from, request.skills, pool)
-    : new Map<FoundModule, string[]>();
+    : new Map<OfferedModule, string[]>();
   const picked =
     named.length || holders.size ? [...named, ...holders.keys()] : defaultOffer(selection, from, request, pool);
-  const comesAlong = ({ definition: { code, global }, extension }: FoundModule) => {
+  const comesAlong = ({ definition: { code, global }, extension }: OfferedModule) => {
     const present = selection.get(code);
     if (extension) return from.isDistribution && present?.extensions.some((part) => part.extension === extension);
     return global || (from.isDistribution && (code === 'core' || (present && !present.base.derived)));

@@ -7,21 +7,21 @@ import { extendModule } from '../../modules/extend-module.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { duplicateSkill } from '../../modules/load-module.js';
 import type { Files, Module, RosterEntry } from '../../modules/module.js';
-import type { Lock, LockModule, Origin } from '../lock.js';
-import type { Request } from '../request.js';
+import type { Lock, LockedModule, Origin } from '../../project/lock.js';
 import { readInstalledModule } from './read-installed-module.js';
-import { type Chosen, originOf, type Part } from './selection.js';
+import type { Request } from './request.js';
+import { type ModulePart, originOf, type SelectedModule } from './selection.js';
 import type { SourcePool } from './source-pool.js';
 
 /** A module as it is to be installed: with its extensions, and without the skills that are left out. */
-export interface ReadyModule extends Module {
-  origin: Origin & Pick<LockModule, 'extensions'>;
+export interface PlannedModule extends Module {
+  origin: Origin & Pick<LockedModule, 'extensions'>;
   roster: RosterEntry[];
   held?: Diagnostic;
 }
 
 export interface Assembly {
-  modules: ReadyModule[];
+  modules: PlannedModule[];
   exclude: string[];
 }
 
@@ -33,8 +33,8 @@ function withPortableHashes(module: Module): Module {
   return { ...module, skills, files: convert(module.files), scripts: convert(module.scripts) };
 }
 
-function loadPart({ offer, only }: Part, pool: SourcePool, leftOut: Set<string>): Module {
-  const { from, found } = offer as NonNullable<Part['offer']>;
+function loadPart({ offer, only }: ModulePart, pool: SourcePool, leftOut: Set<string>): Module {
+  const { from, found } = offer as NonNullable<ModulePart['offer']>;
   const loaded = pool.load(found);
   const module =
     from.source.kind === 'local' && isInside(pool.place.root, from.folder) ? withPortableHashes(loaded) : loaded;
@@ -52,13 +52,13 @@ function loadPart({ offer, only }: Part, pool: SourcePool, leftOut: Set<string>)
   };
 }
 
-function loadChosen(
-  chosen: Chosen,
+function loadSelected(
+  selected: SelectedModule,
   lock: Lock | undefined,
   pool: SourcePool,
   leftOut: Set<string>,
-): Omit<ReadyModule, 'roster'> {
-  const { code, base, extensions, recorded, held } = chosen;
+): Omit<PlannedModule, 'roster'> {
+  const { code, base, extensions, recorded, held } = selected;
   if (held && lock && recorded) {
     const { source, channel, resolved, ref, integrity, pinned, derived, only } = recorded;
     const origin = {
@@ -128,7 +128,7 @@ function checkSkills(modules: Module[], warn: Warn): void {
 }
 
 /** A package can be published without its skills. Rows for other modules' skills, or for removed ones, are fine. */
-function refuseHollow({ definition, skills, helpRows, held }: Omit<ReadyModule, 'roster'>, known: Set<string>): void {
+function refuseHollow({ definition, skills, helpRows, held }: Omit<PlannedModule, 'roster'>, known: Set<string>): void {
   const promised = helpRows.flatMap(({ skill }) => (skill && skill !== META_SKILL ? skill : []));
   if (held || skills.length || !promised.length || promised.some((name) => known.has(name))) return;
   throw new BmadError({
@@ -139,19 +139,19 @@ function refuseHollow({ definition, skills, helpRows, held }: Omit<ReadyModule, 
 }
 
 export function assembleModules(
-  chosen: Chosen[],
+  selected: SelectedModule[],
   lock: Lock | undefined,
   request: Request,
   pool: SourcePool,
 ): Assembly {
-  const { warn } = pool.channels;
+  const { warn } = pool.listener;
   const leftOut = new Set<string>();
-  const loaded = chosen.map((module) => loadChosen(module, lock, pool, leftOut));
+  const loaded = selected.map((module) => loadSelected(module, lock, pool, leftOut));
   const excluded = excludedSkills(
     loaded,
     lock,
     request,
-    chosen.some(({ held }) => held),
+    selected.some(({ held }) => held),
   );
   const present = new Set(lock?.modules.flatMap(({ skills }) => skills));
   const picked = [...(request.skills ?? []), ...(request.include ?? [])];

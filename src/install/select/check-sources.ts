@@ -1,14 +1,14 @@
 import path from 'node:path';
-import { UNMANAGED_FOLDERS } from '../../config/project.js';
+import type { Wanted } from '../../change/wanted.js';
 import { BmadError, type Warn } from '../../files/errors.js';
 import { isInside, relativePath, windowsNameProblem } from '../../files/paths.js';
 import { realPath } from '../../files/probe.js';
-import { locate, type Place } from '../place.js';
-import type { Wanted } from '../wanted.js';
-import { type Chosen, partsOf } from './selection.js';
+import { UNMANAGED_FOLDERS } from '../../project/layout.js';
+import { locate, type Place } from '../../project/place.js';
+import { partsOf, type SelectedModule } from './selection.js';
 
 /** Installing a folder into itself would replace or delete the originals. */
-export function refuseOverlap(place: Place, chosen: Chosen[], skillFolders: string[]): void {
+export function refuseOverlap(place: Place, selected: SelectedModule[], skillFolders: string[]): void {
   const targets = skillFolders.map((folder) => realPath(locate(place, folder)));
   const records = realPath(place.records);
   const isManaged = (folder: string) =>
@@ -17,7 +17,7 @@ export function refuseOverlap(place: Place, chosen: Chosen[], skillFolders: stri
   const isReadFrom = (home: string, target: string) =>
     isInside(home, target) && !/(^|\/)\./.test(relativePath(home, target));
 
-  for (const { offer } of chosen.flatMap(partsOf)) {
+  for (const { offer } of selected.flatMap(partsOf)) {
     if (offer?.from.source.kind !== 'local') continue;
     const source = realPath(offer.from.folder);
     if (![...targets, records].some((folder) => isInside(folder, source) || isInside(source, folder))) continue;

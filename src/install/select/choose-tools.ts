@@ -1,9 +1,10 @@
 import { BmadError, UsageError } from '../../files/errors.js';
 import { suggest } from '../../files/nearest.js';
+import { LOCK } from '../../project/layout.js';
+import type { Lock } from '../../project/lock.js';
+import { locate, type Place } from '../../project/place.js';
 import { detectTools, FALLBACK_TOOLS, findTool, requireTool, type Tool } from '../../targets/tools.js';
-import type { Lock } from '../lock.js';
-import { LOCK, locate, type Place } from '../place.js';
-import type { Request } from '../request.js';
+import type { Request } from './request.js';
 
 export function skillFolderOf(tool: Tool, { global }: Place): string | undefined {
   return global ? tool.homeFolder : tool.projectFolder;
@@ -25,7 +26,7 @@ export function chooseTools(place: Place, lock: Lock | undefined, request: Reque
   if (request.uninstall) return [];
   const unknown = lock?.tools.find((id) => !findTool(id));
   if (unknown !== undefined) {
-    const hint = 'Use the bmad that wrote the lock, or restore it with `git checkout -- _bmad/bmad.lock`.';
+    const hint = `Use the bmad that wrote the lock, or restore it with \`git checkout -- ${LOCK}\`.`;
     const message = `it names the tool "${unknown}", which this bmad does not know`;
     throw new BmadError({ code: 'bad-lock', file: locate(place, LOCK), message, hint });
   }

@@ -2,8 +2,9 @@ import { BmadError, ignoreWarnings } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import type { Definition } from '../../modules/module.js';
 import { readDefinitionSource, toDefinition } from '../../modules/read-definition.js';
-import type { LockModule } from '../lock.js';
-import { locate, type Place } from '../place.js';
+import { moduleDefinition } from '../../project/layout.js';
+import type { LockedModule } from '../../project/lock.js';
+import { locate, type Place } from '../../project/place.js';
 
 /** What is installed was readable once. If it no longer is, the next place to look stands in. */
 export function ifReadable<Result>(read: () => Result): Result | undefined {
@@ -16,8 +17,8 @@ export function ifReadable<Result>(read: () => Result): Result | undefined {
 }
 
 /** A module's definition from the copy in `_bmad/<code>/`, for work that does not need its source. */
-export function installedDefinition(place: Place, { code, name, version }: LockModule): Definition {
-  const file = locate(place, `_bmad/${code}/module.yaml`);
+export function installedDefinition(place: Place, { code, name, version }: LockedModule): Definition {
+  const file = locate(place, moduleDefinition(code));
   const define = (data: object) =>
     toDefinition({ file, data: { ...data, code, name, module_version: version } }, ignoreWarnings);
   return (isFile(file) && ifReadable(() => define(readDefinitionSource(file, ignoreWarnings).data))) || define({});

@@ -1,18 +1,19 @@
 import type { HelpRow } from '../../catalog/help-row.js';
 import { rowIdentity } from '../../catalog/merge-help-rows.js';
 import { parseHelpEntries } from '../../catalog/read-help-rows.js';
+import { lookAt } from '../../change/survey-disk.js';
 import type { Content } from '../../files/content.js';
-import { csvRecords, parseCsv } from '../../files/csv.js';
 import { ignoreWarnings } from '../../files/errors.js';
+import { csvRecords, parseCsv } from '../../files/formats/csv.js';
 import { isFile } from '../../files/probe.js';
 import { readTextIfPresent } from '../../files/read-text.js';
 import type { Table } from '../../files/values.js';
+import { AGENT_FIELDS } from '../../modules/describe-module.js';
 import type { Files, Module, Skill } from '../../modules/module.js';
 import { readAgentTable, readSkillHeader } from '../../modules/read-skill.js';
-import { AGENT_FIELDS } from '../generate/manifests.js';
-import type { Lock, LockModule } from '../lock.js';
-import { locate, MANIFESTS, type Place } from '../place.js';
-import { lookAt } from '../survey-disk.js';
+import { CATALOG, MANIFESTS, moduleFolder, moduleHelp, SCRIPTS, SHARED_HELP } from '../../project/layout.js';
+import type { Lock, LockedModule } from '../../project/lock.js';
+import { locate, type Place } from '../../project/place.js';
 import { ifReadable, installedDefinition } from './installed-definition.js';
 
 export function readManifest(place: Place, name: string): Record<string, string>[] {
@@ -22,7 +23,7 @@ export function readManifest(place: Place, name: string): Record<string, string>
   return ifReadable(read) ?? [];
 }
 
-function installedRows(place: Place, { code, helpRows }: LockModule): HelpRow[] {
+function installedRows(place: Place, { code, helpRows }: LockedModule): HelpRow[] {
   const rowsIn = (name: string) => {
     const file = locate(place, name);
     const entries = ifReadable(() =>
@@ -30,18 +31,14 @@ function installedRows(place: Place, { code, helpRows }: LockModule): HelpRow[] 
     );
     return (entries ?? []).map(({ row }) => row).filter((row) => Object.hasOwn(helpRows, rowIdentity(row)));
   };
-  return (
-    [`${MANIFESTS}/bmad-help.csv`, '_bmad/module-help.csv', `_bmad/${code}/module-help.csv`]
-      .map(rowsIn)
-      .find((rows) => rows.length) ?? []
-  );
+  return [CATALOG, SHARED_HELP, moduleHelp(code)].map(rowsIn).find((rows) => rows.length) ?? [];
 }
 
 /**
  * Rebuilds a module from the lock and what is installed, for when its source cannot be had. A file has bytes only if
  * an unedited copy of it is on the disk.
  */
-export function readInstalledModule(place: Place, lock: Lock, recorded: LockModule): Module {
+export function readInstalledModule(place: Place, lock: Lock, recorded: LockedModule): Module {
   const byName = (name: string) => new Map(readManifest(place, name).map((row) => [row.canonicalid, row]));
   const [skillRows, agentRows] = [byName('skill-manifest'), byName('agent-manifest')];
   const rawHashes = new Map(readManifest(place, 'files-manifest').map((row) => [row.path, row.hash]));
@@ -88,8 +85,8 @@ export function readInstalledModule(place: Place, lock: Lock, recorded: LockModu
   return {
     definition: installedDefinition(place, recorded),
     skills: recorded.skills.map(readSkill),
-    files: filesBelow([`_bmad/${recorded.code}/`]),
-    scripts: recorded.code === 'core' ? filesBelow(['_bmad/scripts/']) : new Map(),
+    files: filesBelow([`${moduleFolder(recorded.code)}/`]),
+    scripts: recorded.code === 'core' ? filesBelow([`${SCRIPTS}/`]) : new Map(),
     helpRows: installedRows(place, recorded),
     renamed: [],
     requiredSkills: [],

@@ -1,16 +1,16 @@
 import { BmadError } from '../../files/errors.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
+import type { Lock } from '../../project/lock.js';
+import { notInstalled, readRecords } from '../../project/records.js';
 import { UnreachableError } from '../../sources/fetching.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource } from '../../sources/parse-source.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
-import type { Lock } from '../lock.js';
-import { globalPlace } from '../place.js';
-import { notInstalled, readRecords } from '../read-records.js';
-import type { Request } from '../request.js';
+import { globalPlace } from '../../targets/places.js';
 import { addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
-import { chooseVersions, readChosen } from './read-chosen.js';
-import { baseIn, type Chosen, fromLock, namesOf, partsOf, type Selection } from './selection.js';
+import { chooseVersions, readSelected } from './read-selected.js';
+import type { Request } from './request.js';
+import { baseIn, fromLock, namesOf, partsOf, type SelectedModule, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
 
 const BUNDLED = { kind: 'bundled' } as const;
@@ -19,7 +19,7 @@ function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePoo
   const selection: Selection = new Map(lock?.modules.map((module) => [module.code, fromLock(module, pool.place.root)]));
   if (!request.useGlobal) return selection;
   const home = globalPlace();
-  const modules = readRecords(home, pool.channels.warn).lock?.modules;
+  const modules = readRecords(home, pool.listener.warn).lock?.modules;
   if (!modules) throw notInstalled(home);
   for (const module of modules) selection.set(module.code, { ...fromLock(module, home.root), recorded: undefined });
   return selection;
@@ -30,11 +30,11 @@ function applyRemovals(selection: Selection, names: readonly string[]): void {
     const hint = 'To remove everything, run `bmad uninstall`. To remove one of its skills, name that skill.';
     throw new BmadError({ code: 'core-needed', message: 'every install needs the module core', hint });
   }
-  for (const chosen of selection.values()) {
-    const extensions = chosen.extensions.filter(({ extension }) => !names.includes(extension as string));
-    if (names.includes(chosen.code)) selection.delete(chosen.code);
-    else if (extensions.length < chosen.extensions.length)
-      selection.set(chosen.code, { ...chosen, extensions, recorded: undefined });
+  for (const selected of selection.values()) {
+    const extensions = selected.extensions.filter(({ extension }) => !names.includes(extension as string));
+    if (names.includes(selected.code)) selection.delete(selected.code);
+    else if (extensions.length < selected.extensions.length)
+      selection.set(selected.code, { ...selected, extensions, recorded: undefined });
   }
 }
 
@@ -91,7 +91,7 @@ async function addSources(selection: Selection, request: Request, pool: SourcePo
     opened.push(await pool.open(parseSource(text, request.cwd ?? process.cwd()), { channel: request.channel }));
   }
   for (const from of opened.toSorted((a, b) => Number(b.isDistribution) - Number(a.isDistribution))) {
-    if (!pool.place.global) warnIfUnshared(from, pool.place.root, pool.channels.warn);
+    if (!pool.place.global) warnIfUnshared(from, pool.place.root, pool.listener.warn);
     // A module that `--modules` can find by itself, or core, is the base of one with the same code in a custom source.
     for (const code of from.isDistribution || request.onlyFromSources ? [] : (request.modules ?? [])) {
       const base = baseIn(from, code) && !selection.has(code) && baseIn(await pool.open(BUNDLED), code);
@@ -102,45 +102,45 @@ async function addSources(selection: Selection, request: Request, pool: SourcePo
   return satisfied;
 }
 
-function dependenciesOf(chosen: Chosen): string[] {
-  const codes = partsOf(chosen).flatMap(({ offer }) => offer?.found.definition.dependencies ?? []);
-  return chosen.held ? (chosen.recorded?.dependencies ?? []) : codes.filter((code) => code !== chosen.code);
+function dependenciesOf(selected: SelectedModule): string[] {
+  const codes = partsOf(selected).flatMap(({ offer }) => offer?.found.definition.dependencies ?? []);
+  return selected.held ? (selected.recorded?.dependencies ?? []) : codes.filter((code) => code !== selected.code);
 }
 
 /** Bare skills that have gained a module.yaml go by the code that it declares. */
-function takeDeclaredCode(selection: Selection, chosen: Chosen): void {
-  const { derived, offer } = chosen.base;
+function takeDeclaredCode(selection: Selection, selected: SelectedModule): void {
+  const { derived, offer } = selected.base;
   if (!derived || !offer || hasDerivedCode(offer.found)) return;
   const { code } = offer.found.definition;
   const holder = selection.get(code);
   if (holder && holder.base.offer?.from.label !== offer.from.label) return;
-  selection.delete(chosen.code);
-  if (!holder || holder === chosen)
-    selection.set(code, { code, base: { ...chosen.base, derived: undefined }, extensions: [] });
+  selection.delete(selected.code);
+  if (!holder || holder === selected)
+    selection.set(code, { code, base: { ...selected.base, derived: undefined }, extensions: [] });
 }
 
 async function readWithDependencies(selection: Selection, request: Request, pool: SourcePool): Promise<void> {
   // A Map's iterator also visits what is added while it runs.
-  for (const chosen of selection.values()) {
-    await readChosen(chosen, request, pool);
-    takeDeclaredCode(selection, chosen);
-    for (const code of dependenciesOf(chosen).filter((needed) => !selection.has(needed))) {
+  for (const selected of selection.values()) {
+    await readSelected(selected, request, pool);
+    takeDeclaredCode(selection, selected);
+    for (const code of dependenciesOf(selected).filter((needed) => !selection.has(needed))) {
       const isRemoved = request.remove?.includes(code);
       if (!isRemoved && !(await addByName(selection, code, request, pool))) continue;
       throw new BmadError({
         code: 'missing-dependency',
-        message: `the module ${chosen.code} needs "${code}"${isRemoved ? '' : ', which none of the sources has'}`,
-        hint: isRemoved ? `Remove both: bmad remove ${chosen.code} ${code}` : 'Add its source first with `bmad add`.',
+        message: `the module ${selected.code} needs "${code}"${isRemoved ? '' : ', which none of the sources has'}`,
+        hint: isRemoved ? `Remove both: bmad remove ${selected.code} ${code}` : 'Add its source first with `bmad add`.',
       });
     }
   }
 }
 
 /** By code and not by the order of flags, so that the same choices give the same bytes. */
-function inDependencyOrder(selection: Selection): Chosen[] {
-  const ordered = new Set<Chosen>();
+function inDependencyOrder(selection: Selection): SelectedModule[] {
+  const ordered = new Set<SelectedModule>();
   const visit = (code: string, chain: string[]) => {
-    const chosen = selection.get(code) as Chosen;
+    const selected = selection.get(code) as SelectedModule;
     if (chain.includes(code)) {
       const message = `these modules depend on each other: ${[...chain.slice(chain.indexOf(code)), code].join(' → ')}`;
       throw new BmadError({
@@ -149,16 +149,20 @@ function inDependencyOrder(selection: Selection): Chosen[] {
         hint: 'Remove one of the dependencies from its module.yaml.',
       });
     }
-    if (ordered.has(chosen)) return;
-    for (const needed of dependenciesOf(chosen)) visit(needed, [...chain, code]);
-    ordered.add(chosen);
+    if (ordered.has(selected)) return;
+    for (const needed of dependenciesOf(selected)) visit(needed, [...chain, code]);
+    ordered.add(selected);
   };
   for (const code of ['core', ...[...selection.keys()].sort()]) visit(code, []);
   return [...ordered];
 }
 
 /** The lock's modules as the request changes them, each with its sources read, in the order of their layers. */
-export async function selectModules(lock: Lock | undefined, request: Request, pool: SourcePool): Promise<Chosen[]> {
+export async function selectModules(
+  lock: Lock | undefined,
+  request: Request,
+  pool: SourcePool,
+): Promise<SelectedModule[]> {
   if (request.uninstall) return [];
   const selection = startingPoint(lock, request, pool);
   const isFresh = !selection.size;

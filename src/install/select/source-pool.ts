@@ -1,20 +1,20 @@
-import type { FoundModule } from '../../modules/find-modules.js';
+import type { Listener } from '../../change/listener.js';
+import type { OfferedModule } from '../../modules/find-modules.js';
 import { loadModule } from '../../modules/load-module.js';
 import type { Module } from '../../modules/module.js';
-import type { Channel, Revision } from '../../sources/fetching.js';
+import type { Place } from '../../project/place.js';
+import type { Channel, Revision } from '../../project/revision.js';
 import { type OpenSource, openSource } from '../../sources/open-source.js';
 import { formatSource, type Source } from '../../sources/parse-source.js';
-import type { Place } from '../place.js';
-import type { Channels } from '../request.js';
 
 /** Fetches and reads each source once, however many modules it serves and however often a run is planned. */
 export class SourcePool {
   private readonly opened = new Map<string, Promise<OpenSource>>();
-  private readonly loaded = new Map<FoundModule, Module>();
+  private readonly loaded = new Map<OfferedModule, Module>();
 
   constructor(
     readonly place: Place,
-    readonly channels: Channels,
+    readonly listener: Listener,
   ) {}
 
   label(source: Source): string {
@@ -30,15 +30,15 @@ export class SourcePool {
       options.locked?.resolved,
       options.locked?.integrity,
     ]);
-    const { warn, ...channels } = this.channels;
+    const { warn, ...listener } = this.listener;
     const opening =
-      this.opened.get(key) ?? openSource(source, { ...options, ...channels, projectRoot: this.place.root }, warn);
+      this.opened.get(key) ?? openSource(source, { ...options, ...listener, projectRoot: this.place.root }, warn);
     this.opened.set(key, opening);
     return opening;
   }
 
-  load(found: FoundModule): Module {
-    const module = this.loaded.get(found) ?? loadModule(found, this.channels.warn);
+  load(found: OfferedModule): Module {
+    const module = this.loaded.get(found) ?? loadModule(found, this.listener.warn);
     this.loaded.set(found, module);
     return module;
   }

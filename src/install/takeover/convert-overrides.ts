@@ -1,13 +1,14 @@
+import type { Wanted } from '../../change/wanted.js';
 import { textContent } from '../../files/content.js';
-import { formatTomlValue } from '../../files/edit-toml.js';
 import type { Diagnostic, Warn } from '../../files/errors.js';
+import { formatTomlValue } from '../../files/formats/edit-toml.js';
+import { readYamlMap } from '../../files/formats/read-yaml.js';
 import { listFolder, lstatIfPresent } from '../../files/probe.js';
-import { readYamlMap } from '../../files/read-yaml.js';
 import { isRecord } from '../../files/values.js';
 import type { Module } from '../../modules/module.js';
 import { readTextField } from '../../modules/read-variable.js';
-import { locate, MANIFESTS, type Place } from '../place.js';
-import type { Wanted } from '../wanted.js';
+import { MANIFESTS, teamOverride } from '../../project/layout.js';
+import { locate, type Place } from '../../project/place.js';
 import type { OldInstall } from './find-old-install.js';
 
 type Data = Record<string, unknown>;
@@ -100,7 +101,7 @@ export function wantConvertedOverrides(
     const module = old.modules.findLast((entry) => stem.startsWith(`${entry.name}-`))?.name ?? stem.split('-')[0] ?? '';
     const agent = stem.slice(module.length + 1) || stem;
     const skill = skills.has(`bmad-${module}-agent-${agent}`) ? `bmad-${module}-agent-${agent}` : `bmad-agent-${agent}`;
-    const target = `_bmad/custom/${skill}.toml`;
+    const target = teamOverride(skill);
     const { toml, lost } = convertOverride(readYamlMap(file, warn).data);
     const leftBehind = (message: string, hint: string) => warn({ code: 'override-not-converted', file, message, hint });
     if (lost.length)

@@ -1,9 +1,10 @@
 import type { Warn } from '../../files/errors.js';
+import { readYamlMap } from '../../files/formats/read-yaml.js';
 import { isFile } from '../../files/probe.js';
-import { readYamlMap } from '../../files/read-yaml.js';
 import { isRecord } from '../../files/values.js';
-import { isModuleCode } from '../../modules/names.js';
-import { locate, MANIFESTS, type Place } from '../place.js';
+import { MANIFESTS } from '../../project/layout.js';
+import { isModuleCode } from '../../project/names.js';
+import { locate, type Place } from '../../project/place.js';
 
 /** What bmad-method's manifest.yaml says. */
 export interface OldInstall {

@@ -1,13 +1,14 @@
 import path from 'node:path';
+import type { Answers } from '../../answers/read-answer-files.js';
 import { expandTokens } from '../../files/expand-tokens.js';
 import { valueText } from '../../files/values.js';
 import { ALWAYS_PERSONAL } from '../../modules/read-variable.js';
-import type { Answers } from '../answers/read-answer-files.js';
+import { DEFAULT_OUTPUT } from '../../project/layout.js';
 
 /** Early releases stored the output folder without its root, and could leave `{output_folder}` in other values. */
 function completePaths(answers: Answers): void {
   const core = answers.section('team', 'core');
-  const given = valueText(core.get('output_folder') ?? '_bmad-output');
+  const given = valueText(core.get('output_folder') ?? DEFAULT_OUTPUT);
   const folder = given.startsWith('{project-root}') || path.win32.isAbsolute(given) ? given : `{project-root}/${given}`;
   core.set('output_folder', folder);
   for (const section of answers.codes().map((code) => answers.section('team', code))) {

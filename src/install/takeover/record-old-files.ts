@@ -2,14 +2,15 @@ import { readFileSync } from 'node:fs';
 import { hashFile } from '../../files/content.js';
 import { isFile, isFolder, listFilesBelow, listFolder } from '../../files/probe.js';
 import type { Files, Module } from '../../modules/module.js';
+import { BMAD, isBelow, MANIFESTS, moduleFolder, SCRIPTS } from '../../project/layout.js';
+import { type LockedModule, UNKNOWN_HASH } from '../../project/lock.js';
+import { locate, type Place } from '../../project/place.js';
 import { pointerFile, pointerNames } from '../../targets/pointer-files.js';
 import type { Tool } from '../../targets/tools.js';
-import { type LockModule, UNKNOWN_HASH } from '../lock.js';
-import { locate, MANIFESTS, type Place } from '../place.js';
 import type { OldHashes } from './old-hashes.js';
 
 export interface OldModule {
-  record: LockModule;
+  record: LockedModule;
   /** As its source has it, if that can be had. */
   original?: Module;
   /** Whether it gives way to our library. */
@@ -44,7 +45,7 @@ export function skillFoldersInUse(place: Place, ours: string[], modules: OldModu
 
 /** The command files that early releases wrote for each tool. They only point into the modules that are now replaced. */
 function oldCommands(place: Place, codes: string[]): string[] {
-  const pointsToModule = new RegExp(`_bmad/(${codes.join('|')})/`);
+  const pointsToModule = new RegExp(`${BMAD}/(${codes.join('|')})/`);
   const folders = toolFolders(place).flatMap((tool) =>
     listFolder(locate(place, tool)).flatMap((entry) =>
       entry.isDirectory() && COMMAND_FOLDERS.test(entry.name) ? `${tool}/${entry.name}` : [],
@@ -78,10 +79,10 @@ export function recordOldFiles(
     for (const [name, { hash }] of original ?? []) files.set(`${folder}/${name}`, hash);
     for (const name of listFilesBelow(locate(place, folder))) {
       const file = locate(place, `${folder}/${name}`);
-      if (!isFile(file) || (name === 'config.yaml' && folder.startsWith('_bmad/'))) continue;
+      if (!isFile(file) || (name === 'config.yaml' && isBelow(BMAD, folder))) continue;
       const untouched = old.ifUntouched(`${folder}/${name}`);
       // A replaced module has no original to compare with, so a user's file in a skill is known by its name.
-      const isUsers = !trusts && !folder.startsWith('_bmad/') && name !== 'SKILL.md' && !old.mayList(name);
+      const isUsers = !trusts && !isBelow(BMAD, folder) && name !== 'SKILL.md' && !old.mayList(name);
       if (untouched) files.set(`${folder}/${name}`, trusts ? untouched.hash : UNKNOWN_HASH);
       else if (claimsAll && !isUsers) files.set(`${folder}/${name}`, UNKNOWN_HASH);
     }
@@ -103,11 +104,11 @@ export function recordOldFiles(
         claim(pointerNames(tool, name));
       }
     }
-    recordFolder(`_bmad/${record.code}`, original?.files, options);
+    recordFolder(moduleFolder(record.code), original?.files, options);
     if (record.code === 'core') {
       const scripts = [...(original?.scripts ?? [])].filter(([name]) => !name.startsWith('resolve_'));
-      recordFolder('_bmad/scripts', new Map(scripts), { trusts: !isReplaced });
-      claim(['_bmad/scripts/resolve_config.py', '_bmad/scripts/resolve_customization.py']);
+      recordFolder(SCRIPTS, new Map(scripts), { trusts: !isReplaced });
+      claim([`${SCRIPTS}/resolve_config.py`, `${SCRIPTS}/resolve_customization.py`]);
     }
   }
 

@@ -1,24 +1,25 @@
+import type { OldAnswers } from '../../answers/adopt-view-edits.js';
+import { agentTable } from '../../answers/clear-answers.js';
+import { fingerprint } from '../../answers/views.js';
 import { recordRows } from '../../catalog/merge-help-rows.js';
 import { parseHelpEntries } from '../../catalog/read-help-rows.js';
+import type { Wanted } from '../../change/wanted.js';
 import { type Diagnostic, ignoreWarnings } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
 import { readTextIfPresent } from '../../files/read-text.js';
 import { rosterOf } from '../../modules/describe-module.js';
 import type { Module } from '../../modules/module.js';
-import { isSkillName } from '../../modules/names.js';
+import { moduleHelp } from '../../project/layout.js';
+import { FORMAT, type Lock, type LockedModule } from '../../project/lock.js';
+import { isSkillName } from '../../project/names.js';
+import { locate, type Place } from '../../project/place.js';
 import { findTool, type Tool } from '../../targets/tools.js';
-import type { OldAnswers } from '../answers/adopt-view-edits.js';
-import { agentTable } from '../answers/clear-answers.js';
-import { fingerprint } from '../answers/views.js';
-import { FORMAT, type Lock, type LockModule } from '../lock.js';
-import { locate, type Place } from '../place.js';
 import { warnIfUnshared } from '../select/add-source.js';
 import { skillFoldersOf } from '../select/choose-tools.js';
-import { readChosen } from '../select/read-chosen.js';
 import { readManifest } from '../select/read-installed-module.js';
+import { readSelected } from '../select/read-selected.js';
 import { fromLock } from '../select/selection.js';
 import type { SourcePool } from '../select/source-pool.js';
-import type { Wanted } from '../wanted.js';
 import { wantConvertedOverrides } from './convert-overrides.js';
 import type { OldInstall } from './find-old-install.js';
 import { mendOldAnswers } from './mend-old-answers.js';
@@ -36,27 +37,27 @@ export interface Takeover extends OldAnswers {
   wantOverrides(wanted: Wanted, modules: readonly Module[]): Diagnostic[];
 }
 
-function knownTools({ tools }: OldInstall, { channels }: SourcePool): Tool[] {
+function knownTools({ tools }: OldInstall, { listener }: SourcePool): Tool[] {
   const known = tools.flatMap((id) => {
     const tool = findTool(id);
     const hint = 'Its files stay. `bmad install --list-tools` shows the tools that there are.';
-    if (!tool) channels.warn({ code: 'unknown-tool', message: `the tool "${id}" is not known, and is left out`, hint });
+    if (!tool) listener.warn({ code: 'unknown-tool', message: `the tool "${id}" is not known, and is left out`, hint });
     return tool ?? [];
   });
   return [...new Set(known)].sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
 function installedRows(place: Place, code: string) {
-  const file = locate(place, `_bmad/${code}/module-help.csv`);
+  const file = locate(place, moduleHelp(code));
   return parseHelpEntries(readTextIfPresent(file, ignoreWarnings) ?? '', file, ignoreWarnings).map(({ row }) => row);
 }
 
 /** Reads a module from where it came from, so that hand edits can be told by comparing. */
-async function withOriginal(record: LockModule, pool: SourcePool): Promise<OldModule> {
-  const chosen = fromLock(record, pool.place.root);
-  await readChosen(chosen, {}, pool);
-  if (chosen.base.offer) warnIfUnshared(chosen.base.offer.from, pool.place.root, pool.channels.warn);
-  const original = chosen.base.offer && pool.load(chosen.base.offer.found);
+async function withOriginal(record: LockedModule, pool: SourcePool): Promise<OldModule> {
+  const selected = fromLock(record, pool.place.root);
+  await readSelected(selected, {}, pool);
+  if (selected.base.offer) warnIfUnshared(selected.base.offer.from, pool.place.root, pool.listener.warn);
+  const original = selected.base.offer && pool.load(selected.base.offer.found);
   if (!original) return { record: { ...record, helpRows: recordRows(installedRows(pool.place, record.code)) } };
   const roster = rosterOf(original, new Set());
   const agents = Object.fromEntries(roster.map((agent) => [agent.code, fingerprint(agentTable(record.code, agent))]));
@@ -111,6 +112,6 @@ export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeo
     lock,
     isUntouched: (name) => hashes.ifUntouched(name) !== undefined,
     mendAnswers: (answers) => mendOldAnswers(answers, old.isEarly),
-    wantOverrides: (wanted, installed) => wantConvertedOverrides(wanted, place, old, installed, pool.channels.warn),
+    wantOverrides: (wanted, installed) => wantConvertedOverrides(wanted, place, old, installed, pool.listener.warn),
   };
 }

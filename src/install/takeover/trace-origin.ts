@@ -1,7 +1,7 @@
 import { BmadError } from '../../files/errors.js';
+import { type Origin, UNKNOWN_SOURCE } from '../../project/lock.js';
+import type { Place } from '../../project/place.js';
 import { formatSource, parseSource } from '../../sources/parse-source.js';
-import { type Origin, UNKNOWN_SOURCE } from '../lock.js';
-import type { Place } from '../place.js';
 import type { OldInstall } from './find-old-install.js';
 
 type Entry = OldInstall['modules'][number];

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { textContent } from '../../files/content.js';
+import { BMAD, MANIFESTS, MEMORY, OLD_MEMORY } from '../../project/layout.js';
+import { slug } from '../../project/names.js';
 import type { Files } from '../module.js';
-import { slug } from '../names.js';
 import type { SourceFolder } from '../source-folder.js';
 import { type AgentDraft, memorySection, type SkillSource, titleCase, writeAgent } from '../write-skill.js';
 import { type CommandContext, convertCommand } from './convert-command.js';
@@ -35,8 +36,8 @@ export function toFiles(source: SkillSource): Files {
 /** `_bmad/` has been called `bmad/`, `.bmad/` and `{bmad_folder}/`, with or without the root before it. */
 export function modernizePaths(text: string): string {
   return text
-    .replace(/(?:\{project[-_]root\}\/|(?<![\w/.}-]))(?:[._]?bmad|\{bmad_folder\})\//g, '{project-root}/_bmad/')
-    .replaceAll('/_bmad/_cfg/', '/_bmad/_config/');
+    .replace(/(?:\{project[-_]root\}\/|(?<![\w/.}-]))(?:[._]?bmad|\{bmad_folder\})\//g, `{project-root}/${BMAD}/`)
+    .replaceAll(`/${BMAD}/_cfg/`, `/${MANIFESTS}/`);
 }
 
 /** `name`, or `name-2` and so on while it is taken. */
@@ -59,8 +60,8 @@ export function convertAgent(older: OlderAgent, options: ConvertOptions): Conver
 
   const sidecarName = `${path.basename(older.file).split('.')[0]}-sidecar`;
   const sidecar = folder.folder(sidecarName);
-  const oldMemory = `_bmad/_memory/${sidecarName}`;
-  const memory = options.keepMemoryFolder ? oldMemory : `_bmad/memory/${skill}`;
+  const oldMemory = `${OLD_MEMORY}/${sidecarName}`;
+  const memory = options.keepMemoryFolder ? oldMemory : `${MEMORY}/${skill}`;
   let remembers = options.memory || sidecar !== undefined;
   const modernize = (text: string) =>
     modernizePaths(text).replace(

@@ -1,4 +1,4 @@
-import { parseYamlMap } from '../../files/read-yaml.js';
+import { parseYamlMap } from '../../files/formats/read-yaml.js';
 import { isRecord } from '../../files/values.js';
 import { readTextField } from '../read-variable.js';
 import { bulletItems, notAnAgent, type OlderAgent, type OlderCommand, oneLine } from './older-agent.js';

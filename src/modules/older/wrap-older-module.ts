@@ -2,13 +2,14 @@ import path from 'node:path';
 import type { HelpRow } from '../../catalog/help-row.js';
 import type { HelpEntry } from '../../catalog/read-help-rows.js';
 import { BmadError, type Warn } from '../../files/errors.js';
-import { splitFrontMatter } from '../../files/read-front-matter.js';
+import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
+import { parseToml } from '../../files/formats/read-toml.js';
+import { parseYamlMap, readYamlMap } from '../../files/formats/read-yaml.js';
 import { readText } from '../../files/read-text.js';
-import { parseToml } from '../../files/read-toml.js';
-import { parseYamlMap, readYamlMap } from '../../files/read-yaml.js';
 import { isRecord, tableAt } from '../../files/values.js';
+import { moduleFolder, teamOverride } from '../../project/layout.js';
+import { isSkillName, slug } from '../../project/names.js';
 import type { Skill } from '../module.js';
-import { isSkillName, slug } from '../names.js';
 import { skillFile } from '../read-skill.js';
 import { readTextField } from '../read-variable.js';
 import type { SourceFolder } from '../source-folder.js';
@@ -29,7 +30,7 @@ export interface OlderModule {
 
 /** The path inside its module of a file that is named by where it is installed. */
 function insideModule(installed: string, code: string): string | undefined {
-  const prefix = `{project-root}/_bmad/${code}/`;
+  const prefix = `{project-root}/${moduleFolder(code)}/`;
   const modern = modernizePaths(installed);
   return modern.startsWith(prefix) ? modern.slice(prefix.length) : undefined;
 }
@@ -82,7 +83,7 @@ function wrapWorkflow(
     ? about
     : `${about.replace(/\.?$/, '.')} Use when the user asks for ${title}.`;
   const work = [
-    runInstruction(`{project-root}/_bmad/${code}/${relative}`),
+    runInstruction(`{project-root}/${moduleFolder(code)}/${relative}`),
     'Relative paths in it start at its own folder. Where it sends you to a configuration file, use `config`.',
     /[/ ](\.?bmad|\{bmad_folder\})\//.test(text)
       ? 'Where its files say `bmad/`, `.bmad/` or a bmad_folder variable, they mean `{project-root}/_bmad/`.'
@@ -107,7 +108,7 @@ function wrapAgent(
   const older = readYamlAgent(readText(origin, warn), origin);
   const { files, description, lost } = convertAgent(older, { skill: name, folder, skillFor, keepMemoryFolder: true });
   for (const what of lost) {
-    const hint = `If the agent needs it, add it in _bmad/custom/${name}.toml.`;
+    const hint = `If the agent needs it, add it in ${teamOverride(name)}.`;
     warn({ code: 'not-carried-over', file: origin, message: `the skill ${name} goes without ${what}`, hint });
   }
   const agent = tableAt(parseToml(files.get('customize.toml')?.text ?? '', origin), ['agent']);

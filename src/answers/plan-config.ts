@@ -1,0 +1,183 @@
+import { type Wanted, wantText } from '../change/wanted.js';
+import { sectionPath } from '../config/read-config.js';
+import type { Diagnostic, Warn } from '../files/errors.js';
+import { formatTomlValue } from '../files/formats/edit-toml.js';
+import { isTable, sameValue, type Table, valueAt } from '../files/values.js';
+import type { DeclaredModule } from '../modules/module.js';
+import {
+  BACKUPS,
+  moduleView,
+  TEAM_ANSWERS,
+  TEAM_VIEW,
+  USER_ANSWERS,
+  USER_VIEW,
+  VIEW_RECORD,
+} from '../project/layout.js';
+import { type Baselines, FORMAT, formatRecord, type LockedModule } from '../project/lock.js';
+import { locate, type Place } from '../project/place.js';
+import { readViewRecord } from '../project/records.js';
+import { findViewEdits, type OldAnswers, type ViewContext, type ViewEdit } from './adopt-view-edits.js';
+import type { Answer } from './answer.js';
+import { clearDroppedAnswers, writeRoster } from './clear-answers.js';
+import { fillAnswers, type Question } from './fill-answers.js';
+import { formatAnswers } from './format-answers.js';
+import { type Answers, readAnswers } from './read-answer-files.js';
+import { formatView, valuesIn, viewReader } from './view-files.js';
+import { baselineOf, fingerprint, type View, viewId, viewsOf } from './views.js';
+
+export interface ConfigInput {
+  modules: readonly DeclaredModule[];
+  /** Modules on record. What they had and `modules` lacks is cleared away. */
+  recorded: readonly LockedModule[];
+  teamView?: Baselines;
+  given?: readonly Answer[];
+  moduleLayers?: string[];
+  takeover?: OldAnswers;
+}
+
+export interface ConfigPlan {
+  wanted: Wanted;
+  /** The whole configuration, as it will be. */
+  values: Table;
+  questions: Question[];
+  teamView: Baselines;
+  agents: Map<string, Record<string, string>>;
+  notes: Diagnostic[];
+}
+
+function describeEdit(place: Place, { file, module, key, value, side }: ViewEdit, isKept: boolean): Diagnostic {
+  const edit = `${module}.${key} = ${formatTomlValue(value)}`;
+  if (isKept) {
+    const message = `your edit ${edit} becomes an answer in ${side === 'team' ? TEAM_ANSWERS : USER_ANSWERS}`;
+    return { code: 'view-edit-adopted', file: locate(place, file), message };
+  }
+  const message = `${edit} gives way to ${side ? 'the change of its module or answer' : 'the value that it is generated from'}`;
+  return {
+    code: 'view-edit-lost',
+    file: locate(place, file),
+    message,
+    hint: `The view is saved under ${BACKUPS}/.`,
+  };
+}
+
+function warnIfMasked(
+  answers: Answers,
+  { module, key, side }: Pick<ViewEdit, 'module' | 'key' | 'side'>,
+  warn: Warn,
+): void {
+  const keys = [...sectionPath(module), key];
+  const own = side === 'team' && answers.userFile ? [{ file: answers.userFile.file, table: answers.user }] : [];
+  const mask = [...own, ...answers.overrides].findLast(({ table }) => valueAt(table, keys) !== undefined);
+  const [set, masking] = [
+    valueAt(answers[side ?? 'user'], keys) ?? valueAt(answers.team, keys),
+    valueAt(mask?.table, keys),
+  ];
+  if (masking === undefined || sameValue(masking, set)) return;
+  const message = `this file sets ${module}.${key} to ${formatTomlValue(masking)}, which masks the new answer`;
+  warn({ code: 'answer-masked', file: mask?.file, message, hint: 'Change or remove it there.' });
+}
+
+/** The team view is shared: only the root values and the sections of our modules are ours. */
+function teamViewValues(views: View[], context: ViewContext, gone: string[]): Table | undefined {
+  const present = context.readView(TEAM_VIEW);
+  const parts = views.filter(({ file }) => file === TEAM_VIEW);
+  const ours: Table = new Map(
+    parts.flatMap(({ code, values }) => (code === 'core' ? [...values] : [[code as string, values]])),
+  );
+  const foreign = [...(present?.values ?? [])].filter(([key]) => !ours.has(key) && !gone.includes(key));
+  const sections = foreign.filter(([, value]) => isTable(value));
+  const keepsRoot = !parts.some(({ code }) => code === 'core') && (sections.length > 0 || !gone.includes('core'));
+  const values = keepsRoot ? new Map([...foreign, ...ours]) : new Map([...ours, ...sections]);
+  return values.size ? values : undefined;
+}
+
+/** Whether a view that is about to go holds a value that we did not write. */
+function holdsEdit(view: View, { baselines, readView }: ViewContext): boolean {
+  return [...valuesIn(readView(view.file), view)].some(
+    ([key, value]) => baselines[viewId(view)]?.[key] !== fingerprint(value),
+  );
+}
+
+function wantViews(wanted: Wanted, views: View[], context: ViewContext, gone: string[], saved: Set<string>): void {
+  const teamValues = teamViewValues(views, context, gone);
+  const contents = new Map<string, Table | undefined>([[TEAM_VIEW, teamValues]]);
+  const going = gone.flatMap((code) => [
+    ...(code === 'core' && teamValues ? [] : [{ file: TEAM_VIEW, code }]),
+    { file: moduleView(code), code },
+    // Modules that registered themselves read their personal values from this one.
+    ...(code === 'core' && !teamValues ? [{ file: USER_VIEW }] : []),
+  ]);
+  for (const view of going.filter(({ file }) => file === TEAM_VIEW || !views.some((other) => other.file === file))) {
+    if (view.file !== TEAM_VIEW) contents.set(view.file, undefined);
+    if (holdsEdit({ ...view, values: new Map() }, context)) saved.add(view.file);
+  }
+  for (const { file, values } of views) if (file !== TEAM_VIEW) contents.set(file, values);
+  for (const [name, values] of contents) {
+    const change = formatView(context.readView(name), values);
+    wantText(wanted, name, { ...change, backup: change.backup || saved.has(name) });
+  }
+}
+
+export function baselinesOf(views: readonly View[]): Baselines {
+  return Object.fromEntries(views.map((view) => [viewId(view), baselineOf(view)]));
+}
+
+export function wantViewRecord(wanted: Wanted, views: Baselines): void {
+  const to = Object.keys(views).length ? formatRecord({ format: FORMAT, views }) : undefined;
+  // The planner compares it with the disk.
+  wantText(wanted, VIEW_RECORD, { from: '', to });
+}
+
+/** Works out the answer files and their views from what they hold now. It writes nothing. */
+export function planConfig(place: Place, input: ConfigInput, warn: Warn): ConfigPlan {
+  const { modules, recorded, given = [], takeover } = input;
+  const definitions = modules.map(({ definition }) => definition);
+  const codes = definitions.map(({ code }) => code);
+  const answers = readAnswers(place, warn, input.moduleLayers);
+  const baselines = { ...readViewRecord(place, warn), ...input.teamView };
+  const context: ViewContext = {
+    definitions,
+    baselines,
+    readView: viewReader(place, warn),
+    takeover,
+  };
+
+  const edits = findViewEdits(answers, context);
+  for (const { side, module, key, value } of edits) if (side) answers.section(side, module).set(key, value);
+  takeover?.mendAnswers(answers);
+  const saved = new Set(clearDroppedAnswers(answers, modules, recorded));
+  const questions = fillAnswers(answers, definitions, given, place.root);
+  const roster = writeRoster(answers, modules, recorded);
+  if (roster.losesEdit) saved.add(TEAM_ANSWERS);
+
+  // Early releases of bmad-method have no answer files: their views are all there is, and are saved.
+  const onlyViews = takeover !== undefined && !answers.teamFile;
+  for (const code of onlyViews ? codes : []) saved.add(moduleView(code));
+
+  const notes = edits.flatMap((edit) => {
+    const isKept =
+      edit.side !== undefined &&
+      sameValue(valueAt(answers[edit.side], [...sectionPath(edit.module), edit.key]), edit.value);
+    if (isKept) warnIfMasked(answers, edit, warn);
+    else saved.add(edit.file);
+    return onlyViews ? [] : describeEdit(place, edit, isKept);
+  });
+  for (const answer of given) warnIfMasked(answers, answer, warn);
+
+  const wanted: Wanted = new Map();
+  const team = formatAnswers('team', answers.teamFile, answers.team, codes);
+  wantText(wanted, TEAM_ANSWERS, { ...team, backup: team.backup || saved.has(TEAM_ANSWERS) });
+  const user = formatAnswers('user', answers.userFile, answers.user, codes);
+  // A linked worktree follows the main one's personal answers until it is given some of its own.
+  const isBorrowed = answers.userFile !== undefined && answers.userFile.file !== locate(place, USER_ANSWERS);
+  const hasOwnAnswers = given.length > 0 || edits.some(({ side }) => side === 'user');
+  if (!isBorrowed || hasOwnAnswers)
+    wantText(wanted, USER_ANSWERS, { ...user, backup: user.backup || saved.has(USER_ANSWERS) });
+
+  const views = viewsOf(answers, definitions);
+  const gone = [...new Set(recorded.map(({ code }) => code))].filter((code) => !codes.includes(code));
+  wantViews(wanted, views, context, gone, saved);
+  wantViewRecord(wanted, baselinesOf(modules.length ? views.filter(({ file }) => file !== TEAM_VIEW) : []));
+  const teamView = baselinesOf(views.filter(({ file }) => file === TEAM_VIEW));
+  return { wanted, values: answers.values(), questions, teamView, agents: roster.records, notes };
+}

@@ -1,0 +1,85 @@
+import { isPersonalLayer, type Layer, overrideFiles, readLayers } from '../config/layers.js';
+import { mergeLayers } from '../config/merge.js';
+import { sectionPath } from '../config/read-config.js';
+import { BmadError, type Warn } from '../files/errors.js';
+import { readTomlIfPresent, type TomlFile } from '../files/formats/read-toml.js';
+import { isTable, type Table, tableAt, valueAt } from '../files/values.js';
+import { personalFile } from '../project/find-project.js';
+import { TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
+import { isModuleCode } from '../project/names.js';
+import { locate, type Place } from '../project/place.js';
+
+/** The two answer files, which a run changes, and the override layers above them, which it only reads. */
+export class Answers {
+  readonly team: Table;
+  readonly user: Table;
+
+  constructor(
+    readonly teamFile: TomlFile | undefined,
+    readonly userFile: TomlFile | undefined,
+    readonly overrides: Layer[],
+  ) {
+    this.team = structuredClone(teamFile?.table ?? new Map());
+    this.user = structuredClone(userFile?.table ?? new Map());
+  }
+
+  /** A module's table in one of the two files, made if it is not there. */
+  section(side: 'team' | 'user', code: string): Table {
+    return sectionPath(code).reduce((table, key) => {
+      const inner = tableAt(table, [key]);
+      table.set(key, inner);
+      return inner;
+    }, this[side]);
+  }
+
+  /** What committed files may show. */
+  teamValues(): Table {
+    return mergeLayers([{ table: this.team }, ...this.overrides.filter((layer) => !isPersonalLayer(layer))]);
+  }
+
+  values(): Table {
+    return mergeLayers([{ table: this.team }, { table: this.user }, ...this.overrides]);
+  }
+
+  /** The keys of a module that some personal file sets. */
+  personalKeys(code: string): string[] {
+    const tables = [this.user, ...this.overrides.filter(isPersonalLayer).map(({ table }) => table)];
+    return tables.flatMap((table) => [...tableAt(table, sectionPath(code)).keys()]);
+  }
+
+  /** Every module that has answers, whoever installed it. */
+  codes(): string[] {
+    return [
+      ...(this.team.has('core') ? ['core'] : []),
+      ...[...tableAt(this.team, ['modules']).keys()].filter(isModuleCode),
+    ];
+  }
+}
+
+function readAnswerFile(file: string, warn: Warn): TomlFile | undefined {
+  const toml = readTomlIfPresent(file, warn);
+  const modules = [...tableAt(toml?.table, ['modules']).keys()].map(sectionPath);
+  for (const keys of [['core'], ['modules'], ['agents'], ...modules]) {
+    const value = valueAt(toml?.table, keys);
+    if (value === undefined || isTable(value)) continue;
+    const name = keys.join('.');
+    throw new BmadError({
+      code: 'bad-config',
+      file,
+      message: `"${name}" is not a table`,
+      hint: `Write [${name}], with its keys below.`,
+    });
+  }
+  return toml;
+}
+
+/** `moduleLayers` are the `custom/config.toml` files that the modules are about to bring, in place of those on disk. */
+export function readAnswers(place: Place, warn: Warn, moduleLayers?: string[]): Answers {
+  const onDisk = overrideFiles(place.root, 'config').filter(({ layer }) => !moduleLayers || layer !== 'module');
+  const coming = (moduleLayers ?? []).map((file) => ({ layer: 'module' as const, file }));
+  return new Answers(
+    readAnswerFile(locate(place, TEAM_ANSWERS), warn),
+    readAnswerFile(personalFile(place.root, USER_ANSWERS), warn),
+    readLayers([...coming, ...onDisk], warn),
+  );
+}

@@ -1,0 +1,149 @@
+import { chmodSync, lstatSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { type Content, textContent, writeContent } from '../../files/content.js';
+import { BmadError, diagnose } from '../../files/errors.js';
+import { isFolder, lstatIfPresent } from '../../files/probe.js';
+import { flushFile, removeIfEmpty, renameWithRetry, retryWhileBusy } from '../../files/write-file.js';
+import { BACKUPS } from '../../project/layout.js';
+import { FORMAT } from '../../project/lock.js';
+import { type Place, pathOf } from '../../project/place.js';
+import { foldersAbove, type Plan } from '../make-plan.js';
+import { DONE, type Journal, listRuns, newFile, OPEN, oldFile, runsFolder, type Step } from './journal.js';
+import { copyAsItIs, linkOrCopy, putInPlace } from './move-files.js';
+import { undoRun } from './undo-run.js';
+
+export interface ApplyOptions {
+  command: string;
+  signal?: AbortSignal;
+}
+
+interface StagedStep extends Step {
+  /** Makes the new file. */
+  write?(file: string): void;
+}
+
+function flushUnlessLink(file: string): void {
+  if (!lstatSync(file).isSymbolicLink()) flushFile(file);
+}
+
+/** Backups come first and deletions next, so that a name is free before anything needs it. */
+function toSteps(place: Place, { changes }: Plan): StagedStep[] {
+  const at = (file: string) => path.resolve(place.root, file);
+  const backups = changes.flatMap(({ path: saves, before, backup }): StagedStep[] => {
+    const write = (file: string) => {
+      copyAsItIs(at(saves), file);
+      flushUnlessLink(file);
+    };
+    return backup ? [{ path: backup, after: before, saves, write }] : [];
+  });
+  // Backups outlive `_bmad/.gitignore` when a first install is rolled back.
+  const ignore = backups.length ? `${pathOf(place, BACKUPS)}/.gitignore` : undefined;
+  if (ignore && !lstatIfPresent(at(ignore))) {
+    const content = textContent('*\n');
+    backups.unshift({
+      path: ignore,
+      after: content.hash,
+      saves: BACKUPS,
+      write: (file) => writeContent(content, file),
+    });
+  }
+  const steps = changes.map(({ path: target, before, content, shared }): StagedStep => {
+    const write = (file: string) => {
+      const { from, verbatim } = content as Content;
+      if (verbatim && from) return linkOrCopy(from, file);
+      writeContent(content as Content, file);
+      if (!shared || !before) return;
+      flushFile(file);
+      chmodSync(file, lstatSync(at(target)).mode);
+    };
+    return { path: target, before, after: content?.hash, write: content && write };
+  });
+  return [...backups, ...steps.filter(({ after }) => !after), ...steps.filter(({ after }) => after)];
+}
+
+/** Lets a pending Ctrl-C in. A signal is read in the loop's poll phase, which one turn may not pass through. */
+async function checkpoint(signal: AbortSignal | undefined): Promise<void> {
+  if (!signal) return;
+  await setImmediate();
+  await setImmediate();
+  signal.throwIfAborted();
+}
+
+/** Does all that needs disk space while the project is still untouched. */
+async function stage(place: Place, run: string, steps: StagedStep[], signal?: AbortSignal): Promise<void> {
+  mkdirSync(run, { recursive: true });
+  for (const [index, step] of steps.entries()) {
+    if (index % 500 === 499) await checkpoint(signal);
+    const target = path.resolve(place.root, step.path);
+    try {
+      step.write?.(newFile(run, index));
+      if (step.before) linkOrCopy(target, oldFile(run, index));
+    } catch (error) {
+      // A failed write names no file, or a staging file that means nothing to the user.
+      const failed = error as NodeJS.ErrnoException & { dest?: string };
+      if (failed.syscall && (!failed.path || failed.dest || failed.path.startsWith(run))) failed.dest = target;
+      throw error;
+    }
+  }
+}
+
+function writeJournal(run: string, journal: Journal): void {
+  const draft = path.join(run, 'draft');
+  writeFileSync(draft, JSON.stringify(journal));
+  if (journal.steps.some(({ before }) => before)) flushFile(draft);
+  renameWithRetry(draft, path.join(run, OPEN));
+}
+
+function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal): void {
+  const at = (file: string) => path.resolve(place.root, file);
+  const missing = new Set(created);
+  const ensure = (folder: string) => missing.delete(folder) && mkdirSync(at(folder), { recursive: true });
+  for (const [index, step] of steps.entries()) {
+    if (step.after) {
+      ensure(path.posix.dirname(step.path));
+      putInPlace(newFile(run, index), at(step.path));
+    } else {
+      retryWhileBusy(() => unlinkSync(at(step.path)));
+    }
+  }
+  for (const folder of plan.prune) removeIfEmpty(at(folder));
+  for (const folder of plan.folders) mkdirSync(at(folder), { recursive: true });
+}
+
+function notUndone(error: unknown, cause: unknown): BmadError {
+  const hint = 'The run could not be taken back either. Mend the cause; the next bmad command then takes it back.';
+  return new BmadError({ ...diagnose(error), hint }, { cause });
+}
+
+/**
+ * The only code that writes managed files. The project ends wholly new, or wholly old if anything fails. The caller
+ * holds the mutex. Returns the folder of the committed run.
+ */
+export async function applyPlan(place: Place, plan: Plan, { command, signal }: ApplyOptions): Promise<string> {
+  const steps = toSteps(place, plan);
+  const needed = [...steps.filter(({ after }) => after).map((step) => step.path), ...plan.folders.map((f) => `${f}/.`)];
+  const created = foldersAbove(needed).filter((folder) => !isFolder(path.resolve(place.root, folder)));
+  const journal: Journal = { format: FORMAT, command, steps, created };
+  const run = path.join(runsFolder(place), String(Number(path.basename(listRuns(place).at(-1) ?? '0')) + 1));
+
+  let begun = false;
+  try {
+    await stage(place, run, steps, signal);
+    await checkpoint(signal);
+    writeJournal(run, journal);
+    begun = true;
+    swap(place, run, plan, journal);
+    await checkpoint(signal);
+    renameWithRetry(path.join(run, OPEN), path.join(run, DONE));
+    return run;
+  } catch (error) {
+    try {
+      if (begun) undoRun(place, run, journal);
+      else rmSync(run, { recursive: true, force: true });
+    } catch (cause) {
+      if (begun) throw notUndone(error, cause);
+    }
+    throw error;
+  }
+}

@@ -1,0 +1,38 @@
+import { mkdirSync, rmSync, unlinkSync } from 'node:fs';
+import path from 'node:path';
+import { lstatIfPresent } from '../../files/probe.js';
+import { removeIfEmpty, retryWhileBusy } from '../../files/write-file.js';
+import type { Place } from '../../project/place.js';
+import { lookAt } from '../survey-disk.js';
+import { type Journal, OPEN, oldFile } from './journal.js';
+import { crossingName, putInPlace } from './move-files.js';
+
+/**
+ * Takes back a run that did not commit. It can itself be cut off at any point and run again. A file that holds neither
+ * the old bytes nor the new ones was edited since, and stays, as does the backup of it.
+ */
+export function undoRun(place: Place, run: string, { steps, created }: Journal): void {
+  const at = (file: string) => path.resolve(place.root, file);
+  const befores = new Map(steps.map((step) => [step.path, step.before]));
+  const isBack = (file: string) => lookAt(at(file))?.hash === befores.get(file);
+  const remove = (file: string) => retryWhileBusy(() => unlinkSync(file));
+  const removeCreated = () => {
+    for (const folder of created) removeIfEmpty(at(folder));
+  };
+
+  for (const [index, step] of [...steps.entries()].reverse()) {
+    const target = at(step.path);
+    if (lstatIfPresent(crossingName(target))) remove(crossingName(target));
+    if (lookAt(target)?.hash !== step.after) continue;
+    if (step.before === undefined) {
+      if (!step.saves || !befores.has(step.saves) || isBack(step.saves)) remove(target);
+    } else if (lstatIfPresent(oldFile(run, index))) {
+      mkdirSync(path.dirname(target), { recursive: true });
+      putInPlace(oldFile(run, index), target);
+    }
+  }
+  removeCreated();
+  // The journal goes first: without it, what is left of the folder is only junk.
+  rmSync(path.join(run, OPEN), { force: true });
+  rmSync(run, { recursive: true, force: true });
+}

@@ -1,0 +1,67 @@
+import path from 'node:path';
+import type { Warn } from '../files/errors.js';
+import { isInside, relativePath } from '../files/paths.js';
+import { lstatIfPresent, realPath } from '../files/probe.js';
+import { trackedFiles } from '../files/run-git.js';
+import { BACKUPS, BMAD } from '../project/layout.js';
+import { leavesProject, mayWrite, type Place, pathOf } from '../project/place.js';
+import type { Records } from '../project/records.js';
+import { type FileState, makePlan, type Plan, type PlanOptions } from './make-plan.js';
+import { surveyDisk } from './survey-disk.js';
+import type { Wanted } from './wanted.js';
+
+function newBackupFolder(place: Place): string {
+  const base = `${pathOf(place, BACKUPS)}/${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}`;
+  let folder = base;
+  for (let n = 2; lstatIfPresent(path.resolve(place.root, folder)); n++) folder = `${base}-${n}`;
+  return folder;
+}
+
+/** Git is asked only when it matters: a file was edited, and a pull has moved the lock since the last run. */
+function markTracked(place: Place, slots: FileState[]): void {
+  const unsure = slots.filter(
+    ({ disk, lock, receipt }) => disk && lock && receipt && new Set([disk.hash, lock, receipt]).size === 3,
+  );
+  const tracked = new Set(unsure.length ? trackedFiles(place.root) : []);
+  for (const slot of unsure) slot.tracked = tracked.has(slot.path);
+}
+
+function linkTargets(place: Place): string[] {
+  const names = place.skillFolders.flatMap((folder) => [folder, path.posix.dirname(folder)]);
+  return [...new Set([BMAD, ...names])].flatMap((name) => {
+    const target = pathOf(place, name);
+    return target === name || (place.global && name === BMAD) ? [] : target;
+  });
+}
+
+/** Of the folders that modules ask for, those that are missing and lie in the project. */
+function missingFolders(place: Place, folders: string[], warn: Warn): string[] {
+  return folders.flatMap((folder) => {
+    const real = realPath(path.resolve(place.root, folder));
+    if (lstatIfPresent(real)) return [];
+    const file = relativePath(place.root, real);
+    if (isInside(place.root, real) && mayWrite(place, file)) return file;
+    const message = 'a module asks for this folder, which is not made because it is outside the project';
+    warn({ code: 'outside-folder', file: real, message, hint: 'Make it yourself if you want it there.' });
+    return [];
+  });
+}
+
+/** Looks at the disk and plans the way from there to `wanted`. It writes nothing. */
+export function planFiles(
+  place: Place,
+  wanted: Wanted,
+  records: Records,
+  options: Pick<PlanOptions, 'force' | 'reset' | 'folders'>,
+  warn: Warn,
+): Plan {
+  const slots = surveyDisk(place, wanted, records, warn);
+  markTracked(place, slots);
+  const backupFolder = newBackupFolder(place);
+  const deletes = slots.some((slot) => slot.disk && !slot.wanted?.content);
+  const plan = makePlan(slots, { ...options, backupFolder, linkTargets: deletes ? linkTargets(place) : [] });
+  if (plan.changes.some(({ backup }) => backup) && !mayWrite(place, backupFolder)) {
+    throw leavesProject(place, BACKUPS, backupFolder);
+  }
+  return { ...plan, folders: plan.changes.length ? missingFolders(place, plan.folders, warn) : [] };
+}

@@ -1,0 +1,14 @@
+import { pickKeys } from '../../config/pick-keys.js';
+import type { Resolution } from '../../customize/resolve-skill.js';
+import { formatJson } from '../../files/formats/format-json.js';
+import { warn, writeRaw } from '../output.js';
+
+export interface ResolveRequest {
+  skill: string;
+  key?: string[];
+  projectRoot?: string;
+}
+
+export function printResolution({ values }: Resolution, keys: string[] = []): void {
+  writeRaw(`${formatJson(pickKeys(values, keys, warn))}\n`);
+}

@@ -1,0 +1,129 @@
+import path from 'node:path';
+import type { Diagnostic } from '../../files/errors.js';
+import type { FileSummary, ModuleSummary, RunSummary } from '../../install/report/run-summary.js';
+import { displayPath, formatDiagnostic, plural, print, printTable, style } from '../output.js';
+
+export interface RunReport extends RunSummary {
+  status: 'changed' | 'unchanged' | 'partial';
+  command: string;
+  dryRun: boolean;
+  root: string;
+  /** The version of bmad-method whose project this was. */
+  takenOver: string | null;
+  notes: Diagnostic[];
+  warnings: Diagnostic[];
+  errors: Diagnostic[];
+}
+
+const LONG_LIST = 20;
+
+export function sourceLabel({ source, resolved, extensions }: ModuleSummary): string {
+  const commit = /^[0-9a-f]{40,}$/.test(resolved ?? '') ? ` (${resolved?.slice(0, 7)})` : '';
+  return `${source}${commit}${extensions.length ? `, extended by ${extensions.join(', ')}` : ''}`;
+}
+
+function moduleRows({ modules }: RunSummary): string[][] {
+  return modules.map((module) => {
+    const { code, version, previousVersion, change, skills } = module;
+    const versions =
+      previousVersion && previousVersion !== version
+        ? `${previousVersion} → ${version ?? 'no version'}`
+        : (version ?? '');
+    return [code, versions, plural(skills, 'skill'), change === 'unchanged' ? '' : change, sourceLabel(module)];
+  });
+}
+
+/** Prints a title with a list under it, unless the list is empty. */
+export function printList(title: string, items: readonly string[], limit = Infinity): void {
+  if (!items.length) return;
+  const more = items.length > limit ? [`and ${items.length - limit} more`] : [];
+  print(`\n${title}\n${[...items.slice(0, limit), ...more].map((item) => `  ${item}`).join('\n')}`);
+}
+
+export function printFiles(files: readonly FileSummary[]): void {
+  print();
+  printTable(
+    files.map((file) => [file.action, file.path, file.backup ? '(saved first)' : '']),
+    '  ',
+  );
+}
+
+function headline({ command, dryRun, root, takenOver, files, modules, tools }: RunReport, isFirst: boolean): string {
+  const where = displayPath(root) === '.' ? root : displayPath(root);
+  const count = plural(
+    modules.reduce((sum, { skills }) => sum + skills, 0),
+    'skill',
+  );
+  if (!files.length)
+    return modules.some(({ change }) => change === 'held')
+      ? `Nothing changed in ${where}`
+      : `Up to date: ${count} in ${where}`;
+  if (dryRun) return `Dry run: ${plural(files.length, 'file')} would change in ${where}`;
+  if (command === 'uninstall') return `Uninstalled ${count} from ${where}`;
+  if (takenOver) return `Took over ${where} from bmad-method ${takenOver}`;
+  return isFirst ? `${tools.length ? 'Installed' : 'Registered'} ${count} in ${where}` : `Updated ${where}`;
+}
+
+function printBackups({ root, files, takenOver }: RunReport): void {
+  const saved = files.flatMap((file) => (file.backup ? [{ ...file, backup: path.resolve(root, file.backup) }] : []));
+  const [first] = saved;
+  if (first && takenOver) {
+    const folder = displayPath(first.backup.slice(0, -first.path.length - 1));
+    printList(
+      `Saved the earlier version of ${plural(saved.length, 'file')} in ${folder}:`,
+      saved.map((file) => file.path),
+      LONG_LIST / 2,
+    );
+  } else {
+    printList(
+      'Saved your version of:',
+      saved.map((file) => `${file.path}\n    as ${displayPath(file.backup)}`),
+    );
+  }
+}
+
+function nextStep(
+  { command, takenOver, modules, skills, skillFolders }: RunReport,
+  isFirst: boolean,
+  isGlobal: boolean,
+): string | undefined {
+  if (command === 'uninstall')
+    return 'Overrides, memory, documents and backups stay. `bmad rollback` brings the rest back.';
+  if (takenOver) {
+    const isTheirs = modules.some(({ source }) => source.startsWith('npm:bmad-method'));
+    const choices =
+      "`bmad add npm:bmad-method@latest` upgrades your skills, and `bmad add bundled:bmm` switches to bmad's own.\n";
+    return `${isTheirs ? choices : ''}\`bmad rollback\` undoes this run.`;
+  }
+  if (!isFirst) return undefined;
+  if (isGlobal) return 'Next: run `bmad install --use-global` in each project that should use them.';
+  const canHelp = skillFolders.length > 0 && skills.added.includes('bmad-help');
+  return canHelp ? 'Next: open your AI tool in this folder and ask for bmad-help.' : undefined;
+}
+
+export function printRun(report: RunReport, { isFirst, isGlobal }: { isFirst: boolean; isGlobal: boolean }): void {
+  const { command, dryRun, files, skills, tools, skillFolders } = report;
+  print(style('bold', headline(report, isFirst)));
+  if (files.length && command !== 'uninstall') {
+    printTable(moduleRows(report), '  ');
+    print(
+      `  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'no copies here: the skills must be installed globally, or by other means'}`,
+    );
+    for (const [kind, names] of isFirst ? [] : Object.entries(skills)) {
+      printList(`${kind[0]?.toUpperCase()}${kind.slice(1)}:`, names, LONG_LIST * 2);
+    }
+  }
+  printList(dryRun ? 'Would keep your edits to:' : 'Kept your edits to:', report.kept, LONG_LIST);
+  if (dryRun && files.length) printFiles(files);
+  if (!dryRun) {
+    printList(
+      'Restored:',
+      files.flatMap((file) => (file.action === 'restore' ? file.path : [])),
+      LONG_LIST,
+    );
+    printBackups(report);
+  }
+  if (report.notes.length) print(`\n${report.notes.map((note) => formatDiagnostic('note', note)).join('\n')}`);
+  if (dryRun || !files.length) return;
+  for (const text of [...report.messages, nextStep(report, isFirst, isGlobal)]) if (text) print(`\n${text}`);
+}

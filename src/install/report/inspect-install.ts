@@ -1,0 +1,33 @@
+import { planFiles } from '../../change/plan-files.js';
+import type { Wanted } from '../../change/wanted.js';
+import type { Warn } from '../../files/errors.js';
+import { MANIFESTS } from '../../project/layout.js';
+import { type Lock, UNKNOWN_HASH } from '../../project/lock.js';
+import type { Place } from '../../project/place.js';
+import type { Records } from '../../project/records.js';
+
+/** File names by how they stand against the lock. */
+export interface Drift {
+  missing: string[];
+  edited: string[];
+  /** Unedited, but a pull has changed or dropped them in the lock. */
+  outdated: string[];
+}
+
+/** Plans the way from the disk to the lock. It needs no source, so it is quick and works offline. */
+export function inspectInstall(place: Place, records: Records & { lock: Lock }, warn: Warn): Drift {
+  const wanted: Wanted = new Map();
+  const executable = new Set(records.receipt?.executable);
+  for (const [name, hash] of Object.entries(records.lock.files)) {
+    const content = { hash, rawHash: hash, executable: executable.has(name) };
+    wanted.set(name, { kind: name.startsWith(`${MANIFESTS}/`) ? 'derived' : 'owned', content });
+  }
+  const { changes, kept } = planFiles(place, wanted, records, {}, warn);
+  const names = (files: { name: string }[]) => files.map(({ name }) => name).sort();
+  const isKnown = ({ name }: { name: string }) => records.lock.files[name] !== UNKNOWN_HASH;
+  return {
+    missing: names(changes.filter(({ before }) => !before)),
+    edited: names([...kept, ...changes.filter(({ backup }) => backup)].filter(isKnown)),
+    outdated: names(changes.filter(({ before, backup }) => before && !backup)),
+  };
+}

@@ -1,0 +1,27 @@
+import type { Question } from '../../answers/fill-answers.js';
+import type { Plan } from '../../change/make-plan.js';
+import type { Diagnostic } from '../../files/errors.js';
+import type { Table } from '../../files/values.js';
+import type { Lock } from '../../project/lock.js';
+import type { Place } from '../../project/place.js';
+import type { Records } from '../../project/records.js';
+import type { PlannedModule } from '../select/assemble-modules.js';
+import type { Takeover } from '../takeover/take-over.js';
+
+/** What the planner hands to apply and to the report. */
+export interface PlannedInstall {
+  place: Place;
+  plan: Plan;
+  /** What was on record before. In a takeover, what bmad-method installed, in the form of a lock. */
+  before: Records;
+  /** The lock as it will be. */
+  lock: Lock;
+  modules: PlannedModule[];
+  questions: Question[];
+  /** The configuration as it will be. */
+  config: Table;
+  notes: Diagnostic[];
+  /** Files that are missing or behind, and cannot be had because their source cannot. */
+  unavailable: string[];
+  takeover?: Takeover;
+}

@@ -1,0 +1,33 @@
+// The library exports these shapes. They stand apart so that its declarations do not lead into the pipeline's.
+import type { Plan } from '../../change/make-plan.js';
+
+export interface ModuleSummary {
+  code: string;
+  name: string;
+  version: string | null;
+  source: string;
+  resolved: string | null;
+  extensions: string[];
+  skills: number;
+}
+
+export interface RunSummary {
+  modules: (ModuleSummary & {
+    change: 'added' | 'updated' | 'removed' | 'unchanged' | 'held';
+    previousVersion: string | null;
+  })[];
+  tools: string[];
+  skillFolders: string[];
+  skills: { added: string[]; changed: string[]; removed: string[] };
+  files: FileSummary[];
+  /** Edited files that stay. */
+  kept: string[];
+  /** What new modules have to say. */
+  messages: string[];
+}
+
+export interface FileSummary {
+  path: string;
+  action: Plan['changes'][number]['action'];
+  backup?: string;
+}

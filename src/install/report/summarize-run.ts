@@ -1,0 +1,111 @@
+import type { Plan } from '../../change/make-plan.js';
+import { flatConfig } from '../../config/read-config.js';
+import { expandTokens } from '../../files/expand-tokens.js';
+import { isRecord, type Table, valueText } from '../../files/values.js';
+import type { Definition } from '../../modules/module.js';
+import { readTextField } from '../../modules/read-variable.js';
+import { isBelow, moduleFolder, STATE } from '../../project/layout.js';
+import { type LockedModule, UNKNOWN_HASH } from '../../project/lock.js';
+import type { PlannedInstall } from './planned-install.js';
+import type { FileSummary, ModuleSummary, RunSummary } from './run-summary.js';
+
+export function summarizeModule({
+  code,
+  name,
+  version,
+  source,
+  resolved,
+  extensions = [],
+  skills,
+}: LockedModule): ModuleSummary {
+  return {
+    code,
+    name,
+    version: version ?? null,
+    source,
+    resolved: resolved ?? null,
+    extensions: extensions.map((part) => part.name),
+    skills: skills.length,
+  };
+}
+
+/** Local state is left out: it is nothing that a person would look at. */
+export function summarizeFiles({ changes }: Plan): FileSummary[] {
+  return changes
+    .filter(({ name }) => !name.startsWith(`${STATE}/`))
+    .map(({ name, action, backup }) => ({ path: name, action, backup }));
+}
+
+function messagesOf({ code, greeting, notes }: Definition, config: Table): string[] {
+  const values = flatConfig(config, code);
+  const selected = Object.entries(isRecord(notes) ? notes : {}).flatMap(([key, texts]) => {
+    const answers = [values.get(key) ?? []].flat().map(valueText);
+    return isRecord(texts)
+      ? Object.entries(texts).flatMap(([value, text]) => (answers.includes(value) ? [text] : []))
+      : [texts];
+  });
+  const texts = [greeting, ...(isRecord(notes) ? selected : [notes])].flatMap(
+    (text) => readTextField(text)?.trim() || [],
+  );
+  return texts.map((text) =>
+    expandTokens(text, (name) => (values.has(name) ? valueText(values.get(name) ?? '') : undefined)),
+  );
+}
+
+/** What a plan means, in modules and skills. */
+export function summarizeRun({ plan, before, lock, modules, config }: PlannedInstall): RunSummary {
+  const previous = before.receipt ?? before.lock;
+  const files = summarizeFiles(plan);
+  const folders = [...new Set([...lock.skillFolders, ...(previous?.skillFolders ?? [])])];
+  const skillOf = (name: string) => {
+    const folder = folders.find((candidate) => name.startsWith(`${candidate}/`));
+    const isInBoth =
+      folder !== undefined && lock.skillFolders.includes(folder) && previous?.skillFolders.includes(folder);
+    return isInBoth ? name.slice(folder.length + 1).split('/')[0] : undefined;
+  };
+  const touched = new Set(files.flatMap(({ path, action }) => (action === 'restore' ? [] : (skillOf(path) ?? []))));
+  const arrives = new Set(
+    files.flatMap(({ path, action }) =>
+      action === 'add' && path.endsWith(`/${skillOf(path)}/SKILL.md`) ? (skillOf(path) ?? []) : [],
+    ),
+  );
+  const had = new Set(previous?.modules.flatMap(({ skills }) => skills));
+  const has = new Set(lock.modules.flatMap(({ skills }) => skills));
+  const isAdded = (name: string) => !had.has(name) || arrives.has(name);
+
+  const present = lock.modules.map((module, index): RunSummary['modules'][number] => {
+    const old = previous?.modules.find(({ code }) => code === module.code);
+    const summary = summarizeModule(module);
+    const isUpdated =
+      (old && JSON.stringify({ ...summarizeModule(old), name: module.name }) !== JSON.stringify(summary)) ||
+      module.skills.some((name) => touched.has(name)) ||
+      files.some(
+        ({ path, action }) =>
+          action !== 'restore' && isBelow(moduleFolder(module.code), path) && !path.endsWith('/config.yaml'),
+      );
+    const change = modules[index]?.held ? 'held' : !old ? 'added' : isUpdated ? 'updated' : 'unchanged';
+    return { ...summary, change, previousVersion: old?.version ?? null };
+  });
+  const removed = (previous?.modules ?? []).filter(({ code }) => !present.some((module) => module.code === code));
+  const isNew = (code: string) => !before.lock?.modules.some((module) => module.code === code);
+  return {
+    modules: [
+      ...present,
+      ...removed.map((module) => ({
+        ...summarizeModule(module),
+        change: 'removed' as const,
+        previousVersion: module.version ?? null,
+      })),
+    ],
+    tools: lock.tools,
+    skillFolders: lock.skillFolders,
+    skills: {
+      added: [...has].filter(isAdded),
+      changed: [...has].filter((name) => !isAdded(name) && touched.has(name)),
+      removed: [...had].filter((name) => !has.has(name)),
+    },
+    files,
+    kept: plan.kept.filter(({ content }) => content.hash !== UNKNOWN_HASH).map(({ name }) => name),
+    messages: modules.flatMap(({ definition }) => (isNew(definition.code) ? messagesOf(definition, config) : [])),
+  };
+}

@@ -1,0 +1,86 @@
+import { UsageError } from '../../files/errors.js';
+import { hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
+import { UnreachableError } from '../../sources/fetching.js';
+import type { OpenSource } from '../../sources/open-source.js';
+import { formatSource, parseSource, type Source } from '../../sources/parse-source.js';
+import { unknownModule } from './add-source.js';
+import type { Request } from './request.js';
+import { baseIn, type ModulePart, partsOf, type SelectedModule, type Selection } from './selection.js';
+import type { SourcePool } from './source-pool.js';
+
+/** The same source at another ref or range, or at none. */
+function atRef(source: Source | undefined, ref: string | undefined, code: string, flag: string): Source {
+  if (source?.kind === 'npm' && !source.name.includes('://'))
+    return parseSource(`npm:${source.name}${ref ? `@${ref}` : ''}`, '');
+  if (source?.kind !== 'git') {
+    const hint = 'Only a module from git or npm has versions to choose from.';
+    throw new UsageError({ code: 'not-versioned', message: `${flag} does not apply to ${code}`, hint });
+  }
+  const folder = source.folder ?? (source.treePath?.split('/').slice(1).join('/') || undefined);
+  const moved: Source = { kind: 'git', url: source.url, ref, folder };
+  // Parsed again, so that a ref from a flag passes the same checks as one in a source.
+  return { ...(parseSource(formatSource(moved, ''), '') as typeof moved), url: source.url };
+}
+
+/** Applies `--pin`, `--next` and `--channel`. */
+export function chooseVersions(selection: Selection, { pins = [], next = [], channel }: Request): void {
+  const move = (selected: SelectedModule, change: Partial<ModulePart>) => {
+    selected.base = { ...selected.base, ...change, locked: undefined, offer: undefined };
+    selected.recorded = undefined;
+  };
+  for (const selected of selection.values()) {
+    const { source } = selected.base;
+    const follows = source?.kind === 'git' && !source.ref && !source.treePath;
+    if (channel && follows && selected.base.channel !== channel) move(selected, { channel });
+  }
+  for (const [code, ref] of [...next.map((name) => [name, undefined] as const), ...pins]) {
+    const selected = selection.get(code);
+    if (!selected) throw unknownModule(code, selection.keys(), ' in this install');
+    move(selected, {
+      source: atRef(selected.base.source, ref, code, ref ? '--pin' : '--next'),
+      channel: ref ? undefined : 'next',
+    });
+  }
+}
+
+function findPart(from: OpenSource, code: string, { derived, extension }: ModulePart): OfferedModule | undefined {
+  const { modules } = from;
+  if (extension) return modules.find((found) => found.extension === extension) ?? baseIn(from, code);
+  // A module keeps its code when its source is renamed, or when its author adds or drops the module.yaml.
+  const lone = modules.length === 1 && modules[0] && (derived || hasDerivedCode(modules[0])) ? modules[0] : undefined;
+  return baseIn(from, derived ?? code) ?? lone;
+}
+
+async function readPart(code: string, part: ModulePart, refresh: boolean, pool: SourcePool): Promise<void> {
+  if (part.offer || !part.source) return;
+  const locked = refresh && !part.locked?.pinned ? undefined : part.locked;
+  const from = await pool.open(part.source, { channel: part.channel, locked });
+  const found = findPart(from, code, part);
+  if (!found) {
+    throw new UnreachableError({
+      code: 'module-gone',
+      message: `${from.label} does not hold the module "${code}"`,
+      hint: `Name its new place with \`bmad add\`, or run \`bmad remove ${part.extension ?? code}\`.`,
+    });
+  }
+  part.offer = { from, found };
+}
+
+/** Reads a module's sources. One that is installed already is held as it is when they cannot be had. */
+export async function readSelected(
+  selected: SelectedModule,
+  { refresh = false, frozen }: Request,
+  pool: SourcePool,
+): Promise<void> {
+  const { code } = selected;
+  try {
+    if (!selected.base.source) {
+      const hint = `Name its source with \`bmad add\`, or run \`bmad remove ${code}\`.`;
+      throw new UnreachableError({ code: 'source-unknown', message: `it is not known where ${code} came from`, hint });
+    }
+    for (const part of partsOf(selected)) await readPart(code, part, refresh && !frozen, pool);
+  } catch (error) {
+    if (!(error instanceof UnreachableError) || !selected.recorded || (frozen && selected.base.source)) throw error;
+    selected.held = error.diagnostic;
+  }
+}

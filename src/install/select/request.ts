@@ -1,0 +1,42 @@
+import type { Answer } from '../../answers/answer.js';
+import type { Channel } from '../../project/revision.js';
+
+/** The choices of one run. Whatever they do not name stays as the lock has it. */
+export interface Request {
+  /** Fail unless something is installed. */
+  needsInstall?: boolean;
+  /** Fetch moving refs and ranges again, instead of what the lock holds. */
+  refresh?: boolean;
+  sources?: string[];
+  /** Where a relative source starts. The default is the working directory. */
+  cwd?: string;
+  modules?: string[];
+  /** `modules` picks among what `sources` offer, and nowhere else. */
+  onlyFromSources?: boolean;
+  /** Only these skills of `sources`. */
+  skills?: string[];
+  /** The tools to add. An empty list keeps a first install from choosing any. */
+  tools?: string[];
+  /** Take the modules of the global install, whose skills the project then uses. */
+  useGlobal?: boolean;
+  /** Modules, extensions or skills. */
+  remove?: string[];
+  removeTools?: string[];
+  /** Skills to leave out from now on. */
+  exclude?: string[];
+  /** Skills to take back in. */
+  include?: string[];
+  uninstall?: boolean;
+  answers?: Answer[];
+  shims?: boolean;
+  /** Module codes, each with a tag or a version. */
+  pins?: [code: string, ref: string][];
+  /** Modules that follow their default branch. */
+  next?: string[];
+  channel?: Channel;
+  /** Save and replace files that are in the way, and allow a downgrade. */
+  force?: boolean;
+  /** Save and restore edited files: all of them, or those named. */
+  reset?: boolean | string[];
+  frozen?: boolean;
+}

@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { BmadError } from '../files/errors.js';
+import { ancestors } from '../files/paths.js';
+import { isFile, isFolder, statIfPresent } from '../files/probe.js';
+import { expandHome } from '../files/user-folders.js';
+import { BMAD, SCRIPTS } from './layout.js';
+
+export function nearestProject(folder: string): string | undefined {
+  return ancestors(path.resolve(folder)).find((candidate) => isFolder(path.join(candidate, BMAD)));
+}
+
+function scriptProject(): string | undefined {
+  const scripts = path.dirname(process.argv[1] ?? '');
+  const root = path.resolve(scripts, '..', '..');
+  return path.join(root, SCRIPTS) === path.resolve(scripts) ? root : undefined;
+}
+
+/** The folder given; else the nearest with `_bmad/` at or above the working directory; else the running script's. */
+export function findProject(given?: string): string | undefined {
+  if (given === undefined) return nearestProject(process.cwd()) ?? scriptProject();
+  const root = path.resolve(expandHome(given));
+  if (isFolder(root)) return root;
+  throw new BmadError({
+    code: 'no-such-folder',
+    file: root,
+    message: 'the project folder does not exist',
+    hint: 'Check the path given as --project-root or --directory.',
+  });
+}
+
+export function requireProject(given?: string): string {
+  const root = findProject(given);
+  if (root && isFolder(path.join(root, BMAD))) return root;
+  throw new BmadError({
+    code: 'no-project',
+    message: root ? `there is no ${BMAD} folder in ${root}` : `there is no ${BMAD} folder at or above ${process.cwd()}`,
+    hint: 'Run `bmad install` in the project, or name it with --project-root.',
+  });
+}
+
+/** The same project in the main worktree, when `root` is in a linked one. */
+function mainWorktreeProject(root: string): string | undefined {
+  const top = ancestors(root).find((folder) => statIfPresent(path.join(folder, '.git')));
+  if (!top || !isFile(path.join(top, '.git'))) return undefined;
+  const gitFolder = path.resolve(top, readFileSync(path.join(top, '.git'), 'utf8').replace('gitdir:', '').trim());
+  const pointer = path.join(gitFolder, 'commondir');
+  if (!isFile(pointer)) return undefined;
+  const common = path.resolve(gitFolder, readFileSync(pointer, 'utf8').trim());
+  return path.basename(common) === '.git' ? path.join(common, '..', path.relative(top, root)) : undefined;
+}
+
+/** A git-ignored file of `_bmad/`. A linked worktree that lacks it uses the main worktree's. */
+export function personalFile(root: string, name: string): string {
+  const own = path.join(root, name);
+  const main = isFile(own) ? undefined : mainWorktreeProject(root);
+  const shared = main && path.join(main, name);
+  return shared && isFile(shared) ? shared : own;
+}

@@ -1,0 +1,97 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { isFile, listFolder } from '../files/probe.js';
+import { homeFolder, userFolder } from '../files/user-folders.js';
+import { BMAD } from './layout.js';
+
+export interface InstalledSkill {
+  name: string;
+  /** Absolute. */
+  folder: string;
+  /** Unknown for a skill that we did not install. */
+  module?: string;
+}
+
+/** The part of the lock that the runtime reads. */
+interface LockIndex {
+  skillFolders: string[];
+  modules: { code: string; skills: string[] }[];
+  exclude: string[];
+}
+
+/** Where skills are looked for even when no lock names the folder. */
+const USUAL_FOLDERS = ['.claude/skills', '.agents/skills'];
+
+/** A damaged lock must not stop a skill from starting, so the receipt stands in. `bmad status` reports the damage. */
+function readIndex(records: string): LockIndex {
+  for (const name of ['bmad.lock', '.state/receipt.json']) {
+    const file = path.join(records, name);
+    if (!isFile(file)) continue;
+    try {
+      const { skillFolders, modules, exclude = [] } = JSON.parse(readFileSync(file, 'utf8').trimStart()) as LockIndex;
+      return {
+        skillFolders: [...skillFolders],
+        modules: modules.map(({ code, skills }) => ({ code, skills: [...skills] })),
+        exclude: exclude.map(String),
+      };
+    } catch (error) {
+      if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
+    }
+  }
+  return { skillFolders: [], modules: [], exclude: [] };
+}
+
+/** The codes of a project's modules, dependencies first. */
+export function installedModuleCodes(root: string): string[] {
+  return [...new Set(readIndex(path.join(root, BMAD)).modules.map(({ code }) => code))];
+}
+
+/** The skills that a project should have, though a clone may lack their files. */
+export function recordedSkills(root: string): string[] {
+  return readIndex(path.join(root, BMAD)).modules.flatMap(({ skills }) => skills);
+}
+
+/** The skills that were taken out of a project by name, and that no other folder supplies. */
+export function removedSkills(root: string): string[] {
+  return readIndex(path.join(root, BMAD)).exclude.filter((name) => !findInstalledSkill(root, name));
+}
+
+/** Other tools' folders in a project that has no lock, such as `.cursor/skills`. */
+function unrecordedFolders(root: string): string[] {
+  return listFolder(root)
+    .filter((entry) => entry.name.startsWith('.') && entry.isDirectory())
+    .map(({ name }) => `${name}/skills`);
+}
+
+/** The project's skill folders, then the global ones. A generator, so that an early find reads no more. */
+function* skillFolders(root: string | undefined): Generator<{ folder: string; index: LockIndex }> {
+  for (const base of root ? [root, undefined] : [undefined]) {
+    const index = readIndex(base ? path.join(base, BMAD) : userFolder('data'));
+    const others = base && !index.modules.length ? unrecordedFolders(base) : [];
+    for (const folder of new Set([...index.skillFolders, ...USUAL_FOLDERS, ...others])) {
+      yield { folder: path.join(base ?? homeFolder(), folder), index };
+    }
+  }
+}
+
+export function findInstalledSkill(root: string | undefined, name: string): InstalledSkill | undefined {
+  for (const { folder, index } of skillFolders(root)) {
+    if (!isFile(path.join(folder, name, 'SKILL.md'))) continue;
+    const module = index.modules.find(({ skills }) => skills.includes(name))?.code;
+    return { name, folder: path.join(folder, name), module };
+  }
+  return undefined;
+}
+
+/** Every skill that an agent in this project can use, by name. The project's own hide global ones. */
+export function listInstalledSkills(root: string | undefined): Map<string, InstalledSkill> {
+  const found = new Map<string, InstalledSkill>();
+  for (const { folder, index } of skillFolders(root)) {
+    const owners = new Map(index.modules.flatMap(({ code, skills }) => skills.map((name) => [name, code])));
+    for (const { name } of listFolder(folder)) {
+      if (found.has(name) || !isFile(path.join(folder, name, 'SKILL.md'))) continue;
+      found.set(name, { name, folder: path.join(folder, name), module: owners.get(name) });
+    }
+  }
+  return found;
+}

@@ -1,0 +1,56 @@
+import path from 'node:path';
+import { BmadError } from '../files/errors.js';
+import { isContainedPath, isInside, relativePath } from '../files/paths.js';
+import { realPath } from '../files/probe.js';
+import { BMAD, isBelow, UNMANAGED_FOLDERS } from './layout.js';
+
+/**
+ * Where an install lives. A file has a *name*, which is the same on every machine and is what the lock holds, and a
+ * *path*, which is where it is on this disk once links are followed. Both are relative to `root`.
+ */
+export interface Place {
+  /** The project, or the home folder. Absolute, with links followed. */
+  root: string;
+  /** Where names that start with `_bmad/` are. */
+  records: string;
+  global: boolean;
+  /** The names of the folders where any tool reads skills, and where any reads pointers to them. */
+  skillFolders: readonly string[];
+  pointerFolders: readonly string[];
+}
+
+/** The absolute form of a name. */
+export function locate({ root, records }: Place, name: string): string {
+  return isBelow(BMAD, name) ? path.join(records, name.slice(BMAD.length)) : path.join(root, name);
+}
+
+/** The path of a name. */
+export function pathOf(place: Place, name: string): string {
+  return relativePath(place.root, realPath(locate(place, name)));
+}
+
+/** Links in a home folder are its owner's. Links in a project may have come with a clone. */
+export function mayWrite({ global }: Place, file: string): boolean {
+  return global || (isContainedPath(file) && !/(^|\/)\.git(\/|$)/i.test(file));
+}
+
+export function leavesProject(place: Place, name: string, file: string): BmadError {
+  const target = path.resolve(place.root, file);
+  return new BmadError({
+    code: 'unsafe-path',
+    file: locate(place, name),
+    message: `a link leads from here to ${target}, ${isInside(place.root, target) ? "in git's own folder" : 'outside the project'}`,
+    hint: 'bmad writes only inside the project. Replace the link with a folder, or use --global for skills in your home folder.',
+  });
+}
+
+/** Returns a test for whether a record may claim a name, so that an edited lock cannot reach the user's own files. */
+export function managedNames(place: Place): (name: string) => boolean {
+  const folders = [...place.skillFolders, ...place.pointerFolders].map((folder) => `${folder}/`);
+  return (name) => {
+    if (!isContainedPath(name)) return false;
+    const [top, below = '', third] = name.split('/');
+    if (top === BMAD) return third !== undefined && !UNMANAGED_FOLDERS.includes(below.toLowerCase());
+    return /^\.[\w-]+\/skills\/./.test(name) || folders.some((folder) => name.startsWith(folder));
+  };
+}

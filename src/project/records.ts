@@ -1,0 +1,65 @@
+import path from 'node:path';
+import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
+import { isFolder } from '../files/probe.js';
+import { readTextIfPresent } from '../files/read-text.js';
+import { isRecord } from '../files/values.js';
+import { LOCK, RECEIPT, VIEW_RECORD } from './layout.js';
+import { type Baselines, type Lock, type LockedModule, parseLock, parseRecord, type Receipt } from './lock.js';
+import { locate, managedNames, type Place } from './place.js';
+
+/** What is on record as ours. */
+export interface Records {
+  /** If the file is gone, the receipt stands in for it. */
+  lock?: Lock;
+  receipt?: Receipt;
+}
+
+/** Local state can be made again, so damage to it is only a warning. */
+function readLocal<Data>(file: string, warn: Warn, parse: (text: string) => Data): Data | undefined {
+  try {
+    const text = readTextIfPresent(file, warn);
+    return text === undefined ? undefined : parse(text);
+  } catch (error) {
+    if (!(error instanceof BmadError) || error.code === 'newer-format') throw error;
+    warn({ ...error.diagnostic, hint: 'It is ignored, and `bmad update` writes it again.' });
+    return undefined;
+  }
+}
+
+export function readRecords(place: Place, warn: Warn): Records {
+  const isManaged = managedNames(place);
+  const [lockFile, receiptFile] = [locate(place, LOCK), locate(place, RECEIPT)];
+  const text = readTextIfPresent(lockFile, warn);
+  const lock = text === undefined ? undefined : parseLock(text, lockFile, isManaged);
+  const receipt = readLocal(receiptFile, warn, (stored) => parseLock(stored, receiptFile, isManaged));
+  return { lock: lock ?? receipt, receipt };
+}
+
+/** The git-ignored views as this checkout last wrote them. */
+export function readViewRecord(place: Place, warn: Warn): Baselines {
+  const file = locate(place, VIEW_RECORD);
+  const data = readLocal(file, warn, (text) => parseRecord(text, file, ''));
+  return isRecord(data) && isRecord(data.views) ? (data.views as Baselines) : {};
+}
+
+/** Each module as the lock has it and as the receipt has it. What either names may have to be cleared away. */
+export function recordedModules({ lock, receipt }: Records): LockedModule[] {
+  return [...(lock?.modules ?? []), ...(receipt?.modules ?? [])];
+}
+
+/** Version 4 of bmad-method has another layout and other agents, so there is nothing to take over. */
+export function versionFourNote({ root }: Place): Diagnostic | undefined {
+  const file = path.join(root, '.bmad-core');
+  const message = 'this is from bmad-method 4, and is left alone';
+  return isFolder(file)
+    ? { code: 'version-4', file, message, hint: 'Delete it when you no longer need it.' }
+    : undefined;
+}
+
+export function notInstalled(place: Place): BmadError {
+  return new BmadError({
+    code: 'not-installed',
+    message: place.global ? 'nothing is installed globally' : `nothing is installed in ${place.root}`,
+    hint: place.global ? 'Run `bmad install --global`.' : 'Run `bmad install`, or name the project with --directory.',
+  });
+}
