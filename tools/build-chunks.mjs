@@ -1,111 +1,117 @@
-// esbuild splits the code by what each command needs, but only into ES modules, and into some hundred of them.
-// CommonJS starts faster, and so do a few larger files, so Rollup joins the pieces again.
+// Writes dist/lib/ in two passes. esbuild splits code by what each command needs, but only into ES modules, and into
+// some hundred small pieces. A few CommonJS files start faster, so the second pass joins the pieces into chunks.
 import path from 'node:path';
 import * as esbuild from 'esbuild';
 import fs from 'fs-extra';
-import { rollup } from 'rollup';
+import { assignChunks } from './assign-chunks.mjs';
 
 const ENTRIES = { package: 'src/cli/package-main.ts', runtime: 'src/cli/runtime-main.ts', index: 'src/index.ts' };
-
-/** Lazily loaded code that may share files. Any other that is loaded lazily is a family of its own. */
-const FAMILIES = {
-  cli: /cli\/runtime-main/,
-  install: /cli\/package-main|commands\/(install|update|add|remove|uninstall)\./,
-  activate: /commands\/(activate|resolve|config|discover)\.|find-facts|discover-inputs/,
-  documents: /commands\/doc\.|documents\//,
-  authoring: /commands\/(lint|new)\./,
-  tracking: /commands\/(next|sprint|coverage)\./,
-  setup: /commands\/(init|register)\.|set-config|refresh-views/,
-};
 
 /** Loading node:child_process takes several milliseconds, and most runs start no process. */
 const lateChildProcess = {
   name: 'late-child-process',
   setup(build) {
     build.onResolve({ filter: /^node:child_process$/ }, ({ path: name }) => ({ path: name, namespace: 'late' }));
-    const exports = ['spawn', 'spawnSync'].map(
-      (name) => `export const ${name} = (...args) => require('child_process').${name}(...args);`,
+    const exports = ['spawn', 'spawnSync', 'execFile', 'execFileSync'].map(
+      (name) => `exports.${name} = (...args) => require('child_process').${name}(...args);`,
     );
     build.onLoad({ filter: /./, namespace: 'late' }, () => ({ contents: exports.join('\n') }));
   },
 };
 
-function reachedFrom(start, outputs, { lazily }) {
-  const reached = new Set([start]);
-  for (const piece of reached) {
-    for (const { path: next, external, kind } of outputs[piece].imports) {
-      if (!external && (lazily || kind !== 'dynamic-import')) reached.add(next);
-    }
+/** A chunk hands over its values once, when it has loaded. So no export may change later. */
+function refuseChangingExports(inputs) {
+  for (const [file, { imports }] of Object.entries(inputs)) {
+    if (file.startsWith('src/') && /^export let /m.test(fs.readFileSync(file, 'utf8')))
+      throw new Error(`${file} has an "export let". Export a function that returns the value.`);
+    const required = imports.find((used) => used.kind === 'require-call' && inputs[used.path]?.format === 'esm');
+    if (required) throw new Error(`${file} calls require() on the ES module ${required.path}. Use import().`);
   }
-  return reached;
 }
 
-/** Names the file of each piece after the families that need it. So no file holds what the runtime lacks a use for. */
-function fileNames(outputs) {
-  const starts = Object.keys(outputs).filter((piece) => outputs[piece].entryPoint);
-  const runtime = starts.find((piece) => outputs[piece].entryPoint === ENTRIES.runtime);
-  const inRuntime = reachedFrom(runtime, outputs, { lazily: true });
-  const families = new Map(Object.keys(outputs).map((piece) => [piece, new Set()]));
-  for (const start of starts) {
-    const { entryPoint } = outputs[start];
-    const known = Object.keys(FAMILIES).find((name) => FAMILIES[name].test(entryPoint));
-    if (!known && inRuntime.has(start)) throw new Error(`${entryPoint} is in the runtime, so it needs a family`);
-    for (const piece of reachedFrom(start, outputs, { lazily: false })) families.get(piece).add(known ?? 'other');
-  }
-  const nameOf = (piece) => {
-    const users = Object.keys(FAMILIES).filter((name) => families.get(piece).has(name));
-    if (Object.values(ENTRIES).includes(outputs[piece].entryPoint)) return undefined;
-    if (!inRuntime.has(piece)) return users.includes('install') ? 'install' : undefined;
-    if (users.includes('cli')) return 'cli';
-    return users.length > 3 ? 'common' : users.join('-');
-  };
-  return { nameOf, inRuntime };
-}
-
-/** Writes dist/lib/. Returns the source files that went in, and the files that the project runtime needs. */
-export async function buildChunks(options) {
+async function splitIntoPieces(options) {
   const { outputFiles, metafile } = await esbuild.build({
     ...options,
-    minify: false,
     entryPoints: ENTRIES,
     format: 'esm',
     splitting: true,
     outdir: 'dist/lib',
-    plugins: [lateChildProcess],
+    plugins: [...options.plugins, lateChildProcess],
     metafile: true,
     write: false,
   });
-  const pieces = new Map(outputFiles.map((file) => [`dist/lib/${path.basename(file.path)}`, file.text]));
-  const { nameOf, inRuntime } = fileNames(metafile.outputs);
-  const resolveId = (name) => (/^(\.|dist)\//.test(name) ? `dist/lib/${path.posix.basename(name)}` : false);
-  const linked = await rollup({
-    input: Object.fromEntries(Object.keys(ENTRIES).map((name) => [name, `dist/lib/${name}.js`])),
-    plugins: [{ name: 'pieces', resolveId, load: (piece) => pieces.get(piece) }],
-    treeshake: false,
-    onwarn(warning) {
-      if (warning.code !== 'UNUSED_EXTERNAL_IMPORT') throw new Error(warning.message);
-    },
-  });
-  const { output } = await linked.generate({
-    format: 'cjs',
-    entryFileNames: '[name].cjs',
-    chunkFileNames: '[name].cjs',
-    manualChunks: nameOf,
-    onlyExplicitManualChunks: true,
-    dynamicImportInCjs: false,
-    hoistTransitiveImports: false,
-    externalLiveBindings: false,
-    generatedCode: { preset: 'es2015', symbols: false },
-  });
-  for (const { fileName, code } of output) {
-    // Unminified, the library's entry keeps the export list that lets `import { … } from 'bmad'` work.
-    const minify = options.minify && fileName !== 'index.cjs';
-    const { target, platform, legalComments } = options;
-    fs.outputFileSync(
-      `dist/lib/${fileName}`,
-      (await esbuild.transform(code, { format: 'cjs', platform, target, legalComments, minify })).code,
-    );
+  refuseChangingExports(metafile.inputs);
+  const texts = new Map(outputFiles.map((file) => [pieceAt(path.basename(file.path)), file.text]));
+  return { ...metafile, texts };
+}
+
+const pieceAt = (specifier) => `dist/lib/${path.posix.basename(specifier)}`;
+
+/**
+ * Gives each export of a piece a key in the exports of its chunk. A piece that is loaded by `import()` is handed over
+ * whole, as one object, so it has one key.
+ */
+function keysOf(pieces, outputs, minify) {
+  const keys = new Map();
+  let count = 0;
+  const nextKey = (name) => `${minify ? '_' : `${name}_`}${(count++).toString(36)}`;
+  for (const piece of pieces) {
+    const { exports, entryPoint } = outputs[piece];
+    keys.set(piece, { whole: entryPoint && nextKey('module'), names: exports.map((name) => [name, nextKey(name)]) });
   }
-  const runtimeChunks = output.filter(({ moduleIds }) => moduleIds.some((piece) => inRuntime.has(piece)));
-  return { inputs: metafile.inputs, runtimeChunks: runtimeChunks.map(({ fileName }) => fileName).sort() };
+  return keys;
+}
+
+function entryOfChunk(pieces, keys) {
+  const lines = [];
+  const handedOver = [];
+  for (const piece of pieces) {
+    const { whole, names } = keys.get(piece);
+    lines.push(`import { ${names.map(([name, key]) => `${name} as ${key}`)} } from './${path.basename(piece)}';`);
+    if (whole) handedOver.push(`${whole}: { ${names.map(([name, key]) => `${name}: ${key}`)} }`);
+    else handedOver.push(...names.map(([, key]) => key));
+  }
+  return `${lines.join('\n')}\nmodule.exports = { ${handedOver} };`;
+}
+
+/** Serves the pieces of `chunk` as they are, and each other piece as a few lines that read it from its own chunk. */
+function piecesPlugin(chunk, { texts, chunkOf, keys }) {
+  const requireLater = (_, specifier) => {
+    const piece = pieceAt(specifier);
+    return `Promise.resolve().then(() => require("./${chunkOf.get(piece)}").${keys.get(piece).whole})`;
+  };
+  const load = (piece) => {
+    if (chunkOf.get(piece) === chunk) return texts.get(piece).replace(/\bimport\("(\.\/[^"]+\.js)"\)/g, requireLater);
+    const names = keys.get(piece).names.map(([name, key]) => `${key} as ${name}`);
+    return `export { ${names} } from './${chunkOf.get(piece)}';`;
+  };
+  return {
+    name: 'pieces',
+    setup(build) {
+      build.onResolve({ filter: /^\.\/.*\.cjs$/ }, () => ({ external: true }));
+      build.onResolve({ filter: /^\.\/.*\.js$/ }, (found) => ({ path: pieceAt(found.path), namespace: 'piece' }));
+      build.onLoad({ filter: /./, namespace: 'piece' }, (found) => ({ contents: load(found.path) }));
+    },
+  };
+}
+
+/** Returns the source files that went in, and the chunks that the project runtime needs. */
+export async function buildChunks(options) {
+  const { inputs, outputs, texts } = await splitIntoPieces(options);
+  const { chunks, runtimeChunks } = assignChunks(outputs, ENTRIES);
+  const chunkOf = new Map([...chunks].flatMap(([chunk, pieces]) => pieces.map((piece) => [piece, chunk])));
+  const keys = new Map([...chunks.values()].flatMap((pieces) => [...keysOf(pieces, outputs, options.minify)]));
+  const join = ([chunk, pieces]) =>
+    esbuild.build({
+      ...options,
+      // The library's entry keeps its own exports, in the form that lets `import { … } from 'bmad'` work.
+      ...(chunk === 'index.cjs'
+        ? { entryPoints: ['./index.js'] }
+        : { stdin: { contents: entryOfChunk(pieces, keys) } }),
+      format: 'cjs',
+      plugins: [piecesPlugin(chunk, { texts, chunkOf, keys })],
+      outfile: `dist/lib/${chunk}`,
+    });
+  await Promise.all([...chunks].map(join));
+  return { inputs, runtimeChunks };
 }

@@ -4,11 +4,9 @@
 //   dist/runtime.cjs           becomes _bmad/scripts/bmad.cjs
 //   dist/lib/                  chunks, shared by both programs and the library
 //   dist/lib/register.cjs.gz   becomes scripts/register.cjs in a setup skill
-//   dist/bytecode/             the chunks of an install, compiled for the Node that ran the build
 //   dist/runtime.json          the files of _bmad/scripts/, with their origins and hashes
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -19,6 +17,20 @@ import { buildChunks } from './build-chunks.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { version } = fs.readJsonSync('package.json');
+
+/** Otherwise esbuild copies the module, property by property, for each file that imports it. */
+const sharedPath = {
+  name: 'shared-path',
+  setup(build) {
+    build.onResolve({ filter: /^node:path$/ }, ({ path: name, importer }) =>
+      importer.endsWith('.ts') && fs.readFileSync(importer, 'utf8').includes("import path from 'node:path'")
+        ? { path: name, namespace: 'shared' }
+        : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: 'shared' }, () => ({ contents: "export default require('path');" }));
+  },
+};
+
 const common = {
   bundle: true,
   platform: 'node',
@@ -30,15 +42,7 @@ const common = {
   define: { BMAD_VERSION: JSON.stringify(version) },
   // This build of yaml is made of ES modules, so its unused parts can be dropped.
   alias: { yaml: './node_modules/yaml/browser/index.js' },
-};
-
-/** Otherwise esbuild copies the module, property by property, for each file that imports it. */
-const sharedPath = {
-  name: 'shared-path',
-  setup(build) {
-    build.onResolve({ filter: /^node:path$/ }, ({ path: name }) => ({ path: name, namespace: 'shared' }));
-    build.onLoad({ filter: /./, namespace: 'shared' }, () => ({ contents: "export default require('path');" }));
-  },
+  plugins: [sharedPath],
 };
 
 function buildStart(outfile, main) {
@@ -46,7 +50,6 @@ function buildStart(outfile, main) {
     ...common,
     define: { ...common.define, BMAD_MAIN: JSON.stringify(main) },
     entryPoints: ['src/cli/start.ts'],
-    plugins: [sharedPath],
     format: 'cjs',
     banner: { js: '#!/usr/bin/env node' },
     outfile,
@@ -119,34 +122,13 @@ function buildTypes() {
   fs.writeJsonSync('dist/types/package.json', { type: 'commonjs' });
 }
 
-/** V8 compiles a function when it is first called, so the bytecode is taken from real runs. */
-function buildBytecode() {
-  const home = fs.mkdtempSync(path.join(os.tmpdir(), 'bmad-build-'));
-  const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, HOME: home, USERPROFILE: home };
-  try {
-    for (const args of [['install', '--custom-source', './skills', '--tools', 'claude-code', '--yes'], ['update']]) {
-      const command = ['--require', './tools/save-bytecode.cjs', 'dist/bmad.cjs', ...args];
-      execFileSync(process.execPath, [...command, '--directory', path.join(home, 'project')], { env, stdio: 'pipe' });
-    }
-  } finally {
-    fs.removeSync(home);
-  }
-}
-
 fs.emptyDirSync('dist');
 const [{ inputs, runtimeChunks }] = await Promise.all([
   buildChunks(common),
   buildRegisterScript(),
-  esbuild.build({
-    ...common,
-    entryPoints: ['src/cli/load-compiled.ts'],
-    format: 'cjs',
-    outfile: 'dist/lib/load-compiled.cjs',
-  }),
-  buildStart('dist/bmad.cjs', './lib/load-compiled.cjs'),
+  buildStart('dist/bmad.cjs', './lib/package.cjs'),
   buildStart('dist/runtime.cjs', './lib/runtime.cjs'),
 ]);
 fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(inputs));
 fs.writeJsonSync('dist/runtime.json', listRuntime(runtimeChunks));
-buildBytecode();
 if (process.argv.includes('--types')) buildTypes();

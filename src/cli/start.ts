@@ -36,10 +36,16 @@ function resolveQuickly(request: ResolveRequest): boolean {
   return true;
 }
 
+function runFullProgram(): void {
+  // From version 22.8, Node can keep what it compiles for the next run. It checks each file before it trusts the copy.
+  (module.require('node:module') as { enableCompileCache?(): void }).enableCompileCache?.();
+  module.require(BMAD_MAIN);
+}
+
 // `resolve` runs each time a skill starts, so it is served from this one small file.
 const request = plainResolve(process.argv.slice(2));
 try {
-  if (!request || !resolveQuickly(request)) module.require(BMAD_MAIN);
+  if (!request || !resolveQuickly(request)) runFullProgram();
 } catch (error) {
   reportFailure(error);
 }

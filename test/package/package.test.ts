@@ -64,11 +64,3 @@ await plan({ modules: 1 });`,
   const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--typeRoots', types, '--types', 'node'];
   expect(project.run(process.execPath, [tsc, ...flags, 'typed.mts']).stdout).toBe('');
 });
-
-test('bytecode that does not fit this Node is passed over', () => {
-  const project = projectWith(tarball);
-  const files = project.files('node_modules/bmad/dist/bytecode');
-  expect(files.length).toBeGreaterThan(3);
-  for (const file of files) project.write({ [`node_modules/bmad/dist/bytecode/${file}`]: 'not bytecode' });
-  expect(npx(project, 'bmad', 'install', '--yes').stdout).toContain('Installed');
-});

@@ -1,0 +1,77 @@
+// Decides which of esbuild's pieces share a file of dist/lib/.
+import path from 'node:path';
+
+/**
+ * The commands whose start matters most, by the source files at which they begin. Each loads only the code that it
+ * needs, from a few files.
+ */
+const HOT = {
+  cli: /cli\/runtime-main/,
+  activate: /commands\/activate\./,
+  install: /cli\/package-main|commands\/(install|update|add)\./,
+};
+
+/** Other lazily loaded code that may share files. Whatever is not named here gets files of its own. */
+const FAMILIES = {
+  lookup: /commands\/(resolve|config|discover)\.|find-facts|discover-inputs/,
+  documents: /commands\/doc\.|documents\//,
+  authoring: /commands\/(lint|new)\./,
+  tracking: /commands\/(next|sprint|coverage)\./,
+  setup: /commands\/(init|register)\.|set-config|refresh-views/,
+};
+
+function reachedFrom(start, outputs, { lazily }) {
+  const reached = new Set([start]);
+  for (const piece of reached) {
+    for (const { path: next, external, kind } of outputs[piece].imports) {
+      if (!external && (lazily || kind !== 'dynamic-import')) reached.add(next);
+    }
+  }
+  return reached;
+}
+
+/** For each name in `table`, the pieces that its commands load at once. */
+function needsOf(table, outputs) {
+  return Object.entries(table).map(([name, pattern]) => {
+    const starts = Object.keys(outputs).filter((piece) => pattern.test(outputs[piece].entryPoint ?? ''));
+    return [name, new Set(starts.flatMap((start) => [...reachedFrom(start, outputs, { lazily: false })]))];
+  });
+}
+
+/** A name that stays the same from one release to the next: that of the largest source file or package in the piece. */
+function nameAfterContent({ entryPoint, inputs }) {
+  const largest = Object.keys(inputs).sort((a, b) => inputs[b].bytesInOutput - inputs[a].bytesInOutput)[0];
+  const file = entryPoint ?? largest ?? 'helpers';
+  return /.*node_modules\/(?:@[^/]+\/)?([^/]+)/.exec(file)?.[1] ?? path.posix.parse(file).name.replace(/\W/g, '-');
+}
+
+/**
+ * Returns the pieces of each chunk, and the chunks of the project runtime. A chunk is named after those who need it.
+ * Whoever needs a piece also needs what it imports, so no two chunks import each other.
+ */
+export function assignChunks(outputs, entries) {
+  const [hot, families] = [needsOf(HOT, outputs), needsOf(FAMILIES, outputs)];
+  const runtime = Object.keys(outputs).find((piece) => outputs[piece].entryPoint === entries.runtime);
+  const inRuntime = reachedFrom(runtime, outputs, { lazily: true });
+  const chunks = new Map();
+
+  function nameOf(piece) {
+    const entry = Object.keys(entries).find((name) => entries[name] === outputs[piece].entryPoint);
+    if (entry) return entry;
+    const usersIn = (needs) => needs.filter(([, pieces]) => pieces.has(piece)).map(([name]) => name);
+    const hotUsers = usersIn(hot);
+    if (hotUsers.includes('cli')) return 'cli';
+    if (hotUsers.length > 0) return inRuntime.has(piece) ? `for-${hotUsers.join('-')}` : 'installer';
+    if (inRuntime.has(piece) && usersIn(families).length > 0) return `for-${usersIn(families).join('-')}`;
+    let name = `only-${nameAfterContent(outputs[piece])}`;
+    while (chunks.has(`${name}.cjs`)) name += '_';
+    return name;
+  }
+
+  for (const piece of Object.keys(outputs)) {
+    const chunk = `${nameOf(piece)}.cjs`;
+    chunks.set(chunk, [...(chunks.get(chunk) ?? []), piece]);
+  }
+  const runtimeChunks = [...chunks.keys()].filter((chunk) => inRuntime.has(chunks.get(chunk)[0])).sort();
+  return { chunks, runtimeChunks };
+}
