@@ -1,46 +1,55 @@
-import { allConfig, type Lookup } from '../config/config-tokens.js';
+import { allConfig } from '../config/config-tokens.js';
 import { flatConfig, readConfig } from '../config/read-config.js';
 import { checkResolution, menuSkill } from '../customize/check/check-resolution.js';
 import { createFactFinder } from '../customize/find-facts.js';
 import type { SkillLocation } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
-import { expandTokens } from '../files/expand-tokens.js';
-import { fromPlain, isTable, type Table, tableAt, type Value } from '../files/values.js';
+import { fromPlain, type Table, tableAt, type Value, valueAt } from '../files/values.js';
 import { removedSkills } from '../project/installed-skills.js';
+import { expandAll } from './expand-all.js';
+import type { Fact } from './fit-output.js';
 import { loadFacts } from './load-facts.js';
 
 const KINDS = ['agent', 'workflow'];
 
-function expandAll(value: Value, lookup: Lookup): Value {
-  if (typeof value === 'string') return expandTokens(value, lookup);
-  if (Array.isArray(value)) return value.map((item) => expandAll(item, lookup));
-  return isTable(value) ? new Map([...value].map(([key, item]) => [key, expandAll(item, lookup)])) : value;
-}
-
-/** An agent must not offer a skill that the project has removed. */
+/** An agent must not offer an item that is hidden, or a skill that the project has removed. */
 function pruneMenu(agent: Table, removed: string[]): void {
   const menu = agent.get('menu');
-  const isOffered = (item: Value) => !removed.includes(menuSkill(item) ?? '');
+  const isOffered = (item: Value) => valueAt(item, ['hidden']) !== true && !removed.includes(menuSkill(item) ?? '');
   if (Array.isArray(menu)) agent.set('menu', menu.filter(isOffered));
 }
 
 /** Drops the keys that are undefined, which `fromPlain` would turn into empty text. */
 const fromData = (data: unknown): Value => fromPlain(JSON.parse(JSON.stringify(data)));
 
-/**
- * All that a skill needs to start: its resolved tables, `config`, `inputs`, `warnings` and `facts`. Facts come last,
- * because they are what an AI tool that cuts long output short can best do without.
- */
+export interface ActivateOptions {
+  /** Variables that pick among a workflow's inputs. */
+  vars: ReadonlyMap<string, string>;
+  /** Leave out the patterns that facts and inputs were found by. */
+  brief?: boolean;
+  /** Add the installed agents. */
+  agents?: boolean;
+}
+
+export interface Activation {
+  /** The skill's resolved tables, `config`, `inputs`, `agents` and `warnings`. */
+  result: Table;
+  facts: Fact[];
+  warnings: Diagnostic[];
+}
+
+/** All that a skill needs to start. `report` hears of each warning once. */
 export async function activateSkill(
   location: SkillLocation,
-  vars: ReadonlyMap<string, string>,
+  { vars, brief, agents }: ActivateOptions,
   report: Warn,
-): Promise<Table> {
+): Promise<Activation> {
   const warnings = new Map<string, Diagnostic>();
   const warn: Warn = (diagnostic) => {
-    warnings.set(JSON.stringify(diagnostic), diagnostic);
-    report(diagnostic);
+    const key = JSON.stringify(diagnostic);
+    if (!warnings.has(key)) report(diagnostic);
+    warnings.set(key, diagnostic);
   };
   const resolution = resolveSkill(location, warn);
   const values: Table = location.projectRoot ? readConfig(location.projectRoot, warn).values : new Map();
@@ -59,9 +68,16 @@ export async function activateSkill(
   const workflow = tableAt(resolution.values, ['workflow']);
   if (workflow.has('inputs')) {
     const { discoverInputs } = await import('../documents/discover-inputs.js');
-    result.set('inputs', fromData(discoverInputs(workflow, { root, lookup, vars, warn })));
+    const inputs = discoverInputs(workflow, { root, lookup, vars, warn });
+    const unsaid = { strategy: undefined, source: undefined };
+    result.set('inputs', fromData(brief ? inputs.map((input) => ({ ...input, ...unsaid })) : inputs));
+    if (brief) tableAt(result, ['workflow']).delete('inputs');
   }
+  if (agents) result.set('agents', (await import('./read-agents.js')).readAgents(root, values, warn));
   const kind = KINDS.find((name) => resolution.layers[0]?.table.has(name));
-  const facts = (kind ? [kind] : KINDS).flatMap((name) => loadFacts(resolution, name, finder, warn));
-  return result.set('warnings', fromData([...warnings.values()])).set('facts', fromData(facts));
+  const kinds = kind ? [kind] : KINDS;
+  const facts = kinds.flatMap((name) => loadFacts(resolution, name, finder, warn));
+  if (brief) for (const name of kinds) tableAt(result, [name]).delete('persistent_facts');
+  const all = [...warnings.values()];
+  return { result: result.set('warnings', fromData(all)), facts, warnings: all };
 }

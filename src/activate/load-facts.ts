@@ -12,14 +12,11 @@ import { realPath } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
 import { type Value, valueAt, valueText } from '../files/values.js';
 import { BMAD } from '../project/layout.js';
+import { type Fact, OUTPUT_LIMIT } from './fit-output.js';
 
-// AI tools cut a command's output short at some 30,000 characters, and the JSON must arrive whole.
-const MAX_FILE_BYTES = 16 * 1024;
-const MAX_TOTAL_BYTES = 20 * 1024;
+/** A larger file could not be printed even if it is UTF-16, so it is not opened. */
+const MAX_FILE_BYTES = 2 * OUTPUT_LIMIT;
 const MAX_FILES_PER_FACT = 50;
-
-/** A file with no `text` is for the agent to read. */
-export type Fact = { text: string } | { path: string; text: string } | { path: string; size: number };
 
 const asList = (value: Value | undefined): Value[] => (value === undefined ? [] : [value].flat());
 
@@ -28,11 +25,10 @@ export function loadFacts({ values, layers }: Resolution, kind: string, finder: 
   const key = [kind, 'persistent_facts'];
   const seen = new Set<string>();
   const isNew = (identity: string) => !seen.has(identity) && Boolean(seen.add(identity));
-  let room = MAX_TOTAL_BYTES;
 
   function loadFile(file: string): Fact | [] {
     const listed = { path: withSlashes(file), size: statSync(file).size };
-    if (listed.size > Math.min(MAX_FILE_BYTES, room)) return listed;
+    if (listed.size > MAX_FILE_BYTES) return listed;
     try {
       const text = readText(file, warn);
       if (text.startsWith('---\n') && /^draft_format:/m.test(text)) {
@@ -45,8 +41,7 @@ export function loadFacts({ values, layers }: Resolution, kind: string, finder: 
         });
         return [];
       }
-      room -= listed.size;
-      return { path: listed.path, text };
+      return { ...listed, text };
     } catch (error) {
       const problem = diagnose(error);
       if (problem.code === 'internal') throw error;

@@ -5,6 +5,8 @@ export interface MenuItem {
   description: string;
   skill: string;
   prompt: string;
+  /** It is left off the menu, and so needs neither a skill nor a prompt. */
+  hidden: boolean;
 }
 
 /** The `[[agent.menu]]` of defaults or of a resolution. What an item lacks is empty. */
@@ -12,6 +14,13 @@ export function readMenu(values: Table | undefined): MenuItem[] {
   const items = valueAt(values, ['agent', 'menu']);
   return (Array.isArray(items) ? items : []).map((item) => {
     const field = (key: string) => (isTable(item) ? valueText(item.get(key) ?? '') : '');
-    return { code: field('code'), description: field('description'), skill: field('skill'), prompt: field('prompt') };
+    const hidden = valueAt(item, ['hidden']) === true;
+    return {
+      code: field('code'),
+      description: field('description'),
+      skill: field('skill'),
+      prompt: field('prompt'),
+      hidden,
+    };
   });
 }

@@ -1,7 +1,9 @@
 import { fstatSync, writeSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError, type Diagnostic, diagnose, systemCode, type Warn } from '../files/errors.js';
+import { formatCompactJson, formatJson } from '../files/formats/format-json.js';
 import { isInside } from '../files/paths.js';
+import type { Value } from '../files/values.js';
 import { sleepSync } from '../files/write-file.js';
 
 type Stream = 1 | 2;
@@ -60,8 +62,14 @@ function writeLine(text: string, stream: Stream): void {
 export const print = (text = ''): void => writeLine(text, 1);
 export const printError = (text: string): void => writeLine(text, 2);
 
+/** Indented for a person at a terminal. A program or a model gets one line, which costs less to read. */
 export function printJson(data: unknown): void {
-  writeRaw(`${JSON.stringify(data, null, 2)}\n`);
+  writeRaw(`${JSON.stringify(data, null, isTerminal(1) ? 2 : 0)}\n`);
+}
+
+/** As `printJson`, for values read from TOML, whose key order and numbers must arrive exactly. */
+export function printValue(value: Value): void {
+  writeRaw(`${isTerminal(1) ? formatJson(value) : formatCompactJson(value)}\n`);
 }
 
 /** Prints rows with their columns lined up. */

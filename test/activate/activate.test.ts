@@ -140,17 +140,71 @@ describe('files outside the project', () => {
   });
 });
 
-test('a file that is too large, past the total or not text is listed by path', () => {
+test('a file that is too large, past the total or not text is listed by path, and a notice comes first', () => {
   const project = sandbox({
     ...projectFiles(facts('file:docs/*')),
-    'docs/1': 'x'.repeat(16 * 1024 + 1),
-    'docs/2': 'x'.repeat(16 * 1024),
+    'docs/1': 'x'.repeat(16_000),
+    'docs/2': 'x'.repeat(12_000),
     'docs/3': 'x'.repeat(5000),
     'docs/4': Buffer.from([0x89, 0x50, 0, 0, 1]),
     'docs/5': Buffer.from('\uFEFFé', 'utf16le'),
   });
-  const loaded = activate(project).facts.map(({ text, size }) => size ?? text.slice(0, 1));
-  expect(loaded).toEqual([16385, 'x', 5000, 5, 'é']);
+  const { json, stdout } = project.ok('activate -s pm');
+  expect(json.facts.map(({ text, size }) => size ?? text.slice(0, 1))).toEqual([16_000, 'x', 5000, 5, 'é']);
+  expect(stdout).toMatch(/^\{"notice":"Before you act, read each file/);
+});
+
+test('rules and warnings beyond the limit arrive in parts, and no call prints more than 16,000 bytes', () => {
+  const rules = Array.from({ length: 150 }, (_, index) => `Regel ${index}: ${'größer '.repeat(20)}`);
+  const gone = Array.from({ length: 30 }, (_, index) => `file:gone-${index}.md`);
+  const project = sandbox({ ...projectFiles(), '_bmad/custom/pm.toml': facts(...rules, ...gone) });
+  const parts = [];
+  for (let part = 1; part; part = parts.at(-1).next_part) {
+    const { stdout, stderr, json } = project.ok(`activate -s pm --brief --part ${part}`);
+    expect(Buffer.byteLength(stdout + stderr)).toBeLessThanOrEqual(16_000);
+    expect(json.notice).toContain(json.next_part ? `--part ${part + 1}` : 'the last');
+    parts.push(json);
+  }
+  expect(parts.flatMap((part) => part.facts.map(({ text }) => text))).toEqual(rules);
+  expect(parts.flatMap((part) => part.warnings)).toHaveLength(30);
+  expect(project.bmad(`activate -s pm --brief --part ${parts.length + 1}`).stderr).toContain('has no part');
+});
+
+test('a hidden menu item needs no action and is left off, until a later layer gives it back', () => {
+  const item = (code, rest) => `[[agent.menu]]\ncode = "${code}"\n${rest}\n`;
+  const project = sandbox({
+    ...projectFiles(item('A', 'prompt = "a"') + item('B', 'prompt = "b"')),
+    '_bmad/custom/pm.toml': item('A', 'hidden = true'),
+  });
+  expect(activate(project)).toMatchObject({ agent: { menu: [{ code: 'B' }] }, warnings: [] });
+  project.write({ '_bmad/custom/pm.user.toml': item('A', 'prompt = "mine"') + item('B', 'hidden = "yes"') });
+  expect(activate(project)).toMatchObject({
+    agent: { menu: [{ prompt: 'mine' }, { code: 'B' }] },
+    warnings: [{ code: 'menu-hidden', line: 6 }],
+  });
+});
+
+test('--agents gives each agent as customized, adds guests, and leaves out one whose override is broken', () => {
+  const agent = (skill, name) => ({
+    [`.claude/skills/${skill}/SKILL.md`]: skillText(skill),
+    [`.claude/skills/${skill}/customize.toml`]: `${facts(CONTEXT)}name = "${name}"\nprinciples = ["Ask."]\n`,
+  });
+  const project = sandbox({
+    ...projectFiles('[workflow]\n'),
+    ...agent('dev', 'Dee'),
+    ...agent('ux', 'Uma'),
+    'project-context.md': 'Context.',
+    '_bmad/custom/dev.toml': `${facts('Greet {user_name}.')}name = "Other"\nprinciples = ["Test."]\n`,
+    '_bmad/custom/ux.toml': '[agent',
+    '_bmad/custom/config.toml': '[agents.legal]\nname = "Lex"\ndescription = "Our lawyer."\n',
+  });
+  const { agents, warnings } = activate(project, ' --agents');
+  const context = { path: slashes(project.path('project-context.md')) };
+  expect(agents).toEqual([
+    { skill: 'dev', name: 'Dee', principles: ['Ask.', 'Test.'], facts: [context, { text: 'Greet Robin.' }] },
+    { name: 'Lex', description: 'Our lawyer.' },
+  ]);
+  expect(warnings).toMatchObject([{ message: expect.stringMatching(/^ux is left out/), line: 1 }]);
 });
 
 test('a glob that matches too much is cut, with a warning', () => {

@@ -338,7 +338,7 @@ describe('reports', () => {
   test('an error is JSON too when --json is given', () => {
     expect(sandbox().bmad('update --json')).toMatchObject({
       code: 1,
-      stdout: expect.stringContaining('"code": "not-installed"'),
+      stdout: expect.stringContaining('"code":"not-installed"'),
     });
   });
 });

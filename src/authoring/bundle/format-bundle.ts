@@ -24,7 +24,7 @@ This bundle holds skills for a chat that has no file system. Follow skills/${fir
 
 - To read a file, find the file element with that id below. {skill-root}/x, or a relative path x, is skills/NAME/x for the skill you are following. {project-root}/x is project/x.
 - To invoke a skill, follow its skills/NAME/SKILL.md. If a skill or a file is not here, say so and ask the user to paste what is needed. Never make up its content.
-- You cannot run commands. In place of "activate" or "resolve", read the skill's customize.toml, which has the overrides merged in already, and take the configuration from project/_bmad/config.toml. A "file:" fact means the files here whose ids match it. Do not report that Node is missing.
+- You cannot run commands. In place of "activate" or "resolve", read the skill's customize.toml, which has the overrides merged in already, and take the configuration from project/_bmad/config.toml. A "file:" fact means the files here whose ids match it. Leave an item with hidden = true off the menu. Do not report that Node is missing.
 - For any other command, do by hand what it would do if you can, and say that you did. Never claim to have run one.
 - Where a skill reads the project's documents, ask the user for them. Where it writes a file, give the whole text in one code block under the file's name, for the user to save.
 `;

@@ -48,7 +48,7 @@ function findCalled(name: string, caller: SkillLocation): string | undefined {
 
 /** The skills on its menu, and those that it is told to invoke there or whose files it names. */
 function calledSkills({ values, texts }: BundledSkill): { name: string; needed: boolean }[] {
-  const menu = readMenu(values);
+  const menu = readMenu(values).filter(({ hidden }) => !hidden);
   const invoked = menu.flatMap(({ prompt }) => prompt.match(/[a-z\d]+(-[a-z\d]+)+(?=`? skill\b)/g) ?? []);
   const borrowed = [...texts.values()].flatMap((text) => text?.match(/(?<=\.\.\/)[\w-]+(?=\/\w)/g) ?? []);
   return [

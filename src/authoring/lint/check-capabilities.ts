@@ -67,12 +67,13 @@ export function checkSkillExists(
 
 export function checkMenu(subject: Subject, surroundings: Surroundings, report: Report): void {
   const seen = new Set<string>();
-  for (const [index, { code, skill, prompt }] of readMenu(subject.defaults).entries()) {
+  for (const [index, { code, skill, prompt, hidden }] of readMenu(subject.defaults).entries()) {
     const place = subject.atDefault(['agent', 'menu', index]);
     const invalid = (issue: string, fix: string) => report('menu-item-invalid', place, issue, fix);
     if (!code) invalid('this menu item has no code, so no override can replace any item', 'Give it a short code.');
     else if (seen.has(code.toUpperCase())) invalid(`two menu items have the code ${code}`, 'Give each its own code.');
     seen.add(code.toUpperCase());
+    if (hidden) continue;
     if (!skill === !prompt) {
       invalid(
         `this menu item has ${skill ? 'both a skill and' : 'neither a skill nor'} a prompt`,

@@ -3,10 +3,9 @@ import { explainedBelow, explainLayers } from '../../config/explain.js';
 import { readConfig } from '../../config/read-config.js';
 import { type ConfigQuery, selectConfig } from '../../config/select-config.js';
 import { checkConfig } from '../../customize/check/check-config.js';
-import { formatJson } from '../../files/formats/format-json.js';
 import { requireProject } from '../../project/find-project.js';
 import { addExamples, addProjectOption, collect, collectList, collectPairs, type ProjectOption } from '../options.js';
-import { warn, writeRaw } from '../output.js';
+import { printValue, warn } from '../output.js';
 import { printExplanation } from '../print/print-explanation.js';
 
 interface ConfigOptions extends ConfigQuery, ProjectOption {
@@ -22,7 +21,7 @@ function printConfig(options: ConfigOptions): void {
     const entries = explainedBelow(explainLayers(config.layers), paths);
     printExplanation(config.layers, entries, { json: options.json, whole: Boolean(options.key ?? options.vars) });
   } else {
-    writeRaw(`${formatJson(values)}\n`);
+    printValue(values);
   }
   checkConfig(config, warn);
 }

@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { flatConfig } from '../../config/read-config.js';
 import { selectConfig } from '../../config/select-config.js';
-import { formatJson } from '../../files/formats/format-json.js';
 import { toPlain } from '../../files/values.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
 import { checkInit, defaultsOf, moduleToSetUp } from '../../register/init-module.js';
 import { placeOf } from '../change-options.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
-import { printJson, warn, writeRaw } from '../output.js';
+import { printJson, printValue, warn } from '../output.js';
 import { parseAnswerJson, runAnswers, sectionAnswers } from '../run-answers.js';
 
 interface InitOptions extends ProjectOption {
@@ -48,9 +47,7 @@ function load(options: InitOptions & { vars?: string[] }): void {
   const place = placeOf(options);
   const { report, values } = checkInit(place, options, warn);
   if (report.status === 'ready') {
-    writeRaw(
-      `${formatJson(selectConfig(place.root, values, { module: report.module, vars: options.vars }, warn).values)}\n`,
-    );
+    printValue(selectConfig(place.root, values, { module: report.module, vars: options.vars }, warn).values);
     return;
   }
   printJson({

@@ -26,6 +26,7 @@ function showGraph(target: string, { graph, json, format, output }: LintFlags): 
   const data = skillGraph(target);
   const text = form === 'json' ? JSON.stringify(data, null, 2) : form === 'dot' ? formatDot(data) : formatMermaid(data);
   if (output) save(output, text);
+  else if (form === 'json') printJson(data);
   else print(text);
 }
 

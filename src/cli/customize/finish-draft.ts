@@ -1,8 +1,7 @@
 import { type OverrideDraft, saveDraft } from '../../customize/edit/override-draft.js';
 import { type Review, reviewDraft } from '../../customize/edit/review-draft.js';
-import { formatJson } from '../../files/formats/format-json.js';
 import { fromPlain, type Table } from '../../files/values.js';
-import { displayPath, print, warn, writeRaw } from '../output.js';
+import { displayPath, print, printValue, warn } from '../output.js';
 import { explanationJson, printExplained } from '../print/print-explanation.js';
 
 export interface SaveOptions {
@@ -22,7 +21,7 @@ export function printReview(
   if (json) {
     const status = !changed ? 'unchanged' : dryRun ? 'dry-run' : 'written';
     const report = JSON.stringify({ status, layer: own.layer, file: own.file, ...more, warnings });
-    writeRaw(`${formatJson((fromPlain(JSON.parse(report)) as Table).set('values', explanationJson(effect)))}\n`);
+    printValue((fromPlain(JSON.parse(report)) as Table).set('values', explanationJson(effect)));
   } else {
     const verb = !changed ? 'Nothing to change in' : dryRun ? 'Would write' : 'Wrote';
     print(`${verb} ${displayPath(own.file)}${effect.length ? '\n' : ''}`);

@@ -3,9 +3,8 @@ import type { Explained, LayerValue } from '../../config/explain.js';
 import type { LayerFile } from '../../config/layers.js';
 import { keyText } from '../../config/line-finder.js';
 import { formatTomlValue } from '../../files/formats/edit-toml.js';
-import { formatJson } from '../../files/formats/format-json.js';
 import { fromPlain, isTable, type Table, type Value } from '../../files/values.js';
-import { displayPath, print, printTable, style, writeRaw } from '../output.js';
+import { displayPath, print, printTable, printValue, style } from '../output.js';
 
 const layerLabel = ({ layer, file }: LayerFile): string =>
   layer === 'module' ? `module ${path.basename(path.join(file, '..', '..'))}` : layer;
@@ -85,7 +84,7 @@ export function printExplanation(
       ['layers', fromPlain(layers.map(({ layer, file }) => ({ layer, file })))],
       ['values', explanationJson(entries)],
     ]);
-    writeRaw(`${formatJson(report)}\n`);
+    printValue(report);
   } else {
     printLayers(layers);
     printExplained(entries, whole);

@@ -9,6 +9,7 @@ export interface ResolveRequest {
   projectRoot?: string;
 }
 
+/** Always indented: these are the bytes of the Python resolver that published skills were written for. */
 export function printResolution({ values }: Resolution, keys: string[] = []): void {
   writeRaw(`${formatJson(pickKeys(values, keys, warn))}\n`);
 }

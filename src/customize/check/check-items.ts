@@ -4,7 +4,7 @@ import { isTable, type KeyPath, type Table, type Value } from '../../files/value
 import { type Report, reportMisspelt } from './layer-check.js';
 import { lookalike } from './lookalike.js';
 
-const MENU_FIELDS = ['code', 'description', 'skill', 'prompt'];
+const MENU_FIELDS = ['code', 'description', 'skill', 'prompt', 'hidden'];
 
 function checkItemKeys(report: Report, path: KeyPath, item: Table, fields: string[], outerFields: string[]): void {
   for (const key of item.keys()) {
@@ -48,12 +48,18 @@ function checkIdentifiers(report: Report, path: KeyPath, field: string, base: Va
 }
 
 function checkMenuAction(report: Report, path: KeyPath, item: Table): void {
-  if (item.has('skill') !== item.has('prompt')) return;
+  const hidden = item.get('hidden') ?? false;
+  if (typeof hidden !== 'boolean') {
+    const hint = 'Write hidden = true, without quotes.';
+    report([...path, 'hidden'], 'menu-hidden', 'hidden must be true or false, so this item is still shown', hint);
+    return;
+  }
+  if (hidden || item.has('skill') !== item.has('prompt')) return;
   const [which, hint] = item.has('skill')
     ? ['both skill and prompt', 'Keep one of the two.']
     : [
         'neither skill nor prompt',
-        'Add one of the two. An item replaces the whole item of that code, so repeat all its keys.',
+        'Add one of the two, or hidden = true. An item replaces the whole item of that code, so repeat all its keys.',
       ];
   report(path, 'menu-action', `this menu item has ${which}`, hint);
 }

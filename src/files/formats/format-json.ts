@@ -22,3 +22,10 @@ export function formatJson(value: Value, indent = ''): string {
     : value.map((item) => formatJson(item, inner));
   return items.length ? `${open}\n${inner}${items.join(`,\n${inner}`)}\n${indent}${close}` : `${open}${close}`;
 }
+
+/** The same JSON on one line, with no spaces between its parts. */
+export function formatCompactJson(value: Value): string {
+  if (Array.isArray(value)) return `[${value.map(formatCompactJson).join(',')}]`;
+  if (!isTable(value)) return formatJson(value);
+  return `{${[...value].map(([key, item]) => `${JSON.stringify(key)}:${formatCompactJson(item)}`).join(',')}}`;
+}

@@ -1,0 +1,47 @@
+import { activateSkill } from '../../activate/activate-skill.js';
+import { fitOutput, OUTPUT_LIMIT } from '../../activate/fit-output.js';
+import { locateSkill } from '../../customize/locate-skill.js';
+import { ignoreWarnings, type Warn } from '../../files/errors.js';
+import { formatCompactJson, formatJson } from '../../files/formats/format-json.js';
+import { formatDiagnostic, isTerminal, printError, warn, writeRaw } from '../output.js';
+
+export interface ActivateRequest {
+  skill: string;
+  projectRoot?: string;
+  var?: [string, string][];
+  brief?: boolean;
+  agents?: boolean;
+  part?: number;
+}
+
+/** An AI tool counts stdout and stderr together, so warnings get this share of the limit. The JSON has them all. */
+const STDERR_ROOM = 2000;
+const MORE_WARNINGS = 'The other warnings are in the JSON.';
+
+function boundedWarn(): Warn {
+  let left = STDERR_ROOM - MORE_WARNINGS.length - 1;
+  return (diagnostic) => {
+    if (left < 0) return;
+    // A style mark is three bytes here and five at most on a terminal.
+    left -= Buffer.byteLength(formatDiagnostic('warning', diagnostic)) + 8;
+    if (left < 0) printError(MORE_WARNINGS);
+    else warn(diagnostic);
+  };
+}
+
+export async function printActivation(request: ActivateRequest): Promise<void> {
+  const { part = 1, brief, agents } = request;
+  const location = locateSkill(request.skill, request.projectRoot);
+  const report = part === 1 ? boundedWarn() : ignoreWarnings;
+  const { result, facts, warnings } = await activateSkill(
+    location,
+    { vars: new Map(request.var), brief, agents },
+    report,
+  );
+  const limit = OUTPUT_LIMIT - '\r\n'.length - (warnings.length ? STDERR_ROOM : 0);
+  const output = fitOutput(result, facts, { limit, part });
+  // Some AI tools run commands in a terminal, which also turns each line end into two characters.
+  const indented = isTerminal(1) ? formatJson(output) : undefined;
+  const fits = indented && Buffer.byteLength(indented.replaceAll('\n', '\r\n')) <= limit;
+  writeRaw(`${fits ? indented : formatCompactJson(output)}\n`);
+}
