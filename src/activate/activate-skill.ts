@@ -10,6 +10,7 @@ import { removedSkills } from '../project/installed-skills.js';
 import { expandAll } from './expand-all.js';
 import type { Fact } from './fit-output.js';
 import { loadFacts } from './load-facts.js';
+import { readAgents } from './read-agents.js';
 
 const KINDS = ['agent', 'workflow'];
 
@@ -73,7 +74,7 @@ export async function activateSkill(
     result.set('inputs', fromData(brief ? inputs.map((input) => ({ ...input, ...unsaid })) : inputs));
     if (brief) tableAt(result, ['workflow']).delete('inputs');
   }
-  if (agents) result.set('agents', (await import('./read-agents.js')).readAgents(root, values, warn));
+  if (agents) result.set('agents', readAgents(root, values, warn));
   const kind = KINDS.find((name) => resolution.layers[0]?.table.has(name));
   const kinds = kind ? [kind] : KINDS;
   const facts = kinds.flatMap((name) => loadFacts(resolution, name, finder, warn));
