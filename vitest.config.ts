@@ -1,12 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
+// `--mode fast` runs the tests that start no process. Any other mode runs the files that end in its name.
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [`test/**/*.${mode}.ts`],
-    setupFiles: ['test/support/seed-properties.ts'],
+    include: [`test/**/*.${mode === 'fast' ? 'unit.test' : mode}.ts`],
+    setupFiles: ['test/support/seed-properties.ts', 'test/support/forbid-processes.ts'],
     // Tests start real processes; the limit only catches a hang.
     testTimeout: 600_000,
     hookTimeout: 600_000,
     maxWorkers: '100%',
+    pool: mode === 'fast' ? 'threads' : 'forks',
   },
 }));
