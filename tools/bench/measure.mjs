@@ -33,6 +33,14 @@ export function freshFolder(name) {
   return folder;
 }
 
+/** Removes what a row has left, so that the disk need hold only one row's files. */
+export function emptyScratch() {
+  for (const name of fs.readdirSync(SCRATCH)) {
+    if (path.join(SCRATCH, name) !== PROBE) fs.removeSync(path.join(SCRATCH, name));
+  }
+  fs.ensureDirSync(HOME);
+}
+
 /** Runs `{ command, cwd, env, code }`, and throws unless it ends with `code`. */
 export function run({ command: [program, ...args], cwd = SCRATCH, env, code = 0 }) {
   const started = process.hrtime.bigint();
@@ -51,11 +59,12 @@ export function run({ command: [program, ...args], cwd = SCRATCH, env, code = 0 
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 
-function peakMegabytes({ command: [program, ...args], before, ...rest }) {
-  if (program !== process.execPath) return undefined;
+/** A run that also gives the peak memory, if the program is Node. */
+function probe({ command: [program, ...args], before, ...rest }) {
+  if (program !== process.execPath) return {};
   before?.();
-  const { stderr } = run({ ...rest, command: [program, '--require', PROBE, ...args] });
-  return Number(/^peak (\d+)$/m.exec(stderr)[1]) / 1024;
+  const { ms, stderr } = run({ ...rest, command: [program, '--require', PROBE, ...args] });
+  return { ms, mb: Number(/^peak (\d+)$/m.exec(stderr)[1]) / 1024 };
 }
 
 /**
@@ -71,17 +80,27 @@ export function race(rounds, contenders) {
       if (round) times.push(ms);
     }
   }
-  const figures = ({ contender, times }) => ({ ms: median(times), mb: peakMegabytes(contender) });
+  const figures = ({ contender, times }) => ({ ms: median(times), mb: probe(contender).mb });
   return Object.fromEntries(entries.map((entry) => [entry.name, figures(entry)]));
 }
 
-export function show(title, results) {
+/** One run of each, for work that takes too long to repeat. */
+export function once(contenders) {
+  return Object.fromEntries(Object.entries(contenders).map(([name, contender]) => [name, probe(contender)]));
+}
+
+export function show(title, results = {}) {
   console.log(`\n${title}`);
   for (const [name, { ms, mb }] of Object.entries(results)) {
     console.log(`  ${name.padEnd(44)}${ms.toFixed(1).padStart(9)} ms${mb ? `${mb.toFixed(0).padStart(6)} MB` : ''}`);
   }
 }
 
-export function ratio(label, value, unit = 'x') {
-  console.log(`  ${label.padEnd(44)}${value.toFixed(2).padStart(9)}${unit}`);
+/** Prints a figure. `atLeast` or `atMost` holds two bounds for it: the one that it must meet, and the aim. */
+export function ratio(label, value, { unit = 'x', atLeast, atMost } = {}) {
+  const meets = (bound) => (atLeast ? value >= bound : value <= bound);
+  const verdicts = (atLeast ?? atMost ?? []).map(
+    (bound, index) => `${index ? 'aim' : 'must'} ${bound}${unit}: ${meets(bound) ? 'met' : 'MISSED'}`,
+  );
+  console.log(`  ${label.padEnd(44)}${value.toFixed(2).padStart(9)}${unit.padEnd(6)}${verdicts.join(', ')}`.trimEnd());
 }

@@ -1,0 +1,68 @@
+// bmad beside bmad-method and skills. All work on the same 29 skills, those of bmad-method, from a local folder.
+import { spawnSync } from 'node:child_process';
+import path from 'node:path';
+import fs from 'fs-extra';
+import { pathWithFailingNpm, peer, peerBin } from '../peers.mjs';
+import { bmad, expectNothingToDo, expectSkills, inFresh, install, node, runtime } from './commands.mjs';
+import { race, ratio, run, SCRATCH, show } from './measure.mjs';
+
+/** Each installer, with a project that it has already set up. */
+function installers() {
+  const theirFlags = ['--directory', '.', '--modules', 'bmm', '--tools', 'claude-code', '--yes'];
+  const ours = inFresh('ours', { command: install(peer('bmad-method'), '--modules', 'bmm') });
+  const theirs = inFresh('theirs', {
+    command: node(peerBin('bmad-method', 'bmad'), 'install', ...theirFlags),
+    env: { PATH: pathWithFailingNpm() },
+  });
+  run(ours);
+  run(theirs);
+  return { ours, theirs };
+}
+
+export function freshInstall() {
+  const { ours, theirs } = installers();
+  const flat = path.join(SCRATCH, 'flat');
+  fs.copySync(path.join(ours.cwd, '.claude/skills'), flat);
+  const skills = inFresh('skills', {
+    command: node(peerBin('skills', 'skills'), 'add', flat, '--skill', '*', '-a', 'claude-code', '--copy', '-y'),
+  });
+  const copy = inFresh('copy', {
+    command: node('-e', `fs.cpSync(${JSON.stringify(flat)}, '.claude/skills', { recursive: true })`),
+  });
+  const fresh = race(21, { bmad: ours, 'bmad-method': theirs, skills, 'node and a plain copy': copy });
+  for (const { cwd } of [ours, theirs, skills, copy]) expectSkills(cwd, 29);
+  show('Fresh install of 29 skills', fresh);
+  ratio('faster than bmad-method', fresh['bmad-method'].ms / fresh.bmad.ms, { atLeast: [4, 6] });
+  ratio('faster than skills', fresh.skills.ms / fresh.bmad.ms, { atLeast: [2, 4] });
+}
+
+export function idleUpdate() {
+  const { ours, theirs } = installers();
+  const update = race(21, {
+    bmad: { command: bmad('update'), cwd: ours.cwd },
+    'bmad-method': { ...theirs, command: [...theirs.command, '--action', 'quick-update'], before: undefined },
+  });
+  expectNothingToDo(ours.cwd);
+  show('Update with nothing to do', update);
+  ratio('faster than bmad-method', update['bmad-method'].ms / update.bmad.ms, { atLeast: [7, 10] });
+}
+
+export function resolve() {
+  const { ours, theirs } = installers();
+  const override =
+    '[agent]\nprinciples = ["Name the risk."]\n\n[[agent.menu]]\ncode = "RK"\ndescription = "Risks"\nprompt = "List them."\n';
+  for (const { cwd } of [ours, theirs]) fs.outputFileSync(path.join(cwd, '_bmad/custom/bmad-agent-pm.toml'), override);
+  // The interpreter itself, not a version manager's shim in front of it.
+  const python = spawnSync('python3', ['-c', 'import sys; print(sys.executable)'], { encoding: 'utf8' }).stdout.trim();
+  const args = ['--skill', '.claude/skills/bmad-agent-pm', '--key', 'agent'];
+  const resolvers = {
+    bmad: { command: runtime('resolve', ...args), cwd: ours.cwd },
+    'the Python resolver': { command: [python, '_bmad/scripts/resolve_customization.py', ...args], cwd: theirs.cwd },
+  };
+  if (new Set(Object.values(resolvers).map((contender) => run(contender).stdout)).size !== 1)
+    throw new Error('the resolvers disagree');
+  const times = race(101, { ...resolvers, 'node -e 0': { command: node('-e', '0') } });
+  show('Resolve an agent with a team override', times);
+  ratio('faster than the Python resolver', times['the Python resolver'].ms / times.bmad.ms);
+  ratio('the time of node -e 0', times.bmad.ms / times['node -e 0'].ms, { atMost: [1.35, 1.1] });
+}
