@@ -1,7 +1,9 @@
 import { defineConfig } from 'vitest/config';
+import manifest from './package.json' with { type: 'json' };
 
 // `--mode fast` runs the tests that start no process. Any other mode runs the files that end in its name.
 export default defineConfig(({ mode }) => ({
+  define: { BMAD_VERSION: JSON.stringify(manifest.version) },
   test: {
     include: [`test/**/*.${mode === 'fast' ? 'unit.test' : mode}.ts`],
     setupFiles: ['test/support/seed-properties.ts', 'test/support/forbid-processes.ts'],

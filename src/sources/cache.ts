@@ -1,26 +1,128 @@
+// Each download is one entry: a folder with its `files/` and an `entry.json` that holds their digest. An entry is
+// written elsewhere and renamed into place, is never changed there, and is used only while it matches its digest.
+import { createHash } from 'node:crypto';
+import { readFileSync, readlinkSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import fs from 'fs-extra';
-import { sha256 } from '../files/content.js';
-import { isFolder, listFolder, statIfPresent } from '../files/probe.js';
+import { hashFile, sha256 } from '../files/content.js';
+import { systemCode, type Warn } from '../files/errors.js';
+import { listFolder, statIfPresent } from '../files/probe.js';
 import { userFolder } from '../files/user-folders.js';
+import { isRecord } from '../files/values.js';
 import { renameWithRetry } from '../files/write-file.js';
 
+const FORMAT = 1;
 const ABANDONED_AFTER_MS = 24 * 3600_000;
+export const ENTRY_FILE = 'entry.json';
 
-/** Where the content with this commit or integrity hash is kept. A folder that exists there is whole. */
-export function cacheFolder(key: string): string {
-  return path.join(userFolder('cache'), 'sources', sha256(key).slice(0, 32));
+export const entriesFolder = (): string => path.join(userFolder('cache'), 'sources');
+export const scratchParent = (): string => path.join(userFolder('cache'), 'scratch');
+
+export interface CacheEntry<Notes> {
+  folder: string;
+  /** What the kind of source wants to know again about this download. */
+  notes: Notes;
+}
+
+interface EntryRecord<Notes> {
+  format: number;
+  /** The address that it was first fetched from. */
+  source: string;
+  digest: string;
+  notes: Notes;
+}
+
+/** Covers names, bytes, run bits and links, and the notes too. */
+function digestOf(files: string, notes: unknown): string {
+  const digest = createHash('sha256').update(JSON.stringify(notes));
+  const addFolder = (folder: string, prefix: string) => {
+    for (const entry of listFolder(folder)) {
+      const file = folder + path.sep + entry.name;
+      // The Finder leaves this in each folder that it shows, and it is never installed.
+      if (entry.name === '.DS_Store') continue;
+      digest.update(`\0${prefix}${entry.name}\0`);
+      if (entry.isDirectory()) addFolder(file, `${prefix}${entry.name}/`);
+      else if (entry.isSymbolicLink()) digest.update(`link ${readlinkSync(file)}`);
+      else if (entry.isFile()) digest.update(`${statSync(file).mode & 0o100} ${hashFile(file).rawHash}`);
+    }
+  };
+  addFolder(files, '');
+  return digest.digest('hex');
+}
+
+/** Runs a step on the cache for which an unreadable, half-deleted or read-only entry is no failure. */
+function tolerating<Result>(step: () => Result): Result | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (systemCode(error) || error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+export function readEntryRecord<Notes>(entry: string): EntryRecord<Notes> | undefined {
+  const data: unknown = tolerating(() => JSON.parse(readFileSync(path.join(entry, ENTRY_FILE), 'utf8')));
+  const isWhole = isRecord(data) && data.format === FORMAT && typeof data.source === 'string' && isRecord(data.notes);
+  return isWhole ? (data as unknown as EntryRecord<Notes>) : undefined;
+}
+
+function readIntact<Notes>(entry: string): CacheEntry<Notes> | undefined {
+  const record = readEntryRecord<Notes>(entry);
+  const folder = path.join(entry, 'files');
+  if (!record || tolerating(() => digestOf(folder, record.notes)) !== record.digest) return undefined;
+  // `bmad cache prune` goes by this time.
+  tolerating(() => utimesSync(path.join(entry, ENTRY_FILE), new Date(), new Date()));
+  return { folder, notes: record.notes };
+}
+
+const prefixOf = (key: string): string => `${sha256(key).slice(0, 24)}-`;
+
+/** An intact entry for this commit or integrity hash. One key has several when different parts of it were fetched. */
+export function findInCache<Notes extends object>(
+  key: string,
+  { label, warn }: { label: string; warn: Warn },
+  serves: (notes: Notes) => boolean = () => true,
+): CacheEntry<Notes> | undefined {
+  const prefix = prefixOf(key);
+  for (const { name } of listFolder(entriesFolder()).filter((entry) => entry.name.startsWith(prefix))) {
+    const entry = path.join(entriesFolder(), name);
+    const record = readEntryRecord<Notes>(entry);
+    if (record && !serves(record.notes)) continue;
+    const intact = readIntact<Notes>(entry);
+    if (intact) return intact;
+    warn({
+      code: 'cache-damaged',
+      message: `the cached copy of ${label} was changed or damaged, so it is fetched again`,
+      hint: 'To change a skill, use `bmad customize`.',
+    });
+    tolerating(() => discardEntry(entry));
+  }
+  return undefined;
+}
+
+/** An entry leaves its name in one step, so that nobody finds half of it. */
+export function discardEntry(entry: string): void {
+  fs.ensureDirSync(scratchParent());
+  const bin = fs.mkdtempSync(scratchParent() + path.sep);
+  try {
+    renameWithRetry(entry, path.join(bin, 'entry'));
+  } finally {
+    fs.removeSync(bin);
+  }
+}
+
+/** What runs that were killed have left behind. */
+export function abandonedScratchFolders(): string[] {
+  return listFolder(scratchParent())
+    .map(({ name }) => path.join(scratchParent(), name))
+    .filter((folder) => Date.now() - (statIfPresent(folder)?.mtimeMs ?? Date.now()) > ABANDONED_AFTER_MS);
 }
 
 /** Runs `work` with an empty folder beside the cache, and removes it afterwards. */
 export async function withScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
-  const parent = path.join(userFolder('cache'), 'scratch');
-  fs.ensureDirSync(parent);
-  for (const { name } of listFolder(parent)) {
-    const age = Date.now() - (statIfPresent(path.join(parent, name))?.mtimeMs ?? Date.now());
-    if (age > ABANDONED_AFTER_MS) fs.removeSync(path.join(parent, name));
-  }
-  const folder = fs.mkdtempSync(parent + path.sep);
+  fs.ensureDirSync(scratchParent());
+  for (const folder of abandonedScratchFolders()) fs.removeSync(folder);
+  const folder = fs.mkdtempSync(scratchParent() + path.sep);
   try {
     return await work(folder);
   } finally {
@@ -28,14 +130,23 @@ export async function withScratchFolder<Result>(work: (folder: string) => Promis
   }
 }
 
-/** Moves finished content into the cache. If another process got there first, its copy is as good. */
-export function storeInCache(folder: string, key: string): string {
-  const target = cacheFolder(key);
-  fs.ensureDirSync(path.dirname(target));
+/** Moves finished files out of a scratch folder into the cache. If another process got there first, its copy is as good. */
+export function storeInCache<Notes extends object>(
+  files: string,
+  key: string,
+  source: string,
+  notes: Notes,
+): CacheEntry<Notes> {
+  const staged = fs.mkdtempSync(`${files}-`);
+  const record: EntryRecord<Notes> = { format: FORMAT, source, digest: digestOf(files, notes), notes };
+  writeFileSync(path.join(staged, ENTRY_FILE), JSON.stringify(record));
+  renameWithRetry(files, path.join(staged, 'files'));
+  const entry = path.join(entriesFolder(), prefixOf(key) + record.digest.slice(0, 8));
+  fs.ensureDirSync(entriesFolder());
   try {
-    renameWithRetry(folder, target);
+    renameWithRetry(staged, entry);
   } catch (error) {
-    if (!isFolder(target)) throw error;
+    if (!readIntact(entry)) throw error;
   }
-  return target;
+  return { folder: path.join(entry, 'files'), notes };
 }

@@ -1,16 +1,17 @@
-import { BmadError } from '../files/errors.js';
+import { BmadError, type Warn } from '../files/errors.js';
 import type { Channel, Revision } from '../project/revision.js';
 
 export interface Fetched extends Revision {
   folder: string;
+  /** For modules that state no version of their own. */
+  version?: string;
 }
 
 export interface FetchOptions {
   /** Where `git` and `npm` run, so that the project's own settings apply. */
   projectRoot: string;
   channel?: Channel;
-  /** Fetch exactly this, from the cache if it is there. */
-  locked?: Revision;
+  warn: Warn;
   signal?: AbortSignal;
   /** Called before each slow step. */
   onProgress?(message: string): void;

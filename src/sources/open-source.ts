@@ -1,14 +1,12 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import { parseJson } from '../files/formats/read-json.js';
-import { VERSION } from '../files/package-info.js';
 import { readText } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
 import { findModules, type OfferedModule } from '../modules/find-modules.js';
 import { SourceFolder } from '../modules/source-folder.js';
 import type { Channel, Revision } from '../project/revision.js';
-import { fetchSource } from './fetch-source.js';
-import type { FetchOptions } from './fetching.js';
-import { formatSource, type Source, sourceName } from './parse-source.js';
+import type { Fetched, FetchOptions } from './fetching.js';
+import type { Source } from './source.js';
 
 /** A fetched source and the modules that it offers. */
 export interface OpenSource {
@@ -31,10 +29,12 @@ function packageVersion(root: SourceFolder, warn: Warn): string | undefined {
   return isRecord(data) && typeof data.version === 'string' ? data.version : undefined;
 }
 
-export async function openSource(source: Source, options: FetchOptions, warn: Warn): Promise<OpenSource> {
-  const { folder, ...revision } = await fetchSource(source, options);
-  const label = formatSource(source, options.projectRoot);
-  const root = SourceFolder.open(folder, sourceName(source));
+/** Finds the modules in what was fetched. */
+export function openSource(source: Source, fetched: Fetched, options: FetchOptions): OpenSource {
+  const { folder, version, ...revision } = fetched;
+  const { warn } = options;
+  const label = source.label(options.projectRoot);
+  const root = SourceFolder.open(folder, source.name);
   const modules = findModules(root, warn);
   if (!modules.length) {
     throw new BmadError({
@@ -50,7 +50,7 @@ export async function openSource(source: Source, options: FetchOptions, warn: Wa
     channel: options.channel,
     revision,
     folder,
-    version: source.kind === 'bundled' ? VERSION : (tag ?? packageVersion(root, warn)),
+    version: version ?? tag ?? packageVersion(root, warn),
     modules,
     isDistribution: modules.some(({ definition }) => definition.code === 'core'),
   };

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { systemCode } from '../files/errors.js';
 import { ancestors } from '../files/paths.js';
 import { isFolder } from '../files/probe.js';
+import { withoutCredentials } from './address.js';
 import { type FetchOptions, UnreachableError } from './fetching.js';
-import { withoutCredentials } from './parse-source.js';
 
 export interface ClientResult {
   ok: boolean;

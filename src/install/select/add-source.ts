@@ -7,17 +7,16 @@ import { askGit } from '../../files/run-git.js';
 import type { OfferedModule } from '../../modules/find-modules.js';
 import { deriveCode } from '../../project/names.js';
 import type { OpenSource } from '../../sources/open-source.js';
-import { sourceIdentity, sourceName } from '../../sources/parse-source.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
 import type { Request } from './request.js';
 import { baseIn, type ModulePart, namesOf, offeredPart, partsOf, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
 
-const comesFrom = ({ source }: ModulePart, from: OpenSource): boolean =>
-  source !== undefined && sourceIdentity(source) === sourceIdentity(from.source);
+const comesFrom = ({ source }: ModulePart, from: OpenSource): boolean => source?.identity === from.source.identity;
 
 /** A source that has moved, or was never known, gives way to a new one instead of being extended by it. */
-const isLost = ({ source }: ModulePart): boolean => !source || (source.kind === 'local' && !statIfPresent(source.path));
+const isLost = ({ source }: ModulePart): boolean =>
+  !source || (source.localPath !== undefined && !statIfPresent(source.localPath));
 
 function withPickedSkills(
   part: ModulePart,
@@ -64,7 +63,7 @@ export function placeModule(selection: Selection, from: OpenSource, found: Offer
     found.extension ? other.extension === found.extension : comesFrom(other, from);
   const previous = present.extensions.find(isSame);
   const isTaken = (name: string) => name === code || present.extensions.some(({ extension }) => extension === name);
-  const extension = found.extension ?? previous?.extension ?? deriveCode(sourceName(from.source), isTaken);
+  const extension = found.extension ?? previous?.extension ?? deriveCode(from.source.name, isTaken);
   const placed = withPickedSkills({ ...part, extension }, previous, picked);
   const extensions = previous
     ? present.extensions.map((other) => (other === previous ? placed : other))
@@ -99,7 +98,7 @@ function holdersOfSkills(from: OpenSource, skills: string[], pool: SourcePool): 
 function defaultOffer(selection: Selection, from: OpenSource, request: Request, pool: SourcePool): OfferedModule[] {
   const bases = from.modules.filter((found) => !found.extension);
   if (from.isDistribution && request.modules?.length) return [];
-  if (from.source.kind === 'bundled') return bases.filter(({ definition }) => definition.defaultSelected);
+  if (from.source.isBundled) return bases.filter(({ definition }) => definition.defaultSelected);
   const installed = [...selection.values()].flatMap((selected) =>
     partsOf(selected).flatMap((part) => (comesFrom(part, from) ? { part, code: part.derived ?? selected.code } : [])),
   );
@@ -114,7 +113,7 @@ function defaultOffer(selection: Selection, from: OpenSource, request: Request, 
 
 /** Adds what the request picks from a source. Returns the names in `request.modules` that this satisfied. */
 export function addSource(selection: Selection, from: OpenSource, request: Request, pool: SourcePool): string[] {
-  const required = from.source.kind === 'bundled' && from.source.module ? [from.source.module] : [];
+  const required = from.source.pickedModule ? [from.source.pickedModule] : [];
   const offered = from.modules.flatMap(namesOf);
   for (const name of [...required, ...(request.onlyFromSources ? (request.modules ?? []) : [])]) {
     if (!offered.includes(name)) throw unknownModule(name, offered, ` in ${from.label}`);
@@ -139,9 +138,9 @@ export function addSource(selection: Selection, from: OpenSource, request: Reque
 
 /** A lock that names a folder which only one person has fails for everyone else. */
 export function warnIfUnshared({ source, label }: OpenSource, root: string, warn: Warn): void {
-  if (source.kind !== 'local') return;
+  if (!source.localPath) return;
   const repository = ancestors(root).find((folder) => statIfPresent(path.join(folder, '.git')));
-  const real = realPath(source.path);
+  const real = realPath(source.localPath);
   const isOutside = !isInside(repository ?? root, real);
   if (!isOutside && !(repository && askGit(repository, ['check-ignore', '--', real]))) return;
   warn({

@@ -36,8 +36,7 @@ function withPortableHashes(module: Module): Module {
 function loadPart({ offer, only }: ModulePart, pool: SourcePool, leftOut: Set<string>): Module {
   const { from, found } = offer as NonNullable<ModulePart['offer']>;
   const loaded = pool.load(found);
-  const module =
-    from.source.kind === 'local' && isInside(pool.place.root, from.folder) ? withPortableHashes(loaded) : loaded;
+  const module = from.source.localPath && isInside(pool.place.root, from.folder) ? withPortableHashes(loaded) : loaded;
   // A marketplace entry often lags behind its package, so it comes first only for what is nothing but a plugin.
   const version =
     module.definition.version ??

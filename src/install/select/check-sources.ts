@@ -18,7 +18,7 @@ export function refuseOverlap(place: Place, selected: SelectedModule[], skillFol
     isInside(home, target) && !/(^|\/)\./.test(relativePath(home, target));
 
   for (const { offer } of selected.flatMap(partsOf)) {
-    if (offer?.from.source.kind !== 'local') continue;
+    if (!offer?.from.source.localPath) continue;
     const source = realPath(offer.from.folder);
     if (![...targets, records].some((folder) => isInside(folder, source) || isInside(source, folder))) continue;
     const home = offer.found.home ? [realPath(offer.found.home.path)] : [];

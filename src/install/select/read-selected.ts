@@ -2,7 +2,7 @@ import { UsageError } from '../../files/errors.js';
 import { hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
 import { UnreachableError } from '../../sources/fetching.js';
 import type { OpenSource } from '../../sources/open-source.js';
-import { formatSource, parseSource, type Source } from '../../sources/parse-source.js';
+import type { Source } from '../../sources/source.js';
 import { unknownModule } from './add-source.js';
 import type { Request } from './request.js';
 import { baseIn, type ModulePart, partsOf, type SelectedModule, type Selection } from './selection.js';
@@ -10,16 +10,9 @@ import type { SourcePool } from './source-pool.js';
 
 /** The same source at another ref or range, or at none. */
 function atRef(source: Source | undefined, ref: string | undefined, code: string, flag: string): Source {
-  if (source?.kind === 'npm' && !source.name.includes('://'))
-    return parseSource(`npm:${source.name}${ref ? `@${ref}` : ''}`, '');
-  if (source?.kind !== 'git') {
-    const hint = 'Only a module from git or npm has versions to choose from.';
-    throw new UsageError({ code: 'not-versioned', message: `${flag} does not apply to ${code}`, hint });
-  }
-  const folder = source.folder ?? (source.treePath?.split('/').slice(1).join('/') || undefined);
-  const moved: Source = { kind: 'git', url: source.url, ref, folder };
-  // Parsed again, so that a ref from a flag passes the same checks as one in a source.
-  return { ...(parseSource(formatSource(moved, ''), '') as typeof moved), url: source.url };
+  if (source?.atVersion) return source.atVersion(ref);
+  const hint = 'Only a module from git or npm has versions to choose from.';
+  throw new UsageError({ code: 'not-versioned', message: `${flag} does not apply to ${code}`, hint });
 }
 
 /** Applies `--pin`, `--next` and `--channel`. */
@@ -29,9 +22,8 @@ export function chooseVersions(selection: Selection, { pins = [], next = [], cha
     selected.recorded = undefined;
   };
   for (const selected of selection.values()) {
-    const { source } = selected.base;
-    const follows = source?.kind === 'git' && !source.ref && !source.treePath;
-    if (channel && follows && selected.base.channel !== channel) move(selected, { channel });
+    if (channel && selected.base.source?.followsChannel && selected.base.channel !== channel)
+      move(selected, { channel });
   }
   for (const [code, ref] of [...next.map((name) => [name, undefined] as const), ...pins]) {
     const selected = selection.get(code);

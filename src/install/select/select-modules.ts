@@ -3,6 +3,7 @@ import { hasDerivedCode } from '../../modules/find-modules.js';
 import type { Lock } from '../../project/lock.js';
 import { notInstalled, readRecords } from '../../project/records.js';
 import { UnreachableError } from '../../sources/fetching.js';
+import { BUNDLED } from '../../sources/kinds/bundled.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource } from '../../sources/parse-source.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
@@ -12,8 +13,6 @@ import { chooseVersions, readSelected } from './read-selected.js';
 import type { Request } from './request.js';
 import { baseIn, fromLock, namesOf, partsOf, type SelectedModule, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
-
-const BUNDLED = { kind: 'bundled' } as const;
 
 function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePool): Selection {
   const selection: Selection = new Map(lock?.modules.map((module) => [module.code, fromLock(module, pool.place.root)]));

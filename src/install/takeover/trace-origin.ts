@@ -1,7 +1,8 @@
 import { BmadError } from '../../files/errors.js';
 import { type Origin, UNKNOWN_SOURCE } from '../../project/lock.js';
 import type { Place } from '../../project/place.js';
-import { formatSource, parseSource } from '../../sources/parse-source.js';
+import { localLabel } from '../../sources/kinds/local.js';
+import { parseSource } from '../../sources/parse-source.js';
 import type { OldInstall } from './find-old-install.js';
 
 type Entry = OldInstall['modules'][number];
@@ -9,16 +10,16 @@ type Entry = OldInstall['modules'][number];
 const IN_OUR_LIBRARY = ['core', 'bmm', 'bmb'];
 
 function gitOrigin(address: string, { sha, channel, version }: Entry, { root }: Place): Origin {
-  const source = parseSource(address, root);
-  if (source.kind !== 'git') return { source: formatSource(source, root) };
+  const given = parseSource(address, root);
+  if (!given.hasCommits) return { source: given.label(root) };
   const tag = version && /^v?\d/.test(version) ? version : undefined;
-  if (channel === 'pinned' && !source.treePath) source.ref ??= tag ?? sha;
-  const follows = !source.ref && (channel === 'stable' || channel === 'next');
+  const source = channel === 'pinned' && given.followsChannel ? (given.atVersion?.(tag ?? sha) ?? given) : given;
+  const follows = source.followsChannel && (channel === 'stable' || channel === 'next');
   return {
-    source: formatSource(source, root),
+    source: source.label(root),
     channel: follows ? channel : undefined,
     resolved: sha,
-    ref: channel === 'next' ? undefined : (source.ref ?? tag),
+    ref: channel === 'next' ? undefined : (source.version ?? tag),
     pinned: channel === 'pinned' || undefined,
   };
 }
@@ -32,9 +33,8 @@ export function oldOrigin(old: OldInstall, entry: Entry, place: Place): Origin {
     return { source: `npm:bmad-method@${old.version}`, pinned: true };
   }
   try {
-    if (localPath) return { source: formatSource({ kind: 'local', path: localPath }, place.root) };
-    if (npmPackage && version && !sha)
-      return { source: formatSource(parseSource(`npm:${npmPackage}@${version}`, ''), '') };
+    if (localPath) return { source: localLabel(localPath, place.root) };
+    if (npmPackage && version && !sha) return { source: parseSource(`npm:${npmPackage}@${version}`, '').label('') };
     const address = rawSource ?? repoUrl;
     if (address) return gitOrigin(address, entry, place);
   } catch (error) {

@@ -2,11 +2,12 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BmadError } from '../../src/files/errors.js';
-import { formatSource, parseSource } from '../../src/sources/parse-source.js';
+import { localLabel } from '../../src/sources/kinds/local.js';
+import { parseSource } from '../../src/sources/parse-source.js';
 import { npmCommand } from '../../src/sources/run-client.js';
 
 const ROOT = path.resolve('/no/such/project');
-const label = (text) => formatSource(parseSource(text, ROOT), ROOT);
+const label = (text) => parseSource(text, ROOT).label(ROOT);
 
 test.each([
   ['bundled:bmm', 'bundled'],
@@ -47,14 +48,13 @@ test('any text is a clear error, or a source of which no part can pose as an opt
     'file://',
   );
   const property = fc.property(fc.array(piece, { maxLength: 8 }), (pieces) => {
-    let source = {};
+    let recorded = '';
     try {
-      source = parseSource(pieces.join(''), ROOT);
+      recorded = label(pieces.join(''));
     } catch (error) {
       expect(error).toBeInstanceOf(BmadError);
     }
-    for (const part of [source.url, source.ref, source.name, source.treePath]) expect(part ?? '').not.toMatch(/^-/);
-    expect(source.url ?? '').not.toMatch(/^ext::/);
+    if (!recorded.startsWith('.')) expect(recorded).not.toMatch(/^(-|ext::|npm:-|[^#]*#-)/);
   });
   fc.assert(property, { numRuns: 20_000 });
 });
@@ -65,7 +65,7 @@ test.each([
   ['D:\\modules\\x', 'D:/modules/x'],
   ['\\\\server\\share\\x', '//server/share/x'],
 ])('on Windows, %s is recorded as %s', (folder, recorded) => {
-  expect(formatSource({ kind: 'local', path: folder }, 'C:\\work\\app', path.win32)).toBe(recorded);
+  expect(localLabel(folder, 'C:\\work\\app', path.win32)).toBe(recorded);
 });
 
 test('on Windows, npm is run as the script behind npm.cmd, so that no shell is needed', () => {

@@ -1,11 +1,14 @@
 import path from 'node:path';
-import { BmadError } from '../files/errors.js';
-import { listFolder } from '../files/probe.js';
-import { withScratchFolder } from './cache.js';
-import { type Fetched, type FetchOptions, UnreachableError } from './fetching.js';
-import { formatSource, type NpmSource } from './parse-source.js';
-import { runClient } from './run-client.js';
-import { cachedTarball, unpackTarball } from './unpack-tarball.js';
+import maxSatisfying from 'semver/ranges/max-satisfying.js';
+import { BmadError } from '../../files/errors.js';
+import { listFolder } from '../../files/probe.js';
+import type { Revision } from '../../project/revision.js';
+import { cachedArchive, unpackArchive } from '../archives/unpack-tarball.js';
+import { withScratchFolder } from '../cache.js';
+import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
+import type { NpmAddress } from '../kinds/npm.js';
+import { runClient } from '../run-client.js';
+import type { Versions } from '../source.js';
 
 const EXACT_VERSION = /^v?\d+\.\d+\.\d+([-+][\w.+-]+)?$/;
 
@@ -25,13 +28,13 @@ function npmFailure(label: string, stderr: string): UnreachableError {
   return new UnreachableError({ code: 'source-unreachable', message: `npm could not fetch ${label}: ${cause}`, hint });
 }
 
-export async function fetchNpm(source: NpmSource, options: FetchOptions): Promise<Fetched> {
-  const { resolved, integrity } = options.locked ?? {};
+export async function fetchNpm(source: NpmAddress, options: FetchOptions, locked: Revision = {}): Promise<Fetched> {
+  const { resolved, integrity } = locked;
+  const { label } = source;
   const pinned = EXACT_VERSION.test(source.range ?? '') || undefined;
-  const cached = integrity && cachedTarball(integrity);
-  if (cached) return { folder: cached, resolved, integrity, pinned };
+  const cached = integrity && cachedArchive(integrity, label, options);
+  if (cached) return { ...cached, resolved, pinned };
 
-  const label = formatSource(source, options.projectRoot);
   const version = resolved && EXACT_VERSION.test(resolved) ? resolved : (source.range ?? 'latest');
   const spec = source.name.includes('://') ? source.name : `${source.name}@${version}`;
   const freshness = EXACT_VERSION.test(version) ? [] : ['--prefer-online'];
@@ -41,7 +44,7 @@ export async function fetchNpm(source: NpmSource, options: FetchOptions): Promis
     const { ok, stdout, stderr } = await runClient('npm', ['pack', ...flags, ...freshness, '--', spec], options);
     const tarball = listFolder(scratch)[0]?.name;
     if (!ok || !tarball) throw npmFailure(label, stderr);
-    const fetched = await unpackTarball(path.join(scratch, tarball), label);
+    const fetched = await unpackArchive(path.join(scratch, tarball), label, options);
     if (integrity && fetched.integrity !== integrity) {
       throw new BmadError({
         code: 'integrity',
@@ -51,4 +54,24 @@ export async function fetchNpm(source: NpmSource, options: FetchOptions): Promis
     }
     return { ...fetched, pinned, resolved: /"version": *"([^"]+)"/.exec(stdout)?.[1] };
   });
+}
+
+export async function findNpmVersions({ name, range, label }: NpmAddress, options: FetchOptions): Promise<Versions> {
+  options.onProgress?.(`Asking ${label}`);
+  const args = ['view', '--json', '--prefer-online', '--no-workspaces', '--', name, 'versions', 'dist-tags'];
+  const { ok, stdout, stderr } = await runClient('npm', args, options);
+  if (!ok) throw npmFailure(label, stderr);
+  const [listing] = [JSON.parse(stdout || '{}')].flat() as [
+    { versions?: string[]; 'dist-tags'?: Record<string, string> },
+  ];
+  const [versions, tags] = [[listing.versions ?? []].flat(), listing['dist-tags'] ?? {}];
+  const latest = tags.latest ?? versions.at(-1);
+  // npm takes the version tagged `latest` if that fits the range, and else the highest that does.
+  const fitting = (among: string[]) => maxSatisfying(among, range ?? '*', { loose: true }) ?? undefined;
+  const wanted = tags[range ?? 'latest'] ?? fitting([latest ?? '']) ?? fitting(versions);
+  if (!wanted) throw npmFailure(label, 'npm error code ETARGET');
+  return {
+    wanted: { resolved: wanted, pinned: EXACT_VERSION.test(range ?? '') || undefined },
+    latest: { resolved: latest },
+  };
 }

@@ -3,11 +3,11 @@ import { createReadStream, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { extract, list, type ReadEntry } from 'tar';
-import { BmadError } from '../files/errors.js';
-import { sourceMeter } from '../files/limits.js';
-import { isFolder, listFolder } from '../files/probe.js';
-import { cacheFolder, storeInCache, withScratchFolder } from './cache.js';
-import type { Fetched } from './fetching.js';
+import { BmadError } from '../../files/errors.js';
+import { sourceMeter } from '../../files/limits.js';
+import { listFolder } from '../../files/probe.js';
+import { findInCache, storeInCache, withScratchFolder } from '../cache.js';
+import type { Fetched, FetchOptions } from '../fetching.js';
 
 function leaves(name: string): boolean {
   const plain = name.replaceAll('\\', '/');
@@ -38,20 +38,24 @@ function checkArchive(file: string, label: string): void {
   list({ file, sync: true, strict: true, onReadEntry, maxReadSize: 64 * 1024 });
 }
 
-/** The unpacked tarball with this integrity hash, if it is cached. Archives usually wrap everything in one folder. */
-export function cachedTarball(integrity: string): string | undefined {
-  const folder = cacheFolder(integrity);
+/** Archives usually wrap everything in one folder. */
+function unwrapped(folder: string): string {
   const [only, ...others] = listFolder(folder);
-  if (only?.isDirectory() && !others.length) return path.join(folder, only.name);
-  return isFolder(folder) ? folder : undefined;
+  return only?.isDirectory() && !others.length ? path.join(folder, only.name) : folder;
 }
 
-export async function unpackTarball(file: string, label = file): Promise<Fetched> {
+export function cachedArchive(integrity: string, label: string, { warn }: FetchOptions): Fetched | undefined {
+  const entry = findInCache(integrity, { label, warn });
+  return entry && { folder: unwrapped(entry.folder), integrity };
+}
+
+export async function unpackArchive(file: string, label: string, options: FetchOptions): Promise<Fetched> {
   const hash = createHash('sha512');
   await pipeline(createReadStream(file), hash);
   const integrity = `sha512-${hash.digest('base64')}`;
-  if (!cachedTarball(integrity)) {
-    await withScratchFolder(async (scratch) => {
+  return (
+    cachedArchive(integrity, label, options) ??
+    withScratchFolder(async (scratch) => {
       const cwd = path.join(scratch, 'files');
       mkdirSync(cwd);
       try {
@@ -61,8 +65,7 @@ export async function unpackTarball(file: string, label = file): Promise<Fetched
         const isTarError = error instanceof Error && ('tarCode' in error || error.name === 'ZlibError');
         throw isTarError && !('syscall' in error) ? badArchive(label, error.message) : error;
       }
-      storeInCache(cwd, integrity);
-    });
-  }
-  return { folder: cachedTarball(integrity) as string, integrity };
+      return { folder: unwrapped(storeInCache(cwd, integrity, label, {}).folder), integrity };
+    })
+  );
 }

@@ -1,16 +1,18 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import compareVersions from 'semver/functions/compare.js';
-import { BmadError } from '../files/errors.js';
-import { sourceMeter } from '../files/limits.js';
-import { suggest } from '../files/nearest.js';
-import { isInside } from '../files/paths.js';
-import { isFolder, realPath } from '../files/probe.js';
-import type { Revision } from '../project/revision.js';
-import { cacheFolder, storeInCache, withScratchFolder } from './cache.js';
-import { type Fetched, type FetchOptions, UnreachableError } from './fetching.js';
-import { type GitSource, withoutCredentials } from './parse-source.js';
-import { runClient } from './run-client.js';
+import { BmadError } from '../../files/errors.js';
+import { sourceMeter } from '../../files/limits.js';
+import { suggest } from '../../files/nearest.js';
+import { isInside } from '../../files/paths.js';
+import { isFolder, realPath } from '../../files/probe.js';
+import type { Revision } from '../../project/revision.js';
+import { withoutCredentials } from '../address.js';
+import { findInCache, storeInCache, withScratchFolder } from '../cache.js';
+import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
+import type { GitAddress } from '../kinds/git.js';
+import { runClient } from '../run-client.js';
+import type { Versions } from '../source.js';
 
 const RELEASE_TAG = /^v?(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)$/;
 const FULL_COMMIT = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
@@ -18,7 +20,7 @@ const FULL_COMMIT = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 /** The files come out as they were committed, whatever the repository's attributes or the user's settings say. */
 const EXACT_BYTES = '* -text -filter -ident -working-tree-encoding\n';
 
-async function git(source: GitSource, args: string[], options: FetchOptions): Promise<string> {
+async function git(source: GitAddress, args: string[], options: FetchOptions): Promise<string> {
   const { ok, stdout, stderr } = await runClient('git', args, options);
   if (ok) return stdout;
   const lines = stderr.trim().split('\n');
@@ -32,7 +34,7 @@ async function git(source: GitSource, args: string[], options: FetchOptions): Pr
 
 /** Each branch, tag and HEAD with its commit. A tag wins over a branch of its name, as it does in git. */
 async function listRefs(
-  source: GitSource,
+  source: GitAddress,
   options: FetchOptions,
 ): Promise<{ refs: Map<string, string>; tags: string[] }> {
   const listing = await git(source, ['ls-remote', '--', source.url, 'HEAD', 'refs/heads/*', 'refs/tags/*'], options);
@@ -43,14 +45,18 @@ async function listRefs(
   };
 }
 
-function noSuchRef(source: GitSource, ref: string, known: Iterable<string>): UnreachableError {
+function noSuchRef(source: GitAddress, ref: string, known: Iterable<string>): UnreachableError {
   const message = `${withoutCredentials(source.url)} has no ${ref === 'HEAD' ? 'default branch' : `branch, tag or commit "${ref}"`}`;
   return new UnreachableError({ code: 'no-such-ref', message, hint: suggest(ref, known) });
 }
 
 /** The commit to fetch. An abbreviated one stays short until the history is here. */
-async function chooseRevision(source: GitSource, options: FetchOptions): Promise<Revision & { resolved: string }> {
-  const { locked, channel } = options;
+async function chooseRevision(
+  source: GitAddress,
+  options: FetchOptions,
+  locked?: Revision,
+): Promise<Revision & { resolved: string }> {
+  const { channel } = options;
   if (locked?.resolved && /^[0-9a-f]{7,64}$/.test(locked.resolved))
     return { resolved: locked.resolved, ref: locked.ref, pinned: locked.pinned };
   const named = source.ref ?? source.treePath?.split('/')[0];
@@ -68,7 +74,11 @@ async function chooseRevision(source: GitSource, options: FetchOptions): Promise
 }
 
 /** Puts the files of one commit into the cache, and returns the full commit. */
-function download(source: GitSource, wanted: string, options: FetchOptions): Promise<string> {
+function download(
+  source: GitAddress,
+  wanted: string,
+  options: FetchOptions,
+): Promise<{ commit: string; folder: string }> {
   options.onProgress?.(`Fetching ${withoutCredentials(source.url)}`);
   return withScratchFolder(async (scratch) => {
     const [repository, files] = [path.join(scratch, 'git'), path.join(scratch, 'files')];
@@ -99,15 +109,17 @@ function download(source: GitSource, wanted: string, options: FetchOptions): Pro
     for (const [, size] of tree.matchAll(/^\d+ blob \w+ +(\d+)\t/gm)) count(Number(size));
     mkdirSync(files);
     await git(source, [...inside, `--work-tree=${files}`, 'read-tree', '--reset', '-u', commit], options);
-    storeInCache(files, commit);
-    return commit;
+    return { commit, folder: storeInCache(files, commit, withoutCredentials(source.url), {}).folder };
   });
 }
 
-export async function fetchGit(source: GitSource, options: FetchOptions): Promise<Fetched> {
-  const revision = await chooseRevision(source, options);
-  if (!isFolder(cacheFolder(revision.resolved))) revision.resolved = await download(source, revision.resolved, options);
-  const root = cacheFolder(revision.resolved);
+export async function fetchGit(source: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
+  const revision = await chooseRevision(source, options, locked);
+  const cached = findInCache(revision.resolved, { label: withoutCredentials(source.url), warn: options.warn });
+  const { commit, folder: root } = cached
+    ? { commit: revision.resolved, ...cached }
+    : await download(source, revision.resolved, options);
+  revision.resolved = commit;
   const refParts = revision.ref?.split('/').length ?? 1;
   const below = source.folder ?? source.treePath?.split('/').slice(refParts).join('/') ?? '';
   const folder = path.join(root, below);
@@ -117,4 +129,10 @@ export async function fetchGit(source: GitSource, options: FetchOptions): Promis
     message: `${withoutCredentials(source.url)} has no folder "${below}" at ${revision.ref ?? revision.resolved}`,
     hint: 'Check the folder in the URL.',
   });
+}
+
+export async function findGitVersions(source: GitAddress, options: FetchOptions, locked?: Revision): Promise<Versions> {
+  const wanted = await chooseRevision(source, options, locked?.pinned ? locked : undefined);
+  const latest = wanted.pinned ? await chooseRevision({ url: source.url }, { ...options, channel: 'stable' }) : wanted;
+  return { wanted, latest };
 }
