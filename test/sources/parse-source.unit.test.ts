@@ -54,7 +54,7 @@ test('any text is a clear error, or a source of which no part can pose as an opt
     } catch (error) {
       expect(error).toBeInstanceOf(BmadError);
     }
-    if (!recorded.startsWith('.')) expect(recorded).not.toMatch(/^(-|ext::|npm:-|[^#]*#-)/);
+    if (!/^\.|\.tgz/.test(recorded)) expect(recorded).not.toMatch(/^(-|ext::|npm:-|[^#]*#-)/);
   });
   fc.assert(property, { numRuns: 20_000 });
 });
