@@ -1,12 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { overrideFiles } from '../config/layers.js';
 import type { Diagnostic } from '../files/errors.js';
-import { isInside } from '../files/paths.js';
-import { isFile, listFilesBelow } from '../files/probe.js';
-import { type InstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
+import { isFile } from '../files/probe.js';
 import { CUSTOM, teamOverride, userOverride } from '../project/layout.js';
+import { listSome, type SkillPages } from './skill-pages.js';
 
 type Need = 'uv' | 'python' | 'renderer';
 
@@ -22,12 +20,7 @@ const PROGRAMS = [
 ] as const;
 
 /** What a skill's instructions tell the agent to run. */
-function needsOf({ folder }: InstalledSkill): Need[] {
-  const pages = listFilesBelow(folder).map((file) => path.join(folder, file));
-  // Latin-1 reads any bytes, and without NULs it reads UTF-16 too.
-  const texts = pages
-    .filter((file) => file.endsWith('.md') && isFile(file))
-    .map((file) => readFileSync(file, 'latin1').replaceAll('\0', ''));
+function needsOf({ texts }: SkillPages): Need[] {
   const needs = (Object.keys(SIGNS) as Need[]).filter((need) => texts.some((text) => SIGNS[need].test(text)));
   // uv brings its own Python.
   return needs.includes('uv') ? needs.filter((need) => need !== 'python') : needs;
@@ -49,17 +42,17 @@ function unrenderedLayers(root: string, name: string): Diagnostic[] {
 }
 
 /** What the project's skills need of this machine, and the overrides that they cannot see. */
-export function checkSkillNeeds(root: string): Diagnostic[] {
-  const skills = [...listInstalledSkills(root).values()].filter(
-    ({ folder, module }) => module || isInside(root, folder),
-  );
+export function checkSkillNeeds(root: string, skills: readonly SkillPages[]): Diagnostic[] {
   const needs = skills.map((skill) => ({ name: skill.name, needs: needsOf(skill) }));
   const skillsWith = (need: Need) => needs.filter((skill) => skill.needs.includes(need)).map(({ name }) => name);
   const missing = PROGRAMS.flatMap(({ need, label, commands, hint }) => {
     const names = skillsWith(need);
     if (!names.length || commands.some(runs)) return [];
-    const listed = names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
-    return { code: 'program-missing', message: `${label} is not on this machine, and is needed by ${listed}`, hint };
+    return {
+      code: 'program-missing',
+      message: `${label} is not on this machine, and is needed by ${listSome(names)}`,
+      hint,
+    };
   });
   return [...missing, ...skillsWith('renderer').flatMap((name) => unrenderedLayers(root, name))];
 }

@@ -1,14 +1,18 @@
 import { hasUnfinishedRun } from '../change/apply/guard-state.js';
 import { checkOverrides } from '../customize/check/check-overrides.js';
-import { diagnose, type Warn } from '../files/errors.js';
+import { type Diagnostic, diagnose, ignoreWarnings, type Warn } from '../files/errors.js';
+import { isFile, statIfPresent } from '../files/probe.js';
+import { checkOldInstructions } from '../install/takeover/old-instructions.js';
 import { STATE } from '../project/layout.js';
 import { locate, type Place } from '../project/place.js';
 import { readRecords } from '../project/records.js';
 import { readRegistrations } from '../project/registrations.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
+import { checkCalledScripts } from './check-called-files.js';
 import { checkFiles } from './check-files.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
+import { readSkillPages } from './skill-pages.js';
 import { byHand, fixable, type Symptom } from './symptom.js';
 
 function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]) => Symptom[]): Symptom[] {
@@ -23,6 +27,20 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
   }
   const files = lock ? attempt(() => checkFiles(place, { lock, receipt }, warn)) : [];
   return [...files, ...attempt(() => checkViews(place, { lock, receipt }, warn))];
+}
+
+/** What the skills and the tools' instructions count on. */
+function checkNeeds(place: Place): Diagnostic[] {
+  const skills = readSkillPages(place.root);
+  const { lock } = readRecords(place, ignoreWarnings);
+  // A missing file that the lock has is reported as that, and can be restored.
+  const isAccountedFor = (name: string) => isFile(locate(place, name)) || Object.hasOwn(lock?.files ?? {}, name);
+  const scripts = checkCalledScripts(skills, isAccountedFor);
+  return [
+    ...checkSkillNeeds(place.root, skills),
+    ...scripts.map((finding) => ({ ...finding, file: locate(place, finding.file as string) })),
+    ...checkOldInstructions(place, (name) => statIfPresent(locate(place, name)) !== undefined),
+  ];
 }
 
 /** All that is wrong in a project. It writes nothing and needs no source. One failed check does not stop the others. */
@@ -41,7 +59,8 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
   const findings = [
     ...(await checkOverrides(place.root)).map(byHand),
     ...attempt(() => checkInstall(place, warn, attempt)),
-    ...attempt(() => [checkTrackedFiles(place.root) ?? [], checkSkillNeeds(place.root)].flat().map(byHand)),
+    ...attempt(() => [checkTrackedFiles(place.root) ?? []].flat().map(byHand)),
+    ...attempt(() => checkNeeds(place).map(byHand)),
     ...warnings,
   ];
   // Several checks read the same files, and meet the same faults in them.
