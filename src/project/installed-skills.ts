@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { isFile, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
-import { BMAD } from './layout.js';
+import { BMAD, LOCK, RECEIPT } from './layout.js';
+import { indexOfLock, type LockIndex } from './lock-entries.js';
 
 export interface InstalledSkill {
   name: string;
@@ -12,28 +13,16 @@ export interface InstalledSkill {
   module?: string;
 }
 
-/** The part of the lock that the runtime reads. */
-interface LockIndex {
-  skillFolders: string[];
-  modules: { code: string; skills: string[] }[];
-  exclude: string[];
-}
-
 /** Where skills are looked for even when no lock names the folder. */
 const USUAL_FOLDERS = ['.claude/skills', '.agents/skills'];
 
 /** A damaged lock must not stop a skill from starting, so the receipt stands in. `bmad status` reports the damage. */
 function readIndex(records: string): LockIndex {
-  for (const name of ['bmad.lock', '.state/receipt.json']) {
-    const file = path.join(records, name);
+  for (const name of [LOCK, RECEIPT]) {
+    const file = path.join(records, name.slice(BMAD.length));
     if (!isFile(file)) continue;
     try {
-      const { skillFolders, modules, exclude = [] } = JSON.parse(readFileSync(file, 'utf8').trimStart()) as LockIndex;
-      return {
-        skillFolders: [...skillFolders],
-        modules: modules.map(({ code, skills }) => ({ code, skills: [...skills] })),
-        exclude: exclude.map(String),
-      };
+      return indexOfLock(JSON.parse(readFileSync(file, 'utf8').trimStart()));
     } catch (error) {
       if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
     }

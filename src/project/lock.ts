@@ -1,12 +1,14 @@
 import { BmadError } from '../files/errors.js';
-import { parseJson } from '../files/formats/read-json.js';
 import { refuseConflictMarkers } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
+import { formatLock } from './format-lock.js';
+import { FORMATS, formatRecord as formatPlain, parseRecord as parseKind } from './formats.js';
 import { LOCK } from './layout.js';
+import { type StoredLock, unfoldLock } from './lock-entries.js';
 import { isModuleCode, isSkillName } from './names.js';
 import type { Channel, Revision } from './revision.js';
 
-export const FORMAT = 1;
+export const FORMAT = FORMATS.journal;
 
 /** For a file that is ours while nobody knows what it first held. It counts as edited, so it is saved before it goes. */
 export const UNKNOWN_HASH = 'unknown';
@@ -31,6 +33,8 @@ export interface LockedModule extends Origin {
   extensions?: (Origin & { name: string })[];
   dependencies?: string[];
   skills: string[];
+  /** Those of the lock's removed skills that this module offers. */
+  exclude?: string[];
   variables: string[];
   /** A short hash of each `[agents.<skill>]` table as written. */
   agents: Record<string, string>;
@@ -41,6 +45,7 @@ export interface LockedModule extends Origin {
 export type Baselines = Record<string, Record<string, string>>;
 
 export interface Lock {
+  /** The format that it was read in, or is to be written in. */
   format: number;
   /** The version of bmad that wrote it. */
   bmad: string;
@@ -51,7 +56,7 @@ export interface Lock {
   /** `core` first, and each module after those that it depends on. */
   modules: LockedModule[];
   teamView: Baselines;
-  /** Each file's name with the hash of what its source holds. */
+  /** Each file's name with the hash of what its source holds. Format 2 does not store those of the manifests. */
   files: Record<string, string>;
 }
 
@@ -61,7 +66,7 @@ export interface Receipt extends Lock {
 }
 
 export function formatRecord(record: object): string {
-  return `${JSON.stringify(record, null, 2)}\n`;
+  return 'modules' in record ? formatLock(record as Lock) : formatPlain(record);
 }
 
 type Check = (value: unknown) => boolean;
@@ -87,6 +92,7 @@ const MODULE = {
   extensions: optional(listOf(shaped({ ...ORIGIN, name: isText }))),
   dependencies: optional(listOf(isText)),
   skills: listOf((name) => isText(name) && isSkillName(name)),
+  exclude: optional(listOf(isText)),
   variables: listOf(isText),
   agents: mapOf(isText),
   helpRows: mapOf(isText),
@@ -95,7 +101,7 @@ const MODULE = {
 export const isModuleRecord = shaped(MODULE);
 
 const SHAPE = {
-  format: (format: unknown) => format === FORMAT,
+  format: (format: unknown) => format === 1 || format === 2,
   bmad: (version: unknown) => isText(version) && /^\d+\.\d+\.\d+/.test(version),
   tools: listOf(isText),
   skillFolders: listOf(isText),
@@ -106,26 +112,44 @@ const SHAPE = {
   executable: optional(listOf(isText)),
 };
 
-/** Parses one of our JSON records, and refuses one that a later release wrote in a later format. */
-export function parseRecord(text: string, file: string, hint: string): unknown {
-  const data = parseJson(text, file, hint);
-  if (!isRecord(data) || typeof data.format !== 'number' || data.format <= FORMAT) return data;
-  throw new BmadError({
-    code: 'newer-format',
-    file,
-    message: `this file has format ${data.format}, and this bmad reads format ${FORMAT}`,
-    hint: `Use ${isText(data.bmad) ? `bmad ${data.bmad} or later` : 'the newer bmad that wrote it'}.`,
-  });
-}
+const hashes = optional(mapOf(isText));
+const isEntry = shaped({
+  module: isText,
+  skill: optional((name) => isText(name) && isSkillName(name)),
+  dependencies: optional(listOf(isText)),
+  ...Object.fromEntries(['agents', 'helpRows', 'files', 'otherFiles'].map((key) => [key, hashes])),
+});
 
-export function parseLock(text: string, file: string, isManaged: (name: string) => boolean): Receipt {
+/** As much of format 2 as must be sound before it can be unfolded. */
+const STORED_SHAPE = {
+  skillFolders: SHAPE.skillFolders,
+  exclude: SHAPE.exclude,
+  files: SHAPE.files,
+  entries: listOf((entry) => typeof entry === 'number' || isEntry(entry)),
+};
+
+export const parseRecord = (text: string, file: string, hint: string): unknown =>
+  parseKind('journal', text, file, hint);
+
+/** Reads a lock of any format, or a receipt. */
+export function parseLock(
+  text: string,
+  file: string,
+  isManaged: (name: string) => boolean,
+  kind: 'lock' | 'receipt' = 'lock',
+): Receipt {
   const takeOneSide = `Take one side with \`git checkout --theirs ${LOCK}\` (or --ours), run \`bmad update\`, and add again what only the other side had.`;
   refuseConflictMarkers(text, file, takeOneSide);
   const hint = `Restore it with \`git checkout -- ${LOCK}\`, or delete it and run \`bmad install\`.`;
-  const data = parseRecord(text, file, hint);
-  const field = badField(SHAPE, data);
-  if (field) throw new BmadError({ code: 'bad-lock', file, message: `"${field}" is missing or damaged`, hint });
-  const lock = data as Receipt;
+  const check = (shape: Record<string, Check>, value: unknown) => {
+    const field = badField(shape, value);
+    if (field) throw new BmadError({ code: 'bad-lock', file, message: `"${field}" is missing or damaged`, hint });
+  };
+  const data = parseKind(kind, text, file, hint) as Lock | StoredLock;
+  check({ format: SHAPE.format }, data);
+  if (data.format !== 1) check(STORED_SHAPE, data);
+  const lock = unfoldLock(data);
+  check(SHAPE, lock);
   const stray = [...Object.keys(lock.files), ...lock.skillFolders.map((folder) => `${folder}/…`)].find(
     (name) => !isManaged(name),
   );

@@ -3,8 +3,10 @@ import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { isFolder } from '../files/probe.js';
 import { readTextIfPresent } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
+import { parseRecord } from './formats.js';
 import { LOCK, RECEIPT, VIEW_RECORD } from './layout.js';
-import { type Baselines, type Lock, type LockedModule, parseLock, parseRecord, type Receipt } from './lock.js';
+import { type Baselines, type Lock, type LockedModule, parseLock, type Receipt } from './lock.js';
+import { withManifestHashes } from './manifest-hashes.js';
 import { locate, managedNames, type Place } from './place.js';
 
 /** What is on record as ours. */
@@ -31,14 +33,14 @@ export function readRecords(place: Place, warn: Warn): Records {
   const [lockFile, receiptFile] = [locate(place, LOCK), locate(place, RECEIPT)];
   const text = readTextIfPresent(lockFile, warn);
   const lock = text === undefined ? undefined : parseLock(text, lockFile, isManaged);
-  const receipt = readLocal(receiptFile, warn, (stored) => parseLock(stored, receiptFile, isManaged));
-  return { lock: lock ?? receipt, receipt };
+  const receipt = readLocal(receiptFile, warn, (stored) => parseLock(stored, receiptFile, isManaged, 'receipt'));
+  return { lock: lock ? withManifestHashes(place, lock, receipt) : receipt, receipt };
 }
 
 /** The git-ignored views as this checkout last wrote them. */
 export function readViewRecord(place: Place, warn: Warn): Baselines {
   const file = locate(place, VIEW_RECORD);
-  const data = readLocal(file, warn, (text) => parseRecord(text, file, ''));
+  const data = readLocal(file, warn, (text) => parseRecord('views', text, file, ''));
   return isRecord(data) && isRecord(data.views) ? (data.views as Baselines) : {};
 }
 

@@ -285,9 +285,9 @@ describe('a lock that cannot be followed', () => {
       (text) => `<<<<<<< HEAD\n${text}=======\n>>>>>>> theirs\n`,
       /bmad\.lock:1.*conflict markers\n.*git checkout --theirs/,
     ],
-    ['a newer format', edited({ format: 2, bmad: '9.0.0' }), /format 2.*\n.*bmad 9\.0\.0 or later/],
+    ['a newer format', edited({ format: 3, bmad: '9.0.0' }), /format 3.*\n.*bmad 9\.0\.0 or later/],
     ['a newer bmad', edited({ bmad: '99.1.0' }), /needs bmad 99\.1\.0 or later/],
-    ['a damaged field', edited({ modules: [{ code: '..' }] }), /"modules" is missing or damaged\n.*git checkout/],
+    ['a damaged field', edited({ entries: [{ module: '..' }] }), /"modules" is missing or damaged\n.*git checkout/],
     ['an unknown tool', edited({ tools: ['clyne'] }), /bmad\.lock: it names the tool "clyne"/],
     ['half a file', (text) => text.slice(0, 200), /invalid JSON/],
   ])('%s gives a message and the way out', (_, damage, message) => {

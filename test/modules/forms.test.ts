@@ -10,7 +10,7 @@ const catalog = (project) => parseCsv(project.read('_bmad/_config/bmad-help.csv'
 
 /** Each installed module but core, with its skills. */
 function installed(project) {
-  const { modules } = JSON.parse(project.read('_bmad/bmad.lock'));
+  const { modules } = project.lock();
   return Object.fromEntries(modules.slice(1).map(({ code, skills: names }) => [code, names]));
 }
 

@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
+import { unfoldLock } from '../../src/project/lock-entries.js';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = path.join(CHECKOUT, 'dist/bmad.cjs');
@@ -76,6 +77,11 @@ class Folder {
 
   read(file) {
     return fs.readFileSync(this.path(file), 'utf8');
+  }
+
+  /** The lock, with `modules` and `files` as the program sees them. */
+  lock() {
+    return unfoldLock(JSON.parse(this.read('_bmad/bmad.lock')));
   }
 
   exists(file) {

@@ -4,7 +4,8 @@ import type { Wanted } from '../../change/wanted.js';
 import { hasBytes } from '../../files/content.js';
 import { VERSION } from '../../files/package-info.js';
 import { compareText } from '../../files/paths.js';
-import { FORMAT, type Lock, type LockedModule, type Receipt } from '../../project/lock.js';
+import { FORMATS } from '../../project/formats.js';
+import type { Lock, LockedModule, Receipt } from '../../project/lock.js';
 import type { Assembly, PlannedModule } from '../select/assemble-modules.js';
 
 function moduleRecord(
@@ -35,7 +36,7 @@ export function makeLock(
     entry.kind === 'merged' ? [] : [[name, entry.content.hash] as const],
   );
   return {
-    format: FORMAT,
+    format: FORMATS.lock,
     bmad: VERSION,
     tools,
     skillFolders,
@@ -55,5 +56,5 @@ export function makeReceipt(lock: Lock, wanted: Wanted, previous: Receipt | unde
     if (!hasBytes(content)) files[name] = previous?.files[name] ?? content.hash;
     if (content.executable) executable.push(name);
   }
-  return { ...lock, files, executable: executable.sort() };
+  return { ...lock, format: FORMATS.receipt, files, executable: executable.sort() };
 }

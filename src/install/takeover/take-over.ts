@@ -9,8 +9,9 @@ import { VERSION } from '../../files/package-info.js';
 import { readTextIfPresent } from '../../files/read-text.js';
 import { rosterOf } from '../../modules/describe-module.js';
 import type { Module } from '../../modules/module.js';
+import { FORMATS } from '../../project/formats.js';
 import { moduleHelp } from '../../project/layout.js';
-import { FORMAT, type Lock, type LockedModule } from '../../project/lock.js';
+import type { Lock, LockedModule } from '../../project/lock.js';
 import { isSkillName } from '../../project/names.js';
 import { locate, type Place } from '../../project/place.js';
 import { findTool, type Tool } from '../../targets/tools.js';
@@ -97,7 +98,7 @@ export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeo
   const skillFolders = skillFoldersInUse(place, skillFoldersOf(tools, place), modules);
   const hashes = readOldHashes(place);
   const lock: Lock = {
-    format: FORMAT,
+    format: FORMATS.lock,
     bmad: VERSION,
     tools: tools.map(({ id }) => id),
     skillFolders,
