@@ -1,10 +1,10 @@
 import path from 'node:path';
-import glob from 'fast-glob';
 import type { Lookup } from '../config/config-tokens.js';
 import { expandTokens } from '../files/expand-tokens.js';
 import { readStatus } from '../files/formats/read-status.js';
-import { compareText, isInside, relativePath } from '../files/paths.js';
-import { isFile, isFolder } from '../files/probe.js';
+import { globFiles, plainFilter } from '../files/glob.js';
+import { isInside, relativePath } from '../files/paths.js';
+import { isFolder } from '../files/probe.js';
 import { type HelpRow, listCell } from './help-row.js';
 import { matchWords } from './match-words.js';
 
@@ -18,18 +18,9 @@ export interface Evidence {
   location: string[];
 }
 
-const SEARCH = { caseSensitiveMatch: false, onlyFiles: false, followSymbolicLinks: false, suppressErrors: true };
 const WORD_SEARCH_DEPTH = 4;
 
 const isGlob = (output: string): boolean => !/\s/.test(output) && /\*|\.(\w+|\{[\w,]+\})$/.test(output);
-
-function filesIn(folder: string, patterns: string[], deep = Infinity): string[] {
-  return glob
-    .sync(patterns, { ...SEARCH, cwd: folder, deep, ignore: ['**/node_modules/**'] })
-    .map((file) => path.resolve(folder, file))
-    .filter(isFile)
-    .sort(compareText);
-}
 
 /** The folders that a row's `output-location` names. Prose such as "repo root" names none. */
 export function outputFolders(row: HelpRow, root: string, lookup: Lookup): string[] {
@@ -57,7 +48,7 @@ function judgeByWords(outputs: string, folders: string[], root: string, allFolde
   const candidates = folders.flatMap((folder) => {
     // What lies in another step's own subfolder is that step's: research about architecture is no architecture.
     const others = allFolders.filter((other) => other !== folder && isInside(folder, other));
-    return filesIn(folder, ['**'], folder === root ? 1 : WORD_SEARCH_DEPTH)
+    return globFiles(folder, ['**'], plainFilter(folder === root ? 1 : WORD_SEARCH_DEPTH))
       .filter((file) => !others.some((other) => isInside(other, file)))
       .map((file) => ({ file, name: relativePath(folder === root ? root : path.dirname(folder), file) }));
   });
@@ -74,7 +65,7 @@ export function findEvidence(row: HelpRow, folders: string[], root: string, allF
   if (!folders.length || !outputs.length) return { state: 'unknown', evidence: [], location };
   const patterns = outputs.map((output) => output.replace(/\{\{?[\w-]+\}\}?/g, '*'));
   const { state, files } = outputs.every(isGlob)
-    ? judgeFiles(folders.flatMap((folder) => filesIn(folder, patterns)))
+    ? judgeFiles(folders.flatMap((folder) => globFiles(folder, patterns)))
     : judgeByWords(row.outputs, folders, root, allFolders);
   return { state, evidence: files.map(relative), location };
 }

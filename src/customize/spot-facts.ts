@@ -3,7 +3,9 @@ import { allConfig, configLookup, withSlashes } from '../config/config-tokens.js
 import { readConfig } from '../config/read-config.js';
 import { BmadError, ignoreWarnings, systemCode } from '../files/errors.js';
 import { expandTokens } from '../files/expand-tokens.js';
-import { isFile, listFolder } from '../files/probe.js';
+import { type FolderFilter, splitGlob, walkGlob } from '../files/glob.js';
+import { compileGlob } from '../files/glob-steps.js';
+import { isFile } from '../files/probe.js';
 import { expandHome } from '../files/user-folders.js';
 import type { Table } from '../files/values.js';
 import { overrideFacts } from './override-facts.js';
@@ -11,27 +13,21 @@ import type { Resolution } from './resolve-skill.js';
 
 const MAX_FOLDERS = 100;
 
-// A path, or a folder followed by `name*.md`, `**/name.md` or `**/*.md`.
-const PLAIN_GLOB = /^([^*]*?)(?<=^|\/)(\*\*\/)?([^*/]*)(\*?)([^*/]*)$/;
-
 function spotFile(root: string, target: string): boolean {
-  const [, base = '', deep, start = '', star, end = ''] = PLAIN_GLOB.exec(target) ?? [];
-  if (!deep && !star) return isFile(path.resolve(root, target));
-  const folders = [path.resolve(root, base)];
-  for (const folder of folders) {
-    for (const entry of listFolder(folder)) {
-      const { name } = entry;
-      const matches = star ? name.startsWith(start) && name.slice(start.length).endsWith(end) : name === start;
-      if (matches && entry.isFile()) return true;
-      const isSearched = deep && entry.isDirectory() && !name.startsWith('.') && name !== 'node_modules';
-      if (isSearched && folders.length < MAX_FOLDERS) folders.push(path.join(folder, name));
-    }
-  }
-  return false;
+  if (!target.includes('*')) return isFile(path.resolve(root, target));
+  let folders = 0;
+  const shortLook: FolderFilter = {
+    open: () => shortLook,
+    enter: (name) =>
+      name.startsWith('.') || name === 'node_modules' || ++folders > MAX_FOLDERS ? undefined : shortLook,
+  };
+  const { base, pattern } = splitGlob(target, root);
+  const leaveToFullSearch = () => () => false;
+  return !walkGlob(base, compileGlob(pattern, leaveToFullSearch), shortLook).next().done;
 }
 
 /**
- * Whether a short look finds a file for each fact of the overrides. It spares `resolve` from loading the globber,
+ * Whether a short look finds a file for each fact of the overrides. It spares `resolve` from loading the full command line,
  * which takes longer than all its other work. A no means only that the full search has to decide.
  */
 export function spotFacts(resolution: Resolution): boolean {

@@ -41,3 +41,9 @@ export function windowsNameProblem(stored: string): string | undefined {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
+
+/** `epic-2` before `epic-10`, whatever the letter case and the locale. */
+export function compareNaturally(a: string, b: string): number {
+  const key = (text: string) => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, '0'));
+  return compareText(key(a), key(b)) || compareText(a, b);
+}
