@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { briefSteps } from '../../catalog/brief-steps.js';
 import { findNext, type ModuleSteps, type Step } from '../../catalog/find-next.js';
 import { evidenceReader, readCatalog } from '../../catalog/read-progress.js';
 import { readConfig } from '../../config/read-config.js';
@@ -40,15 +41,15 @@ function printModule(steps: ModuleSteps, all: boolean): void {
   if (!steps.next && steps.done.some((step) => step.required)) print('  No required step is left.');
 }
 
-function run(options: ProjectOption & { json?: boolean; all?: boolean }): void {
+function run(options: ProjectOption & { json?: boolean; all?: boolean; brief?: boolean }): void {
   const root = requireProject(options.projectRoot);
   const { values } = readConfig(root, warn);
   const { file, rows } = readCatalog(root, warn);
   const evidenceOf = evidenceReader(root, rows, values);
   const sprint = sprintProgress(trackedProject(root, values, warn));
   const modules = findNext(rows, (row) => ({ ...evidenceOf(row), ...sprint.get(row.skill) }));
-  if (options.json) {
-    printJson({ catalog: file, modules });
+  if (options.brief || options.json) {
+    printJson(options.brief ? briefSteps(modules, options.all) : { catalog: file, modules });
     return;
   }
   if (!modules.length) print(`${file} lists no skills.`);
@@ -61,6 +62,7 @@ function run(options: ProjectOption & { json?: boolean; all?: boolean }): void {
 export function define(command: Command): void {
   command
     .option('--all', 'list every step, also those for later or any time')
+    .option('--brief', 'print short JSON for an agent: 3 KB at most, unless --all is given')
     .option('--json', 'print JSON')
     .action(run);
   addProjectOption(command);
