@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import path from 'node:path';
 import querystring from 'node:querystring';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { bodyStart } from '../files/formats/read-front-matter.js';
 import { readStatus } from '../files/formats/read-status.js';
 import { suggest } from '../files/nearest.js';
 import { isFile } from '../files/probe.js';
@@ -122,7 +123,8 @@ function describeFile(file: string, { content, warn }: DiscoverOptions): InputFi
 }
 
 function describeShard(file: string): InputFile {
-  const [heading] = scanMarkdown(headOf(file).replace(/^---\n.*?\n---\n/s, '')).headings;
+  const head = headOf(file);
+  const [heading] = scanMarkdown(head.slice(bodyStart(head))).headings;
   return { ...listFile(file), title: heading?.text || path.parse(file).name };
 }
 

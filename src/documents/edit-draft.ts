@@ -1,5 +1,6 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import { formatYaml } from '../files/formats/format-yaml.js';
+import { formatYaml, withFrontMatter } from '../files/formats/format-yaml.js';
+import { findFences } from '../files/formats/read-front-matter.js';
 import { holdMutex } from '../files/hold-mutex.js';
 import { isFile, realPath } from '../files/probe.js';
 import { writeFileAtomically } from '../files/write-file.js';
@@ -52,7 +53,8 @@ function finishedText(outline: Outline, renderer: Renderer): string {
   }
   const text = `${renderer.whole(outline.root)}\n`;
   if (!Object.keys(added).length) return text;
-  return `---\n${formatYaml(added)}${text.startsWith('---\n') ? text.slice(4) : `---\n\n${text}`}`;
+  const start = findFences(text)?.start;
+  return start ? text.slice(0, start) + formatYaml(added) + text.slice(start) : withFrontMatter(added, text);
 }
 
 /** Replaces the draft with the clean document, unless one of the problems returned is an error. */

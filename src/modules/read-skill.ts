@@ -1,12 +1,10 @@
-import { BmadError, type Warn } from '../files/errors.js';
-import { splitFrontMatter } from '../files/formats/read-front-matter.js';
-import { readPlainYaml } from '../files/formats/read-plain-yaml.js';
+import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
+import { type FrontMatter, parseFrontMatter, type Slip } from '../files/formats/parse-front-matter.js';
 import { parseToml } from '../files/formats/read-toml.js';
-import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { windowsNameProblem } from '../files/paths.js';
 import { readText, readTextIfPresent } from '../files/read-text.js';
-import { isRecord, isTable, type KeyPath, type Table } from '../files/values.js';
-import { isSkillName, slug } from '../project/names.js';
+import { isRecord, isTable, type Table } from '../files/values.js';
+import { isPlainSkillName, isSkillName, toSkillName } from '../project/names.js';
 import type { Skill } from './module.js';
 import type { SourceFolder } from './source-folder.js';
 
@@ -15,42 +13,43 @@ export interface SkillHeader {
   name: string;
   description: string;
   shim: boolean;
-  frontMatter: { data: Record<string, unknown>; lineOf(path: KeyPath): number };
+  frontMatter: FrontMatter;
 }
 
-/** Clients forgive one mistake that YAML does not: a colon in a description that has no quotes. */
-function parseLeniently(yaml: string, file: string, firstLine: number, warn: Warn): SkillHeader['frontMatter'] {
-  const data = readPlainYaml(yaml);
-  if (data) return { data, lineOf: (path) => parseYamlMap(yaml, file, firstLine).lineOf(path) };
-  try {
-    return parseYamlMap(yaml, file, firstLine);
-  } catch (error) {
-    const quote = (_: string, key: string, text: string) => key + JSON.stringify(text.trim());
-    const quoted = yaml.replace(/^(description: +)([^\s"'[{|>&*!].*: .*)$/m, quote);
-    if (!(error instanceof BmadError) || quoted === yaml) throw error;
-    const parsed = parseYamlMap(quoted, file, firstLine);
-    warn({
-      code: 'description-unquoted',
-      file,
-      line: parsed.lineOf(['description']),
-      message: 'the description holds ": " without quotes, which strict clients cannot read',
-      hint: 'Put the description in double quotes.',
-    });
-    return parsed;
+function describeSlip({ kind, key, line }: Slip, file: string): Diagnostic {
+  const strict = 'which strict clients cannot read';
+  if (kind === 'repeated')
+    return { code: 'bad-yaml', file, line, message: `${key} is given twice, ${strict}`, hint: 'Keep one of the two.' };
+  if (kind === 'layout') {
+    const hint = 'Write one "key: value" per line, and indent with spaces.';
+    return { code: 'bad-yaml', file, line, message: `the front matter is not YAML, ${strict}`, hint };
   }
+  const code = key === 'description' ? 'description-unquoted' : 'bad-yaml';
+  return { code, file, line, message: `the ${key} lacks quotes, ${strict}`, hint: `Put the ${key} in double quotes.` };
+}
+
+/** The declared name if it is valid, else the folder's, else the nearest valid form of either. */
+export function chooseSkillName(given: string, folderName: string): string | undefined {
+  const isUsable = (name: string) => isSkillName(name) && !windowsNameProblem(name);
+  const plain = [given, folderName].filter(isPlainSkillName);
+  return [...plain, toSkillName(folderName), toSkillName(given)].find(isUsable);
 }
 
 /** Reads a SKILL.md. What clients could not load is an error; a bent rule is a warning. */
 export function readSkillHeader(file: string, folderName: string, warn: Warn): SkillHeader {
-  const parts = splitFrontMatter(readText(file, warn), file);
-  if (!parts) {
+  const frontMatter = parseFrontMatter(readText(file, warn), file);
+  if (!frontMatter) {
     const hint = 'Start the file with a "---" line, a name and a description, and another "---" line.';
     throw new BmadError({ code: 'bad-front-matter', file, line: 1, message: 'there is no front matter', hint });
   }
-  const frontMatter = parseLeniently(parts.yaml, file, parts.yamlLine, warn);
-  const { name: declared, description, compatibility, metadata } = frontMatter.data;
+  const { data, slips } = frontMatter;
+  const { name: declared, compatibility, metadata } = data;
   const at = (key: string) => ({ file, line: frontMatter.lineOf([key]) });
-  if (typeof description !== 'string' || !description.trim()) {
+  for (const slip of slips) warn(describeSlip(slip, file));
+  // To YAML, "[Beta]" is a list.
+  const isMistyped = data.description != null && typeof data.description !== 'string';
+  const description = isMistyped ? frontMatter.typedText('description') : (data.description as string | undefined);
+  if (!description?.trim()) {
     const hint = 'Add a line "description: …" that says what the skill does and when to use it.';
     throw new BmadError({
       code: 'no-description',
@@ -59,10 +58,10 @@ export function readSkillHeader(file: string, folderName: string, warn: Warn): S
       hint,
     });
   }
+  if (isMistyped) warn(describeSlip({ kind: 'unquoted', key: 'description', ...at('description') }, file));
 
   const given = typeof declared === 'string' || typeof declared === 'number' ? String(declared) : '';
-  const usable = (candidate: string) => isSkillName(candidate) && !windowsNameProblem(candidate);
-  const name = [given, folderName, slug(folderName, 64), slug(given, 64)].find(usable);
+  const name = chooseSkillName(given, folderName);
   const rule = 'Use 1 to 64 lower-case letters, digits and single hyphens, the same for the name and the folder.';
   if (!name)
     throw new BmadError({ code: 'skill-name', ...at('name'), message: 'the skill has no usable name', hint: rule });
@@ -75,6 +74,8 @@ export function readSkillHeader(file: string, folderName: string, warn: Warn): S
       `the name ${given ? `"${given}" is not valid` : 'is missing'}, so "${name}" is used`,
       rule,
     );
+  } else if (!isPlainSkillName(name)) {
+    bend('skill-name', 'name', `the name "${name}" has letters beyond a to z, which strict clients refuse`, rule);
   } else if (name !== folderName) {
     bend('skill-name-folder', 'name', `the name "${name}" differs from the folder's, "${folderName}"`, rule);
   }

@@ -1,8 +1,23 @@
 import { windowsNameProblem } from '../files/paths.js';
 import { RESERVED_FOLDERS } from './layout.js';
 
-export function isSkillName(name: string): boolean {
+/** A name that every AI tool takes. New skills get no other. */
+export function isPlainSkillName(name: string): boolean {
   return name.length <= 64 && /^[a-z0-9]+(-[a-z0-9]+)*$/.test(name);
+}
+
+const WORD = /[\p{L}\p{M}\p{Nd}]+/gu;
+
+/** A name that a skill can be installed under: lower-case words of any script, joined by hyphens. */
+export function isSkillName(name: string): boolean {
+  return isPlainSkillName(name) || (name.length <= 64 && name.toLowerCase().match(WORD)?.join('-') === name);
+}
+
+/** Any text as a skill's name. Accents go, and letters of other scripts stay. */
+export function toSkillName(text: string): string {
+  const isLatin = !/(?!\p{Script=Latin})\p{L}/u.test(text);
+  if (isLatin) return slug(text, 64);
+  return (text.normalize().toLowerCase().match(WORD) ?? []).join('-').slice(0, 64).replace(/-$/, '');
 }
 
 export function isModuleCode(code: string): boolean {

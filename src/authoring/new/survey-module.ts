@@ -8,7 +8,7 @@ import { readDefinition } from '../../modules/read-definition.js';
 import { readSkill } from '../../modules/read-skill.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
-import { deriveCode, isModuleCode, isSkillName } from '../../project/names.js';
+import { deriveCode, isModuleCode, isPlainSkillName } from '../../project/names.js';
 import type { RowSubject } from './add-help-rows.js';
 
 export interface Member extends RowSubject {
@@ -53,7 +53,7 @@ function readMembers(folder: string, warn: Warn): { member: Member; definition?:
 }
 
 export function surveyModule(folder: string, given: string | undefined, warn: Warn): Survey {
-  if (given !== undefined && (given === 'core' || !isModuleCode(given) || !isSkillName(given))) {
+  if (given !== undefined && (given === 'core' || !isModuleCode(given) || !isPlainSkillName(given))) {
     const hint = `Use 2 to 20 lower-case letters, digits and single hyphens that name no folder of bmad's own, such as ${deriveCode(given)}.`;
     throw new UsageError({ code: 'bad-module', message: `"${given}" cannot be a module's code`, hint });
   }

@@ -6,11 +6,11 @@ import { isFolder, listFolder, lstatIfPresent } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
 import { removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
 import type { Files } from '../../modules/module.js';
-import { isSkillName, slug } from '../../project/names.js';
+import { isPlainSkillName, slug } from '../../project/names.js';
 
 /** The folder for a new skill, once it is certain that the name is valid and that nothing is there. */
 export function freeSkillFolder(name: string, parent = '.'): string {
-  const problem = isSkillName(name) ? windowsNameProblem(name) : `"${name}" is not a valid skill name`;
+  const problem = isPlainSkillName(name) ? windowsNameProblem(name) : `"${name}" is not a valid skill name`;
   if (problem) {
     const likely = slug(name, 64);
     const hint = `Use 1 to 64 lower-case letters, digits and single hyphens${likely && likely !== name ? `, such as ${likely}` : ''}. --out names the parent folder.`;

@@ -3,7 +3,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { Document } from 'yaml';
 import { BmadError, type Warn } from '../../files/errors.js';
 import { YAML_OPTIONS, YAML_STYLE } from '../../files/formats/format-yaml.js';
-import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
+import { hasFrontMatterKey, splitFrontMatter } from '../../files/formats/read-front-matter.js';
 import { parseYamlMap } from '../../files/formats/read-yaml.js';
 import { MAX_PARSED_BYTES } from '../../files/limits.js';
 import { readText, refuseConflictMarkers } from '../../files/read-text.js';
@@ -78,7 +78,7 @@ export function addedKeys({ frontMatter }: Draft): Record<string, unknown> {
 
 const toValues = (value: unknown): Values => new Map(Object.entries(isRecord(value) ? value : {}));
 
-export const looksLikeDraft = (text: string): boolean => /^\s*---/.test(text) && /^draft_format:/m.test(text);
+export const looksLikeDraft = (text: string): boolean => hasFrontMatterKey(text, 'draft_format');
 
 export function readDraft(file: string, warn: Warn): Draft {
   const text = readText(file, warn);

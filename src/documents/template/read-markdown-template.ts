@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { bodyStart } from '../../files/formats/read-front-matter.js';
 import { MAX_NESTING, tooDeep } from '../../files/limits.js';
 import { lineAt } from '../../files/read-text.js';
 import { type Heading, scanMarkdown } from '../scan-markdown.js';
@@ -11,8 +12,8 @@ const FORM = 'Write <batch, min, max> or <batch, min, max, context>, or put it i
 
 /** Front matter is not Markdown: its closing line would make a heading of it. The offsets stay the same. */
 function blankFrontMatter(text: string): string {
-  const end = text.startsWith('---\n') ? text.indexOf('\n---', 3) : -1;
-  return end === -1 ? text : '\n'.repeat(end + 4) + text.slice(end + 4);
+  const start = bodyStart(text);
+  return '\n'.repeat(start) + text.slice(start);
 }
 
 function readBounds(inner: string, line: number, report: Report): Partial<GapPart> | undefined {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { BmadError, ignoreWarnings } from '../errors.js';
 import { readText } from '../read-text.js';
-import { splitFrontMatter } from './read-front-matter.js';
+import { findEntries, splitFrontMatter } from './read-front-matter.js';
 
 /**
  * The `status` in a document's front matter, in lower case. An empty file counts as a draft. Only that one line is
@@ -11,7 +11,8 @@ export function readStatus(file: string): string | undefined {
   if (statSync(file).size === 0) return 'draft';
   try {
     const yaml = splitFrontMatter(readText(file, ignoreWarnings), file)?.yaml ?? '';
-    return /^["']?status["']?[ \t]*:[ \t]*["']?([\w-]+)/im.exec(yaml)?.[1]?.toLowerCase();
+    const entry = findEntries(yaml).find(({ key }) => key.toLowerCase() === 'status');
+    return entry && /^\s*["']?([\w-]+)/.exec(yaml.slice(entry.valueStart, entry.end))?.[1]?.toLowerCase();
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
     // Otherwise it is an image, a PDF or the like, which has no status.

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { HelpRow } from '../../catalog/help-row.js';
 import type { HelpEntry } from '../../catalog/read-help-rows.js';
 import { BmadError, type Warn } from '../../files/errors.js';
-import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
+import { parseFrontMatter } from '../../files/formats/parse-front-matter.js';
 import { parseToml } from '../../files/formats/read-toml.js';
 import { parseYamlMap, readYamlMap } from '../../files/formats/read-yaml.js';
 import { readText } from '../../files/read-text.js';
@@ -38,10 +38,9 @@ function insideModule(installed: string, code: string): string | undefined {
 /** Only the name and the description are wanted, and a workflow runs well without them. */
 function readHeading(text: string, file: string, warn: Warn): { name?: string; description?: string } {
   try {
-    const yaml = file.endsWith('.yaml')
-      ? text.match(/^(name|description):.*(\n[ \t]+\S.*)*/gm)?.join('\n')
-      : splitFrontMatter(text, file)?.yaml;
-    const { name, description } = parseYamlMap(yaml ?? '', file).data;
+    const heading = () => text.match(/^(name|description):.*(\n[ \t]+\S.*)*/gm)?.join('\n') ?? '';
+    const parsed = file.endsWith('.yaml') ? parseYamlMap(heading(), file) : parseFrontMatter(text, file);
+    const { name, description } = parsed?.data ?? {};
     return { name: readTextField(name), description: readTextField(description) };
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
