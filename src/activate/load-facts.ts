@@ -7,6 +7,7 @@ import { factPattern } from '../customize/override-facts.js';
 import type { Resolution } from '../customize/resolve-skill.js';
 import { diagnose, type Warn } from '../files/errors.js';
 import { expandTokens } from '../files/expand-tokens.js';
+import { hasFrontMatterKey } from '../files/formats/read-front-matter.js';
 import { isInside } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
@@ -31,7 +32,7 @@ export function loadFacts({ values, layers }: Resolution, kind: string, finder: 
     if (listed.size > MAX_FILE_BYTES) return listed;
     try {
       const text = readText(file, warn);
-      if (text.startsWith('---\n') && /^draft_format:/m.test(text)) {
+      if (hasFrontMatterKey(text, 'draft_format')) {
         const hint = '`bmad doc next` says what it still needs.';
         warn({
           code: 'fact-is-draft',

@@ -1,16 +1,18 @@
-import { type Dirent, statSync } from 'node:fs';
+import { type Dirent, type Stats, statSync } from 'node:fs';
 import path from 'node:path';
 import { hashFile } from '../files/content.js';
-import { BmadError } from '../files/errors.js';
+import { BmadError, systemCode } from '../files/errors.js';
 import { sourceMeter } from '../files/limits.js';
 import { isInside } from '../files/paths.js';
 import { listFolder, realPath, statIfPresent } from '../files/probe.js';
+import { type IsIgnored, ignoredIn } from './ignored-files.js';
 import type { Files } from './module.js';
 
 const NEVER_COPIED = new Set(['.git', 'node_modules', '__pycache__', '.DS_Store']);
 
 interface SourceTree {
   realRoot: string;
+  isIgnored?: IsIgnored;
   countEntry(size: number): void;
   countCopied(size: number): void;
 }
@@ -20,9 +22,20 @@ function refusedLink(file: string, cause: string): BmadError {
   return new BmadError({ code: 'unsafe-link', file, message: `this symbolic link ${cause}`, hint });
 }
 
+/** What a link leads to. Nothing if it dangles or loops. */
+function followLink(link: string): Stats | undefined {
+  try {
+    return statIfPresent(link);
+  } catch (error) {
+    if (systemCode(error) === 'ELOOP') return undefined;
+    throw error;
+  }
+}
+
 /** A folder of a source, listed when first needed. Every read of a source goes through it, so none can leave. */
 export class SourceFolder {
   private listing?: { files: Map<string, Dirent>; folders: Map<string, SourceFolder> };
+  private real?: string;
 
   private constructor(
     readonly path: string,
@@ -32,21 +45,49 @@ export class SourceFolder {
     private readonly isLink = false,
   ) {}
 
-  /** `name` stands for the folder's own, which in a cache is only a hash. */
-  static open(folder: string, name = path.basename(folder)): SourceFolder {
-    const source = { realRoot: realPath(folder), countEntry: sourceMeter(folder), countCopied: sourceMeter(folder) };
-    return new SourceFolder(folder, name, undefined, source);
+  /**
+   * `name` stands for the folder's own, which in a cache is only a hash. `isWorkTree` is for a folder that someone works
+   * in, where what git ignores is no content.
+   */
+  static open(folder: string, name = path.basename(folder), { isWorkTree = false } = {}): SourceFolder {
+    const realRoot = realPath(folder);
+    const meters = { countEntry: sourceMeter(folder), countCopied: sourceMeter(folder) };
+    const isIgnored = isWorkTree ? ignoredIn(realRoot) : undefined;
+    return new SourceFolder(folder, name, undefined, { realRoot, isIgnored, ...meters });
+  }
+
+  get root(): SourceFolder {
+    return this.parent?.root ?? this;
+  }
+
+  /** The way here from the source's root, with forward slashes. The root is ".". */
+  get location(): string {
+    if (!this.parent) return '.';
+    return this.parent.parent ? `${this.parent.location}/${this.name}` : this.name;
+  }
+
+  /** The same for a folder and for each link to it. */
+  get realPath(): string {
+    if (!this.parent) return this.source.realRoot;
+    this.real ??= this.isLink ? realPath(this.path) : this.parent.realPath + path.sep + this.name;
+    return this.real;
+  }
+
+  /** Why this folder cannot be entered, if it is a link that leaves the source or leads in a circle. */
+  get refusal(): BmadError | undefined {
+    return this.isLink && !this.listing ? this.refusalOf(this.path) : undefined;
   }
 
   private list(): NonNullable<SourceFolder['listing']> {
     if (this.listing) return this.listing;
-    if (this.isLink) this.checkLink(this.path);
+    const { refusal } = this;
+    if (refusal) throw refusal;
     const listing = { files: new Map<string, Dirent>(), folders: new Map<string, SourceFolder>() };
     for (const entry of listFolder(this.path)) {
       if (NEVER_COPIED.has(entry.name)) continue;
       const child = this.path + path.sep + entry.name;
       const isLink = entry.isSymbolicLink();
-      const isFolder = isLink ? statIfPresent(child)?.isDirectory() : entry.isDirectory();
+      const isFolder = isLink ? followLink(child)?.isDirectory() : entry.isDirectory();
       if (isLink || !isFolder) this.source.countEntry(0);
       if (isFolder) listing.folders.set(entry.name, new SourceFolder(child, entry.name, this, this.source, isLink));
       else if (isLink || entry.isFile()) listing.files.set(entry.name, entry);
@@ -55,13 +96,14 @@ export class SourceFolder {
     return listing;
   }
 
-  private checkLink(link: string): void {
+  private refusalOf(link: string): BmadError | undefined {
+    if (!followLink(link)) return refusedLink(link, 'points to nothing');
     const target = realPath(link);
-    if (!isInside(this.source.realRoot, target)) throw refusedLink(link, 'points outside the source');
-    if (!statIfPresent(target)) throw refusedLink(link, 'points to nothing');
+    if (!isInside(this.source.realRoot, target)) return refusedLink(link, 'points outside the source');
     for (let above = this.parent; above; above = above.parent) {
-      if (realPath(above.path) === target) throw refusedLink(link, 'points to a folder that holds it');
+      if (above.realPath === target) return refusedLink(link, 'points to a folder that holds it');
     }
+    return undefined;
   }
 
   get folders(): SourceFolder[] {
@@ -82,23 +124,34 @@ export class SourceFolder {
       .reduce(step, this);
   }
 
+  /** Whether there is a file of this name, even if it is a link that cannot be followed. */
+  has(name: string): boolean {
+    return this.list().files.has(name);
+  }
+
   /** The path of a file in this folder, if there is one. */
   file(name: string): string | undefined {
     const entry = this.list().files.get(name);
     const file = this.path + path.sep + name;
-    if (entry?.isSymbolicLink()) this.checkLink(file);
+    const refusal = entry?.isSymbolicLink() && this.refusalOf(file);
+    if (refusal) throw refusal;
     return entry && file;
   }
 
-  /** Hashes the files below, leaving out each folder that `enters` rejects. */
+  /** Hashes the files below, leaving out what git ignores and each folder that `enters` rejects. */
   collect(enters: (folder: SourceFolder) => boolean = () => true, prefix = '', files: Files = new Map()): Files {
-    for (const name of this.fileNames) {
+    const isIgnored = (name: string) => this.source.isIgnored?.(this.realPath, name) ?? false;
+    // A skill that is ignored file by file is ignored as a whole, and whoever names it wants it.
+    const isGenerated = this.has('SKILL.md') && isIgnored('SKILL.md');
+    const isContent = (name: string) => (isGenerated && !name.startsWith('.')) || !isIgnored(name);
+    for (const name of this.fileNames.filter(isContent)) {
       const from = this.file(name) as string;
       const { size, mode } = statSync(from);
       this.source.countCopied(size);
       files.set(prefix + name, { ...hashFile(from), executable: (mode & 0o100) !== 0, from });
     }
-    for (const folder of this.folders.filter(enters)) folder.collect(enters, `${prefix}${folder.name}/`, files);
+    for (const folder of this.folders.filter((below) => isContent(below.name) && enters(below)))
+      folder.collect(enters, `${prefix}${folder.name}/`, files);
     return files;
   }
 }

@@ -34,7 +34,7 @@ export function openSource(source: Source, fetched: Fetched, options: FetchOptio
   const { folder, version, ...revision } = fetched;
   const { warn } = options;
   const label = source.label(options.projectRoot);
-  const root = SourceFolder.open(folder, source.name);
+  const root = SourceFolder.open(folder, source.name, { isWorkTree: source.localPath === folder });
   const modules = findModules(root, warn);
   if (!modules.length) {
     throw new BmadError({

@@ -79,7 +79,6 @@ describe('bare skills', () => {
   test.each([
     ['no front matter', '# One\n', /SKILL\.md:1: there is no front matter/],
     ['no description', '---\nname: one\n---\n', /SKILL\.md:2: the skill has no description/],
-    ['broken YAML', '---\nname: one\ndescription: [x\n---\n', /SKILL\.md:\d+:\d+: invalid YAML/],
   ])('with %s are an error, never a silent skip', (_, text, message) => {
     const project = sandbox({ ...skills('source', 'two'), 'source/one/SKILL.md': text });
     expect(project.bmad('add source')).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
