@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { describeBounds } from '../documents/count-characters.js';
 import type { Next } from '../documents/next-slots.js';
 import { readVariablesFile } from '../documents/read-answers.js';
@@ -17,12 +17,21 @@ export interface StartOptions extends DocOptions {
   var?: [string, string][];
   vars?: string;
   input?: string[];
+  headless?: boolean;
 }
 
 /** A subcommand of `doc`, with the options that they all have. */
 export function docCommand(parent: Command, usage: string, summary: string, ...examples: string[]): Command {
   const command = parent.command(usage).description(summary).option('--json', 'print JSON');
   return addExamples(addProjectOption(command), ...examples);
+}
+
+export const briefOption = (flag: string, summary: string): Option => new Option(flag, summary).conflicts('json');
+
+export function addHeadlessOptions(command: Command): Command {
+  return command
+    .option('--headless', 'nobody is there to answer (default: as the draft was started)')
+    .option('--no-headless', 'a person goes on with a draft that was started headless');
 }
 
 export function addStartOptions(command: Command): Command {
@@ -40,6 +49,7 @@ export function startRequest(template: string, options: StartOptions, workspace:
     out: options.out,
     vars: new Map([...fromFile, ...(options.var ?? [])]),
     inputs: options.input ?? [],
+    headless: options.headless,
   };
 }
 

@@ -4,6 +4,7 @@ import { findFences } from '../files/formats/read-front-matter.js';
 import { holdMutex } from '../files/hold-mutex.js';
 import { isFile, realPath } from '../files/probe.js';
 import { writeFileAtomically } from '../files/write-file.js';
+import { knownSlots } from './brief-slots.js';
 import { type Answer, applyAnswer, type Effect } from './draft/apply-answer.js';
 import { checkDraft } from './draft/check-draft.js';
 import { addedKeys, type Draft, formatDraft, mutexOf, readDraft } from './draft/draft-file.js';
@@ -30,17 +31,18 @@ function withDraft<Result>(file: string, warn: Warn, work: (draft: Draft) => Res
   return holdMutex(mutexOf(realPath(file)), () => work(readDraft(file, warn)));
 }
 
-/** Applies all the answers, or none. */
+/** Applies all the answers, or none. `known` has the kinds of slot that were open or filled before. */
 export function fillDraft(
   file: string,
   answers: Answer[],
   warn: Warn,
-): Promise<{ effects: Effect[]; outline: Outline }> {
+): Promise<{ effects: Effect[]; outline: Outline; known: Set<string> }> {
   return withDraft(file, warn, (draft) => {
+    const known = knownSlots(settleDraft(draft));
     const effects = answers.map((answer) => applyAnswer(draft, answer, warn));
     const outline = settleDraft(draft);
     writeFileAtomically(file, formatDraft(draft));
-    return { effects, outline };
+    return { effects, outline, known };
   });
 }
 

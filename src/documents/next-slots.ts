@@ -1,6 +1,7 @@
 import { BmadError } from '../files/errors.js';
 import { readText } from '../files/read-text.js';
 import { type Describing, describeSlot, type SlotView } from './draft/describe-slot.js';
+import { type Draft, isHeadless } from './draft/draft-file.js';
 import { findTarget } from './draft/find-slot.js';
 import { openSlots, readySlots, type Slot, textSlots } from './draft/open-slots.js';
 import { isAnswered, isSlot, type Outline, subtree } from './draft/outline.js';
@@ -40,7 +41,7 @@ export function describingFor(outline: Outline, workspace: Workspace): Describin
   return { outline, renderer: markdownRenderer(outline, true), readContext };
 }
 
-function chosenSlots(outline: Outline, open: Slot[], { all, id }: NextOptions): Slot[] {
+export function chosenSlots(outline: Outline, open: Slot[], { all, id }: NextOptions): Slot[] {
   if (id === undefined) return all ? open : readySlots(outline, open);
   const listed = open.find((slot) => slot.id === id);
   if (listed) return [listed];
@@ -55,6 +56,12 @@ export interface NextOptions {
   id?: string;
   /** Leave out what a writer who has just filled a slot knows already. */
   brief?: boolean;
+  /** Whether nobody is there to answer. The default is how the draft was started. */
+  headless?: boolean;
+}
+
+export function modeOf(draft: Draft, { headless = isHeadless(draft) }: NextOptions): string {
+  return headless ? 'headless' : draft.template.mode;
 }
 
 export function nextSlots(outline: Outline, options: NextOptions, workspace: Workspace): Next {
@@ -64,14 +71,18 @@ export function nextSlots(outline: Outline, options: NextOptions, workspace: Wor
   const chosen = chosenSlots(outline, open, options);
   const listed = new Set(chosen.filter(({ variable }) => !variable).map(({ place }) => place));
   const describing = { ...describingFor(outline, workspace), listed };
-  const slots = chosen.map((slot) => describeSlot(slot, describing));
+  const mode = modeOf(outline.draft, options);
+  const slots = chosen.map((slot) => ({
+    ...describeSlot(slot, describing),
+    ...(mode === 'headless' && { elicit: false }),
+  }));
   const remaining = open.filter(({ optional }) => !optional).length;
   const written = outline.places
     .filter(({ hidden }) => !hidden)
     .flatMap((place) => place.marks.filter((mark) => isSlot(mark) && isAnswered(mark)).map(({ id }) => id));
   return {
     file,
-    mode: template.mode,
+    mode,
     done: remaining === 0,
     remaining,
     slots,

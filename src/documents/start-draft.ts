@@ -24,6 +24,8 @@ export interface StartRequest {
   out?: string;
   vars: ReadonlyMap<string, unknown>;
   inputs: string[];
+  /** Nobody is there to answer questions. */
+  headless?: boolean;
 }
 
 function today(): string {
@@ -92,7 +94,7 @@ export function planDraft(request: StartRequest, workspace: Workspace): Draft {
   for (const problem of loaded.problems) workspace.warn(problem);
   const inputs = request.inputs.map((given) => inputPath(given, workspace));
   const origin: Draft['origin'] = { name: path.basename(loaded.file), text: loaded.text, data: {} };
-  const frontMatter = newFrontMatter(storedPath(loaded.file, workspace), inputs);
+  const frontMatter = newFrontMatter(storedPath(loaded.file, workspace), inputs, request.headless);
   const draft: Draft = {
     file: '',
     template,

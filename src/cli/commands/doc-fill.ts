@@ -1,5 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { briefNews } from '../../documents/brief-slots.js';
 import type { Answer } from '../../documents/draft/apply-answer.js';
 import { fillDraft } from '../../documents/edit-draft.js';
 import { nextSlots } from '../../documents/next-slots.js';
@@ -7,7 +8,7 @@ import { parseAnswers } from '../../documents/read-answers.js';
 import { openWorkspace, resolveArgument, type Workspace } from '../../documents/workspace.js';
 import { UsageError } from '../../files/errors.js';
 import { decodeText, readText } from '../../files/read-text.js';
-import { type DocOptions, docCommand, printProgress } from '../doc-support.js';
+import { addHeadlessOptions, briefOption, type DocOptions, docCommand, printProgress } from '../doc-support.js';
 import { collectPairs } from '../options.js';
 import { isTerminal, print, printError, printJson, warn } from '../output.js';
 
@@ -19,6 +20,8 @@ interface Options extends DocOptions {
   skip?: boolean;
   repeat?: boolean;
   answers?: string;
+  brief?: boolean;
+  headless?: boolean;
 }
 
 async function readSource(given: string, workspace: Workspace): Promise<string> {
@@ -50,17 +53,21 @@ async function fill(given: string, options: Options): Promise<void> {
   const workspace = openWorkspace(options.projectRoot, warn, given);
   const file = resolveArgument(given, workspace);
   const answers = await gatherAnswers(options, workspace);
-  const { effects, outline } = await fillDraft(file, answers, warn);
+  const { effects, outline, known } = await fillDraft(file, answers, warn);
   const ids = (key: 'filled' | 'skipped' | 'added') => effects.flatMap((effect) => effect[key] ?? []);
   const changes = { filled: ids('filled'), skipped: ids('skipped'), added: ids('added') };
-  const next = nextSlots(outline, { brief: true }, workspace);
+  const numbered = effects.flatMap(({ filled = '', ids }) => (ids?.length ? [[filled, ids] as const] : []));
+  const { headless } = options;
+  const next = () => nextSlots(outline, { brief: true, headless }, workspace);
   if (options.json) {
-    printJson({ status: 'saved', ...changes, ...next });
+    printJson({ status: 'saved', ...changes, ids: Object.fromEntries(numbered), ...next() });
     return;
   }
   const said = Object.entries(changes).flatMap(([verb, list]) => (list.length ? `${verb} ${list.join(', ')}` : []));
   print(`Saved: ${said.join('; ') || 'no change'}.`);
-  printProgress(next);
+  for (const [slot, given] of numbered) print(`Ids in ${slot}: ${given.join(', ')}.`);
+  if (options.brief) print(briefNews(outline, known, { headless }, workspace));
+  else printProgress(next());
 }
 
 function onlyOne(id: string, previous: string | undefined): string {
@@ -75,7 +82,7 @@ export function defineFill(doc: Command): void {
     'bmad doc fill docs/prd.md --id mobile --skip',
   ];
   const single = ['id', 'text', 'textFile', 'var', 'skip', 'repeat'];
-  docCommand(doc, 'fill <file>', 'Write or revise a slot, from --text or stdin', ...examples)
+  addHeadlessOptions(docCommand(doc, 'fill <file>', 'Write or revise a slot, from --text or stdin', ...examples))
     .option('--id <id>', 'the slot', onlyOne)
     .option('--text <text>', 'its text')
     .addOption(new Option('--text-file <file>', 'a file that holds its text').conflicts('text'))
@@ -85,5 +92,6 @@ export function defineFill(doc: Command): void {
     .addOption(
       new Option('--answers <file>', 'fill many slots from a YAML or JSON map by id; - is stdin').conflicts(single),
     )
+    .addOption(briefOption('--brief', 'print only the ids given, the open ids, and instructions that are new'))
     .action(fill);
 }

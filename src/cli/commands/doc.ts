@@ -1,14 +1,17 @@
 import type { Command } from 'commander';
+import { briefSlots } from '../../documents/brief-slots.js';
 import { describeBounds } from '../../documents/count-characters.js';
 import { settleDraft } from '../../documents/draft/settle-draft.js';
 import { finishDraft, openDraft } from '../../documents/edit-draft.js';
 import { loadTemplate } from '../../documents/load-template.js';
-import { type NextOptions, nextSlots } from '../../documents/next-slots.js';
+import { type NextOptions, nextSlots, requireContexts } from '../../documents/next-slots.js';
 import { createDraft, planDraft } from '../../documents/start-draft.js';
 import { summarizeTemplate } from '../../documents/summarize-template.js';
 import { openWorkspace, resolveArgument } from '../../documents/workspace.js';
 import {
+  addHeadlessOptions,
   addStartOptions,
+  briefOption,
   type DocOptions,
   docCommand,
   printProgress,
@@ -51,18 +54,28 @@ function validate(given: string, options: DocOptions): void {
 async function start(template: string, options: StartOptions & NextOptions): Promise<void> {
   const workspace = openWorkspace(options.projectRoot, warn);
   const draft = planDraft(startRequest(template, options, workspace), workspace);
-  const next = nextSlots(settleDraft(draft), { all: options.all }, workspace);
+  const outline = settleDraft(draft);
+  const next = nextSlots(outline, { all: options.all }, workspace);
   await createDraft(draft);
   if (options.json) printJson({ status: 'started', ...next });
   else {
     print(`Started ${displayPath(draft.file)}.`);
-    printProgress(next);
+    if (options.brief) print(briefSlots(outline, {}, workspace));
+    else printProgress(next);
   }
 }
 
-function next(file: string, options: DocOptions & NextOptions): void {
+function next(file: string, options: DocOptions & NextOptions & { plain?: boolean }): void {
   const workspace = openWorkspace(options.projectRoot, warn, file);
-  printJson(nextSlots(openDraft(resolveArgument(file, workspace), warn), options, workspace));
+  const outline = openDraft(resolveArgument(file, workspace), warn);
+  if (!options.plain) {
+    printJson(nextSlots(outline, options, workspace));
+    return;
+  }
+  requireContexts(outline, workspace);
+  const { inputs } = outline.draft;
+  if (inputs.length && options.id === undefined) print(`Inputs: ${inputs.join(', ')}`);
+  print(briefSlots(outline, options, workspace));
 }
 
 async function finish(given: string, options: DocOptions): Promise<void> {
@@ -86,11 +99,21 @@ export function define(doc: Command): void {
     ),
   )
     .option('--all', 'list every open slot, not only those that are ready')
+    .option('--headless', 'nobody is there to answer, so no slot asks for elicitation')
+    .addOption(briefOption('--brief', 'print every open slot with its instruction, as short text'))
     .action(start);
-  docCommand(doc, 'next <file>', 'Print the slots that are ready, and a preview, as JSON', 'bmad doc next docs/prd.md')
+  addHeadlessOptions(
+    docCommand(
+      doc,
+      'next <file>',
+      'Print the slots that are ready, and a preview, as JSON',
+      'bmad doc next docs/prd.md',
+    ),
+  )
     .option('--all', 'list every open slot, not only those that are ready')
     .option('--id <id>', 'show this slot or section, even if it is filled')
     .option('--brief', 'leave out the preview')
+    .addOption(briefOption('--plain', 'print the short text of `start --brief`, not JSON'))
     .action(next);
   defineFill(doc);
   docCommand(

@@ -28,6 +28,8 @@ export interface Effect {
   filled?: string;
   skipped?: string;
   added?: string;
+  /** The ids that the items of the filled slot were given. */
+  ids?: string[];
 }
 
 const refusal = ({ file }: Draft, code: string, message: string, hint: string, line?: number) =>
@@ -122,23 +124,26 @@ function checkChoice(text: string, { id, place: { section } }: Slot, warn: Warn)
   });
 }
 
-function writeText(outline: Outline, slot: Slot, given: string | undefined, warn: Warn): void {
+/** Returns the ids that it gave to items. */
+function writeText(outline: Outline, slot: Slot, given: string | undefined, warn: Warn): string[] {
   const { id, mark, gap, place } = slot;
-  if (!mark) return;
+  if (!mark) return [];
   checkTurn(outline, slot);
   // Text that was forgotten must not wipe what the slot holds.
   if ((!given && !gap && place.section.slot === 'text') || (given === undefined && textOf(mark))) {
     const hint = 'Give it with --text or on stdin. To leave the section out, use --skip.';
     throw refusal(outline.draft, 'no-text', `there is no text for "${id}"`, hint);
   }
-  const shaped = given && !gap?.bounds ? shapeText(given, mark, place, outline) : (given ?? '').trim();
-  const text = gap?.within ? oneLine(shaped) : shaped;
+  const shaped =
+    given && !gap?.bounds ? shapeText(given, mark, place, outline) : { text: (given ?? '').trim(), ids: [] };
+  const text = gap?.within ? oneLine(shaped.text) : shaped.text;
   const fault = lengthFault(text, boundsOf(slot));
   if (fault)
     throw refusal(outline.draft, 'out-of-bounds', `the text for "${id}" ${fault.message}`, fault.hint, mark?.line);
   checkChoice(text, slot, warn);
   setText(mark, gap?.within === 'row' ? text.replace(/(?<!\\)\|/g, '\\|') : text);
   mark.state = text ? undefined : 'empty';
+  return shaped.ids;
 }
 
 function fill(outline: Outline, { place, slot }: SlotAddress, { text, vars }: Answer, warn: Warn): Effect {
@@ -157,8 +162,8 @@ function fill(outline: Outline, { place, slot }: SlotAddress, { text, vars }: An
       : 'Answer yes to keep it, use --skip, or edit the draft by hand.';
     throw refusal(draft, 'no-such-slot', `"${place.id}" takes no text of its own`, hint);
   }
-  if (slot && (words !== undefined || !(isYes || vars?.size || place.hidden))) writeText(outline, slot, words, warn);
-  return { filled: slot?.id ?? place.id };
+  const takesText = slot && (words !== undefined || !(isYes || vars?.size || place.hidden));
+  return { filled: slot?.id ?? place.id, ids: takesText ? writeText(outline, slot, words, warn) : [] };
 }
 
 /** Changes the draft in memory. After a refusal the draft must be dropped, not saved. */

@@ -13,7 +13,7 @@ import type { Template } from '../template/template.js';
 import { formatNodes, type Mark, type Node, parseNodes } from './markers.js';
 
 const DRAFT_FORMAT = 1;
-const OWN_KEYS = ['status', 'draft_format', 'template', 'inputs', 'variables', 'section_variables', 'template_copy'];
+const OWN_KEYS = 'status draft_format draft_mode template inputs variables section_variables template_copy'.split(' ');
 
 export type Values = Map<string, unknown>;
 
@@ -57,9 +57,12 @@ function unpack(copy: unknown, file: string, line: number): TemplateReference {
 }
 
 /** `templatePath` and `inputs` are as the front matter is to spell them. */
-export function newFrontMatter(templatePath: string, inputs: string[]): Document {
-  return new Document({ status: 'draft', draft_format: DRAFT_FORMAT, template: templatePath, inputs }, YAML_OPTIONS);
+export function newFrontMatter(templatePath: string, inputs: string[], headless = false): Document {
+  const head = { status: 'draft', draft_format: DRAFT_FORMAT, ...(headless && { draft_mode: 'headless' }) };
+  return new Document({ ...head, template: templatePath, inputs }, YAML_OPTIONS);
 }
+
+export const isHeadless = ({ frontMatter }: Draft): boolean => frontMatter.get('draft_mode') === 'headless';
 
 export function formatDraft({ file, frontMatter, origin, variables, sectionVariables, body }: Draft): string {
   frontMatter.set('variables', frontMatter.createNode(variables));

@@ -10,6 +10,12 @@ export interface Numbering {
   file: string;
 }
 
+export interface Shaped {
+  text: string;
+  /** The ids that were given to items, in their order. */
+  ids: string[];
+}
+
 interface Item {
   /** Where its id stands or would stand. */
   at: number;
@@ -42,7 +48,7 @@ function itemsIn(text: string, prefix: string): Item[] {
  * carries, or that it had under the same words, and a removed item's id is not handed to a new one in the same edit.
  * A text that shares nothing with the one before is a rewrite, and takes over its ids in order.
  */
-export function numberItems(text: string, { prefix, before, elsewhere, file }: Numbering): string {
+export function numberItems(text: string, { prefix, before, elsewhere, file }: Numbering): Shaped {
   const items = itemsIn(text, prefix);
   const former = itemsIn(before, prefix);
   const used = new Set(elsewhere.flatMap((other) => itemsIn(other, prefix)).flatMap(({ id }) => id?.value ?? []));
@@ -59,6 +65,7 @@ export function numberItems(text: string, { prefix, before, elsewhere, file }: N
   const all = [...used, ...former.flatMap(({ id }) => id?.value ?? [])];
   let last = all.reduce((most, value) => Math.max(most, Number.parseInt(value, 10)), 0);
   let [numbered, done] = ['', 0];
+  const ids: string[] = [];
   for (const [index, { id, at, inRow, words }] of items.entries()) {
     if (id) continue;
     const kept = isRewrite ? former[index]?.id : formerIds.get(words);
@@ -66,6 +73,7 @@ export function numberItems(text: string, { prefix, before, elsewhere, file }: N
     if (kept) used.add(kept.value);
     numbered += `${text.slice(done, at)}${label}${inRow ? (text[at] === ' ' ? '' : ' ') : ': '}`;
     done = at;
+    ids.push(label);
   }
-  return numbered + text.slice(done);
+  return { text: numbered + text.slice(done), ids };
 }

@@ -2,7 +2,7 @@ import { BmadError } from '../../files/errors.js';
 import { parseYaml } from '../../files/formats/read-yaml.js';
 import { cellsOf, topBlocks } from '../scan-markdown.js';
 import { type Mark, textOf, trimLines } from './markers.js';
-import { numberItems } from './number-items.js';
+import { numberItems, type Shaped } from './number-items.js';
 import { isSlot, type Outline, type OutlineNode, titleOf } from './outline.js';
 import { showParts } from './scope.js';
 
@@ -86,11 +86,11 @@ function withoutHeading(text: string, place: OutlineNode): string {
 }
 
 /** Adds what the section's type calls for and the text lacks: bullets, ids, a table's header, a fence. */
-export function shapeText(text: string, mark: Mark, place: OutlineNode, { draft, places }: Outline): string {
+export function shapeText(text: string, mark: Mark, place: OutlineNode, { draft, places }: Outline): Shaped {
   const shaped = asType(withoutHeading(text, place), place, draft.file);
   const prefixOf = ({ section, scope }: OutlineNode) => showParts(section.prefix ?? [], scope, () => {});
   const prefix = prefixOf(place);
-  if (!prefix) return shaped;
+  if (!prefix) return { text: shaped, ids: [] };
   if (/\{\{.*\}\}|\[\[IF:/.test(prefix)) {
     const message = `the ids of "${place.id}" start with ${prefix}, which has no value yet`;
     throw new BmadError({ code: 'missing-variable', file: draft.file, message, hint: 'Give it with --var.' });
