@@ -13,6 +13,16 @@ variables:
     description: The product's name. A working name will do.
 
 sections:
+  - id: to-decide
+    title: What you are asked to decide
+    required: true
+    context_required: [verdict]
+    type: table
+    columns: [Decision, Recommendation and why, Owner, Needed before]
+    instruction: |
+      Write this last. The first row is the approval itself: whether to build it, by the verdict below. Then each
+      choice that a person must still make, the most urgent first and five at most: a promise to keep or drop, a test
+      to pay for.
   - id: premise
     title: Premise
     required: true

@@ -13,13 +13,23 @@ variables:
     description: The product's name. A working name will do.
 
 sections:
+  - id: to-decide
+    title: What you are asked to decide
+    required: true
+    context_required: [assumptions]
+    type: table
+    columns: [Decision, Recommendation and why, Owner, Needed before]
+    instruction: |
+      Write this last. The first row is the approval itself: whether to go on to a PRD, or to test an assumption
+      first. Then each choice that a person must still make, the most urgent first and five at most: who is served
+      first, a disputed scope, a budget.
   - id: summary
     title: Summary
     required: true
     context_required: [problem, people, proposal, success, scope, assumptions]
     instruction: |
-      Write this last, in at most five sentences: who has what problem, what is proposed, the result hoped for, the
-      largest doubt, and what the reader is asked to agree to. Say nothing that is not below.
+      Write this last, in at most five sentences: who has what problem, what is proposed, the result hoped for, and the
+      largest doubt. Say nothing that is not below.
   - id: problem
     title: The problem
     required: true

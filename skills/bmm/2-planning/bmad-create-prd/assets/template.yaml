@@ -13,6 +13,16 @@ variables:
     description: The name of the product or feature.
 
 sections:
+  - id: to-decide
+    title: What you are asked to decide
+    required: true
+    context_required: [open]
+    type: table
+    columns: [Decision, Recommendation and why, Owner, Needed before]
+    instruction: |
+      Write this last. The first row is the approval itself: this release in a sentence, with its date and budget.
+      Then each choice that a person must still make, the most urgent first and five at most: a disputed cut, a
+      threshold that you assumed, a duty that nobody has confirmed.
   - id: problem
     title: Problem
     required: true
@@ -107,5 +117,5 @@ sections:
     type: bullet-list
     instruction: |
       The riskiest first. "Assumption:" with what breaks if it is false and the cheapest way to find out. "Open
-      question:" with who can answer, the ids that it could change, and the step that cannot start without it. Do
-      not begin a line with an id. Write "None." if there are none.
+      question:" for a fact to find out, with who can answer and the ids that it could change. A choice that someone
+      must make goes in the first section only. Do not begin a line with an id. Write "None." if there are none.

@@ -8,6 +8,16 @@ template:
     title: "UX design: {{project_name}}"
 
 sections:
+  - id: to-decide
+    title: What you are asked to decide
+    required: true
+    context_required: [tests]
+    type: table
+    columns: [Decision, Recommendation and why, Owner, Needed before]
+    instruction: |
+      Write this last. The first row is the approval itself: the main flow in a sentence. Then each choice that a
+      person must still make, the most urgent first and five at most: a costly interaction, a capability that the PRD
+      lacks, wording that needs a sign-off.
   - id: people
     title: Who uses it, and where
     required: true

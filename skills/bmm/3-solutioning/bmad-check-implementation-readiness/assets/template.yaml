@@ -19,8 +19,9 @@ sections:
     context_required: [findings, accepted]
     choices: [Ready, Ready with conditions, Not ready]
     instruction: |
-      The verdict in bold, and its reason in a sentence. Then what to do, in order, each with the finding, the skill
-      that does it and the story that it must come before. If nothing is to be done, name the first story.
+      The verdict in bold, and its reason in a sentence. Then what to do, in order, decisions before edits: each with
+      the finding, its owner, the skill that does it and the story that it must come before. If nothing is to be done,
+      name the first story.
   - id: basis
     title: What was checked
     required: true

@@ -13,6 +13,16 @@ variables:
     description: The name of the product, as in the PRD.
 
 sections:
+  - id: to-decide
+    title: What you are asked to decide
+    required: true
+    context_required: [open]
+    type: table
+    columns: [Decision, Recommendation and why, Owner, Needed before]
+    instruction: |
+      Write this last. The first row is the approval itself: the design in a sentence, its cost against the budget,
+      and what is hardest to undo. Then each choice that a person must still make, the most urgent first and five at
+      most: a limit that is not met, an account to pay for, a risk to accept, a change to the PRD.
   - id: drivers
     title: What shapes the design
     required: true
@@ -22,6 +32,14 @@ sections:
       The few requirements and facts that rule out an otherwise obvious design, hardest first, each with its id or
       source and what it forces. Include who will build and run it, and the expected load with its arithmetic. End
       with what this design does not try to be good at.
+  - id: limits
+    title: Stated limits
+    condition: The PRD or the user states a budget, a date, a platform, a place for data or another limit
+    type: table
+    columns: [Limit, Who set it, What this design needs, Fits]
+    instruction: |
+      One row for each, filled again once the design is settled. Show the sum for money: every service, at the plan
+      that has the features used, at the expected load. "Fits" is yes or no, judged by the top of any range.
   - id: existing
     title: The system today
     condition: There is code or a running system to build on
@@ -121,4 +139,5 @@ sections:
     type: bullet-list
     instruction: |
       What is believed and not shown, with the experiment that would show it and the fallback. Each choice that is
-      left for later on purpose, with what will force it. Each change that the PRD needs. Write "None." if there are none.
+      left for later on purpose, with what will force it. A choice that someone must make now, such as a change to the
+      PRD, goes in the first section only. Write "None." if there are none.

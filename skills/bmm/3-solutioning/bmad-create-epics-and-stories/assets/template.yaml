@@ -13,6 +13,24 @@ variables:
     description: The name of the product, as in the PRD.
 
 sections:
+  - id: to-decide
+    title: What you are asked to decide
+    required: true
+    context_required: [open]
+    type: table
+    columns: [Decision, Recommendation and why, Owner, Needed before]
+    instruction: |
+      Write this last. The first row is the approval itself: how many epics and stories, when it is first usable, and
+      whether it fits the deadline. Then each choice that a person must still make, the most urgent first and five at
+      most: what to cut, a rule that the PRD lacks, something needed from outside.
+  - id: deadline
+    title: Against the deadline
+    condition: The PRD or the user states a date, or a limit on effort
+    instruction: |
+      Fill this once the stories are counted. "Fits", "At risk" or "Does not fit" in bold, then the sum: the date and
+      who set it, the time that is left, the stories needed by then, the pace that this demands, and the team's pace
+      with its source. Name the last story of the smallest usable release, what is cut first, and an early date by
+      which a named story must be done for the plan to hold.
   - id: order
     title: Order of delivery
     required: true
@@ -35,8 +53,8 @@ sections:
         instruction: |
           Follow the example. One sentence on who can do what, and why. "Covers:" on a line of its own, with each
           requirement id that the criteria prove, or "none" for groundwork. "Depends on:" on the next, with story
-          numbers only; omit it if there are none. Then the criteria: the main path, and each refusal that the
-          requirement names. Add "Notes:" only for the decision or screen that binds it, the share of a requirement
+          numbers only; omit it if there are none. Then the criteria: the main path, and each refusal in this
+          story's share of the requirement. Add "Notes:" only for the decision or screen that binds it, the share of a requirement
           that another story takes, or something needed from outside the team.
         examples:
           - |
@@ -54,11 +72,12 @@ sections:
     condition: A quality, such as accessibility or access control, must hold in many stories
     type: bullet-list
     instruction: |
-      Each rule with its requirement id and the story that sets up its check. This list covers nothing by itself: the
-      id must also be on the "Covers:" line of that story, and of each later one that could break it.
+      Each rule with its requirement id and the story that sets up its check. The id goes on the "Covers:" line of that
+      story alone. Every later story must keep the check passing, and needs no criterion for it.
   - id: open
     title: Not planned, and open questions
     type: bullet-list
     instruction: |
       The deferred requirements, by id. Each assumption, and each question with who can answer it and the first story
-      that it holds up. Write "None." if there are none.
+      that it holds up. A choice that someone must make goes in the first section only.
+      Write "None." if there are none.

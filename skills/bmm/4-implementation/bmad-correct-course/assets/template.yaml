@@ -12,6 +12,17 @@ variables:
     required: true
 
 sections:
+  - id: to-decide
+    title: What you are asked to decide
+    required: true
+    context_required: [recommendation]
+    type: table
+    columns: [Decision, Recommendation and why, Owner, Needed before]
+    instruction: |
+      Write this before you ask for a decision.
+      The first row is the approval itself: the course that you recommend, with what it costs and
+      what it delays. Then each choice that a person must still make, the most urgent first and five at most: work to
+      give up, a date to move, someone to tell.
   - id: trigger
     title: What changed
     required: true
