@@ -30,7 +30,7 @@ test.each(Object.keys(CLIENTS))('%s lists every installed skill, and none after 
   const builtIn = listed();
 
   const { skills } = npx(project, 'bmad', 'install', '--modules', 'bmm,bmb', '--tools', tool, '--json').json;
-  expect(skills.added).toHaveLength(35);
+  expect(skills.added).toHaveLength(37);
   expect(listed()).toEqual([...builtIn, ...skills.added].sort());
   npx(project, 'bmad', 'uninstall', '--yes');
   expect(listed()).toEqual(builtIn);
