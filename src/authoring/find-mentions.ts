@@ -23,7 +23,7 @@ const WRITES =
 const MAY_BE_ABSENT =
   /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|would|could|might|when present|not exist)\b|\bif\b.{0,120}\bexists\b/i;
 const PLACEHOLDER =
-  /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|path\/to|\.\.\.|(^|\/)(file(name)?|name)\.|(^|\/)[A-Z_]+\//;
+  /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|[a-z]N+\.|path\/to|\.\.\.|(^|\/)(file(name)?|name)\.|(^|\/)[A-Z_]+\//;
 
 const clauseBefore = (line: Line, column: number): string =>
   wordsBefore(line, column)
@@ -33,6 +33,14 @@ const clauseBefore = (line: Line, column: number): string =>
 function isOutput(words: string): boolean {
   const afterVerb = words.split(WRITES).at(-1) ?? '';
   return WRITES.test(words) && !READS.test(afterVerb) && !/\b(from|with|by|per|using)\b/.test(afterVerb);
+}
+
+/** The sentence that a list item follows, such as "Move the details to:". Empty for any other line. */
+function listIntroduction(line: Line, lines: readonly Line[]): string {
+  let above = line.number - 1;
+  while (/^\s*[-*] /.test(lines[above]?.text ?? '')) above--;
+  const text = above < line.number - 1 ? (lines[above]?.text ?? '') : '';
+  return text.endsWith(':') ? (text.split('. ').at(-1) ?? '') : '';
 }
 
 /**
@@ -60,7 +68,8 @@ export function findMentions(from: string, lines: readonly Line[], texts: SkillT
   const mentions: Mention[] = [];
   for (const [{ 1: root, 2: target = '', index }, line] of matchLines(lines.filter(isInstruction), PATH)) {
     const before = line.text.slice(0, index);
-    if (isOutput(clauseBefore(line, before.length))) outputs.add(target);
+    const clause = clauseBefore(line, before.length);
+    if (isOutput(clause) || (!READS.test(clause) && isOutput(listIntroduction(line, lines)))) outputs.add(target);
     if (!root && !isOwnPath(target, before, line)) continue;
     if (isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) continue;
     mentions.push({ target, line: line.number });

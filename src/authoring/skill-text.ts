@@ -56,9 +56,18 @@ export function namedBy(texts: SkillTexts, from: string): (target: string) => bo
   return (target) => {
     const { base, name } = path.posix.parse(target);
     if (/[^\w.-]/.test(base)) return text.includes(base) || words.has(encodeURIComponent(base));
-    return words.has(base) || ((isCode || /[-_]/.test(name)) && words.has(name));
+    if (words.has(base) || ((isCode || /[-_]/.test(name)) && words.has(name))) return true;
+    // Prose and its code samples name a Python module as `core.easing`.
+    return (
+      target.endsWith('.py') &&
+      target.includes('/') &&
+      hasWord(text, target.slice(0, -3).split('/').slice(-2).join('.'))
+    );
   };
 }
+
+/** A folder named with no slash at its end: as a path, in quotes or backticks, or as "the fonts folder". */
+const BARE_FOLDER = /(?:\.\/|\}\/|(?<=["'`])(?:[\w.-]+\/)*)([\w-]+)(?=["'`]|\s|$)|([\w-]+) (?:directory|folder)\b/g;
 
 /** A test for whether `text` names a file's folder as a whole: alone, or before a wildcard or a placeholder. */
 function coveredBy(text: string): (target: string) => boolean {
@@ -67,21 +76,36 @@ function coveredBy(text: string): (target: string) => boolean {
     const [last = '', folder] = token.split('/').reverse();
     if (folder && /^\.?$|[*{<[$]$/.test(last)) starts.add(`/${folder}/${last.slice(0, -1)}`);
   }
-  return (target) => [...starts].some((start) => `/${target}`.includes(start));
+  for (const [, quoted, called] of text.matchAll(BARE_FOLDER)) starts.add(`/${quoted ?? called}/`);
+  const all = [...starts];
+  return (target) => all.some((start) => `/${target}`.includes(start));
+}
+
+/** How an agent comes to a file by the fewest steps. */
+export interface Route {
+  /** The file that names it. SKILL.md and the defaults need none. */
+  from?: string;
+  /** The name as `from` writes it, if that differs in case. */
+  spelt?: string;
 }
 
 /** The files that an agent can come to from `SKILL.md` and the defaults. In doubt, a file counts as reached. */
-export function reachedFiles(texts: SkillTexts): Set<string> {
-  const reached = new Set(['SKILL.md', 'customize.toml'].filter((file) => texts.has(file)));
-  const left = new Set([...texts.keys()].filter((file) => !reached.has(file)));
-  for (const from of reached) {
+export function reachedFiles(texts: SkillTexts): Map<string, Route> {
+  const reached = new Map<string, Route>();
+  const left = new Set(texts.keys());
+  const reach = (file: string, route: Route) => left.delete(file) && reached.set(file, route);
+  reach('SKILL.md', {});
+  reach('customize.toml', {});
+  for (const from of reached.keys()) {
     const text = texts.get(from);
     if (!text || !left.size) continue;
     const [names, covers] = [namedBy(texts, from), coveredBy(text)];
+    const spellings = new Map(text.match(/[\w-]+\.md\b/gi)?.map((word) => [word.toLowerCase(), word]));
     for (const target of left) {
-      if (!names(target) && !covers(target)) continue;
-      reached.add(target);
-      left.delete(target);
+      const spelt = isForMaintainers(target) ? undefined : spellings.get(path.posix.basename(target).toLowerCase());
+      const isNamesake = () => [...texts.keys()].some((file) => path.posix.basename(file) === spelt);
+      if (names(target) || covers(target)) reach(target, { from });
+      else if (spelt && !isNamesake()) reach(target, { from, spelt });
     }
   }
   return reached;

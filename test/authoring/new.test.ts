@@ -16,12 +16,15 @@ test.each([
   ],
   ['agent notes', ['SKILL.md', 'customize.toml']],
   ['agent notes --memory', ['SKILL.md', 'customize.toml']],
-])('new %s makes a skill with no finding', (command, files) => {
+])('new %s makes a skill that passes a strict lint', (command, files) => {
   const project = sandbox();
   const { json } = project.ok(`new ${command} --out my/skills --json`);
   expect(project.files()).toEqual(files.map((file) => `my/skills/notes/${file}`));
   expect(json.files_created).toEqual(files.map((file) => project.path(`my/skills/notes/${file}`)));
-  expect(lint(project.path('my/skills')).findings).toEqual([]);
+  const { status, findings } = lint(project.path('my/skills'), { strict: true });
+  expect([status, ...findings.map(({ rule }) => rule)]).toEqual(
+    command.startsWith('agent') ? ['pass', 'scaffold-unedited'] : ['pass'],
+  );
   expect(project.read('my/skills/notes/SKILL.md').includes('{project-root}/_bmad/memory/notes/')).toBe(
     command.includes('memory'),
   );

@@ -1,3 +1,5 @@
+import { stringify } from 'smol-toml';
+import { SCAFFOLD_PERSONA } from '../../src/authoring/new/scaffold-persona.js';
 import { skillText } from '../support/sandbox.js';
 
 const skill = (body, more = {}) => ({ 'demo/SKILL.md': skillText('demo', body), ...within('demo', more) });
@@ -15,6 +17,12 @@ const stages = (first, second, third = 'This is the last stage.') =>
 const [TO_B, TO_C] = ['When agreed, read `references/02-b.md`.', 'Once written, read `references/03-c.md`.'];
 
 const menu = (items) => skill('Show `{agent.menu}`.', { 'customize.toml': `[agent]\nmenu = [${items}]\n` });
+function agent(written) {
+  const { identity, style, principles, menu: items } = { ...SCAFFOLD_PERSONA, ...written };
+  const fields = { identity, communication_style: style, principles, menu: items };
+  const body = 'Take on the identity, communication style and principles, and show the menu.';
+  return skill(body, { 'customize.toml': stringify({ agent: fields }) });
+}
 const manifest = (capabilities, body = 'Read `a.md`.', prompt = 'A.') =>
   skill(body, { 'a.md': prompt, 'bmad-manifest.json': JSON.stringify({ capabilities }, null, 2) });
 const PYTHON = '#!/usr/bin/env python3\n# /// script\n# ///\nimport argparse\n';
@@ -65,6 +73,57 @@ export const RULE_CASES = {
     'demo/SKILL.md:6',
     skill('Café.'),
   ],
+  'field-misspelt': [
+    header(`name: demo\n${WHEN}\nallowed_tools: Read`),
+    'demo/SKILL.md:4',
+    header(`name: demo\n${WHEN}\nallowed-tools: Read`),
+  ],
+  'field-unknown': [
+    header(`name: demo\n${WHEN}\ntags: [mail]\nowner: Sam`),
+    'demo/SKILL.md:4',
+    header(`name: demo\n${WHEN}\nargument-hint: [file]\nuser-invocable: false`),
+  ],
+  'name-reserved': [
+    { 'claude-mail/SKILL.md': skillText('claude-mail') },
+    'claude-mail/SKILL.md:2',
+    skill('Ask Claude.'),
+  ],
+  'description-voice': [
+    header('name: demo\ndescription: I can sort your mail. Use when asked to.'),
+    'demo/SKILL.md:3',
+    header('name: demo\ndescription: I/O for mail. Use when the user says "Help. I need my mail sorted".'),
+  ],
+  'description-catch-all': [
+    header('name: demo\ndescription: A helper. Use for any task.'),
+    'demo/SKILL.md:3',
+    header('name: demo\ndescription: A helper. Use for any task that involves mail.'),
+  ],
+  'scaffold-unedited': [agent({}), 'demo/customize.toml:2', agent({ identity: 'A', style: 'B', principles: ['C'] })],
+  'scaffold-persona': [
+    agent({ identity: 'A sorter.' }),
+    'demo/customize.toml:3',
+    agent({ identity: 'A', style: 'B', principles: [SCAFFOLD_PERSONA.principles[0], 'C'] }),
+  ],
+  'path-backslash': [
+    skill('Read `references\\a.md`.', { 'references/a.md': 'A.' }),
+    'demo/SKILL.md:6',
+    skill('On Windows, read `references\\a.md`. Match `\\d+\\.md`.', { 'references/a.md': 'A.' }),
+  ],
+  'file-case': [
+    skill('See FORMS.md.', { 'forms.md': 'A.' }),
+    'demo/SKILL.md:6',
+    skill('See forms.md.', { 'forms.md': 'A.' }),
+  ],
+  'reference-deep': [
+    skill('Read a.md.', { 'a.md': '\nSee b.md.', 'b.md': 'B.' }),
+    'demo/a.md:2',
+    skill('Read a.md, and b.md if need be.', { 'a.md': '\nSee b.md.', 'b.md': 'B.' }),
+  ],
+  'contents-missing': [
+    skill('Read a.md.', { 'a.md': 'a\n'.repeat(101) }),
+    'demo/a.md:1',
+    skill('Read a.md or b.md.', { 'a.md': 'a\n'.repeat(100), 'b.md': `## Contents\n${'a\n'.repeat(200)}` }),
+  ],
   'description-trigger': [
     header('name: demo\ndescription: Sorts the mail.'),
     'demo/SKILL.md:3',
@@ -105,7 +164,11 @@ export const RULE_CASES = {
   'file-unreached': [
     skill('Work.', { 'references/a.md': 'See b.md.' }),
     'demo/references/a.md:1',
-    skill('Read `references/{topic}.md`.', { 'references/a.md': 'See b.md.', 'data/b.md': 'B.', 'LICENSE.txt': 'MIT' }),
+    skill('Read `references/{topic}.md`.', {
+      'references/a.md': 'See b.csv.',
+      'data/b.csv': 'B.',
+      'LICENSE.txt': 'MIT',
+    }),
   ],
   'stage-cycle': [
     stages(TO_B, TO_C, 'Then read `references/01-a.md`.'),
@@ -172,9 +235,22 @@ export const RULE_CASES = {
     'demo/scripts/a.py:5',
     script(`${PYTHON}"""\nNo input() here.\n"""\nread_input(1)`),
   ],
-  'script-shebang': [script(PYTHON.slice(2)), 'demo/scripts/a.py:1', script(PYTHON)],
-  'script-help': [script(PYTHON.replace('argparse', 'sys')), 'demo/scripts/a.py:1', script(PYTHON)],
-  'script-pep723': [script(PYTHON.replace('script', '')), 'demo/scripts/a.py:1', script(PYTHON)],
+  'script-dependency': [
+    script(`${PYTHON}import yaml`),
+    'demo/scripts/a.py:5',
+    script(`${PYTHON.replace('script\n', 'script\n# dependencies = ["PyYAML>=6"]\n')}import yaml`),
+  ],
+  'script-shebang': [
+    script(PYTHON.slice(2)),
+    'demo/scripts/a.py:1',
+    skill('Run `python scripts/a.py`.', { 'scripts/a.py': PYTHON.slice(2) }),
+  ],
+  'script-help': [
+    script(PYTHON.replace('argparse', 'sys\nsys.argv[1]')),
+    'demo/scripts/a.py:1',
+    script(PYTHON.replace('argparse', 'sys')),
+  ],
+  'script-pep723': [script('#!python\nimport yaml'), 'demo/scripts/a.py:1', script('#!python\nimport json')],
   'skill-long': [skill('a\n'.repeat(496)), 'demo/SKILL.md:1', skill('a\n'.repeat(495))],
   'activation-large': [skill('word '.repeat(4100)), 'demo/SKILL.md:1', skill('word '.repeat(3900))],
   'file-large': [

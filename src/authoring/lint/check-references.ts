@@ -1,16 +1,15 @@
 import path from 'node:path';
 import { nearest } from '../../files/nearest.js';
-import { statIfPresent } from '../../files/probe.js';
+import { isFile, statIfPresent } from '../../files/probe.js';
 import { candidatePaths, findMentions } from '../find-mentions.js';
-import { isForMaintainers } from '../skill-text.js';
-import { stageGroups } from './check-stages.js';
 import { instructionsAndDefaults, type Subject } from './read-subject.js';
 import type { Surroundings } from './read-surroundings.js';
 import type { Report } from './rules.js';
 
-/** Files that an installer or a client looks for by name. */
-const READ_BY_TOOLS =
-  /^((assets\/)?module(\.yaml|-help\.csv)|(bmod|roster|retired)\.toml|bmad-(skill-)?manifest\.\w+|agents\/\w+\.yaml|(metadata|package(-lock)?)\.json|requirements\.txt|pyproject\.toml)$|(^|\/)__init__\.py$/;
+/** A plugin keeps its skills in `skills/NAME`, and may keep files that they share two folders above. */
+function isInPluginFolder(skill: string, target: string): boolean {
+  return path.basename(path.dirname(skill)) === 'skills' && isFile(path.join(skill, '../..', target));
+}
 
 export function checkMissingFiles(subject: Subject, { skills }: Surroundings, report: Report): void {
   const { texts, folder } = subject;
@@ -18,17 +17,26 @@ export function checkMissingFiles(subject: Subject, { skills }: Surroundings, re
     file.startsWith('../')
       ? statIfPresent(path.join(folder.path, file)) !== undefined || skills.has(file.split('/')[1] ?? '')
       : texts.has(file);
+  const inPlugin = new Set<string>();
   for (const [file, lines] of instructionsAndDefaults(subject)) {
     if (!subject.reached.has(file)) continue;
     for (const { target, line } of findMentions(file, lines, texts)) {
       const candidates = candidatePaths(file, target);
       if (candidates.some(exists)) continue;
       // "The `references/x.md` of other-skill" is that skill's file.
-      const words = lines[line - 1]?.text.match(/[\w-]+/g) ?? [];
+      const { lead = '', text = '' } = lines[line - 1] ?? {};
+      const wrapped = lead ? lines[line - 2]?.text : '';
+      const words = `${wrapped} ${text}`.match(/[\w-]+/g) ?? [];
       if (words.some((word) => word !== subject.name && word.includes('-') && skills.has(word))) continue;
       if (candidates.every((candidate) => candidate.startsWith('../'))) {
         const fix = 'Move the file into the skill, or start the path with {project-root}.';
         report('file-outside', subject.at(file, line), `${target} is outside the skill, and nothing is there`, fix);
+        continue;
+      }
+      if (!target.startsWith('.') && isInPluginFolder(folder.path, target)) {
+        const issue = `${target} is in the plugin's folder, and is missing where the skill is installed alone`;
+        if (!inPlugin.has(target)) report('file-outside', subject.at(file, line), issue, 'Move it into the skill.');
+        inPlugin.add(target);
         continue;
       }
       const namesake = [...texts.keys()].find((other) => path.posix.basename(other) === path.posix.basename(target));
@@ -36,14 +44,5 @@ export function checkMissingFiles(subject: Subject, { skills }: Surroundings, re
       const fix = likely ? `Did you mean ${likely}?` : 'Add the file, or remove the reference.';
       report('file-missing', subject.at(file, line), `${target} is named, but the skill has no such file`, fix);
     }
-  }
-}
-
-export function checkUnreachedFiles({ texts, reached, at }: Subject, report: Report): void {
-  const stages = stageGroups(texts).flat();
-  for (const file of texts.keys()) {
-    if (reached.has(file) || stages.includes(file) || READ_BY_TOOLS.test(file) || isForMaintainers(file)) continue;
-    const fix = 'Name it in SKILL.md or in a file that SKILL.md leads to, or delete it.';
-    report('file-unreached', at(file), 'nothing leads from SKILL.md to this file, so no agent will open it', fix);
   }
 }

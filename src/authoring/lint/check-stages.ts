@@ -27,11 +27,11 @@ export function stageGroups(texts: SkillTexts): string[][] {
 
 function checkGroup(group: string[], all: string[], { texts, reached, at }: Subject, report: Report): void {
   const text = (file: string) => texts.get(file) ?? '';
-  const namers = new Map([...reached, ...all].map((file) => [file, namedBy(texts, file)]));
+  const namers = new Map([...reached.keys(), ...all].map((file) => [file, namedBy(texts, file)]));
   const names = (from: string, to: string) => from !== to && namers.get(from)?.(to);
   const edges = new Map(all.map((from) => [from, all.filter((to) => names(from, to))]));
   const next = (file: string) => edges.get(file) ?? [];
-  const routers = [...reached].filter((file) => !all.includes(file));
+  const routers = [...reached.keys()].filter((file) => !all.includes(file));
   const isRouted = (stage: string) => routers.some((router) => names(router, stage));
   const later = (stage: string) => group.filter((other) => numberOf(other) > numberOf(stage));
   const live = group.filter((stage) => reached.has(stage));

@@ -25,7 +25,7 @@ const BLANK =
 const TOKEN = /(?<![{$\\])\{([a-z][\w.-]*)\}(?!\})/g;
 
 /** The names that a skill gives a meaning to itself: it sets them, or speaks of them without braces. */
-function selfDefined(text: string): Set<string> {
+export function selfDefined(text: string): Set<string> {
   const plain = text.replace(/(?<!\{)\{[\w.-]+\}/g, ' ').match(/\w+(?:-\w+)*/g) ?? [];
   const patterns = [
     /\{([\w-]+)\}[`*]{0,3} ?(?:=|:|—|–|→|←|\(|- |\| |(?:is|are|as|to|from|means|stands|holds|resolves)\b)/g,
@@ -40,6 +40,8 @@ export function checkVariables(subject: Subject, { variables }: Surroundings, re
   const known = [...BUILT_IN_TOKENS, ...variables.keys()];
   const text = wholeText(subject);
   const settled = selfDefined(text);
+  // A skill that was not written for bmad has no variables, and its braces are blanks, as in /users/{user_id}.
+  const isForBmad = Boolean(defaults?.size) || /\{(project|skill)-root\}|_bmad\//.test(text);
   for (const [file, lines] of instructionsAndDefaults(subject)) {
     for (const [{ 0: token, 1: name = '', index }, line] of matchLines(lines.filter(isInstruction), TOKEN)) {
       if (known.includes(name) || settled.has(name) || isExample(line, index)) continue;
@@ -58,6 +60,8 @@ export function checkVariables(subject: Subject, { variables }: Surroundings, re
         const startsPath = line.text[index + token.length] === '/' && !/[\w/}-]/.test(line.text[index - 1] ?? '');
         const isBlank = BLANK.test(name) || (!startsPath && !name.includes('_'));
         const isExplained = () => text.toLowerCase().includes(name.replace(/[-_]/g, ' ')) && /[-_]/.test(name);
+        const looksLikeSetting = likely ? name.includes('_') : /_(folder|dir|path|artifacts|root)$/.test(name);
+        if (!isForBmad && !looksLikeSetting) continue;
         if (/^(if|unless)-/.test(name) || (!likely && (isBlank || isExplained()))) continue;
         const fix = likely ? `Did you mean {${likely}}?` : 'Declare it in module.yaml, or say in the skill what it is.';
         report('variable-undefined', place, `nothing defines ${token}`, fix);

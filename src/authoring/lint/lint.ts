@@ -2,9 +2,12 @@ import { compareText, relativePath } from '../../files/paths.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadModule } from '../../modules/load-module.js';
 import { checkManifest, checkMenu, readCapabilities } from './check-capabilities.js';
+import { checkFrontMatter } from './check-front-matter.js';
+import { checkLeftovers } from './check-leftovers.js';
 import { checkModule } from './check-module.js';
-import { checkDescription, checkLeftovers, checkPaths } from './check-prose.js';
-import { checkMissingFiles, checkUnreachedFiles } from './check-references.js';
+import { checkPaths } from './check-paths.js';
+import { checkReach } from './check-reach.js';
+import { checkMissingFiles } from './check-references.js';
 import { checkScripts } from './check-scripts.js';
 import { checkSize, measureSkill, type TokenEstimate } from './check-size.js';
 import { checkStages } from './check-stages.js';
@@ -58,11 +61,11 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
 
   const skills = subjects.map((subject) => {
     const tokens = measureSkill(subject);
-    checkDescription(subject, report);
+    checkFrontMatter(subject, report);
     checkLeftovers(subject, report);
     checkPaths(subject, around, report);
     checkMissingFiles(subject, around, report);
-    checkUnreachedFiles(subject, report);
+    checkReach(subject, report);
     checkTemplates(subject, report);
     checkStages(subject, report);
     checkVariables(subject, around, report);

@@ -5,7 +5,14 @@ import type { KeyPath, Table } from '../../files/values.js';
 import { readSkillHeader, type SkillHeader } from '../../modules/read-skill.js';
 import type { SourceFolder } from '../../modules/source-folder.js';
 import { type Line, scanMarkdown } from '../scan-markdown.js';
-import { isForMaintainers, isTemplate, reachedFiles, readSkillTexts, type SkillTexts } from '../skill-text.js';
+import {
+  isForMaintainers,
+  isTemplate,
+  type Route,
+  reachedFiles,
+  readSkillTexts,
+  type SkillTexts,
+} from '../skill-text.js';
 import type { Reader } from './report-diagnostics.js';
 import type { Position } from './rules.js';
 
@@ -16,7 +23,7 @@ export interface Subject {
   /** Missing when the front matter cannot be read. */
   header?: SkillHeader;
   texts: SkillTexts;
-  reached: Set<string>;
+  reached: Map<string, Route>;
   /** The Markdown files that tell the agent what to do. */
   instructions: Map<string, Line[]>;
   /** Empty without a customize.toml, and missing when that cannot be read. */

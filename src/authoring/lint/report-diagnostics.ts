@@ -35,6 +35,8 @@ export interface Reader {
 export function reportingReader(report: Report, fallbackFile: string): Reader {
   const tell = (diagnostic: Diagnostic, fatal: boolean) => {
     const { file = fallbackFile, line, message, hint = '' } = diagnostic;
+    // A marketplace may list plugins that are kept elsewhere. An installer has to say so, but it is no mistake.
+    if (message.endsWith('lives in another source')) return;
     report(ruleOf(diagnostic, fatal), { file, line }, message, hint);
   };
   return {

@@ -10,6 +10,7 @@ import { memorySection, titleCase, writeAgent } from '../../modules/write-skill.
 import { findProject } from '../../project/find-project.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { BMAD, MEMORY } from '../../project/layout.js';
+import { SCAFFOLD_PERSONA } from './scaffold-persona.js';
 import { type Creation, checkedDescription, freeSkillFolder, guesser, writeSkillFolder } from './write-skill-folder.js';
 
 export interface AgentRequest {
@@ -39,22 +40,9 @@ function scaffold(skill: string, folder: string, request: AgentRequest): AgentCr
     title,
     icon: pick('icon', request.icon, '🤖'),
     role: `Helps the user as the project's ${title}.`,
-    identity: 'An experienced colleague who looks at the project before giving an opinion on it.',
-    style: 'Plain and brief. Asks one question at a time, and gives a recommendation with its reason.',
-    principles: [
-      'Say what is known, what is assumed and what was not checked.',
-      'Ask before doing what cannot be undone.',
-    ],
+    ...SCAFFOLD_PERSONA,
     facts: [],
     firstSteps: [],
-    menu: [
-      {
-        code: 'AD',
-        description: 'Get advice on a question',
-        prompt:
-          'Ask what the user has to decide, read what the project says about it, and recommend one course with its cost.',
-      },
-    ],
     sections: request.memory ? [memorySection(`${MEMORY}/${skill}`, false)] : [],
   });
   return {

@@ -1,43 +1,23 @@
 import { valueAt, valueText } from '../../files/values.js';
-import { isExample, isInlineCode, isInstruction, matchLines, wordsBefore } from '../scan-markdown.js';
+import { isExample, isInstruction, matchLines, wordsBefore } from '../scan-markdown.js';
 import { instructionsAndDefaults, type Subject } from './read-subject.js';
 import { type Surroundings, startsAtRoot } from './read-surroundings.js';
 import type { Report } from './rules.js';
 
-const SAYS_WHEN =
-  /\b(when(ever)?|if|before|after|during|while|trigger(s|ed)?|use (this |it )?(skill )?(for|to|on|in|as)|used (for|by|to)|invoked?|deprecated|activates?)\b/i;
-
-export function checkDescription({ header, at }: Subject, report: Report): void {
-  // The words looked for are English, so a description with none of its commonest words is not judged.
-  const isEnglish = /^[\s!-~]{0,40}$|\b(the|and|of|for|with|to|an?|from)\b/i.test(header?.description ?? '');
-  if (!header || header.shim || !isEnglish || SAYS_WHEN.test(header.description)) return;
-  if (header.frontMatter.data.when_to_use || header.frontMatter.data['disable-model-invocation']) return;
-  const place = at('SKILL.md', header.frontMatter.lineOf(['description']));
-  const fix = 'Add a sentence "Use when …". An agent chooses a skill by its description alone.';
-  report('description-trigger', place, 'the description does not say when to use the skill', fix);
-}
-
-const SCAFFOLD_TOKEN = /(?<![{$])\{\/?(?:if|unless)-[\w-]+\}|\[TODO:[^\]]*\]?/g;
-
-export function checkLeftovers(subject: Subject, report: Report): void {
-  for (const [file, lines] of instructionsAndDefaults(subject)) {
-    for (const [match, line] of matchLines(lines, SCAFFOLD_TOKEN)) {
-      if (line.fence !== undefined || isInlineCode(line.text, match.index) || isExample(line, match.index)) continue;
-      const issue = `${match[0]} is left over from a scaffold`;
-      report('scaffold-token', subject.at(file, line.number), issue, 'Write the text it stands for, or delete it.');
-    }
-  }
-}
-
 const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users[\\/]+)([\w.-]+)[\\/][^\s`'")]*/g;
 const ANYONE =
-  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|\.+|runner|node|vscode|claude|linuxbrew|shared|public)$/i;
+  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|node|vscode|claude|linuxbrew|shared|public)$/i;
 const SYSTEM_PATH =
-  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt|srv|mnt|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
+  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
 const BARE_BMAD = /(?<![\w/\\.}>-])(?:\.\/)?_bmad\/[\w{][^\s`'")]*\.\w+/g;
 const ACTS_ON_FILE =
   /\b(read|load|open|run|write|save|store|create|append|edit|update|check|see|use|execute|follow|node|python3?)\b/i;
 const SAYS_WHERE = /\b(from|in|under|below|to) (the )?`?\{?project[- ]root\}?(?![/}])/i;
+const BACKSLASH_PATH =
+  /(?<![\w\\/:%.$~-])(\{(?:skill|project)-root\}\\|\.\\)?((?:[\w.-]+\\{1,2})*[\w-][\w.-]*\.[a-z]\w{0,4})\b/g;
+const SKILL_FOLDER = /^(references?|scripts|assets|templates|steps)\//;
+const FOR_WINDOWS = /\b(windows|powershell|pwsh|cmd)\b|\.(ps1|bat|exe)\b/i;
+const ON_ANOTHER_MACHINE = /\b((dev)?container|sandbox|mount|session|docker|remote|server|vm\b)/i;
 const ROOT_BEFORE_VARIABLE = /\{project-root\}\/\{([\w.-]+)\}/g;
 
 export function checkPaths(subject: Subject, surroundings: Surroundings, report: Report): void {
@@ -61,13 +41,26 @@ export function checkPaths(subject: Subject, surroundings: Surroundings, report:
     for (const { text, name, place } of find(HOME_PATH)) {
       if (!ANYONE.test(name)) report('path-absolute', place, `${text} exists on one machine only`, relocate);
     }
-    for (const { text, place, isUsed } of find(SYSTEM_PATH)) {
-      if (isUsed) report('path-system', place, `${text} may not exist on another machine`, relocate);
+    for (const { text, place, isUsed, line } of find(SYSTEM_PATH)) {
+      const isElsewhere = ON_ANOTHER_MACHINE.test(`${subject.name} ${line.lead}${line.text}`);
+      const isComment = line.fence !== undefined && /^\s*#/.test(line.text);
+      if (isUsed && !isElsewhere && !isComment)
+        report('path-system', place, `${text} may not exist on another machine`, relocate);
     }
     for (const { text, place, isUsed, line } of find(BARE_BMAD)) {
       const issue = `${text} would be looked for in the skill or the working directory`;
       if (!isUsed || SAYS_WHERE.test(line.text)) continue;
       report('path-bare-bmad', place, issue, `Write {project-root}/${text.replace('./', '')}.`);
+    }
+    const withBackslash = all.filter((line) => line.text.includes('\\') && (isInstruction(line) || line.fence === ''));
+    for (const [{ 0: text, 1: root, 2: rest = '', index }, line] of matchLines(withBackslash, BACKSLASH_PATH)) {
+      // Markdown may escape an underscore, as in my\_notes.md.
+      if (!/\\(?!_)/.test(text) || isExample(line, index)) continue;
+      if (FOR_WINDOWS.test(`${line.fence} ${line.lead}${line.text}`)) continue;
+      const target = rest.replace(/\\+/g, '/');
+      if (!root?.startsWith('{') && !SKILL_FOLDER.test(target) && !subject.texts.has(target)) continue;
+      const fix = `Write ${text.replace(/\\+/g, '/')}, which works on Windows too.`;
+      report('path-backslash', subject.at(file, line.number), `${text} is a path on Windows only`, fix);
     }
     for (const { name, place } of find(ROOT_BEFORE_VARIABLE)) {
       if (!startsAtRoot(valueText(valueAt(subject.defaults, name.split('.')) ?? `{${name}}`), surroundings)) continue;

@@ -1,0 +1,107 @@
+// Forms that published skills take: what lint once missed, and what it once reported wrongly.
+import { expect, test } from 'vitest';
+import { lint } from '../../src/authoring/lint/lint.js';
+import { declaredPackages, requiredImports, undeclared } from '../../src/authoring/lint/python-imports.js';
+import { sandbox, skillText } from '../support/sandbox.js';
+
+const findings = (files) => lint(sandbox(files).root).findings;
+const inSkill = (body, files = {}) => findings({ 'SKILL.md': skillText('project', body), ...files });
+const rules = (found) => found.map(({ rule }) => rule);
+const withHeader = (yaml) => rules(findings({ 'SKILL.md': `---\nname: project\n${yaml}\n---\nWork.\n` }));
+
+test.each([
+  ['a module that a code sample imports', '```python\nfrom core.easing import ease\n```', { 'core/easing.py': '' }],
+  ['a module that is run with -m', 'Run `python -m scripts.merge`.', { 'scripts/merge.py': '' }],
+  ['a folder named without a slash', 'Search the `./fonts` directory.', { 'fonts/a.ttf': '', 'fonts/b.ttf': '' }],
+  [
+    'a folder that a script opens',
+    'Run `python scripts/a.py`.',
+    { 'scripts/a.py': 'root = here / "schemas"', 'scripts/schemas/iso/b.xsd': '' },
+  ],
+  ['trials and licences', 'Work.', { 'evaluations/a.json': '{}', 'test-pressure.md': '', 'Inter-OFL.txt': '' }],
+  ['a script whose arguments are shown', 'Run `node scripts/a.js FILE`.', { 'scripts/a.js': 'process.argv[2]' }],
+  ['a script that is only imported', 'The rules are in scripts/a.py.', { 'scripts/a.py': 'import yaml' }],
+  [
+    'packages that requirements.txt lists',
+    'Run `python scripts/a.py`.',
+    { 'scripts/a.py': 'import yaml', 'scripts/requirements.txt': 'pyyaml' },
+  ],
+  ['an icon that a client is told of', 'Work.', { 'agents/openai.yaml': 'icon: ./mark.svg', 'mark.svg': '' }],
+  ['the usual place of Homebrew', 'Run /opt/homebrew/bin/clang.', {}],
+  ['a list of files to make', 'Move the details to:\n- Patterns → `references/patterns.md`', {}],
+  ['blanks in a skill that is not for bmad', 'Call `GET /jobs/{job_uuid}/log`, then `cd {project-name}`.', {}],
+  ['a path in a container', 'Write to `/mnt/session/out/` in the container.', {}],
+  ['a name that the skill fills itself', 'Take displayName from the roster. Greet {displayName}.', {}],
+  ['an escaped underscore', 'Read references/my\\_notes.md if it exists.', {}],
+])('no finding for %s', (_, body, files) => {
+  expect(inSkill(body, files)).toEqual([]);
+});
+
+test('many unreached files of a folder are one finding, which does not advise deleting them', () => {
+  const found = inSkill('Work.', Object.fromEntries([...'abcdefgh'].map((name) => [`data/${name}.csv`, ''])));
+  expect(found).toMatchObject([{ rule: 'file-unreached', issue: expect.stringContaining('7 beside it') }]);
+  expect(found[0].fix).not.toMatch(/delet|remov/i);
+});
+
+test.each([
+  ['# {displayName}', 'scaffold-token'],
+  ['{agentName} is your guide.', 'scaffold-token'],
+  ['```sh\npython {skill-root}\\scripts\\a.py\n```', 'path-backslash'],
+])('%s is %s', (body, rule) => {
+  expect(rules(inSkill(body))).toEqual([rule]);
+});
+
+test.each([
+  ['description: Helps with things.', ['description-catch-all']],
+  ['description: Sorts mail. Always use this skill.', ['description-catch-all']],
+  ['description: Use this skill for anything and everything.', ['description-catch-all']],
+  ['description: Sorts mail. Use when needed.', ['description-catch-all']],
+  ['description: Use for anything about mail.', []],
+  ["description: Sorts mail. I'll do it when you ask.", ['description-voice']],
+  ['description: Use when asked.\nallowedTools: Read', ['field-misspelt']],
+  ['description: Use when asked.\ndisable-model-invocaton: true', ['field-misspelt']],
+  ['description: Use when asked.\nuser-invocable: never', ['field-invalid']],
+  ['description: Use when asked.\nallowed-tools: 5', ['field-invalid']],
+  ['description: Use when asked.\nconstructor: x', ['field-unknown']],
+])('%j gives %j', (yaml, expected) => {
+  expect(withHeader(yaml)).toEqual(expected);
+});
+
+const block = (...packages) => `# /// script\n# dependencies = ${JSON.stringify(packages)}\n# ///\n`;
+
+test.each([
+  [`${block()}import os, requests as r\nfrom bs4.element import Tag`, ['requests', 'bs4']],
+  [`${block('Pillow>=10', 'PyJWT[crypto]')}from PIL import Image\nimport jwt`, []],
+  [`${block('requests')}import requests\ndef main():\n    import numpy`, ['numpy']],
+  [`${block()}try:\n    import ujson\nexcept ImportError:\n    pass\nif TYPE_CHECKING:\n    import pandas`, []],
+  [`${block()}"""\nimport this_text\n"""\nfrom . import sibling\nfrom __future__ import annotations`, []],
+  [`${block('some-distribution')}import its_module\nimport yaml`, ['yaml']],
+])('the block of %j lacks %j', (code, missing) => {
+  expect(undeclared(requiredImports(code), declaredPackages(code)).map(({ module }) => module)).toEqual(missing);
+});
+
+test('the imports of a module beside the script count, and so does a block that is not closed', () => {
+  const files = { 'scripts/a.py': `${block()}import helper`, 'scripts/helper.py': 'import os\nimport yaml' };
+  expect(inSkill('Run `uv run scripts/a.py`.', files)).toMatchObject([
+    {
+      rule: 'script-dependency',
+      location: { file: 'scripts/helper.py', line: 2 },
+      fix: expect.stringContaining('pyyaml'),
+    },
+  ]);
+  expect(declaredPackages('# /// script\n# dependencies = []\nimport os\n')).toBe('invalid');
+});
+
+test('a marketplace may list a plugin that is kept elsewhere', () => {
+  const plugins = [
+    { name: 'here', source: './' },
+    { name: 'there', source: { source: 'github', repo: 'acme/there' } },
+  ];
+  const files = { '.claude-plugin/marketplace.json': JSON.stringify({ name: 'acme', plugins }) };
+  expect(findings({ ...files, 'skills/a/SKILL.md': skillText('a') })).toEqual([]);
+});
+
+test("a file in the plugin's folder is reported once, as outside the skill", () => {
+  const skill = skillText('a', 'Run {baseDir}/scan.sh.\n\nThen run {baseDir}/scan.sh again.');
+  expect(rules(findings({ 'skills/a/SKILL.md': skill, 'scan.sh': '' }))).toEqual(['file-outside']);
+});
