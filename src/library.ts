@@ -75,7 +75,7 @@ export function plan(options: InstallOptions = {}): Promise<Outcome> {
 /** Installs, updates, removes or uninstalls, with the command line's guarantees. It asks nothing and runs no script. */
 export async function apply(options: InstallOptions = {}): Promise<Outcome> {
   const outcome = await run(options, (pool) =>
-    carryOut(pool.place, () => planInstall(options, pool), {
+    carryOut(pool.place, (snapshot) => planInstall(options, pool, snapshot), {
       ...pool.listener,
       command: options.uninstall ? 'uninstall' : options.refresh ? 'update' : 'install',
       review: (planned) => checkRequiredAnswers(planned, pool.listener.warn),

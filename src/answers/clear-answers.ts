@@ -1,81 +1,40 @@
 import { sectionPath } from '../config/read-config.js';
-import { type Table, tableAt } from '../files/values.js';
-import type { DeclaredModule, RosterEntry } from '../modules/module.js';
-import { TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
+import { tableAt, type Value } from '../files/values.js';
+import type { Definition } from '../modules/module.js';
 import type { LockedModule } from '../project/lock.js';
+import type { Answer } from './answer.js';
 import type { Answers } from './read-answer-files.js';
-import { fingerprint } from './views.js';
+import type { IsDefault } from './work-out-answers.js';
 
-/** Removes the answers to questions that no longer exist. Returns the files that lose something of the user's own. */
+/**
+ * Removes the answers to questions that no longer exist, and returns those of the team's that someone had chosen. A
+ * person's own choices stay: git does not keep them, and their module may only be missing on this branch.
+ */
 export function clearDroppedAnswers(
   answers: Answers,
-  modules: readonly DeclaredModule[],
+  definitions: readonly Definition[],
   recorded: readonly LockedModule[],
-): string[] {
-  const present = new Map(
-    modules.map(({ definition }) => [definition.code, definition.variables.map(({ key }) => key)]),
-  );
-  const losing: string[] = [];
+  isDefault: IsDefault,
+): Answer[] {
+  const present = new Map(definitions.map(({ code, variables }) => [code, variables.map(({ key }) => key)]));
+  const lost: Answer[] = [];
   // Core's turn is last: it stays for as long as a module that registered itself needs it.
   const codes = [...new Set(recorded.map(({ code }) => code))].sort(
     (a, b) => Number(a === 'core') - Number(b === 'core'),
   );
   for (const code of codes) {
     if (code === 'core' && !present.has(code) && answers.codes().length > 1) continue;
+    const keys = sectionPath(code);
+    const [team, user] = [tableAt(answers.team, keys), tableAt(answers.user, keys)];
     const asked = recorded.flatMap((module) => (module.code === code ? module.variables : []));
-    for (const [table, name] of [
-      [answers.team, TEAM_ANSWERS],
-      [answers.user, USER_ANSWERS],
-    ] as const) {
-      const keys = sectionPath(code);
-      const section = tableAt(table, keys);
-      for (const key of asked) if (!present.get(code)?.includes(key)) section.delete(key);
-      if (present.has(code)) continue;
-      if (section.size) losing.push(name);
-      tableAt(table, keys.slice(0, -1)).delete(keys.at(-1) as string);
+    const dropped = asked.filter((key) => !present.get(code)?.includes(key));
+    for (const key of dropped) if (user.has(key) && isDefault('user', code, key)) user.delete(key);
+    for (const key of present.has(code) ? dropped : [...team.keys()]) {
+      if (team.has(key) && !isDefault('team', code, key))
+        lost.push({ module: code, key, value: team.get(key) as Value });
+      team.delete(key);
     }
+    if (!present.has(code)) tableAt(answers.team, keys.slice(0, -1)).delete(keys.at(-1) as string);
   }
-  return losing;
-}
-
-export function agentTable(module: string, { team, name, title, icon, description }: RosterEntry): Table {
-  return new Map(Object.entries({ module, team, name, title, icon, description }));
-}
-
-/**
- * Writes the `[agents.<skill>]` tables by the rule for files: an edited table stays until its source changes too.
- * Returns each module's record of them, and whether an edit had to give way.
- */
-export function writeRoster(answers: Answers, modules: readonly DeclaredModule[], recorded: readonly LockedModule[]) {
-  const present = tableAt(answers.team, ['agents']);
-  const managed = recorded.filter(({ code }) =>
-    modules.every(({ definition, roster }) => definition.code !== code || roster),
-  );
-  const written = new Map<string, string[]>();
-  for (const [code, hash] of managed.flatMap(({ agents }) => Object.entries(agents)))
-    written.set(code, [...(written.get(code) ?? []), hash]);
-  const isEdited = (code: string) => present.has(code) && !written.get(code)?.includes(fingerprint(present.get(code)));
-
-  const agents: Table = new Map();
-  const records = new Map<string, Record<string, string>>();
-  let losesEdit = false;
-  for (const { definition, roster = [] } of modules) {
-    const hashes = roster.map((agent): [string, string] => {
-      const { code } = agent;
-      const table = agentTable(definition.code, agent);
-      const hash = fingerprint(table);
-      const stays = isEdited(code) && (written.get(code)?.[0] ?? hash) === hash;
-      losesEdit ||= isEdited(code) && !stays && fingerprint(present.get(code)) !== hash;
-      agents.set(code, stays ? (present.get(code) as Table) : table);
-      return [code, hash];
-    });
-    records.set(definition.code, Object.fromEntries(hashes));
-  }
-  for (const [code, table] of present) {
-    if (agents.has(code)) continue;
-    if (written.has(code)) losesEdit ||= isEdited(code);
-    else agents.set(code, table);
-  }
-  answers.team.set('agents', agents);
-  return { records, losesEdit };
+  return lost;
 }

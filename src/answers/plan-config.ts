@@ -1,9 +1,12 @@
 import { type Wanted, wantText } from '../change/wanted.js';
+import type { LayerFile } from '../config/layers.js';
+import { mergeLayers } from '../config/merge.js';
 import { sectionPath } from '../config/read-config.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { isTable, sameValue, type Table, valueAt } from '../files/values.js';
-import type { DeclaredModule } from '../modules/module.js';
+import type { DeclaredModule, Definition } from '../modules/module.js';
+import { FORMATS, formatRecord } from '../project/formats.js';
 import {
   BACKUPS,
   moduleView,
@@ -13,17 +16,21 @@ import {
   USER_VIEW,
   VIEW_RECORD,
 } from '../project/layout.js';
-import { type Baselines, FORMAT, formatRecord, type LockedModule } from '../project/lock.js';
+import type { Baselines, LockedModule } from '../project/lock.js';
 import { locate, type Place } from '../project/place.js';
 import { readViewRecord } from '../project/records.js';
+import type { Snapshot } from '../project/snapshot.js';
 import { findViewEdits, type OldAnswers, type ViewContext, type ViewEdit } from './adopt-view-edits.js';
 import type { Answer } from './answer.js';
-import { clearDroppedAnswers, writeRoster } from './clear-answers.js';
+import { clearDroppedAnswers } from './clear-answers.js';
 import { fillAnswers, type Question } from './fill-answers.js';
 import { formatAnswers } from './format-answers.js';
+import { noteChangedAnswers, noteLostAnswers } from './note-answers.js';
 import { type Answers, readAnswers } from './read-answer-files.js';
 import { formatView, valuesIn, viewReader } from './view-files.js';
 import { baselineOf, fingerprint, type View, viewId, viewsOf } from './views.js';
+import { type IsDefault, workOutAnswers } from './work-out-answers.js';
+import { writeRoster } from './write-roster.js';
 
 export interface ConfigInput {
   modules: readonly DeclaredModule[];
@@ -31,7 +38,10 @@ export interface ConfigInput {
   recorded: readonly LockedModule[];
   teamView?: Baselines;
   given?: readonly Answer[];
-  moduleLayers?: string[];
+  /** The files that may hold overrides of the configuration, lowest first. */
+  layers: readonly LayerFile[];
+  /** A module on record as it was installed, which says what its defaults were. */
+  formerDefinition(module: LockedModule): Definition;
   takeover?: OldAnswers;
 }
 
@@ -123,29 +133,43 @@ export function baselinesOf(views: readonly View[]): Baselines {
 }
 
 export function wantViewRecord(wanted: Wanted, views: Baselines): void {
-  const to = Object.keys(views).length ? formatRecord({ format: FORMAT, views }) : undefined;
+  const to = Object.keys(views).length ? formatRecord({ format: FORMATS.views, views }) : undefined;
   // The planner compares it with the disk.
   wantText(wanted, VIEW_RECORD, { from: '', to });
 }
 
+/** Few runs drop a question, so the former definitions are read only when the first one is dropped. */
+function formerDefaults(answers: Answers, { recorded, formerDefinition }: ConfigInput, root: string): IsDefault {
+  let isDefault: IsDefault | undefined;
+  return (side, code, key) => {
+    const definitions = () =>
+      [...new Map(recorded.map((module) => [module.code, module])).values()].map(formerDefinition);
+    isDefault ??= workOutAnswers(answers, definitions(), root).isDefault;
+    return isDefault(side, code, key);
+  };
+}
+
 /** Works out the answer files and their views from what they hold now. It writes nothing. */
-export function planConfig(place: Place, input: ConfigInput, warn: Warn): ConfigPlan {
+export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): ConfigPlan {
+  const { place } = snapshot;
   const { modules, recorded, given = [], takeover } = input;
   const definitions = modules.map(({ definition }) => definition);
   const codes = definitions.map(({ code }) => code);
-  const answers = readAnswers(place, warn, input.moduleLayers);
-  const baselines = { ...readViewRecord(place, warn), ...input.teamView };
+  const answers = readAnswers(snapshot, input.layers, warn);
+  const baselines = { ...readViewRecord(snapshot, warn), ...input.teamView };
   const context: ViewContext = {
     definitions,
     baselines,
-    readView: viewReader(place, warn),
+    readView: viewReader(snapshot, warn),
     takeover,
   };
 
   const edits = findViewEdits(answers, context);
   for (const { side, module, key, value } of edits) if (side) answers.section(side, module).set(key, value);
   takeover?.mendAnswers(answers);
-  const saved = new Set(clearDroppedAnswers(answers, modules, recorded));
+  const lost = clearDroppedAnswers(answers, definitions, recorded, formerDefaults(answers, input, place.root));
+  const saved = new Set<string>(lost.length ? [TEAM_ANSWERS] : []);
+  const before = structuredClone(mergeLayers([{ table: answers.team }, { table: answers.user }]));
   const questions = fillAnswers(answers, definitions, given, place.root);
   const roster = writeRoster(answers, modules, recorded);
   if (roster.losesEdit) saved.add(TEAM_ANSWERS);
@@ -163,6 +187,8 @@ export function planConfig(place: Place, input: ConfigInput, warn: Warn): Config
     return onlyViews ? [] : describeEdit(place, edit, isKept);
   });
   for (const answer of given) warnIfMasked(answers, answer, warn);
+  notes.push(...noteLostAnswers(snapshot, lost));
+  if (given.length) notes.push(...noteChangedAnswers(snapshot, before, questions, given));
 
   const wanted: Wanted = new Map();
   const team = formatAnswers('team', answers.teamFile, answers.team, codes);

@@ -1,13 +1,17 @@
-import { isPersonalLayer, type Layer, overrideFiles, readLayers } from '../config/layers.js';
+import type { LayerFile } from '../config/layers.js';
+import { isPersonalLayer, type Layer } from '../config/layers.js';
 import { mergeLayers } from '../config/merge.js';
 import { sectionPath } from '../config/read-config.js';
+import { layersIn, tomlIn } from '../config/snapshot-layers.js';
 import { BmadError, type Warn } from '../files/errors.js';
-import { readTomlIfPresent, type TomlFile } from '../files/formats/read-toml.js';
+import type { TomlFile } from '../files/formats/read-toml.js';
 import { isTable, type Table, tableAt, valueAt } from '../files/values.js';
-import { personalFile } from '../project/find-project.js';
 import { TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
 import { isModuleCode } from '../project/names.js';
-import { locate, type Place } from '../project/place.js';
+import { locate } from '../project/place.js';
+import type { Snapshot } from '../project/snapshot.js';
+
+export type Side = 'team' | 'user';
 
 /** The two answer files, which a run changes, and the override layers above them, which it only reads. */
 export class Answers {
@@ -24,7 +28,7 @@ export class Answers {
   }
 
   /** A module's table in one of the two files, made if it is not there. */
-  section(side: 'team' | 'user', code: string): Table {
+  section(side: Side, code: string): Table {
     return sectionPath(code).reduce((table, key) => {
       const inner = tableAt(table, [key]);
       table.set(key, inner);
@@ -56,8 +60,8 @@ export class Answers {
   }
 }
 
-function readAnswerFile(file: string, warn: Warn): TomlFile | undefined {
-  const toml = readTomlIfPresent(file, warn);
+function readAnswerFile(snapshot: Snapshot, file: string, warn: Warn): TomlFile | undefined {
+  const toml = tomlIn(snapshot, file, warn);
   const modules = [...tableAt(toml?.table, ['modules']).keys()].map(sectionPath);
   for (const keys of [['core'], ['modules'], ['agents'], ...modules]) {
     const value = valueAt(toml?.table, keys);
@@ -73,13 +77,11 @@ function readAnswerFile(file: string, warn: Warn): TomlFile | undefined {
   return toml;
 }
 
-/** `moduleLayers` are the `custom/config.toml` files that the modules are about to bring, in place of those on disk. */
-export function readAnswers(place: Place, warn: Warn, moduleLayers?: string[]): Answers {
-  const onDisk = overrideFiles(place.root, 'config').filter(({ layer }) => !moduleLayers || layer !== 'module');
-  const coming = (moduleLayers ?? []).map((file) => ({ layer: 'module' as const, file }));
+/** `layers` are the files that may hold overrides of the configuration, lowest first. */
+export function readAnswers(snapshot: Snapshot, layers: readonly LayerFile[], warn: Warn): Answers {
   return new Answers(
-    readAnswerFile(locate(place, TEAM_ANSWERS), warn),
-    readAnswerFile(personalFile(place.root, USER_ANSWERS), warn),
-    readLayers([...coming, ...onDisk], warn),
+    readAnswerFile(snapshot, locate(snapshot.place, TEAM_ANSWERS), warn),
+    readAnswerFile(snapshot, snapshot.personalFile(USER_ANSWERS), warn),
+    layersIn(snapshot, layers, warn),
   );
 }

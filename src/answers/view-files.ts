@@ -2,10 +2,10 @@ import { type Document, isMap } from 'yaml';
 import { BmadError, type Warn } from '../files/errors.js';
 import { formatYaml, YAML_OPTIONS, YAML_STYLE } from '../files/formats/format-yaml.js';
 import { parseYamlMap } from '../files/formats/read-yaml.js';
-import { readTextIfPresent } from '../files/read-text.js';
 import { fromPlain, isTable, type Table, tableAt, toPlain } from '../files/values.js';
 import { TEAM_VIEW } from '../project/layout.js';
-import { locate, type Place } from '../project/place.js';
+import { locate } from '../project/place.js';
+import type { Snapshot } from '../project/snapshot.js';
 import { fingerprint, type View } from './views.js';
 
 const HEADER = '# Generated from the TOML answers. `bmad update` takes over any value that you change here.\n';
@@ -17,11 +17,11 @@ export interface ViewFile {
 }
 
 /** Returns a function that reads each view once. */
-export function viewReader(place: Place, warn: Warn): (name: string) => ViewFile | undefined {
+export function viewReader(snapshot: Snapshot, warn: Warn): (name: string) => ViewFile | undefined {
   const known = new Map<string, ViewFile | undefined>();
   function read(file: string): ViewFile | undefined {
     try {
-      const text = readTextIfPresent(file, warn);
+      const text = snapshot.text(file, warn);
       if (text === undefined) return undefined;
       const { data, document } = parseYamlMap(text, file);
       return { text, values: fromPlain(data) as Table, document };
@@ -34,7 +34,7 @@ export function viewReader(place: Place, warn: Warn): (name: string) => ViewFile
     }
   }
   return (name) => {
-    if (!known.has(name)) known.set(name, read(locate(place, name)));
+    if (!known.has(name)) known.set(name, read(locate(snapshot.place, name)));
     return known.get(name);
   };
 }

@@ -46,7 +46,7 @@ function patchOf(name: string, [oldLabel, older]: Side, [newLabel, newer]: Side)
 export function diffPlan(place: Place, { kept, changes }: Plan, matches: (name: string) => boolean): FileDiff[] {
   const onDisk = (file: string) => ({ from: path.resolve(place.root, file) });
   const edits = kept
-    .filter(({ name, content }) => matches(name) && hasBytes(content))
+    .filter(({ name, content }) => matches(name) && content && hasBytes(content))
     .map(
       ({ name, path: file, content }): FileDiff => ({
         path: name,

@@ -1,4 +1,6 @@
 import type { Content } from '../files/content.js';
+import { groupBy } from '../files/values.js';
+import type { DiskFile } from '../project/snapshot.js';
 import type { WantedFile } from './wanted.js';
 
 /** All that is known of one file: what is wanted, what is recorded and what is on disk. */
@@ -11,10 +13,16 @@ export interface FileState {
   /** Whether git brings changes to this file, in which case the lock says what an edit started from. */
   tracked?: boolean;
   wasExecutable?: boolean;
-  /** `executable` is unknown where the system has no run bits. */
-  disk?: { hash: string; executable?: boolean };
+  /** The source has changed the file's line ends since it was written here. Hashes do not show that. */
+  hasNewLineEnds?: boolean;
+  disk?: DiskFile;
   /** It stands where a wanted file needs a folder, or in a folder that stands where a file is wanted. */
   inTheWay?: boolean;
+  /**
+   * Set when a link stands in place of the skill's folder, or of one inside it. `link` is the path of that link, and
+   * `target` that of the file that it leads to, which `disk` describes. That file is not ours, and is never changed.
+   */
+  behind?: { link: string; target?: string };
 }
 
 export interface Change {
@@ -32,8 +40,8 @@ export interface Change {
 
 export interface Plan {
   changes: Change[];
-  /** Edited files that stay, with what their source holds. */
-  kept: { name: string; path: string; content: Content }[];
+  /** Edited files that stay, with what their source holds. A link that stands in for a folder has no content. */
+  kept: { name: string; path: string; content?: Content }[];
   /** Names of files that are in the way and are not ours. A plan with any cannot be applied. */
   conflicts: string[];
   /** Folders to make, whether or not a file needs them. */
@@ -60,22 +68,68 @@ function runBitIsWrong({ wanted, disk, wasExecutable }: FileState): boolean {
   return wanted?.kind === 'owned' && disk?.executable === !should && (should || wasExecutable === true);
 }
 
-function judge(slot: FileState, { force, reset }: PlanOptions): Verdict {
-  const { wanted, lock, receipt, disk } = slot;
+const isReset = ({ name }: FileState, { reset }: PlanOptions): boolean =>
+  Array.isArray(reset) ? reset.includes(name) : reset === true;
+
+/** The hash of what an edit of this file started from. Nothing if the file is not on record. */
+export function baseOf({ tracked, lock, receipt }: FileState): string | undefined {
+  return tracked ? (lock ?? receipt) : (receipt ?? lock);
+}
+
+function judge(state: FileState, options: PlanOptions): Verdict {
+  const { wanted, lock, receipt, disk } = state;
   const hash = wanted?.content?.hash;
   if (!disk) return hash ? 'change' : 'leave';
-  if (disk.hash === hash) return runBitIsWrong(slot) ? 'change' : 'leave';
-  if (wanted?.kind === 'merged') return wanted.backup ? 'save-and-change' : 'change';
+  if (disk.hash === hash) return runBitIsWrong(state) || state.hasNewLineEnds ? 'change' : 'leave';
+  if (wanted?.kind === 'merged') return wanted.backup || disk.isGuessed ? 'save-and-change' : 'change';
   if (disk.hash === lock || disk.hash === receipt) return 'change';
   if (wanted?.kind === 'derived') return 'save-and-change';
 
-  const base = slot.tracked ? (lock ?? receipt) : (receipt ?? lock);
+  const base = baseOf(state);
   if (base === undefined) {
-    if (!wanted && !slot.inTheWay) return 'leave';
-    return force ? 'save-and-change' : 'conflict';
+    if (!wanted && !state.inTheWay) return 'leave';
+    return options.force ? 'save-and-change' : 'conflict';
   }
-  const resets = Array.isArray(reset) ? reset.includes(slot.name) : reset;
-  return base === hash && !resets ? 'keep' : 'save-and-change';
+  return base === hash && !isReset(state, options) ? 'keep' : 'save-and-change';
+}
+
+/** Decides a link that stands in place of a folder. To change it is to delete the link alone. */
+function judgeLink(
+  link: FileState,
+  behind: FileState[],
+  byPath: Map<string, FileState>,
+  options: PlanOptions,
+): Verdict {
+  // The link may lead to another tool's copy, which this very plan writes or deletes.
+  const hashAfterwards = (state: FileState) => {
+    const twin = byPath.get(state.behind?.target as string);
+    return twin ? twin.wanted?.content?.hash : state.disk?.hash;
+  };
+  const wanted = behind.filter((state) => state.wanted?.content);
+  if (link.disk?.hash === baseOf(link)) return 'change';
+  if (!wanted.length) return 'save-and-change';
+  if (wanted.every((state) => hashAfterwards(state) === state.wanted?.content?.hash)) return 'leave';
+  if (options.force || isReset(link, options)) return 'save-and-change';
+  if (!behind.some(baseOf)) return 'conflict';
+  return wanted.some(hashAfterwards) ? 'keep' : 'save-and-change';
+}
+
+/** A verdict on each file. What lies behind a link gets one only if the link goes, and then it starts from nothing. */
+function judgeAll(states: readonly FileState[], options: PlanOptions): [FileState, Verdict][] {
+  const direct = states.filter(({ behind }) => !behind);
+  const behindLinks = groupBy(
+    states.filter(({ behind }) => behind),
+    ({ behind }) => behind?.link,
+  );
+  const byPath = new Map(behindLinks.size ? direct.map((state) => [state.path, state]) : []);
+  return direct.flatMap((state): [FileState, Verdict][] => {
+    const behind = behindLinks.get(state.path);
+    if (!behind) return [[state, judge(state, options)]];
+    const verdict = state.wanted ? judge(state, options) : judgeLink(state, behind, byPath, options);
+    const goes = verdict === 'change' || verdict === 'save-and-change';
+    const fresh = goes ? behind.map((inner) => ({ ...inner, disk: undefined })) : [];
+    return [[state, verdict], ...fresh.map((inner): [FileState, Verdict] => [inner, judge(inner, options)])];
+  });
 }
 
 function actionFor({ wanted, disk, receipt }: FileState): Change['action'] {
@@ -98,18 +152,17 @@ export function foldersAbove(paths: readonly string[]): string[] {
 }
 
 /** Decides each file by its hashes. Whatever is recorded and no longer wanted goes, so nothing can linger. */
-export function makePlan(slots: readonly FileState[], options: PlanOptions): Plan {
+export function makePlan(states: readonly FileState[], options: PlanOptions): Plan {
   const plan: Plan = { changes: [], kept: [], conflicts: [], folders: options.folders ?? [], prune: [] };
-  for (const slot of slots) {
-    const { name, path, wanted, disk } = slot;
-    const verdict = judge(slot, options);
+  for (const [state, verdict] of judgeAll(states, options)) {
+    const { name, path, wanted, disk } = state;
     if (verdict === 'conflict') plan.conflicts.push(name);
-    else if (verdict === 'keep') plan.kept.push({ name, path, content: wanted?.content as Content });
+    else if (verdict === 'keep') plan.kept.push({ name, path, content: wanted?.content });
     else if (verdict !== 'leave') {
       const backup = verdict === 'save-and-change' ? `${options.backupFolder}/${name}` : undefined;
       const shared = wanted?.kind === 'merged';
       plan.changes.push({
-        action: actionFor(slot),
+        action: actionFor(state),
         name,
         path,
         before: disk?.hash,

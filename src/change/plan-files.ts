@@ -3,9 +3,11 @@ import type { Warn } from '../files/errors.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { lstatIfPresent, realPath } from '../files/probe.js';
 import { trackedFiles } from '../files/run-git.js';
-import { BACKUPS, BMAD } from '../project/layout.js';
+import { BACKUPS } from '../project/layout.js';
 import { leavesProject, mayWrite, type Place, pathOf } from '../project/place.js';
 import type { Records } from '../project/records.js';
+import type { Snapshot } from '../project/snapshot.js';
+import { markNewLineEnds } from './line-ends.js';
 import { type FileState, makePlan, type Plan, type PlanOptions } from './make-plan.js';
 import { surveyDisk } from './survey-disk.js';
 import type { Wanted } from './wanted.js';
@@ -18,19 +20,20 @@ function newBackupFolder(place: Place): string {
 }
 
 /** Git is asked only when it matters: a file was edited, and a pull has moved the lock since the last run. */
-function markTracked(place: Place, slots: FileState[]): void {
-  const unsure = slots.filter(
+function markTracked(place: Place, states: FileState[]): void {
+  const unsure = states.filter(
     ({ disk, lock, receipt }) => disk && lock && receipt && new Set([disk.hash, lock, receipt]).size === 3,
   );
   const tracked = new Set(unsure.length ? trackedFiles(place.root) : []);
-  for (const slot of unsure) slot.tracked = tracked.has(slot.path);
+  for (const state of unsure) state.tracked = tracked.has(state.path);
 }
 
-function linkTargets(place: Place): string[] {
+/** A tool that bmad does not install for may read another tool's skills through a link. */
+function linkedToolFolders(place: Place): string[] {
   const names = place.skillFolders.flatMap((folder) => [folder, path.posix.dirname(folder)]);
-  return [...new Set([BMAD, ...names])].flatMap((name) => {
+  return [...new Set(names)].flatMap((name) => {
     const target = pathOf(place, name);
-    return target === name || (place.global && name === BMAD) ? [] : target;
+    return target === name ? [] : target;
   });
 }
 
@@ -49,17 +52,19 @@ function missingFolders(place: Place, folders: string[], warn: Warn): string[] {
 
 /** Looks at the disk and plans the way from there to `wanted`. It writes nothing. */
 export function planFiles(
-  place: Place,
+  snapshot: Snapshot,
   wanted: Wanted,
   records: Records,
   options: Pick<PlanOptions, 'force' | 'reset' | 'folders'>,
   warn: Warn,
 ): Plan {
-  const slots = surveyDisk(place, wanted, records, warn);
-  markTracked(place, slots);
+  const { place } = snapshot;
+  const { states, linkTargets } = surveyDisk(snapshot, wanted, records, warn);
+  markTracked(place, states);
+  markNewLineEnds(place, states, records.receipt);
   const backupFolder = newBackupFolder(place);
-  const deletes = slots.some((slot) => slot.disk && !slot.wanted?.content);
-  const plan = makePlan(slots, { ...options, backupFolder, linkTargets: deletes ? linkTargets(place) : [] });
+  if (states.some(({ disk, wanted }) => disk && !wanted?.content)) linkTargets.push(...linkedToolFolders(place));
+  const plan = makePlan(states, { ...options, backupFolder, linkTargets });
   if (plan.changes.some(({ backup }) => backup) && !mayWrite(place, backupFolder)) {
     throw leavesProject(place, BACKUPS, backupFolder);
   }

@@ -4,8 +4,8 @@ import { listFilesBelow, lstatIfPresent } from '../files/probe.js';
 import { STATE } from '../project/layout.js';
 import { type Place, pathOf } from '../project/place.js';
 import { DONE, isDone, listRuns, oldFile, parkedRun, readJournal } from './apply/journal.js';
+import { hashNow } from './apply/step-files.js';
 import { type Change, foldersAbove, type Plan } from './make-plan.js';
-import { lookAt } from './survey-disk.js';
 
 export interface PlannedRollback {
   plan: Plan;
@@ -33,7 +33,7 @@ export function planRollback(place: Place): PlannedRollback {
   const changes: Change[] = [];
   const changedSince: string[] = [];
   for (const [index, { path: file, before, after, saves }] of steps.entries()) {
-    const now = lookAt(at(file))?.hash;
+    const now = hashNow(place, file);
     if (saves || (now === before && now !== after)) continue;
     // A file that was deleted since holds nothing of the user's, and local state is never theirs.
     if (now !== after && now !== undefined && !file.startsWith(state)) {
@@ -55,7 +55,7 @@ export function planRollback(place: Place): PlannedRollback {
   const isBlocked = ({ path: file, action }: Change) =>
     action === 'restore' &&
     (listFilesBelow(at(file)).some((inner) => !going.has(`${file}/${inner}`)) ||
-      foldersAbove([file]).some((folder) => !going.has(folder) && lstatIfPresent(at(folder))?.isFile()));
+      foldersAbove([file]).some((folder) => !going.has(folder) && lstatIfPresent(at(folder))?.isDirectory() === false));
   const blocked = new Set(changes.filter(isBlocked));
   const possible = changes.filter((change) => !blocked.has(change));
   changedSince.push(...[...blocked].map((change) => change.path));

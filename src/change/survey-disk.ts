@@ -1,110 +1,99 @@
-import { readlinkSync } from 'node:fs';
 import path from 'node:path';
-import { hashFile, sha256 } from '../files/content.js';
 import type { Warn } from '../files/errors.js';
 import { relativePath } from '../files/paths.js';
-import { listFilesBelow, lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
+import { listFilesBelow, lstatIfPresent, realPath } from '../files/probe.js';
+import { isBelow, STATE } from '../project/layout.js';
 import { leavesProject, locate, mayWrite, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
+import type { Snapshot } from '../project/snapshot.js';
 import type { FileState } from './make-plan.js';
-import type { Wanted } from './wanted.js';
+import { folderResolver, type ResolvedFolder } from './resolve-folders.js';
+import type { Wanted, WantedFile } from './wanted.js';
 
-/** What is at `file`, unless that is nothing or a folder. A link is not followed: it is the user's edit. */
-export function lookAt(file: string): FileState['disk'] {
-  const stats = lstatIfPresent(file);
-  if (!stats || stats.isDirectory()) return undefined;
-  if (stats.isSymbolicLink()) return { hash: `link:${sha256(readlinkSync(file))}` };
-  const executable = process.platform === 'win32' ? undefined : (stats.mode & 0o100) !== 0;
-  return { hash: stats.isFile() ? hashFile(file).hash : 'special', executable };
-}
-
-interface RealFolder {
-  /** Ends in a slash, unless it is the root. */
-  path: string;
-  exists: boolean;
-  /** The file that stands where this folder, or one above it, should be. */
-  blocker?: string;
-}
-
-/** Returns a function that follows the links in a folder's name. Each folder is looked at once. */
-function folderResolver(place: Place): (name: string) => RealFolder {
-  const known = new Map<string, RealFolder>([['.', { path: '', exists: true }]]);
-  function find(name: string): RealFolder {
-    const parent = resolve(path.posix.dirname(name));
-    if (!parent.exists) return { ...parent, path: `${parent.path}${path.posix.basename(name)}/` };
-    const real = realPath(locate(place, name));
-    const stats = statIfPresent(real);
-    const file = relativePath(place.root, real);
-    const exists = stats?.isDirectory() ?? false;
-    return { path: file && `${file}/`, exists, blocker: stats && !exists ? file : undefined };
-  }
-  function resolve(name: string): RealFolder {
-    const folder = known.get(name) ?? find(name);
-    known.set(name, folder);
-    return folder;
-  }
-  return resolve;
+export interface Survey {
+  states: FileState[];
+  linkTargets: string[];
 }
 
 /** Where case does not count, a file that the source renamed by case alone shows up under both names. */
-function forgetCaseTwins(place: Place, slots: FileState[]): void {
-  const going = new Map(slots.flatMap((slot) => (slot.disk && !slot.wanted ? [[slot.path.toLowerCase(), slot]] : [])));
+function forgetCaseTwins(place: Place, states: FileState[]): void {
+  const isGoing = ({ disk, wanted, behind }: FileState) => disk && !wanted && !behind;
+  const going = new Map(states.filter(isGoing).map((state) => [state.path.toLowerCase(), state]));
   const inode = ({ path: file }: FileState) => lstatIfPresent(path.resolve(place.root, file))?.ino;
-  for (const slot of going.size ? slots : []) {
-    const twin = slot.wanted && slot.disk && going.get(slot.path.toLowerCase());
-    if (twin && inode(twin) === inode(slot)) slot.disk = undefined;
+  for (const state of going.size ? states : []) {
+    const twin = state.wanted && state.disk && going.get(state.path.toLowerCase());
+    if (twin && inode(twin) === inode(state)) state.disk = undefined;
   }
 }
 
-/** Joins wanted and recorded files with the disk. Names that lead to one file, through a link, share a slot. */
-export function surveyDisk(place: Place, wanted: Wanted, { lock, receipt }: Records, warn: Warn): FileState[] {
-  const resolveFolder = folderResolver(place);
-  const slots = new Map<string, FileState>();
-  const slotAt = (file: string, name: string, exists = true): FileState => {
-    const slot = slots.get(file) ?? {
-      name,
-      path: file,
-      disk: exists ? lookAt(path.resolve(place.root, file)) : undefined,
-    };
-    slots.set(file, slot);
-    return slot;
-  };
+/**
+ * A file that is shared with the user is made from what its name leads to, so it is written there too. But when it has
+ * to go and is itself a link, only the link goes.
+ */
+function sharedPath(place: Place, name: string, { content }: WantedFile): string {
+  const file = locate(place, name);
+  const real = content ? realPath(file) : path.join(realPath(path.dirname(file)), path.basename(file));
+  return relativePath(place.root, real);
+}
+
+function warnOfWayOut(place: Place, name: string, warn: Warn): void {
+  warn({
+    code: 'unsafe-path',
+    file: locate(place, name.split('/').slice(0, 2).join('/')),
+    message: 'a link leads from here out of the project, so the files behind it are left alone',
+    hint: 'Delete them by hand if they should go.',
+  });
+}
+
+/** Joins wanted and recorded files with the disk. Names that lead to one file, through a link, share a state. */
+export function surveyDisk(snapshot: Snapshot, wanted: Wanted, { lock, receipt }: Records, warn: Warn): Survey {
+  const { place } = snapshot;
+  const folders = folderResolver(place);
+  const look = (file: string) => snapshot.look(path.resolve(place.root, file));
+  const states = new Map<string, FileState>();
+  function stateAt(file: string, name: string, exists = true): FileState {
+    const state = states.get(file) ?? { name, path: file, disk: exists ? look(file) : undefined };
+    states.set(file, state);
+    return state;
+  }
+  function stateBehind(link: Required<ResolvedFolder>['link'], file: string, name: string): FileState {
+    stateAt(link.path, link.name);
+    const target = link.target && link.target + path.posix.basename(name);
+    return Object.assign(stateAt(file, name, false), {
+      disk: target ? look(target) : undefined,
+      behind: { link: link.path, target },
+    });
+  }
 
   const executable = new Set(receipt?.executable);
   const blockers = new Set<string>();
   const names = new Set([...wanted.keys(), ...Object.keys(lock?.files ?? {}), ...Object.keys(receipt?.files ?? {})]);
   for (const name of names) {
-    const entry = wanted.get(name);
-    const folder = resolveFolder(path.posix.dirname(name));
-    const follows = entry?.kind === 'merged' && folder.exists;
-    const file = follows
-      ? relativePath(place.root, realPath(locate(place, name)))
-      : folder.path + path.posix.basename(name);
-    if (!mayWrite(place, file)) {
-      if (entry) throw leavesProject(place, name, file);
-      const above = name.split('/').slice(0, 2).join('/');
-      const message = 'a link leads from here out of the project, so the files behind it are left alone';
-      warn({
-        code: 'unsafe-path',
-        file: locate(place, above),
-        message,
-        hint: 'Delete them by hand if they should go.',
-      });
+    const file = wanted.get(name);
+    const folder = folders.resolve(path.posix.dirname(name));
+    const isShared = file?.kind === 'merged';
+    const where = isShared ? sharedPath(place, name, file) : folder.path + path.posix.basename(name);
+    if (!mayWrite(place, where)) {
+      if (file) throw leavesProject(place, name, where);
+      warnOfWayOut(place, name, warn);
       continue;
     }
-    const slot = slotAt(file, name, folder.exists);
-    slot.wanted ??= entry;
-    slot.lock ??= lock?.files[name];
-    slot.receipt ??= receipt?.files[name];
-    slot.wasExecutable ||= executable.has(name);
-    if (!entry?.content || slot.disk) continue;
+    const link = isShared ? undefined : folder.link;
+    const state = link ? stateBehind(link, where, name) : stateAt(where, name, isShared || folder.exists);
+    // What a link leads to may have been there before bmad wrote to it.
+    const losesLinked = isShared && !file.content && folder.link && !isBelow(STATE, name);
+    state.wanted ??= losesLinked ? { ...file, backup: true } : file;
+    state.lock ??= lock?.files[name];
+    state.receipt ??= receipt?.files[name];
+    state.wasExecutable ||= executable.has(name);
+    if (!file?.content || state.disk) continue;
     if (folder.blocker) blockers.add(folder.blocker);
-    const below = folder.exists ? listFilesBelow(path.resolve(place.root, file)) : [];
-    for (const inner of below) blockers.add(`${file}/${inner}`);
+    const below = folder.exists ? listFilesBelow(path.resolve(place.root, where)) : [];
+    for (const inner of below) blockers.add(`${where}/${inner}`);
   }
-  for (const file of blockers) slotAt(file, file).inTheWay = true;
+  for (const file of blockers) stateAt(file, file).inTheWay = true;
 
-  const all = [...slots.values()];
+  const all = [...states.values()];
   forgetCaseTwins(place, all);
-  return all;
+  return { states: all, linkTargets: [...folders.linkTargets] };
 }

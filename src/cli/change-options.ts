@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Answer } from '../answers/answer.js';
 import { UsageError } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
-import { findProject } from '../project/find-project.js';
+import { findProject, findProjectToChange } from '../project/find-project.js';
 import type { Place } from '../project/place.js';
 import { globalPlace, projectPlace } from '../targets/places.js';
 import { addProjectOption, type ProjectOption } from './options.js';
@@ -32,7 +32,7 @@ export function addChangeOptions(command: Command): Command {
 }
 
 /** `install` works in the very folder that it is given. The other commands look upwards for a project. */
-export function placeOf({ global, projectRoot }: PlaceFlags, { searches = true } = {}): Place {
+export function placeOf({ global, projectRoot }: PlaceFlags, { searches = true, writes = true } = {}): Place {
   if (global && projectRoot !== undefined) {
     throw new UsageError({
       code: 'usage',
@@ -41,7 +41,8 @@ export function placeOf({ global, projectRoot }: PlaceFlags, { searches = true }
     });
   }
   if (global) return globalPlace();
-  return projectPlace((searches ? findProject(projectRoot) : undefined) ?? expandHome(projectRoot ?? '.'));
+  const find = writes ? findProjectToChange : findProject;
+  return projectPlace((searches ? find(projectRoot) : undefined) ?? expandHome(projectRoot ?? '.'));
 }
 
 /** `module.key=value` pairs as answers. */

@@ -9,7 +9,11 @@ import { warn } from './output.js';
 export async function refreshViews(): Promise<void> {
   const place = projectPlace(path.resolve(process.argv[1] as string, '..', '..', '..'));
   try {
-    await carryOut(place, () => planViews(place, ignoreWarnings), { warn, command: 'refresh', unrecorded: true });
+    await carryOut(place, (snapshot) => planViews(snapshot, ignoreWarnings), {
+      warn,
+      command: 'refresh',
+      unrecorded: true,
+    });
   } catch (error) {
     const problem = diagnose(error);
     warn({ ...problem, message: `the YAML views were not refreshed: ${problem.message}` });

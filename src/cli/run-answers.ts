@@ -36,7 +36,7 @@ export function runAnswers(command: string, place: Place, given: Answer[], arriv
     throw new UsageError({ code: 'answer-needed', message, hint: 'Ask for it, and add it to --answers.' });
   };
   return converse(async (conversation) => {
-    const planned = await carryOut(place, () => planAnswers(place, given, arriving, conversation.warn), {
+    const planned = await carryOut(place, (snapshot) => planAnswers(snapshot, given, arriving, conversation.warn), {
       ...conversation,
       command,
       review,

@@ -10,6 +10,7 @@ import { installerScripts, runInstaller } from '../install/run-installers.js';
 import type { Request } from '../install/select/request.js';
 import { SourcePool } from '../install/select/source-pool.js';
 import type { Place } from '../project/place.js';
+import type { Snapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import type { ChangeFlags } from './change-options.js';
 import { type Conversation, canAsk, converse } from './conversation.js';
@@ -95,7 +96,7 @@ async function perform(change: InstallRun, conversation: Conversation): Promise<
     ...((await interview?.(change.request, pool, conversation)) ?? change.request),
     force: flags.force,
   };
-  const prepare = () => planInstall(request, pool);
+  const prepare = (snapshot?: Snapshot) => planInstall(request, pool, snapshot);
   const check = (planned: PlannedInstall) => review(change, planned, conversation);
   if (!flags.dryRun) return carryOut(place, prepare, { ...conversation, command, review: check });
 

@@ -2,7 +2,7 @@ import { sectionPath } from '../config/read-config.js';
 import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { toPlain, valueAt } from '../files/values.js';
 import { summarizeFiles } from '../install/report/summarize-run.js';
-import { requireProject } from '../project/find-project.js';
+import { findProjectToChange, requireProject } from '../project/find-project.js';
 import { projectPlace } from '../targets/places.js';
 import { toAnswers } from './change-options.js';
 import type { ProjectOption } from './options.js';
@@ -13,7 +13,7 @@ export async function setConfig(pairs: [string, string][], options: ProjectOptio
   const given = toAnswers(pairs);
   const { plan, values, notes, warnings } = await runAnswers(
     'config set',
-    projectPlace(requireProject(options.projectRoot)),
+    projectPlace(requireProject(options.projectRoot, findProjectToChange)),
     given,
     [],
   );

@@ -2,12 +2,13 @@ import type { Warn } from '../files/errors.js';
 import { TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
 import { locate, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
+import { takeSnapshot } from '../project/snapshot.js';
 import { planAnswers } from '../register/plan-answers.js';
 import { fixable, type Symptom } from './symptom.js';
 
 /** What bringing the views and the ignore files up to date would change. */
 export function checkViews(place: Place, { receipt }: Records, warn: Warn): Symptom[] {
-  const { plan, notes } = planAnswers(place, [], [], warn);
+  const { plan, notes } = planAnswers(takeSnapshot(place), [], [], warn);
   const edits = notes.map(({ file = '', message }) => fixable('view-edited', file, `at the next update, ${message}`));
   const changes = plan.changes.flatMap(({ name, before }) => {
     const file = locate(place, name);

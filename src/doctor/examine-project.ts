@@ -7,6 +7,7 @@ import { STATE } from '../project/layout.js';
 import { locate, type Place } from '../project/place.js';
 import { readRecords } from '../project/records.js';
 import { readRegistrations } from '../project/registrations.js';
+import { takeSnapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import { checkCalledScripts } from './check-called-files.js';
 import { checkFiles } from './check-files.js';
@@ -20,7 +21,7 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
     return [fixable('run-unfinished', locate(place, STATE), 'a run of bmad was cut off, or is still under way')];
   }
   const { lock, receipt } = readRecords(place, warn);
-  if (!lock && !readRegistrations(place).length) {
+  if (!lock && !readRegistrations(takeSnapshot(place)).length) {
     const message = 'bmad has no record of an install here, so no file can be checked';
     const hint = 'Run `bmad install`. It also takes over a project that bmad-method set up.';
     return [byHand({ code: 'not-installed', file: place.records, message, hint })];

@@ -7,6 +7,7 @@ import { departure } from '../install/check-lock.js';
 import { planInstall } from '../install/plan-install.js';
 import { SourcePool } from '../install/select/source-pool.js';
 import type { Place } from '../project/place.js';
+import type { Snapshot } from '../project/snapshot.js';
 import { planAnswers } from '../register/plan-answers.js';
 import { examineProject } from './examine-project.js';
 import type { Symptom } from './symptom.js';
@@ -14,8 +15,8 @@ import type { Symptom } from './symptom.js';
 const NEED_SOURCES = ['file-missing', 'file-outdated', 'manifest-stale', 'lock-missing'];
 
 /** Plans the install that the lock describes. A repair must never turn into an upgrade. */
-async function planRestore(pool: SourcePool): Promise<{ plan: Plan }> {
-  const planned = await planInstall({ needsInstall: true }, pool);
+async function planRestore(pool: SourcePool, snapshot: Snapshot): Promise<{ plan: Plan }> {
+  const planned = await planInstall({ needsInstall: true }, pool, snapshot);
   const cause = planned.before.lock && departure(planned.before.lock, planned.lock);
   if (!cause) return planned;
   const hint = 'Run `bmad update`, which restores them and brings the lock up to date.';
@@ -31,7 +32,7 @@ export async function repairProject(place: Place, findings: Symptom[], listener:
   await awaitOtherRuns(place, listener);
   const wasUnsettled = findings.some(({ code }) => code === 'run-unfinished');
   const open = (wasUnsettled ? await examineProject(place) : findings).filter(({ fixable }) => fixable);
-  const attempt = (prepare: () => { plan: Plan } | Promise<{ plan: Plan }>) =>
+  const attempt = (prepare: (snapshot: Snapshot) => { plan: Plan } | Promise<{ plan: Plan }>) =>
     carryOut(place, prepare, { ...listener, command: 'doctor --fix' }).then(
       () => true,
       (error: unknown) => {
@@ -42,7 +43,11 @@ export async function repairProject(place: Place, findings: Symptom[], listener:
     );
 
   const pool = new SourcePool(place, listener);
-  if (open.some(({ code }) => NEED_SOURCES.includes(code)) && (await attempt(() => planRestore(pool)))) return;
+  if (
+    open.some(({ code }) => NEED_SOURCES.includes(code)) &&
+    (await attempt((snapshot) => planRestore(pool, snapshot)))
+  )
+    return;
   if (open.some(({ code }) => !NEED_SOURCES.includes(code)))
-    await attempt(() => planAnswers(place, [], [], listener.warn));
+    await attempt((snapshot) => planAnswers(snapshot, [], [], listener.warn));
 }

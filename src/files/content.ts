@@ -13,12 +13,14 @@ export interface Content extends Hashes {
   executable: boolean;
   from?: string;
   text?: string;
+  /** The hash that the files manifest lists, where `rawHash` would differ from one checkout to the next. */
+  listedHash?: string;
   /** Whether `from` is put back as it is, with its permissions, and as a link if it is one. */
   verbatim?: boolean;
 }
 
 const CR = 13;
-const buffer = Buffer.allocUnsafeSlow(256 * 1024);
+const buffer = /* @__PURE__ */ Buffer.allocUnsafeSlow(256 * 1024);
 
 export function sha256(data: string | Buffer): string {
   return hashOnce('sha256', data);
@@ -75,6 +77,13 @@ export function hashFile(file: string): Hashes {
     else running = (running ?? createHash('sha256')).update(chunk);
   });
   return { hash: hasCr && !isBinary ? hashWithoutCrlf(file) : rawHash, rawHash };
+}
+
+/** The same hashes as `hashFile` gives for a file with these bytes. */
+export function hashBytes(bytes: Buffer): Hashes {
+  const rawHash = sha256(bytes);
+  if (!bytes.includes('\r\n') || bytes.includes(0)) return { hash: rawHash, rawHash };
+  return { hash: sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')), rawHash };
 }
 
 export function hasBytes({ from, text }: Content): boolean {

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
 import { BmadError, isMissing, systemCode } from './errors.js';
-import { listFolder, statIfPresent } from './probe.js';
+import { isFile, isFolder, listFolder, statIfPresent } from './probe.js';
 import { removeIfEmpty } from './write-file.js';
 
 /*
@@ -42,11 +42,22 @@ function isLive(folder: string, ticket: string): boolean {
   return [birth, ''].includes(birthOf(Number(pid)));
 }
 
+/** On a read-only mount Node's recursive `mkdir` blames a missing folder. One level at a time, it tells the true cause. */
+function makeFolder(folder: string): void {
+  if (isFolder(folder)) return;
+  makeFolder(path.dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    if (systemCode(error) !== 'EEXIST' || isFile(folder)) throw error;
+  }
+}
+
 /** Writes the ticket and returns a live rival's, if there is one. */
 function contend(folder: string, ticket: string): string | undefined {
   for (let tries = 0; ; tries++) {
     try {
-      mkdirSync(folder, { recursive: true });
+      makeFolder(folder);
       writeFileSync(path.join(folder, ticket), '');
       break;
     } catch (error) {

@@ -69,7 +69,7 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
   });
 }
 
-export function readText(file: string, warn: Warn): string {
+function refuseUnparsable(file: string): void {
   const stats = statSync(file);
   if (!stats.isFile()) {
     throw new BmadError({
@@ -87,6 +87,16 @@ export function readText(file: string, warn: Warn): string {
       hint: 'Move long content into a file of its own and refer to that.',
     });
   }
+}
+
+/** The bytes of a file that is going to be parsed. */
+export function readBytes(file: string): Buffer {
+  refuseUnparsable(file);
+  return readFileSync(file);
+}
+
+export function readText(file: string, warn: Warn): string {
+  refuseUnparsable(file);
   // Node reads UTF-8 in one native call. Where that leaves nothing to mend, the bytes are not needed.
   const text = readFileSync(file, 'utf8');
   const isClean = !['\0', '\r', '\x1a', '\uFEFF', '\uFFFD'].some((char) => text.includes(char));

@@ -10,3 +10,16 @@ export function askGit(folder: string, args: string[]): string | undefined {
 export function trackedFiles(folder: string, pathspecs: string[] = []): string[] {
   return (askGit(folder, ['ls-files', '-z', '--', ...pathspecs]) ?? '').split('\0').filter(Boolean);
 }
+
+/** What git says when `folder` is in a repository that it will not read, as when another user owns it. */
+export function gitRefusal(folder: string): string | undefined {
+  const env = { ...process.env, LC_ALL: 'C' };
+  const { status, stderr } = spawnSync('git', ['rev-parse', '--git-dir'], {
+    cwd: folder,
+    encoding: 'utf8',
+    env,
+    windowsHide: true,
+  });
+  if (!status || stderr.includes('not a git repository (or any')) return undefined;
+  return stderr.split('\n')[0]?.replace(/^(fatal|error): /, '');
+}

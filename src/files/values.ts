@@ -62,3 +62,13 @@ export function valueText(value: Value): string {
   if (isTable(value)) return [...value].map(([key, item]) => `${key}: ${valueText(item)}`).join(', ');
   return Array.isArray(value) ? value.map(valueText).join(', ') : String(value);
 }
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

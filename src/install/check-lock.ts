@@ -1,7 +1,7 @@
 import isOlder from 'semver/functions/lt.js';
 import { BmadError } from '../files/errors.js';
 import { VERSION } from '../files/package-info.js';
-import { LOCK, MANIFESTS } from '../project/layout.js';
+import { LOCK, MANIFESTS, TEAM_ANSWERS } from '../project/layout.js';
 import type { Lock } from '../project/lock.js';
 import { locate, type Place } from '../project/place.js';
 
@@ -36,5 +36,14 @@ export function refuseDeparture(place: Place, locked: Lock | undefined, next: Lo
     file: locate(place, LOCK),
     message: `--frozen cannot install what the lock says: ${cause}`,
     hint: `Nothing was changed. Run \`bmad ${locked ? 'update' : 'install'}\` without --frozen, and commit the lock.`,
+  });
+}
+
+export function frozenAnswers(place: Place): BmadError {
+  return new BmadError({
+    code: 'frozen',
+    file: locate(place, TEAM_ANSWERS),
+    message: "--frozen changes no file of the team's, and an answer that was given belongs in this one",
+    hint: 'Nothing was changed. Give only personal answers with --frozen, or run `bmad config set` and commit the result.',
   });
 }

@@ -3,18 +3,22 @@ import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import { hasBytes, textContent } from '../files/content.js';
 import { UsageError, type Warn } from '../files/errors.js';
-import { LOCK, RECEIPT, TEAM_VIEW } from '../project/layout.js';
-import { formatRecord } from '../project/lock.js';
-import { notInstalled, type Records, readRecords, versionFourNote } from '../project/records.js';
-import { refuseDeparture, refuseDowngrade } from './check-lock.js';
+import { formatLock } from '../project/format-lock.js';
+import { formatRecord } from '../project/formats.js';
+import { LOCK, RECEIPT, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
+import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
+import { takeSnapshot } from '../project/snapshot.js';
+import { frozenAnswers, refuseDeparture, refuseDowngrade } from './check-lock.js';
 import { dropIgnoreFiles } from './generate/ignore-files.js';
 import { makeLock, makeReceipt } from './generate/records.js';
+import { runtimeFiles } from './generate/runtime-files.js';
 import { wantedFiles } from './generate/wanted-files.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { assembleModules } from './select/assemble-modules.js';
 import { checkNames, refuseOverlap } from './select/check-sources.js';
 import { chooseTools, skillFoldersOf } from './select/choose-tools.js';
+import { configSources } from './select/config-sources.js';
 import type { Request } from './select/request.js';
 import { selectModules } from './select/select-modules.js';
 import type { SourcePool } from './select/source-pool.js';
@@ -22,9 +26,12 @@ import { findOldInstall } from './takeover/find-old-install.js';
 import type { Takeover } from './takeover/take-over.js';
 
 /** What is installed: by our records, else by those of bmad-method. */
-export async function readStartingPoint(pool: SourcePool): Promise<{ records: Records; takeover?: Takeover }> {
+export async function readStartingPoint(
+  pool: SourcePool,
+  snapshot = takeSnapshot(pool.place),
+): Promise<{ records: Records; takeover?: Takeover }> {
   const { place, listener } = pool;
-  const records = readRecords(place, listener.warn);
+  const records = recordsIn(snapshot, listener.warn);
   const old = records.lock || place.global ? undefined : findOldInstall(place, listener.warn);
   if (!old) return { records };
   const takeover = await (await import('./takeover/take-over.js')).takeOver(old, pool);
@@ -46,10 +53,14 @@ export function checkRequiredAnswers({ questions, before }: PlannedInstall, warn
 }
 
 /** Install, update, add, remove and uninstall all come through here; they differ only in the request. Writes nothing. */
-export async function planInstall(request: Request, pool: SourcePool): Promise<PlannedInstall> {
+export async function planInstall(
+  request: Request,
+  pool: SourcePool,
+  snapshot = takeSnapshot(pool.place),
+): Promise<PlannedInstall> {
   const { place, listener } = pool;
   const { warn } = listener;
-  const { records, takeover } = await readStartingPoint(pool);
+  const { records, takeover } = await readStartingPoint(pool, snapshot);
   const locked = records.lock;
   const versionFour = locked ? undefined : versionFourNote(place);
   if (versionFour) warn(versionFour);
@@ -63,33 +74,44 @@ export async function planInstall(request: Request, pool: SourcePool): Promise<P
   refuseOverlap(place, selected, skillFolders);
   const assembly = assembleModules(selected, locked, request, pool);
   const { modules } = assembly;
+  const runtime = modules.length && !place.global ? runtimeFiles() : new Map();
   const { wanted, config, folders, notes } = wantedFiles(
-    { place, modules, tools, records, answers: request.answers, takeover },
+    {
+      snapshot,
+      modules,
+      tools,
+      records,
+      runtime,
+      configSources: configSources(place, modules),
+      answers: request.answers,
+      takeover,
+    },
     warn,
   );
   checkNames(wanted, warn);
 
   const lock = makeLock(assembly, { tools: tools.map(({ id }) => id), skillFolders }, wanted, config);
-  const record = (data: object) => ({
+  const record = (text: string) => ({
     kind: 'merged' as const,
-    content: request.uninstall ? undefined : textContent(formatRecord(data)),
+    content: request.uninstall ? undefined : textContent(text),
   });
   if (request.frozen) {
     refuseDeparture(place, takeover ? undefined : locked, lock);
+    if (request.answers?.length && wanted.has(TEAM_ANSWERS)) throw frozenAnswers(place);
     // The lock stays as it is, and it holds this view's baseline.
     if (wanted.get(TEAM_VIEW)?.content && JSON.stringify(lock.teamView) !== JSON.stringify(locked?.teamView))
       wanted.delete(TEAM_VIEW);
   } else {
-    wanted.set(LOCK, record(lock));
+    wanted.set(LOCK, record(formatLock(lock)));
   }
-  wanted.set(RECEIPT, record(makeReceipt(lock, wanted, records.receipt)));
+  wanted.set(RECEIPT, record(formatRecord(makeReceipt(lock, wanted, records.receipt))));
 
   const planAll = () =>
-    planFiles(place, wanted, records, { force: request.force, reset: request.reset, folders }, warn);
+    planFiles(snapshot, wanted, records, { force: request.force, reset: request.reset, folders }, warn);
   if (request.uninstall && !place.global)
     dropIgnoreFiles(
       wanted,
-      place,
+      snapshot,
       planAll().changes.some(({ backup }) => backup),
       warn,
     );

@@ -29,12 +29,24 @@ export function findProject(given?: string): string | undefined {
   });
 }
 
-export function requireProject(given?: string): string {
-  const root = findProject(given);
+/**
+ * As `findProject`, for a command that writes. A git repository inside a project, such as a submodule or a clone in a
+ * scratch folder, is not part of it, so the search ends at the top of the nearest repository.
+ */
+export function findProjectToChange(given?: string): string | undefined {
+  if (given !== undefined) return findProject(given);
+  const isTop = (folder: string) => isFolder(path.join(folder, BMAD)) || statIfPresent(path.join(folder, '.git'));
+  const top = ancestors(process.cwd()).find(isTop);
+  return top && isFolder(path.join(top, BMAD)) ? top : scriptProject();
+}
+
+export function requireProject(given?: string, find = findProject): string {
+  const root = find(given);
   if (root && isFolder(path.join(root, BMAD))) return root;
+  const scope = findProject(given) ? ' in this git repository' : '';
   throw new BmadError({
     code: 'no-project',
-    message: root ? `there is no ${BMAD} folder in ${root}` : `there is no ${BMAD} folder at or above ${process.cwd()}`,
+    message: `there is no ${BMAD} folder ${root ? `in ${root}` : `at or above ${process.cwd()}${scope}`}`,
     hint: 'Run `bmad install` in the project, or name it with --project-root.',
   });
 }

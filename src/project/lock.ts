@@ -1,14 +1,11 @@
 import { BmadError } from '../files/errors.js';
 import { refuseConflictMarkers } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
-import { formatLock } from './format-lock.js';
-import { FORMATS, formatRecord as formatPlain, parseRecord as parseKind } from './formats.js';
+import { parseRecord } from './formats.js';
 import { LOCK } from './layout.js';
 import { type StoredLock, unfoldLock } from './lock-entries.js';
 import { isModuleCode, isSkillName } from './names.js';
 import type { Channel, Revision } from './revision.js';
-
-export const FORMAT = FORMATS.journal;
 
 /** For a file that is ours while nobody knows what it first held. It counts as edited, so it is saved before it goes. */
 export const UNKNOWN_HASH = 'unknown';
@@ -63,10 +60,8 @@ export interface Lock {
 /** The lock as of this checkout's last run. Run bits are here and not in the lock because Windows has none. */
 export interface Receipt extends Lock {
   executable?: string[];
-}
-
-export function formatRecord(record: object): string {
-  return 'modules' in record ? formatLock(record as Lock) : formatPlain(record);
+  /** For each file that its source has with CRLF, the hash of those very bytes. */
+  rawHashes?: Record<string, string>;
 }
 
 type Check = (value: unknown) => boolean;
@@ -110,6 +105,7 @@ const SHAPE = {
   teamView: mapOf(mapOf(isText)),
   files: mapOf(isText),
   executable: optional(listOf(isText)),
+  rawHashes: optional(mapOf(isText)),
 };
 
 const hashes = optional(mapOf(isText));
@@ -128,9 +124,6 @@ const STORED_SHAPE = {
   entries: listOf((entry) => typeof entry === 'number' || isEntry(entry)),
 };
 
-export const parseRecord = (text: string, file: string, hint: string): unknown =>
-  parseKind('journal', text, file, hint);
-
 /** Reads a lock of any format, or a receipt. */
 export function parseLock(
   text: string,
@@ -145,7 +138,7 @@ export function parseLock(
     const field = badField(shape, value);
     if (field) throw new BmadError({ code: 'bad-lock', file, message: `"${field}" is missing or damaged`, hint });
   };
-  const data = parseKind(kind, text, file, hint) as Lock | StoredLock;
+  const data = parseRecord(kind, text, file, hint) as Lock | StoredLock;
   check({ format: SHAPE.format }, data);
   if (data.format !== 1) check(STORED_SHAPE, data);
   const lock = unfoldLock(data);

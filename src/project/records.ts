@@ -1,13 +1,13 @@
 import path from 'node:path';
 import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { isFolder } from '../files/probe.js';
-import { readTextIfPresent } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
 import { parseRecord } from './formats.js';
 import { LOCK, RECEIPT, VIEW_RECORD } from './layout.js';
 import { type Baselines, type Lock, type LockedModule, parseLock, type Receipt } from './lock.js';
 import { withManifestHashes } from './manifest-hashes.js';
 import { locate, managedNames, type Place } from './place.js';
+import { type Snapshot, takeSnapshot } from './snapshot.js';
 
 /** What is on record as ours. */
 export interface Records {
@@ -17,9 +17,14 @@ export interface Records {
 }
 
 /** Local state can be made again, so damage to it is only a warning. */
-function readLocal<Data>(file: string, warn: Warn, parse: (text: string) => Data): Data | undefined {
+function readLocal<Data>(
+  snapshot: Snapshot,
+  file: string,
+  warn: Warn,
+  parse: (text: string) => Data,
+): Data | undefined {
   try {
-    const text = readTextIfPresent(file, warn);
+    const text = snapshot.text(file, warn);
     return text === undefined ? undefined : parse(text);
   } catch (error) {
     if (!(error instanceof BmadError) || error.code === 'newer-format') throw error;
@@ -28,19 +33,25 @@ function readLocal<Data>(file: string, warn: Warn, parse: (text: string) => Data
   }
 }
 
-export function readRecords(place: Place, warn: Warn): Records {
+/** For a command that plans nothing. */
+export const readRecords = (place: Place, warn: Warn): Records => recordsIn(takeSnapshot(place), warn);
+
+export function recordsIn(snapshot: Snapshot, warn: Warn): Records {
+  const { place } = snapshot;
   const isManaged = managedNames(place);
   const [lockFile, receiptFile] = [locate(place, LOCK), locate(place, RECEIPT)];
-  const text = readTextIfPresent(lockFile, warn);
+  const text = snapshot.text(lockFile, warn);
   const lock = text === undefined ? undefined : parseLock(text, lockFile, isManaged);
-  const receipt = readLocal(receiptFile, warn, (stored) => parseLock(stored, receiptFile, isManaged, 'receipt'));
+  const receipt = readLocal(snapshot, receiptFile, warn, (stored) =>
+    parseLock(stored, receiptFile, isManaged, 'receipt'),
+  );
   return { lock: lock ? withManifestHashes(place, lock, receipt) : receipt, receipt };
 }
 
 /** The git-ignored views as this checkout last wrote them. */
-export function readViewRecord(place: Place, warn: Warn): Baselines {
-  const file = locate(place, VIEW_RECORD);
-  const data = readLocal(file, warn, (text) => parseRecord('views', text, file, ''));
+export function readViewRecord(snapshot: Snapshot, warn: Warn): Baselines {
+  const file = locate(snapshot.place, VIEW_RECORD);
+  const data = readLocal(snapshot, file, warn, (text) => parseRecord('views', text, file, ''));
   return isRecord(data) && isRecord(data.views) ? (data.views as Baselines) : {};
 }
 

@@ -1,11 +1,11 @@
 import { BmadError, ignoreWarnings } from '../files/errors.js';
-import { listFolder } from '../files/probe.js';
-import { readTextIfPresent } from '../files/read-text.js';
 import { isRecord } from '../files/values.js';
+import { parseRecord } from './formats.js';
 import { registrationName } from './layout.js';
-import { type Baselines, isModuleRecord, type LockedModule, parseRecord } from './lock.js';
+import { type Baselines, isModuleRecord, type LockedModule } from './lock.js';
 import { isModuleCode } from './names.js';
-import { locate, type Place } from './place.js';
+import { locate } from './place.js';
+import type { Snapshot } from './snapshot.js';
 
 /** The lock's counterpart for a module whose skills came some other way: what `register` wrote for it. */
 export interface RegisteredModule extends LockedModule {
@@ -15,13 +15,14 @@ export interface RegisteredModule extends LockedModule {
   teamView: Baselines;
 }
 
-export function readRegistrations(place: Place): RegisteredModule[] {
-  return listFolder(place.records).flatMap(({ name: code }) => {
+export function readRegistrations(snapshot: Snapshot): RegisteredModule[] {
+  const { place } = snapshot;
+  return snapshot.list(place.records).flatMap((code) => {
     const file = locate(place, registrationName(code));
-    const text = isModuleCode(code) ? readTextIfPresent(file, ignoreWarnings) : undefined;
+    const text = isModuleCode(code) ? snapshot.text(file, ignoreWarnings) : undefined;
     if (text === undefined) return [];
     const hint = 'Delete this file and register the module again.';
-    const data = parseRecord(text, file, hint);
+    const data = parseRecord('registration', text, file, hint);
     if (
       isRecord(data) &&
       isModuleRecord(data) &&

@@ -1,10 +1,18 @@
 import type { Diagnostic } from '../files/errors.js';
-import { trackedFiles } from '../files/run-git.js';
+import { gitRefusal, trackedFiles } from '../files/run-git.js';
 import { BMAD, isLocalName } from './layout.js';
 
 /** Names the personal and local files that git tracks, with the command that ends that. */
 export function checkTrackedFiles(root: string): Diagnostic | undefined {
-  const files = trackedFiles(root, [BMAD]).filter(isLocalName);
+  const tracked = trackedFiles(root, [BMAD]);
+  const refusal = tracked.length ? undefined : gitRefusal(root);
+  if (refusal) {
+    const message = `git refuses this repository, so bmad cannot tell which files are tracked: ${refusal}`;
+    const hint =
+      'Run `git status` in it, and follow what git says. For a folder that another user owns, that is `safe.directory`.';
+    return { code: 'git-refuses', file: root, message, hint };
+  }
+  const files = tracked.filter(isLocalName);
   if (!files.length) return undefined;
   const quoted = files.map((file) => (/^[\w./-]+$/.test(file) ? file : `"${file}"`));
   return {

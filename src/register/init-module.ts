@@ -1,6 +1,7 @@
 import type { Answer } from '../answers/answer.js';
 import { fillAnswers } from '../answers/fill-answers.js';
 import { readAnswers } from '../answers/read-answer-files.js';
+import { overrideFiles } from '../config/layers.js';
 import { flatConfig, readConfig, sectionPath } from '../config/read-config.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { suggest } from '../files/nearest.js';
@@ -11,6 +12,7 @@ import type { DeclaredModule, Definition, Variable } from '../modules/module.js'
 import type { Place } from '../project/place.js';
 import { readRecords } from '../project/records.js';
 import { readRegistrations } from '../project/registrations.js';
+import { takeSnapshot } from '../project/snapshot.js';
 import { findModule } from './find-definition.js';
 import { knownDefinitions } from './plan-answers.js';
 
@@ -20,7 +22,7 @@ interface ModuleQuery {
 }
 
 const definitionsIn = (place: Place, warn: Warn) =>
-  knownDefinitions(place, readRecords(place, warn).lock, readRegistrations(place));
+  knownDefinitions(place, readRecords(place, warn).lock, readRegistrations(takeSnapshot(place)));
 
 function lookUp(place: Place, { module, skillPath }: ModuleQuery, warn: Warn): DeclaredModule | undefined {
   const near =
@@ -112,7 +114,12 @@ export function checkInit(place: Place, target: ModuleQuery, warn: Warn) {
 /** A module's questions, each with the default that follows from core's answers and the value that it would store. */
 export function defaultsOf(place: Place, { definition }: DeclaredModule, core: Answer[], warn: Warn) {
   const definitions = definitionsIn(place, warn).set(definition.code, definition);
-  const questions = fillAnswers(readAnswers(place, warn), [...definitions.values()], core, place.root);
+  const questions = fillAnswers(
+    readAnswers(takeSnapshot(place), overrideFiles(place.root, 'config'), warn),
+    [...definitions.values()],
+    core,
+    place.root,
+  );
   const variables = questions.flatMap(({ module, variable, value, lookup }) => {
     const described = {
       ...describeVariable(variable),

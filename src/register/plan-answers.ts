@@ -7,19 +7,22 @@ import { planFiles } from '../change/plan-files.js';
 import { type Wanted, wantText } from '../change/wanted.js';
 import { textContent } from '../files/content.js';
 import { ignoreWarnings, type Warn } from '../files/errors.js';
-import { readTextIfPresent } from '../files/read-text.js';
 import { type Table, valueAt, valueText } from '../files/values.js';
 import { wantHelpRows } from '../install/generate/help-files.js';
 import { wantIgnoreFiles } from '../install/generate/ignore-files.js';
 import { moduleFolders } from '../install/generate/module-folders.js';
+import { configSources } from '../install/select/config-sources.js';
 import { installedDefinition } from '../install/select/installed-definition.js';
 import type { DeclaredModule, Definition } from '../modules/module.js';
 import { toDefinition } from '../modules/read-definition.js';
+import { formatLock } from '../project/format-lock.js';
+import { FORMATS, formatRecord } from '../project/formats.js';
 import { CATALOG, LOCK, registrationName, TEAM_VIEW } from '../project/layout.js';
-import { FORMAT, formatRecord, type Lock } from '../project/lock.js';
+import type { Lock } from '../project/lock.js';
 import { locate, type Place } from '../project/place.js';
-import { readRecords } from '../project/records.js';
+import { recordsIn } from '../project/records.js';
 import { type RegisteredModule, readRegistrations, teamViewOf } from '../project/registrations.js';
+import type { Snapshot } from '../project/snapshot.js';
 
 export interface PlannedAnswers extends Pick<ConfigPlan, 'values' | 'questions' | 'notes'> {
   plan: Plan;
@@ -49,13 +52,13 @@ export function knownDefinitions(
 /** Claims a module's rows by its record, and by its names too, because another script may have registered it before. */
 function wantRows(
   wanted: Wanted,
-  place: Place,
+  snapshot: Snapshot,
   registrants: DeclaredModule[],
   previous: RegisteredModule[],
   warn: Warn,
 ): void {
   const rows = registrants.flatMap(({ helpRows = [] }) => helpRows);
-  const sections: Table | undefined = viewReader(place, ignoreWarnings)(TEAM_VIEW)?.values;
+  const sections: Table | undefined = viewReader(snapshot, ignoreWarnings)(TEAM_VIEW)?.values;
   const names = registrants.flatMap(({ definition: { code, name } }) => [
     code,
     name,
@@ -63,10 +66,10 @@ function wantRows(
   ]);
   const recorded = previous.filter(({ code }) => names.includes(code)).map(({ helpRows }) => helpRows);
   const claims = { recorded, ownLabels: recorded.length ? [] : [...names, ...rows.map(({ module }) => module)] };
-  wantHelpRows(wanted, place, rows, claims, warn);
+  wantHelpRows(wanted, snapshot, rows, claims, warn);
   const name = CATALOG;
-  const file = locate(place, name);
-  const from = readTextIfPresent(file, warn);
+  const file = locate(snapshot.place, name);
+  const from = snapshot.text(file, warn);
   if (from)
     wantText(wanted, name, {
       from,
@@ -79,28 +82,32 @@ function wantRows(
  * `config set` come through here. A module that the lock has keeps its installed questions and rows.
  */
 export function planAnswers(
-  place: Place,
+  snapshot: Snapshot,
   given: readonly Answer[],
   arriving: readonly DeclaredModule[],
   warn: Warn,
 ): PlannedAnswers {
-  const { lock, receipt } = readRecords(place, warn);
+  const { place } = snapshot;
+  const { lock, receipt } = recordsIn(snapshot, warn);
   const isLocked = (code: string) => lock?.modules.some((module) => module.code === code) ?? false;
-  const previous = readRegistrations(place).filter(({ code }) => !isLocked(code));
+  const previous = readRegistrations(snapshot).filter(({ code }) => !isLocked(code));
   const registrants = arriving.filter(({ definition }) => !isLocked(definition.code));
   const known = knownDefinitions(place, lock, previous);
   const modules = new Map<string, DeclaredModule>([...known].map(([code, definition]) => [code, { definition }]));
   for (const { definition } of registrants) modules.set(definition.code, { definition, roster: definition.roster });
 
   const teamView = { ...teamViewOf(previous), ...lock?.teamView };
-  const config = planConfig(place, { modules: [...modules.values()], recorded: previous, teamView, given }, warn);
+  const config = planConfig(
+    snapshot,
+    { ...configSources(place), modules: [...modules.values()], recorded: previous, teamView, given },
+    warn,
+  );
   const { wanted } = config;
   const withRows = registrants.filter(({ helpRows }) => helpRows);
-  if (withRows.length) wantRows(wanted, place, withRows, previous, warn);
-  wantIgnoreFiles(wanted, place, warn);
+  if (withRows.length) wantRows(wanted, snapshot, withRows, previous, warn);
+  wantIgnoreFiles(wanted, snapshot, warn);
 
-  const record = (name: string, data: object) =>
-    wanted.set(name, { kind: 'merged', content: textContent(formatRecord(data)) });
+  const record = (name: string, text: string) => wanted.set(name, { kind: 'merged', content: textContent(text) });
   const sectionsOf = (keeps: (code: string) => boolean) =>
     Object.fromEntries(Object.entries(config.teamView).filter(([code]) => keeps(code)));
   for (const [code, { definition, roster }] of modules) {
@@ -108,7 +115,7 @@ export function planAnswers(
     const old = previous.find((registration) => registration.code === code);
     const rows = withRows.find((registrant) => registrant.definition.code === code)?.helpRows;
     const registration: RegisteredModule = {
-      format: FORMAT,
+      format: FORMATS.registration,
       code,
       name: definition.name,
       source: 'registered',
@@ -119,14 +126,14 @@ export function planAnswers(
       teamView: sectionsOf((section) => section === code),
       data: definition.data,
     };
-    record(registrationName(code), registration);
+    record(registrationName(code), formatRecord(registration));
   }
-  if (lock && lock !== receipt) record(LOCK, { ...lock, teamView: sectionsOf(isLocked) });
+  if (lock && lock !== receipt) record(LOCK, formatLock({ ...lock, teamView: sectionsOf(isLocked) }));
 
   const touched = [...modules.values()].filter(
     ({ definition: { code } }) =>
       given.some(({ module }) => module === code) || arriving.some(({ definition }) => definition.code === code),
   );
   const folders = touched.flatMap(({ definition }) => moduleFolders(definition, config.values, warn));
-  return { ...config, plan: planFiles(place, wanted, {}, { folders }, warn) };
+  return { ...config, plan: planFiles(snapshot, wanted, {}, { folders }, warn) };
 }

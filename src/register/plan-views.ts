@@ -6,23 +6,27 @@ import { viewsOf } from '../answers/views.js';
 import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import { type Wanted, wantText } from '../change/wanted.js';
+import { overrideFiles } from '../config/layers.js';
 import type { Warn } from '../files/errors.js';
 import { TEAM_VIEW } from '../project/layout.js';
-import type { Place } from '../project/place.js';
-import { readRecords, readViewRecord } from '../project/records.js';
+import { readViewRecord, recordsIn } from '../project/records.js';
 import { readRegistrations } from '../project/registrations.js';
+import type { Snapshot } from '../project/snapshot.js';
 import { knownDefinitions } from './plan-answers.js';
 
 /** Plans the git-ignored views that are missing or stale. One that holds an edit waits for `bmad update` to take it over. */
-export function planViews(place: Place, warn: Warn): { plan: Plan } {
-  const definitions = [...knownDefinitions(place, readRecords(place, warn).lock, readRegistrations(place)).values()];
-  const answers = readAnswers(place, warn);
-  const context = { definitions, baselines: readViewRecord(place, warn), readView: viewReader(place, warn) };
+export function planViews(snapshot: Snapshot, warn: Warn): { plan: Plan } {
+  const { place } = snapshot;
+  const definitions = [
+    ...knownDefinitions(place, recordsIn(snapshot, warn).lock, readRegistrations(snapshot)).values(),
+  ];
+  const answers = readAnswers(snapshot, overrideFiles(place.root, 'config'), warn);
+  const context = { definitions, baselines: readViewRecord(snapshot, warn), readView: viewReader(snapshot, warn) };
   const ignored = answers.teamFile ? viewsOf(answers, definitions).filter(({ file }) => file !== TEAM_VIEW) : [];
   const edited = new Set(findViewEdits(answers, context, ignored).map(({ file }) => file));
   const views = ignored.filter(({ file }) => !edited.has(file));
   const wanted: Wanted = new Map();
   for (const { file, values } of views) wantText(wanted, file, formatView(context.readView(file), values));
   if (wanted.size) wantViewRecord(wanted, { ...context.baselines, ...baselinesOf(views) });
-  return { plan: planFiles(place, wanted, {}, {}, warn) };
+  return { plan: planFiles(snapshot, wanted, {}, {}, warn) };
 }

@@ -223,19 +223,29 @@ describe('links and paths', () => {
     },
   );
 
-  test.each(['.claude/skills', '_bmad', '_bmad/.state', '_bmad/scripts'])(
-    'nothing is written through %s when it leads out',
-    (name) => {
-      const project = sandbox();
-      const outside = project.at('../outside');
-      link(project, outside.root, name);
-      expect(project.bmad('install --tools claude-code --force')).toMatchObject({
-        code: 1,
-        stderr: expect.stringContaining('outside the project'),
-      });
-      expect(fs.readdirSync(outside.root)).toEqual([]);
-    },
-  );
+  test.each(['.claude/skills', '_bmad', '_bmad/.state'])('nothing is written through %s when it leads out', (name) => {
+    const project = sandbox();
+    const outside = project.at('../outside');
+    link(project, outside.root, name);
+    expect(project.bmad('install --tools claude-code --force')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('outside the project'),
+    });
+    expect(fs.readdirSync(outside.root)).toEqual([]);
+  });
+
+  test('a link in place of a folder of ours is in the way, and --force replaces it and writes nothing behind it', () => {
+    const project = sandbox();
+    const outside = project.at('../outside');
+    link(project, outside.root, '_bmad/scripts');
+    expect(project.bmad('install --tools claude-code')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('link'),
+    });
+    project.ok('install --tools claude-code --force');
+    expect(project.exists('_bmad/scripts/bmad.cjs')).toBe(true);
+    expect(fs.readdirSync(outside.root)).toEqual([]);
+  });
 
   test('nothing is deleted through a link that leads out', () => {
     const project = projectWithNotes();

@@ -2,15 +2,17 @@ import { chmodSync, lstatSync, mkdirSync, rmSync, unlinkSync, writeFileSync } fr
 import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { type Content, textContent, writeContent } from '../../files/content.js';
-import { BmadError, diagnose } from '../../files/errors.js';
+import { BmadError, diagnose, isMissing } from '../../files/errors.js';
 import { isFolder, lstatIfPresent } from '../../files/probe.js';
-import { flushFile, removeIfEmpty, renameWithRetry, retryWhileBusy } from '../../files/write-file.js';
+import { flushFile, renameWithRetry, retryWhileBusy } from '../../files/write-file.js';
+import { FORMATS } from '../../project/formats.js';
 import { BACKUPS } from '../../project/layout.js';
-import { FORMAT } from '../../project/lock.js';
 import { type Place, pathOf } from '../../project/place.js';
+import { lookAt } from '../../project/snapshot.js';
 import { foldersAbove, type Plan } from '../make-plan.js';
 import { DONE, type Journal, listRuns, newFile, OPEN, oldFile, runsFolder, type Step } from './journal.js';
 import { copyAsItIs, linkOrCopy, putInPlace } from './move-files.js';
+import { pruneFolders } from './step-files.js';
 import { undoRun } from './undo-run.js';
 
 export interface ApplyOptions {
@@ -80,6 +82,8 @@ async function stage(place: Place, run: string, steps: StagedStep[], signal?: Ab
       step.write?.(newFile(run, index));
       if (step.before) linkOrCopy(target, oldFile(run, index));
     } catch (error) {
+      const present = path.resolve(place.root, step.saves ?? step.path);
+      if (isMissing(error) && (step.before ?? step.saves) && !lstatIfPresent(present)) throw new FileMoved(present);
       // A failed write names no file, or a staging file that means nothing to the user.
       const failed = error as NodeJS.ErrnoException & { dest?: string };
       if (failed.syscall && (!failed.path || failed.dest || failed.path.startsWith(run))) failed.dest = target;
@@ -95,11 +99,26 @@ function writeJournal(run: string, journal: Journal): void {
   renameWithRetry(draft, path.join(run, OPEN));
 }
 
+/** Someone wrote a file after the plan was made from it. The run is taken back, and can be planned again. */
+export class FileMoved extends BmadError {
+  constructor(file: string) {
+    const message = 'this file keeps changing while bmad is at work';
+    super({
+      code: 'changed-meanwhile',
+      file,
+      message,
+      hint: 'Nothing was changed. Close what writes it, and run again.',
+    });
+  }
+}
+
 function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal): void {
   const at = (file: string) => path.resolve(place.root, file);
   const missing = new Set(created);
   const ensure = (folder: string) => missing.delete(folder) && mkdirSync(at(folder), { recursive: true });
   for (const [index, step] of steps.entries()) {
+    // Staging a large update takes seconds, in which someone may have saved the file.
+    if (lookAt(at(step.path))?.hash !== step.before) throw new FileMoved(at(step.path));
     if (step.after) {
       ensure(path.posix.dirname(step.path));
       putInPlace(newFile(run, index), at(step.path));
@@ -107,8 +126,19 @@ function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal
       retryWhileBusy(() => unlinkSync(at(step.path)));
     }
   }
-  for (const folder of plan.prune) removeIfEmpty(at(folder));
+  pruneFolders(place, plan.prune);
   for (const folder of plan.folders) mkdirSync(at(folder), { recursive: true });
+}
+
+/** The folders that the steps need and that are not there, counting those behind a link that a step deletes. */
+function foldersToMake(place: Place, steps: Step[], { folders }: Plan): string[] {
+  const needed = [...steps.filter(({ after }) => after).map((step) => step.path), ...folders.map((f) => `${f}/.`)];
+  const deleted = new Set(steps.flatMap(({ path: file, after }) => (after ? [] : file)));
+  return foldersAbove(needed).filter(
+    (folder) =>
+      (deleted.size > 0 && foldersAbove([`${folder}/.`]).some((above) => deleted.has(above))) ||
+      !isFolder(path.resolve(place.root, folder)),
+  );
 }
 
 function notUndone(error: unknown, cause: unknown): BmadError {
@@ -122,9 +152,8 @@ function notUndone(error: unknown, cause: unknown): BmadError {
  */
 export async function applyPlan(place: Place, plan: Plan, { command, signal }: ApplyOptions): Promise<string> {
   const steps = toSteps(place, plan);
-  const needed = [...steps.filter(({ after }) => after).map((step) => step.path), ...plan.folders.map((f) => `${f}/.`)];
-  const created = foldersAbove(needed).filter((folder) => !isFolder(path.resolve(place.root, folder)));
-  const journal: Journal = { format: FORMAT, command, steps, created };
+  const created = foldersToMake(place, steps, plan);
+  const journal: Journal = { format: FORMATS.journal, command, steps, created };
   const run = path.join(runsFolder(place), String(Number(path.basename(listRuns(place).at(-1) ?? '0')) + 1));
 
   let begun = false;

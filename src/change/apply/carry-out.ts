@@ -1,12 +1,11 @@
-import path from 'node:path';
-import { BmadError } from '../../files/errors.js';
+import { BmadError, diagnose, systemCode } from '../../files/errors.js';
 import { isFile, isFolder } from '../../files/probe.js';
-import { LOCK, RECEIPT, STATE } from '../../project/layout.js';
+import { RECEIPT, STATE } from '../../project/layout.js';
 import { locate, type Place } from '../../project/place.js';
+import { lookAt, type Snapshot, takeSnapshot } from '../../project/snapshot.js';
 import type { Listener } from '../listener.js';
 import type { Plan } from '../make-plan.js';
-import { lookAt } from '../survey-disk.js';
-import { applyPlan } from './apply-plan.js';
+import { applyPlan, FileMoved } from './apply-plan.js';
 import { awaitOtherRuns, guardState, parkRun, removeRun, tidy } from './guard-state.js';
 import { listRuns, parkedRun } from './journal.js';
 
@@ -24,26 +23,33 @@ export function refuseConflicts(place: Place, { conflicts }: Plan): void {
   if (first === undefined) return;
   const more = others.length > 10 ? `\n  and ${others.length - 10} more` : '';
   const list = others.slice(0, 10).map((name) => `\n  ${name}`);
+  const isLink = lookAt(locate(place, first))?.isLink;
   throw new BmadError({
     code: 'in-the-way',
     file: locate(place, first),
-    message: `this file is in the way, and bmad did not write it${others.length ? `. So are:${list.join('')}${more}` : ''}`,
-    hint: 'Nothing was changed. Move it, leave our skill out with --exclude <skill>, or use --force to back it up and replace it.',
+    message: `this ${isLink ? 'link' : 'file'} is in the way, and bmad did not ${isLink ? 'make' : 'write'} it${others.length ? `. So are:${list.join('')}${more}` : ''}`,
+    hint: 'Nothing was changed. Move it, leave our skill out with --exclude <skill>, or use --force to back it up and replace it.'.concat(
+      isLink ? ' What a link leads to is never changed.' : '',
+    ),
   });
 }
 
-const stampOf = (place: Place): string => [LOCK, RECEIPT].map((name) => lookAt(locate(place, name))?.hash).join();
-
-function diskHasMoved(place: Place, { changes }: Plan): boolean {
-  const now = (file: string) => lookAt(path.resolve(place.root, file))?.hash;
-  return changes.some((change) => now(change.path) !== change.before || (change.backup && now(change.backup)));
+/** Only the last run can be rolled back. After `uninstall` it is kept outside the project, which can fail. */
+function keepOnly(place: Place, run: string, { command, warn }: CarryOutOptions<never>): void {
+  for (const other of [...listRuns(place), parkedRun(place)]) if (other !== run) tidy(() => removeRun(other));
+  if (command !== 'uninstall' || isFile(locate(place, RECEIPT))) return;
+  try {
+    parkRun(place, run);
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+    const { file, message } = diagnose(error);
+    const hint = 'To get the install back, restore its lock from git and run `bmad install`.';
+    warn({ code: 'no-rollback', file, message: `${message}, so this run cannot be rolled back`, hint });
+  }
 }
 
-/** Only the last run can be rolled back. */
-function keepOnly(place: Place, run: string, command: string): void {
-  for (const other of [...listRuns(place), parkedRun(place)]) if (other !== run) removeRun(other);
-  if (command === 'uninstall' && !isFile(locate(place, RECEIPT))) parkRun(place, run);
-}
+/** How often a run is planned again because a file was saved under it. */
+const ATTEMPTS = 3;
 
 /**
  * Plans, then applies. The first plan is made without the mutex, so that a run with nothing to do touches nothing and
@@ -51,27 +57,36 @@ function keepOnly(place: Place, run: string, command: string): void {
  */
 export async function carryOut<Planned extends { plan: Plan }>(
   place: Place,
-  prepare: () => Planned | Promise<Planned>,
+  prepare: (snapshot: Snapshot) => Planned | Promise<Planned>,
   options: CarryOutOptions<Planned>,
 ): Promise<Planned> {
   await awaitOtherRuns(place, options);
-  const stamp = stampOf(place);
-  const first = await prepare();
+  const snapshot = takeSnapshot(place);
+  const first = await prepare(snapshot);
   // What looks like a conflict may be another bmad halfway through its run.
   if (!isFolder(locate(place, STATE))) refuseConflicts(place, first.plan);
-  if (!first.plan.conflicts.length) {
+  const isReviewed = !first.plan.conflicts.length;
+  if (isReviewed) {
     await options.review?.(first);
     if (!first.plan.changes.length) return first;
   }
 
-  return guardState(place, options, async (recovered) => {
-    const isStale = recovered || stampOf(place) !== stamp || diskHasMoved(place, first.plan);
-    const planned = isStale ? await prepare() : first;
+  async function apply(planned: Planned, attempt: number): Promise<Planned> {
     refuseConflicts(place, planned.plan);
-    if (first.plan.conflicts.length) await options.review?.(planned);
+    if (!isReviewed && attempt === 1) await options.review?.(planned);
     if (!planned.plan.changes.length) return planned;
-    const run = await applyPlan(place, planned.plan, options);
-    tidy(() => (options.unrecorded ? removeRun(run) : keepOnly(place, run, options.command)));
-    return planned;
+    try {
+      const run = await applyPlan(place, planned.plan, options);
+      tidy(() => (options.unrecorded ? removeRun(run) : keepOnly(place, run, options)));
+      return planned;
+    } catch (error) {
+      if (!(error instanceof FileMoved) || attempt === ATTEMPTS) throw error;
+      return apply(await prepare(takeSnapshot(place)), attempt + 1);
+    }
+  }
+
+  return guardState(place, options, async (recovered) => {
+    const diskHasMoved = recovered || !isReviewed || snapshot.hasMoved();
+    return apply(diskHasMoved ? await prepare(takeSnapshot(place)) : first, 1);
   });
 }

@@ -6,8 +6,8 @@ import { relativePath } from '../../files/paths.js';
 import { isFile, listFolder, realPath } from '../../files/probe.js';
 import { userFolder } from '../../files/user-folders.js';
 import { isRecord } from '../../files/values.js';
+import { parseRecord } from '../../project/formats.js';
 import { RUNS } from '../../project/layout.js';
-import { parseRecord } from '../../project/lock.js';
 import { locate, mayWrite, type Place } from '../../project/place.js';
 
 /*
@@ -57,7 +57,7 @@ export const isDone = (run: string): boolean => isFile(path.join(run, DONE));
 
 export function readJournal(place: Place, file: string): Journal {
   const hint = `Look in ${path.dirname(file)} for anything that you miss, delete that folder, and run \`bmad update\`.`;
-  const data = parseRecord(readFileSync(file, 'utf8'), file, hint);
+  const data = parseRecord('journal', readFileSync(file, 'utf8'), file, hint);
   // The project's links may have changed since, and a clone may bring a journal that we never wrote.
   const isSafe = (stored: unknown) =>
     typeof stored === 'string' &&

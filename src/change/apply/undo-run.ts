@@ -1,11 +1,12 @@
 import { mkdirSync, rmSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { lstatIfPresent } from '../../files/probe.js';
-import { removeIfEmpty, retryWhileBusy } from '../../files/write-file.js';
+import { retryWhileBusy } from '../../files/write-file.js';
 import type { Place } from '../../project/place.js';
-import { lookAt } from '../survey-disk.js';
+import { lookAt } from '../../project/snapshot.js';
 import { type Journal, OPEN, oldFile } from './journal.js';
 import { crossingName, putInPlace } from './move-files.js';
+import { hashNow, isBehindLink, pruneFolders } from './step-files.js';
 
 /**
  * Takes back a run that did not commit. It can itself be cut off at any point and run again. A file that holds neither
@@ -14,14 +15,12 @@ import { crossingName, putInPlace } from './move-files.js';
 export function undoRun(place: Place, run: string, { steps, created }: Journal): void {
   const at = (file: string) => path.resolve(place.root, file);
   const befores = new Map(steps.map((step) => [step.path, step.before]));
-  const isBack = (file: string) => lookAt(at(file))?.hash === befores.get(file);
+  const isBack = (file: string) => hashNow(place, file) === befores.get(file);
   const remove = (file: string) => retryWhileBusy(() => unlinkSync(file));
-  const removeCreated = () => {
-    for (const folder of created) removeIfEmpty(at(folder));
-  };
 
   for (const [index, step] of [...steps.entries()].reverse()) {
     const target = at(step.path);
+    if (isBehindLink(place, step.path)) continue;
     if (lstatIfPresent(crossingName(target))) remove(crossingName(target));
     if (lookAt(target)?.hash !== step.after) continue;
     if (step.before === undefined) {
@@ -31,7 +30,7 @@ export function undoRun(place: Place, run: string, { steps, created }: Journal):
       putInPlace(oldFile(run, index), target);
     }
   }
-  removeCreated();
+  pruneFolders(place, created);
   // The journal goes first: without it, what is left of the folder is only junk.
   rmSync(path.join(run, OPEN), { force: true });
   rmSync(run, { recursive: true, force: true });

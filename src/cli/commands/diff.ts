@@ -16,7 +16,7 @@ function coloured(line: string): string {
 }
 
 function diff(filters: string[], flags: PlaceFlags): Promise<void> {
-  const place = placeOf(flags);
+  const place = placeOf(flags, { writes: false });
   return converse(async (conversation) => {
     await awaitOtherRuns(place, conversation);
     const planned = await planInstall(

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { examineProject } from '../../doctor/examine-project.js';
 import type { Symptom } from '../../doctor/symptom.js';
-import { requireProject } from '../../project/find-project.js';
+import { findProjectToChange, requireProject } from '../../project/find-project.js';
 import { projectPlace } from '../../targets/places.js';
 import { converse } from '../conversation.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
@@ -26,7 +26,7 @@ function printFindings(findings: Symptom[], fixed: Symptom[]): void {
 }
 
 async function run({ projectRoot, fix, ignore = [], json }: DoctorOptions): Promise<void> {
-  const place = projectPlace(requireProject(projectRoot));
+  const place = projectPlace(requireProject(projectRoot, fix ? findProjectToChange : undefined));
   const examine = async () => (await examineProject(place)).filter(({ code }) => !ignore.includes(code));
   let findings = await examine();
   let fixed: Symptom[] = [];

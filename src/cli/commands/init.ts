@@ -15,17 +15,17 @@ interface InitOptions extends ProjectOption {
 }
 
 function check(options: InitOptions): void {
-  printJson(checkInit(placeOf(options), options, warn).report);
+  printJson(checkInit(placeOf(options, { writes: false }), options, warn).report);
 }
 
 function resolveDefaults(options: InitOptions & { coreAnswers?: string }): void {
-  const place = placeOf(options);
+  const place = placeOf(options, { writes: false });
   const core = sectionAnswers('core', parseAnswerJson(options.coreAnswers ?? '{}', '--core-answers'));
   printJson(defaultsOf(place, moduleToSetUp(place, options, warn), core, warn));
 }
 
 async function write(options: InitOptions & { answers: string }): Promise<void> {
-  const place = placeOf(options);
+  const place = placeOf(options, { writes: false });
   const sections = Object.entries(parseAnswerJson(options.answers, '--answers'));
   const given = sections.flatMap(([code, data]) => sectionAnswers(code, data));
   const codes = [...new Set([...sections.map(([code]) => code), ...(options.module ? [options.module] : [])])];

@@ -10,7 +10,7 @@ import { addExamples } from '../options.js';
 import { printJson, printTable, warn } from '../output.js';
 
 async function list(flags: PlaceFlags): Promise<void> {
-  const place = placeOf(flags);
+  const place = placeOf(flags, { writes: false });
   await awaitOtherRuns(place, { warn });
   const { lock } = readRecords(place, warn);
   if (!lock) throw notInstalled(place);

@@ -32,7 +32,7 @@ function bySkill(names: string[], all: string[], skillFolders: string[]): string
 }
 
 async function status(flags: PlaceFlags): Promise<void> {
-  const place = placeOf(flags);
+  const place = placeOf(flags, { writes: false });
   await awaitOtherRuns(place, { warn });
   const { lock, receipt } = readRecords(place, warn);
   if (!lock) return printAbsent(place, flags.json);

@@ -83,12 +83,14 @@ function printBackups({ root, files, takenOver }: RunReport): void {
 }
 
 function nextStep(
-  { command, takenOver, modules, skills, skillFolders }: RunReport,
+  { command, takenOver, modules, skills, skillFolders, warnings }: RunReport,
   isFirst: boolean,
   isGlobal: boolean,
 ): string | undefined {
-  if (command === 'uninstall')
-    return 'Overrides, memory, documents and backups stay. `bmad rollback` brings the rest back.';
+  if (command === 'uninstall') {
+    const canRollBack = !warnings.some(({ code }) => code === 'no-rollback');
+    return `Overrides, your own answers, memory, documents and backups stay.${canRollBack ? ' `bmad rollback` brings the rest back.' : ''}`;
+  }
   if (takenOver) {
     const isTheirs = modules.some(({ source }) => source.startsWith('npm:bmad-method'));
     const choices =

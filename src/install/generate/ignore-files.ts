@@ -1,9 +1,8 @@
 import { type Wanted, wantText } from '../../change/wanted.js';
 import type { Warn } from '../../files/errors.js';
-import { isFile, listFilesBelow, listFolder } from '../../files/probe.js';
-import { readTextIfPresent } from '../../files/read-text.js';
 import { BMAD, CUSTOM, IGNORE_FILE, moduleView, UNMANAGED_FOLDERS } from '../../project/layout.js';
-import { locate, type Place } from '../../project/place.js';
+import { locate } from '../../project/place.js';
+import type { Snapshot } from '../../project/snapshot.js';
 
 const IGNORES: Record<string, string[]> = {
   [IGNORE_FILE]: [
@@ -24,9 +23,9 @@ const IGNORES: Record<string, string[]> = {
 const asText = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
 
 /** Our lines are added to whatever the files hold. */
-export function wantIgnoreFiles(wanted: Wanted, place: Place, warn: Warn): void {
+export function wantIgnoreFiles(wanted: Wanted, snapshot: Snapshot, warn: Warn): void {
   for (const [name, ours] of Object.entries(IGNORES)) {
-    const from = readTextIfPresent(locate(place, name), warn);
+    const from = snapshot.text(locate(snapshot.place, name), warn);
     const present = from?.split('\n').map((line) => line.trim()) ?? [];
     const lacking = ours.filter((line) => !present.includes(line));
     if (lacking.length) wantText(wanted, name, { from, to: (from ? `${from.trimEnd()}\n` : '') + asText(lacking) });
@@ -34,21 +33,23 @@ export function wantIgnoreFiles(wanted: Wanted, place: Place, warn: Warn): void 
 }
 
 /** For `uninstall`: an ignore file goes only if it is all ours and nothing that it covers stays. */
-export function dropIgnoreFiles(wanted: Wanted, place: Place, makesBackups: boolean, warn: Warn): void {
+export function dropIgnoreFiles(wanted: Wanted, snapshot: Snapshot, makesBackups: boolean, warn: Warn): void {
+  const { place } = snapshot;
   const stays = (name: string) =>
-    wanted.has(name) ? wanted.get(name)?.content !== undefined : isFile(locate(place, name));
-  const entries = listFolder(place.records).map(({ name }) => name);
+    wanted.has(name) ? wanted.get(name)?.content !== undefined : snapshot.look(locate(place, name)) !== undefined;
+  const entries = snapshot.list(place.records);
   const isCovered = (entry: string) => {
     if (entry.startsWith('config.user.')) return stays(`${BMAD}/${entry}`);
-    if (entry === 'backups' || entry === 'render') return listFilesBelow(locate(place, `${BMAD}/${entry}`)).length > 0;
+    if (entry === 'backups' || entry === 'render')
+      return snapshot.filesBelow(locate(place, `${BMAD}/${entry}`)).length > 0;
     return !UNMANAGED_FOLDERS.includes(entry) && stays(moduleView(entry));
   };
   const isNeeded: Record<string, boolean> = {
     [IGNORE_FILE]: makesBackups || entries.some(isCovered),
-    [`${CUSTOM}/.gitignore`]: listFilesBelow(locate(place, CUSTOM)).some((file) => file.endsWith('.user.toml')),
+    [`${CUSTOM}/.gitignore`]: snapshot.filesBelow(locate(place, CUSTOM)).some((file) => file.endsWith('.user.toml')),
   };
   for (const [name, ours] of Object.entries(IGNORES)) {
-    const from = readTextIfPresent(locate(place, name), warn);
+    const from = snapshot.text(locate(place, name), warn);
     if (!isNeeded[name] && from === asText(ours)) wantText(wanted, name, { from, to: undefined });
   }
 }

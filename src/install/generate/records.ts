@@ -47,14 +47,21 @@ export function makeLock(
   };
 }
 
-/** A file whose bytes cannot be had stays as it is, and so does the word on what this checkout wrote there. */
+/**
+ * The receipt says what this checkout wrote. A file whose source cannot be reached is not written in this run, so it
+ * keeps its entries from the previous receipt.
+ */
 export function makeReceipt(lock: Lock, wanted: Wanted, previous: Receipt | undefined): Receipt {
   const files = { ...lock.files };
   const executable: string[] = [];
+  const rawHashes: Record<string, string> = {};
   for (const [name, { kind, content }] of wanted) {
     if (kind !== 'owned') continue;
-    if (!hasBytes(content)) files[name] = previous?.files[name] ?? content.hash;
+    const isWritten = hasBytes(content);
+    files[name] = (isWritten ? undefined : previous?.files[name]) ?? content.hash;
+    const rawHash = isWritten ? content.rawHash : previous?.rawHashes?.[name];
+    if (rawHash && rawHash !== files[name]) rawHashes[name] = rawHash;
     if (content.executable) executable.push(name);
   }
-  return { ...lock, format: FORMATS.receipt, files, executable: executable.sort() };
+  return { ...lock, format: FORMATS.receipt, files, executable: executable.sort(), rawHashes };
 }

@@ -1,13 +1,14 @@
 import type { Wanted } from '../../change/wanted.js';
-import { hashFile } from '../../files/content.js';
+import { hashBytes } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
-import { isFile, lstatIfPresent } from '../../files/probe.js';
 import type { Module } from '../../modules/module.js';
 import { teamOverride, userOverride } from '../../project/layout.js';
-import { locate, type Place } from '../../project/place.js';
+import { locate } from '../../project/place.js';
+import type { Snapshot } from '../../project/snapshot.js';
 
 /** Moves the overrides of each renamed skill to its new name, and says so. */
-export function wantRenamedOverrides(wanted: Wanted, place: Place, modules: readonly Module[]): Diagnostic[] {
+export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules: readonly Module[]): Diagnostic[] {
+  const { place } = snapshot;
   const skills = new Map(modules.flatMap((module) => module.skills).map((skill) => [skill.name, skill]));
   const renames = new Map(modules.flatMap(({ renamed }) => renamed).map(({ from, to }) => [from, to]));
   const isReal = (name: string) => skills.has(name) && !skills.get(name)?.shim;
@@ -18,9 +19,10 @@ export function wantRenamedOverrides(wanted: Wanted, place: Place, modules: read
     for (const nameOf of isReal(to) ? [teamOverride, userOverride] : []) {
       const [oldName, newName] = [nameOf(from), nameOf(to)];
       const file = locate(place, oldName);
-      if (!isFile(file)) continue;
+      const bytes = snapshot.bytes(file);
+      if (!bytes) continue;
       const cause = `${from} is now called ${to}`;
-      if (wanted.has(newName) || lstatIfPresent(locate(place, newName)) || lstatIfPresent(file)?.isSymbolicLink()) {
+      if (wanted.has(newName) || snapshot.look(locate(place, newName)) || snapshot.look(file)?.isLink) {
         notes.push({
           code: 'override-not-moved',
           file,
@@ -31,7 +33,7 @@ export function wantRenamedOverrides(wanted: Wanted, place: Place, modules: read
       }
       wanted.set(newName, {
         kind: 'merged',
-        content: { ...hashFile(file), executable: false, from: file, verbatim: true },
+        content: { ...hashBytes(bytes), executable: false, from: file, verbatim: true },
       });
       wanted.set(oldName, { kind: 'merged' });
       notes.push({ code: 'override-moved', message: `${cause}, so ${oldName} becomes ${newName}` });

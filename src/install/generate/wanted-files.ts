@@ -1,14 +1,15 @@
 import type { OldAnswers } from '../../answers/adopt-view-edits.js';
 import type { Answer } from '../../answers/answer.js';
-import { type ConfigPlan, planConfig } from '../../answers/plan-config.js';
+import { type ConfigInput, type ConfigPlan, planConfig } from '../../answers/plan-config.js';
 import type { Wanted } from '../../change/wanted.js';
 import { textContent } from '../../files/content.js';
 import { type Diagnostic, UsageError, type Warn } from '../../files/errors.js';
 import { compareText } from '../../files/paths.js';
+import type { Files } from '../../modules/module.js';
 import { MANIFESTS, registrationName } from '../../project/layout.js';
-import type { Place } from '../../project/place.js';
 import { type Records, recordedModules } from '../../project/records.js';
 import { readRegistrations, teamViewOf } from '../../project/registrations.js';
+import type { Snapshot } from '../../project/snapshot.js';
 import type { Tool } from '../../targets/tools.js';
 import type { PlannedModule } from '../select/assemble-modules.js';
 import { skillFoldersOf } from '../select/choose-tools.js';
@@ -17,15 +18,17 @@ import { wantIgnoreFiles } from './ignore-files.js';
 import { agentManifest, filesManifest, installManifest, skillManifest } from './manifests.js';
 import { moduleFolders } from './module-folders.js';
 import { wantRenamedOverrides } from './renamed-overrides.js';
-import { runtimeFiles } from './runtime-files.js';
 import { projectFiles, type SourceFile, skillFiles } from './source-files.js';
 
 export interface WantedInput {
-  place: Place;
+  snapshot: Snapshot;
   /** None for `uninstall`. */
   modules: PlannedModule[];
   tools: Tool[];
   records: Records;
+  runtime: Files;
+  /** What the answers need from outside the snapshot. */
+  configSources: Pick<ConfigInput, 'layers' | 'formerDefinition'>;
   answers?: Answer[];
   takeover?: OldAnswers & { wantOverrides(wanted: Wanted, modules: readonly PlannedModule[]): Diagnostic[] };
 }
@@ -38,12 +41,16 @@ export interface WantedFiles {
 }
 
 function manifests(
-  { place, modules, tools }: WantedInput,
+  { snapshot: { place }, modules, tools }: WantedInput,
   files: SourceFile[],
   catalog: string,
 ): Record<string, string> {
   const [folder] = skillFoldersOf(tools, place);
-  const listed = files.map(({ name, module, content }) => ({ name, module, hash: content.rawHash }));
+  const listed = files.map(({ name, module, content }) => ({
+    name,
+    module,
+    hash: content.listedHash ?? content.rawHash,
+  }));
   return {
     'manifest.yaml': installManifest(
       modules,
@@ -61,7 +68,8 @@ const asOwned = (files: SourceFile[]): Wanted =>
 
 /** Everything that an install consists of, apart from the records of it. Generators return text and never write. */
 export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
-  const { place, modules, tools, records, answers, takeover } = input;
+  const { snapshot, modules, tools, records, runtime, answers, takeover } = input;
+  const { place } = snapshot;
   const skills = skillFiles(modules, skillFoldersOf(tools, place));
   if (place.global) {
     if (!answers?.length) return { wanted: asOwned(skills), folders: [], notes: [] };
@@ -73,29 +81,32 @@ export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
     });
   }
 
-  const files = modules.length ? [...skills, ...projectFiles(modules, tools, runtimeFiles())] : [];
+  const files = modules.length ? [...skills, ...projectFiles(modules, tools, runtime)] : [];
   // A module that registered itself, and is now installed, is from here on in the lock.
-  const registered = readRegistrations(place).filter(({ code }) =>
+  const registered = readRegistrations(snapshot).filter(({ code }) =>
     modules.some(({ definition }) => definition.code === code),
   );
   const recorded = [...recordedModules(records), ...registered];
-  const moduleLayers = modules.flatMap((module) => module.files.get('custom/config.toml')?.from ?? []);
   const teamView = { ...teamViewOf(registered), ...records.lock?.teamView };
-  const config = planConfig(place, { modules, recorded, teamView, given: answers, moduleLayers, takeover }, warn);
+  const config = planConfig(
+    snapshot,
+    { ...input.configSources, modules, recorded, teamView, given: answers, takeover },
+    warn,
+  );
   const wanted: Wanted = new Map([...asOwned(files), ...config.wanted]);
   for (const { code } of registered) wanted.set(registrationName(code), { kind: 'merged' });
   const rows = modules.flatMap(({ helpRows }) => helpRows);
-  const catalog = wantHelpRows(wanted, place, rows, { recorded: recorded.map(({ helpRows }) => helpRows) }, warn);
+  const catalog = wantHelpRows(wanted, snapshot, rows, { recorded: recorded.map(({ helpRows }) => helpRows) }, warn);
   if (!modules.length) return { wanted, config, folders: [], notes: config.notes };
 
   for (const [name, text] of Object.entries(manifests(input, files, catalog))) {
     wanted.set(`${MANIFESTS}/${name}`, { kind: 'derived', content: textContent(text) });
   }
-  wantIgnoreFiles(wanted, place, warn);
+  wantIgnoreFiles(wanted, snapshot, warn);
   const notes = [
     ...(takeover?.wantOverrides(wanted, modules) ?? []),
     ...config.notes,
-    ...wantRenamedOverrides(wanted, place, modules),
+    ...wantRenamedOverrides(wanted, snapshot, modules),
   ];
   const folders = modules.flatMap(({ definition }) => moduleFolders(definition, config.values, warn));
   return { wanted, config, folders, notes };

@@ -5,6 +5,7 @@ import { MANIFESTS } from '../../project/layout.js';
 import { type Lock, UNKNOWN_HASH } from '../../project/lock.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
+import { takeSnapshot } from '../../project/snapshot.js';
 
 /** File names by how they stand against the lock. */
 export interface Drift {
@@ -22,7 +23,7 @@ export function inspectInstall(place: Place, records: Records & { lock: Lock }, 
     const content = { hash, rawHash: hash, executable: executable.has(name) };
     wanted.set(name, { kind: name.startsWith(`${MANIFESTS}/`) ? 'derived' : 'owned', content });
   }
-  const { changes, kept } = planFiles(place, wanted, records, {}, warn);
+  const { changes, kept } = planFiles(takeSnapshot(place), wanted, records, {}, warn);
   const names = (files: { name: string }[]) => files.map(({ name }) => name).sort();
   const isKnown = ({ name }: { name: string }) => records.lock.files[name] !== UNKNOWN_HASH;
   return {

@@ -1,7 +1,6 @@
 import type { HelpRow } from '../../catalog/help-row.js';
 import { rowIdentity } from '../../catalog/merge-help-rows.js';
 import { parseHelpEntries } from '../../catalog/read-help-rows.js';
-import { lookAt } from '../../change/survey-disk.js';
 import type { Content } from '../../files/content.js';
 import { ignoreWarnings } from '../../files/errors.js';
 import { csvRecords, parseCsv } from '../../files/formats/csv.js';
@@ -14,6 +13,7 @@ import { readAgentTable, readSkillHeader } from '../../modules/read-skill.js';
 import { CATALOG, MANIFESTS, moduleFolder, moduleHelp, SCRIPTS, SHARED_HELP } from '../../project/layout.js';
 import type { Lock, LockedModule } from '../../project/lock.js';
 import { locate, type Place } from '../../project/place.js';
+import { lookAt } from '../../project/snapshot.js';
 import { ifReadable, installedDefinition } from './installed-definition.js';
 
 export function readManifest(place: Place, name: string): Record<string, string>[] {

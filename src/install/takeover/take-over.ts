@@ -1,6 +1,6 @@
 import type { OldAnswers } from '../../answers/adopt-view-edits.js';
-import { agentTable } from '../../answers/clear-answers.js';
 import { fingerprint } from '../../answers/views.js';
+import { agentTable } from '../../answers/write-roster.js';
 import { recordRows } from '../../catalog/merge-help-rows.js';
 import { parseHelpEntries } from '../../catalog/read-help-rows.js';
 import type { Wanted } from '../../change/wanted.js';

@@ -1,0 +1,26 @@
+import path from 'node:path';
+import { lstatIfPresent } from '../../files/probe.js';
+import { removeIfEmpty } from '../../files/write-file.js';
+import type { Place } from '../../project/place.js';
+import { lookAt } from '../../project/snapshot.js';
+import { foldersAbove } from '../make-plan.js';
+
+/*
+ * A step's path has no link in it once the run is done. A link that is there all the same is one that the run replaces,
+ * or one that someone made since. What it leads to is not the step's file, however alike the two are.
+ */
+
+export function isBehindLink({ root }: Place, file: string): boolean {
+  // From the top down, so that a link in a loop is met before anything is looked up through it.
+  const folders = foldersAbove([file]).reverse();
+  return folders.some((folder) => lstatIfPresent(path.resolve(root, folder))?.isSymbolicLink());
+}
+
+/** The hash of the step's file as it is at this moment. */
+export function hashNow(place: Place, file: string): string | undefined {
+  return isBehindLink(place, file) ? undefined : lookAt(path.resolve(place.root, file))?.hash;
+}
+
+export function pruneFolders(place: Place, folders: readonly string[]): void {
+  for (const folder of folders) if (!isBehindLink(place, folder)) removeIfEmpty(path.resolve(place.root, folder));
+}
