@@ -34,6 +34,10 @@ export function rosterOf({ definition, skills }: Module, leftOut: ReadonlySet<st
   return [...declared, ...derived];
 }
 
+/** A module that is held has no bmod.toml at hand, so its record is known by its name. */
+const isRecord = ({ name, bmod, files }: Skill): boolean =>
+  bmod ? bmod.isRecord : name.startsWith('bmod-') && files.has('bmod.toml');
+
 /** A module's rows for the skills in `available`, and a row from the front matter for each of its skills with none. */
 export function helpRowsOf(
   { definition, skills, helpRows }: Module,
@@ -53,7 +57,7 @@ export function helpRowsOf(
   }
   const described = new Set(rows.map(({ skill }) => skill));
   const derived = skills
-    .filter((skill) => !described.has(skill.name) && !skill.shim)
+    .filter((skill) => !described.has(skill.name) && !skill.shim && !isRecord(skill))
     .map((skill) =>
       helpRow({
         skill: skill.name,

@@ -1,6 +1,7 @@
 import { type HelpEntry, parseHelpEntries } from '../catalog/read-help-rows.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { readText } from '../files/read-text.js';
+import { readMember } from './bmod/read-member.js';
 import type { OfferedModule } from './find-modules.js';
 import type { Files, Module, Skill } from './module.js';
 import { holdsOlderFiles } from './older/find-older-files.js';
@@ -73,6 +74,7 @@ export function loadModule(found: OfferedModule, warn: Warn): Module {
   const skills = new Map<string, Skill>();
   for (const folder of found.skills) {
     const skill = readSkill(folder, warn);
+    if (found.form === 'bmod') skill.bmod = readMember(folder, warn);
     const twin = skills.get(skill.name);
     if (twin) throw duplicateSkill(skill.name, twin.origin, skill.origin, TWIN_HINT);
     skills.set(skill.name, skill);

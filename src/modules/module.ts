@@ -5,6 +5,30 @@ import type { Table, Value } from '../files/values.js';
 /** Paths with forward slashes, and what they hold. */
 export type Files = Map<string, Content>;
 
+/** A skill that a bmod.toml asks for. */
+export interface Requirement {
+  skill: string;
+  /** The lowest version of its module that will do. */
+  version?: string;
+  /** As the bmod.toml writes it. */
+  source?: string;
+}
+
+/** What a skill's own bmod.toml says. */
+export interface Membership {
+  /** Whether it only carries its module's record, and is nothing to run. */
+  isRecord: boolean;
+  /** Its files that are also called in the module's folder. */
+  scripts: string[];
+  requires: Requirement[];
+}
+
+/** A dependency that says where it is. A relative path starts at the folder of the module.yaml. */
+export interface SourcedDependency {
+  code?: string;
+  address: string;
+}
+
 export interface Skill {
   name: string;
   description: string;
@@ -12,6 +36,7 @@ export interface Skill {
   shim: boolean;
   /** The `[agent]` table of its defaults, if it is an agent. */
   agent?: Table;
+  bmod?: Membership;
   files: Files;
   /** The file that it was read from. */
   origin: string;
@@ -35,6 +60,8 @@ export interface Variable {
   choices: Choice[];
   inherit?: string;
   personal: boolean;
+  /** Whether a bmod.toml asks it. Its answer is stored where the scripts of BMAD-METHOD 7 look. */
+  isBmod?: boolean;
 }
 
 export interface RosterEntry {
@@ -58,8 +85,13 @@ export interface Definition {
   defaultSelected: boolean;
   global: boolean;
   dependencies: string[];
+  sourcedDependencies: SourcedDependency[];
+  /** Only a bmod.toml has these. */
+  requires?: Requirement[];
   roster: RosterEntry[];
   directories: string[];
+  /** Shown before it is installed. */
+  notice?: string;
   greeting?: string;
   /** Text, or variable → value → text. */
   notes?: unknown;

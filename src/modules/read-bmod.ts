@@ -1,11 +1,9 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import { readTomlIfPresent } from '../files/formats/read-toml.js';
-import { isRecord, toPlain } from '../files/values.js';
+import { isRecord } from '../files/values.js';
+import { BMOD_FILE, listOf, readData, readRequirements, tablesOf } from './bmod/bmod-file.js';
 import type { Definition, Module } from './module.js';
 import { toDefinition } from './read-definition.js';
 import type { SourceFolder } from './source-folder.js';
-
-type Data = Record<string, unknown>;
 
 export interface BmodRecord {
   file: string;
@@ -14,25 +12,27 @@ export interface BmodRecord {
   requiredSkills: string[];
 }
 
-function readData(folder: SourceFolder, name: string, warn: Warn): Data {
-  const file = folder.file(name);
-  return toPlain((file && readTomlIfPresent(file, warn)?.table) || new Map()) as Data;
+/** A dotted key stands for nested tables, so `jira` and `jira.url` cannot both have a value. */
+function checkQuestionKeys(keys: unknown[], file: string): void {
+  const fail = (message: string, hint: string) => new BmadError({ code: 'bad-module', file, message, hint });
+  for (const [index, key] of keys.entries()) {
+    if (typeof key !== 'string' || key.split('.').includes(''))
+      throw fail('a question has no key', 'Give each [[bmod.config_questions]] a key, such as "tone" or "jira.url".');
+    const rival = keys.find((other, at) => at !== index && `${other}.`.startsWith(`${key}.`));
+    if (rival) throw fail(`the questions "${key}" and "${rival}" would be stored in one place`, 'Rename one of them.');
+  }
 }
-
-const listOf = (data: unknown): unknown[] => (Array.isArray(data) ? data : []);
-const tablesOf = (data: unknown): Data[] => listOf(data).filter(isRecord);
-const skillNames = (data: unknown): string[] => listOf(data).map((item) => String(isRecord(item) ? item.skill : item));
 
 /** The module that a folder's `bmod.toml` declares. A member's file, with only `[skill]`, declares none. */
 export function readBmod(folder: SourceFolder, warn: Warn): BmodRecord | undefined {
-  const file = folder.file('bmod.toml');
-  const { bmod } = readData(folder, 'bmod.toml', warn);
+  const file = folder.file(BMOD_FILE);
+  const { bmod } = readData(folder, BMOD_FILE, warn);
   if (!file || !isRecord(bmod)) return undefined;
-  const questions = tablesOf(bmod.config_questions).map(({ key, ...question }) => {
-    if (typeof key === 'string') return [key, { default: '', ...question }];
-    const hint = 'Give each [[bmod.config_questions]] a key.';
-    throw new BmadError({ code: 'bad-module', file, message: 'a question has no key', hint });
-  });
+  const questions = tablesOf(bmod.config_questions);
+  checkQuestionKeys(
+    questions.map(({ key }) => key),
+    file,
+  );
   const agents = tablesOf(readData(folder, 'roster.toml', warn).members).map(({ skill, code, persona, ...member }) => ({
     code: skill ?? code,
     description: persona,
@@ -43,12 +43,18 @@ export function readBmod(folder: SourceFolder, warn: Warn): BmodRecord | undefin
     name: bmod.name,
     description: bmod.description,
     module_version: bmod.version,
-    'post-install-notes': bmod.post_install_message,
+    pre_install_message: bmod.pre_install_message || undefined,
+    'post-install-notes': bmod.post_install_message || undefined,
     agents,
-    ...Object.fromEntries(questions),
+    config_questions: questions,
   };
-  const definition = toDefinition({ file, data }, warn);
-  return { file, definition, skills: skillNames(bmod.skills), requiredSkills: skillNames(bmod.required_skills) };
+  const requires = readRequirements(bmod.required_skills, bmod.update_source, file);
+  return {
+    file,
+    definition: { ...toDefinition({ file, data }, warn), requires },
+    skills: listOf(bmod.skills).map(String),
+    requiredSkills: requires.map(({ skill }) => skill),
+  };
 }
 
 /** The renames in a `retired.toml`. Its `removed` list needs no handling: whatever a module no longer has goes. */

@@ -5,6 +5,7 @@ import { RESERVED_FOLDERS } from '../project/layout.js';
 import { isModuleCode } from '../project/names.js';
 import { CORE_VARIABLES } from './core-variables.js';
 import type { Definition, RosterEntry, Variable } from './module.js';
+import { readDependencies } from './read-dependencies.js';
 import { type FieldProblems, isVariableData, readFlag, readTextField, readVariable } from './read-variable.js';
 
 /** The keys of a module.yaml that are never variables. */
@@ -20,6 +21,7 @@ const DEFINITION_KEYS = [
   'agents',
   'directories',
   'module_greeting',
+  'pre_install_message',
   'post-install-notes',
 ];
 
@@ -53,12 +55,22 @@ function readRosterEntry(item: unknown, module: string, problems: FieldProblems)
   return { code, team: text('team') || module, name, title, icon, description: text('description') };
 }
 
+/** The questions of a bmod.toml stand in a list, because their keys may be any word, such as `name`. */
+function readBmodQuestions(source: DefinitionSource, warn: Warn): Variable[] {
+  const { config_questions: list } = source.data;
+  return (Array.isArray(list) ? list.filter(isRecord) : []).map(({ key, ...question }, index) => ({
+    ...readVariable(String(key), { default: '', ...question }, problemsIn(source, ['config_questions', index], warn)),
+    isBmod: true,
+  }));
+}
+
 function readVariables(source: DefinitionSource, warn: Warn): Variable[] {
-  const variables = Object.entries(source.data).flatMap(([key, data]) =>
+  const declared = Object.entries(source.data).flatMap(([key, data]) =>
     isVariableData(data) && !DEFINITION_KEYS.includes(key)
       ? readVariable(key, data, problemsIn(source, [key], warn))
       : [],
   );
+  const variables = [...declared, ...readBmodQuestions(source, warn)];
   const lacking = CORE_VARIABLES.filter(({ key }) => !variables.some((variable) => variable.key === key));
   return source.data.code === 'core' ? [...lacking, ...variables] : variables;
 }
@@ -75,6 +87,7 @@ export function toDefinition(source: DefinitionSource, warn: Warn): Definition {
     problems.fail('code', message, 'Give it a code of 2 to 20 lower-case letters, digits and hyphens.');
   }
   const texts = (field: string) => readList(data, field, problems).flatMap((item) => readTextField(item) ?? []);
+  const dependencies = readDependencies(readList(data, 'dependencies', problems), problems);
   return {
     code,
     name: text('name') ?? code,
@@ -84,9 +97,11 @@ export function toDefinition(source: DefinitionSource, warn: Warn): Definition {
     version: text('module_version'),
     defaultSelected: readFlag(data.default_selected),
     global: readFlag(data.global),
-    dependencies: texts('dependencies'),
+    dependencies: dependencies.codes,
+    sourcedDependencies: dependencies.sourced,
     roster: readList(data, 'agents', problems).map((item) => readRosterEntry(item, code, problems)),
     directories: texts('directories'),
+    notice: text('pre_install_message'),
     greeting: text('module_greeting'),
     notes: data['post-install-notes'],
     variables: readVariables(source, warn),

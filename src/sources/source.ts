@@ -9,6 +9,15 @@ export interface Versions {
   latest: Revision;
 }
 
+/** The past of a git source, for finding the commit that another installer took a skill from. */
+export interface History {
+  /** Every folder that ever held a SKILL.md. The root is the empty text. */
+  skillFolders(): string[];
+  /** The newest commit, and then those that changed these folders, each with the tree that each folder had. */
+  changesOf(folders: readonly string[]): { commit: string; trees: Map<string, string> }[];
+  readTree(tree: string): Map<string, Buffer>;
+}
+
 /**
  * An address that skills come from. Each kind is one file in `kinds/`, named in the list of `parse-source.ts`.
  * Other code asks a source what it can do, and never which kind it is.
@@ -41,8 +50,16 @@ export interface Source {
   fetchRevision?(revision: Revision, options: FetchOptions): Promise<Fetched>;
   /** Asks what there is, and installs nothing. Absent if the source has no versions to ask for. */
   findVersions?(options: FetchOptions, locked?: Revision): Promise<Versions>;
+  /** Lets `read` look at the commits up to `tip`. Gives nothing if they cannot be had. */
+  readHistory?<Result>(
+    tip: string,
+    options: FetchOptions,
+    read: (history: History) => Result,
+  ): Promise<Result | undefined>;
   /** The same source at another ref, version or range, or at none. Absent if it has none to choose from. */
   atVersion?(version: string | undefined): Source;
+  /** Another folder of the same repository, given by a path from this source's. Nothing if the path leaves it. */
+  atFolder?(relative: string): Source | undefined;
 }
 
 /** Reads an address of its own kind, and returns nothing for any other. A relative path starts at `base`. */

@@ -1,5 +1,7 @@
 import { type Content, textContent } from '../../files/content.js';
 import { formatYaml } from '../../files/formats/format-yaml.js';
+import { CORE_TOOLS } from '../../modules/bmod/bmod-file.js';
+import { hubScripts, memberScripts } from '../../modules/bmod/read-member.js';
 import type { Files, Module } from '../../modules/module.js';
 import { moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { pointerFile } from '../../targets/pointer-files.js';
@@ -23,16 +25,26 @@ export function skillFiles(modules: readonly Module[], skillFolders: readonly st
 }
 
 /** A module's files that are not skills. Each has a module.yaml, so that its questions are known without its source. */
-function moduleFiles({ definition, files }: Module): SourceFile[] {
+function moduleFiles({ definition, files: own, skills }: Module): SourceFile[] {
+  const files = new Map([...own, ...memberScripts(skills)]);
   const all = files.has('module.yaml')
     ? files
     : new Map([...files, ['module.yaml', textContent(formatYaml(definition.data))]]);
   return below(moduleFolder(definition.code), definition.code, all);
 }
 
-/** What a project gets beside the skills. Our runtime's files win over a distribution's of the same name. */
+/**
+ * Our runtime's files win over a distribution's of the same name. BMAD-METHOD 7 keeps its own resolvers: they take
+ * options that ours lack, and its setup puts them back.
+ */
+function sharedScripts(modules: readonly Module[], runtime: Files): SourceFile[] {
+  const hub: Files = new Map(modules.flatMap((module) => [...hubScripts(module)]));
+  const others = [...modules.flatMap((module) => [...module.scripts]), ...runtime].filter(([name]) => !hub.has(name));
+  return [...below(SCRIPTS, 'core', new Map(others)), ...below(SCRIPTS, CORE_TOOLS, hub)];
+}
+
+/** What a project gets beside the skills. */
 export function projectFiles(modules: readonly Module[], tools: readonly Tool[], runtime: Files): SourceFile[] {
-  const scripts = new Map([...modules.flatMap((module) => [...module.scripts]), ...runtime]);
   const pointers = tools.flatMap((tool) =>
     modules.flatMap(({ definition, skills }) =>
       skills.flatMap((skill) => {
@@ -41,5 +53,5 @@ export function projectFiles(modules: readonly Module[], tools: readonly Tool[],
       }),
     ),
   );
-  return [...pointers, ...modules.flatMap(moduleFiles), ...below(SCRIPTS, 'core', scripts)];
+  return [...pointers, ...modules.flatMap(moduleFiles), ...sharedScripts(modules, runtime)];
 }

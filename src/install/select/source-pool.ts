@@ -6,7 +6,7 @@ import type { Place } from '../../project/place.js';
 import type { Channel, Revision } from '../../project/revision.js';
 import { type FetchOptions, UnreachableError } from '../../sources/fetching.js';
 import { type OpenSource, openSource } from '../../sources/open-source.js';
-import type { Source, Versions } from '../../sources/source.js';
+import type { History, Source, Versions } from '../../sources/source.js';
 
 /** Fetches and reads each source once, however many modules it serves and however often a run is planned. */
 export class SourcePool {
@@ -60,6 +60,14 @@ export class SourcePool {
     { channel, locked }: { channel?: Channel; locked?: Revision } = {},
   ): Promise<Versions | undefined> {
     return source.findVersions?.(this.fetchOptions(source, channel), locked);
+  }
+
+  /** Lets `read` look at the commits that led to an open source. Nothing for a source that has none to give. */
+  async readHistory<Result>(
+    { source, revision }: OpenSource,
+    read: (history: History) => Result,
+  ): Promise<Result | undefined> {
+    return revision.resolved ? source.readHistory?.(revision.resolved, this.fetchOptions(source), read) : undefined;
   }
 
   load(found: OfferedModule): Module {

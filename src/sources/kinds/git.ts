@@ -54,6 +54,13 @@ function gitSource(address: GitAddress): Source {
     fetch: async (options) => (await client()).fetchGit(address, options),
     fetchRevision: async (revision, options) => (await client()).fetchGit(address, options, revision),
     findVersions: async (options, locked) => (await client()).findGitVersions(address, options, locked),
+    readHistory: async (tip, options, read) =>
+      (await import('../git/read-history.js')).readGitHistory(address, tip, options, read),
+    atFolder(relative) {
+      const other = path.posix.join(folder ?? '', relative).replace(/\/$/, '');
+      if (/^\.\.(\/|$)/.test(other)) return undefined;
+      return gitSource({ url, ref: ref ?? treePath?.split('/')[0], folder: other === '.' ? undefined : other });
+    },
     atVersion: (version) => gitSource({ url, ref: version, folder }),
   };
 }
