@@ -14,6 +14,7 @@ import {
   TEAM_VIEW,
   USER_ANSWERS,
   USER_VIEW,
+  userOverride,
   VIEW_RECORD,
 } from '../project/layout.js';
 import type { Baselines, LockedModule } from '../project/lock.js';
@@ -22,6 +23,7 @@ import { readViewRecord } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { findViewEdits, type OldAnswers, type ViewContext, type ViewEdit } from './adopt-view-edits.js';
 import type { Answer } from './answer.js';
+import { openBmodAnswers } from './bmod-answers.js';
 import { clearDroppedAnswers } from './clear-answers.js';
 import { fillAnswers, type Question } from './fill-answers.js';
 import { formatAnswers } from './format-answers.js';
@@ -43,6 +45,8 @@ export interface ConfigInput {
   /** A module on record as it was installed, which says what its defaults were. */
   formerDefinition(module: LockedModule): Definition;
   takeover?: OldAnswers;
+  /** Changes whether the modules' views go into git. */
+  commitViews?: boolean;
 }
 
 export interface ConfigPlan {
@@ -149,13 +153,21 @@ function formerDefaults(answers: Answers, { recorded, formerDefinition }: Config
   };
 }
 
+/** The installed definitions of the modules that go, or that lose a question. */
+function droppingDefinitions(definitions: Definition[], { recorded, formerDefinition }: ConfigInput): Definition[] {
+  const isAsked = (code: string, key: string) =>
+    definitions.some((definition) => definition.code === code && definition.variables.some((one) => one.key === key));
+  return recorded.filter(({ code, variables }) => variables.some((key) => !isAsked(code, key))).map(formerDefinition);
+}
+
 /** Works out the answer files and their views from what they hold now. It writes nothing. */
 export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): ConfigPlan {
   const { place } = snapshot;
   const { modules, recorded, given = [], takeover } = input;
   const definitions = modules.map(({ definition }) => definition);
   const codes = definitions.map(({ code }) => code);
-  const answers = readAnswers(snapshot, input.layers, warn);
+  const answers = readAnswers(snapshot, input.layers, warn, input.commitViews);
+  const bmod = openBmodAnswers(answers, [...definitions, ...droppingDefinitions(definitions, input)]);
   const baselines = { ...readViewRecord(snapshot, warn), ...input.teamView };
   const context: ViewContext = {
     definitions,
@@ -191,14 +203,19 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   if (given.length) notes.push(...noteChangedAnswers(snapshot, before, questions, given));
 
   const wanted: Wanted = new Map();
-  const team = formatAnswers('team', answers.teamFile, answers.team, codes);
+  const stored = bmod.stored((code, key) =>
+    workOutAnswers(answers, definitions, place.root).isDefault('user', code, key),
+  );
+  const team = formatAnswers('team', answers.teamFile, stored.team, codes);
   wantText(wanted, TEAM_ANSWERS, { ...team, backup: team.backup || saved.has(TEAM_ANSWERS) });
-  const user = formatAnswers('user', answers.userFile, answers.user, codes);
+  const user = formatAnswers('user', answers.userFile, stored.user, codes);
   // A linked worktree follows the main one's personal answers until it is given some of its own.
   const isBorrowed = answers.userFile !== undefined && answers.userFile.file !== locate(place, USER_ANSWERS);
   const hasOwnAnswers = given.length > 0 || edits.some(({ side }) => side === 'user');
   if (!isBorrowed || hasOwnAnswers)
     wantText(wanted, USER_ANSWERS, { ...user, backup: user.backup || saved.has(USER_ANSWERS) });
+  const custom = userOverride('config');
+  if (snapshot.personalFile(custom) === locate(place, custom) || hasOwnAnswers) wantText(wanted, custom, stored.custom);
 
   const views = viewsOf(answers, definitions);
   const gone = [...new Set(recorded.map(({ code }) => code))].filter((code) => !codes.includes(code));

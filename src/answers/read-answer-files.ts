@@ -6,7 +6,8 @@ import { layersIn, tomlIn } from '../config/snapshot-layers.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import type { TomlFile } from '../files/formats/read-toml.js';
 import { isTable, type Table, tableAt, valueAt } from '../files/values.js';
-import { TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
+import { commitsViews } from '../project/committed-views.js';
+import { IGNORE_FILE, TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
 import { isModuleCode } from '../project/names.js';
 import { locate } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
@@ -22,6 +23,8 @@ export class Answers {
     readonly teamFile: TomlFile | undefined,
     readonly userFile: TomlFile | undefined,
     readonly overrides: Layer[],
+    /** Whether the modules' views go into git, so that they may show only the team's values. */
+    readonly commitsViews = false,
   ) {
     this.team = structuredClone(teamFile?.table ?? new Map());
     this.user = structuredClone(userFile?.table ?? new Map());
@@ -78,10 +81,16 @@ function readAnswerFile(snapshot: Snapshot, file: string, warn: Warn): TomlFile 
 }
 
 /** `layers` are the files that may hold overrides of the configuration, lowest first. */
-export function readAnswers(snapshot: Snapshot, layers: readonly LayerFile[], warn: Warn): Answers {
+export function readAnswers(
+  snapshot: Snapshot,
+  layers: readonly LayerFile[],
+  warn: Warn,
+  commitViews?: boolean,
+): Answers {
   return new Answers(
     readAnswerFile(snapshot, locate(snapshot.place, TEAM_ANSWERS), warn),
     readAnswerFile(snapshot, snapshot.personalFile(USER_ANSWERS), warn),
     layersIn(snapshot, layers, warn),
+    commitViews ?? commitsViews(snapshot.text(locate(snapshot.place, IGNORE_FILE), warn)),
   );
 }

@@ -61,6 +61,10 @@ export function viewsOf(answers: Answers, definitions: readonly Definition[]): V
   return [
     ...sections,
     ...(codes.length ? [{ file: USER_VIEW, values: shown }] : []),
-    ...codes.map((code) => ({ file: moduleView(code), code, values: flatConfig(values, code) })),
+    ...codes.map((code) => ({
+      file: moduleView(code),
+      code,
+      values: flatConfig(answers.commitsViews ? teamValues : values, code),
+    })),
   ];
 }

@@ -3,13 +3,13 @@ import { checkOverrides } from '../customize/check/check-overrides.js';
 import { type Diagnostic, diagnose, ignoreWarnings, type Warn } from '../files/errors.js';
 import { isFile, statIfPresent } from '../files/probe.js';
 import { checkOldInstructions } from '../install/takeover/old-instructions.js';
-import { STATE } from '../project/layout.js';
+import { moduleView, STATE } from '../project/layout.js';
 import { locate, type Place } from '../project/place.js';
 import { readRecords } from '../project/records.js';
 import { readRegistrations } from '../project/registrations.js';
 import { takeSnapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
-import { checkCalledScripts } from './check-called-files.js';
+import { checkCalledScripts, checkLoadedViews } from './check-called-files.js';
 import { checkFiles } from './check-files.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
@@ -33,13 +33,16 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
 /** What the skills and the tools' instructions count on. */
 function checkNeeds(place: Place): Diagnostic[] {
   const skills = readSkillPages(place.root);
-  const { lock } = readRecords(place, ignoreWarnings);
+  const { lock, receipt } = readRecords(place, ignoreWarnings);
   // A missing file that the lock has is reported as that, and can be restored.
   const isAccountedFor = (name: string) => isFile(locate(place, name)) || Object.hasOwn(lock?.files ?? {}, name);
-  const scripts = checkCalledScripts(skills, isAccountedFor);
+  // Where bmad has run, a missing view is reported as stale.
+  const codes = receipt ? [] : (lock?.modules.map(({ code }) => code) ?? []);
+  const viewless = codes.filter((code) => !isFile(locate(place, moduleView(code))));
+  const missing = [...checkCalledScripts(skills, isAccountedFor), ...checkLoadedViews(skills, viewless)];
   return [
     ...checkSkillNeeds(place.root, skills),
-    ...scripts.map((finding) => ({ ...finding, file: locate(place, finding.file as string) })),
+    ...missing.map((finding) => ({ ...finding, file: locate(place, finding.file as string) })),
     ...checkOldInstructions(place, (name) => statIfPresent(locate(place, name)) !== undefined),
   ];
 }

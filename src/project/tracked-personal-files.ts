@@ -1,9 +1,12 @@
-import type { Diagnostic } from '../files/errors.js';
+import path from 'node:path';
+import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
+import { readTextIfPresent } from '../files/read-text.js';
 import { gitRefusal, trackedFiles } from '../files/run-git.js';
-import { BMAD, isLocalName } from './layout.js';
+import { commitsViews } from './committed-views.js';
+import { BMAD, IGNORE_FILE, isLocalName, moduleView } from './layout.js';
 
 /** Names the personal and local files that git tracks, with the command that ends that. */
-export function checkTrackedFiles(root: string): Diagnostic | undefined {
+export function checkTrackedFiles(root: string, commitViews?: boolean): Diagnostic | undefined {
   const tracked = trackedFiles(root, [BMAD]);
   const refusal = tracked.length ? undefined : gitRefusal(root);
   if (refusal) {
@@ -12,7 +15,9 @@ export function checkTrackedFiles(root: string): Diagnostic | undefined {
       'Run `git status` in it, and follow what git says. For a folder that another user owns, that is `safe.directory`.';
     return { code: 'git-refuses', file: root, message, hint };
   }
-  const files = tracked.filter(isLocalName);
+  const keepsViews = commitViews ?? commitsViews(readTextIfPresent(path.join(root, IGNORE_FILE), ignoreWarnings));
+  const isView = (name: string) => name === moduleView(name.split('/')[1] ?? '');
+  const files = tracked.filter((name) => isLocalName(name) && !(keepsViews && isView(name)));
   if (!files.length) return undefined;
   const quoted = files.map((file) => (/^[\w./-]+$/.test(file) ? file : `"${file}"`));
   return {

@@ -1,4 +1,5 @@
 import type { Answer } from '../answers/answer.js';
+import { openBmodAnswers } from '../answers/bmod-answers.js';
 import { fillAnswers } from '../answers/fill-answers.js';
 import { readAnswers } from '../answers/read-answer-files.js';
 import { overrideFiles } from '../config/layers.js';
@@ -114,12 +115,9 @@ export function checkInit(place: Place, target: ModuleQuery, warn: Warn) {
 /** A module's questions, each with the default that follows from core's answers and the value that it would store. */
 export function defaultsOf(place: Place, { definition }: DeclaredModule, core: Answer[], warn: Warn) {
   const definitions = definitionsIn(place, warn).set(definition.code, definition);
-  const questions = fillAnswers(
-    readAnswers(takeSnapshot(place), overrideFiles(place.root, 'config'), warn),
-    [...definitions.values()],
-    core,
-    place.root,
-  );
+  const answers = readAnswers(takeSnapshot(place), overrideFiles(place.root, 'config'), warn);
+  openBmodAnswers(answers, [...definitions.values()]);
+  const questions = fillAnswers(answers, [...definitions.values()], core, place.root);
   const variables = questions.flatMap(({ module, variable, value, lookup }) => {
     const described = {
       ...describeVariable(variable),

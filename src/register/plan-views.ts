@@ -1,4 +1,5 @@
 import { findViewEdits } from '../answers/adopt-view-edits.js';
+import { openBmodAnswers } from '../answers/bmod-answers.js';
 import { baselinesOf, wantViewRecord } from '../answers/plan-config.js';
 import { readAnswers } from '../answers/read-answer-files.js';
 import { formatView, viewReader } from '../answers/view-files.js';
@@ -21,6 +22,7 @@ export function planViews(snapshot: Snapshot, warn: Warn): { plan: Plan } {
     ...knownDefinitions(place, recordsIn(snapshot, warn).lock, readRegistrations(snapshot)).values(),
   ];
   const answers = readAnswers(snapshot, overrideFiles(place.root, 'config'), warn);
+  openBmodAnswers(answers, definitions);
   const context = { definitions, baselines: readViewRecord(snapshot, warn), readView: viewReader(snapshot, warn) };
   const ignored = answers.teamFile ? viewsOf(answers, definitions).filter(({ file }) => file !== TEAM_VIEW) : [];
   const edited = new Set(findViewEdits(answers, context, ignored).map(({ file }) => file));
