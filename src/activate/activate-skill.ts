@@ -55,7 +55,7 @@ export async function activateSkill(
   const resolution = resolveSkill(location, warn);
   const values: Table = location.projectRoot ? readConfig(location.projectRoot, warn).values : new Map();
   if (!values.has('core')) {
-    const hint = 'Run `bmad install` in the project, or use the bmad-init skill.';
+    const hint = 'Run `bmad install --modules core` in the project, or use the bmad-init skill.';
     warn({ code: 'no-config', message: 'this project has no bmad configuration', hint });
   }
   const finder = createFactFinder(location, values);

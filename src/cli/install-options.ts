@@ -15,6 +15,7 @@ export interface InstallFlags extends ChangeFlags {
   exclude?: string[];
   include?: string[];
   shims?: boolean;
+  core?: boolean;
   pin?: [string, string][];
   next?: string[];
   channel?: Channel;
@@ -34,6 +35,7 @@ export function addInstallOptions(command: Command): Command {
     .option('--output-folder <folder>', 'where documents go')
     .option('--exclude <skills>', 'leave these skills out from now on', collectList)
     .option('--include <skills>', 'take removed skills back in', collectList)
+    .option('--no-core', "install skills alone, without bmad's core module and runtime")
     .option('--shims', 'install the stubs that forward old skill names')
     .option('--no-shims', 'remove those stubs')
     .option('--pin <code=tag>', 'hold a module at a tag or version (repeatable)', collectPairs)
@@ -67,6 +69,7 @@ export function toRequest(flags: InstallFlags): Request {
   return {
     tools: flags.tools?.filter((id) => id !== 'none'),
     answers: [...named, ...toAnswers(flags.set)],
+    core: flags.core === false ? false : undefined,
     pins: flags.pin,
     channel: flags.allStable ? 'stable' : flags.allNext ? 'next' : flags.channel,
     ...{ exclude, include, shims, next, frozen, reset },

@@ -84,6 +84,7 @@ export async function planInstall(
       runtime,
       configSources: configSources(place, modules),
       answers: request.answers,
+      uninstall: request.uninstall,
       takeover,
     },
     warn,

@@ -60,6 +60,11 @@ export function recordedModules({ lock, receipt }: Records): LockedModule[] {
   return [...(lock?.modules ?? []), ...(receipt?.modules ?? [])];
 }
 
+/** Whether an install is skills alone: it lacks core, and so the runtime, the configuration and the manifests. */
+export function isSkillsAlone(lock: Pick<Lock, 'modules'> | undefined): boolean {
+  return lock !== undefined && !lock.modules.some(({ code }) => code === 'core');
+}
+
 /** Version 4 of bmad-method has another layout and other agents, so there is nothing to take over. */
 export function versionFourNote({ root }: Place): Diagnostic | undefined {
   const file = path.join(root, '.bmad-core');

@@ -20,7 +20,7 @@ import { FORMATS, formatRecord } from '../project/formats.js';
 import { CATALOG, LOCK, registrationName, TEAM_VIEW } from '../project/layout.js';
 import type { Lock } from '../project/lock.js';
 import { locate, type Place } from '../project/place.js';
-import { recordsIn } from '../project/records.js';
+import { isSkillsAlone, recordsIn } from '../project/records.js';
 import { type RegisteredModule, readRegistrations, teamViewOf } from '../project/registrations.js';
 import type { Snapshot } from '../project/snapshot.js';
 
@@ -44,7 +44,7 @@ export function knownDefinitions(
   const all = [
     bareCore(),
     ...registrations.map(registeredDefinition),
-    ...(lock?.modules ?? []).map((module) => installedDefinition(place, module)),
+    ...((!isSkillsAlone(lock) && lock?.modules) || []).map((module) => installedDefinition(place, module)),
   ];
   return new Map(all.map((definition) => [definition.code, definition]));
 }
@@ -91,6 +91,12 @@ export function planAnswers(
   const { lock, receipt } = recordsIn(snapshot, warn);
   const isLocked = (code: string) => lock?.modules.some((module) => module.code === code) ?? false;
   const previous = readRegistrations(snapshot).filter(({ code }) => !isLocked(code));
+  const skillsAlone = isSkillsAlone(lock);
+  if (skillsAlone && !given.length && !arriving.length && !previous.length) {
+    const wanted: Wanted = new Map();
+    wantIgnoreFiles(wanted, snapshot, warn, { skillsAlone });
+    return { values: new Map(), questions: [], notes: [], plan: planFiles(snapshot, wanted, {}, {}, warn) };
+  }
   const registrants = arriving.filter(({ definition }) => !isLocked(definition.code));
   const known = knownDefinitions(place, lock, previous);
   const modules = new Map<string, DeclaredModule>([...known].map(([code, definition]) => [code, { definition }]));
@@ -105,7 +111,7 @@ export function planAnswers(
   const { wanted } = config;
   const withRows = registrants.filter(({ helpRows }) => helpRows);
   if (withRows.length) wantRows(wanted, snapshot, withRows, previous, warn);
-  wantIgnoreFiles(wanted, snapshot, warn);
+  wantIgnoreFiles(wanted, snapshot, warn, { skillsAlone });
 
   const record = (name: string, text: string) => wanted.set(name, { kind: 'merged', content: textContent(text) });
   const sectionsOf = (keeps: (code: string) => boolean) =>

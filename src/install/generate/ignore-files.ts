@@ -4,6 +4,8 @@ import { BMAD, CUSTOM, IGNORE_FILE, moduleView, UNMANAGED_FOLDERS } from '../../
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 
+const CUSTOM_IGNORE_FILE = `${CUSTOM}/.gitignore`;
+
 const IGNORES: Record<string, string[]> = {
   [IGNORE_FILE]: [
     '/config.user.*',
@@ -17,14 +19,27 @@ const IGNORES: Record<string, string[]> = {
     '!/scripts/lib/',
     '!/bmad.lock',
   ],
-  [`${CUSTOM}/.gitignore`]: ['*.user.toml'],
+  [CUSTOM_IGNORE_FILE]: ['*.user.toml'],
 };
+
+/** Skills alone have no `custom/` folder until someone makes it, so one file covers that too. */
+const SKILLS_ALONE_LINES = [...(IGNORES[IGNORE_FILE] as string[]), '/custom/*.user.toml'];
 
 const asText = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
 
 /** Our lines are added to whatever the files hold. */
-export function wantIgnoreFiles(wanted: Wanted, snapshot: Snapshot, warn: Warn): void {
-  for (const [name, ours] of Object.entries(IGNORES)) {
+export function wantIgnoreFiles(
+  wanted: Wanted,
+  snapshot: Snapshot,
+  warn: Warn,
+  { skillsAlone = false, hadCore = false } = {},
+): void {
+  if (skillsAlone && hadCore) {
+    const from = snapshot.text(locate(snapshot.place, CUSTOM_IGNORE_FILE), warn);
+    if (from === asText(IGNORES[CUSTOM_IGNORE_FILE] as string[]))
+      wantText(wanted, CUSTOM_IGNORE_FILE, { from, to: undefined });
+  }
+  for (const [name, ours] of Object.entries(skillsAlone ? { [IGNORE_FILE]: SKILLS_ALONE_LINES } : IGNORES)) {
     const from = snapshot.text(locate(snapshot.place, name), warn);
     const present = from?.split('\n').map((line) => line.trim()) ?? [];
     const lacking = ours.filter((line) => !present.includes(line));
@@ -44,12 +59,14 @@ export function dropIgnoreFiles(wanted: Wanted, snapshot: Snapshot, makesBackups
       return snapshot.filesBelow(locate(place, `${BMAD}/${entry}`)).length > 0;
     return !UNMANAGED_FOLDERS.includes(entry) && stays(moduleView(entry));
   };
+  const hasPersonalOverrides = snapshot.filesBelow(locate(place, CUSTOM)).some((file) => file.endsWith('.user.toml'));
   const isNeeded: Record<string, boolean> = {
-    [IGNORE_FILE]: makesBackups || entries.some(isCovered),
-    [`${CUSTOM}/.gitignore`]: snapshot.filesBelow(locate(place, CUSTOM)).some((file) => file.endsWith('.user.toml')),
+    [IGNORE_FILE]: makesBackups || entries.some(isCovered) || (hasPersonalOverrides && !stays(CUSTOM_IGNORE_FILE)),
+    [CUSTOM_IGNORE_FILE]: hasPersonalOverrides,
   };
   for (const [name, ours] of Object.entries(IGNORES)) {
     const from = snapshot.text(locate(place, name), warn);
-    if (!isNeeded[name] && from === asText(ours)) wantText(wanted, name, { from, to: undefined });
+    const isAllOurs = from === asText(ours) || from === asText(SKILLS_ALONE_LINES);
+    if (!isNeeded[name] && isAllOurs) wantText(wanted, name, { from, to: undefined });
   }
 }

@@ -43,9 +43,9 @@ function sharedScripts(modules: readonly Module[], runtime: Files): SourceFile[]
   return [...below(SCRIPTS, 'core', new Map(others)), ...below(SCRIPTS, CORE_TOOLS, hub)];
 }
 
-/** What a project gets beside the skills. */
-export function projectFiles(modules: readonly Module[], tools: readonly Tool[], runtime: Files): SourceFile[] {
-  const pointers = tools.flatMap((tool) =>
+/** The files through which some tools list a skill. */
+export function pointerFiles(modules: readonly Module[], tools: readonly Tool[]): SourceFile[] {
+  return tools.flatMap((tool) =>
     modules.flatMap(({ definition, skills }) =>
       skills.flatMap((skill) => {
         const pointer = pointerFile(tool, skill);
@@ -53,5 +53,9 @@ export function projectFiles(modules: readonly Module[], tools: readonly Tool[],
       }),
     ),
   );
-  return [...pointers, ...modules.flatMap(moduleFiles), ...sharedScripts(modules, runtime)];
+}
+
+/** What a project with core gets in `_bmad/`. */
+export function projectFiles(modules: readonly Module[], runtime: Files): SourceFile[] {
+  return [...modules.flatMap(moduleFiles), ...sharedScripts(modules, runtime)];
 }

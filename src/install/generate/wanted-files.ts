@@ -18,12 +18,13 @@ import { wantIgnoreFiles } from './ignore-files.js';
 import { agentManifest, filesManifest, installManifest, skillManifest } from './manifests.js';
 import { moduleFolders } from './module-folders.js';
 import { wantRenamedOverrides } from './renamed-overrides.js';
-import { projectFiles, type SourceFile, skillFiles } from './source-files.js';
+import { pointerFiles, projectFiles, type SourceFile, skillFiles } from './source-files.js';
 
 export interface WantedInput {
   snapshot: Snapshot;
   /** None for `uninstall`. */
   modules: PlannedModule[];
+  uninstall?: boolean;
   tools: Tool[];
   records: Records;
   runtime: Files;
@@ -66,6 +67,25 @@ function manifests(
 const asOwned = (files: SourceFile[]): Wanted =>
   new Map(files.map(({ name, content }) => [name, { kind: 'owned', content }]));
 
+/** Without core there are only the skills and one ignore file. What core had is cleared away as `uninstall` would. */
+function skillsAlone(input: WantedInput, files: SourceFile[], warn: Warn): WantedFiles {
+  const { snapshot, modules, records, answers } = input;
+  if (answers?.length) {
+    const message = 'skills alone have no questions to answer';
+    const hint = 'Leave the answers out, or bring core with `bmad add bundled:core`.';
+    throw new UsageError({ code: 'no-core', message, hint });
+  }
+  const hadCore = recordedModules(records).some(({ code }) => code === 'core');
+  const cleared = hadCore ? wantedFiles({ ...input, modules: [], uninstall: true }, warn) : undefined;
+  const wanted: Wanted = new Map([...asOwned(files), ...(cleared?.wanted ?? [])]);
+  wantIgnoreFiles(wanted, snapshot, warn, { skillsAlone: true, hadCore });
+  return {
+    wanted,
+    folders: [],
+    notes: [...(cleared?.notes ?? []), ...wantRenamedOverrides(wanted, snapshot, modules)],
+  };
+}
+
 /** Everything that an install consists of, apart from the records of it. Generators return text and never write. */
 export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
   const { snapshot, modules, tools, records, runtime, answers, takeover } = input;
@@ -81,7 +101,10 @@ export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
     });
   }
 
-  const files = modules.length ? [...skills, ...projectFiles(modules, tools, runtime)] : [];
+  const forTools = [...skills, ...pointerFiles(modules, tools)];
+  if (!input.uninstall && !modules.some(({ definition }) => definition.code === 'core'))
+    return skillsAlone(input, forTools, warn);
+  const files = modules.length ? [...forTools, ...projectFiles(modules, runtime)] : [];
   // A module that registered itself, and is now installed, is from here on in the lock.
   const registered = readRegistrations(snapshot).filter(({ code }) =>
     modules.some(({ definition }) => definition.code === code),

@@ -28,7 +28,7 @@ export interface Assembly {
 /** Git converts the line ends of a source that lies in the project, and committed manifests must not depend on that. */
 function withPortableHashes(module: Module): Module {
   const convert = (files: Files): Files =>
-    new Map([...files].map(([name, file]) => [name, { ...file, rawHash: file.hash }]));
+    new Map([...files].map(([name, file]) => [name, { ...file, listedHash: file.hash }]));
   const skills = module.skills.map((skill) => ({ ...skill, files: convert(skill.files) }));
   return { ...module, skills, files: convert(module.files), scripts: convert(module.scripts) };
 }

@@ -15,6 +15,8 @@ export interface Request {
   onlyFromSources?: boolean;
   /** Only these skills of `sources`. */
   skills?: string[];
+  /** False for skills alone: no core, and so no runtime, configuration or manifests, unless a module needs them. */
+  core?: boolean;
   /** The tools to add. An empty list keeps a first install from choosing any. */
   tools?: string[];
   /** Take the modules of the global install, whose skills the project then uses. */

@@ -25,10 +25,6 @@ function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePoo
 }
 
 function applyRemovals(selection: Selection, names: readonly string[]): void {
-  if (names.includes('core')) {
-    const hint = 'To remove everything, run `bmad uninstall`. To remove one of its skills, name that skill.';
-    throw new BmadError({ code: 'core-needed', message: 'every install needs the module core', hint });
-  }
   for (const selected of selection.values()) {
     const extensions = selected.extensions.filter(({ extension }) => !names.includes(extension as string));
     if (names.includes(selected.code)) selection.delete(selected.code);
@@ -135,6 +131,30 @@ async function readWithDependencies(selection: Selection, request: Request, pool
   }
 }
 
+/** Plain skills run by themselves. A module has questions, help rows or files in `_bmad/`, which core serves. */
+function needsCore({ code, base }: SelectedModule): boolean {
+  return code !== 'core' && (base.offer ? !['bare', 'plugin'].includes(base.offer.found.form) : !base.derived);
+}
+
+/** Core comes when a module needs it, and goes only when it is told to. */
+async function settleCore(selection: Selection, request: Request, pool: SourcePool): Promise<void> {
+  const needing = [...selection.values()].filter(needsCore).map(({ code }) => code);
+  const isNamed = request.modules?.includes('core');
+  if (request.core === false && !needing.length && !isNamed) selection.delete('core');
+  if (!needing.length) return;
+  const message = `core is needed by ${needing.join(', ')}`;
+  if (request.remove?.includes('core'))
+    throw new BmadError({
+      code: 'core-needed',
+      message,
+      hint: `Remove them too: bmad remove core ${needing.join(' ')}`,
+    });
+  if (request.core === false) pool.listener.warn({ code: 'core-needed', message: `${message}, so it is installed` });
+  if (selection.has('core')) return;
+  await addByName(selection, 'core', request, pool);
+  await readSelected(selection.get('core') as SelectedModule, request, pool);
+}
+
 /** By code and not by the order of flags, so that the same choices give the same bytes. */
 function inDependencyOrder(selection: Selection): SelectedModule[] {
   const ordered = new Set<SelectedModule>();
@@ -152,7 +172,7 @@ function inDependencyOrder(selection: Selection): SelectedModule[] {
     for (const needed of dependenciesOf(selected)) visit(needed, [...chain, code]);
     ordered.add(selected);
   };
-  for (const code of ['core', ...[...selection.keys()].sort()]) visit(code, []);
+  for (const code of ['core', ...[...selection.keys()].sort()]) if (selection.has(code)) visit(code, []);
   return [...ordered];
 }
 
@@ -164,20 +184,23 @@ export async function selectModules(
 ): Promise<SelectedModule[]> {
   if (request.uninstall) return [];
   const selection = startingPoint(lock, request, pool);
-  const isFresh = !selection.size;
+  const isFresh = !lock && !selection.size;
+  const dropsCore = request.core === false || request.remove?.includes('core');
   applyRemovals(selection, request.remove ?? []);
   const satisfied = await addSources(selection, request, pool);
-  if (isFresh && !request.sources?.length)
+  if (isFresh && !dropsCore && !request.sources?.length)
     addSource(selection, await pool.open(BUNDLED), { modules: request.modules }, pool);
 
   const has = (name: string) =>
     selection.get(name)?.base.source ||
     [...selection.values()].some(({ extensions }) => extensions.some((part) => part.extension === name));
-  for (const name of ['core', ...(request.modules ?? [])]) {
+  const comesWithCore = (isFresh || selection.has('core')) && !dropsCore;
+  for (const name of [...(comesWithCore ? ['core'] : []), ...(request.modules ?? [])]) {
     const known = satisfied.includes(name) || has(name) ? undefined : await addByName(selection, name, request, pool);
     if (known && !selection.has(name)) throw unknownModule(name, known);
   }
   chooseVersions(selection, request);
   await readWithDependencies(selection, request, pool);
+  await settleCore(selection, request, pool);
   return inDependencyOrder(selection);
 }
