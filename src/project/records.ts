@@ -45,7 +45,8 @@ export function recordsIn(snapshot: Snapshot, warn: Warn): Records {
   const receipt = readLocal(snapshot, receiptFile, warn, (stored) =>
     parseLock(stored, receiptFile, isManaged, 'receipt'),
   );
-  return { lock: lock ? withManifestHashes(place, lock, receipt) : receipt, receipt };
+  if (!lock || isSkillsAlone(lock)) return { lock: lock ?? receipt, receipt };
+  return { lock: withManifestHashes(place, lock, receipt), receipt };
 }
 
 /** The git-ignored views as this checkout last wrote them. */

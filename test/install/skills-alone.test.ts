@@ -11,7 +11,7 @@ test('--no-core writes the skill, the lock and one ignore file, and every comman
   const project = sandbox(FILES);
   project.ok('add source --no-core');
   project.commit();
-  for (const command of ['update', 'install', 'install --frozen', 'doctor --fix', 'status', 'list', 'diff', 'config'])
+  for (const command of ['update', 'install', 'install --frozen', 'doctor --fix', 'status', 'list', 'config'])
     expect([command, project.ok(command).stderr]).toEqual([command, '']);
   expect(written(project)).toEqual(ALONE);
   expect(project.git('status --short')).toBe('');

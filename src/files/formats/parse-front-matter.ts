@@ -2,7 +2,7 @@ import { BmadError } from '../errors.js';
 import { MAX_NESTING } from '../limits.js';
 import { lineAt } from '../read-text.js';
 import type { KeyPath } from '../values.js';
-import { type Entry, type FrontMatterParts, findEntries, splitFrontMatter } from './read-front-matter.js';
+import { entryText, type FrontMatterParts, findEntries, splitFrontMatter } from './read-front-matter.js';
 import { readPlainYaml } from './read-plain-yaml.js';
 import { parseYamlMap } from './read-yaml.js';
 
@@ -32,14 +32,6 @@ function strictly(yaml: string, file: string, firstLine: number): ReturnType<typ
   }
 }
 
-function textOf(yaml: string, { valueStart, end }: Entry): string {
-  const lines = yaml.slice(valueStart, end).split('\n');
-  const text = lines
-    .map((line) => line.trim())
-    .filter((line, index) => line && (index > 0 || !/^[|>][+-]?$/.test(line)));
-  return text.join(' ').replace(/^(["'])(.*)\1$/s, '$2');
-}
-
 /** Reads each key on its own. A value that YAML refuses is the text as typed, and of a repeated key the last counts. */
 function leniently(yaml: string, file: string, firstLine: number, slips: Slip[], depth = 0): Record<string, unknown> {
   const data = new Map<string, unknown>();
@@ -57,7 +49,7 @@ function leniently(yaml: string, file: string, firstLine: number, slips: Slip[],
     } else if (isMap()) {
       data.set(key, leniently(below, file, line, slips, depth + 1));
     } else {
-      data.set(key, textOf(yaml, entry));
+      data.set(key, entryText(yaml, entry));
       slips.push({ kind: 'unquoted', key, line });
     }
   }
@@ -73,7 +65,7 @@ export function parseFrontMatter(text: string, file: string): FrontMatter | unde
   const lineOf = ([key]: KeyPath) => yamlLine + lineAt(yaml, entryOf(key)?.start ?? 0) - 1;
   const typedText = (key: string) => {
     const entry = entryOf(key);
-    return entry && textOf(yaml, entry);
+    return entry && entryText(yaml, entry);
   };
 
   const plain = readPlainYaml(yaml);

@@ -90,6 +90,15 @@ export function findEntries(yaml: string): Entry[] {
   return entries;
 }
 
+/** An entry's value as it is typed, on one line and without quotes around it. */
+export function entryText(yaml: string, { valueStart, end }: Entry): string {
+  const lines = yaml.slice(valueStart, end).split('\n');
+  const text = lines
+    .map((line) => line.trim())
+    .filter((line, index) => line && (index > 0 || !/^[|>][+-]?$/.test(line)));
+  return text.join(' ').replace(/^(["'])(.*)\1$/s, '$2');
+}
+
 /** Whether the front matter has this key, however the rest of it is written. */
 export function hasFrontMatterKey(text: string, key: string): boolean {
   const fences = findFences(text);

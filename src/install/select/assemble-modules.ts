@@ -170,7 +170,8 @@ export function assembleModules(
   for (const name of available) leftOut.delete(name);
   const known = new Set([...available, ...leftOut]);
   for (const module of trimmed) refuseHollow(module, known);
-  const rowsOf = (module: Module): HelpRow[] => helpRowsOf(module, { available, leftOut }, warn);
+  const hasCore = selected.some(({ code }) => code === 'core');
+  const rowsOf = (module: Module): HelpRow[] => (hasCore ? helpRowsOf(module, { available, leftOut }, warn) : []);
   const modules = trimmed.map((module) => ({ ...module, helpRows: rowsOf(module), roster: rosterOf(module, leftOut) }));
   return { modules, exclude: [...excluded].sort() };
 }
