@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import fs from 'fs-extra';
-import { freshFolder } from './measure.mjs';
+import { freshFolder } from './bench/measure.mjs';
 
 const CHECKOUT = fileURLToPath(new URL('..', import.meta.url));
 const [COLUMNS, CELL, LINE, MARGIN] = [92, 8.4, 18, 16];

@@ -38,6 +38,7 @@ class Folder {
   constructor(root, env) {
     this.root = root;
     this.env = env;
+    this.bin = BIN;
     fs.mkdirSync(root, { recursive: true });
   }
 
@@ -121,7 +122,7 @@ class Folder {
 
   /** Runs the built command. `args` is an array, or a string that is split at spaces. */
   bmad(args, options) {
-    return this.run(process.execPath, [BIN, ...words(args)], options);
+    return this.run(process.execPath, [this.bin, ...words(args)], options);
   }
 
   /** As `bmad`, and throws unless it succeeds. */
@@ -136,7 +137,7 @@ class Folder {
 
   /** Starts the built command and returns `{ child, done }`. */
   start(args, { env } = {}) {
-    const child = spawn(process.execPath, [BIN, ...words(args)], { cwd: this.root, env: { ...this.env, ...env } });
+    const child = spawn(process.execPath, [this.bin, ...words(args)], { cwd: this.root, env: { ...this.env, ...env } });
     const output = { stdout: '', stderr: '' };
     for (const name of Object.keys(output))
       child[name].setEncoding('utf8').on('data', (text) => {
