@@ -112,15 +112,21 @@ export function readTextIfPresent(file: string, warn: Warn): string | undefined 
   }
 }
 
+const CONFLICT_MARKER = /^(<{7}|>{7})( |$)/m;
+
+export const hasConflictMarkers = (text: string): boolean => CONFLICT_MARKER.test(text);
+
 /** Turns a parse failure into its real cause when git left conflict markers in the text. */
 export function refuseConflictMarkers(text: string, file: string, hint?: string): void {
-  const marker = /^(<{7}|>{7})( |$)/m.exec(text);
+  const marker = CONFLICT_MARKER.exec(text);
   if (!marker) return;
   throw new BmadError({
     code: 'merge-conflict',
     file,
     line: lineAt(text, marker.index),
     message: 'this file holds git conflict markers',
-    hint: hint ?? 'Keep the lines you want and delete the <<<<<<<, ======= and >>>>>>> lines.',
+    hint:
+      hint ??
+      'Keep the lines you want and delete the <<<<<<<, ======= and >>>>>>> lines. If bmad wrote the file, `bmad install` mends it.',
   });
 }

@@ -8,6 +8,7 @@ export const DEFAULT_OUTPUT = '_bmad-output';
 
 export const LOCK = `${BMAD}/bmad.lock`;
 export const IGNORE_FILE = `${BMAD}/.gitignore`;
+export const ATTRIBUTES_FILE = `${BMAD}/.gitattributes`;
 export const BACKUPS = `${BMAD}/backups`;
 export const MEMORY = `${BMAD}/memory`;
 /** Where agents that were written for early releases of bmad-method keep their notes. */

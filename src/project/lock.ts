@@ -10,6 +10,9 @@ import type { Channel, Revision } from './revision.js';
 /** For a file that is ours while nobody knows what it first held. It counts as edited, so it is saved before it goes. */
 export const UNKNOWN_HASH = 'unknown';
 
+/** For a manifest that does not list what the lock holds. No file matches it. */
+export const STALE_HASH = 'stale';
+
 /** For a module that was taken over with no word of where it came from. */
 export const UNKNOWN_SOURCE = 'unknown';
 
@@ -131,8 +134,11 @@ export function parseLock(
   isManaged: (name: string) => boolean,
   kind: 'lock' | 'receipt' = 'lock',
 ): Receipt {
-  const takeOneSide = `Take one side with \`git checkout --theirs ${LOCK}\` (or --ours), run \`bmad update\`, and add again what only the other side had.`;
-  refuseConflictMarkers(text, file, takeOneSide);
+  refuseConflictMarkers(
+    text,
+    file,
+    kind === 'lock' ? 'Run `bmad install`, which keeps the changes of both sides.' : '',
+  );
   const hint = `Restore it with \`git checkout -- ${LOCK}\`, or delete it and run \`bmad install\`.`;
   const check = (shape: Record<string, Check>, value: unknown) => {
     const field = badField(shape, value);

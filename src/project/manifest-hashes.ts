@@ -5,11 +5,8 @@ import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { isFile } from '../files/probe.js';
 import { readTextIfPresent } from '../files/read-text.js';
 import { CATALOG, isBelow, MANIFESTS } from './layout.js';
-import type { Lock, Receipt } from './lock.js';
+import { type Lock, type Receipt, STALE_HASH } from './lock.js';
 import { locate, type Place } from './place.js';
-
-/** Stands for the hash of a manifest that has to be written again. No file matches it. */
-const STALE = 'stale';
 
 type Agrees = (text: string, file: string, lock: Lock) => boolean;
 
@@ -60,9 +57,9 @@ const AGREES: Record<string, Agrees> = {
 function hashIfSound(file: string, agrees: Agrees, lock: Lock): string {
   try {
     const text = isFile(file) ? readTextIfPresent(file, ignoreWarnings) : undefined;
-    return text !== undefined && agrees(text, file, lock) ? hashFile(file).hash : STALE;
+    return text !== undefined && agrees(text, file, lock) ? hashFile(file).hash : STALE_HASH;
   } catch (error) {
-    if (error instanceof BmadError) return STALE;
+    if (error instanceof BmadError) return STALE_HASH;
     throw error;
   }
 }

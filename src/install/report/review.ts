@@ -1,0 +1,15 @@
+// The library exports this shape, so it stands apart from the code that fills it.
+
+/** How a run changes the lock, for someone who has to approve it. */
+export interface Review {
+  bmad: { from: string; to: string } | null;
+  /** Those that change. `from` is null for a new one, and `to` for one that goes. */
+  modules: { code: string; source: string; from: string | null; to: string | null }[];
+  skills: { added: string[]; changed: string[]; removed: string[] };
+  scripts: { path: string; change: 'added' | 'changed' }[];
+  allowedTools: { skill: string; added: string[] }[];
+  /** The skills whose front matter has new or changed `hooks`. */
+  hooks: string[];
+  /** The team's overrides of skills that change or go. */
+  overrides: { skill: string; file: string; change: 'changed' | 'removed' }[];
+}
