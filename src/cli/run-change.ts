@@ -5,7 +5,7 @@ import { BmadError, type Diagnostic } from '../files/errors.js';
 import { checkRequiredAnswers, planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import type { RunSummary } from '../install/report/run-summary.js';
-import { summarizeRun } from '../install/report/summarize-run.js';
+import { noticesOf, summarizeRun } from '../install/report/summarize-run.js';
 import { installerScripts, runInstaller } from '../install/run-installers.js';
 import type { Request } from '../install/select/request.js';
 import { SourcePool } from '../install/select/source-pool.js';
@@ -14,7 +14,7 @@ import type { Snapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import type { ChangeFlags } from './change-options.js';
 import { type Conversation, canAsk, converse } from './conversation.js';
-import { formatDiagnostic, printError, printJson } from './output.js';
+import { formatDiagnostic, print, printError, printJson } from './output.js';
 import { printRun, type RunReport } from './print/print-run.js';
 
 export interface InstallRun {
@@ -30,11 +30,14 @@ export interface InstallRun {
 function graveStep({ request }: InstallRun, { takeover }: PlannedInstall): string | undefined {
   if (request.uninstall) return 'This removes every skill and file that bmad installed here';
   if (!takeover?.isEarly) return undefined;
-  return `The skills of bmad-method ${takeover.version} cannot be customized, so this project moves to bmad's own library. Skills that it lacks, such as party mode, are removed, and the old files are backed up`;
+  return `The skills of bmad-method ${takeover.version} cannot be customized, so this project moves to bmad's own library. Skills that it lacks are removed, and the old files are backed up`;
 }
 
 async function review(change: InstallRun, planned: PlannedInstall, conversation: Conversation): Promise<void> {
   checkRequiredAnswers(planned, conversation.warn);
+  const notices = change.flags.json ? [] : noticesOf(planned);
+  if (notices.length) conversation.flush();
+  for (const notice of notices) print(`${notice}\n`);
   const grave = graveStep(change, planned);
   if (change.flags.yes || change.flags.dryRun || !planned.plan.changes.length || !(grave || change.interview)) return;
   if (!canAsk(change.flags)) {
@@ -134,6 +137,7 @@ export function runChange(change: InstallRun): Promise<void> {
       root: place.root,
       takenOver: planned.takeover?.version ?? null,
       ...summary,
+      notices: noticesOf(planned),
       notes: planned.notes,
       warnings: conversation.warnings,
       errors,

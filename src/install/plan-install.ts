@@ -2,7 +2,7 @@ import { isUnanswered } from '../answers/fill-answers.js';
 import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import { hasBytes, textContent } from '../files/content.js';
-import { UsageError, type Warn } from '../files/errors.js';
+import { type Diagnostic, UsageError, type Warn } from '../files/errors.js';
 import { formatLock } from '../project/format-lock.js';
 import { formatRecord } from '../project/formats.js';
 import { LOCK, RECEIPT, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
@@ -70,7 +70,10 @@ export async function planInstall(
   const tools = chooseTools(place, locked, request);
   const skillFolders = skillFoldersOf(tools, place);
   // In a takeover the user keeps the skills that they had. The next update moves them on.
-  const selected = await selectModules(locked, takeover ? { ...request, refresh: false } : request, pool);
+  const unasked: Diagnostic[] = [];
+  const selected = await selectModules(locked, takeover ? { ...request, refresh: false } : request, pool, {
+    notes: unasked,
+  });
   refuseOverlap(place, selected, skillFolders);
   const assembly = assembleModules(selected, locked, request, pool);
   const { modules } = assembly;
@@ -126,7 +129,7 @@ export async function planInstall(
     modules,
     questions: config?.questions ?? [],
     config: config?.values ?? new Map(),
-    notes: [...notes, ...noteChangedDefaults(place, plan)],
+    notes: [...unasked, ...notes, ...noteChangedDefaults(place, plan), ...(takeover?.noteOutcome(plan, wanted) ?? [])],
     unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),
     takeover,
   };

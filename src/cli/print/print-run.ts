@@ -10,6 +10,8 @@ export interface RunReport extends RunSummary {
   root: string;
   /** The version of bmad-method whose project this was. */
   takenOver: string | null;
+  /** What modules say before they are installed. It has been printed by now. */
+  notices: string[];
   notes: Diagnostic[];
   warnings: Diagnostic[];
   errors: Diagnostic[];
@@ -94,7 +96,7 @@ function nextStep(
   if (takenOver) {
     const isTheirs = modules.some(({ source }) => source.startsWith('npm:bmad-method'));
     const choices =
-      "`bmad add npm:bmad-method@latest` upgrades your skills, and `bmad add bundled:bmm` switches to bmad's own.\n";
+      "`bmad add bmad-code-org/BMAD-METHOD` moves to version 7, and `bmad add bundled:bmm` switches to bmad's own.\n";
     return `${isTheirs ? choices : ''}\`bmad rollback\` undoes this run.`;
   }
   if (!isFirst) return undefined;

@@ -1,5 +1,6 @@
 import { type Wanted, wantText } from '../../change/wanted.js';
 import type { Warn } from '../../files/errors.js';
+import { COMMITS_VIEWS, commitsViews, IGNORES_VIEWS } from '../../project/committed-views.js';
 import { BMAD, CUSTOM, IGNORE_FILE, moduleView, UNMANAGED_FOLDERS } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
@@ -9,7 +10,7 @@ const CUSTOM_IGNORE_FILE = `${CUSTOM}/.gitignore`;
 const IGNORES: Record<string, string[]> = {
   [IGNORE_FILE]: [
     '/config.user.*',
-    '/*/config.yaml',
+    IGNORES_VIEWS,
     ...['custom', 'docs', 'memory', '_memory'].map((folder) => `!/${folder}/config.yaml`),
     '/.state/',
     '/backups/',
@@ -32,7 +33,7 @@ export function wantIgnoreFiles(
   wanted: Wanted,
   snapshot: Snapshot,
   warn: Warn,
-  { skillsAlone = false, hadCore = false } = {},
+  { skillsAlone, hadCore, commitViews }: { skillsAlone?: boolean; hadCore?: boolean; commitViews?: boolean } = {},
 ): void {
   if (skillsAlone && hadCore) {
     const from = snapshot.text(locate(snapshot.place, CUSTOM_IGNORE_FILE), warn);
@@ -41,9 +42,13 @@ export function wantIgnoreFiles(
   }
   for (const [name, ours] of Object.entries(skillsAlone ? { [IGNORE_FILE]: SKILLS_ALONE_LINES } : IGNORES)) {
     const from = snapshot.text(locate(snapshot.place, name), warn);
-    const present = from?.split('\n').map((line) => line.trim()) ?? [];
-    const lacking = ours.filter((line) => !present.includes(line));
-    if (lacking.length) wantText(wanted, name, { from, to: (from ? `${from.trimEnd()}\n` : '') + asText(lacking) });
+    const viewsLine = (commitViews ?? commitsViews(from)) ? COMMITS_VIEWS : IGNORES_VIEWS;
+    const asChosen = (line: string) => ([IGNORES_VIEWS, COMMITS_VIEWS].includes(line.trim()) ? viewsLine : line);
+    const text = from?.split('\n').map(asChosen).join('\n') ?? '';
+    const present = text.split('\n').map((line) => line.trim());
+    const lacking = ours.map(asChosen).filter((line) => !present.includes(line));
+    const to = lacking.length ? (text ? `${text.trimEnd()}\n` : '') + asText(lacking) : text;
+    wantText(wanted, name, { from, to });
   }
 }
 
@@ -66,7 +71,9 @@ export function dropIgnoreFiles(wanted: Wanted, snapshot: Snapshot, makesBackups
   };
   for (const [name, ours] of Object.entries(IGNORES)) {
     const from = snapshot.text(locate(place, name), warn);
-    const isAllOurs = from === asText(ours) || from === asText(SKILLS_ALONE_LINES);
+    const isAllOurs = [ours, SKILLS_ALONE_LINES]
+      .map(asText)
+      .includes(from?.replace(COMMITS_VIEWS, IGNORES_VIEWS) ?? '');
     if (!isNeeded[name] && isAllOurs) wantText(wanted, name, { from, to: undefined });
   }
 }

@@ -31,6 +31,7 @@ export interface WantedInput {
   /** What the answers need from outside the snapshot. */
   configSources: Pick<ConfigInput, 'layers' | 'formerDefinition'>;
   answers?: Answer[];
+  commitViews?: boolean;
   takeover?: OldAnswers & { wantOverrides(wanted: Wanted, modules: readonly PlannedModule[]): Diagnostic[] };
 }
 
@@ -113,7 +114,7 @@ export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
   const teamView = { ...teamViewOf(registered), ...records.lock?.teamView };
   const config = planConfig(
     snapshot,
-    { ...input.configSources, modules, recorded, teamView, given: answers, takeover },
+    { ...input.configSources, modules, recorded, teamView, given: answers, takeover, commitViews: input.commitViews },
     warn,
   );
   const wanted: Wanted = new Map([...asOwned(files), ...config.wanted]);
@@ -125,7 +126,7 @@ export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
   for (const [name, text] of Object.entries(manifests(input, files, catalog))) {
     wanted.set(`${MANIFESTS}/${name}`, { kind: 'derived', content: textContent(text) });
   }
-  wantIgnoreFiles(wanted, snapshot, warn);
+  wantIgnoreFiles(wanted, snapshot, warn, { commitViews: input.commitViews });
   const notes = [
     ...(takeover?.wantOverrides(wanted, modules) ?? []),
     ...config.notes,

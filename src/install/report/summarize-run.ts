@@ -52,6 +52,14 @@ function messagesOf({ code, greeting, notes }: Definition, config: Table): strin
   );
 }
 
+/** What modules want said before they are installed, or before they move to another version. */
+export function noticesOf({ before, modules }: PlannedInstall): string[] {
+  return modules.flatMap(({ definition: { code, version, notice } }) => {
+    const isThere = before.lock?.modules.some((module) => module.code === code && module.version === version);
+    return notice && !isThere ? notice : [];
+  });
+}
+
 /** What a plan means, in modules and skills. */
 export function summarizeRun({ plan, before, lock, modules, config }: PlannedInstall): RunSummary {
   const previous = before.receipt ?? before.lock;

@@ -1,4 +1,4 @@
-import { BmadError } from '../../files/errors.js';
+import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import type { Lock } from '../../project/lock.js';
 import { notInstalled, readRecords } from '../../project/records.js';
@@ -8,11 +8,14 @@ import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource } from '../../sources/parse-source.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
 import { globalPlace } from '../../targets/places.js';
+import { addSourcedDependencies } from './add-dependencies.js';
+import { addRequiredSkill } from './add-required.js';
 import { addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
 import { chooseVersions, readSelected } from './read-selected.js';
 import type { Request } from './request.js';
 import { baseIn, fromLock, namesOf, partsOf, type SelectedModule, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
+import { makeWayForVersionSeven } from './stand-in.js';
 
 function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePool): Selection {
   const selection: Selection = new Map(lock?.modules.map((module) => [module.code, fromLock(module, pool.place.root)]));
@@ -114,11 +117,17 @@ function takeDeclaredCode(selection: Selection, selected: SelectedModule): void 
     selection.set(code, { code, base: { ...selected.base, derived: undefined }, extensions: [] });
 }
 
-async function readWithDependencies(selection: Selection, request: Request, pool: SourcePool): Promise<void> {
+async function readWithDependencies(
+  selection: Selection,
+  request: Request,
+  pool: SourcePool,
+  notes: Diagnostic[],
+): Promise<void> {
   // A Map's iterator also visits what is added while it runs.
   for (const selected of selection.values()) {
     await readSelected(selected, request, pool);
     takeDeclaredCode(selection, selected);
+    await addSourcedDependencies(selection, selected, request, pool, notes);
     for (const code of dependenciesOf(selected).filter((needed) => !selection.has(needed))) {
       const isRemoved = request.remove?.includes(code);
       if (!isRemoved && !(await addByName(selection, code, request, pool))) continue;
@@ -176,14 +185,19 @@ function inDependencyOrder(selection: Selection): SelectedModule[] {
   return [...ordered];
 }
 
-/** The lock's modules as the request changes them, each with its sources read, in the order of their layers. */
+/**
+ * The lock's modules as the request changes them, each with its sources read, in the order of their layers.
+ * `notes` gets what came unasked, and `adopt` adds the skills that are taken over from another installer.
+ */
 export async function selectModules(
   lock: Lock | undefined,
   request: Request,
   pool: SourcePool,
+  { notes = [], adopt }: { notes?: Diagnostic[]; adopt?(selection: Selection): void } = {},
 ): Promise<SelectedModule[]> {
   if (request.uninstall) return [];
   const selection = startingPoint(lock, request, pool);
+  adopt?.(selection);
   const isFresh = !lock && !selection.size;
   const dropsCore = request.core === false || request.remove?.includes('core');
   applyRemovals(selection, request.remove ?? []);
@@ -200,7 +214,12 @@ export async function selectModules(
     if (known && !selection.has(name)) throw unknownModule(name, known);
   }
   chooseVersions(selection, request);
-  await readWithDependencies(selection, request, pool);
+  const tried = new Set<string>();
+  do await readWithDependencies(selection, request, pool, notes);
+  while (await addRequiredSkill(selection, request, pool, { tried, notes }));
+  const isNeeded = (code: string) => [...selection.values()].some((other) => dependenciesOf(other).includes(code));
+  if (makeWayForVersionSeven(selection, lock, request, isNeeded))
+    await readSelected(selection.get('core') as SelectedModule, request, pool);
   await settleCore(selection, request, pool);
   return inDependencyOrder(selection);
 }

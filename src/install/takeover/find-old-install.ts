@@ -2,7 +2,7 @@ import type { Warn } from '../../files/errors.js';
 import { readYamlMap } from '../../files/formats/read-yaml.js';
 import { isFile } from '../../files/probe.js';
 import { isRecord } from '../../files/values.js';
-import { MANIFESTS } from '../../project/layout.js';
+import { MANIFESTS, SCRIPTS } from '../../project/layout.js';
 import { isModuleCode } from '../../project/names.js';
 import { locate, type Place } from '../../project/place.js';
 
@@ -19,7 +19,8 @@ const listOf = (data: unknown): unknown[] => (Array.isArray(data) ? data : []);
 
 export function findOldInstall(place: Place, warn: Warn): OldInstall | undefined {
   const file = locate(place, `${MANIFESTS}/manifest.yaml`);
-  if (!isFile(file)) return undefined;
+  // The setup of version 7 leaves the manifests of version 6 lying there.
+  if (!isFile(file) || isFile(locate(place, `${SCRIPTS}/setup.py`))) return undefined;
   const { data } = readYamlMap(file, warn);
   const version = String((isRecord(data.installation) ? data.installation.version : data.version) ?? '');
   const minor = /^6\.(\d+)\.\d+[\w.+-]*$/.exec(version)?.[1];

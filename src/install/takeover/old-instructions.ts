@@ -1,12 +1,24 @@
+import type { Plan } from '../../change/make-plan.js';
 import { type Diagnostic, ignoreWarnings } from '../../files/errors.js';
-import { isFile } from '../../files/probe.js';
+import { isFile, listFilesBelow } from '../../files/probe.js';
 import { lineAt, readText } from '../../files/read-text.js';
-import { BMAD, isLocalName, OLD_MEMORY } from '../../project/layout.js';
+import { BMAD, isBelow, isLocalName, OLD_MEMORY } from '../../project/layout.js';
 import { locate, type Place } from '../../project/place.js';
 
 const INSTRUCTIONS = '.github/copilot-instructions.md';
 const BLOCK = /<!-- BMAD:START -->[\s\S]*?(?:<!-- BMAD:END -->|$)/;
 const PATH = new RegExp(`${BMAD}(?:/[\\w.-]*\\w)+`, 'g');
+
+/** Whether a file or a folder is there once a plan is applied. */
+export function staysAfter({ changes }: Plan, place: Place, name: string): boolean {
+  const file = locate(place, name);
+  const files = new Set(isFile(file) ? [name] : listFilesBelow(file).map((inner) => `${name}/${inner}`));
+  for (const change of changes.filter((one) => isBelow(name, one.name))) {
+    if (change.content) files.add(change.name);
+    else files.delete(change.name);
+  }
+  return files.size > 0;
+}
 
 /**
  * bmad-method 6.0 wrote a block into Copilot's instructions, which lists its files. The rest of that file is the team's,

@@ -3,6 +3,7 @@ import { fingerprint } from '../../answers/views.js';
 import { agentTable } from '../../answers/write-roster.js';
 import { recordRows } from '../../catalog/merge-help-rows.js';
 import { parseHelpEntries } from '../../catalog/read-help-rows.js';
+import type { Plan } from '../../change/make-plan.js';
 import type { Wanted } from '../../change/wanted.js';
 import { type Diagnostic, ignoreWarnings } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
@@ -24,7 +25,9 @@ import type { SourcePool } from '../select/source-pool.js';
 import { wantConvertedOverrides } from './convert-overrides.js';
 import type { OldInstall } from './find-old-install.js';
 import { mendOldAnswers } from './mend-old-answers.js';
+import { offerCommittedViews } from './offer-committed-views.js';
 import { readOldHashes } from './old-hashes.js';
+import { checkOldInstructions, staysAfter } from './old-instructions.js';
 import { type OldModule, recordOldFiles, skillFoldersInUse } from './record-old-files.js';
 import { oldOrigin } from './trace-origin.js';
 
@@ -36,6 +39,8 @@ export interface Takeover extends OldAnswers {
   /** The lock that we would have written for what is installed. */
   lock: Lock;
   wantOverrides(wanted: Wanted, modules: readonly Module[]): Diagnostic[];
+  /** What the user should know once the plan is made. */
+  noteOutcome(plan: Plan, wanted: Wanted): Diagnostic[];
 }
 
 function knownTools({ tools }: OldInstall, { listener }: SourcePool): Tool[] {
@@ -113,6 +118,10 @@ export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeo
     lock,
     isUntouched: (name) => hashes.ifUntouched(name) !== undefined,
     mendAnswers: (answers) => mendOldAnswers(answers, old.isEarly),
+    noteOutcome: (plan, wanted) => [
+      ...checkOldInstructions(place, (name) => staysAfter(plan, place, name)),
+      ...(old.isEarly ? [] : offerCommittedViews(place, wanted)),
+    ],
     wantOverrides: (wanted, installed) => wantConvertedOverrides(wanted, place, old, installed, pool.listener.warn),
   };
 }
