@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { describeBounds } from '../documents/count-characters.js';
-import type { Next } from '../documents/next-slots.js';
 import { readVariablesFile } from '../documents/read-answers.js';
+import type { Next } from '../documents/results.js';
 import type { StartRequest } from '../documents/start-draft.js';
 import type { Problem } from '../documents/template/template.js';
 import { resolveArgument, type Workspace } from '../documents/workspace.js';

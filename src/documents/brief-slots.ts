@@ -1,10 +1,14 @@
 // The short text form of open slots. An agent pays for each character, so nothing in it is said twice.
 import { describeBounds } from './count-characters.js';
-import { describeSlot, type SlotView } from './draft/describe-slot.js';
+import { describeSlot } from './draft/describe-slot.js';
 import { openSlots, type Slot, textSlots } from './draft/open-slots.js';
 import { isAnswered, type Outline } from './draft/outline.js';
-import { chosenSlots, describingFor, modeOf, type NextOptions } from './next-slots.js';
+import { chosenSlots, describingFor, modeOf } from './next-slots.js';
+import type { NextOptions, SlotView } from './results.js';
 import type { Workspace } from './workspace.js';
+
+/** What `describeSlot` says of a slot that has no instruction of its own. The headline and the preview say as much. */
+const STOCK_LINE = /^Write (?:the section ".*"|.* for the place marked \[to write: [\w-]+\])\.$/m;
 
 /** The same for a slot in every copy of a repeat. */
 const kindOf = ({ place, gap, variable }: Slot): string =>
@@ -56,21 +60,20 @@ function describeAll(chosen: Slot[], outline: Outline, options: NextOptions, wor
     if (!first) said.set(text, id);
     return [label + (first ? `As for ${first}.` : text)];
   };
+  // A section's instruction holds for all that is in it, so it needs no reminder.
+  const isSaid = (name: string, text: string) => name.startsWith('instruction of ') && said.has(text);
   const views = slots.map((slot) => ({ slot, view: describeSlot(slot, describing) }));
   const entries = views.map(({ slot, view }) => {
     const { id, examples = [], details } = view;
     const context = view.context.flatMap(({ name, text }) =>
-      outline.find(name, slot.place) ? `Write from the section ${name}.` : once(id, `Context, ${name}: `, text),
+      outline.find(name, slot.place)
+        ? `Write from the section ${name}.`
+        : once(id, `Context, ${name}: `, isSaid(name, text) ? '' : text),
     );
     return [
       headline(view, mode === 'interactive') + (slot.gap?.bounds ? ` batch ${view.batch}` : ''),
       ...once(id, 'Only if: ', view.condition),
-      // The preview shows where a bounded slot stands, and its headline has the bounds.
-      ...once(
-        id,
-        '',
-        slot.gap?.bounds ? view.instruction.split('\n').slice(0, -1).join('\n').trim() : view.instruction,
-      ),
+      ...once(id, '', view.instruction.replace(STOCK_LINE, '').trim()),
       ...context,
       ...once(id, 'Form:\n', view.template),
       ...examples.flatMap((example) => once(id, 'Example:\n', example)),

@@ -12,6 +12,9 @@ import type { Outline } from './draft/outline.js';
 import { renderData } from './draft/render-data.js';
 import { markdownRenderer, type Renderer } from './draft/render-markdown.js';
 import { settleDraft } from './draft/settle-draft.js';
+import { formatJsonDocument, formatYamlDocument } from './output/format-data.js';
+import { styleMarkdown } from './output/style-markdown.js';
+import type { Changes } from './results.js';
 import type { Problem } from './template/template.js';
 
 function requireFile(file: string): void {
@@ -46,14 +49,20 @@ export function fillDraft(
   });
 }
 
+export function summarizeEffects(effects: Effect[]): Changes {
+  const slots = (key: 'filled' | 'skipped' | 'added') => effects.flatMap((effect) => effect[key] ?? []);
+  const ids = effects.flatMap(({ filled = '', ids: given }) => (given?.length ? [[filled, given] as const] : []));
+  return { filled: slots('filled'), skipped: slots('skipped'), added: slots('added'), ids: Object.fromEntries(ids) };
+}
+
 function finishedText(outline: Outline, renderer: Renderer): string {
-  const { format } = outline.draft.template;
+  const { format, style = {} } = outline.draft.template;
   const added = addedKeys(outline.draft);
   if (format !== 'markdown') {
     const data = { ...added, ...renderData(outline, renderer) };
-    return format === 'yaml' ? formatYaml(data) : `${JSON.stringify(data, null, 2)}\n`;
+    return (format === 'yaml' ? formatYamlDocument : formatJsonDocument)(data, style);
   }
-  const text = `${renderer.whole(outline.root)}\n`;
+  const text = styleMarkdown(`${renderer.whole(outline.root)}\n`, style);
   if (!Object.keys(added).length) return text;
   const start = findFences(text)?.start;
   return start ? text.slice(0, start) + formatYaml(added) + text.slice(start) : withFrontMatter(added, text);

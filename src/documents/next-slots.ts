@@ -1,30 +1,15 @@
 import { BmadError } from '../files/errors.js';
 import { readText } from '../files/read-text.js';
-import { type Describing, describeSlot, type SlotView } from './draft/describe-slot.js';
+import { type Describing, describeSlot } from './draft/describe-slot.js';
 import { type Draft, isHeadless } from './draft/draft-file.js';
 import { findTarget } from './draft/find-slot.js';
 import { openSlots, readySlots, type Slot, textSlots } from './draft/open-slots.js';
 import { isAnswered, isSlot, type Outline, subtree } from './draft/outline.js';
 import { markdownRenderer } from './draft/render-markdown.js';
 import { missingContexts } from './load-template.js';
+import type { Next, NextOptions } from './results.js';
 import { findOnShelf } from './shelf.js';
 import type { Workspace } from './workspace.js';
-
-export interface Next {
-  file: string;
-  mode: string;
-  /** Nothing holds up `finish`. */
-  done: boolean;
-  /** Slots that are open. More may follow a decision or a new copy. */
-  remaining: number;
-  slots: SlotView[];
-  /** The template's own ways to deepen a section, given when a slot has `elicit`. */
-  elicitation?: unknown;
-  inputs?: string[];
-  /** The ids of the slots that hold text, to revise one by. */
-  written?: string[];
-  preview?: string;
-}
 
 /** Contexts are read as they are now, so one may have gone since the draft was started. */
 export function requireContexts({ draft }: Outline, workspace: Workspace): void {
@@ -47,17 +32,6 @@ export function chosenSlots(outline: Outline, open: Slot[], { all, id }: NextOpt
   if (listed) return [listed];
   const { slot, place } = findTarget(outline, id, 'text');
   return slot ? [slot] : subtree(place).flatMap(textSlots);
-}
-
-export interface NextOptions {
-  /** Every open slot, ready or not. */
-  all?: boolean;
-  /** This slot, or those of this section, filled or not. */
-  id?: string;
-  /** Leave out what a writer who has just filled a slot knows already. */
-  brief?: boolean;
-  /** Whether nobody is there to answer. The default is how the draft was started. */
-  headless?: boolean;
 }
 
 export function modeOf(draft: Draft, { headless = isHeadless(draft) }: NextOptions): string {

@@ -1,22 +1,53 @@
-import { BmadError, type Warn } from '../files/errors.js';
+import { visit } from 'yaml';
+import { BmadError, ignoreWarnings, type Warn } from '../files/errors.js';
 import { parseToml } from '../files/formats/read-toml.js';
-import { parseYamlMap, readYamlMap } from '../files/formats/read-yaml.js';
+import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { suggest } from '../files/nearest.js';
-import { readText } from '../files/read-text.js';
+import { lineAt, readText } from '../files/read-text.js';
 import { isRecord, toPlain } from '../files/values.js';
 import type { Answer } from './draft/apply-answer.js';
 
 const KEYS = ['text', 'vars', 'skip', 'repeat'];
 
+/** YAML ends `Fix issue #42 first` at the `#`. Here a `#` is text, unless a space follows it as in a comment. */
+function parseKeepingHashes(source: string, file: string, warn: Warn): ReturnType<typeof parseYamlMap> {
+  const yaml = parseYamlMap(source, file);
+  const comment = /[ \t]+#.*/y;
+  visit(yaml.document, {
+    Scalar(key, node) {
+      const end = node.range?.[1] ?? 0;
+      comment.lastIndex = end;
+      const rest = node.type === 'PLAIN' && key !== 'key' && comment.exec(source)?.[0];
+      if (!rest) return;
+      if (/^\s*#\S/.test(rest) && typeof node.value !== 'boolean') node.value = `${node.source}${rest}`.trim();
+      else if (typeof node.value === 'string') {
+        const hint = 'If it is part of the text, put the text in quotes or in a | block.';
+        warn({
+          code: 'cut-at-comment',
+          file,
+          line: lineAt(source, end),
+          message: `"${rest.trim()}" is read as a comment`,
+          hint,
+        });
+      }
+    },
+  });
+  return { ...yaml, data: yaml.document.toJS() ?? {} };
+}
+
 /** A file of variables: YAML, JSON or TOML. */
 export function readVariablesFile(file: string, warn: Warn): Map<string, unknown> {
-  const data = /\.toml$/i.test(file) ? toPlain(parseToml(readText(file, warn), file)) : readYamlMap(file, warn).data;
+  const text = readText(file, warn);
+  // Comments are at home in this file, so none is warned of.
+  const data = /\.toml$/i.test(file)
+    ? toPlain(parseToml(text, file))
+    : parseKeepingHashes(text, file, ignoreWarnings).data;
   return new Map(Object.entries(data as object));
 }
 
 /** A YAML or JSON map from slot id to its text, or to `{text, vars, skip, repeat}`, in the order written. */
-export function parseAnswers(source: string, file: string): Answer[] {
-  const { data, document, lineOf } = parseYamlMap(source, file);
+export function parseAnswers(source: string, file: string, warn: Warn): Answer[] {
+  const { data, document, lineOf } = parseKeepingHashes(source, file, warn);
   const spelt = (path: string[], value: unknown) =>
     (typeof value === 'string' ? undefined : (document.getIn(path, true) as { source?: string })?.source) ??
     String(value);

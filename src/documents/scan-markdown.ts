@@ -53,10 +53,13 @@ export interface Block extends Span {
 
 const withTables = structure.configure(Table);
 
+export const parseBlocks = (text: string) => withTables.parse(text);
+export type SyntaxNode = ReturnType<typeof parseBlocks>['topNode'];
+
 /** The blocks at the top level of a text. */
 export function topBlocks(text: string): Block[] {
   const blocks: Block[] = [];
-  for (let node = withTables.parse(text).topNode.firstChild; node; node = node.nextSibling) {
+  for (let node = parseBlocks(text).topNode.firstChild; node; node = node.nextSibling) {
     const items = node.getChildren('ListItem').map(({ from, to, firstChild }) => ({
       from,
       to,

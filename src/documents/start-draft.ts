@@ -15,7 +15,7 @@ import { loadData } from './load-data.js';
 import { loadTemplate } from './load-template.js';
 import { fillPath, outputPath } from './output-path.js';
 import { rootName } from './template/parse-expression.js';
-import { requireTemplate, variableNames } from './template/parse-template.js';
+import { conditionNames, requireTemplate, variableNames } from './template/parse-template.js';
 import { allSections } from './template/template.js';
 import { resolveArgument, storedPath, type Workspace } from './workspace.js';
 
@@ -33,6 +33,20 @@ function today(): string {
   return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
+/**
+ * `metadata.tier` works anywhere. A bare `tier` works only if a condition reads it, because `{{author}}` or `{{name}}`
+ * in the text is about the document, and the metadata is about the template.
+ */
+function takeMetadata({ template, variables }: Draft, names: ReadonlySet<string>): void {
+  const { metadata } = template;
+  if (!metadata) return;
+  if (names.has('metadata') && !template.variables.has('metadata')) variables.set('metadata', metadata);
+  for (const name of conditionNames(template)) {
+    const value = Object.hasOwn(metadata, name) ? metadata[name] : null;
+    if (value !== null && template.variables.get(name)?.default === undefined) variables.set(name, value);
+  }
+}
+
 /** Only the names that the template uses are taken from the configuration, so that no other ends up in a commit. */
 function gatherVariables(draft: Draft, given: StartRequest['vars'], { lookup, warn }: Workspace): void {
   const names = variableNames(draft.template);
@@ -44,6 +58,7 @@ function gatherVariables(draft: Draft, given: StartRequest['vars'], { lookup, wa
     // In a slot's form, a date is as likely to be a deadline.
     else if (/^(current_)?date$/.test(name) && shared.has(name)) draft.variables.set(name, today());
   }
+  takeMetadata(draft, names);
   for (const [name, value] of given) {
     if (value !== null) draft.variables.set(name, coerceVariable(draft.template, name, value));
     const [meant] = names.has(rootName(name))
@@ -94,7 +109,7 @@ export function planDraft(request: StartRequest, workspace: Workspace): Draft {
   for (const problem of loaded.problems) workspace.warn(problem);
   const inputs = request.inputs.map((given) => inputPath(given, workspace));
   const origin: Draft['origin'] = { name: path.basename(loaded.file), text: loaded.text, data: {} };
-  const frontMatter = newFrontMatter(storedPath(loaded.file, workspace), inputs, request.headless);
+  const frontMatter = newFrontMatter(template, storedPath(loaded.file, workspace), inputs, request.headless);
   const draft: Draft = {
     file: '',
     template,

@@ -1,21 +1,8 @@
+import type { SlotSummary, TemplateSummary } from './results.js';
 import { variableNames } from './template/parse-template.js';
-import { allSections, type Bounds, gapsOf, type Template } from './template/template.js';
+import { allSections, gapsOf, type Template } from './template/template.js';
 
-export interface SlotSummary {
-  id: string;
-  line?: number;
-  type?: string;
-  batch?: number;
-  bounds?: Bounds;
-  context?: string;
-  condition?: string;
-  /** It is a repeat, or in one: its id in a draft ends in the numbers of its copy. */
-  repeats?: boolean;
-  optional?: boolean;
-  elicit?: boolean;
-}
-
-export function summarizeTemplate(template: Template) {
+export function summarizeTemplate(template: Template): TemplateSummary {
   const { id, name, version, dialect, format, filename, mode, root, variables } = template;
   const sections = allSections(root);
   const repeated = new Set(sections.flatMap(({ repeat }) => (repeat ? allSections(repeat.each) : [])));

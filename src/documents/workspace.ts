@@ -10,6 +10,8 @@ import { findProject, nearestProject } from '../project/find-project.js';
 /** Where documents are written. It needs no install: without `_bmad/`, the working directory is the project. */
 export interface Workspace {
   root: string;
+  /** Where a relative path starts, if not in the working directory. */
+  cwd?: string;
   lookup: Lookup;
   warn: Warn;
 }
@@ -33,7 +35,7 @@ export function expandPath(given: string, { lookup }: Workspace): string {
 
 /** A path from the command line. One that starts with a token starts at the project, wherever the command runs. */
 export function resolveArgument(given: string, workspace: Workspace): string {
-  return path.resolve(given.startsWith('{') ? workspace.root : '.', expandPath(given, workspace));
+  return path.resolve(given.startsWith('{') ? workspace.root : (workspace.cwd ?? '.'), expandPath(given, workspace));
 }
 
 /** How a draft spells a path: from the project where it can, so that the draft works in another clone. */

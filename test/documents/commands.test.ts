@@ -142,3 +142,22 @@ test("the installed runtime writes a document from the skill's own example", () 
     '# Decision: queue\n\n## Problem\n\nSlow\n\n## Option 1: Wait\n\nCheap\n\n## Choice\n\nWait\n',
   );
 });
+
+test("templates and contexts in the home folder serve every project, and a project's own come first", () => {
+  const project = sandbox({ 'post.md': '# T\n\n<1, 1, 9, voice>\n', 'mine.md': 'Mine', 'ours.md': 'Ours' });
+  project.ok('doc add post.md --global');
+  project.ok('doc add mine.md --context --name voice --global');
+  expect(project.exists('_bmad')).toBe(false);
+  expect(project.ok('doc start post --out d.md --json').json.slots[0].context).toEqual([
+    { name: 'voice', text: 'Mine' },
+  ]);
+  project.ok('doc add ours.md --context --name voice');
+  expect(project.ok('doc show voice').stdout).toBe('Ours\n');
+  expect(project.ok('doc list --json').json.contexts.map(({ scope }) => scope)).toEqual(['project', 'global']);
+  expect(project.bmad('doc remove post').stderr).toContain('Add --global');
+  project.ok('doc remove voice --global');
+  expect(project.ok('doc list --json').json).toMatchObject({
+    templates: [{ name: 'post' }],
+    contexts: [{ scope: 'project' }],
+  });
+});

@@ -6,6 +6,8 @@ import { peer } from '../../tools/peers.mjs';
 import { draftOf } from './support.js';
 
 function answer({ type, template, choices }) {
+  if (type === 'table') return '| A |\n|---|\n| b |';
+  if (type === 'mermaid') return 'a --> b';
   if (type === 'decision') return 'yes';
   return type === 'data' ? template : (choices?.[0] ?? 'Some text');
 }

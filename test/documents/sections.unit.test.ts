@@ -116,7 +116,7 @@ test('next goes a top-level section at a time, and carries what the agent needs'
   });
   expect(draft.next().preview).toContain('- Fast\n\n### Log\n\n[to write: log]');
   await draft.fill('var:product', 'Tide');
-  await draft.fill('log', 'None yet.');
+  await draft.fill('log', 'May | Begun');
   expect(draft.next().slots).toMatchObject([{ id: 'mobile', type: 'decision', condition: 'The product has an app' }]);
   await draft.fill('mobile', 'yes');
   expect(draft.ids()).toEqual(['stores']);

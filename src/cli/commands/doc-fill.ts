@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { briefNews } from '../../documents/brief-slots.js';
 import type { Answer } from '../../documents/draft/apply-answer.js';
-import { fillDraft } from '../../documents/edit-draft.js';
+import { fillDraft, summarizeEffects } from '../../documents/edit-draft.js';
 import { nextSlots } from '../../documents/next-slots.js';
 import { parseAnswers } from '../../documents/read-answers.js';
 import { openWorkspace, resolveArgument, type Workspace } from '../../documents/workspace.js';
@@ -33,7 +33,7 @@ async function readSource(given: string, workspace: Workspace): Promise<string> 
 async function gatherAnswers(options: Options, workspace: Workspace): Promise<Answer[]> {
   const { id, answers, skip, repeat, textFile } = options;
   if (answers !== undefined)
-    return parseAnswers(await readSource(answers, workspace), answers === '-' ? 'stdin' : answers);
+    return parseAnswers(await readSource(answers, workspace), answers === '-' ? 'stdin' : answers, warn);
   if (id === undefined) {
     throw new UsageError({
       code: 'usage',
@@ -54,18 +54,16 @@ async function fill(given: string, options: Options): Promise<void> {
   const file = resolveArgument(given, workspace);
   const answers = await gatherAnswers(options, workspace);
   const { effects, outline, known } = await fillDraft(file, answers, warn);
-  const ids = (key: 'filled' | 'skipped' | 'added') => effects.flatMap((effect) => effect[key] ?? []);
-  const changes = { filled: ids('filled'), skipped: ids('skipped'), added: ids('added') };
-  const numbered = effects.flatMap(({ filled = '', ids }) => (ids?.length ? [[filled, ids] as const] : []));
+  const { ids, ...changes } = summarizeEffects(effects);
   const { headless } = options;
   const next = () => nextSlots(outline, { brief: true, headless }, workspace);
   if (options.json) {
-    printJson({ status: 'saved', ...changes, ids: Object.fromEntries(numbered), ...next() });
+    printJson({ status: 'saved', ...changes, ids, ...next() });
     return;
   }
   const said = Object.entries(changes).flatMap(([verb, list]) => (list.length ? `${verb} ${list.join(', ')}` : []));
   print(`Saved: ${said.join('; ') || 'no change'}.`);
-  for (const [slot, given] of numbered) print(`Ids in ${slot}: ${given.join(', ')}.`);
+  for (const [slot, given] of Object.entries(ids)) print(`Ids in ${slot}: ${given.join(', ')}.`);
   if (options.brief) print(briefNews(outline, known, { headless }, workspace));
   else printProgress(next());
 }

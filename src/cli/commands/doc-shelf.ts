@@ -10,14 +10,18 @@ interface Options extends DocOptions {
   context?: boolean;
   name?: string;
   force?: boolean;
+  global?: boolean;
 }
 
 const kindOf = ({ template, context }: Options): ShelfKind | undefined =>
   context ? 'context' : template ? 'template' : undefined;
 
+const scopeOf = ({ global }: Options) => (global ? 'global' : undefined);
+
 function list(options: Options): void {
   const workspace = openWorkspace(options.projectRoot, warn);
-  const itemsOf = (kind: ShelfKind) => ((kindOf(options) ?? kind) === kind ? listShelf(kind, workspace) : []);
+  const itemsOf = (kind: ShelfKind) =>
+    (kindOf(options) ?? kind) === kind ? listShelf(kind, workspace, scopeOf(options)) : [];
   const [templates, contexts] = [itemsOf('template'), itemsOf('context')];
   if (options.json) printJson({ templates, contexts });
   else if (!templates.length && !contexts.length) print('There are none yet. `bmad doc add FILE` adds one.');
@@ -32,14 +36,14 @@ function add(file: string, options: Options): void {
 }
 
 function show(name: string, options: Options): void {
-  const item = requireOnShelf(kindOf(options), name, openWorkspace(options.projectRoot, warn));
+  const item = requireOnShelf(kindOf(options), name, openWorkspace(options.projectRoot, warn), scopeOf(options));
   const text = readText(item.path, warn);
   if (options.json) printJson({ ...item, text });
   else print(text.trimEnd());
 }
 
 function remove(name: string, options: Options): void {
-  const item = removeFromShelf(kindOf(options), name, openWorkspace(options.projectRoot, warn));
+  const item = removeFromShelf(kindOf(options), name, openWorkspace(options.projectRoot, warn), options.global);
   if (options.json) printJson({ status: 'removed', ...item });
   else print(`Removed the ${item.kind} "${item.name}".`);
 }
@@ -47,9 +51,10 @@ function remove(name: string, options: Options): void {
 export function defineShelf(doc: Command): void {
   const shelfCommand = (usage: string, summary: string, ...examples: string[]) =>
     docCommand(doc, usage, summary, ...examples)
+      .option('-g, --global', 'in your home folder, for every project')
       .option('--template', 'a template')
       .addOption(new Option('--context', 'a context').conflicts('template'));
-  shelfCommand('list', "List the project's named templates and contexts", 'bmad doc list').action(list);
+  shelfCommand('list', 'List the named templates and contexts', 'bmad doc list').action(list);
   shelfCommand(
     'add <file>',
     'Keep a template or a context under a name',

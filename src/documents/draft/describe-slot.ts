@@ -1,8 +1,9 @@
 import { formatYaml } from '../../files/formats/format-yaml.js';
 import { isRecord } from '../../files/values.js';
 import { describeBounds } from '../count-characters.js';
+import type { SlotView } from '../results.js';
 import { variablesIn } from '../template/parse-text.js';
-import type { Bounds } from '../template/template.js';
+import type { Part } from '../template/template.js';
 import { textOf } from './markers.js';
 import { boundsOf, namesBehind, type Slot } from './open-slots.js';
 import { lineage, type Outline, type OutlineNode, titleOf } from './outline.js';
@@ -10,35 +11,6 @@ import { itemsOf } from './position.js';
 import type { Renderer } from './render-markdown.js';
 import { member, showParts } from './scope.js';
 import { openVariables } from './settle-draft.js';
-
-/** A slot as the agent gets it. */
-export interface SlotView {
-  id: string;
-  title?: string;
-  /** The section's type, or `variable`, or `decision` for a section that is only to be kept or skipped. */
-  type?: string;
-  batch: number;
-  instruction: string;
-  bounds: Bounds | null;
-  choices: unknown;
-  elicit: boolean;
-  context: { name: string; text: string }[];
-  condition?: string;
-  optional?: boolean;
-  /** The repeats that it is in, innermost first. `--id <one of these> --repeat` adds a copy. */
-  repeats?: string[];
-  /** Those of its heading, fixed text, prefix and columns that have no value. */
-  variables?: string[];
-  template?: string;
-  columns?: string[];
-  prefix?: string;
-  language?: string;
-  mermaid_type?: string;
-  examples?: string[];
-  details?: Record<string, unknown>;
-  /** What it holds now. */
-  text?: string;
-}
 
 export interface Describing {
   outline: Outline;
@@ -132,6 +104,16 @@ function describeText(slot: Slot): Partial<SlotView> {
   };
 }
 
+/** A heading of a Markdown template, with the slots in it as the preview shows them. */
+function showHeading(parts: Part[], { marks, scope }: OutlineNode): string {
+  const shown = parts.map((part): Part => {
+    if (part.kind !== 'gap') return part;
+    const mark = marks.find(({ id }) => id === part.suffix);
+    return { kind: 'text', text: (mark && textOf(mark)) || `[to write: ${part.suffix}]` };
+  });
+  return showParts(shown, scope);
+}
+
 export function describeSlot(slot: Slot, describing: Describing): SlotView {
   const { id, place, batch, gap, variable } = slot;
   const around = lineage(place);
@@ -139,7 +121,7 @@ export function describeSlot(slot: Slot, describing: Describing): SlotView {
   const { type = variable && 'variable', instruction = '', bounds = null, choices = null, ...rest } = described;
   return {
     id,
-    title: gap?.title ?? titleOf(place),
+    title: gap?.title ? showHeading(gap.title, place) : titleOf(place),
     type,
     batch,
     instruction,

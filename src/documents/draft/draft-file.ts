@@ -12,7 +12,7 @@ import { parseTemplate, requireTemplate } from '../template/parse-template.js';
 import type { Template } from '../template/template.js';
 import { formatNodes, type Mark, type Node, parseNodes } from './markers.js';
 
-const DRAFT_FORMAT = 1;
+const DRAFT_FORMATS = [1, 2] as const;
 const OWN_KEYS = 'status draft_format draft_mode template inputs variables section_variables template_copy'.split(' ');
 
 export type Values = Map<string, unknown>;
@@ -57,8 +57,13 @@ function unpack(copy: unknown, file: string, line: number): TemplateReference {
 }
 
 /** `templatePath` and `inputs` are as the front matter is to spell them. */
-export function newFrontMatter(templatePath: string, inputs: string[], headless = false): Document {
-  const head = { status: 'draft', draft_format: DRAFT_FORMAT, ...(headless && { draft_mode: 'headless' }) };
+export function newFrontMatter(
+  { draftFormat = 1 }: Template,
+  templatePath: string,
+  inputs: string[],
+  headless = false,
+): Document {
+  const head = { status: 'draft', draft_format: draftFormat, ...(headless && { draft_mode: 'headless' }) };
   return new Document({ ...head, template: templatePath, inputs }, YAML_OPTIONS);
 }
 
@@ -97,8 +102,9 @@ export function readDraft(file: string, warn: Warn): Draft {
     });
   }
   const { data, lineOf } = yaml;
-  if (Number(data.draft_format) !== DRAFT_FORMAT) {
-    const message = `this draft has format ${data.draft_format}, and this bmad reads format ${DRAFT_FORMAT}`;
+  const format = DRAFT_FORMATS.find((known) => known === Number(data.draft_format));
+  if (!format) {
+    const message = `this draft has format ${data.draft_format}, and this bmad reads formats ${DRAFT_FORMATS.join(' and ')}`;
     const hint = 'Run `bmad update`, or go on with the bmad that started it.';
     throw new BmadError({ code: 'newer-format', file, line: lineOf(['draft_format']), message, hint });
   }
@@ -110,9 +116,11 @@ export function readDraft(file: string, warn: Warn): Draft {
     refuseConflictMarkers(text, file);
     throw error;
   }
+  // The template passed when the draft was started. A check that was added since must not lock the work away.
+  const parsed = parseTemplate(origin.text, origin.name, format);
   return {
     file,
-    template: requireTemplate(parseTemplate(origin.text, origin.name)),
+    template: parsed.template ?? requireTemplate(parsed),
     origin,
     inputs: [data.inputs ?? []].flat().map(String),
     variables: toValues(data.variables),

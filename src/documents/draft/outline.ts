@@ -89,9 +89,10 @@ function checkSlots(draft: Draft, { section, id, mark, marks }: OutlineNode): vo
 /** A section whose heading is still there lost only its markers. Of one without a heading, that cannot be told. */
 function wasDeleted(child: Position, parent: Mark): boolean {
   const { title = child.section.repeat?.each.title } = child.section;
+  const level = child.section.title ? child.level : (child.section.repeat?.each.level ?? child.level + 1);
   if (!title) return false;
   const [start] = expandParts(title, child, true);
-  const heading = `${'#'.repeat(Math.min(6, child.level + (child.section.title ? 0 : 1)))} ${typeof start === 'string' ? start.trim() : ''}`;
+  const heading = `${'#'.repeat(Math.min(6, level))} ${typeof start === 'string' ? start.trim() : ''}`;
   return !parent.children.some((node) => typeof node === 'string' && node.includes(`\n${heading}`));
 }
 

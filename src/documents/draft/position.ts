@@ -60,7 +60,7 @@ export function enter(draft: Draft, parent: Position, section: Section, number?:
     isLocal: (name) => given(name) !== undefined || parent.scope.isLocal(name),
     isDeclared: parent.scope.isDeclared,
   };
-  return { section, id, numbers, level: parent.level + (section.title ? 1 : 0), scope };
+  return { section, id, numbers, level: section.level ?? parent.level + (section.title ? 1 : 0), scope };
 }
 
 export const isShared = ({ template }: Draft, name: string): boolean => template.shared.has(rootName(name));

@@ -1,19 +1,13 @@
 import { BmadError } from '../../files/errors.js';
+import { bodyStart } from '../../files/formats/read-front-matter.js';
 import { parseYaml } from '../../files/formats/read-yaml.js';
+import { fenced } from '../output/style-markdown.js';
 import { cellsOf, topBlocks } from '../scan-markdown.js';
+import { diagramKind, diagramOpening } from '../template/diagram-kinds.js';
 import { type Mark, textOf, trimLines } from './markers.js';
 import { numberItems, type Shaped } from './number-items.js';
 import { isSlot, type Outline, type OutlineNode, titleOf } from './outline.js';
 import { showParts } from './scope.js';
-
-const DIAGRAM_OPENINGS = new Map([
-  ['graph', 'graph TD'],
-  ['flowchart', 'flowchart TD'],
-  ['sequence', 'sequenceDiagram'],
-  ['class', 'classDiagram'],
-  ['state', 'stateDiagram-v2'],
-  ['er', 'erDiagram'],
-]);
 
 /** Plain lines become items. Text with any Markdown structure of its own is left alone. */
 function asList(text: string, bullet: (index: number) => string): string {
@@ -24,13 +18,15 @@ function asList(text: string, bullet: (index: number) => string): string {
 
 function asTable(text: string, { section, scope, id }: OutlineNode, file: string): string {
   const lines = text.split('\n');
-  const first = lines.findIndex((row) => row.includes('|'));
-  const last = lines.findLastIndex((row) => row.includes('|'));
+  // A row of one cell needs no bar.
+  const isRow = (row: string) => row.includes('|') || section.columns?.length === 1;
+  const first = lines.findIndex(isRow);
+  const last = lines.findLastIndex(isRow);
   const rows = lines.slice(first, last + 1).filter((row) => row.trim());
   if (!section.columns || topBlocks(text).some(({ name }) => name === 'Table' || name === 'FencedCode')) return text;
   // Prose may stand above and below the rows, set off by a blank line.
   const isSetOff = !lines[first - 1]?.trim() && !lines[last + 1]?.trim();
-  if (first === -1 || !isSetOff || !rows.every((row) => row.includes('|'))) return text;
+  if (first === -1 || !isSetOff || !rows.every(isRow)) return text;
   const header = section.columns.map((column) => showParts(column, scope));
   const refuse = (cause: string, hint: string) =>
     new BmadError({ code: 'bad-row', file, message: `"${id}" ${cause}`, hint });
@@ -53,25 +49,44 @@ function asTable(text: string, { section, scope, id }: OutlineNode, file: string
   return [...lines.slice(0, first), ...table, ...lines.slice(last + 1)].join('\n');
 }
 
-function asCode(text: string, language: string): string {
-  if (topBlocks(text).some(({ name }) => name === 'FencedCode')) return text;
-  const longest = (text.match(/`{3,}/g) ?? ['']).reduce((most, run) => Math.max(most, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
-  return `${fence}${language}\n${text}\n${fence}`;
+const hasBlock = (text: string, kind: string): boolean => topBlocks(text).some(({ name }) => name === kind);
+const asCode = (text: string, language: string): string =>
+  hasBlock(text, 'FencedCode') ? text : fenced(text, language);
+
+function requireTable(text: string, { id, section, scope }: OutlineNode, file: string): string {
+  if (hasBlock(text, 'Table')) return text;
+  const form = section.columns
+    ? `Write a row on each line, as ${section.columns.map((column) => showParts(column, scope)).join(' | ')}`
+    : 'Write it whole, with its header and the |---|---| line';
+  const hint = `${form}. A blank line sets prose off from the rows.${section.required ? '' : ' If there is no row, use --skip.'}`;
+  throw new BmadError({ code: 'bad-row', file, message: `"${id}" is a table, and this text is not one`, hint });
 }
 
-function asDiagram(text: string, kind = ''): string {
-  const opening = DIAGRAM_OPENINGS.get(kind.toLowerCase().replace(/diagram$/, ''));
-  const [first = ''] = text.split('\n', 1);
-  const startsWithEdge = /->|--|==>/.test(first) && !/^\s*(graph|flowchart|%%|---)/.test(first);
-  return asCode(opening && startsWithEdge && !text.includes('```') ? `${opening}\n${text}` : text, 'mermaid');
+/** The line that names a diagram's kind comes after any front matter, comments and directives. */
+const firstStatement = (code: string): string => /^(?![ \t]*(?:%%|$)).*/m.exec(code.slice(bodyStart(code)))?.[0] ?? '';
+
+function asDiagram(text: string, { id, section: { diagram = '' } }: OutlineNode, file: string): string {
+  const kind = diagramKind(diagram);
+  if (!kind) return asCode(text, 'mermaid');
+  const fences = topBlocks(text).filter(({ name }) => name === 'FencedCode');
+  const diagrams = fences.length ? fences.map(({ from, to }) => text.slice(from, to).replace(/.*\n/, '')) : [text];
+  const kinds = diagrams.flatMap((code) => diagramKind(firstStatement(code)) ?? []);
+  if (kinds.includes(kind)) return asCode(text, 'mermaid');
+  const opening = diagramOpening(diagram);
+  const lacksOnlyOpening = !fences.length && !kinds.length && /->|--|==>/.test(text) && !bodyStart(text);
+  if (lacksOnlyOpening) return fenced(`${opening}\n${text}`, 'mermaid');
+  const message = `"${id}" is a ${kind} diagram, and this text is ${kinds[0] ? `a ${kinds[0]} diagram` : 'not one'}`;
+  throw new BmadError({ code: 'bad-diagram', file, message, hint: `Write Mermaid that starts with "${opening}".` });
 }
 
-function asType(text: string, place: OutlineNode, file: string): string {
-  const { type, prefix, language = '', diagram } = place.section;
-  if (type === 'table') return asTable(text, place, file);
+function asType(text: string, mark: Mark, place: OutlineNode, file: string): string {
+  const { type, prefix, language = '', slot } = place.section;
+  // Text above subsections, or inside fixed text, is not the table or the diagram itself.
+  const isMain = slot === 'text' && mark.kind === 'slot';
+  if (type === 'table')
+    return isMain ? requireTable(asTable(text, place, file), place, file) : asTable(text, place, file);
   if (type === 'code-block') return asCode(text, language);
-  if (type === 'mermaid') return asDiagram(text, diagram);
+  if (type === 'mermaid') return isMain ? asDiagram(text, place, file) : asCode(text, 'mermaid');
   if (type === 'checklist') return asList(text, () => '- [ ] ');
   if (type === 'bullet-list' || prefix) return asList(text, () => '- ');
   if (type === 'numbered-list') return asList(text, (index) => `${index + 1}. `);
@@ -87,7 +102,7 @@ function withoutHeading(text: string, place: OutlineNode): string {
 
 /** Adds what the section's type calls for and the text lacks: bullets, ids, a table's header, a fence. */
 export function shapeText(text: string, mark: Mark, place: OutlineNode, { draft, places }: Outline): Shaped {
-  const shaped = asType(withoutHeading(text, place), place, draft.file);
+  const shaped = asType(withoutHeading(text, place), mark, place, draft.file);
   const prefixOf = ({ section, scope }: OutlineNode) => showParts(section.prefix ?? [], scope, () => {});
   const prefix = prefixOf(place);
   if (!prefix) return { text: shaped, ids: [] };

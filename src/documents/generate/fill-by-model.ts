@@ -1,13 +1,14 @@
 import { BmadError } from '../../files/errors.js';
 import { countCharacters } from '../count-characters.js';
 import type { Answer } from '../draft/apply-answer.js';
-import { describeSlot, type SlotView } from '../draft/describe-slot.js';
+import { describeSlot } from '../draft/describe-slot.js';
 import { openSlots, readySlots, type Slot, unfinishedPlaces } from '../draft/open-slots.js';
 import { isUndecided, lineage, type Outline, type OutlineNode } from '../draft/outline.js';
 import { itemsOf } from '../draft/position.js';
 import { showParts } from '../draft/scope.js';
 import { fillDraft, openDraft } from '../edit-draft.js';
 import { describingFor, requireContexts } from '../next-slots.js';
+import type { SlotView } from '../results.js';
 import type { Workspace } from '../workspace.js';
 import type { SlotRecord } from './metadata.js';
 import { runModel } from './run-model.js';
@@ -16,7 +17,7 @@ import { anotherPrompt, type Background, NONE, retryPrompt, SKIP, slotPrompt } f
 /** A model that always wants one more must not run for ever. */
 const MAX_COPIES = 30;
 /** Refusals that a second reply can mend. */
-const RETRIED = ['out-of-bounds', 'no-text', 'bad-row', 'duplicate-id', 'bad-variable', 'bad-yaml'];
+const RETRIED = ['out-of-bounds', 'no-text', 'bad-row', 'bad-diagram', 'duplicate-id', 'bad-variable', 'bad-yaml'];
 
 export interface ModelRun {
   file: string;

@@ -1,6 +1,6 @@
 import { formatYaml } from '../../files/formats/format-yaml.js';
 import { describeBounds } from '../count-characters.js';
-import type { SlotView } from '../draft/describe-slot.js';
+import type { SlotView } from '../results.js';
 
 /** What every prompt of one run starts with. */
 export interface Background {

@@ -1,6 +1,6 @@
 import { allParts, allSections, partsOf, type Report, type Section, slug } from './template.js';
 
-/** Gives each section a key of its own, and each `[[IF]]` one within its section. */
+/** Gives each section a key of its own. */
 function assignKeys(root: Section, report: Report): void {
   const uses = new Map<string, number>();
   const count = (section: Section) => {
@@ -26,10 +26,16 @@ function assignKeys(root: Section, report: Report): void {
     }
   };
   visit(root);
-  for (const { title = [], content } of allSections(root)) {
-    const blocks = allParts([...title, ...content]).filter((part) => part.kind === 'if');
-    for (const [index, block] of blocks.entries()) block.key = String(index + 1);
-  }
+  allSections(root).forEach(keyBlocks);
+}
+
+/** Gives each `[[IF]]` a key within its section. */
+export function keyBlocks({ title = [], content }: Section): void {
+  const parts = allParts([...title, ...content]);
+  // A block inside an [[LLM: …]] has no marker in the draft, so it takes no key.
+  const unmarked = new Set(parts.flatMap((part) => (part.kind === 'gap' ? allParts(part.instruction) : [])));
+  const blocks = parts.filter((part) => part.kind === 'if').filter((part) => !unmarked.has(part));
+  for (const [index, block] of blocks.entries()) block.key = String(index + 1);
 }
 
 /** The sections below the root, by id and by key. */

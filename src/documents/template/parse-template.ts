@@ -3,7 +3,7 @@ import { pathsIn, rootName } from './parse-expression.js';
 import { variablesIn } from './parse-text.js';
 import { readMarkdownTemplate } from './read-markdown-template.js';
 import { readYamlTemplate } from './read-yaml-template.js';
-import { allSections, type Problem, partsOf, type Report, type Template } from './template.js';
+import { allSections, type DraftFormat, type Problem, partsOf, type Report, type Template } from './template.js';
 
 export interface ParsedTemplate {
   /** Missing when the text could not be read at all. It is not fit for use while `problems` holds an error. */
@@ -17,13 +17,15 @@ function isYaml(text: string, file: string): boolean {
 }
 
 /** Reads any dialect, and collects every problem rather than the first. */
-export function parseTemplate(text: string, file: string): ParsedTemplate {
+export function parseTemplate(text: string, file: string, format: DraftFormat = 2): ParsedTemplate {
   const problems: Problem[] = [];
   const report: Report = (level, line, message, hint) => {
     problems.push({ level, code: level === 'error' ? 'bad-template' : 'loose-template', file, line, message, hint });
   };
   try {
-    const template = (isYaml(text, file) ? readYamlTemplate : readMarkdownTemplate)(text, file, report);
+    const template = isYaml(text, file)
+      ? readYamlTemplate(text, file, report)
+      : readMarkdownTemplate(text, file, report, format);
     return { template, problems: problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)) };
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
@@ -38,6 +40,15 @@ export function requireTemplate({ template, problems }: ParsedTemplate): Templat
   const { level: _, ...diagnostic } = first as Problem;
   const more = others.length ? ` \`bmad doc validate\` lists this and ${others.length} more.` : '';
   throw new BmadError({ ...diagnostic, hint: diagnostic.hint + more });
+}
+
+/** The variables that a condition reads. */
+export function conditionNames({ root }: Template): Set<string> {
+  const conditions = allSections(root).flatMap((section) => [
+    section.condition,
+    ...partsOf(section).flatMap((part) => (part.kind === 'if' ? part.branches.map(({ condition }) => condition) : [])),
+  ]);
+  return new Set(conditions.flatMap((condition) => pathsIn(condition?.expression)).map(({ name }) => rootName(name)));
 }
 
 /** Every variable that the template declares or reads. */

@@ -2,7 +2,9 @@ import { MAX_NESTING } from '../../files/limits.js';
 import { parseExpression, pathsIn, rootName } from './parse-expression.js';
 import { allParts, type Condition, type IfPart, type Part, type Report, slug } from './template.js';
 
-const MARKUP = /\{\{([^{}]*)\}\}|\[\[[ \t]*(?:(LLM|IF|ELSE ?IF|ELIF)[ \t]*:|(ELSE|END ?IF)[ \t]*\]\]|(IF|ELSEIF) )/g;
+export const DIRECTIVE =
+  /\[\[[ \t]*(?:(?<withText>LLM|IF|ELSE ?IF|ELIF)[ \t]*:|(?<bare>ELSE|END ?IF)[ \t]*\]\]|(?<withoutColon>IF|ELSEIF) )/;
+const MARKUP = new RegExp(`\\{\\{([^{}]*)\\}\\}|${DIRECTIVE.source}`, 'g');
 
 export function parseCondition(source: string): Condition {
   return { source: source.trim(), expression: parseExpression(source) };
@@ -46,59 +48,112 @@ function widen(text: string, from: number, to: number): [number, number] {
   return (text[start - 1] ?? '\n') === '\n' && (text[end] ?? '\n') === '\n' ? [start, end + 1] : [from, to];
 }
 
+/** Nests parts into `[[IF]]` blocks as a reader meets them. */
+export class BlockBuilder {
+  private readonly top: Part[] = [];
+  private readonly open: { part: IfPart; line: number }[] = [];
+
+  constructor(private readonly report: Report) {}
+
+  add(part: Part): void {
+    (this.open.at(-1)?.part.branches.at(-1)?.parts ?? this.top).push(part);
+  }
+
+  /** `word` is IF, ELSEIF, ELIF, ELSE or ENDIF. Returns whether reading can go on. */
+  direct(word: string, inner: string, line: number): boolean {
+    const error = (message: string, hint: string) => this.report('error', line, message, hint);
+    const block = this.open.at(-1)?.part;
+    if (word === 'IF') {
+      if (this.open.length === MAX_NESTING) {
+        error(`[[IF]] blocks are nested more than ${MAX_NESTING} deep`, 'Flatten them.');
+        return false;
+      }
+      const part: IfPart = { kind: 'if', key: '', branches: [{ condition: parseCondition(inner), parts: [] }] };
+      if (!inner) error('[[IF:]] has no condition', "Write one, as in [[IF: tier == 'pro']].");
+      this.add(part);
+      this.open.push({ part, line });
+    } else if (!block) {
+      error(`[[${word}]] has no [[IF: …]] before it`, 'Remove it, or open the block in the same text.');
+    } else if (word === 'ENDIF') {
+      this.open.pop();
+    } else if (block.branches.at(-1)?.condition) {
+      block.branches.push({ condition: word === 'ELSE' ? undefined : parseCondition(inner), parts: [] });
+    } else {
+      error(`[[${word}]] follows the [[ELSE]] of its block`, 'Make [[ELSE]] the last branch.');
+    }
+    return true;
+  }
+
+  /** After an error that ended the reading, blocks that are still open are no further news. */
+  finish(isWhole = true): Part[] {
+    for (const { line } of isWhole ? this.open : [])
+      this.report('error', line, 'this [[IF: …]] is never closed', 'End its block with [[ENDIF]].');
+    return this.top;
+  }
+}
+
+export interface Directive {
+  word: string;
+  inner: string;
+  /** The stretch of text that it takes. */
+  from: number;
+  to: number;
+}
+
+/** Reads the rest of a `[[…]]` whose start matched `DIRECTIVE`. Reports one that has no end. */
+export function readDirective(
+  text: string,
+  match: RegExpExecArray,
+  line: number,
+  report: Report,
+): Directive | undefined {
+  const { withText, bare, withoutColon } = match.groups ?? {};
+  const word = (withText ?? bare ?? withoutColon ?? '').replace(' ', '');
+  const start = match.index + match[0].length;
+  const end = bare ? start - 2 : directiveEnd(text, start);
+  if (end === -1) {
+    report('error', line, `[[${word} has no closing ]]`, 'End it with ]], and close each [ inside it.');
+    return undefined;
+  }
+  const [from, to] = word === 'LLM' ? [match.index, end + 2] : widen(text, match.index, end + 2);
+  return { word, inner: text.slice(start, end).trim(), from, to };
+}
+
+/** The text of an `[[LLM: …]]`. It is prose, which may only mention a directive, so blocks that do not pair stay text. */
+export function parseInstruction(text: string, line: number, report: Report): Part[] {
+  if (/\[\[[ \t]*LLM/.test(text)) return tokensOnly(text);
+  let isSound = true;
+  const parts = parseText(text, line, (_, at, message, hint) => {
+    if (isSound) report('warning', at, `${message}, so the blocks of this [[LLM: …]] are not evaluated`, hint);
+    isSound = false;
+  });
+  return isSound ? parts : tokensOnly(text);
+}
+
 /** Reads the tokens and directives of a text that starts on `firstLine`, in one pass. */
 export function parseText(text: string, firstLine: number, report: Report): Part[] {
-  const top: Part[] = [];
-  const open: { part: IfPart; line: number }[] = [];
-  const current = () => open.at(-1)?.part.branches.at(-1)?.parts ?? top;
+  const blocks = new BlockBuilder(report);
   const markup = new RegExp(MARKUP);
   let [done, counted, line] = [0, 0, firstLine];
 
   for (let match = markup.exec(text); match; match = markup.exec(text)) {
     for (; counted < match.index; counted++) if (text[counted] === '\n') line++;
-    const [, token, withText, bare, withoutColon] = match;
-    const word = (withText ?? bare ?? withoutColon)?.replace(' ', '');
-    const start = markup.lastIndex;
-    const end = withText || withoutColon ? directiveEnd(text, start) : start;
-    if (end === -1) {
-      report('error', line, `[[${word} has no closing ]]`, 'End it with ]], and close each [ inside it.');
-      return top;
-    }
-    const after = end === start && !withText && !withoutColon ? start : end + 2;
-    const [from, to] = word && word !== 'LLM' ? widen(text, match.index, after) : [match.index, after];
-    if (from > done) current().push({ kind: 'text', text: text.slice(done, from) });
+    const token = match[1];
+    const found =
+      token === undefined
+        ? readDirective(text, match, line, report)
+        : { word: '', inner: token, from: match.index, to: markup.lastIndex };
+    if (!found) return blocks.finish(false);
+    const { word, inner, from, to } = found;
+    if (from > done) blocks.add({ kind: 'text', text: text.slice(done, from) });
     done = markup.lastIndex = to;
-
-    const inner = text.slice(start, end).trim();
-    const block = open.at(-1)?.part;
-    if (token !== undefined) {
-      current().push(parseToken(token));
-    } else if (word === 'LLM') {
-      current().push({ kind: 'gap', suffix: '', instruction: tokensOnly(inner) });
-    } else if (word === 'IF') {
-      if (open.length === MAX_NESTING) {
-        report('error', line, `[[IF]] blocks are nested more than ${MAX_NESTING} deep`, 'Flatten them.');
-        return top;
-      }
-      const part: IfPart = { kind: 'if', key: '', branches: [{ condition: parseCondition(inner), parts: [] }] };
-      if (!inner) report('error', line, '[[IF:]] has no condition', "Write one, as in [[IF: tier == 'pro']].");
-      current().push(part);
-      open.push({ part, line });
-    } else if (!block) {
-      report('error', line, `[[${word}]] has no [[IF: …]] before it`, 'Remove it, or open the block in the same text.');
-    } else if (word === 'ENDIF') {
-      open.pop();
-    } else if (block.branches.at(-1)?.condition) {
-      block.branches.push({ condition: word === 'ELSE' ? undefined : parseCondition(inner), parts: [] });
-    } else {
-      report('error', line, `[[${word}]] follows the [[ELSE]] of its block`, 'Make [[ELSE]] the last branch.');
-    }
+    if (!word) blocks.add(parseToken(inner));
+    else if (word === 'LLM')
+      blocks.add({ kind: 'gap', suffix: '', instruction: parseInstruction(inner, line, report) });
+    else if (!blocks.direct(word, inner, line)) return blocks.finish(false);
   }
-  if (done < text.length) current().push({ kind: 'text', text: text.slice(done) });
-  for (const block of open) {
-    report('error', block.line, 'this [[IF: …]] is never closed', 'End its block with [[ENDIF]].');
-  }
-  return top;
+  if (done < text.length) blocks.add({ kind: 'text', text: text.slice(done) });
+  return blocks.finish();
 }
 
 /** The variables that the parts read, by the first word of their paths. */

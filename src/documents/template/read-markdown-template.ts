@@ -1,12 +1,27 @@
 import path from 'node:path';
-import { bodyStart } from '../../files/formats/read-front-matter.js';
+import { bodyStart, hasFrontMatterKey } from '../../files/formats/read-front-matter.js';
 import { MAX_NESTING, tooDeep } from '../../files/limits.js';
 import { lineAt } from '../../files/read-text.js';
 import { type Heading, scanMarkdown } from '../scan-markdown.js';
-import { directiveEnd, parseToken, variablesIn } from './parse-text.js';
-import { type GapPart, newSection, type Part, type Report, type Template } from './template.js';
+import { keyBlocks } from './link-sections.js';
+import { OLDER_MARKUP } from './older-markup.js';
+import { BlockBuilder, DIRECTIVE, parseInstruction, parseToken, readDirective, variablesIn } from './parse-text.js';
+import { readOlderMarkdown } from './read-older-markdown.js';
+import {
+  type DraftFormat,
+  type GapPart,
+  gapsOf,
+  newSection,
+  type Part,
+  type Report,
+  type Template,
+} from './template.js';
 
-const MARKUP = /<[ \t]*(-?\d[^<>\n,]*,[^<>\n]*)>|\{\{([^{}]*)\}\}|\[\[LLM:/g;
+const SLOT = /<[ \t]*(?<bounded>-?\d[^<>\n,]*,[^<>\n]*)>/;
+/** Three numbers with the wrong marks between them, or with no `>` after them. */
+const NEAR_SLOT = /(?<near><[ \t]*\d+(?:(?:[ ;，；]+\d+){2}[ \t]*>|(?:,[ \t]*\d+){2}[ \t]*$))/;
+const TOKEN = /\{\{(?<token>[^{}]*)\}\}/;
+const MARKUP = [SLOT, NEAR_SLOT, TOKEN, DIRECTIVE, OLDER_MARKUP].map(({ source }) => source).join('|');
 const TOO_DEEP = new RegExp(`^[ \\t]*(?:(?:>|[-*+][ \\t]|\\d{1,9}[.)][ \\t])[ \\t]*){${MAX_NESTING + 1}}`, 'm');
 const FORM = 'Write <batch, min, max> or <batch, min, max, context>, or put it in backticks if it is plain text.';
 
@@ -27,7 +42,7 @@ function readBounds(inner: string, line: number, report: Report): Partial<GapPar
   ) {
     // "<5 ms, and >" is prose. With two numbers, a slot is meant.
     const isMeant = fields.filter((field) => /^-?[\d.]+$/.test(field)).length > 1;
-    if (isMeant) report(fields.length > 2 ? 'error' : 'warning', line, `<${inner}> is not a slot`, FORM);
+    if (isMeant) report('error', line, `<${inner}> is not a slot`, FORM);
     return undefined;
   }
   if (min > max) report('error', line, `the minimum ${min} is above the maximum ${max}`, FORM);
@@ -54,66 +69,131 @@ function checkTitle(text: string, headings: Heading[], report: Report): string |
   return title?.text;
 }
 
-/** Reads Markdown with bounded slots. */
-export function readMarkdownTemplate(text: string, file: string, report: Report): Template {
-  const deep = TOO_DEEP.exec(text);
-  if (deep) throw tooDeep(file, lineAt(text, deep.index));
-  const { headings, code } = scanMarkdown(blankFrontMatter(text));
-  const content: Part[] = [];
-  const instruction: Part[] = [];
-  const lineOf = lineCounter(text);
-  const markup = new RegExp(MARKUP);
-  let [done, codeAt, headingAt, slots] = [0, 0, -1, 0];
+/** The parts of a heading, given the markup that was found in it. */
+function headingParts({ text }: Heading, found: [source: string, part: Part][] = []): Part[] {
+  let rest = text;
+  const parts = found.slice(0, 20).flatMap(([source, part]): Part[] => {
+    const [before = ''] = rest.split(source, 1);
+    rest = rest.slice(before.length + source.length);
+    return [{ kind: 'text', text: before }, part];
+  });
+  return [...parts, { kind: 'text', text: rest.slice(0, 200) }];
+}
 
-  for (let match = markup.exec(text); match; match = markup.exec(text)) {
-    const { index, 1: bounded, 2: token } = match;
+function readToken(token: string, line: number, report: Report): Part | undefined {
+  const part = parseToken(token);
+  if (part.kind !== 'ref' && !/^\s*([#/]|else\s*$)/.test(token)) return part;
+  const message = `{{${token}}} has no meaning in a Markdown template, so it stays as text`;
+  if (!/^\s*(\/|else)/.test(token)) report('warning', line, message, 'For repeats and refs, use Section YAML.');
+  return undefined;
+}
+
+/** Without the blocks that hold no instruction. */
+function withoutEmptyBlocks(parts: Part[]): Part[] {
+  return parts.flatMap((part): Part[] => {
+    if (part.kind !== 'if') return [part];
+    const branches = part.branches.map((branch) => ({ ...branch, parts: withoutEmptyBlocks(branch.parts) }));
+    return branches.some((branch) => branch.parts.length) ? [{ ...part, branches }] : [];
+  });
+}
+
+type Scan = ReturnType<typeof scanMarkdown>;
+
+interface Reading {
+  content: Part[];
+  instruction: Part[];
+  /** The first `^^CONDITION^^`, `<<REPEAT>>` or `@{example}`. */
+  older?: { line: number; markup: string };
+}
+
+function readParts(text: string, { headings, code }: Scan, format: DraftFormat, report: Report): Reading {
+  // An instruction inside a block holds only where the block does, so both get the same blocks.
+  const [content, instruction] = [new BlockBuilder(report), new BlockBuilder(() => {})];
+  const inHeadings = new Map<Heading | undefined, [string, Part][]>();
+  const gaps = new Map<GapPart, Heading | undefined>();
+  const lineOf = lineCounter(text);
+  const markup = new RegExp(MARKUP, 'gm');
+  let older: Reading['older'];
+  let [done, codeAt, headingAt, isWhole] = [0, 0, -1, true];
+
+  for (let match = markup.exec(text); match && isWhole; match = markup.exec(text)) {
+    const { index, 0: source } = match;
+    const { bounded, near, token } = match.groups ?? {};
     while ((code[codeAt]?.to ?? Infinity) <= index) codeAt++;
     while ((headings[headingAt + 1]?.from ?? Infinity) <= index) headingAt++;
     if ((code[codeAt]?.from ?? Infinity) <= index || text[index - 1] === '\\') continue;
     const { line, start } = lineOf(index);
-    let part: Part | undefined;
-    if (bounded !== undefined) {
-      const slot = readBounds(bounded, line, report);
-      if (!slot) continue;
-      const heading = headings[headingAt];
-      const within = index < (heading?.to ?? 0) ? 'heading' : text[start] === '|' ? 'row' : undefined;
-      const title = heading?.text.slice(0, 200);
-      part = { kind: 'gap', suffix: `slot-${++slots}`, instruction: [], title, within, line, ...slot };
-    } else if (token !== undefined) {
-      part = parseToken(token);
-      if (part.kind === 'ref' || /^\s*([#/]|else\s*$)/.test(token)) {
-        const message = `{{${token}}} has no meaning in a Markdown template, so it stays as text`;
-        if (!/^\s*(\/|else)/.test(token))
-          report('warning', line, message, 'For conditions, repeats and refs, use Section YAML.');
-        continue;
-      }
-    } else {
-      const end = directiveEnd(text, markup.lastIndex);
-      if (end === -1) {
-        report('error', line, '[[LLM has no closing ]]', 'End it with ]], and close each [ inside it.');
-        break;
-      }
-      instruction.push({ kind: 'text', text: `${text.slice(markup.lastIndex, end).trim()}\n` });
-      markup.lastIndex = end + 2;
+    const heading = headings[headingAt];
+    const isInHeading = index < (heading?.to ?? 0);
+
+    if (source.startsWith('[[')) {
+      if (format === 1 && source !== '[[LLM:') continue;
+      const directive = readDirective(text, match, line, report);
+      isWhole = directive !== undefined;
+      if (!directive) continue;
+      const { word, inner, from, to } = directive;
+      content.add({ kind: 'text', text: text.slice(done, Math.max(done, from)) });
+      done = markup.lastIndex = to;
+      if (word !== 'LLM') isWhole = content.direct(word, inner, line) && instruction.direct(word, inner, line);
+      else for (const part of parseInstruction(`${inner}\n`, line, report)) instruction.add(part);
+      continue;
     }
-    content.push({ kind: 'text', text: text.slice(done, index) }, ...(part ? [part] : []));
+
+    let part: Part | undefined;
+    if (token !== undefined) part = readToken(token, line, report);
+    else if (near) report('error', line, `${near.trim()} is not a slot`, FORM);
+    else if (bounded === undefined) older ??= { line, markup: source };
+    else {
+      const slot = readBounds(bounded, line, report);
+      const within = isInHeading ? 'heading' : text[start] === '|' ? 'row' : undefined;
+      part = slot && { kind: 'gap', suffix: `slot-${gaps.size + 1}`, instruction: [], within, line, ...slot };
+      if (part?.kind === 'gap') gaps.set(part, heading);
+    }
+    if (!part) continue;
+    if (isInHeading && !inHeadings.get(heading)?.push([source, part])) inHeadings.set(heading, [[source, part]]);
+    content.add({ kind: 'text', text: text.slice(done, index) });
+    content.add(part);
     done = markup.lastIndex;
   }
-  content.push({ kind: 'text', text: text.slice(done) });
+  content.add({ kind: 'text', text: text.slice(done) });
+  const titles = new Map(headings.map((heading) => [heading, headingParts(heading, inHeadings.get(heading))]));
+  for (const [gap, heading] of gaps) gap.title = heading && titles.get(heading);
+  return { content: content.finish(isWhole), instruction: withoutEmptyBlocks(instruction.finish()), older };
+}
 
-  const id = path.parse(file).name;
-  const shared = new Set(variablesIn(content));
+/** Reads Markdown with bounded slots. A template with none, and with older markup or an `[[LLM: …]]`, is an older one. */
+export function readMarkdownTemplate(text: string, file: string, report: Report, format: DraftFormat): Template {
+  const deep = TOO_DEEP.exec(text);
+  if (deep) throw tooDeep(file, lineAt(text, deep.index));
+  const scan = scanMarkdown(blankFrontMatter(text));
+  const problems: Parameters<Report>[] = [];
+  const { content, instruction, older } = readParts(text, scan, format, (...problem) => problems.push(problem));
+  const root = newSection('', 1, { content, instruction });
+  const meansSlots = gapsOf(root).length > 0 || problems.some(([, , , hint]) => hint === FORM);
+  const isOlder = older || instruction.length > 0 || hasFrontMatterKey(text, 'defaultOutput');
+  if (format > 1 && isOlder && !meansSlots) return readOlderMarkdown(text, file, report);
+
+  for (const problem of problems) report(...problem);
+  if (older) {
+    const hint = 'Use [[IF: …]] for a condition and [[LLM: …]] for an example, or take the bounded slots out.';
+    report('error', older.line, `${older.markup} cannot stand in a template with bounded slots`, hint);
+  }
   if (content.every(({ kind }) => kind === 'text')) report('warning', 1, 'this template has no slots', FORM);
+  keyBlocks(root);
+  // Format 1 left every directive but a plain [[LLM: in the text.
+  const hasBlocks = [...text.matchAll(new RegExp(DIRECTIVE, 'g'))].some(([source]) => source !== '[[LLM:');
+  const id = path.parse(file).name;
   return {
     file,
     dialect: 'markdown',
+    draftFormat: hasBlocks ? format : 1,
     id,
-    name: checkTitle(text, headings, report) ?? id,
+    name: checkTitle(text, scan.headings, report) ?? id,
     format: 'markdown',
     mode: 'yolo',
     variables: new Map(),
-    shared,
-    root: newSection('', 1, { content, instruction }),
+    shared: new Set(variablesIn([...content, ...instruction])),
+    root,
     rules: [],
   };
 }

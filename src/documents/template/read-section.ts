@@ -1,5 +1,6 @@
 import { nearest, suggest } from '../../files/nearest.js';
 import { isRecord } from '../../files/values.js';
+import { DIAGRAM_KINDS, diagramKind } from './diagram-kinds.js';
 import { parseExpression } from './parse-expression.js';
 import { parseCondition, variablesIn } from './parse-text.js';
 import { allParts, type Condition, type DataFile, gapsOf, newSection, type Part, type Section } from './template.js';
@@ -15,6 +16,8 @@ const KEYS =
   include_if_any repeat_for loop_var repeat_template variables`.split(/\s+/);
 /** Passed on to the agent, like any key that is not known, but never taken for a misspelling. */
 const NOTES = ['placeholder', 'details', 'description', 'owner', 'editors', 'example', 'item'];
+
+const SHAPING_KEYS = 'type template item_template prefix columns rows items language mermaid_type'.split(' ');
 
 const text = (words: string): Part => ({ kind: 'text', text: words });
 const lines = (rows: Part[][]): Part[] =>
@@ -49,6 +52,8 @@ function readForm(field: Field, type: string | undefined): Part[] {
   const bullet = type === 'checklist' ? '- [ ] ' : '- ';
   const items = field.get('items').items.map((item) => {
     const words = item.get('template', 'text', 'title');
+    // An item's id only labels it in the template.
+    item.take('id');
     return item.parts(bullet + ((words.isSet ? words : item).text ?? ''));
   });
   const rows = field.get('rows').items.flatMap(rowLines);
@@ -69,6 +74,17 @@ export function readDataFiles(field: Field): DataFile[] {
     item.error('load_external names no file', 'Give a path in the project, or a map with `file` and `as`.');
     return [];
   });
+}
+
+/** A block of text holds a name on each line, with or without a bullet. */
+const readNames = (words: string): string[] =>
+  words.split('\n').flatMap((line) => line.trim().replace(/^(?:[-*+•]|\d+[.)])\s+/, '') || []);
+
+function readDiagram(field: Field): string | undefined {
+  const { text: kind } = field;
+  if (kind && !diagramKind(kind))
+    field.warn(`the mermaid_type "${kind}" is not known, so the diagram is not checked`, suggest(kind, DIAGRAM_KINDS));
+  return kind;
 }
 
 function readDetails(field: Field): Section['details'] {
@@ -101,24 +117,25 @@ export function placeSlots(section: Section): Section {
 function readFields(field: Field, id: string, shared: ReadonlySet<string>): Section {
   const type = readType(field.get('type'));
   const columns = field.get('columns').items.map((column) => column.parts(column.get('name', 'title').text));
+  const diagram = readDiagram(field.get('mermaid_type'));
   const needs = field.get('context_required');
   return newSection(id, field.line, {
     title: readTitle(field.get('title')),
     content: field.get('content').parts(),
     instruction: field.get('instruction', 'instructions').parts(),
     template: readForm(field, type),
-    type: type ?? (columns.length ? 'table' : undefined),
+    type: type ?? (columns.length ? 'table' : diagram && 'mermaid'),
     prefix: field.get('prefix').text ? field.get('prefix').parts() : undefined,
     columns: columns.length ? columns : undefined,
     language: field.get('language').text,
-    diagram: field.get('mermaid_type').text,
+    diagram,
     choices: field.get('choices').value ?? undefined,
     examples: field.get('examples').isSet ? field.get('examples').items.flatMap((item) => item.text ?? []) : undefined,
     details: readDetails(field),
     elicit: field.get('elicit').flag,
     required: field.get('required').flag,
     condition: readCondition(field),
-    needs: typeof needs.value === 'boolean' ? [] : needs.items.flatMap((item) => item.text ?? []),
+    needs: typeof needs.value === 'boolean' ? [] : needs.items.flatMap(({ text = '' }) => readNames(text)),
     data: readDataFiles(field),
     sections: [...readSections(field.get('sections'), shared), ...readSections(field.get('subsections'), shared)],
   });
@@ -156,7 +173,15 @@ function readGroup(field: Field, section: Section, shared: ReadonlySet<string>):
         sections: [...inner.sections, ...each.sections],
         condition: inner.condition ?? condition,
         elicit: inner.elicit || each.elicit,
+        needs: [...each.needs, ...inner.needs],
+        examples: inner.examples ?? each.examples,
+        choices: inner.choices ?? each.choices,
+        details: (each.details || inner.details) && { ...each.details, ...inner.details },
       };
+      for (const key of SHAPING_KEYS.filter(
+        (name) => field.get(name).isSet && field.get(name).text !== 'repeatable-container',
+      ))
+        field.get(key).warn(`the key "${key}" has no effect here`, 'Move it into repeat_template.');
     }
   }
   return { ...group, repeat: { each: placeSlots(each), list, item } };

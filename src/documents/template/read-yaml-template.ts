@@ -6,6 +6,7 @@ import { linkSections } from './link-sections.js';
 import { variablesIn } from './parse-text.js';
 import { readRules } from './read-rules.js';
 import { placeSlots, readDataFiles, readSections, readTitle } from './read-section.js';
+import { readStyle } from './read-style.js';
 import {
   allSections,
   FORMATS,
@@ -93,6 +94,11 @@ function readMode(field: Field): Template['mode'] {
   return 'interactive';
 }
 
+function readElicitation(workflow: Field): unknown {
+  const [own, named] = [workflow.get('custom_elicitation'), workflow.get('elicitation')];
+  return own.value ?? named.value ?? undefined;
+}
+
 /** The sections that stand once in the document. */
 const singleSections = (section: Section): Section[] => [section, ...section.sections.flatMap(singleSections)];
 
@@ -124,23 +130,31 @@ export function readYamlTemplate(text: string, file: string, report: Report): Te
 
   const id = head.get('id').text ?? path.parse(file).name;
   const workflow = setting('workflow');
-  return {
+  const metadata = [top.get('metadata'), head.get('metadata')].find(({ keys }) => keys.length);
+  const template: Template = {
     file,
     dialect: 'sections',
     id,
     name: head.get('name').text ?? id,
     version: head.get('version').text,
     format,
+    style: readStyle(output.get('options'), format),
     filename,
     naming: NAMING_STYLE.exec(output.get('naming').text ?? '')?.[1]?.toLowerCase(),
     mode: readMode(workflow.get('mode')),
-    elicitation: workflow.get('custom_elicitation', 'elicitation').value ?? undefined,
+    elicitation: readElicitation(workflow),
     // A section's own variables are asked for there, so none is required at the start.
     variables: new Map(
       [...local.map((one) => ({ ...one, required: false })), ...declared].map((one) => [one.name, one]),
     ),
+    metadata: metadata?.value as Template['metadata'],
     shared,
     root,
     rules,
   };
+  // Any other setting, such as `agent_config` or `description`, is for the agent.
+  const rest = [top, head, metadata, workflow].flatMap((field) => Object.entries(field?.takeRest() ?? {}));
+  if (rest.length) root.instruction = [{ kind: 'text', text: formatYaml(Object.fromEntries(rest)) }];
+  top.reportUnusedKeys();
+  return template;
 }

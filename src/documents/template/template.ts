@@ -27,7 +27,8 @@ export interface GapPart {
   /** Its id is its section's with this added. */
   suffix: string;
   instruction: Part[];
-  title?: string;
+  /** The heading that it stands in or under. That may have slots of its own. */
+  title?: Part[];
   bounds?: Bounds;
   batch?: number;
   context?: string;
@@ -57,6 +58,8 @@ export interface Section {
   key: string;
   line: number;
   title?: Part[];
+  /** Of its heading, where that is not one below its parent's. */
+  level?: number;
   /** Fixed text. */
   content: Part[];
   /** Its own slot: `text` needs some, `loose` may be answered with none, and `lead-in` may be passed over. */
@@ -103,14 +106,34 @@ export type Rule = { line: number; message?: string; advisory?: boolean } & (
 
 export const FORMATS = ['markdown', 'yaml', 'json'] as const;
 
+/** A template's `output.options`. */
+export interface OutputStyle {
+  headings?: 'atx' | 'setext';
+  code?: 'fenced' | 'indented';
+  lineWidth?: number;
+  indent?: number;
+  arrays?: 'block' | 'flow';
+  quoteStrings?: boolean;
+  sortKeys?: boolean;
+}
+
+/**
+ * A draft holds its template's text, and its markers fit one reading of that text. In format 1, a Markdown template
+ * has only bounded slots and variables. Format 2 adds `[[IF]]` blocks and the older markup.
+ */
+export type DraftFormat = 1 | 2;
+
 /** What every dialect is read into. */
 export interface Template {
   file: string;
-  dialect: 'sections' | 'markdown';
+  dialect: 'sections' | 'markdown' | 'older-markdown';
+  /** The lowest format in which it is read this way. The default is 1. */
+  draftFormat?: DraftFormat;
   id: string;
   name: string;
   version?: string;
   format: (typeof FORMATS)[number];
+  style?: OutputStyle;
   filename?: string;
   /** `kebab-case` or `snake_case`, for the file's name. */
   naming?: string;
@@ -118,6 +141,7 @@ export interface Template {
   /** The template's own ways to deepen a section. */
   elicitation?: unknown;
   variables: Map<string, Variable>;
+  metadata?: Record<string, unknown>;
   /** Variables with one value in the whole document. Any other has a value per section. */
   shared: Set<string>;
   /** The document itself. Its title is the H1. */
