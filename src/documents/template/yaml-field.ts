@@ -54,7 +54,11 @@ export class Field {
     const known = [...this.use.asked].slice(0, 50);
     const rest = this.untaken.map((key) => [key, this.get(key)] as const);
     for (const [key, field] of rest) {
-      const [meant] = nearest(key, known.filter((other) => other !== key), key.length > 6 ? 2 : 1);
+      const [meant] = nearest(
+        key,
+        known.filter((other) => other !== key),
+        key.length > 6 ? 2 : 1,
+      );
       if (meant) field.warn(`the key "${key}" is not known`, `Did you mean ${meant}?`);
     }
     return Object.fromEntries(rest.map(([key, { value }]) => [key, value]));
