@@ -53,7 +53,9 @@ export async function activateSkill(
     warnings.set(key, diagnostic);
   };
   const resolution = resolveSkill(location, warn);
-  const values: Table = location.projectRoot ? readConfig(location.projectRoot, warn).values : new Map();
+  const values: Table = location.projectRoot
+    ? readConfig(location.projectRoot, warn, location.packages).values
+    : new Map();
   if (!values.has('core')) {
     const hint = 'Run `bmad install --modules core` in the project, or use the bmad-init skill.';
     warn({ code: 'no-config', message: 'this project has no bmad configuration', hint });
@@ -74,7 +76,7 @@ export async function activateSkill(
     result.set('inputs', fromData(brief ? inputs.map((input) => ({ ...input, ...unsaid })) : inputs));
     if (brief) tableAt(result, ['workflow']).delete('inputs');
   }
-  if (agents) result.set('agents', readAgents(root, values, warn));
+  if (agents) result.set('agents', readAgents(root, values, warn, location.packages));
   const kind = KINDS.find((name) => resolution.layers[0]?.table.has(name));
   const kinds = kind ? [kind] : KINDS;
   const facts = kinds.flatMap((name) => loadFacts(resolution, name, finder, warn));

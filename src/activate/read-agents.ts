@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { createFactFinder } from '../customize/find-facts.js';
+import type { SkillLocation } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { fromPlain, isTable, type Table, tableAt, type Value } from '../files/values.js';
-import { type InstalledSkill, listInstalledSkills, removedSkills } from '../project/installed-skills.js';
+import { listInstalledSkills, removedSkills } from '../project/installed-skills.js';
 import { expandAll } from './expand-all.js';
 import { loadFacts } from './load-facts.js';
 
@@ -13,9 +14,9 @@ const PERSONA = ['name', 'title', 'icon', 'description', 'role', 'identity', 'co
 const personaOf = (table: Table): Table => new Map([...table].filter(([key]) => PERSONA.includes(key)));
 
 /** The persona and facts of an agent, as customized. Nothing for a skill of another kind. */
-function readAgent({ name, folder }: InstalledSkill, root: string, config: Table, warn: Warn): Table | undefined {
-  if (!isFile(path.join(folder, 'customize.toml'))) return undefined;
-  const resolution = resolveSkill({ name, folder, projectRoot: root }, warn);
+function readAgent(location: SkillLocation, config: Table, warn: Warn): Table | undefined {
+  if (!isFile(path.join(location.folder, 'customize.toml'))) return undefined;
+  const resolution = resolveSkill(location, warn);
   const defaults = resolution.layers[0]?.table;
   if (!defaults?.has('agent')) return undefined;
   const finder = createFactFinder(resolution, config);
@@ -34,13 +35,13 @@ function readAgent({ name, folder }: InstalledSkill, root: string, config: Table
  * Everyone who can join a discussion: the installed agents, then those who exist only as `[agents.NAME]` in the
  * configuration. A skill whose files cannot be read is left out with a warning, so no agent speaks without its rules.
  */
-export function readAgents(root: string, config: Table, warn: Warn): Value[] {
+export function readAgents(root: string, config: Table, warn: Warn, packages?: string[]): Value[] {
   const roster = tableAt(config, ['agents']);
   const installed = listInstalledSkills(root);
   const agents: Value[] = [];
   for (const skill of installed.values()) {
     try {
-      const agent = readAgent(skill, root, config, warn);
+      const agent = readAgent({ name: skill.name, folder: skill.folder, projectRoot: root, packages }, config, warn);
       const entry = personaOf(tableAt(roster, [skill.name]));
       if (agent || entry.size) agents.push(new Map([['skill', skill.name], ...entry, ...(agent ?? [])]));
     } catch (error) {

@@ -8,6 +8,7 @@ export interface LayerValue {
   value: Value;
   layer: LayerName;
   file: string;
+  package?: string;
   line?: number;
 }
 
@@ -27,10 +28,11 @@ interface Written {
   lineOf: LineFinder;
 }
 
-const layerValueOf = ({ value, path, layer: { layer, file }, lineOf }: Written): LayerValue => ({
+const layerValueOf = ({ value, path, layer: { layer, file, package: folder }, lineOf }: Written): LayerValue => ({
   value,
   layer,
   file,
+  ...(folder && { package: folder }),
   line: lineOf(path),
 });
 

@@ -11,6 +11,8 @@ export type LayerName = 'defaults' | 'team-answers' | 'user-answers' | 'module' 
 export interface LayerFile {
   layer: LayerName;
   file: string;
+  /** The folder of the monorepo package whose file this is. */
+  package?: string;
 }
 
 export interface Layer extends LayerFile, TomlFile {}
@@ -28,22 +30,28 @@ function moduleFiles(root: string, name: string): string[] {
   return [...new Set([...order, ...codes])].map(fileOf);
 }
 
-/** Where overrides of `name` (a skill, or `config`) may stand, lowest first. */
-export function overrideFiles(root: string | undefined, name: string): LayerFile[] {
+/** Where overrides of `name` (a skill, or `config`) may stand, lowest first. An install is the same from every folder, and so gives no `packages`. */
+export function overrideFiles(root: string | undefined, name: string, packages: readonly string[] = []): LayerFile[] {
   const home: LayerFile = { layer: 'home', file: path.join(homeCustom(), `${name}.user.toml`) };
   if (!root) return [home];
   return [
     ...moduleFiles(root, name).map((file): LayerFile => ({ layer: 'module', file })),
     { layer: 'team', file: path.join(root, teamOverride(name)) },
+    ...packages.map(
+      (folder): LayerFile => ({ layer: 'team', file: path.join(folder, teamOverride(name)), package: folder }),
+    ),
     home,
     { layer: 'user', file: personalFile(root, userOverride(name)) },
+    ...packages.map(
+      (folder): LayerFile => ({ layer: 'user', file: personalFile(folder, userOverride(name)), package: folder }),
+    ),
   ];
 }
 
 /** Reads the files that exist. One that does not parse is an error: rules are never dropped in silence. */
 export function readLayers(files: readonly LayerFile[], warn: Warn): Layer[] {
-  return files.flatMap(({ layer, file }) => {
-    const toml = readTomlIfPresent(file, warn);
-    return toml ? [{ layer, ...toml }] : [];
+  return files.flatMap((layer) => {
+    const toml = readTomlIfPresent(layer.file, warn);
+    return toml ? [{ ...layer, ...toml }] : [];
   });
 }

@@ -3,6 +3,7 @@ import type { Warn } from '../files/errors.js';
 import { type Table, tableAt } from '../files/values.js';
 import { personalFile } from '../project/find-project.js';
 import { TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
+import { currentPackages } from '../project/packages.js';
 import { type Layer, overrideFiles, readLayers } from './layers.js';
 import { mergeLayers } from './merge.js';
 
@@ -12,12 +13,12 @@ export interface Config {
   layers: Layer[];
 }
 
-export function readConfig(root: string, warn: Warn): Config {
+export function readConfig(root: string, warn: Warn, packages = currentPackages(root)): Config {
   const layers = readLayers(
     [
       { layer: 'team-answers', file: path.join(root, TEAM_ANSWERS) },
       { layer: 'user-answers', file: personalFile(root, USER_ANSWERS) },
-      ...overrideFiles(root, 'config'),
+      ...overrideFiles(root, 'config', packages),
     ],
     warn,
   );

@@ -6,6 +6,7 @@ import { isFile, isFolder, realPath } from '../files/probe.js';
 import { expandHome, homeFolder } from '../files/user-folders.js';
 import { findProject, nearestProject } from '../project/find-project.js';
 import { findInstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
+import { currentPackages } from '../project/packages.js';
 
 export interface SkillLocation {
   /** The folder's name, which names the override files. */
@@ -13,6 +14,8 @@ export interface SkillLocation {
   folder: string;
   /** The project whose overrides apply, if there is one. */
   projectRoot?: string;
+  /** The packages of that project whose overrides apply as well, outermost first. */
+  packages?: string[];
 }
 
 function skillFolder(skill: string, project: string | undefined): string {
@@ -46,5 +49,7 @@ function projectOf(folder: string, current: string | undefined): string | undefi
 export function locateSkill(skill: string, projectRoot?: string): SkillLocation {
   const current = findProject(projectRoot);
   const folder = skillFolder(skill, current);
-  return { name: path.basename(folder), folder, projectRoot: projectRoot ? current : projectOf(folder, current) };
+  const root = projectRoot ? current : projectOf(folder, current);
+  const packages = root ? currentPackages(root, projectRoot) : [];
+  return { name: path.basename(folder), folder, projectRoot: root, ...(packages.length > 0 && { packages }) };
 }

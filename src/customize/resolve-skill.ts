@@ -22,6 +22,9 @@ export function resolveSkill(location: SkillLocation, warn: Warn): Resolution {
       hint: 'If the skill came with one, `bmad update` restores it. `bmad list` shows which skills can be customized.',
     });
   }
-  const layers = [...defaults, ...readLayers(overrideFiles(location.projectRoot, location.name), warn)];
+  const layers = [
+    ...defaults,
+    ...readLayers(overrideFiles(location.projectRoot, location.name, location.packages), warn),
+  ];
   return { ...location, values: mergeLayers(layers), layers };
 }

@@ -36,7 +36,7 @@ export function spotFacts(resolution: Resolution): boolean {
   function lookup(name: string): string | undefined {
     if (name === 'project-root') return withSlashes(root);
     if (name === 'skill-root') return withSlashes(resolution.folder);
-    config ??= allConfig(readConfig(root, ignoreWarnings).values);
+    config ??= allConfig(readConfig(root, ignoreWarnings, resolution.packages).values);
     return configLookup(root, config)(name);
   }
   try {

@@ -11,6 +11,7 @@ import { takeSnapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import { checkCalledScripts, checkLoadedViews } from './check-called-files.js';
 import { checkFiles } from './check-files.js';
+import { checkPackages } from './check-packages.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
 import { readSkillPages } from './skill-pages.js';
@@ -62,6 +63,7 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
 
   const findings = [
     ...(await checkOverrides(place.root)).map(byHand),
+    ...(await checkPackages(place.root)).map(byHand),
     ...attempt(() => checkInstall(place, warn, attempt)),
     ...attempt(() => [checkTrackedFiles(place.root) ?? []].flat().map(byHand)),
     ...attempt(() => checkNeeds(place).map(byHand)),

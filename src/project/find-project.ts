@@ -5,9 +5,14 @@ import { ancestors } from '../files/paths.js';
 import { isFile, isFolder, statIfPresent } from '../files/probe.js';
 import { expandHome } from '../files/user-folders.js';
 import { BMAD, SCRIPTS } from './layout.js';
+import { enclosingProject } from './packages.js';
+
+/** A package stands for the project around it. */
+const projectAt = (folder: string): string => (isFolder(path.join(folder, BMAD)) && enclosingProject(folder)) || folder;
 
 export function nearestProject(folder: string): string | undefined {
-  return ancestors(path.resolve(folder)).find((candidate) => isFolder(path.join(candidate, BMAD)));
+  const nearest = ancestors(path.resolve(folder)).find((candidate) => isFolder(path.join(candidate, BMAD)));
+  return nearest && (enclosingProject(nearest) ?? nearest);
 }
 
 function scriptProject(): string | undefined {
@@ -20,7 +25,7 @@ function scriptProject(): string | undefined {
 export function findProject(given?: string): string | undefined {
   if (given === undefined) return nearestProject(process.cwd()) ?? scriptProject();
   const root = path.resolve(expandHome(given));
-  if (isFolder(root)) return root;
+  if (isFolder(root)) return projectAt(root);
   throw new BmadError({
     code: 'no-such-folder',
     file: root,
@@ -37,7 +42,7 @@ export function findProjectToChange(given?: string): string | undefined {
   if (given !== undefined) return findProject(given);
   const isTop = (folder: string) => isFolder(path.join(folder, BMAD)) || statIfPresent(path.join(folder, '.git'));
   const top = ancestors(process.cwd()).find(isTop);
-  return top && isFolder(path.join(top, BMAD)) ? top : scriptProject();
+  return top && isFolder(path.join(top, BMAD)) ? projectAt(top) : scriptProject();
 }
 
 export function requireProject(given?: string, find = findProject): string {

@@ -4,6 +4,7 @@ import { readConfig } from '../../config/read-config.js';
 import { type ConfigQuery, selectConfig } from '../../config/select-config.js';
 import { checkConfig } from '../../customize/check/check-config.js';
 import { requireProject } from '../../project/find-project.js';
+import { currentPackages } from '../../project/packages.js';
 import { addExamples, addProjectOption, collect, collectList, collectPairs, type ProjectOption } from '../options.js';
 import { printValue, warn } from '../output.js';
 import { printExplanation } from '../print/print-explanation.js';
@@ -15,7 +16,7 @@ interface ConfigOptions extends ConfigQuery, ProjectOption {
 
 function printConfig(options: ConfigOptions): void {
   const root = requireProject(options.projectRoot);
-  const config = readConfig(root, warn);
+  const config = readConfig(root, warn, currentPackages(root, options.projectRoot));
   const { values, paths } = selectConfig(root, config.values, options, warn);
   if (options.explain) {
     const entries = explainedBelow(explainLayers(config.layers), paths);

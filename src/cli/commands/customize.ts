@@ -5,6 +5,7 @@ import { addTyped, setTyped, unsetTyped } from '../../customize/edit/typed-edits
 import { locateSkill } from '../../customize/locate-skill.js';
 import { UsageError } from '../../files/errors.js';
 import { requireProject } from '../../project/find-project.js';
+import { packagesAt } from '../../project/packages.js';
 import { canAsk } from '../conversation.js';
 import { finishDraft, type SaveOptions } from '../customize/finish-draft.js';
 import { printCustomizable, printSkillChoices } from '../customize/print-customizable.js';
@@ -36,13 +37,15 @@ async function run(skill: string | undefined, options: CustomizeOptions): Promis
     if (!skill) {
       throw new UsageError({ code: 'no-skill', message: 'no skill is named', hint: 'Run `bmad customize SKILL …`.' });
     }
-    const draft = openDraft(locateSkill(skill, root), layer ?? 'team', warn);
+    // An edit of an installed file applies to the whole project, and so must the override that replaces it.
+    const packages = options.fromEdits ? [] : packagesAt(root, options.projectRoot ?? '.');
+    const draft = openDraft({ ...locateSkill(skill, root), packages }, layer ?? 'team', warn);
     if (options.fromEdits) await (await import('../customize/from-edits.js')).fromEdits(root, draft, options);
     else await finishDraft(draft, edit(draft, options), options);
   } else if (canAsk(options)) {
     await (await import('../customize/guided-edit.js')).guidedEdit(root, skill, layer, options);
   } else if (skill) {
-    await printCustomizable(locateSkill(skill, root), options.json);
+    await printCustomizable(locateSkill(skill, options.projectRoot ?? root), options.json);
   } else {
     printSkillChoices(root, options.json);
   }

@@ -28,7 +28,7 @@ function printInput({ id, found, source, files, shards = [], missing = [] }: Dis
 function discover(options: Options): void {
   const location = locateSkill(options.skill, options.projectRoot);
   const workflow = tableAt(resolveSkill(location, warn).values, ['workflow']);
-  const config = location.projectRoot ? readConfig(location.projectRoot, warn).values : new Map();
+  const config = location.projectRoot ? readConfig(location.projectRoot, warn, location.packages).values : new Map();
   const { root, lookup } = createFactFinder(location, config);
   const inputs = discoverInputs(workflow, { root, lookup, vars: new Map(options.var), content: options.content, warn });
   if (options.json) printJson({ skill: location.name, inputs });

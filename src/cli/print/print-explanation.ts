@@ -6,8 +6,10 @@ import { formatTomlValue } from '../../files/formats/edit-toml.js';
 import { fromPlain, isTable, type Table, type Value } from '../../files/values.js';
 import { displayPath, print, printTable, printValue, style } from '../output.js';
 
-const layerLabel = ({ layer, file }: LayerFile): string =>
-  layer === 'module' ? `module ${path.basename(path.join(file, '..', '..'))}` : layer;
+function layerLabel({ layer, file, package: folder }: LayerFile): string {
+  if (folder) return `${layer} ${path.basename(folder)}`;
+  return layer === 'module' ? `module ${path.basename(path.join(file, '..', '..'))}` : layer;
+}
 
 function originJson({ value, layer, file, line }: LayerValue): Table {
   return new Map<string, Value>([

@@ -6,6 +6,7 @@ import { suggest } from '../../files/nearest.js';
 import { listFolder } from '../../files/probe.js';
 import { type InstalledSkill, listInstalledSkills, recordedSkills } from '../../project/installed-skills.js';
 import { CUSTOM } from '../../project/layout.js';
+import { currentPackages } from '../../project/packages.js';
 import { isCustomizable } from '../list-customizable.js';
 import { overrideFacts } from '../override-facts.js';
 import { moduleOverrideFolders } from '../override-folders.js';
@@ -18,9 +19,13 @@ import { reporter } from './layer-check.js';
 type Skills = Map<string, InstalledSkill>;
 
 /** Every file named like an override, in all the layers' folders. */
-function allOverrideFiles(root: string): OverrideFile[] {
+function allOverrideFiles(root: string, packages: string[]): OverrideFile[] {
   const folders = moduleOverrideFolders(root);
-  return [...folders.flatMap((folder) => overridesIn(folder, 'module')), ...listOverrideFiles(root)];
+  return [
+    ...folders.flatMap((folder) => overridesIn(folder, 'module')),
+    ...listOverrideFiles(root),
+    ...packages.flatMap((folder) => overridesIn(path.join(folder, CUSTOM), 'team')),
+  ];
 }
 
 function checkFileName(found: OverrideFile, skills: Skills, names: string[], warn: Warn): void {
@@ -53,8 +58,13 @@ function checkSubfolders(root: string, skills: Skills, warn: Warn): void {
   }
 }
 
-async function checkSkill(root: string, { name, folder }: InstalledSkill, warn: Warn): Promise<void> {
-  const resolution = resolveSkill({ name, folder, projectRoot: root }, warn);
+async function checkSkill(
+  root: string,
+  { name, folder }: InstalledSkill,
+  packages: string[],
+  warn: Warn,
+): Promise<void> {
+  const resolution = resolveSkill({ name, folder, projectRoot: root, packages }, warn);
   const finder = await checkWithFacts(resolution, warn);
   for (const { layer, path: key, pattern } of overrideFacts(resolution)) {
     if (!finder?.find(pattern, isPersonalLayer(layer)).outside) continue;
@@ -64,7 +74,7 @@ async function checkSkill(root: string, { name, folder }: InstalledSkill, warn: 
 }
 
 /** Every mistake in a project's overrides, of skills and of the configuration. A file that does not parse is one. */
-export async function checkOverrides(root: string): Promise<Diagnostic[]> {
+export async function checkOverrides(root: string, packages = currentPackages(root)): Promise<Diagnostic[]> {
   const findings = new Map<string, Diagnostic>();
   const warn: Warn = (finding) => {
     // A misnamed file is seen from the project and again from its skill.
@@ -80,15 +90,15 @@ export async function checkOverrides(root: string): Promise<Diagnostic[]> {
     }
   }
 
-  const files = allOverrideFiles(root);
+  const files = allOverrideFiles(root, packages);
   const skills = listInstalledSkills(root);
   const names = ['config', ...skills.keys(), ...recordedSkills(root)];
   for (const found of files) checkFileName(found, skills, names, warn);
   checkSubfolders(root, skills, warn);
   for (const target of new Set(files.map((found) => found.target))) {
     const skill = skills.get(target);
-    if (target === 'config') await attempt(() => checkConfig(readConfig(root, warn), warn));
-    else if (skill && isCustomizable(skill)) await attempt(() => checkSkill(root, skill, warn));
+    if (target === 'config') await attempt(() => checkConfig(readConfig(root, warn, packages), warn));
+    else if (skill && isCustomizable(skill)) await attempt(() => checkSkill(root, skill, packages, warn));
   }
   return [...findings.values()];
 }

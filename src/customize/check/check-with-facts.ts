@@ -9,7 +9,10 @@ async function loadFinder(resolution: Resolution, warn: Warn): Promise<FactFinde
   const { createFactFinder } = await import('../find-facts.js');
   try {
     const { projectRoot } = resolution;
-    return createFactFinder(resolution, projectRoot ? readConfig(projectRoot, warn).values : new Map());
+    return createFactFinder(
+      resolution,
+      projectRoot ? readConfig(projectRoot, warn, resolution.packages).values : new Map(),
+    );
   } catch (error) {
     // The overrides are sound without the configuration; only the paths of their facts cannot be checked.
     if (!(error instanceof BmadError)) throw error;

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import path from 'node:path';
 import { type Layer, overrideFiles } from '../../config/layers.js';
 import { mergeLayers } from '../../config/merge.js';
 import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
@@ -24,8 +25,8 @@ export interface OverrideDraft {
 
 export function openDraft(location: SkillLocation, layer: EditableLayer, warn: Warn): OverrideDraft {
   const { layers } = resolveSkill(location, warn);
-  const files = overrideFiles(location.projectRoot, location.name);
-  const rank = files.findIndex((one) => one.layer === layer);
+  const files = overrideFiles(location.projectRoot, location.name, location.packages);
+  const rank = files.findLastIndex((one) => one.layer === layer);
   const rankOf = ({ file }: Layer) => files.findIndex((one) => one.file === file);
   const blank = { ...files[rank], text: '', table: new Map() } as Layer;
   return {
@@ -51,6 +52,13 @@ export function resolveDraft({ location, below, own, above }: OverrideDraft): Re
   return { ...location, layers, values: mergeLayers(layers) };
 }
 
+/** An install writes this line for the project's own `custom/`, and knows nothing of a package's. */
+function ignorePersonalFiles(folder: string): void {
+  const [file, line] = [path.join(folder, '.gitignore'), '*.user.toml'];
+  const text = readTextIfPresent(file, ignoreWarnings);
+  if (!text?.split('\n').includes(line)) writeFileAtomically(file, `${text ? `${text.trimEnd()}\n` : ''}${line}\n`);
+}
+
 /** Saves as UTF-8, which every resolver reads, with the line endings that the file has. */
 export function saveDraft(before: OverrideDraft, { own: { file, text } }: OverrideDraft): void {
   if ((readTextIfPresent(file, ignoreWarnings) ?? '') !== before.own.text) {
@@ -62,6 +70,7 @@ export function saveDraft(before: OverrideDraft, { own: { file, text } }: Overri
       hint: 'Nothing was written. Run the command again.',
     });
   }
+  if (before.own.layer === 'user' && before.own.package) ignorePersonalFiles(path.dirname(file));
   const usesCrlf = isFile(file) && /\r\0?\n/.test(readFileSync(file, 'latin1'));
   writeFileAtomically(file, usesCrlf ? text.replaceAll('\n', '\r\n') : text);
 }
