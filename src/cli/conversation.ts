@@ -24,20 +24,31 @@ export interface Conversation extends Listener {
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 
-function progressLine(): { show(message: string): void; clear(): void } {
+/** Shows each line of a message with a spinner, in place of the last message. */
+function progressLines(): { show(message: string): void; clear(): void } {
   let timer: NodeJS.Timeout | undefined;
+  let lines: string[] = [];
+  let drawn = 0;
+  let frame = 0;
+  const draw = () => {
+    const { columns, rows } = process.stderr;
+    const shown = lines
+      .slice(0, (rows || 24) - 1)
+      .map((line) => `${FRAMES[frame % FRAMES.length]} ${line.slice(0, (columns || 80) - 4)}`);
+    writeRaw(`\r${drawn > 1 ? `\x1b[${drawn - 1}A` : ''}\x1b[J${shown.join('\n')}`, 2);
+    drawn = shown.length;
+    frame += 1;
+  };
   const clear = () => {
-    if (timer) writeRaw('\r\x1b[K', 2);
+    lines = [];
+    if (timer) draw();
     clearInterval(timer);
     timer = undefined;
   };
   const show = (message: string) => {
     if (!isTerminal(2) || process.env.TERM === 'dumb') return;
-    clear();
-    let frame = 0;
-    const text = stripControls(message).slice(0, (process.stderr.columns || 80) - 4);
-    const draw = () => writeRaw(`\r${FRAMES[frame++ % FRAMES.length]} ${text}`, 2);
-    timer = setInterval(draw, 80).unref();
+    lines = stripControls(message).split('\n');
+    timer ??= setInterval(draw, 80).unref();
     draw();
   };
   return { show, clear };
@@ -47,7 +58,7 @@ function progressLine(): { show(message: string): void; clear(): void } {
 export async function converse<Result>(work: (conversation: Conversation) => Promise<Result>): Promise<Result> {
   const controller = new AbortController();
   const stop = () => controller.abort(new Cancelled());
-  const progress = progressLine();
+  const progress = progressLines();
   const warnings: Diagnostic[] = [];
   const seen = new Set<string>();
   const conversation: Conversation = {

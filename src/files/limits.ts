@@ -3,7 +3,7 @@ import { BmadError } from './errors.js';
 export const MAX_PARSED_BYTES = 8 * 1024 * 1024;
 export const MAX_NESTING = 64;
 const MAX_SOURCE_FILES = 100_000;
-const MAX_SOURCE_BYTES = 2 * 1024 ** 3;
+export const MAX_SOURCE_BYTES = 2 * 1024 ** 3;
 
 export function tooDeep(file: string, line?: number): BmadError {
   return new BmadError({

@@ -22,6 +22,7 @@ import { configSources } from './select/config-sources.js';
 import type { Request } from './select/request.js';
 import { selectModules } from './select/select-modules.js';
 import type { SourcePool } from './select/source-pool.js';
+import { warnOfGaps } from './select/warn-of-gaps.js';
 import { findOldInstall } from './takeover/find-old-install.js';
 import type { Takeover } from './takeover/take-over.js';
 
@@ -77,6 +78,9 @@ export async function planInstall(
   refuseOverlap(place, selected, skillFolders);
   const assembly = assembleModules(selected, locked, request, pool);
   const { modules } = assembly;
+  const skills = modules.flatMap((module) => module.skills);
+  if (pool.lacksFilesOf(skills)) return planInstall(request, pool, snapshot);
+  warnOfGaps(selected, skills, locked, warn);
   const runtime = modules.length && !place.global ? runtimeFiles() : new Map();
   const { wanted, config, folders, notes } = wantedFiles(
     {

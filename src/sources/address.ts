@@ -1,6 +1,8 @@
 import { UsageError } from '../files/errors.js';
 
-export const ARCHIVE = /\.(tgz|tar\.gz|tar)$/i;
+export const TARBALL = /\.(tgz|tar\.gz|tar)$/i;
+export const ARCHIVE = /\.(tgz|tar\.gz|tar|zip)$/i;
+export const WEB_URL = /^https?:\/\//i;
 
 /** Removes a password or a token from each URL in `text`. An ssh user name is no secret, and is needed. */
 export function withoutCredentials(text: string): string {
@@ -14,7 +16,7 @@ export function badSource(text: string, cause: string): UsageError {
   return new UsageError({
     code: 'bad-source',
     message: `"${withoutCredentials(text)}" ${cause}`,
-    hint: 'Give a folder, a .tgz, a git URL, github:owner/repo, npm:name or bundled:module.',
+    hint: 'Give a folder, an archive, owner/repo, the URL of a repository, an archive or a site, npm:name or bundled:module.',
   });
 }
 
@@ -33,3 +35,15 @@ export function withoutVersion(archive: string): string {
 }
 
 export const lastPart = (address: string): string => address.split(/[\\/:]/).at(-1) ?? '';
+
+/** `host/path` of a URL or of `user@host:path`, without what does not change where it leads. */
+export function hostAndPath(url: string): string {
+  const plain = withoutCredentials(url);
+  const [, host = '', rest = ''] =
+    /^\w+:\/\/(?:[^/]*@)?([^/]*)([^#]*)/.exec(plain) ?? /^(?:[^:]*@)?([^:]*):(.*)/.exec(plain) ?? [];
+  const name = host
+    .toLowerCase()
+    .replace(/:(22|80|443)$/, '')
+    .replace(/^(www|ssh)\.(?=github\.com$)/, '');
+  return `${name}/${rest.replace(/^\/+|\/+$/g, '')}`;
+}

@@ -1,21 +1,66 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import type { Channel, Revision } from '../project/revision.js';
+import type { Source } from './source.js';
+
+/** Something that a source names and does not hold: a git submodule, or a file that is kept in Git LFS. */
+export interface Gap {
+  kind: 'submodule' | 'lfs';
+  /** From the root of the download, with forward slashes. */
+  path: string;
+  /** Where a submodule lives. */
+  url?: string;
+}
 
 export interface Fetched extends Revision {
   folder: string;
+  /** The root of the download, if `folder` is only a part of it. A link may lead anywhere within it. */
+  root?: string;
+  /** What to call `folder`, if not by the name of the source. */
+  name?: string;
   /** For modules that state no version of their own. */
   version?: string;
+  gaps?: Gap[];
+  /** What the address turned out to mean, if only the remote could tell. The lock records this one. */
+  source?: Source;
 }
 
 export interface FetchOptions {
   /** Where `git` and `npm` run, so that the project's own settings apply. */
   projectRoot: string;
   channel?: Channel;
+  /** The only skills that will be installed. Of the others a source may leave out all but their descriptions. */
+  skills?: readonly string[];
+  /** Gives the result of the first `ask` with this key in a run. */
+  once<Result>(key: string, ask: () => Promise<Result>): Promise<Result>;
   warn: Warn;
   signal?: AbortSignal;
-  /** Called before each slow step. */
+  /** Called before each slow step, and as it goes on. */
   onProgress?(message: string): void;
 }
 
+/** An empty file in the folder of each skill of which files were left out. Such a skill must not be installed. */
+export const PARTIAL_MARK = '.bmad-partial';
+
 /** The source could not be had. Modules that were installed from it can stay as they are. */
 export class UnreachableError extends BmadError {}
+
+/** Whether a download of `held` skills has all that are `wanted`. No list means every skill. */
+export function holdsSkills(held: readonly string[] | undefined, wanted: readonly string[] | undefined): boolean {
+  return !held || (wanted?.every((name) => held.includes(name)) ?? false);
+}
+
+const STALL_SECONDS = 30;
+
+/** How long a remote may stay silent. A slow download that keeps moving has no limit. */
+export function stallSeconds(): number {
+  const chosen = Number(process.env.BMAD_STALL_SECONDS);
+  return chosen > 0 ? Math.min(chosen, 24 * 3600) : STALL_SECONDS;
+}
+
+export function stalled(label: string): UnreachableError {
+  return new UnreachableError({
+    code: 'source-stalled',
+    message: `${label} sent nothing for ${stallSeconds()} s`,
+    hint: 'Check your network, VPN and proxy, and run again. To wait longer, set BMAD_STALL_SECONDS.',
+  });
+}

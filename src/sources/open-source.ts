@@ -1,11 +1,10 @@
-import { BmadError, type Warn } from '../files/errors.js';
-import { parseJson } from '../files/formats/read-json.js';
-import { readText } from '../files/read-text.js';
-import { isRecord } from '../files/values.js';
+import path from 'node:path';
+import { BmadError } from '../files/errors.js';
 import { findModules, type OfferedModule } from '../modules/find-modules.js';
 import { SourceFolder } from '../modules/source-folder.js';
 import type { Channel, Revision } from '../project/revision.js';
-import type { Fetched, FetchOptions } from './fetching.js';
+import type { Fetched, FetchOptions, Gap } from './fetching.js';
+import { packageVersion } from './package-version.js';
 import type { Source } from './source.js';
 
 /** A fetched source and the modules that it offers. */
@@ -19,28 +18,40 @@ export interface OpenSource {
   /** For modules that state no version of their own. */
   version?: string;
   modules: OfferedModule[];
+  /** Each with the place where it would be. */
+  gaps: (Gap & { file: string })[];
   /** Whether it has its own `core`. */
   isDistribution: boolean;
 }
 
-function packageVersion(root: SourceFolder, warn: Warn): string | undefined {
-  const file = root.file('package.json');
-  const data = file && parseJson(readText(file, warn), file);
-  return isRecord(data) && typeof data.version === 'string' ? data.version : undefined;
-}
-
 /** Finds the modules in what was fetched. */
-export function openSource(source: Source, fetched: Fetched, options: FetchOptions): OpenSource {
-  const { folder, version, ...revision } = fetched;
+export function openSource(
+  given: Source,
+  fetched: Fetched,
+  options: Pick<FetchOptions, 'projectRoot' | 'channel' | 'warn'>,
+): OpenSource {
+  const {
+    source = given,
+    folder,
+    root: boundary = folder,
+    name = source.name,
+    version,
+    gaps: found = [],
+    ...revision
+  } = fetched;
   const { warn } = options;
   const label = source.label(options.projectRoot);
-  const root = SourceFolder.open(folder, source.name, { isWorkTree: source.localPath === folder });
+  const root = SourceFolder.open(folder, name, { isWorkTree: source.localPath === folder });
   const modules = findModules(root, warn);
+  const gaps = found.map((gap) => ({ ...gap, file: path.join(boundary, gap.path) }));
   if (!modules.length) {
+    const submodules = gaps.filter(({ kind }) => kind === 'submodule').map((gap) => gap.url ?? gap.path);
     throw new BmadError({
       code: 'nothing-to-install',
       message: `there is nothing to install in ${label}`,
-      hint: 'Looked for module.yaml, bmod.toml, .claude-plugin/marketplace.json and SKILL.md, outside sample and test folders.',
+      hint: submodules.length
+        ? `Submodules are not fetched. Add their own repositories: ${submodules.slice(0, 3).join(', ')}`
+        : 'Looked for module.yaml, bmod.toml, .claude-plugin/marketplace.json and SKILL.md, outside sample and test folders.',
     });
   }
   const tag = /^v?(\d+\.\d+.*)/.exec(revision.ref ?? '')?.[1];
@@ -52,6 +63,7 @@ export function openSource(source: Source, fetched: Fetched, options: FetchOptio
     folder,
     version: version ?? tag ?? packageVersion(root, warn),
     modules,
+    gaps,
     isDistribution: modules.some(({ definition }) => definition.code === 'core'),
   };
 }

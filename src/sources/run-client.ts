@@ -1,11 +1,19 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { systemCode } from '../files/errors.js';
-import { ancestors } from '../files/paths.js';
-import { isFolder } from '../files/probe.js';
 import { withoutCredentials } from './address.js';
-import { type FetchOptions, UnreachableError } from './fetching.js';
+import { UnreachableError } from './fetching.js';
+
+export interface ClientRun {
+  cwd: string | undefined;
+  env?: Record<string, string>;
+  input?: string;
+  signal?: AbortSignal;
+  /** Ends the client, and fails with `error()`, once it has printed nothing for this long. */
+  silence?: { seconds: number; error(): Error };
+  onStderr?(text: string): void;
+}
 
 export interface ClientResult {
   ok: boolean;
@@ -15,8 +23,13 @@ export interface ClientResult {
 }
 
 /** A hook that calls us has these set to its own repository. */
-const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|PREFIX)$/;
+const REPOSITORY_VARIABLES =
+  /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|PREFIX)$/;
 const NO_PROMPTS = { GIT_TERMINAL_PROMPT: '0', GCM_INTERACTIVE: 'never', SSH_ASKPASS_REQUIRE: 'never' };
+/** Failures are told apart by their English wording. */
+const ENGLISH = { LANGUAGE: 'en' };
+/** A helper that outlives the client, such as a shared ssh connection, may keep its stderr open. */
+const LAST_WORDS_MS = 500;
 
 /** On Windows `npm` is a batch file, which only a shell can run. Node runs the script behind it instead. */
 export function npmCommand(
@@ -30,31 +43,84 @@ export function npmCommand(
   return script ? [process.execPath, script] : ['npm'];
 }
 
+/** Ends a client with the helpers that it started. It writes only in scratch folders, so it need not tidy up. */
+function endWithHelpers({ pid }: ChildProcess): void {
+  if (!pid) return;
+  try {
+    if (process.platform === 'win32') spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
+    else process.kill(-pid, 'SIGKILL');
+  } catch (error) {
+    // They have ended by themselves.
+    if (!systemCode(error)) throw error;
+  }
+}
+
+const running = new Set<ChildProcess>();
+process.on('exit', () => running.forEach(endWithHelpers));
+
+function missingClient(client: string): UnreachableError {
+  const message = `this source needs ${client}, which was not found`;
+  return new UnreachableError({ code: 'no-client', message, hint: `Install ${client} and put it on the PATH.` });
+}
+
 /** Runs the user's own git or npm, with no shell and no terminal on which it could wait for a password. */
-export function runClient(client: 'git' | 'npm', args: string[], options: FetchOptions): Promise<ClientResult> {
+export async function runClient(client: 'git' | 'npm', args: string[], run: ClientRun): Promise<ClientResult> {
+  const { signal, silence } = run;
+  signal?.throwIfAborted();
   const [program = client, ...first] = client === 'npm' ? npmCommand() : [client];
   const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
-  return new Promise((resolve, reject) => {
-    const child = spawn(program, [...first, ...args], {
-      cwd: ancestors(options.projectRoot).find(isFolder),
-      env: { ...Object.fromEntries(inherited), ...NO_PROMPTS },
-      stdio: ['ignore', 'pipe', 'pipe'],
-      // A session of its own has no /dev/tty, where ssh would ask.
-      detached: process.platform !== 'win32',
-      windowsHide: true,
-      signal: options.signal,
-    });
-    const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
-    child.stdout.on('data', (chunk: Buffer) => output.stdout.push(chunk));
-    child.stderr.on('data', (chunk: Buffer) => output.stderr.push(chunk));
-    child.on('close', (status) => {
-      const stderr = withoutCredentials(Buffer.concat(output.stderr).toString());
-      resolve({ ok: status === 0, stdout: Buffer.concat(output.stdout).toString(), stderr });
-    });
-    child.on('error', (error) => {
-      if (systemCode(error) !== 'ENOENT') return reject(options.signal?.reason ?? error);
-      const message = `this source needs ${client}, which was not found`;
-      reject(new UnreachableError({ code: 'no-client', message, hint: `Install ${client} and put it on the PATH.` }));
-    });
+  const child = spawn(program, [...first, ...args], {
+    cwd: run.cwd,
+    env: { ...Object.fromEntries(inherited), ...NO_PROMPTS, ...ENGLISH, ...run.env },
+    // A session of its own has no /dev/tty, where ssh would ask, and can be ended as a whole.
+    detached: process.platform !== 'win32',
+    windowsHide: true,
   });
+  running.add(child);
+
+  let stoppedFor: unknown;
+  const stop = (reason: unknown) => {
+    stoppedFor ??= reason;
+    endWithHelpers(child);
+  };
+  const onAbort = () => stop(signal?.reason);
+  signal?.addEventListener('abort', onAbort);
+  // Output that came while this process was busy is read before an immediate runs, and proves the client alive.
+  let isSilent = true;
+  const checkSilence = () => {
+    isSilent = true;
+    setImmediate(() => isSilent && stop(silence?.error()));
+  };
+  const watchdog = silence && setTimeout(checkSilence, silence.seconds * 1000);
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name].setEncoding('utf8').on('data', (text: string) => {
+      output[name] += text;
+      isSilent = false;
+      watchdog?.refresh();
+      if (name === 'stderr') run.onStderr?.(text);
+    });
+  }
+  // A client that fails early does not read its input, and its exit code says so.
+  child.stdin.on('error', () => {}).end(run.input);
+
+  try {
+    const status = await new Promise<number | null>((resolve, reject) => {
+      child.on('error', (error) => reject(systemCode(error) === 'ENOENT' ? missingClient(client) : error));
+      child.on('close', resolve);
+      child.on('exit', (code) => {
+        const finish = () => setTimeout(() => setImmediate(resolve, code), LAST_WORDS_MS).unref();
+        if (stoppedFor || child.stdout.readableEnded) finish();
+        else child.stdout.on('end', finish);
+      });
+    });
+    if (stoppedFor) throw stoppedFor;
+    return { ok: status === 0, stdout: output.stdout, stderr: withoutCredentials(output.stderr) };
+  } finally {
+    clearTimeout(watchdog);
+    signal?.removeEventListener('abort', onAbort);
+    running.delete(child);
+    child.stdout.destroy();
+    child.stderr.destroy();
+  }
 }

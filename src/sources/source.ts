@@ -31,12 +31,16 @@ export interface Source {
   readonly name: string;
   /** The user, group or npm scope that publishes it, if the address tells. */
   readonly owner?: string;
+  /** For a source elsewhere, `host/path` or `npm:name`: no scheme, user, ref or folder. A policy is held against this. */
+  readonly location?: string;
   /** The absolute path of a folder or an archive on this machine, which is read again at every run. */
   readonly localPath?: string;
   /** Whether it is bmad's own library, of which an install takes only the default modules. */
   readonly isBundled?: boolean;
   /** The module that the address itself picks, as `bundled:bmm` does. */
   readonly pickedModule?: string;
+  /** The skill that the address itself picks, as `owner/repo@skill` does. */
+  readonly pickedSkill?: string;
   /** The ref, version or range that the address names. */
   readonly version?: string;
   /** Whether its revisions are commits. */

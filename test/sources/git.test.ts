@@ -22,7 +22,7 @@ function setUp() {
     tip: release('tip'),
   };
   const installed = (folder = project) => folder.read(SKILL).trim().split('\n').at(-1);
-  const locked = () => JSON.parse(project.read('_bmad/bmad.lock')).modules[1];
+  const locked = () => project.lock().modules[1];
   return { project, source, release, commits, installed, locked };
 }
 

@@ -7,10 +7,12 @@ import { BUNDLED } from '../../sources/kinds/bundled.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource } from '../../sources/parse-source.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
+import { allInOrder } from '../../sources/side-by-side.js';
 import { globalPlace } from '../../targets/places.js';
 import { addSourcedDependencies } from './add-dependencies.js';
 import { addRequiredSkill } from './add-required.js';
 import { addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
+import { expectPicks } from './expect-picks.js';
 import { chooseVersions, readSelected } from './read-selected.js';
 import type { Request } from './request.js';
 import { baseIn, fromLock, namesOf, partsOf, type SelectedModule, type Selection } from './selection.js';
@@ -84,10 +86,8 @@ async function addByName(
 
 async function addSources(selection: Selection, request: Request, pool: SourcePool): Promise<string[]> {
   const satisfied: string[] = [];
-  const opened: OpenSource[] = [];
-  for (const text of request.sources ?? []) {
-    opened.push(await pool.open(parseSource(text, request.cwd ?? process.cwd()), { channel: request.channel }));
-  }
+  const sources = (request.sources ?? []).map((text) => parseSource(text, request.cwd ?? process.cwd()));
+  const opened = await allInOrder(sources.map((source) => pool.open(source, { channel: request.channel })));
   for (const from of opened.toSorted((a, b) => Number(b.isDistribution) - Number(a.isDistribution))) {
     if (!pool.place.global) warnIfUnshared(from, pool.place.root, pool.listener.warn);
     // A module that `--modules` can find by itself, or core, is the base of one with the same code in a custom source.
@@ -123,6 +123,7 @@ async function readWithDependencies(
   pool: SourcePool,
   notes: Diagnostic[],
 ): Promise<void> {
+  await allInOrder([...selection.values()].map((selected) => readSelected(selected, request, pool)));
   // A Map's iterator also visits what is added while it runs.
   for (const selected of selection.values()) {
     await readSelected(selected, request, pool);
@@ -201,6 +202,7 @@ export async function selectModules(
   const isFresh = !lock && !selection.size;
   const dropsCore = request.core === false || request.remove?.includes('core');
   applyRemovals(selection, request.remove ?? []);
+  expectPicks(selection, request, pool);
   const satisfied = await addSources(selection, request, pool);
   if (isFresh && !dropsCore && !request.sources?.length)
     addSource(selection, await pool.open(BUNDLED), { modules: request.modules }, pool);

@@ -1,38 +1,66 @@
 import type { Listener } from '../../change/listener.js';
+import { isInside } from '../../files/paths.js';
 import type { OfferedModule } from '../../modules/find-modules.js';
 import { loadModule } from '../../modules/load-module.js';
-import type { Module } from '../../modules/module.js';
+import type { Module, Skill } from '../../modules/module.js';
 import type { Place } from '../../project/place.js';
 import type { Channel, Revision } from '../../project/revision.js';
-import { type FetchOptions, UnreachableError } from '../../sources/fetching.js';
+import { Fetcher } from '../../sources/fetcher.js';
+import { type Fetched, PARTIAL_MARK, UnreachableError } from '../../sources/fetching.js';
 import { type OpenSource, openSource } from '../../sources/open-source.js';
 import type { History, Source, Versions } from '../../sources/source.js';
 
 /** Fetches and reads each source once, however many modules it serves and however often a run is planned. */
 export class SourcePool {
-  private readonly opened = new Map<string, Promise<OpenSource>>();
+  private readonly fetcher: Fetcher;
+  private readonly opened = new Map<Fetched, { asked: Source; open: OpenSource }>();
   private readonly loaded = new Map<OfferedModule, Module>();
+  private lastOpening: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly place: Place,
     readonly listener: Listener,
-  ) {}
+  ) {
+    this.fetcher = new Fetcher(place.root, listener);
+  }
 
   label(source: Source): string {
     return source.label(this.place.root);
   }
 
-  private fetchOptions(source: Source, channel?: Channel): FetchOptions {
-    return { ...this.listener, projectRoot: this.place.root, channel: source.followsChannel ? channel : undefined };
+  /** Sources are fetched side by side, and read in the order of asking, so that their warnings have one order. */
+  private openOnce(source: Source, wanted: Channel | undefined, revision?: Revision): Promise<OpenSource> {
+    const channel = source.followsChannel ? wanted : undefined;
+    const fetching = this.fetcher.fetch(source, channel, revision);
+    const opening = Promise.allSettled([this.lastOpening, fetching]).then(async () => {
+      const fetched = await fetching;
+      const options = { projectRoot: this.place.root, channel, warn: this.listener.warn };
+      const open = this.opened.get(fetched)?.open ?? openSource(source, fetched, options);
+      this.opened.set(fetched, { asked: source, open });
+      // What an address picks is no part of its label, so two addresses may share one download.
+      const { pickedModule, pickedSkill = fetched.source?.pickedSkill } = source;
+      const isSame = pickedModule === open.source.pickedModule && pickedSkill === open.source.pickedSkill;
+      return isSame ? open : { ...open, source: { ...open.source, pickedModule, pickedSkill } };
+    });
+    this.lastOpening = opening;
+    return opening;
   }
 
-  private openOnce(source: Source, channel: Channel | undefined, revision?: Revision): Promise<OpenSource> {
-    const options = this.fetchOptions(source, channel);
-    const key = JSON.stringify([this.label(source), options.channel, revision?.resolved, revision?.integrity]);
-    const fetch = () => (revision && source.fetchRevision?.(revision, options)) ?? source.fetch(options);
-    const opening = this.opened.get(key) ?? fetch().then((fetched) => openSource(source, fetched, options));
-    this.opened.set(key, opening);
-    return opening;
+  /** Says that only these skills of a source will be installed, so that less of it is fetched. With none, any may be. */
+  expect(source: Source, skills: readonly string[] | undefined): void {
+    this.fetcher.expect(source, skills);
+  }
+
+  /**
+   * A skill's folder may have another name than the one it was picked by, and then its files were left out. If any of
+   * these is such a skill, its source will be fetched whole from now on, and the caller must select again.
+   */
+  lacksFilesOf(skills: readonly Skill[]): boolean {
+    const partial = skills.filter(({ files }) => files.has(PARTIAL_MARK));
+    const holders = [...this.opened.values()].filter(({ open }) =>
+      partial.some(({ origin }) => isInside(open.folder, origin)),
+    );
+    return holders.filter(({ asked }) => this.fetcher.takeWhole(asked)).length > 0;
   }
 
   /** Opens a source as an install takes it: a remote one at `locked` if that is given, and a local one as it is now. */
@@ -59,7 +87,7 @@ export class SourcePool {
     source: Source,
     { channel, locked }: { channel?: Channel; locked?: Revision } = {},
   ): Promise<Versions | undefined> {
-    return source.findVersions?.(this.fetchOptions(source, channel), locked);
+    return this.fetcher.ask(source, { channel }, async (options) => source.findVersions?.(options, locked));
   }
 
   /** Lets `read` look at the commits that led to an open source. Nothing for a source that has none to give. */
@@ -67,7 +95,8 @@ export class SourcePool {
     { source, revision }: OpenSource,
     read: (history: History) => Result,
   ): Promise<Result | undefined> {
-    return revision.resolved ? source.readHistory?.(revision.resolved, this.fetchOptions(source), read) : undefined;
+    const tip = revision.resolved;
+    return tip ? this.fetcher.ask(source, {}, async (options) => source.readHistory?.(tip, options, read)) : undefined;
   }
 
   load(found: OfferedModule): Module {

@@ -1,138 +1,98 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import compareVersions from 'semver/functions/compare.js';
-import { BmadError } from '../../files/errors.js';
-import { sourceMeter } from '../../files/limits.js';
 import { suggest } from '../../files/nearest.js';
-import { isInside } from '../../files/paths.js';
-import { isFolder, realPath } from '../../files/probe.js';
+import { isFile } from '../../files/probe.js';
 import type { Revision } from '../../project/revision.js';
 import { withoutCredentials } from '../address.js';
-import { findInCache, storeInCache, withScratchFolder } from '../cache.js';
-import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
-import type { GitAddress } from '../kinds/git.js';
-import { runClient } from '../run-client.js';
+import { findInCache } from '../cache.js';
+import { type Fetched, type FetchOptions, holdsSkills, UnreachableError } from '../fetching.js';
 import type { Versions } from '../source.js';
+import { ANY_COMMIT, type Commit, chooseRef, FULL_COMMIT, latestRef, readTag, shortNames } from './choose-ref.js';
+import { type CommitNotes, downloadCommit } from './download-commit.js';
+import { type GitAddress, isRange } from './read-address.js';
+import { listRefs, NoRepositoryError } from './remote.js';
 
-const RELEASE_TAG = /^v?(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)$/;
-const FULL_COMMIT = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
+class NoSuchRefError extends UnreachableError {}
 
-/** The files come out as they were committed, whatever the repository's attributes or the user's settings say. */
-const EXACT_BYTES = '* -text -filter -ident -working-tree-encoding\n';
-
-async function git(source: GitAddress, args: string[], options: FetchOptions): Promise<string> {
-  const { ok, stdout, stderr } = await runClient('git', args, options);
-  if (ok) return stdout;
-  const lines = stderr.trim().split('\n');
-  const cause = lines.find((line) => /^(fatal|error|ssh):|denied/.test(line)) ?? lines[0] ?? '';
-  throw new UnreachableError({
-    code: 'source-unreachable',
-    message: `git could not read ${withoutCredentials(source.url)}: ${cause.replace(/^fatal: /, '').trim()}`,
-    hint: 'Check the address and your network. For a private repository, `git ls-remote` must work without a prompt.',
-  });
-}
-
-/** Each branch, tag and HEAD with its commit. A tag wins over a branch of its name, as it does in git. */
-async function listRefs(
-  source: GitAddress,
+async function noSuchRef(
+  { url, ref: given }: GitAddress,
+  ref: string | undefined,
   options: FetchOptions,
-): Promise<{ refs: Map<string, string>; tags: string[] }> {
-  const listing = await git(source, ['ls-remote', '--', source.url, 'HEAD', 'refs/heads/*', 'refs/tags/*'], options);
-  const lines = [...listing.matchAll(/^(\w+)\t(?:refs\/(heads|tags)\/)?(.+?)(?:\^\{\})?$/gm)];
-  return {
-    refs: new Map(lines.map(([, commit = '', , name = '']) => [name, commit])),
-    tags: lines.flatMap(([, , kind, name = '']) => (kind === 'tags' ? [name] : [])),
-  };
+): Promise<NoSuchRefError> {
+  const known = shortNames(await listRefs(url, given, options));
+  const releases = known.filter(readTag).slice(-8);
+  const missing = !ref
+    ? 'default branch'
+    : isRange(ref)
+      ? `tag in the range "${ref}"`
+      : `branch, tag or commit "${ref}"`;
+  const hint =
+    ref && isRange(ref) && releases.length ? `Its tags include ${releases.join(', ')}.` : suggest(ref ?? 'HEAD', known);
+  return new NoSuchRefError({ code: 'no-such-ref', message: `${withoutCredentials(url)} has no ${missing}`, hint });
 }
 
-function noSuchRef(source: GitAddress, ref: string, known: Iterable<string>): UnreachableError {
-  const message = `${withoutCredentials(source.url)} has no ${ref === 'HEAD' ? 'default branch' : `branch, tag or commit "${ref}"`}`;
-  return new UnreachableError({ code: 'no-such-ref', message, hint: suggest(ref, known) });
+function lockedCommit({ resolved = '', ref, pinned }: Revision = {}): Commit | undefined {
+  return ANY_COMMIT.test(resolved) ? { resolved, ref, pinned } : undefined;
 }
 
-/** The commit to fetch. An abbreviated one stays short until the history is here. */
-async function chooseRevision(
-  source: GitAddress,
-  options: FetchOptions,
-  locked?: Revision,
-): Promise<Revision & { resolved: string }> {
-  const { channel } = options;
-  if (locked?.resolved && /^[0-9a-f]{7,64}$/.test(locked.resolved))
-    return { resolved: locked.resolved, ref: locked.ref, pinned: locked.pinned };
-  const named = source.ref ?? source.treePath?.split('/')[0];
+/** The commit that the address names today. */
+async function currentCommit(address: GitAddress, options: FetchOptions): Promise<Commit> {
+  const named = address.ref ?? address.treePath?.split('/')[0];
   if (named && FULL_COMMIT.test(named)) return { resolved: named, pinned: true };
-  options.onProgress?.(`Asking ${withoutCredentials(source.url)}`);
-  const { refs, tags } = await listRefs(source, options);
-  const inTree = [...refs.keys()].filter((name) => `${source.treePath}/`.startsWith(`${name}/`));
-  const releases = channel === 'stable' ? tags.filter((tag) => RELEASE_TAG.test(tag)) : [];
-  const ref = inTree.sort().at(-1) ?? named ?? releases.sort((a, b) => compareVersions(a, b)).at(-1) ?? 'HEAD';
-  const commit = refs.get(ref);
-  const pinned = (named !== undefined && tags.includes(ref)) || undefined;
-  if (commit) return { resolved: commit, ref: ref === 'HEAD' ? undefined : ref, pinned };
-  if (/^[0-9a-f]{7,}$/.test(ref)) return { resolved: ref, pinned: true };
-  throw noSuchRef(source, ref, refs.keys());
+  const chosen = chooseRef(address, await listRefs(address.url, address.ref, options), options.channel);
+  if (!chosen) throw await noSuchRef(address, named, options);
+  return chosen;
 }
 
-/** Puts the files of one commit into the cache, and returns the full commit. */
-function download(
-  source: GitAddress,
-  wanted: string,
-  options: FetchOptions,
-): Promise<{ commit: string; folder: string }> {
-  options.onProgress?.(`Fetching ${withoutCredentials(source.url)}`);
-  return withScratchFolder(async (scratch) => {
-    const [repository, files] = [path.join(scratch, 'git'), path.join(scratch, 'files')];
-    const inside = [`--git-dir=${repository}`, '-c', `core.hooksPath=${scratch}`, '-c', 'core.longpaths=true'];
-    await git(source, ['init', '--quiet', '--bare', '--template=', repository], options);
-    mkdirSync(path.join(repository, 'info'), { recursive: true });
-    writeFileSync(path.join(repository, 'info', 'attributes'), EXACT_BYTES);
+/** The part of a browser's `ref/path` that is left once the ref is known. */
+export function pathInCommit({ folder, treePath }: GitAddress, { ref }: Revision): string {
+  return (
+    folder ??
+    treePath
+      ?.split('/')
+      .slice(ref?.split('/').length ?? 1)
+      .join('/') ??
+    ''
+  );
+}
 
-    const fetch = [...inside, 'fetch', '--quiet', '--no-tags', '--no-recurse-submodules'];
-    // Not every server gives out a single commit.
-    const shallow = await runClient('git', [...fetch, '--depth=1', '--', source.url, wanted], options);
-    if (!shallow.ok)
-      await git(
-        source,
-        [...fetch, '--', source.url, '+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*'],
-        options,
-      );
-    const found = await runClient(
-      'git',
-      [...inside, 'rev-parse', '--verify', '--quiet', `${wanted}^{commit}`],
+export async function fetchGit(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
+  const { url } = address;
+  const revision = lockedCommit(locked) ?? (await currentCommit(address, options));
+  const wanted = pathInCommit(address, revision);
+  const serves = (notes: CommitNotes) => notes.path === wanted && holdsSkills(notes.skills, options.skills);
+  const download = async () => {
+    // An abbreviation does not tell the repository's kind of hash, but any other commit in it does.
+    const [sample = ''] = FULL_COMMIT.test(revision.resolved)
+      ? [revision.resolved]
+      : (await listRefs(url, address.ref, options)).values();
+    return downloadCommit(
+      { url, commit: revision.resolved, isSha256: sample.length === 64, path: wanted, ref: revision.ref },
       options,
     );
-    if (!found.ok) throw noSuchRef(source, wanted, (await listRefs(source, options)).refs.keys());
-    const commit = found.stdout.trim();
-
-    const count = sourceMeter(withoutCredentials(source.url));
-    const tree = await git(source, [...inside, 'ls-tree', '-r', '-l', commit], options);
-    for (const [, size] of tree.matchAll(/^\d+ blob \w+ +(\d+)\t/gm)) count(Number(size));
-    mkdirSync(files);
-    await git(source, [...inside, `--work-tree=${files}`, 'read-tree', '--reset', '-u', commit], options);
-    return { commit, folder: storeInCache(files, commit, withoutCredentials(source.url), {}).folder };
-  });
+  };
+  const entry =
+    findInCache(revision.resolved, { label: withoutCredentials(url), warn: options.warn }, serves) ??
+    (await download());
+  if (!entry) throw await noSuchRef(address, revision.resolved, options);
+  const { commit, folder: below, gaps } = entry.notes;
+  const folder = path.join(entry.folder, below);
+  const name = below && isFile(path.join(folder, 'SKILL.md')) ? path.posix.basename(below) : undefined;
+  const version =
+    readTag(revision.ref ?? '')?.series && revision.pinned ? readTag(revision.ref ?? '')?.version : undefined;
+  return { ...revision, resolved: commit, folder, root: entry.folder, name, version, gaps };
 }
 
-export async function fetchGit(source: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
-  const revision = await chooseRevision(source, options, locked);
-  const cached = findInCache(revision.resolved, { label: withoutCredentials(source.url), warn: options.warn });
-  const { commit, folder: root } = cached
-    ? { commit: revision.resolved, ...cached }
-    : await download(source, revision.resolved, options);
-  revision.resolved = commit;
-  const refParts = revision.ref?.split('/').length ?? 1;
-  const below = source.folder ?? source.treePath?.split('/').slice(refParts).join('/') ?? '';
-  const folder = path.join(root, below);
-  if (isFolder(folder) && isInside(realPath(root), realPath(folder))) return { ...revision, folder };
-  throw new BmadError({
-    code: 'no-such-folder',
-    message: `${withoutCredentials(source.url)} has no folder "${below}" at ${revision.ref ?? revision.resolved}`,
-    hint: 'Check the folder in the URL.',
-  });
+export async function findGitVersions(
+  address: GitAddress,
+  options: FetchOptions,
+  locked?: Revision,
+): Promise<Versions> {
+  const wanted = (locked?.pinned && lockedCommit(locked)) || (await currentCommit(address, options));
+  return { wanted, latest: latestRef(address, wanted, await listRefs(address.url, address.ref, options)) };
 }
 
-export async function findGitVersions(source: GitAddress, options: FetchOptions, locked?: Revision): Promise<Versions> {
-  const wanted = await chooseRevision(source, options, locked?.pinned ? locked : undefined);
-  const latest = wanted.pinned ? await chooseRevision({ url: source.url }, { ...options, channel: 'stable' }) : wanted;
-  return { wanted, latest };
+/** What a failure says that the remote does not have, if it says that. */
+export function missingIn(error: unknown): 'ref' | 'repository' | undefined {
+  if (error instanceof NoSuchRefError) return 'ref';
+  return error instanceof NoRepositoryError ? 'repository' : undefined;
 }

@@ -1,11 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { withoutCredentials } from '../address.js';
 import { withScratchFolder } from '../cache.js';
-import type { FetchOptions } from '../fetching.js';
-import type { GitAddress } from '../kinds/git.js';
-import { runClient } from '../run-client.js';
+import { type FetchOptions, UnreachableError } from '../fetching.js';
 import type { History } from '../source.js';
+import { ScratchRepository } from './scratch-repository.js';
 
 /** How far back to look, so that a skill in a huge repository does not cost its whole past. */
 const DEPTH = 2000;
@@ -64,23 +62,20 @@ function historyIn(repository: string, tip: string): History {
 
 /** Lets `read` look at the commits up to `tip`. Gives nothing if they cannot be fetched. */
 export function readGitHistory<Result>(
-  { url }: GitAddress,
+  url: string,
   tip: string,
   options: FetchOptions,
   read: (history: History) => Result,
 ): Promise<Result | undefined> {
-  options.onProgress?.(`Reading the history of ${withoutCredentials(url)}`);
   return withScratchFolder(async (scratch) => {
-    const repository = path.join(scratch, 'git');
-    const succeeds = async (...args: string[]) => (await runClient('git', args, options)).ok;
-    const inside = [`--git-dir=${repository}`, '-c', `core.hooksPath=${scratch}`];
-    const fetch = (...args: string[]) =>
-      succeeds(...inside, 'fetch', '--quiet', '--no-tags', '--no-recurse-submodules', '--update-shallow', ...args);
-    const isHere =
-      (await succeeds('init', '--quiet', '--bare', '--template=', repository)) &&
-      // Not every server gives out a single commit.
-      ((await fetch(`--depth=${DEPTH}`, '--', url, tip)) ||
-        (await fetch('--', url, '+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*')));
-    return isHere ? read(historyIn(repository, tip)) : undefined;
+    const folder = path.join(scratch, 'git');
+    try {
+      const repository = await ScratchRepository.create(folder, url, tip.length === 64, options);
+      if (!(await repository.fetchCommit(tip, { depth: DEPTH }))) return undefined;
+    } catch (error) {
+      if (error instanceof UnreachableError) return undefined;
+      throw error;
+    }
+    return read(historyIn(folder, tip));
   });
 }

@@ -1,61 +1,84 @@
 import path from 'node:path';
 import { statIfPresent } from '../../files/probe.js';
-import { ARCHIVE, badSource, lastPart, readingUrl, withoutCredentials } from '../address.js';
+import { ARCHIVE, hostAndPath, lastPart, WEB_URL } from '../address.js';
+import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
+import { checkRef, formatGitAddress, type Reading, readGitAddress } from '../git/read-address.js';
 import type { Source, SourceKind } from '../source.js';
-
-export interface GitAddress {
-  /** Holds any credentials, so it goes only to git. */
-  url: string;
-  ref?: string;
-  folder?: string;
-  /** `ref/folder` from a browser URL. Only the remote knows where a ref with slashes ends. */
-  treePath?: string;
-}
+import { siteAt } from './site.js';
 
 const client = () => import('../git/fetch-git.js');
 
-function parseGit(text: string): GitAddress {
-  const [address = '', fragment] = text.replace(/^git\+/, '').split(/#(.*)/);
-  const short = /^(?:github:)?(\w[\w.-]*\/[\w.-]+(?:[/@].*)?)$/.exec(address)?.[1];
-  const full = short ? `https://github.com/${short}` : address;
-  const parts = /^((?:https?|ssh|git|file):\/\/(?!-)[^/]*|\w[\w.-]*@\w[\w.-]*:)([^@]+)(?:@(.+))?$/.exec(full);
-  if (!parts) throw badSource(text, 'is not a source');
-  const [, host = '', repository = '', pinned] = parts;
-  const tree = /^(\/.+?\/.+?)(?:\/-)?\/tree\/(.+)$/.exec(repository);
-  const [ref, folder] = (fragment ?? pinned ?? '').split(':');
-  const treePath = tree?.[2] && readingUrl(text, () => decodeURI(tree[2] as string)).replace(/\/$/, '');
-  const url = host + (tree?.[1] ?? repository).replace(/\/$/, '');
-  return { url, ref: ref || undefined, folder: folder || undefined, treePath };
+/** Hosts that serve repositories and no index of skills. */
+const CODE_HOSTS = /^(github\.com|gitlab\.com|bitbucket\.org|codeberg\.org|dev\.azure\.com)\//;
+
+async function fetchAs(source: Source, options: FetchOptions): Promise<Fetched> {
+  return { source, ...(await source.fetch(options)) };
 }
 
-function labelOf({ url, ref, folder, treePath }: GitAddress): string {
-  if (treePath) return `${withoutCredentials(url)}/tree/${encodeURI(treePath)}`;
-  const fragment = `${ref ?? ''}${folder ? `:${folder}` : ''}`;
-  return withoutCredentials(url) + (fragment && `#${fragment}`);
+/** The other things that an address may mean, once the remote has said that it lacks the first. */
+function otherReadings(reading: Reading, missing: 'ref' | 'repository'): Source[] {
+  const { url, ref, folder, treePath, unlessRef, unlessRepository } = reading;
+  if (missing === 'ref' && unlessRef) return [gitSource({ url, folder, ref: unlessRef.ref }, unlessRef.skill)];
+  const maySite =
+    WEB_URL.test(url) && !ref && !folder && !treePath && !url.endsWith('.git') && !CODE_HOSTS.test(hostAndPath(url));
+  return [...(unlessRepository ? [gitSource(unlessRepository)] : []), ...(maySite ? [siteAt(url)] : [])];
 }
 
-function gitSource(address: GitAddress): Source {
-  const { url, ref, treePath } = address;
-  if ([ref, treePath].some((name) => name && /^-|\.\.|[\s~^?*[\\]/.test(name.split('/')[0] ?? '')))
-    throw badSource(labelOf(address), 'does not name a valid branch, tag or commit');
-  const folder = address.folder ?? (treePath?.split('/').slice(1).join('/') || undefined);
-  const repository = withoutCredentials(url)
-    .replace(/^\w+:\/\/|\.git$/g, '')
-    .replace(/^\w+@/, '')
-    .replace(':', '/');
+async function fetchCurrent(reading: Reading, skill: string | undefined, options: FetchOptions): Promise<Fetched> {
+  const { fetchGit, pathInCommit, missingIn } = await client();
+  try {
+    const fetched = await fetchGit(
+      reading,
+      skill ? { ...options, skills: [...(options.skills ?? []), skill] } : options,
+    );
+    if (!reading.treePath || !fetched.ref?.includes('/')) return fetched;
+    // Where the ref ends is written down, so that the folder is known without asking.
+    return {
+      ...fetched,
+      source: gitSource({ url: reading.url, ref: fetched.ref, folder: pathInCommit(reading, fetched) || undefined }),
+    };
+  } catch (error) {
+    const missing = missingIn(error);
+    for (const other of missing ? otherReadings(reading, missing) : []) {
+      try {
+        // The picks were made for this address. A site has nothing of a skill that was not picked, so it gets none.
+        return await fetchAs(other, other.hasCommits ? options : { ...options, skills: undefined });
+      } catch (otherError) {
+        // A guess that finds nothing either must not hide what was wrong with the address as it was given.
+        const foundNothing =
+          missingIn(otherError) === 'repository' ||
+          (otherError instanceof UnreachableError && otherError.code === 'no-index');
+        if (!foundNothing) throw otherError;
+      }
+    }
+    throw error;
+  }
+}
+
+function gitSource(reading: Reading, pickedSkill?: string): Source {
+  checkRef(reading);
+  const { url, ref, treePath } = reading;
+  const folder = reading.folder ?? (treePath?.split('/').slice(1).join('/') || undefined);
+  const repository = hostAndPath(url).replace(/\.git$/, '');
   return {
-    label: () => labelOf(address),
+    label: () => formatGitAddress(reading),
     identity: `${repository.toLowerCase()}:${folder ?? ''}`,
+    location: repository,
     name: lastPart(repository),
-    owner: repository.split('/').slice(1).at(-2),
+    owner: repository
+      .split('/')
+      .slice(1)
+      .filter((part) => part !== '_git')
+      .at(-2),
+    pickedSkill,
     version: ref,
     hasCommits: true,
     followsChannel: !ref && !treePath,
-    fetch: async (options) => (await client()).fetchGit(address, options),
-    fetchRevision: async (revision, options) => (await client()).fetchGit(address, options, revision),
-    findVersions: async (options, locked) => (await client()).findGitVersions(address, options, locked),
+    fetch: (options) => fetchCurrent(reading, pickedSkill, options),
+    fetchRevision: async (revision, options) => (await client()).fetchGit(reading, options, revision),
+    findVersions: async (options, locked) => (await client()).findGitVersions(reading, options, locked),
     readHistory: async (tip, options, read) =>
-      (await import('../git/read-history.js')).readGitHistory(address, tip, options, read),
+      (await import('../git/read-history.js')).readGitHistory(url, tip, options, read),
     atFolder(relative) {
       const other = path.posix.join(folder ?? '', relative).replace(/\/$/, '');
       if (/^\.\.(\/|$)/.test(other)) return undefined;
@@ -65,10 +88,15 @@ function gitSource(address: GitAddress): Source {
   };
 }
 
-export const gitKind: SourceKind = (text, base) => {
-  if (ARCHIVE.test(text) && text.startsWith('file://')) return undefined;
-  const isRemote = /^([a-z+]{2,}:|[\w.-]+@[\w.-]+:)/i.test(text);
-  const isShorthand = /^\w[\w.-]*\/[\w.-]+([@#].+|\/tree\/.+)?$/.test(text) && !ARCHIVE.test(text);
-  const isGit = isRemote || (isShorthand && !statIfPresent(path.dirname(path.resolve(base, text))));
-  return isGit ? gitSource(parseGit(text)) : undefined;
-};
+/** `owner/repo` and `work:repo.git` could be paths too, and a path that is there wins. */
+function isGitAddress(text: string, base: string): boolean {
+  const exists = (name: string) => statIfPresent(path.resolve(base, name)) !== undefined;
+  if (/^file:\/\//.test(text)) return !ARCHIVE.test(text);
+  if (/^([a-z+]{2,}:\/\/|[\w.-]+@[\w.-]+:)/i.test(text)) return true;
+  if (/^\w[\w.+-]+:/.test(text)) return !exists(text);
+  const owner = /^(\w[\w.-]*)\/[\w.-]+([/@#?].*)?$/.exec(text)?.[1];
+  return owner !== undefined && !ARCHIVE.test(text) && !/\/\.\.?(\/|$)/.test(text) && !exists(owner);
+}
+
+export const gitKind: SourceKind = (text, base) =>
+  isGitAddress(text, base) ? gitSource(readGitAddress(text)) : undefined;

@@ -8,7 +8,7 @@ import { ARCHIVE, lastPart, readingUrl, withoutVersion } from '../address.js';
 import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
 import type { Source, SourceKind } from '../source.js';
 
-const archives = () => import('../archives/unpack-tarball.js');
+const archives = () => import('../archives/unpack-archive.js');
 
 /** A path as the lock holds it: from the project, and never to be taken for `owner/repo`. */
 export function localLabel(file: string, projectRoot: string, rules: typeof path.posix = path): string {

@@ -1,0 +1,96 @@
+// Decides from the names in a commit which files an install can need, so that the rest is never fetched. A change to
+// these rules needs a new FORMAT in `cache.ts`, because earlier downloads would lack files.
+import { type CommitTree, isLink, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
+
+export interface Choice {
+  entries: TreeEntry[];
+  /** Folders that are made even if none of their files is, because a skill may mention them. */
+  folders: string[];
+  /** The skills of which files were left out. */
+  partial: string[];
+}
+
+/** How much of a folder is taken: all of it, all but the skills that were not picked, or only what describes it. */
+type Share = 'all' | 'module' | 'outline';
+
+/** Files that say what a folder is, and are read before anything is chosen. */
+const DESCRIPTION =
+  /^(skill\.md(\.txt)?|module\.ya?ml|module-help\.csv|(bmod|roster|retired|customize)\.toml|bmad-[\w-]*manifest\.\w+|\.mcp\.json|\.lsp\.json)$/i;
+const MODULE_SIGNS = ['module.yaml', 'module.yml', 'bmod.toml', '_module-installer'];
+/** What a plugin holds beside its skills, which an install lists as left out. */
+const PLUGIN_PARTS = ['agents', 'commands', 'hooks'];
+const OLDER_FILE = /\.agent\.ya?ml$|^workflow\.md$/;
+
+function holdsOlderFile(folder: TreeFolder): boolean {
+  return [...folder.children].some(([name, node]) =>
+    isTreeFolder(node) ? holdsOlderFile(node) : OLDER_FILE.test(name),
+  );
+}
+
+function isModuleHome({ children }: TreeFolder): boolean {
+  const older = ['agents', 'workflows'].flatMap((name) => children.get(name) ?? []).filter(isTreeFolder);
+  return MODULE_SIGNS.some((name) => children.has(name)) || older.some(holdsOlderFile);
+}
+
+/** `start` is the folder that the address names. With `skills`, other skills give only their descriptions. */
+export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readonly string[]): Choice {
+  const entries = new Set<TreeEntry>();
+  const folders = new Set<string>();
+  const visited = new Set<string>();
+  const outlined = new Set<TreeFolder>();
+  const picked = skills && new Set(skills.map((name) => name.toLowerCase()));
+
+  function shareOf(folder: TreeFolder, name: string, above: Share): Share {
+    if (above === 'all') return above;
+    if (folder.children.has('SKILL.md')) {
+      // A skill at the top goes by the name of its repository, which is not known here.
+      const isPicked = !picked || picked.has(name.toLowerCase()) || (folder === start && !holdsNamed(folder));
+      if (!isPicked) outlined.add(folder);
+      return isPicked ? 'all' : 'outline';
+    }
+    const isSharedScripts = name === 'scripts' && folder.parent?.name === 'src' && hasModules;
+    return name === '.claude-plugin' || isSharedScripts || isModuleHome(folder) ? 'module' : above;
+  }
+
+  function holdsNamed(folder: TreeFolder): boolean {
+    return [...folder.children].some(
+      ([name, node]) => picked?.has(name.toLowerCase()) || (isTreeFolder(node) && holdsNamed(node)),
+    );
+  }
+
+  function holdsModule(folder: TreeFolder): boolean {
+    return isModuleHome(folder) || [...folder.children.values()].filter(isTreeFolder).some(holdsModule);
+  }
+  const hasModules = holdsModule(start);
+
+  function visit(folder: TreeFolder, name: string, above: Share): void {
+    const share = shareOf(folder, name, above);
+    if (visited.has(`${share} ${folder.path}`)) return;
+    visited.add(`${share} ${folder.path}`);
+    const isPlugin = folder.children.has('.claude-plugin') || (hasMarketplace && folder.children.has('skills'));
+    for (const [childName, child] of folder.children) {
+      if (childName === 'node_modules') continue;
+      const { node, links } = isLink(child) ? tree.find(childName, folder) : { node: child, links: [] };
+      const isWanted =
+        share !== 'outline' || DESCRIPTION.test(childName) || (folder === start && childName === 'package.json');
+      const isFolder = node && isTreeFolder(node);
+      if (isWanted || isFolder) for (const link of links) entries.add(link);
+      if (isFolder && links.length) folders.add(node.path);
+      if (isFolder)
+        visit(node, childName, share === 'outline' && isPlugin && PLUGIN_PARTS.includes(childName) ? 'module' : share);
+      else if (node && isWanted) entries.add(node);
+    }
+    if (!folder.children.has('SKILL.md')) return;
+    for (const sibling of folder === start ? [] : (folder.parent?.children.values() ?? []))
+      if (isTreeFolder(sibling)) folders.add(sibling.path);
+  }
+  const hasMarketplace = start.children.has('.claude-plugin');
+  visit(start, start.name, 'outline');
+
+  const lacksFiles = (folder: TreeFolder): boolean =>
+    [...folder.children.values()].some((node) =>
+      isTreeFolder(node) ? lacksFiles(node) : !entries.has(node) || isLink(node),
+    );
+  const partial = [...outlined].filter((folder) => !visited.has(`all ${folder.path}`) && lacksFiles(folder));
+  return { entries: [...entries], folders: [start.path, ...folders], partial: partial.map(({ path }) => path) };
+}

@@ -1,0 +1,65 @@
+// The names in a commit, which git can give without the files' contents.
+
+export interface TreeEntry {
+  mode: string;
+  id: string;
+  path: string;
+}
+
+export interface TreeFolder {
+  path: string;
+  name: string;
+  parent?: TreeFolder;
+  children: Map<string, TreeNode>;
+}
+
+export type TreeNode = TreeFolder | TreeEntry;
+
+export const isTreeFolder = (node: TreeNode): node is TreeFolder => 'children' in node;
+export const isLink = (node: TreeNode): node is TreeEntry & { mode: '120000' } =>
+  !isTreeFolder(node) && node.mode === '120000';
+export const isSubmodule = (node: TreeNode): boolean => !isTreeFolder(node) && node.mode === '160000';
+
+const MAX_HOPS = 40;
+
+export class CommitTree {
+  readonly root: TreeFolder = { path: '', name: '', children: new Map() };
+  /** The target of each link, by the id of its content. A link that is not here leads nowhere. */
+  targets: ReadonlyMap<string, string> = new Map();
+
+  constructor(entries: TreeEntry[]) {
+    for (const entry of entries) {
+      const names = entry.path.split('/');
+      const name = names.pop() as string;
+      names.reduce((parent, part) => this.folderIn(parent, part), this.root).children.set(name, entry);
+    }
+  }
+
+  private folderIn(parent: TreeFolder, name: string): TreeFolder {
+    const known = parent.children.get(name);
+    if (known && isTreeFolder(known)) return known;
+    const folder = { path: parent.path ? `${parent.path}/${name}` : name, name, parent, children: new Map() };
+    parent.children.set(name, folder);
+    return folder;
+  }
+
+  /** Follows a path from a folder, as the system would. `links` are those on the way; `holder` has the node in it. */
+  find(file: string, from = this.root): { node?: TreeNode; holder: TreeFolder; links: TreeEntry[] } {
+    const links: TreeEntry[] = [];
+    const ahead = file.split('/');
+    let holder = from;
+    let node: TreeNode | undefined = from;
+    for (let name = ahead.shift(); name !== undefined && node; name = ahead.shift()) {
+      if (!isTreeFolder(node)) return { holder, links };
+      if (name === '' || name === '.') continue;
+      holder = node;
+      node = name === '..' ? holder.parent : holder.children.get(name);
+      if (!node || !isLink(node)) continue;
+      const target = this.targets.get(node.id);
+      if (links.push(node) > MAX_HOPS || !target || target.startsWith('/')) return { holder, links };
+      ahead.unshift(...target.split('/'));
+      node = holder;
+    }
+    return { node, holder, links };
+  }
+}

@@ -1,0 +1,162 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { sourceMeter } from '../../files/limits.js';
+import { isContainedPath } from '../../files/paths.js';
+import { withoutCredentials } from '../address.js';
+import { type CacheEntry, storeInCache, withScratchFolder } from '../cache.js';
+import { type FetchOptions, type Gap, PARTIAL_MARK, UnreachableError } from '../fetching.js';
+import { dropLfsPointers } from '../lfs-pointers.js';
+import { makeLinks } from '../links.js';
+import { type Choice, chooseFiles } from './choose-files.js';
+import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
+import { NoRepositoryError } from './remote.js';
+import { ScratchRepository } from './scratch-repository.js';
+
+export interface Wish {
+  url: string;
+  /** Perhaps abbreviated. */
+  commit: string;
+  isSha256: boolean;
+  /** The folder or file that the address names. */
+  path: string;
+  /** The ref, for messages. */
+  ref?: string;
+}
+
+/** What a cache entry holds of a commit. */
+export interface CommitNotes {
+  commit: string;
+  path: string;
+  /** The folder that `path` stands for. */
+  folder: string;
+  /** The only skills that are whole, if some are not. */
+  skills?: readonly string[];
+  gaps: Gap[];
+}
+
+/** The server gave the names in a commit, and then would not give single files. */
+class BlobsRefused extends Error {}
+
+const GITMODULES = '.gitmodules';
+
+/** A file stands for the skill that holds it, or else for its folder. */
+function startFolder(tree: CommitTree, file: string): TreeFolder | undefined {
+  const { node, holder } = tree.find(file);
+  if (!node || isSubmodule(node)) return undefined;
+  if (isTreeFolder(node)) return node;
+  for (let folder: TreeFolder | undefined = holder; folder; folder = folder.parent) {
+    if (folder.children.has('SKILL.md')) return folder;
+  }
+  return holder.name === '.claude-plugin' ? holder.parent : holder;
+}
+
+function submoduleGaps(entries: TreeEntry[], gitmodules = ''): Gap[] {
+  const setting = (section: string, key: string) =>
+    new RegExp(`^\\s*${key}\\s*=\\s*"?(.*?)"?\\s*$`, 'm').exec(section)?.[1];
+  const urls = new Map(
+    gitmodules.split(/^\s*\[/m).map((section) => [setting(section, 'path'), setting(section, 'url')]),
+  );
+  return entries.filter(isSubmodule).map(({ path: file }) => {
+    const url = urls.get(file);
+    return { kind: 'submodule', path: file, url: url && withoutCredentials(url) };
+  });
+}
+
+function noSuchFolder({ url, path: folder, ref, commit }: Wish, submodules: Gap[]): UnreachableError {
+  const holder = submodules.find((gap) => `${folder}/`.startsWith(`${gap.path}/`));
+  return new UnreachableError({
+    code: 'no-such-folder',
+    message: `${withoutCredentials(url)} has no folder "${folder}" at ${ref ?? commit}`,
+    hint: holder
+      ? `${holder.path} is a submodule. Add its own repository${holder.url ? `: ${holder.url}` : '.'}`
+      : 'Check the folder in the address.',
+  });
+}
+
+async function writeFiles(
+  repository: ScratchRepository,
+  tree: CommitTree,
+  choice: Choice,
+  root: string,
+): Promise<Gap[]> {
+  const entries = choice.entries.filter((entry) => !isSubmodule(entry));
+  await repository.checkOut(entries, root);
+  const isSafe = (name: string) => name === '' || isContainedPath(name);
+  for (const folder of [...choice.folders, ...choice.partial].filter(isSafe))
+    mkdirSync(path.join(root, folder), { recursive: true });
+  for (const folder of choice.partial.filter(isSafe)) writeFileSync(path.join(root, folder, PARTIAL_MARK), '');
+  const written = entries.filter((entry) => isSafe(entry.path));
+  const gaps = dropLfsPointers(
+    root,
+    written.map((entry) => entry.path),
+  );
+  makeLinks(
+    root,
+    written.filter(isLink).map((link) => ({ path: link.path, target: tree.targets.get(link.id) ?? '' })),
+  );
+  return gaps;
+}
+
+async function download(
+  scratch: string,
+  wish: Wish,
+  isLean: boolean,
+  options: FetchOptions,
+): Promise<CacheEntry<CommitNotes> | undefined> {
+  const label = withoutCredentials(wish.url);
+  const repository = await ScratchRepository.create(path.join(scratch, 'git'), wish.url, wish.isSha256, options);
+  const commit = await repository.fetchCommit(wish.commit, { isLean });
+  if (!commit) return undefined;
+  const entries = await repository.listTree(commit);
+  const tree = new CommitTree(entries);
+  let sizes = await repository.objectSizes();
+  const fetchMissing = async (wanted: TreeEntry[]) => {
+    const ids = new Set(wanted.filter((entry) => !isSubmodule(entry) && !sizes.has(entry.id)).map(({ id }) => id));
+    if (!ids.size) return;
+    const complaint = await repository.fetch(
+      ['--filter=blob:none', '--no-write-fetch-head', '--stdin'],
+      [],
+      `${[...ids].join('\n')}\n`,
+    );
+    if (complaint !== undefined) throw new BlobsRefused(complaint);
+    sizes = await repository.objectSizes();
+  };
+  const choose = () => {
+    const start = startFolder(tree, wish.path);
+    return start && { start, ...chooseFiles(tree, start, options.skills) };
+  };
+
+  // Where links lead is known only once they are here, so what they lead to may take a second request.
+  const signposts = entries.filter((entry) => isLink(entry) || entry.path === GITMODULES);
+  await fetchMissing([...signposts, ...(choose()?.entries ?? [])]);
+  tree.targets = await repository.readTexts(
+    signposts.map(({ id }) => id).filter((id) => (sizes.get(id) ?? 0) < 1024 ** 2),
+  );
+  const gitmodules = tree.targets.get(signposts.find((entry) => entry.path === GITMODULES)?.id ?? '');
+  const choice = choose();
+  if (!choice) throw noSuchFolder(wish, submoduleGaps(entries, gitmodules));
+  await fetchMissing(choice.entries);
+  const count = sourceMeter(label);
+  for (const { id } of choice.entries) count(sizes.get(id) ?? 0);
+
+  const files = path.join(scratch, 'files');
+  const inFolder = entries.filter((entry) => entry.path.startsWith(choice.start.path ? `${choice.start.path}/` : ''));
+  const submodules = submoduleGaps([...new Set([...inFolder, ...choice.entries])], gitmodules);
+  const gaps = [...submodules, ...(await writeFiles(repository, tree, choice, files))];
+  const skills = choice.partial.length ? options.skills : undefined;
+  return storeInCache(files, commit, label, { commit, path: wish.path, folder: choice.start.path, skills, gaps });
+}
+
+/**
+ * Puts the files of a commit that an install can need into the cache. Where the server allows a filter, no others are
+ * fetched. Gives nothing if there is no such commit.
+ */
+export async function downloadCommit(wish: Wish, options: FetchOptions): Promise<CacheEntry<CommitNotes> | undefined> {
+  try {
+    return await withScratchFolder((scratch) => download(scratch, wish, true, options));
+  } catch (error) {
+    // An older git or server may fail on a filter in many ways, none of which says so.
+    if (!(error instanceof BlobsRefused || error instanceof NoRepositoryError)) throw error;
+    return withScratchFolder((scratch) => download(scratch, wish, false, options));
+  }
+}

@@ -1,0 +1,152 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { BmadError } from '../../files/errors.js';
+import { hostAndPath, withoutCredentials } from '../address.js';
+import type { FetchOptions } from '../fetching.js';
+import { type ClientResult, runClient } from '../run-client.js';
+import { FULL_COMMIT } from './choose-ref.js';
+import type { TreeEntry } from './commit-tree.js';
+import { callRemote, gitFailure, isHopeless } from './remote.js';
+import { projectSettings } from './settings.js';
+
+/** The files come out as they were committed, whatever the repository's attributes or the user's settings say. */
+const EXACT_BYTES = '* -text -filter -ident -working-tree-encoding\n';
+
+const SETTINGS = [
+  'core.longpaths=true',
+  'core.fsmonitor=false',
+  'core.sparseCheckout=false',
+  // Links come out as files that hold their targets, on every system alike, and are made afterwards.
+  'core.symlinks=false',
+  'gc.auto=0',
+  'maintenance.auto=false',
+  // Git reports progress only while it keeps a pack, and without progress a slow download looks like a stall.
+  'fetch.unpackLimit=1',
+  'fetch.negotiationAlgorithm=noop',
+];
+
+/** A bare repository that lives for one download. */
+export class ScratchRepository {
+  private constructor(
+    private readonly folder: string,
+    private readonly url: string,
+    private readonly options: FetchOptions,
+  ) {}
+
+  static async create(
+    folder: string,
+    url: string,
+    isSha256: boolean,
+    options: FetchOptions,
+  ): Promise<ScratchRepository> {
+    const repository = new ScratchRepository(folder, url, options);
+    const args = ['init', '--quiet', '--bare', '--template=', folder];
+    const env = { GIT_DEFAULT_HASH: isSha256 ? 'sha256' : 'sha1' };
+    repository.outputOf(await runClient('git', args, { cwd: path.dirname(folder), env, signal: options.signal }));
+    mkdirSync(path.join(folder, 'info'), { recursive: true });
+    writeFileSync(path.join(folder, 'info', 'attributes'), EXACT_BYTES);
+    return repository;
+  }
+
+  private flags(...settings: string[]): string[] {
+    const all = [...SETTINGS, `core.hooksPath=${path.join(this.folder, 'no-hooks')}`, ...settings];
+    return [`--git-dir=${this.folder}`, ...all.flatMap((setting) => ['-c', setting])];
+  }
+
+  private outputOf({ ok, stdout, stderr }: ClientResult): string {
+    if (ok) return stdout;
+    throw new BmadError({
+      code: 'bad-repository',
+      message: `git could not unpack ${withoutCredentials(this.url)}: ${stderr
+        .trim()
+        .split('\n')[0]
+        ?.replace(/^(fatal|error): /, '')}`,
+      hint: 'Mend the cause if it is on this machine. If it is in the repository, name a folder without it: URL#REF:FOLDER.',
+    });
+  }
+
+  /** Runs a command that must not turn to the remote for an object that it lacks. */
+  private run(args: string[], input?: string): Promise<ClientResult> {
+    const run = {
+      cwd: path.dirname(this.folder),
+      input,
+      env: { GIT_ALLOW_PROTOCOL: 'none' },
+      signal: this.options.signal,
+    };
+    return runClient('git', [...this.flags(), ...args], run);
+  }
+
+  /** Returns git's complaint if the server will not serve this request, but might serve another. */
+  async fetch(flags: string[], wanted: string[], input?: string): Promise<string | undefined> {
+    const { url, options } = this;
+    const doing = `Fetching ${hostAndPath(url)}`;
+    const onStderr = (text: string) => {
+      const received = [...text.matchAll(/Receiving objects: +(\d+%)[^,\r\n]*(, [\d.]+ \w+)?/g)].at(-1);
+      if (received) options.onProgress?.(`${doing}: ${received[1]}${received[2] ?? ''}`);
+    };
+    options.onProgress?.(doing);
+    const env = await projectSettings(this.folder, options);
+    // With a name for the remote, git writes no URL with credentials into the repository's settings.
+    const command = [
+      ...this.flags(`remote.bmad.url=${url}`),
+      'fetch',
+      '--progress',
+      '--no-tags',
+      '--no-recurse-submodules',
+      '--update-shallow',
+    ];
+    const { ok, stderr } = await callRemote(url, [...command, ...flags, 'bmad', ...wanted], options, {
+      env,
+      input,
+      onStderr,
+    });
+    if (!ok && isHopeless(stderr)) throw gitFailure(url, stderr);
+    return ok ? undefined : stderr;
+  }
+
+  /** Fetches a commit, with its files unless `isLean`, and returns its full id. Nothing if there is no such commit. */
+  async fetchCommit(wanted: string, { isLean = false, depth = 1 }): Promise<string | undefined> {
+    const filter = isLean ? ['--filter=blob:none'] : [];
+    // Not every server gives out a single commit, and none gives one for an abbreviation.
+    if (!FULL_COMMIT.test(wanted) || (await this.fetch([...filter, `--depth=${depth}`], [wanted])) !== undefined) {
+      const complaint = await this.fetch(filter, ['+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*']);
+      if (complaint !== undefined) throw gitFailure(this.url, complaint);
+    }
+    const { ok, stdout } = await this.run(['rev-parse', '--verify', '--quiet', `${wanted}^{commit}`]);
+    return ok ? stdout.trim() : undefined;
+  }
+
+  async listTree(commit: string): Promise<TreeEntry[]> {
+    const listing = this.outputOf(await this.run(['ls-tree', '-r', '-z', commit]));
+    return [...listing.matchAll(/(\d+) \w+ (\w+)\t([^\0]+)\0/g)].map(([, mode = '', id = '', file = '']) => ({
+      mode,
+      id,
+      path: file,
+    }));
+  }
+
+  /** The size of each object that is here. */
+  async objectSizes(): Promise<Map<string, number>> {
+    const listing = this.outputOf(await this.run(['cat-file', '--batch-all-objects', '--unordered', '--batch-check']));
+    return new Map([...listing.matchAll(/^(\w+) blob (\d+)$/gm)].map(([, id = '', size]) => [id, Number(size)]));
+  }
+
+  /** Writes these files below `target`. Git refuses a name that would leave it. */
+  async checkOut(entries: TreeEntry[], target: string): Promise<void> {
+    mkdirSync(target, { recursive: true });
+    const lines = entries.map(({ mode, id, path: file }) => `${mode} ${id}\t${file}\0`);
+    const inTarget = `--work-tree=${target}`;
+    this.outputOf(await this.run([inTarget, 'update-index', '-z', '--index-info'], lines.join('')));
+    this.outputOf(await this.run([inTarget, 'checkout-index', '--all', '--force']));
+  }
+
+  /** The text of small objects, by id. */
+  async readTexts(ids: string[]): Promise<Map<string, string>> {
+    if (!ids.length) return new Map();
+    const output = this.outputOf(await this.run(['cat-file', '--batch=%(objectname) follows'], `${ids.join('\n')}\n`));
+    const texts = output.split(new RegExp(`(?:^|\\n)[0-9a-f]{${ids[0]?.length}} follows\\n`)).slice(1);
+    return new Map(
+      ids.map((id, index) => [id, (index === ids.length - 1 ? texts[index]?.slice(0, -1) : texts[index]) ?? '']),
+    );
+  }
+}

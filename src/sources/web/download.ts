@@ -1,0 +1,144 @@
+import { createHash } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
+import { HttpProxyAgent } from 'http-proxy-agent';
+import { HttpsProxyAgent } from 'https-proxy-agent';
+import { getProxyForUrl } from 'proxy-from-env';
+import { BmadError } from '../../files/errors.js';
+import { VERSION } from '../../files/package-info.js';
+import { hostAndPath, withoutCredentials } from '../address.js';
+import { type FetchOptions, stalled, stallSeconds, UnreachableError } from '../fetching.js';
+
+const MAX_REDIRECTS = 10;
+
+export interface Download {
+  url: string;
+  /** Where to save it. */
+  file: string;
+  maxBytes: number;
+  /** A server may compress text for the journey. An archive is always taken as it comes. */
+  isText?: boolean;
+}
+
+/** The server answered, with a status that is no success. */
+export class StatusError extends UnreachableError {
+  constructor(
+    url: string,
+    readonly status: number,
+  ) {
+    const hints: Record<number, string> = {
+      401: 'Put your credentials in the URL, as https://user:token@host/…. They are not recorded.',
+      403: 'Check that you have access, and that the link has not expired.',
+      404: 'Check the address.',
+      407: 'Your proxy wants credentials. Put them in HTTPS_PROXY or HTTP_PROXY.',
+    };
+    super({
+      code: 'source-unreachable',
+      message:
+        `${withoutCredentials(url)} could not be downloaded: the server answered ${status} ${http.STATUS_CODES[status] ?? ''}`.trim(),
+      hint: hints[status] ?? 'Try again later.',
+    });
+  }
+}
+
+function unreachable(
+  url: string,
+  cause: string,
+  hint = 'Check the address, your network and your proxy.',
+): UnreachableError {
+  const message = withoutCredentials(`${url} could not be downloaded: ${cause}`);
+  return new UnreachableError({ code: 'source-unreachable', message, hint });
+}
+
+function request(url: URL, signal: AbortSignal): Promise<IncomingMessage> {
+  const isSecure = url.protocol === 'https:';
+  const proxy = getProxyForUrl(url.href);
+  // The signal also ends a connection to the proxy that is not yet a request.
+  const agent = proxy ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { signal }) : false;
+  const headers = { 'user-agent': `bmad/${VERSION}`, accept: '*/*', 'accept-encoding': 'identity' };
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(signal.reason));
+    (isSecure ? https : http).get(url, { agent, headers, signal }, resolve).on('error', reject);
+  });
+}
+
+/** Where a link or a redirect leads. Credentials go along only to the same origin, and https never gives way to http. */
+export function followUrl(from: string, link: string): string {
+  const base = new URL(from);
+  const next = URL.canParse(link, from) ? new URL(link, from) : undefined;
+  if (!next || ![base.protocol, 'https:'].includes(next.protocol))
+    throw unreachable(
+      from,
+      `it leads to "${link}", which is not a safe URL`,
+      'Ask whoever runs the site to serve it over https.',
+    );
+  if (next.origin === base.origin && !next.username)
+    Object.assign(next, { username: base.username, password: base.password });
+  return next.href;
+}
+
+async function respond(start: string, signal: AbortSignal, onAnswer: () => void): Promise<[IncomingMessage, string]> {
+  for (let hops = 0, url = start; hops <= MAX_REDIRECTS; hops++) {
+    const response = await request(new URL(url), signal);
+    const { statusCode = 0, headers } = response;
+    onAnswer();
+    if (statusCode === 200) return [response, url];
+    response.destroy();
+    if (statusCode < 300 || statusCode > 399 || !headers.location) throw new StatusError(start, statusCode);
+    url = followUrl(url, headers.location);
+  }
+  throw unreachable(start, 'its redirects never end', 'Check the address.');
+}
+
+function tooLarge({ url, maxBytes }: Download): BmadError {
+  const limit = maxBytes >= 1024 ** 3 ? `${maxBytes / 1024 ** 3} GB` : `${maxBytes / 1024 ** 2} MB`;
+  const message = `${withoutCredentials(url)} is over the limit of ${limit} for such a download`;
+  return new BmadError({ code: 'source-too-large', message, hint: 'Check the address, or ask for a smaller archive.' });
+}
+
+/** Saves a URL, through the proxy that the usual variables name. Returns its SHA-256, and the URL after redirects. */
+export async function download(wanted: Download, options: FetchOptions): Promise<{ sha256: string; url: string }> {
+  const { url, file, maxBytes } = wanted;
+  options.signal?.throwIfAborted();
+  const controller = new AbortController();
+  const onAbort = () => controller.abort(options.signal?.reason);
+  options.signal?.addEventListener('abort', onAbort);
+  const watchdog = setTimeout(() => controller.abort(stalled(withoutCredentials(url))), stallSeconds() * 1000);
+  const doing = `Fetching ${hostAndPath(url)}`;
+  const hash = createHash('sha256');
+  async function* measure(chunks: AsyncIterable<Buffer>) {
+    let size = 0;
+    for await (const chunk of chunks) {
+      size += chunk.length;
+      if (size > maxBytes) throw tooLarge(wanted);
+      watchdog.refresh();
+      hash.update(chunk);
+      options.onProgress?.(`${doing}: ${(size / 1024 ** 2).toFixed(1)} MiB`);
+      yield chunk;
+    }
+  }
+  try {
+    options.onProgress?.(doing);
+    const [response, finalUrl] = await respond(url, controller.signal, () => watchdog.refresh());
+    if (Number(response.headers['content-length']) > maxBytes) throw tooLarge(wanted);
+    const { signal } = controller;
+    const isCompressed = wanted.isText && response.headers['content-encoding'] === 'gzip';
+    if (isCompressed) await pipeline(response, createGunzip(), measure, createWriteStream(file), { signal });
+    else await pipeline(response, measure, createWriteStream(file), { signal });
+    return { sha256: hash.digest('hex'), url: finalUrl };
+  } catch (error) {
+    if (controller.signal.aborted) throw controller.signal.reason;
+    const { code = '', message, syscall } = error as NodeJS.ErrnoException;
+    if (error instanceof BmadError || syscall === 'open' || ['ENOSPC', 'EDQUOT'].includes(code)) throw error;
+    const ownCertificates = 'If your organization has its own certificates, name their file in NODE_EXTRA_CA_CERTS.';
+    const cause = message === 'aborted' ? 'the connection broke off' : message || code;
+    throw unreachable(url, cause, /CERT|UNABLE_TO_VERIFY/.test(code) ? ownCertificates : undefined);
+  } finally {
+    clearTimeout(watchdog);
+    options.signal?.removeEventListener('abort', onAbort);
+    controller.abort();
+  }
+}

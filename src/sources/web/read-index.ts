@@ -1,0 +1,62 @@
+// The index in which a site lists its skills: https://github.com/cloudflare/agent-skills-discovery-rfc
+import type { Warn } from '../../files/errors.js';
+import { isContainedPath } from '../../files/paths.js';
+import { isRecord } from '../../files/values.js';
+import { UnreachableError } from '../fetching.js';
+
+const SCHEMA = 'https://schemas.agentskills.io/discovery/0.2.0/schema.json';
+const NAME = /^(?=.{1,64}$)[a-z0-9]+(-[a-z0-9]+)*$/;
+
+/** One file or archive with its digest. An index of version 0.1 lists each file of a skill instead, with no digest. */
+export type Listing = { name: string } & (
+  | { type: 'skill-md' | 'archive'; url: string; digest: string }
+  | { type: 'files'; files: string[]; digest?: undefined }
+);
+
+/** A listing, or what is wrong with it. */
+function readListing(
+  { name, type, url, digest, files }: Record<string, unknown>,
+  isFirstVersion: boolean,
+): Listing | string {
+  if (typeof name !== 'string' || !NAME.test(name)) return 'its name is not lower-case letters, digits and hyphens';
+  if (isFirstVersion) {
+    const isList = Array.isArray(files) && files.every((file) => typeof file === 'string' && isContainedPath(file));
+    return isList && files.includes('SKILL.md')
+      ? { name, type: 'files', files: [...new Set(files)].sort() }
+      : 'its "files" are not paths in its folder, with SKILL.md among them';
+  }
+  if (type !== 'skill-md' && type !== 'archive') return `bmad does not know the type ${JSON.stringify(type)}`;
+  if (typeof url !== 'string') return 'it has no "url"';
+  if (typeof digest !== 'string' || !/^sha256:[0-9a-f]{64}$/i.test(digest)) return 'it has no SHA-256 "digest"';
+  return { name, type, url, digest: digest.toLowerCase() };
+}
+
+/** The skills of an index, by name. Nothing if the text is no index, as when a site answers every path with a page. */
+export function readIndex(text: string, label: string, warn: Warn): Listing[] | undefined {
+  let data: unknown;
+  try {
+    data = JSON.parse(text.trim());
+  } catch {
+    return undefined;
+  }
+  if (!isRecord(data) || !Array.isArray(data.skills)) return undefined;
+  if (data.$schema !== undefined && data.$schema !== SCHEMA) {
+    throw new UnreachableError({
+      code: 'bad-index',
+      message: `${label} is in a format that this bmad does not know: ${JSON.stringify(data.$schema)}`,
+      hint: 'Upgrade bmad, or add the repository that the skills come from.',
+    });
+  }
+  const listings = new Map<string, Listing>();
+  const skipped: string[] = [];
+  for (const entry of data.skills.filter(isRecord)) {
+    const listing = readListing(entry, data.$schema === undefined && entry.digest === undefined);
+    if (typeof listing === 'string') skipped.push(`${JSON.stringify(entry.name)}, as ${listing}`);
+    else if (!listings.has(listing.name)) listings.set(listing.name, listing);
+  }
+  if (skipped.length) {
+    const message = `${label} lists skills that are skipped: ${skipped.slice(0, 3).join('; ')}${skipped.length > 3 ? `; and ${skipped.length - 3} more` : ''}`;
+    warn({ code: 'bad-index', message, hint: 'Tell whoever runs the site, if you need one of them.' });
+  }
+  return [...listings.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
