@@ -7,6 +7,7 @@ import { isInside, relativePath } from '../files/paths.js';
 import { isFolder } from '../files/probe.js';
 import { type HelpRow, listCell } from './help-row.js';
 import { matchWords } from './match-words.js';
+import { DESCRIBED_DOCUMENTS, methodFiles, saysNotReady } from './method-names.js';
 
 export type StepState = 'todo' | 'draft' | 'blocked' | 'done' | 'unknown';
 
@@ -16,6 +17,8 @@ export interface Evidence {
   evidence: string[];
   /** The folders that were looked in. */
   location: string[];
+  /** Why a report of bmad-method counts as blocked. */
+  verdict?: 'not ready';
 }
 
 const WORD_SEARCH_DEPTH = 4;
@@ -44,7 +47,23 @@ function judgeFiles(files: string[]): { state: StepState; files: string[] } {
   return { state, files: files.filter((_, index) => states[index] === state) };
 }
 
-function judgeByWords(outputs: string, folders: string[], root: string, allFolders: readonly string[]) {
+function judgeByGlobs(patterns: string[], folders: string[]) {
+  const ours = folders.flatMap((folder) => globFiles(folder, patterns));
+  const theirs = () => folders.flatMap((folder) => patterns.flatMap((pattern) => methodFiles(folder, pattern)));
+  return judgeFiles(ours.length ? ours : theirs());
+}
+
+/** What a row needs to know of the others. */
+export interface Neighbours {
+  /** The folders of every row. */
+  allFolders: readonly string[];
+  /** The other skills that describe their outputs in the same words. */
+  twins: readonly string[];
+}
+
+function judgeByWords(row: HelpRow, folders: string[], root: string, { allFolders, twins }: Neighbours) {
+  const known = judgeByGlobs(DESCRIBED_DOCUMENTS.get(row.outputs.toLowerCase()) ?? [], folders);
+  if (known.files.length) return known;
   const candidates = folders.flatMap((folder) => {
     // What lies in another step's own subfolder is that step's: research about architecture is no architecture.
     const others = allFolders.filter((other) => other !== folder && isInside(folder, other));
@@ -52,20 +71,26 @@ function judgeByWords(outputs: string, folders: string[], root: string, allFolde
       .filter((file) => !others.some((other) => isInside(other, file)))
       .map((file) => ({ file, name: relativePath(folder === root ? root : path.dirname(folder), file) }));
   });
-  const { whole, partial, decidable } = matchWords(outputs, candidates);
+  const { whole, partial, decidable } = matchWords(row.outputs, candidates, { skill: row.skill, twins });
   if (whole.length) return judgeFiles(whole);
   return { state: partial.length || !decidable ? ('unknown' as const) : ('todo' as const), files: partial };
 }
 
-/** What the files in `folders` say about a row. `allFolders` holds the folders of every row. */
-export function findEvidence(row: HelpRow, folders: string[], root: string, allFolders: readonly string[]): Evidence {
+/** What the files in `folders` say about a row. */
+export function findEvidence(row: HelpRow, folders: string[], root: string, neighbours: Neighbours): Evidence {
   const outputs = listCell(row.outputs);
   const relative = (file: string) => relativePath(root, file) || '.';
   const location = folders.map(relative);
   if (!folders.length || !outputs.length) return { state: 'unknown', evidence: [], location };
   const patterns = outputs.map((output) => output.replace(/\{\{?[\w-]+\}\}?/g, '*'));
   const { state, files } = outputs.every(isGlob)
-    ? judgeFiles(folders.flatMap((folder) => globFiles(folder, patterns)))
-    : judgeByWords(row.outputs, folders, root, allFolders);
+    ? judgeByGlobs(patterns, folders)
+    : judgeByWords(row, folders, root, neighbours);
+  const newest = files.at(-1);
+  // Any file at all matches a lone `*`, whoever wrote it.
+  if (state === 'done' && row.outputs === '*') return { state: 'unknown', evidence: files.map(relative), location };
+  if (state === 'done' && newest && saysNotReady(newest)) {
+    return { state: 'blocked', evidence: [relative(newest)], location, verdict: 'not ready' };
+  }
   return { state, evidence: files.map(relative), location };
 }

@@ -41,5 +41,9 @@ export function readCatalog(root: string, warn: Warn): Catalog {
 export function evidenceReader(root: string, rows: readonly HelpRow[], config: Table): (row: HelpRow) => Evidence {
   const foldersOf = (row: HelpRow) => outputFolders(row, root, configLookup(root, allConfig(config, row.module)));
   const allFolders = [...new Set(rows.flatMap(foldersOf))];
-  return (row) => findEvidence(row, foldersOf(row), root, allFolders);
+  const twinsOf = ({ skill, outputs, module }: HelpRow) =>
+    rows
+      .filter((row) => row.outputs === outputs && row.module === module && row.skill !== skill)
+      .map((row) => row.skill);
+  return (row) => findEvidence(row, foldersOf(row), root, { allFolders, twins: twinsOf(row) });
 }

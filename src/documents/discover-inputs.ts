@@ -8,7 +8,7 @@ import { suggest } from '../files/nearest.js';
 import { isFile } from '../files/probe.js';
 import { decodeText, readText } from '../files/read-text.js';
 import { isTable, type Table, type Value } from '../files/values.js';
-import { matchFiles, mayRead, missingNames, type Search } from './match-files.js';
+import { matchFiles, matchMethodFiles, mayRead, missingNames, type Search } from './match-files.js';
 import { linkTargets, scanMarkdown } from './scan-markdown.js';
 
 const STRATEGIES = ['FULL_LOAD', 'SELECTIVE_LOAD', 'INDEX_GUIDED'] as const;
@@ -159,7 +159,8 @@ function discoverInput({ id, strategy, whole, sharded }: Declaration, options: D
   const missing = [...new Set(missingNames(`${sharded ?? ''}/${whole ?? ''}`, options))];
   const { files: shardFiles = [], shards = [] } = sharded ? findShards(sharded, strategy, options) : {};
   const isSharded = shardFiles.length + shards.length > 0;
-  const files = isSharded || !whole || missingNames(whole, options).length ? shardFiles : matchFiles(whole, options);
+  const ours = isSharded || !whole || missingNames(whole, options).length ? shardFiles : matchFiles(whole, options);
+  const files = isSharded || ours.length ? ours : matchMethodFiles(whole ?? sharded ?? '', options);
   const found = isSharded || files.length > 0;
   return {
     id,

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { methodFiles } from '../catalog/method-names.js';
 import type { Warn } from '../files/errors.js';
 import { expandTokens } from '../files/expand-tokens.js';
 import { globFiles } from '../files/glob.js';
@@ -83,4 +84,12 @@ export function matchFiles(pattern: string, search: Search): string[] {
   return globFiles(base, [rest], filter)
     .filter((file) => numbers.every((number) => number.test(relativePath(base, file))))
     .filter((file) => mayRead(file, pattern, search));
+}
+
+/** What bmad-method wrote in place of the document that a glob such as `{planning_artifacts}/prd.md` names. */
+export function matchMethodFiles(pattern: string, search: Search): string[] {
+  const [, key = '', name = ''] = /^\{(\w+_artifacts)\}\/(.+)$/.exec(pattern) ?? [];
+  const folder = key && valueFor(key, search);
+  const files = folder ? methodFiles(path.resolve(search.root, folder), name) : [];
+  return files.filter((file) => mayRead(file, pattern, search));
 }

@@ -1,11 +1,13 @@
 import path from 'node:path';
-import { isMap, type Pair, YAMLMap } from 'yaml';
+import { type Pair, YAMLMap } from 'yaml';
 import { readStatus } from '../files/formats/read-status.js';
 import { relativePath } from '../files/paths.js';
-import { leadingStoryId } from './ids.js';
-import { type PlannedStory, readEpics, requireStories } from './read-epics.js';
-import { editSprint, SPRINT_FORMAT, type Sprint, setField } from './sprint-file.js';
-import { isClosed, parseStatus, type Status } from './statuses.js';
+import { epicOf } from './ids.js';
+import { EPICS_PATH, type NewRow, withRows, withTopKey } from './method-rows.js';
+import { describeSprint } from './other-epics.js';
+import { type PlannedStory, readEpics, refuseDuplicates, requireStories } from './read-epics.js';
+import { editSprint, SPRINT_FORMAT, type Sprint, setField, type TextEdit } from './sprint-file.js';
+import { isClosed } from './statuses.js';
 import { requireDocument, type TrackedProject } from './tracked-project.js';
 
 export interface SprintPlan {
@@ -15,70 +17,117 @@ export interface SprintPlan {
   retitled: { id: string; from: string; to: string }[];
   /** Open stories that the epics do not have. They stay: someone may have added them by hand. */
   unplanned: string[];
-}
-
-/** The epics document that an earlier `plan --epics` named. */
-export function recordedEpics({ root }: TrackedProject, { document }: Sprint): string | undefined {
-  const recorded = document.get('epics');
-  return typeof recorded === 'string' ? path.resolve(root, recorded) : undefined;
-}
-
-/** bmad-method keeps statuses under `development_status`, with keys such as `1-2-user-login`. */
-function inheritedStatuses({ document }: Sprint): Map<string | undefined, Status | undefined> {
-  const older = document.get('development_status');
-  const pairs = isMap(older) ? older.items : [];
-  return new Map(pairs.map(({ key, value }) => [leadingStoryId(String(key))?.id, parseStatus(String(value))]));
+  /** Done or dropped stories that the epics do not have. They stay too. */
+  closed_unplanned: string[];
 }
 
 /** Each new story goes after the one that precedes it in the epics, so an order made by hand stays. */
-function addStories(sprint: Sprint, planned: PlannedStory[]): string[] {
-  const { document, entries } = sprint;
-  if (!sprint.isPlanned) document.set('stories', new YAMLMap());
+function addStories({ document, entries, isPlanned }: Sprint, planned: PlannedStory[]): void {
+  if (!document.has('format')) document.set('format', SPRINT_FORMAT);
+  if (!isPlanned) document.set('stories', new YAMLMap());
   const stories = document.get('stories') as YAMLMap;
   const known = new Map(entries.map(({ id, pair }) => [id, pair]));
-  const inherited = inheritedStatuses(sprint);
-  const added: string[] = [];
   let previous: Pair | undefined;
   for (const { id, title } of planned) {
-    const pair = known.get(id) ?? document.createPair(`story-${id}`, { title, status: inherited.get(id) ?? 'backlog' });
-    if (!known.has(id)) {
-      stories.items.splice(previous ? stories.items.lastIndexOf(previous) + 1 : 0, 0, pair);
-      stories.flow = false;
-      added.push(id);
+    if (known.has(id)) {
+      previous = known.get(id) ?? previous;
+      continue;
     }
+    const pair = document.createPair(`story-${id}`, { title, status: 'backlog' });
+    stories.items.splice(previous ? stories.items.lastIndexOf(previous) + 1 : 0, 0, pair);
+    stories.flow = false;
     previous = pair;
   }
-  return added;
+}
+
+const dashed = (id: string): string => id.replaceAll('.', '-');
+
+/** `1-2-log-out`. A title that starts with a number would read as a longer id, so that number is left out. */
+function rowKey({ id, title }: PlannedStory): string {
+  const words = title.toLowerCase().match(/[\p{L}\d]+/gu) ?? [];
+  const start = words.findIndex((word) => !/^\d+[a-z]?$/.test(word));
+  return id.includes('-') ? id : [dashed(id), ...(start === -1 ? ['story'] : words.slice(start))].join('-');
+}
+
+/** The rows that bmad-method would write: a story after the one before it in its epic, and a new epic at the end. */
+function newRows({ entries, epicRows }: Sprint, planned: PlannedStory[]): NewRow[] {
+  const known = new Map(entries.map(({ id, key }) => [id, key]));
+  const lastInEpic = new Map<string, string | undefined>();
+  const rows: NewRow[] = [];
+  for (const story of planned) {
+    const epic = epicOf(story.id);
+    const key = known.get(story.id) ?? rowKey(story);
+    if (!known.has(story.id)) {
+      const above = epicRows.get(epic)?.own?.key ?? entries.findLast((entry) => entry.epic === epic)?.key;
+      let after = lastInEpic.get(epic) ?? above;
+      if (!after) {
+        after = `epic-${dashed(epic)}`;
+        rows.push({ key: after, status: 'backlog' });
+        if (!epicRows.has(epic)) rows.push({ key: `${after}-retrospective`, status: 'optional', after });
+      }
+      rows.push({ key, status: 'backlog', after });
+    }
+    lastInEpic.set(epic, key);
+  }
+  return rows;
+}
+
+function retitle({ warn }: TrackedProject, sprint: Sprint, planned: PlannedStory[]): SprintPlan['retitled'] {
+  const titles = new Map(planned.map(({ id, title }) => [id, title]));
+  return sprint.entries.flatMap((entry) => {
+    const { id, title: from, status, line, pair } = entry;
+    const to = titles.get(id);
+    if (!pair || !to || !from || to === from) return [];
+    if (status !== 'backlog') {
+      const message = `story ${id} is ${status} as "${from}", and the epics now call it "${to}"`;
+      const hint = 'If stories were renumbered, check its status.';
+      warn({ code: 'story-retitled', file: sprint.file, line, message, hint });
+    }
+    setField(sprint.document, entry, 'title', to);
+    return { id, from, to };
+  });
+}
+
+function readPlanned(project: TrackedProject, { namedEpics, entries }: Sprint): PlannedStory[] {
+  const { warn } = project;
+  const files = requireDocument(project, 'epics', namedEpics);
+  const epics = requireStories(readEpics(files, warn), files);
+  refuseDuplicates(epics, entries, warn);
+  for (const draft of files.filter((one) => readStatus(one) === 'draft')) {
+    const hint = 'Run `bmad sprint plan` again when it is finished.';
+    warn({ code: 'draft-epics', file: draft, message: 'this is still a draft, so stories may be missing', hint });
+  }
+  return epics.stories;
 }
 
 /** Builds the sprint status from the epics, or brings it up to date. No status changes and no story is removed. */
 export function planSprint(project: TrackedProject, givenEpics?: string): Promise<SprintPlan> {
-  const { root, warn } = project;
-  return editSprint(project, (sprint) => {
-    const { file, document, entries } = sprint;
-    const files = requireDocument(project, 'epics', givenEpics ?? recordedEpics(project, sprint));
-    const { stories } = requireStories(readEpics(files, warn), files);
-    for (const draft of files.filter((one) => readStatus(one) === 'draft')) {
-      const hint = 'Run `bmad sprint plan` again when it is finished.';
-      warn({ code: 'draft-epics', file: draft, message: 'this is still a draft, so stories may be missing', hint });
-    }
-    if (!document.has('format')) document.set('format', SPRINT_FORMAT);
-    if (givenEpics) document.set('epics', relativePath(root, path.resolve(givenEpics)));
+  const named = givenEpics && relativePath(project.root, path.resolve(givenEpics));
 
-    const titles = new Map(stories.map(({ id, title }) => [id, title]));
-    const retitled = entries.flatMap((entry) => {
-      const { id, title: from, status, line } = entry;
-      const to = titles.get(id);
-      if (!to || !from || to === from) return [];
-      if (status !== 'backlog') {
-        const message = `story ${id} is ${status} as "${from}", and the epics now call it "${to}"`;
-        warn({ code: 'story-retitled', file, line, message, hint: 'If stories were renumbered, check its status.' });
-      }
-      setField(document, entry, 'title', to);
-      return { id, from, to };
-    });
-    const added = addStories(sprint, stories);
-    const unplanned = entries.filter(({ id, status }) => !titles.has(id) && !isClosed(status)).map(({ id }) => id);
-    return { file: relativePath(root, file), total: entries.length + added.length, added, retitled, unplanned };
-  });
+  function plan(sprint: Sprint, edits: TextEdit[]): SprintPlan {
+    const { file, document, entries } = sprint;
+    const stories = readPlanned(project, sprint);
+    const known = new Set(entries.map(({ id }) => id));
+    const added = stories.filter(({ id }) => !known.has(id)).map(({ id }) => id);
+    const retitled = retitle(project, sprint, stories);
+    if (sprint.hasOwnSet) {
+      if (named) document.set('epics', named);
+      addStories(sprint, stories);
+    } else {
+      if (added.length) edits.push((text) => withRows(text, file, newRows(sprint, stories)));
+      if (named) edits.push((text) => withTopKey(text, EPICS_PATH, named));
+    }
+    const { planned } = describeSprint(project, sprint);
+    const lacking = entries.filter(({ id }) => !planned.has(id));
+    return {
+      file: relativePath(project.root, file),
+      total: entries.length + added.length,
+      added,
+      retitled,
+      unplanned: lacking.filter(({ status }) => !isClosed(status)).map(({ id }) => id),
+      closed_unplanned: lacking.filter(({ status }) => isClosed(status)).map(({ id }) => id),
+    };
+  }
+
+  return editSprint(project, plan, givenEpics);
 }

@@ -3,12 +3,12 @@ import { readStatus } from '../files/formats/read-status.js';
 import { suggest } from '../files/nearest.js';
 import { relativePath } from '../files/paths.js';
 import { isFile } from '../files/probe.js';
-import { epicOf, leadingStoryId } from './ids.js';
-import { recordedEpics } from './plan-sprint.js';
-import { readEpics } from './read-epics.js';
+import { leadingStoryId } from './ids.js';
+import { describeSprint } from './other-epics.js';
 import { requirePlanned, type Sprint } from './sprint-file.js';
-import { isClosed, SKILL_FOR, type Status } from './statuses.js';
-import { documentFiles, retrospectiveFile, storyFile, type TrackedProject } from './tracked-project.js';
+import { isClosed, isDeferred, SKILL_FOR, type Status, understandStatus } from './statuses.js';
+import { locateStoryFiles } from './story-files.js';
+import type { TrackedProject } from './tracked-project.js';
 
 export type FileState = 'missing' | 'draft' | 'written';
 
@@ -18,6 +18,10 @@ export interface Story {
   epic: string;
   title: string;
   status: Status;
+  /** The word in a file of bmad-method, if it is not one of our statuses. */
+  written_status?: string;
+  /** Its key in a file of bmad-method. */
+  key?: string;
   note?: string;
   /** The skill that takes it on from here. */
   skill?: string;
@@ -35,10 +39,11 @@ export interface Epic {
   id: string;
   title: string;
   status: 'backlog' | 'in-progress' | 'done';
-  /** Dropped stories count in neither number. */
+  /** Dropped and deferred stories count in neither number. */
   done: number;
   total: number;
-  retrospective: { file: string; file_state: FileState };
+  /** `held` says that a file of bmad-method has it as done. */
+  retrospective: { file: string; file_state: FileState; held?: true };
 }
 
 export interface Board {
@@ -52,55 +57,60 @@ function describeFile({ root }: TrackedProject, file: string): { file: string; f
   return { file: relativePath(root, file), file_state: state };
 }
 
-function describeEpic(project: TrackedProject, id: string, title: string, stories: Story[]): Epic {
-  const own = stories.filter(({ epic, status }) => epic === id && status !== 'dropped');
+export function epicProgress(id: string, stories: Story[]): Pick<Epic, 'status' | 'done' | 'total'> {
+  const own = stories.filter((one) => one.epic === id && one.status !== 'dropped' && !isDeferred(one.written_status));
   const done = own.filter(({ status }) => status === 'done').length;
   const isStarted = own.some(({ status }) => status !== 'backlog');
-  const status = done === own.length ? 'done' : isStarted ? 'in-progress' : 'backlog';
-  const retrospective = describeFile(project, retrospectiveFile(project, id));
-  return { id, title, status, done, total: own.length, retrospective };
+  return { status: done === own.length ? 'done' : isStarted ? 'in-progress' : 'backlog', done, total: own.length };
 }
 
 /** The statuses, joined with what the epics and the story files say now. */
 export function readBoard(project: TrackedProject, sprint: Sprint): Board {
   const { root, warn } = project;
-  const { file, entries } = requirePlanned(sprint);
-  const epics = readEpics(documentFiles(project, 'epics', recordedEpics(project, sprint)).filter(isFile), warn);
-  const planned = new Map(epics.stories.map((story) => [story.id, story]));
+  const { file, entries, epicRows } = requirePlanned(sprint);
+  const epics = sprint.epics();
+  for (const { problem } of epics.duplicates) warn(problem);
+  const { planned, titles } = describeSprint(project, sprint);
+  const files = locateStoryFiles(project, sprint);
   const statuses = new Map(entries.map(({ id, status }) => [id, status]));
-  const absent = [...planned.keys()].filter((id) => !statuses.has(id));
+  const absent = epics.stories.map(({ id }) => id).filter((id) => !statuses.has(id));
   if (absent.length) {
     const message = `the epics have stories that this file lacks: ${absent.join(', ')}`;
     warn({ code: 'stale-sprint', file, message, hint: 'Run `bmad sprint plan` to add them.' });
   }
-  const stories = entries.map(({ id, title, status, note, dependsOn }): Story => {
+  const stories = entries.map(({ id, epic, key, title, status, word, note, dependsOn }): Story => {
     const plan = planned.get(id);
     const needs = [...new Set([...(plan?.dependsOn ?? []), ...dependsOn])];
     return {
       id,
-      epic: epicOf(id),
+      epic,
       title: plan?.title || title,
       status,
+      written_status: word,
+      key,
       note,
       skill: SKILL_FOR.get(status),
-      ...describeFile(project, storyFile(project, id)),
+      ...describeFile(project, files.story(id, key)),
       source: plan && { file: relativePath(root, plan.file), line: plan.line },
       covers: plan?.covers ?? [],
       depends_on: needs,
       waiting_for: needs.filter((other) => !isClosed(statuses.get(other) ?? (planned.has(other) ? 'backlog' : 'done'))),
     };
   });
-  const epicIds = [...new Set(stories.map(({ epic }) => epic))];
-  return {
-    file: relativePath(root, file),
-    epics: epicIds.map((id) => describeEpic(project, id, epics.titles.get(id) ?? '', stories)),
-    stories,
+  const describeEpic = (id: string): Epic => {
+    const isHeld = isClosed(understandStatus(epicRows.get(id)?.retrospective?.word ?? '') ?? 'backlog');
+    const retrospective = { ...describeFile(project, files.retrospective(id)), ...(isHeld && { held: true as const }) };
+    return { id, title: titles.get(id) ?? '', ...epicProgress(id, stories), retrospective };
   };
+  const epicIds = [...new Set(stories.map(({ epic }) => epic))];
+  return { file: relativePath(root, file), epics: epicIds.map(describeEpic), stories };
 }
 
-export function findStory<Item extends { id: string }>(stories: readonly Item[], given: string): Item {
-  const id = leadingStoryId(given.trim())?.id;
-  const story = stories.find((one) => one.id === id);
+export function findStory<Item extends { id: string; key?: string }>(stories: readonly Item[], given: string): Item {
+  const name = given.trim().toLowerCase();
+  const id = leadingStoryId(name)?.id;
+  const isNamed = (one: Item) => [one.id, one.key].some((own) => own?.toLowerCase() === name);
+  const story = stories.find(isNamed) ?? stories.find((one) => one.id === id);
   if (story) return story;
   const ids = stories.map((one) => one.id);
   const hint = `${suggest(given, ids, '`bmad sprint status` lists the stories.')} \`bmad sprint plan\` adds new ones.`;
@@ -112,7 +122,7 @@ export interface NextStory {
   /** Why there is no story. */
   reason?: 'all-done' | 'stuck' | 'none-in-status';
   /** Open stories that are blocked or that wait for another. */
-  held: Pick<Story, 'id' | 'status' | 'note' | 'waiting_for'>[];
+  held: Pick<Story, 'id' | 'status' | 'written_status' | 'note' | 'waiting_for'>[];
   /** Finished epics with no written retrospective. */
   retrospectives_due: string[];
 }
@@ -127,11 +137,12 @@ export function nextStory({ stories, epics }: Board, among?: readonly Status[]):
   return {
     story,
     reason: story ? undefined : !open.length ? 'all-done' : free.length ? 'none-in-status' : 'stuck',
-    held: open.filter(isHeld).map(({ id, status, note, waiting_for }) => ({ id, status, note, waiting_for })),
+    held: open
+      .filter(isHeld)
+      .map(({ id, status, written_status, note, waiting_for }) => ({ id, status, written_status, note, waiting_for })),
     retrospectives_due: epics
-      .filter(
-        ({ status, total, retrospective }) => status === 'done' && total && retrospective.file_state !== 'written',
-      )
+      .filter(({ id, status, total }) => id && status === 'done' && total)
+      .filter(({ retrospective }) => !retrospective.held && retrospective.file_state !== 'written')
       .map(({ id }) => id),
   };
 }

@@ -36,12 +36,20 @@ function plainText(raw: string): string {
     .trim();
 }
 
-/** The lines of a Markdown file that state something: front matter, comments and code blocks hold only examples. */
-export function readLines(file: string, warn: Warn): Line[] {
+/** `###` and a no-break space, or no space at all, is no heading to Markdown, but its writer meant one. */
+const mendHeadings = (text: string): string => text.replace(/^(#{2,6}|#(?=\s))(?:[^\S\n]|(?=story|epic))/gim, '$1 ');
+
+/**
+ * The lines of a Markdown file that state something: front matter, comments and code blocks hold only examples.
+ * `readsCodeUnder` names the headings whose code blocks are read all the same.
+ */
+export function readLines(file: string, warn: Warn, readsCodeUnder?: (heading: string) => boolean): Line[] {
   const whole = readText(file, warn);
-  const { body, bodyLine } = splitFrontMatter(whole, file) ?? { body: whole, bodyLine: 1 };
+  const { body: written, bodyLine } = splitFrontMatter(whole, file) ?? { body: whole, bodyLine: 1 };
+  const body = mendHeadings(written);
   const { code, headings } = scanMarkdown(body);
-  const blocks = code.filter(({ from, to }) => /^\s*(```|~~~)/.test(body.slice(from, to)));
+  const isRead = (offset: number) => readsCodeUnder?.(headings.findLast(({ from }) => from < offset)?.text ?? '');
+  const blocks = code.filter(({ from, to }) => /^\s*(```|~~~)/.test(body.slice(from, to)) && !isRead(from));
   const levels = new Map(headings.map(({ from, level }) => [body.lastIndexOf('\n', from) + 1, level]));
   const kept = blocks.map(
     ({ from, to }, index) => body.slice(blocks[index - 1]?.to ?? 0, from) + blank(body.slice(from, to)),

@@ -47,3 +47,26 @@ export function parseStatus(text: string): Status | undefined {
     .replace(/[\s_]+/g, '-');
   return STATUSES.find((status) => status === name);
 }
+
+/** The other words that teams write in bmad-method's file. */
+const OTHER_WORDS: [Status, string][] = [
+  ['backlog', 'todo to-do pending planned not-started new'],
+  ['drafted', 'draft'],
+  ['ready-for-dev', 'ready approved ready-for-development'],
+  ['in-progress', 'wip started doing in-development'],
+  ['review', 'in-review code-review ready-for-review needs-review'],
+  ['done', 'completed complete finished closed merged shipped released'],
+  ['dropped', 'cancelled canceled skipped superseded obsolete removed descoped abandoned wont-do wontfix'],
+];
+
+/** Without a remark or a mark: `Done (2026-01-05)` and `✅ done` are `done`. */
+const bareWord = (text: string): string =>
+  (/\p{L}+(?:[ _-]\p{L}+)*/u.exec(text.replace(/['’]/g, ''))?.[0] ?? '').toLowerCase().replace(/[ _]/g, '-');
+
+export function understandStatus(text: string): Status | undefined {
+  const word = bareWord(text);
+  return parseStatus(word) ?? OTHER_WORDS.find(([, words]) => words.split(' ').includes(word))?.[0];
+}
+
+/** Put off, and not given up. It counts as blocked, but its epic can be finished without it. */
+export const isDeferred = (text = ''): boolean => /^(deferred|postponed|parked|paused|on-hold)\b/.test(bareWord(text));

@@ -1,8 +1,10 @@
 import path from 'node:path';
+import { methodFiles } from '../catalog/method-names.js';
 import { allConfig, configuredPath } from '../config/config-tokens.js';
 import { readConfig } from '../config/read-config.js';
 import { matchFiles } from '../documents/match-files.js';
 import { BmadError, type Warn } from '../files/errors.js';
+import { relativePath } from '../files/paths.js';
 import { isFolder } from '../files/probe.js';
 import type { Table } from '../files/values.js';
 import { requireProject } from '../project/find-project.js';
@@ -30,21 +32,32 @@ export function openTrackedProject(given: string | undefined, warn: Warn): Track
 
 export const sprintFile = (project: TrackedProject): string => path.join(project.implementation, 'sprint-status.yaml');
 
-export const storyFile = (project: TrackedProject, story: string): string =>
-  path.join(project.implementation, 'stories', `story-${story}.md`);
-
-export const retrospectiveFile = (project: TrackedProject, epic: string): string =>
-  path.join(project.implementation, 'retrospectives', `epic-${epic}.md`);
-
 function filesIn(folder: string, pattern: string, warn: Warn): string[] {
   return matchFiles(pattern, { root: folder, lookup: () => undefined, warn });
 }
 
-/** The files of a planning document: its shards, else the whole one. `given` is a file or a folder of shards. */
-export function documentFiles({ planning, warn }: TrackedProject, name: 'prd' | 'epics', given?: string): string[] {
+/** bmad-method starts a dated folder for each PRD, so a project may have several. */
+function newestPrd({ root, warn }: TrackedProject, files: string[]): string[] {
+  if (files.length > 1) {
+    const others = files.slice(0, -1).map((file) => relativePath(root, file));
+    const message = `this PRD is read, and not ${others.join(', ')}`;
+    warn({ code: 'several-prds', file: files.at(-1), message, hint: '--prd names another.' });
+  }
+  return files.slice(-1);
+}
+
+/**
+ * The files of a planning document: its shards, else the whole one, else what bmad-method calls it. `given` is a file
+ * or a folder of shards.
+ */
+export function documentFiles(project: TrackedProject, name: 'prd' | 'epics', given?: string): string[] {
+  const { planning, warn } = project;
   if (given) return isFolder(given) ? filesIn(path.resolve(given), '*.md', warn) : [path.resolve(given)];
   const shards = filesIn(planning, `${name}/*.md`, warn);
-  return shards.length ? shards : filesIn(planning, `${name}.md`, warn);
+  const ours = shards.length ? shards : filesIn(planning, `${name}.md`, warn);
+  if (ours.length) return ours;
+  const theirs = methodFiles(planning, `${name}.md`);
+  return name === 'prd' ? newestPrd(project, theirs) : theirs;
 }
 
 export function requireDocument(project: TrackedProject, name: 'prd' | 'epics', given?: string): string[] {
@@ -55,6 +68,6 @@ export function requireDocument(project: TrackedProject, name: 'prd' | 'epics', 
     code: `no-${name}`,
     file: given ?? project.planning,
     message: given ? 'this folder holds no Markdown file' : `there is neither ${name}.md nor a folder ${name}/ here`,
-    hint: `Write it with the ${skill} skill, or name it with --${name}.`,
+    hint: `Write it with the ${skill} skill, or name the document that holds the ${name === 'prd' ? 'requirements' : 'stories'} with --${name}.`,
   });
 }

@@ -87,7 +87,7 @@ test('the catalog of bmad-method 6.12.0 leads from the PRD to the build', () => 
 
 test('files in another step’s subfolder are not taken for this step’s', () => {
   const rows = 'M,r,,,anytime,,,false,out/research,research report\nM,a,,,1-x,,,true,out,architecture\n';
-  const steps = lastModule(projectWith(rows, { 'out/research/architecture-styles.md': 'x' }));
+  const steps = lastModule(projectWith(rows, { 'out/research/architecture-research.md': 'x' }));
   expect([steps.next.skill, skills(steps.done)]).toEqual(['a', ['r']]);
 });
 

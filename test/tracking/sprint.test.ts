@@ -45,13 +45,12 @@ stories:
   expect(project.read(SPRINT)).toContain('    status: review # Sam has it\n    points: 3\n');
 });
 
-test('plan reads shards, remembers --epics, and takes over the statuses of bmad-method', () => {
+test('plan reads shards, remembers --epics, and keeps the statuses of bmad-method', () => {
   const project = plannedProject({
     'plan/epic-10.md': '# Story 10.1: Late',
     'plan/epic-2.md': '# Story 2.1: Early',
     [SPRINT]: 'development_status:\n  epic-2: done\n  2-1-early: done\n',
   });
-  expect(refusal(project, 'sprint next').code).toBe('no-sprint');
   project.ok('sprint plan --epics plan');
   project.ok('sprint plan');
   expect(statuses(project)).toEqual(['2.1 done', '10.1 backlog']);

@@ -15,7 +15,8 @@ function remark({ state, story, evidence, waiting_for: waiting, required, phase 
   if (state === 'done') return files;
   if (waiting.length) return `after ${waiting.at(-1)}`;
   if (state === 'unknown' && phase === 'anytime') return '';
-  if (state === 'unknown') return files ? `perhaps done: ${files}` : required ? 'the files cannot tell' : '';
+  if (state === 'unknown')
+    return files ? `perhaps done, going by the name of ${files}` : required ? 'the files cannot tell' : '';
   return files && `${state}: ${files}`;
 }
 
@@ -46,8 +47,8 @@ function run(options: ProjectOption & { json?: boolean; all?: boolean; brief?: b
   const { values } = readConfig(root, warn);
   const { file, rows } = readCatalog(root, warn);
   const evidenceOf = evidenceReader(root, rows, values);
-  const sprint = sprintProgress(trackedProject(root, values, warn));
-  const modules = findNext(rows, (row) => ({ ...evidenceOf(row), ...sprint.get(row.skill) }));
+  const withSprint = sprintProgress(trackedProject(root, values, warn), rows);
+  const modules = findNext(rows, (row) => withSprint(row, evidenceOf(row)));
   if (options.brief || options.json) {
     printJson(options.brief ? briefSteps(modules, options.all) : { catalog: file, modules });
     return;

@@ -38,18 +38,22 @@ function report<Result>(options: Options, result: Result, show: (result: Result)
 const remark = ({ note, waiting_for: waiting }: Pick<Story, 'note' | 'waiting_for'>): string =>
   note ?? (waiting.length ? `after ${waiting.join(', ')}` : '');
 
-function showPlan({ file, total, added, retitled, unplanned }: SprintPlan): void {
+const statusText = ({ status, written_status: word }: Pick<Story, 'status' | 'written_status'>): string =>
+  word ? `${status} ("${word}")` : status;
+
+function showPlan({ file, total, added, retitled, unplanned, closed_unplanned: closed }: SprintPlan): void {
   print(`${file}: ${total} in all, ${added.length ? `added ${added.join(', ')}` : 'none added'}.`);
   for (const { id, from, to } of retitled) print(`Story ${id} was "${from}" and is now "${to}".`);
   for (const id of unplanned) print(`Story ${id} is not in the epics. If it is gone: bmad sprint set ${id} dropped`);
+  if (closed.length) print(`Kept, though the epics lack them: ${closed.join(', ')}.`);
 }
 
 function showBoard({ epics, stories }: Board): void {
   for (const { id, title, done, total } of epics) {
-    print(`${style('bold', `Epic ${id}${title && `: ${title}`}`)} (${done} of ${total} done)`);
+    print(`${style('bold', id ? `Epic ${id}${title && `: ${title}`}` : 'In no epic')} (${done} of ${total} done)`);
     const own = stories.filter(({ epic }) => epic === id);
     printTable(
-      own.map((story) => [story.id, story.status, story.title, remark(story)]),
+      own.map((story) => [story.id, statusText(story), story.title, remark(story)]),
       '  ',
     );
   }
@@ -58,7 +62,7 @@ function showBoard({ epics, stories }: Board): void {
 function showStory(story: Story): void {
   print(style('bold', `Story ${story.id}: ${story.title}`));
   const rows = [
-    ['Status', story.status],
+    ['Status', statusText(story)],
     ['Skill', story.skill ?? ''],
     ['File', `${story.file} (${story.file_state})`],
     ['Covers', story.covers.join(', ')],
@@ -81,7 +85,7 @@ function showNext({ story, reason, held, retrospectives_due: due }: NextStory): 
   if (reason) {
     print(REASONS[reason]);
     printTable(
-      held.map((one) => [one.id, one.status, remark(one)]),
+      held.map((one) => [one.id, statusText(one), remark(one)]),
       '  ',
     );
   }
