@@ -23,7 +23,7 @@ const WRITES =
 const MAY_BE_ABSENT =
   /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|would|could|might|when present|not exist)\b|\bif\b.{0,120}\bexists\b/i;
 const PLACEHOLDER =
-  /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|[a-z]N+\.|path\/to|\.\.\.|(^|\/)(file(name)?|name)\.|(^|\/)[A-Z_]+\//;
+  /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|[a-z]N+\.|path\/to|\.\.\.|(^|\/)(file(name)?|(script_)?name)\.|(^|\/)[A-Z_]+\//;
 
 const clauseBefore = (line: Line, column: number): string =>
   wordsBefore(line, column)

@@ -8,7 +8,7 @@ const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users
 const ANYONE =
   /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|node|vscode|claude|linuxbrew|shared|public)$/i;
 const SYSTEM_PATH =
-  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
+  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt(?!\/c\/(?:Users|Windows|Program))|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
 const BARE_BMAD = /(?<![\w/\\.}>-])(?:\.\/)?_bmad\/[\w{][^\s`'")]*\.\w+/g;
 const ACTS_ON_FILE =
   /\b(read|load|open|run|write|save|store|create|append|edit|update|check|see|use|execute|follow|node|python3?)\b/i;

@@ -23,6 +23,8 @@ export function checkMissingFiles(subject: Subject, { skills }: Surroundings, re
     for (const { target, line } of findMentions(file, lines, texts)) {
       const candidates = candidatePaths(file, target);
       if (candidates.some(exists)) continue;
+      // Code is often named from the folder of its program, as utils/words.py for scripts/utils/words.py.
+      if (/\/.*\.(py|[cm]?[jt]s)$/.test(target) && texts.has(`scripts/${target}`) && file !== 'SKILL.md') continue;
       // "The `references/x.md` of other-skill" is that skill's file.
       const { lead = '', text = '' } = lines[line - 1] ?? {};
       const wrapped = lead ? lines[line - 2]?.text : '';

@@ -21,13 +21,15 @@ const ASKS: [language: RegExp, call: RegExp][] = [
   [/\.(ba)?sh$/, /^[ \t]*(?:read +(?:-\w+ +)*-[a-z]*p\b|select \w+ in\b)/m],
   [/\.[cm]?[jt]s$/, /^[^/"'\n]*(?:\.question|inquirer\.prompt)\(/m],
 ];
-const CHECKS_FOR_TERMINAL = /isatty|isTTY|-t [01]\b/;
+const ASKS_ONLY_A_PERSON = /isatty|isTTY|-t [01]\b|--interactive\b/;
 const INTERPRETER = /\b(python[\d.]*|py|uvx?|node|npx|tsx|bun|deno|bash|sh|source)\b[^`]*$/;
 
 /** How the instructions speak of a script. */
 interface Use {
   /** It stands in a command, or after a word such as "run". */
   isRun: boolean;
+  /** A line of shell starts with it. */
+  isCommand: boolean;
   hasInterpreter: boolean;
   showsArguments: boolean;
 }
@@ -44,7 +46,7 @@ function usesOf(file: string, subject: Subject): Use[] {
       const showsArguments = isCode && /^["']? +[^\s#`|│←→—(]/.test(after) && !/^ +- |[├└]/.test(after + before);
       const isCommand = /^(sh|bash|zsh|shell)$/.test(fence ?? '') && /^\s*(\$ )?[^\s#]*$/.test(before);
       const isRun = hasInterpreter || isCommand || /\b(run|execute|call)s? \S*\/$/i.test(before);
-      return { isRun, hasInterpreter, showsArguments };
+      return { isRun, isCommand, hasInterpreter, showsArguments };
     }),
   );
 }
@@ -96,7 +98,9 @@ export function checkScripts(subject: Subject, report: Report): void {
     if (file.endsWith('.py')) checkDependencies(file, isRun, subject, report);
     if (!uses.length) continue;
 
-    if (isRun && !text.startsWith('#!') && !uses.some((use) => use.hasInterpreter)) {
+    // JavaScript may be meant for a browser, so only a command shows that a shell is to run it.
+    const needsShebang = /\.[cm]?[jt]s$/.test(file) ? uses.some((use) => use.isCommand) : isRun;
+    if (needsShebang && !text.startsWith('#!') && !uses.some((use) => use.hasInterpreter)) {
       const fix = 'Start it with "#!/usr/bin/env" and its interpreter, or name the interpreter in the command.';
       report('script-shebang', at(file, 1), 'the script is run by its name alone, and has no shebang', fix);
     }
@@ -106,7 +110,7 @@ export function checkScripts(subject: Subject, report: Report): void {
       const issue = 'the script takes arguments that neither --help nor the instructions show';
       report('script-help', at(file), issue, 'Print the arguments and the output format for --help.');
     }
-    const question = CHECKS_FOR_TERMINAL.test(code) ? null : asks.exec(code);
+    const question = ASKS_ONLY_A_PERSON.test(code) ? null : asks.exec(code);
     if (question) {
       const issue = 'the script waits for typed input, which an agent cannot give';
       report('script-interactive', at(file, lineAt(text, question.index)), issue, 'Take the value as an argument.');

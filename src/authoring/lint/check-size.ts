@@ -37,7 +37,7 @@ function checkDelegation(subject: Subject, report: Report): void {
   for (const [file, lines] of subject.instructions) {
     const prose = lines.filter(({ fence }) => fence === undefined);
     const sweep = [...matchLines(prose, READS_EVERYTHING)].find(
-      ([match, line]) => !isExample(line, match.index) && !/\b(not|step|stage)\b/i.test(line.text),
+      ([match, line]) => !isExample(line, match.index) && !/^#|\b(not|step|stage)\b/i.test(line.text),
     );
     const reads = prose.filter(
       ({ text }) => /^\W*(\d+\. )?(read|load) \S*[/.]\w/i.test(text) && !/\b(if|when)\b/i.test(text),
