@@ -28,7 +28,7 @@ sections:
     type: bullet-list
     instruction: |
       Today's date. Each document read, with its path and, if it is in git, its last commit and whether it has changed
-      since. What the coverage command printed, word for word. Each document that was missing, and anything not read.
+      since. The files, counts and faults that the coverage command gave. Each document that was missing, and anything not read.
   - id: trace
     title: Requirements against stories
     required: true
