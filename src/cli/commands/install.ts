@@ -37,15 +37,22 @@ async function install(flags: Flags): Promise<void> {
     return runChange({ command: 'install', place: placeAt(flags.projectRoot), flags, request });
   }
   const { askFolder, greet, interview } = await import('../wizard/interview.js');
+  const { offerAllowRules } = await import('../wizard/offer-allow-rules.js');
   greet();
   const place = placeAt(flags.projectRoot ?? (flags.global ? undefined : await askFolder()));
-  return runChange({
+  let allowCommands: (() => void) | undefined;
+  await runChange({
     command: 'install',
     place,
     flags,
     request,
-    interview: (...given) => interview(...given, action !== undefined),
+    async interview(...given) {
+      const answered = await interview(...given, action !== undefined);
+      if (!flags.dryRun) allowCommands = await offerAllowRules(answered, place);
+      return answered;
+    },
   });
+  allowCommands?.();
 }
 
 export function define(command: Command): void {

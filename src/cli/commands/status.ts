@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { inspectInstall } from '../../install/report/inspect-install.js';
+import { measureListing } from '../../install/report/measure-listing.js';
 import { summarizeModule } from '../../install/report/summarize-run.js';
 import { findOldInstall } from '../../install/takeover/find-old-install.js';
 import type { Place } from '../../project/place.js';
@@ -40,6 +41,7 @@ async function status(flags: PlaceFlags): Promise<void> {
   const drift = inspectInstall(place, { lock, receipt }, warn);
   const modules = lock.modules.map(summarizeModule);
   const clean = Object.values(drift).every((names) => !names.length);
+  const listing = measureListing(place, lock);
   if (flags.json) {
     return printJson({
       installed: true,
@@ -49,6 +51,7 @@ async function status(flags: PlaceFlags): Promise<void> {
       tools,
       skillFolders,
       exclude,
+      listing,
       clean,
       ...drift,
     });
@@ -60,6 +63,8 @@ async function status(flags: PlaceFlags): Promise<void> {
   );
   print(`  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'for no tool'}`);
   if (exclude.length) print(`  without ${exclude.join(', ')}`);
+  const size = listing.characters.toLocaleString('en-US');
+  if (listing.skills) print(`  names and descriptions take ${size} characters of a model's context`);
   const all = Object.keys(lock.files);
   printList('Missing (`bmad install` restores them):', bySkill(drift.missing, all, skillFolders));
   printList('Behind the lock (`bmad install` catches up):', bySkill(drift.outdated, all, skillFolders));

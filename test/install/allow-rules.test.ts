@@ -1,0 +1,65 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import glob from 'fast-glob';
+import { expect, test } from 'vitest';
+import { allowRules, withAllowRules } from '../../src/targets/claude-permissions.js';
+import { CHECKOUT, sandbox } from '../support/sandbox.js';
+import { HAS_TERMINAL, terminal } from '../support/terminal.js';
+
+const SETTINGS = '.claude/settings.local.json';
+const read = (file) => fs.readFileSync(path.join(CHECKOUT, file), 'utf8');
+const isAllowed = (command) => allowRules('/p').some((rule) => `${command} `.startsWith(rule.slice(5, -2)));
+
+test('the rules allow every call of the planning and building skills, and no call that starts a program', () => {
+  const calls = glob
+    .sync('skills/bmm/**/*.md', { cwd: CHECKOUT })
+    .flatMap((file) => read(file).match(/node "\{project-root\}[^`\n]*/g) ?? [])
+    .map((call) => call.replace('{project-root}', '/p'));
+  expect(calls.length).toBeGreaterThan(50);
+  expect(calls.filter((call) => !isAllowed(call))).toEqual([]);
+  const risky = ['doc generate t --with sh', 'config set a=b', 'lint . -o x', 'doc remove x', 'register'];
+  expect(risky.filter((call) => isAllowed(`node "/p/_bmad/scripts/bmad.cjs" ${call}`))).toEqual([]);
+});
+
+test('the manual gives the same rules as the wizard', () => {
+  const block = /```json\n(\{\n {2}"permissions".*?)```/s.exec(read('docs/runtime.md'))[1];
+  expect(JSON.parse(block).permissions.allow).toEqual(allowRules('/home/sam/shop'));
+});
+
+test('other settings and their indent are kept, a rule is added once, and odd settings are refused', () => {
+  const before = '{\n\t"model": "x",\n\t"permissions": {"deny": ["B"], "allow": ["A"]}\n}';
+  const after = withAllowRules(before, ['A', 'R'], 'f');
+  expect(JSON.parse(after)).toEqual({ model: 'x', permissions: { deny: ['B'], allow: ['A', 'R'] } });
+  expect(after).toContain('\n\t"model"');
+  expect(withAllowRules(after, ['A', 'R'], 'f')).toBeUndefined();
+  for (const odd of ['[]', '{"permissions": {"allow": "A"}}', '{"a": 1,}']) {
+    expect(() => withAllowRules(odd, ['R'], 'f')).toThrow(/not a list|invalid JSON/);
+  }
+});
+
+test.runIf(HAS_TERMINAL).each([
+  ['yes', ['Left'], true],
+  ['no', [], false],
+])('the wizard offers the rules, and the answer is %s', async (_, keys, isAdded) => {
+  const project = sandbox();
+  project.git('init -q');
+  const wizard = terminal(project, 'install --directory . --modules core --tools claude-code');
+  for (const question of [
+    'What should',
+    'Which language should a',
+    'Which language should d',
+    'What is',
+    'Which folder',
+  ]) {
+    await wizard.answer(question);
+  }
+  await wizard.answer('Let Claude Code run', ...keys);
+  await wizard.sees('Go ahead');
+  expect(project.exists(SETTINGS)).toBe(false);
+  wizard.press('Enter');
+  expect(await wizard.exitCode()).toBe(0);
+  expect(project.exists(SETTINGS)).toBe(isAdded);
+  if (!isAdded) return;
+  expect(JSON.parse(project.read(SETTINGS)).permissions.allow).toEqual(allowRules(project.root));
+  expect(project.git('status --porcelain -uall')).not.toContain(SETTINGS);
+});
