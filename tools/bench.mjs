@@ -1,6 +1,7 @@
 // npm run bench [-- row...]. With no row named, it runs them all. docs/performance.md gives the method.
 import os from 'node:os';
 import { activate } from './bench/activate.mjs';
+import { context } from './bench/context.mjs';
 import { limits } from './bench/limits.mjs';
 import { emptyScratch } from './bench/measure.mjs';
 import { freshInstall, idleUpdate, resolve } from './bench/peers.mjs';
@@ -13,6 +14,7 @@ const ROWS = {
   activate,
   resolve,
   size,
+  context,
   'many-skills': manySkills,
   scale,
   'large-project': largeProject,

@@ -1,0 +1,110 @@
+// What a model has to read. The calls are taken from the installed skills, so any build can be measured alike:
+// BMAD_BIN=other/dist/bmad.cjs node tools/bench.mjs context
+import path from 'node:path';
+import fs from 'fs-extra';
+import { parse } from 'yaml';
+import { freshFolder, ratio, run, show } from './measure.mjs';
+import { bmad } from './commands.mjs';
+
+const WORKFLOWS = ['bmad-product-brief', 'bmad-create-prd', 'bmad-create-architecture', 'bmad-create-epics-and-stories'];
+
+/** The size of the made-up product: 35 requirements, 5 decisions, and 18 stories in 3 epics. */
+const COPIES = { area: 6, decision: 5, epic: 3, story: 6 };
+const PER_LIST = 5;
+const SENTENCE = 'A member can reserve a free day for a tool, and is told at once if it is taken.';
+
+function install(name) {
+  const cwd = freshFolder(name);
+  const args = ['install', '--tools', 'claude-code', '--yes'];
+  const other = process.env.BMAD_BIN;
+  run({ command: other ? [process.execPath, path.resolve(other), ...args] : bmad(...args), cwd });
+  const read = (file) => fs.readFileSync(path.join(cwd, file), 'utf8');
+  const call = (args) => {
+    const { stdout, stderr } = run({ command: [process.execPath, '_bmad/scripts/bmad.cjs', ...args], cwd });
+    return { stdout, size: stdout.length + stderr.length };
+  };
+  return { cwd, read, call, skill: (skill) => read(`.claude/skills/${skill}/SKILL.md`) };
+}
+
+/** The arguments of each call in `text` that starts with `command`, with the placeholders filled in. */
+function callsIn(text, command, values = {}) {
+  return [...text.matchAll(new RegExp(`bmad\\.cjs" (${command}\\b[^\`\\n<]*)`, 'g'))].map(([, line]) =>
+    line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')).map((word) => values[word] ?? word),
+  );
+}
+
+function answerTo({ id, columns, prefix, variables = [], repeats = [] }) {
+  const [kind, ...numbers] = id.split('.');
+  const [epic, copy] = [Number(numbers[0]), Number(numbers.at(-1))];
+  const first = ((epic - 1) * COPIES.story + copy - 1) * 2;
+  const covered = [first, first + 1].map((n) => (n < 30 ? `FR${n + 1}` : `NFR${Math.min(n - 29, PER_LIST)}`));
+  let text = Array(prefix ? PER_LIST : 3).fill(SENTENCE).join('\n');
+  if (columns) text = columns.map(() => SENTENCE).join(' | ');
+  if (kind === 'story') text = `${SENTENCE}\n\nCovers: ${covered.join(', ')}\n\n- AC1: ${SENTENCE}`;
+  const vars = variables.flatMap((variable) => ['--var', `${variable.name ?? variable}=Lending`]);
+  const flags = ['--text', text, ...vars, ...(repeats.length && copy < COPIES[kind] ? ['--repeat'] : [])];
+  return { flags, opensEpic: kind === 'story' && copy === COPIES.story && epic < COPIES.epic };
+}
+
+/** Follows one workflow in guided mode, a slot at a time. Returns the size of all that its commands print. */
+function follow({ cwd, read, call, skill }, name) {
+  const [text, guide] = [skill(name), read('_bmad/bmm/workflow-guide.md')];
+  let total = 0;
+  const counted = (args) => {
+    const { stdout, size } = call(args);
+    total += size;
+    return stdout;
+  };
+  const [activate] = callsIn(text, 'activate', { '{skill-root}': path.join(cwd, '.claude/skills', name) });
+  const { template, output_file: file } = JSON.parse(counted(activate)).workflow;
+  const values = { '{workflow.template}': template, '{workflow.output_file}': file, FILE: file };
+  counted(callsIn(text, 'doc start', values)[0]);
+  const [askForSlots] = callsIn(guide, 'doc next', values);
+  const fill = (id, flags) => counted([...callsIn(guide, 'doc fill', { ...values, SLOT: id })[0], ...flags]);
+  // A guide that has no `doc next` in its loop has told the model of every slot already.
+  const ready = () => JSON.parse(askForSlots ? counted(askForSlots) : call(['doc', 'next', file, '--brief']).stdout).slots;
+  const known = new Set();
+  for (let slots = ready(); slots.length; ) {
+    for (const slot of slots.filter(({ optional, type }) => !optional && type !== 'variable')) {
+      const { flags, opensEpic } = answerTo(slot);
+      known.add(slot.id.split('.')[0]);
+      fill(slot.id, flags);
+      if (opensEpic) fill('epic', ['--repeat', '--text', '']);
+    }
+    // Nobody asks again for the instruction of a section that only repeats.
+    const open = JSON.parse(call(['doc', 'next', file, '--brief']).stdout).slots;
+    slots = open.length && open.every(({ id }) => known.has(id.split('.')[0])) ? open : ready();
+  }
+  for (const args of callsIn(text, 'coverage', values)) counted(args);
+  counted(callsIn(guide, 'doc finish', values)[0]);
+  counted(callsIn(guide, 'next')[0]);
+  return total;
+}
+
+export function context() {
+  const project = install('context');
+  const figure = (label, size, limit) =>
+    ratio(label, size / 1000, { unit: 'k', atMost: limit && [limit / 1000] });
+  show('Context, in thousands of characters');
+
+  const headers = fs
+    .readdirSync(path.join(project.cwd, '.claude/skills'))
+    .map((name) => parse(project.skill(name).split('---\n')[1]));
+  const listing = headers.reduce((sum, { name, description }) => sum + name.length + description.length, 0);
+  figure(`names and descriptions of ${headers.length} skills`, listing, 6000);
+
+  const sizes = WORKFLOWS.map((name) => follow(project, name));
+  for (const [index, name] of WORKFLOWS.entries()) figure(name, sizes[index]);
+  figure('command output from idea to stories', sizes.reduce((sum, size) => sum + size));
+
+  const sizeOf = (skill, command, values) =>
+    Math.max(...callsIn(project.skill(skill), command, values).map((args) => project.call(args).size));
+  const plans = '_bmad-output/planning-artifacts';
+  figure('next, as bmad-help calls it', sizeOf('bmad-help', 'next'), 3000);
+  const readiness = sizeOf('bmad-check-implementation-readiness', 'coverage', { FILE: `${plans}/architecture.md` });
+  figure('coverage, as the readiness check calls it', readiness, 3000);
+
+  fs.writeFileSync(path.join(project.cwd, 'project-context.md'), `- ${SENTENCE}\n`.repeat(175));
+  const activation = sizeOf('bmad-create-prd', 'activate', { '{skill-root}': 'bmad-create-prd' });
+  figure('activate with a 14 KB project context', activation, 16_000);
+}
