@@ -42,6 +42,7 @@ function answerTo({ id, columns, prefix, variables = [], repeats = [] }) {
   if (columns) text = columns.map(() => SENTENCE).join(' | ');
   if (kind === 'story') text = `${SENTENCE}\n\nCovers: ${covered.join(', ')}\n\n- AC1: ${SENTENCE}`;
   const vars = variables.flatMap((variable) => ['--var', `${variable.name ?? variable}=Lending`]);
+  if (kind === 'goal') vars.push('--var', 'epic_title=Lending');
   const flags = ['--text', text, ...vars, ...(repeats.length && copy < COPIES[kind] ? ['--repeat'] : [])];
   return { flags, opensEpic: kind === 'story' && copy === COPIES.story && epic < COPIES.epic };
 }
@@ -65,7 +66,9 @@ function follow({ cwd, read, call, skill }, name) {
   const ready = () => JSON.parse(askForSlots ? counted(askForSlots) : call(['doc', 'next', file, '--brief']).stdout).slots;
   const known = new Set();
   for (let slots = ready(); slots.length; ) {
-    for (const slot of slots.filter(({ optional, type }) => !optional && type !== 'variable')) {
+    const due = slots.filter(({ optional, type }) => !optional && type !== 'variable');
+    if (!due.length) throw new Error(`${name} is stuck at ${slots[0].id}`);
+    for (const slot of due) {
       const { flags, opensEpic } = answerTo(slot);
       known.add(slot.id.split('.')[0]);
       fill(slot.id, flags);
