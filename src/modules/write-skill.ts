@@ -44,7 +44,7 @@ activation_steps_append = []`;
 
 const START = `## Start
 
-\`{skill-root}\` is this file's folder. \`{project-root}\` is the nearest folder at or above the working directory that holds \`${BMAD}/\`. Run:
+\`{skill-root}\` is this file's folder. \`{project-root}\` is the nearest folder at or above the working directory that holds \`${BMAD}/config.toml\`. Run:
 
 \`\`\`sh
 node "{project-root}/${RUNTIME}" activate --skill "{skill-root}"
@@ -62,7 +62,7 @@ export function writeAgent(agent: AgentDraft): SkillSource {
   const body = document([
     `# ${name === title ? name : `${name}, ${title}`}`,
     START,
-    `It prints \`agent\`, \`config\`, \`facts\` and \`warnings\`. Then, in this order:
+    `It prints \`agent\`, \`config\`, \`facts\` and \`warnings\`. Do what any \`notice\` says. Then, in this order:
 
 1. Carry out each of \`{agent.activation_steps_prepend}\`.
 2. Become ${name}, with \`{agent.role}\`, \`{agent.identity}\`, \`{agent.communication_style}\` and \`{agent.principles}\`.
@@ -103,7 +103,7 @@ export function writeWorkflow({ skill, description, opening, sections }: Workflo
   const body = document([
     opening,
     START,
-    `It prints \`workflow\`, \`config\`, \`facts\` and \`warnings\`. Then, in this order:
+    `It prints \`workflow\`, \`config\`, \`facts\` and \`warnings\`. Do what any \`notice\` says. Then, in this order:
 
 1. Carry out each of \`{workflow.activation_steps_prepend}\`.
 2. Hold \`facts\` (the loaded \`{workflow.persistent_facts}\`) as true for the whole run. Read any that has a \`path\` and no \`text\`.

@@ -3,10 +3,15 @@
 import path from 'node:path';
 import fs from 'fs-extra';
 import { parse } from 'yaml';
-import { freshFolder, ratio, run, show } from './measure.mjs';
 import { bmad } from './commands.mjs';
+import { freshFolder, ratio, run, show } from './measure.mjs';
 
-const WORKFLOWS = ['bmad-product-brief', 'bmad-create-prd', 'bmad-create-architecture', 'bmad-create-epics-and-stories'];
+const WORKFLOWS = [
+  'bmad-product-brief',
+  'bmad-create-prd',
+  'bmad-create-architecture',
+  'bmad-create-epics-and-stories',
+];
 
 /** The size of the made-up product: 35 requirements, 5 decisions, and 18 stories in 3 epics. */
 const COPIES = { area: 6, decision: 5, epic: 3, story: 6 };
@@ -29,7 +34,10 @@ function install(name) {
 /** The arguments of each call in `text` that starts with `command`, with the placeholders filled in. */
 function callsIn(text, command, values = {}) {
   return [...text.matchAll(new RegExp(`bmad\\.cjs" (${command}\\b[^\`\\n<]*)`, 'g'))].map(([, line]) =>
-    line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '')).map((word) => values[word] ?? word),
+    line
+      .match(/"[^"]*"|\S+/g)
+      .map((word) => word.replaceAll('"', ''))
+      .map((word) => values[word] ?? word),
   );
 }
 
@@ -38,7 +46,9 @@ function answerTo({ id, columns, prefix, variables = [], repeats = [] }) {
   const [epic, copy] = [Number(numbers[0]), Number(numbers.at(-1))];
   const first = ((epic - 1) * COPIES.story + copy - 1) * 2;
   const covered = [first, first + 1].map((n) => (n < 30 ? `FR${n + 1}` : `NFR${Math.min(n - 29, PER_LIST)}`));
-  let text = Array(prefix ? PER_LIST : 3).fill(SENTENCE).join('\n');
+  let text = Array(prefix ? PER_LIST : 3)
+    .fill(SENTENCE)
+    .join('\n');
   if (columns) text = columns.map(() => SENTENCE).join(' | ');
   if (kind === 'story') text = `${SENTENCE}\n\nCovers: ${covered.join(', ')}\n\n- AC1: ${SENTENCE}`;
   const vars = variables.flatMap((variable) => ['--var', `${variable.name ?? variable}=Lending`]);
@@ -63,7 +73,8 @@ function follow({ cwd, read, call, skill }, name) {
   const [askForSlots] = callsIn(guide, 'doc next', values);
   const fill = (id, flags) => counted([...callsIn(guide, 'doc fill', { ...values, SLOT: id })[0], ...flags]);
   // A guide that has no `doc next` in its loop has told the model of every slot already.
-  const ready = () => JSON.parse(askForSlots ? counted(askForSlots) : call(['doc', 'next', file, '--brief']).stdout).slots;
+  const ready = () =>
+    JSON.parse(askForSlots ? counted(askForSlots) : call(['doc', 'next', file, '--brief']).stdout).slots;
   const known = new Set();
   for (let slots = ready(); slots.length; ) {
     const due = slots.filter(({ optional, type }) => !optional && type !== 'variable');
@@ -86,8 +97,7 @@ function follow({ cwd, read, call, skill }, name) {
 
 export function context() {
   const project = install('context');
-  const figure = (label, size, limit) =>
-    ratio(label, size / 1000, { unit: 'k', atMost: limit && [limit / 1000] });
+  const figure = (label, size, limit) => ratio(label, size / 1000, { unit: 'k', atMost: limit && [limit / 1000] });
   show('Context, in thousands of characters');
 
   const headers = fs
@@ -98,7 +108,10 @@ export function context() {
 
   const sizes = WORKFLOWS.map((name) => follow(project, name));
   for (const [index, name] of WORKFLOWS.entries()) figure(name, sizes[index]);
-  figure('command output from idea to stories', sizes.reduce((sum, size) => sum + size));
+  figure(
+    'command output from idea to stories',
+    sizes.reduce((sum, size) => sum + size),
+  );
 
   const sizeOf = (skill, command, values) =>
     Math.max(...callsIn(project.skill(skill), command, values).map((args) => project.call(args).size));
