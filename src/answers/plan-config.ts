@@ -4,7 +4,7 @@ import { mergeLayers } from '../config/merge.js';
 import { sectionPath } from '../config/read-config.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import { formatTomlValue } from '../files/formats/edit-toml.js';
-import { isTable, sameValue, type Table, valueAt } from '../files/values.js';
+import { isTable, sameValue, type Table, tableAt, valueAt } from '../files/values.js';
 import type { DeclaredModule, Definition } from '../modules/module.js';
 import { FORMATS, formatRecord } from '../project/formats.js';
 import {
@@ -39,6 +39,8 @@ export interface ConfigInput {
   /** Modules on record. What they had and `modules` lacks is cleared away. */
   recorded: readonly LockedModule[];
   teamView?: Baselines;
+  /** The codes of the modules that are only a source's skills, with no module.yaml. */
+  derived?: readonly string[];
   given?: readonly Answer[];
   /** The files that may hold overrides of the configuration, lowest first. */
   layers: readonly LayerFile[];
@@ -160,6 +162,20 @@ function droppingDefinitions(definitions: Definition[], { recorded, formerDefini
   return recorded.filter(({ code, variables }) => variables.some((key) => !isAsked(code, key))).map(formerDefinition);
 }
 
+/**
+ * Plain skills have nothing to configure. They get no table in the answers and no section in the team view, so two
+ * branches that each add some do not conflict there.
+ */
+function unconfiguredCodes(
+  answers: Answers,
+  definitions: readonly Definition[],
+  { derived = [] }: ConfigInput,
+): string[] {
+  const values = answers.teamValues();
+  const isEmpty = (code: string) => derived.includes(code) && !tableAt(values, sectionPath(code)).size;
+  return definitions.flatMap(({ code, variables }) => (!variables.length && isEmpty(code) ? code : []));
+}
+
 /** Works out the answer files and their views from what they hold now. It writes nothing. */
 export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): ConfigPlan {
   const { place } = snapshot;
@@ -206,6 +222,8 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   const stored = bmod.stored((code, key) =>
     workOutAnswers(answers, definitions, place.root).isDefault('user', code, key),
   );
+  const unconfigured = unconfiguredCodes(answers, definitions, input);
+  for (const code of unconfigured) tableAt(stored.team, ['modules']).delete(code);
   const team = formatAnswers('team', answers.teamFile, stored.team, codes);
   wantText(wanted, TEAM_ANSWERS, { ...team, backup: team.backup || saved.has(TEAM_ANSWERS) });
   const user = formatAnswers('user', answers.userFile, stored.user, codes);
@@ -217,9 +235,11 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   const custom = userOverride('config');
   if (snapshot.personalFile(custom) === locate(place, custom) || hasOwnAnswers) wantText(wanted, custom, stored.custom);
 
-  const views = viewsOf(answers, definitions);
+  const views = viewsOf(answers, definitions).filter(
+    ({ file, code = '' }) => file !== TEAM_VIEW || !unconfigured.includes(code),
+  );
   const gone = [...new Set(recorded.map(({ code }) => code))].filter((code) => !codes.includes(code));
-  wantViews(wanted, views, context, gone, saved);
+  wantViews(wanted, views, context, [...gone, ...unconfigured.filter((code) => Object.hasOwn(baselines, code))], saved);
   wantViewRecord(wanted, baselinesOf(modules.length ? views.filter(({ file }) => file !== TEAM_VIEW) : []));
   const teamView = baselinesOf(views.filter(({ file }) => file === TEAM_VIEW));
   return { wanted, values: answers.values(), questions, teamView, agents: roster.records, notes };

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { MergeChoices, Side } from '../install/select/merge-choices.js';
 import type { Request } from '../install/select/request.js';
 import type { Channel } from '../project/revision.js';
 import { addChangeOptions, type ChangeFlags, toAnswers } from './change-options.js';
@@ -22,6 +23,7 @@ export interface InstallFlags extends ChangeFlags {
   allStable?: boolean;
   allNext?: boolean;
   frozen?: boolean;
+  prefer?: Side;
   reset?: boolean;
 }
 
@@ -48,6 +50,12 @@ export function addInstallOptions(command: Command): Command {
     )
     .addOption(new Option('--all-stable', 'the same as --channel stable').conflicts(['channel', 'allNext']))
     .addOption(new Option('--all-next', 'the same as --channel next').conflicts('channel'))
+    .addOption(
+      new Option('--prefer <side>', 'in a merge: whose choice stays where the two sides disagree').choices([
+        'ours',
+        'theirs',
+      ]),
+    )
     .option('--frozen', 'install exactly what the lock says, or fail')
     .option('--force', 'back up and replace files that are in the way')
     .option('--reset', 'back up and restore files that were edited')
@@ -55,7 +63,7 @@ export function addInstallOptions(command: Command): Command {
   return addChangeOptions(command);
 }
 
-export function toRequest(flags: InstallFlags): Request {
+export function toRequest(flags: InstallFlags): Request & MergeChoices {
   const core = {
     user_name: flags.userName,
     communication_language: flags.communicationLanguage,
@@ -71,6 +79,7 @@ export function toRequest(flags: InstallFlags): Request {
     answers: [...named, ...toAnswers(flags.set)],
     core: flags.core === false ? false : undefined,
     pins: flags.pin,
+    prefer: flags.prefer,
     channel: flags.allStable ? 'stable' : flags.allNext ? 'next' : flags.channel,
     ...{ exclude, include, shims, next, frozen, reset },
   };

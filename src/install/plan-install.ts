@@ -6,13 +6,17 @@ import { type Diagnostic, UsageError, type Warn } from '../files/errors.js';
 import { formatLock } from '../project/format-lock.js';
 import { formatRecord } from '../project/formats.js';
 import { LOCK, RECEIPT, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
+import { locate } from '../project/place.js';
 import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
 import { takeSnapshot } from '../project/snapshot.js';
 import { frozenAnswers, refuseDeparture, refuseDowngrade } from './check-lock.js';
 import { dropIgnoreFiles } from './generate/ignore-files.js';
+import { keepMergedOrder } from './generate/merged-rows.js';
 import { makeLock, makeReceipt } from './generate/records.js';
 import { runtimeFiles } from './generate/runtime-files.js';
 import { wantedFiles } from './generate/wanted-files.js';
+import { withMergedManifests } from './merge/manifests-from-git.js';
+import { mendIfNeeded } from './merge/mend-if-needed.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { assembleModules } from './select/assemble-modules.js';
@@ -57,11 +61,14 @@ export function checkRequiredAnswers({ questions, before }: PlannedInstall, warn
 export async function planInstall(
   request: Request,
   pool: SourcePool,
-  snapshot = takeSnapshot(pool.place),
+  onDisk = takeSnapshot(pool.place),
 ): Promise<PlannedInstall> {
   const { place, listener } = pool;
   const { warn } = listener;
+  const mending = await mendIfNeeded(onDisk, request, pool);
+  const snapshot = mending?.snapshot ?? onDisk;
   const { records, takeover } = await readStartingPoint(pool, snapshot);
+  records.merged = mending?.recorded;
   const locked = records.lock;
   const versionFour = locked ? undefined : versionFourNote(place);
   if (versionFour) warn(versionFour);
@@ -103,6 +110,8 @@ export async function planInstall(
     kind: 'merged' as const,
     content: request.uninstall ? undefined : textContent(text),
   });
+  const lockText = formatLock(lock);
+  if (!mending && lockText === snapshot.text(locate(place, LOCK), warn)) keepMergedOrder(wanted, snapshot, lock);
   if (request.frozen) {
     refuseDeparture(place, takeover ? undefined : locked, lock);
     if (request.answers?.length && wanted.has(TEAM_ANSWERS)) throw frozenAnswers(place);
@@ -110,12 +119,14 @@ export async function planInstall(
     if (wanted.get(TEAM_VIEW)?.content && JSON.stringify(lock.teamView) !== JSON.stringify(locked?.teamView))
       wanted.delete(TEAM_VIEW);
   } else {
-    wanted.set(LOCK, record(formatLock(lock)));
+    wanted.set(LOCK, record(lockText));
   }
   wanted.set(RECEIPT, record(formatRecord(makeReceipt(lock, wanted, records.receipt))));
+  mending?.want(wanted);
 
+  const known = withMergedManifests(snapshot, records);
   const planAll = () =>
-    planFiles(snapshot, wanted, records, { force: request.force, reset: request.reset, folders }, warn);
+    planFiles(snapshot, wanted, known, { force: request.force, reset: request.reset, folders }, warn);
   if (request.uninstall && !place.global)
     dropIgnoreFiles(
       wanted,
@@ -133,7 +144,13 @@ export async function planInstall(
     modules,
     questions: config?.questions ?? [],
     config: config?.values ?? new Map(),
-    notes: [...unasked, ...notes, ...noteChangedDefaults(place, plan), ...(takeover?.noteOutcome(plan, wanted) ?? [])],
+    notes: [
+      ...(mending?.notes ?? []),
+      ...unasked,
+      ...notes,
+      ...noteChangedDefaults(place, plan),
+      ...(takeover?.noteOutcome(plan, wanted) ?? []),
+    ],
     unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),
     takeover,
   };

@@ -14,6 +14,8 @@ export interface Records {
   /** If the file is gone, the receipt stands in for it. */
   lock?: Lock;
   receipt?: Receipt;
+  /** While a conflict in the lock is mended: each module as either side had it. */
+  merged?: LockedModule[];
 }
 
 /** Local state can be made again, so damage to it is only a warning. */
@@ -57,8 +59,8 @@ export function readViewRecord(snapshot: Snapshot, warn: Warn): Baselines {
 }
 
 /** Each module as the lock has it and as the receipt has it. What either names may have to be cleared away. */
-export function recordedModules({ lock, receipt }: Records): LockedModule[] {
-  return [...(lock?.modules ?? []), ...(receipt?.modules ?? [])];
+export function recordedModules({ lock, receipt, merged = [] }: Records): LockedModule[] {
+  return [...(lock?.modules ?? []), ...(receipt?.modules ?? []), ...merged];
 }
 
 /** Whether an install is skills alone: it lacks core, and so the runtime, the configuration and the manifests. */

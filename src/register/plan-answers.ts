@@ -103,9 +103,11 @@ export function planAnswers(
   for (const { definition } of registrants) modules.set(definition.code, { definition, roster: definition.roster });
 
   const teamView = { ...teamViewOf(previous), ...lock?.teamView };
+  // An install of format 1 gave every module a table and a section, and keeps them until it is installed again.
+  const derived = lock?.format === 1 ? [] : lock?.modules.flatMap((module) => (module.derived ? module.code : []));
   const config = planConfig(
     snapshot,
-    { ...configSources(place), modules: [...modules.values()], recorded: previous, teamView, given },
+    { ...configSources(place), modules: [...modules.values()], recorded: previous, teamView, derived, given },
     warn,
   );
   const { wanted } = config;

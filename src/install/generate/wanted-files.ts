@@ -13,9 +13,11 @@ import type { Snapshot } from '../../project/snapshot.js';
 import type { Tool } from '../../targets/tools.js';
 import type { PlannedModule } from '../select/assemble-modules.js';
 import { skillFoldersOf } from '../select/choose-tools.js';
+import { wantAttributes } from './git-attributes.js';
 import { wantHelpRows } from './help-files.js';
 import { wantIgnoreFiles } from './ignore-files.js';
 import { agentManifest, filesManifest, installManifest, skillManifest } from './manifests.js';
+import { leftoverRows } from './merged-rows.js';
 import { moduleFolders } from './module-folders.js';
 import { wantRenamedOverrides } from './renamed-overrides.js';
 import { pointerFiles, projectFiles, type SourceFile, skillFiles } from './source-files.js';
@@ -112,15 +114,27 @@ export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
   );
   const recorded = [...recordedModules(records), ...registered];
   const teamView = { ...teamViewOf(registered), ...records.lock?.teamView };
+  const derived = modules.flatMap(({ definition, origin }) => (origin.derived ? definition.code : []));
   const config = planConfig(
     snapshot,
-    { ...input.configSources, modules, recorded, teamView, given: answers, takeover, commitViews: input.commitViews },
+    {
+      ...input.configSources,
+      modules,
+      recorded,
+      teamView,
+      derived,
+      given: answers,
+      takeover,
+      commitViews: input.commitViews,
+    },
     warn,
   );
   const wanted: Wanted = new Map([...asOwned(files), ...config.wanted]);
   for (const { code } of registered) wanted.set(registrationName(code), { kind: 'merged' });
   const rows = modules.flatMap(({ helpRows }) => helpRows);
-  const catalog = wantHelpRows(wanted, snapshot, rows, { recorded: recorded.map(({ helpRows }) => helpRows) }, warn);
+  const claimed = [...recorded.map(({ helpRows }) => helpRows), leftoverRows(snapshot, records.lock)];
+  const catalog = wantHelpRows(wanted, snapshot, rows, { recorded: claimed }, warn);
+  wantAttributes(wanted, snapshot, modules.length > 0, warn);
   if (!modules.length) return { wanted, config, folders: [], notes: config.notes };
 
   for (const [name, text] of Object.entries(manifests(input, files, catalog))) {

@@ -33,7 +33,7 @@ import {
   type SharedRules,
 } from './merge-shared-files.js';
 import type { Decide, Disagreement } from './merge-values.js';
-import { type Conflict, readConflict } from './read-conflict.js';
+import { type Conflict, isMergeOf, readConflict } from './read-conflict.js';
 
 export interface Mending {
   /** The project as if git had merged cleanly. */
@@ -85,17 +85,21 @@ function readingSides<Result>({ file }: Conflict, name: string, read: () => Resu
 
 /**
  * The hash of each file that either side installed, so that the planner can tell what git left there from a hand edit.
- * Where both sides changed a file, git left a mixture or conflict markers. That is saved and written anew.
+ * Where both sides changed a file, git left a mixture or conflict markers. That is written anew, and saved first
+ * if it holds a hand edit.
  */
 function hashesOnDisk(snapshot: Snapshot, { base, ours, theirs }: Sides<Lock>, merged: Lock): Lock['files'] {
   const names = Object.keys({ ...ours.files, ...theirs.files });
   const hashOf = (name: string): string => {
     const [old, our, their] = [base?.files[name], ours.files[name], theirs.files[name]];
     if (our === their) return our as string;
-    const onDisk = snapshot.look(locate(snapshot.place, name))?.hash;
+    const file = locate(snapshot.place, name);
+    const onDisk = snapshot.look(file)?.hash;
     if (onDisk && [our, their].includes(onDisk)) return onDisk;
-    if (our && their && ![our, their].includes(old as string)) return UNKNOWN_HASH;
-    return merged.files[name] ?? ((our ?? their) as string);
+    if (!our || !their || !onDisk || our === old || their === old)
+      return merged.files[name] ?? ((our ?? their) as string);
+    const text = askText(snapshot, file);
+    return text !== undefined && isMergeOf(file, text, { ours: our, theirs: their }) ? onDisk : UNKNOWN_HASH;
   };
   return Object.fromEntries(names.map((name) => [name, hashOf(name)]));
 }
@@ -218,4 +222,14 @@ export async function mendConflicts(
       }
     },
   };
+}
+
+/** Nothing for a file that is no text, or too large to read as one. */
+function askText(snapshot: Snapshot, file: string): string | undefined {
+  try {
+    return snapshot.text(file, ignoreWarnings);
+  } catch (error) {
+    if (error instanceof BmadError) return undefined;
+    throw error;
+  }
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { textContent } from '../../files/content.js';
 import { ignoreWarnings } from '../../files/errors.js';
 import { realPath } from '../../files/probe.js';
 import { decodeText } from '../../files/read-text.js';
@@ -44,4 +45,12 @@ export function readConflict(file: string, text: string): Conflict {
   const inGit = versionsInGit(realPath(file));
   if (inGit && isAsGitLeftIt(marked, inGit)) return { ...marked, ...inGit, file, isInGit: true };
   return { ...marked, base: inGit?.base ?? marked.base, file, isInGit: false };
+}
+
+/** Whether a file holds nothing but what git made from the two versions with these hashes, with markers or without. */
+export function isMergeOf(file: string, text: string, hashes: Sides<string>): boolean {
+  const inGit = versionsInGit(file);
+  if (!inGit || textContent(inGit.ours).hash !== hashes.ours || textContent(inGit.theirs).hash !== hashes.theirs)
+    return false;
+  return isAsGitLeftIt(splitAtMarkers(text), inGit);
 }
