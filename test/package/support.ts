@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { pack } from '../../tools/pack.mjs';
 import { CHECKOUT, sandbox, succeeded } from '../support/sandbox.js';
 
 const npm = (folder, ...args) => succeeded(folder.run('npm', args), `npm ${args.join(' ')}`);
@@ -21,10 +22,14 @@ export function projectWith(specOf) {
   return project;
 }
 
-/** Packs the present build. Packing the checkout itself would build again, under the other tests. */
-export function tarball(project) {
+/** The present build, packed as a release is. */
+export const tarball = (project) => pack(project.path('../packed')).tarball;
+
+/** A repository with this checkout's files and build, in which `release()` makes a release. */
+export function repositoryOfCheckout(project) {
   const copy = copyOfCheckout(project);
+  copy.commit();
   fs.cpSync(path.join(CHECKOUT, 'dist'), copy.path('dist'), { recursive: true });
-  copy.write({ 'package.json': JSON.stringify({ ...JSON.parse(copy.read('package.json')), scripts: {} }) });
-  return copy.path(npm(copy, 'pack', '--json').json[0].filename);
+  fs.symlinkSync(path.join(CHECKOUT, 'node_modules'), copy.path('node_modules'), 'junction');
+  return Object.assign(copy, { release: () => copy.run(process.execPath, ['tools/release.mjs']) });
 }

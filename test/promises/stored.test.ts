@@ -8,6 +8,10 @@ import { finishBrief, parkedName, RELEASES, reading, storedBy } from './recordin
 /** In 0.1.0, `register` added its rows to a manifest, which then counted as edited. */
 const isManifest = (file) => file.startsWith('_bmad/_config/');
 
+/** A rollback may leave the backups of the run that it takes back. */
+const outsideBackups = (files) =>
+  Object.fromEntries(Object.entries(files).filter(([file]) => !file.startsWith('_bmad/backups/')));
+
 describe.each(RELEASES)('as release %s left it', (release) => {
   const { states, texts } = storedBy(release);
 
@@ -70,7 +74,7 @@ describe.each(RELEASES)('as release %s left it', (release) => {
     expect(project.snapshot('_bmad/scripts')).toEqual(fresh.snapshot('_bmad/scripts'));
     expect(project.ok('update --json').json.status).toBe('unchanged');
     project.ok('rollback');
-    expect(project.snapshot()).toEqual(before);
+    expect(outsideBackups(project.snapshot())).toEqual(before);
   });
 
   test("a teammate's clone, which has the lock and no receipt, installs the same skills", () => {
@@ -100,8 +104,7 @@ describe.each(RELEASES)('as release %s left it', (release) => {
   test('its last update can be rolled back', () => {
     const project = open('updated');
     project.ok('rollback');
-    const outsideBackups = (files) => Object.entries(files).filter(([file]) => !file.startsWith('_bmad/backups/'));
-    expect(outsideBackups(project.snapshot()).sort()).toEqual(outsideBackups(recorded(states.updated.before)).sort());
+    expect(outsideBackups(project.snapshot())).toEqual(outsideBackups(recorded(states.updated.before)));
   });
 
   test('a global install keeps its skills and its edit', () => {
