@@ -1,17 +1,21 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { overrideFiles } from '../config/layers.js';
-import type { Diagnostic } from '../files/errors.js';
-import { isFile } from '../files/probe.js';
+import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
+import { readTomlIfPresent } from '../files/formats/read-toml.js';
+import { ifReadable } from '../install/select/installed-definition.js';
+import { CORE_TOOLS } from '../modules/bmod/bmod-file.js';
+import { installedModuleCodes } from '../project/installed-skills.js';
 import { CUSTOM, teamOverride, userOverride } from '../project/layout.js';
 import { listSome, type SkillPages } from './skill-pages.js';
 
-type Need = 'uv' | 'python' | 'renderer';
+type Need = 'uv' | 'python' | 'renderer' | 'resolver';
 
 const SIGNS: Record<Need, RegExp> = {
   uv: /\buv run [^\n]*?\.py\b/,
   python: /\bpython3? +\S+\.py\b/,
   renderer: /\brender_skill\.py\b/,
+  resolver: /\bresolve_customization\.py\b/,
 };
 
 const PROGRAMS = [
@@ -30,13 +34,19 @@ function needsOf({ texts }: SkillPages): Need[] {
 const runs = (command: string): boolean =>
   spawnSync(command, ['--version'], { stdio: 'ignore', timeout: 10_000, windowsHide: true }).status === 0;
 
-function unrenderedLayers(root: string, name: string): Diagnostic[] {
+/** A `[skill]` table is applied when the skill is installed, so no script has to read it. */
+function needsReading(file: string): boolean {
+  const table = ifReadable(() => readTomlIfPresent(file, ignoreWarnings))?.table;
+  return [...(table?.keys() ?? [])].some((key) => key !== 'skill');
+}
+
+function unrenderedLayers(root: string, name: string, script: string): Diagnostic[] {
   return overrideFiles(root, name)
-    .filter(({ file }) => path.dirname(file) !== path.join(root, CUSTOM) && isFile(file))
+    .filter(({ file }) => path.dirname(file) !== path.join(root, CUSTOM) && needsReading(file))
     .map(({ layer, file }) => ({
       code: 'layer-not-rendered',
       file,
-      message: `${name} is put together by render_skill.py, which does not read this file`,
+      message: `${name} is put together by ${script}, which does not read this file`,
       hint: `Copy its values to ${layer === 'module' ? teamOverride(name) : userOverride(name)}, and delete them here.`,
     }));
 }
@@ -54,5 +64,11 @@ export function checkSkillNeeds(root: string, skills: readonly SkillPages[]): Di
       hint,
     };
   });
-  return [...missing, ...skillsWith('renderer').flatMap((name) => unrenderedLayers(root, name))];
+  const readers = new Map(skillsWith('renderer').map((name) => [name, 'render_skill.py']));
+  // BMAD-METHOD 7 has resolvers of its own in place of our launchers.
+  if (installedModuleCodes(root).includes(CORE_TOOLS)) {
+    for (const name of skillsWith('resolver')) readers.set(name, 'resolve_customization.py');
+    readers.set('config', 'resolve_config.py');
+  }
+  return [...missing, ...[...readers].flatMap(([name, script]) => unrenderedLayers(root, name, script))];
 }

@@ -24,7 +24,8 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
   const { lock, receipt } = readRecords(place, warn);
   if (!lock && !readRegistrations(takeSnapshot(place)).length) {
     const message = 'bmad has no record of an install here, so no file can be checked';
-    const hint = 'Run `bmad install`. It also takes over a project that bmad-method set up.';
+    const hint =
+      'Run `bmad install`, or `bmad update` to take over what bmad-method, `npx skills` or `gh skill` set up.';
     return [byHand({ code: 'not-installed', file: place.records, message, hint })];
   }
   const files = lock ? attempt(() => checkFiles(place, { lock, receipt }, warn)) : [];

@@ -6,7 +6,7 @@ import type { ForeignSkill } from './foreign-skill.js';
 import { readOwnMarks } from './own-marks.js';
 import { parseSkillsLock, SKILLS_LOCK } from './skills-lock.js';
 
-export interface FoundSkill extends ForeignSkill {
+export interface InstalledForeignSkill extends ForeignSkill {
   /** The skill folders that hold it, or a link to it. */
   skillFolders: string[];
 }
@@ -20,7 +20,7 @@ function presentSkillFolders(place: Place): string[] {
 }
 
 /** The skills that `npx skills`, `gh skill` or version 7 of BMAD-METHOD put here, apart from those in `ours`. */
-export function findForeignSkills(place: Place, ours: readonly string[] = []): FoundSkill[] {
+export function findForeignSkills(place: Place, ours: readonly string[] = []): InstalledForeignSkill[] {
   const folders = presentSkillFolders(place);
   const file = locate(place, SKILLS_LOCK);
   const text = readTextIfPresent(file, ignoreWarnings);
