@@ -16,6 +16,7 @@ export interface PlaceFlags extends ProjectOption {
 export interface ChangeFlags extends PlaceFlags {
   dryRun?: boolean;
   yes?: boolean;
+  verbose?: boolean;
   force?: boolean;
   allowScripts?: boolean;
 }
@@ -28,6 +29,7 @@ export function addChangeOptions(command: Command): Command {
   return addPlaceOptions(command)
     .option('--dry-run', 'show what would change, and write nothing')
     .option('--json', 'report as JSON')
+    .option('--verbose', 'print every warning, however many there are')
     .option('-y, --yes', 'ask nothing');
 }
 

@@ -1,6 +1,7 @@
 import type { Listener } from '../change/listener.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
 import { isTerminal, stripControls, warn, writeRaw } from './output.js';
+import { countLines, fitWarnings, WARNING_LINES } from './print/fit-warnings.js';
 
 /** Ctrl-C, or "no" to a question. */
 export class Cancelled extends BmadError {
@@ -20,6 +21,8 @@ export interface Conversation extends Listener {
   warnings: Diagnostic[];
   /** Ends the progress line and prints the warnings that have waited for it. */
   flush(): void;
+  /** Runs a trial, whose warnings may not apply to what is done in the end. */
+  quietly<Result>(trial: () => Promise<Result>): Promise<Result>;
 }
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
@@ -54,25 +57,44 @@ function progressLines(): { show(message: string): void; clear(): void } {
   return { show, clear };
 }
 
-/** Runs `work` with progress on a terminal, its warnings gathered, and Ctrl-C turned into an orderly stop. */
-export async function converse<Result>(work: (conversation: Conversation) => Promise<Result>): Promise<Result> {
+/**
+ * Runs `work` with progress on a terminal, its warnings gathered, and Ctrl-C turned into an orderly stop. With
+ * `isBrief`, only a screenful of the warnings is printed.
+ */
+export async function converse<Result>(
+  work: (conversation: Conversation) => Promise<Result>,
+  { isBrief = false } = {},
+): Promise<Result> {
   const controller = new AbortController();
   const stop = () => controller.abort(new Cancelled());
   const progress = progressLines();
   const warnings: Diagnostic[] = [];
   const seen = new Set<string>();
+  let flushed = 0;
+  let room = isBrief ? WARNING_LINES : Infinity;
+  let isQuiet = false;
   const conversation: Conversation = {
     warnings,
     signal: controller.signal,
     onProgress: progress.show,
     warn(diagnostic) {
+      if (isQuiet) return;
       const key = JSON.stringify(diagnostic);
       if (!seen.has(key)) warnings.push(diagnostic);
       seen.add(key);
     },
     flush() {
       progress.clear();
-      warnings.forEach(warn);
+      const fitting = flushed < warnings.length ? fitWarnings(warnings.slice(flushed), room) : [];
+      flushed = warnings.length;
+      room = Math.max(0, room - countLines(fitting));
+      fitting.forEach(warn);
+    },
+    quietly(trial) {
+      isQuiet = true;
+      return trial().finally(() => {
+        isQuiet = false;
+      });
     },
   };
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

@@ -15,6 +15,7 @@ export interface InstallFlags extends ChangeFlags {
   outputFolder?: string;
   exclude?: string[];
   include?: string[];
+  rename?: [string, string][];
   shims?: boolean;
   core?: boolean;
   pin?: [string, string][];
@@ -37,6 +38,7 @@ export function addInstallOptions(command: Command): Command {
     .option('--output-folder <folder>', 'where documents go')
     .option('--exclude <skills>', 'leave these skills out from now on', collectList)
     .option('--include <skills>', 'take removed skills back in', collectList)
+    .option('--rename <old=new>', 'install a skill under another name from now on (repeatable)', collectPairs)
     .option('--no-core', "install skills alone, without bmad's core module and runtime")
     .option('--shims', 'install the stubs that forward old skill names')
     .option('--no-shims', 'remove those stubs')
@@ -78,6 +80,7 @@ export function toRequest(flags: InstallFlags): Request & MergeChoices {
     tools: flags.tools?.filter((id) => id !== 'none'),
     answers: [...named, ...toAnswers(flags.set)],
     core: flags.core === false ? false : undefined,
+    renames: flags.rename,
     pins: flags.pin,
     prefer: flags.prefer,
     channel: flags.allStable ? 'stable' : flags.allNext ? 'next' : flags.channel,

@@ -19,8 +19,9 @@ import { withMergedManifests } from './merge/manifests-from-git.js';
 import { mendIfNeeded } from './merge/mend-if-needed.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
 import type { PlannedInstall } from './report/planned-install.js';
+import { warnOfContent } from './report/warn-of-content.js';
 import { assembleModules } from './select/assemble-modules.js';
-import { checkNames, refuseOverlap } from './select/check-sources.js';
+import { checkModuleNames, refuseOverlap } from './select/check-sources.js';
 import { chooseTools, skillFoldersOf } from './select/choose-tools.js';
 import { configSources } from './select/config-sources.js';
 import type { Request } from './select/request.js';
@@ -103,7 +104,7 @@ export async function planInstall(
     },
     warn,
   );
-  checkNames(wanted, warn);
+  checkModuleNames(wanted, locked, warn);
 
   const lock = makeLock(assembly, { tools: tools.map(({ id }) => id), skillFolders }, wanted, config);
   const record = (text: string) => ({
@@ -136,7 +137,7 @@ export async function planInstall(
     );
   const plan = planAll();
   const isPossible = ({ content }: Plan['changes'][number]) => !content || hasBytes(content);
-  return {
+  const planned: PlannedInstall = {
     place,
     plan: { ...plan, changes: plan.changes.filter(isPossible) },
     before: records,
@@ -154,4 +155,6 @@ export async function planInstall(
     unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),
     takeover,
   };
+  warnOfContent(planned, warn);
+  return planned;
 }

@@ -1,13 +1,14 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import { deriveCode } from '../project/names.js';
+import { offerSkill } from './collections/offered-skill.js';
+import { type Plugin, readPlugins } from './collections/read-plugins.js';
+import type { RemotePlugin } from './collections/remote-plugin.js';
 import type { Definition } from './module.js';
 import { holdsOlderFiles } from './older/find-older-files.js';
 import { readBmod } from './read-bmod.js';
 import { isTemplate, readDefinitionSource, toDefinition } from './read-definition.js';
-import { type Plugin, readMarketplace } from './read-marketplace.js';
-import { skillFile } from './read-skill.js';
 import type { SourceFolder } from './source-folder.js';
-import { contentFolders, hiddenSkillFolders, skillFolders, warnOfMisnamedSkills } from './survey-source.js';
+import { contentFolders, isSkillFolder, publishedSkills, skillFolders, warnOfMisnamedSkills } from './survey-source.js';
 
 /** A module that a source offers. Its skills and files are read by `loadModule`, once it is chosen. */
 export interface OfferedModule {
@@ -24,6 +25,16 @@ export interface OfferedModule {
   plugin?: Plugin;
   /** Why it cannot be installed, if it cannot. */
   problem?: BmadError;
+}
+
+/** All that a source holds. */
+export interface Offers {
+  modules: OfferedModule[];
+  /** The module for skills that are in no other. It is among `modules` if any such skill is offered unasked. */
+  bare: OfferedModule;
+  /** The plugins in the source, with skills or without. */
+  plugins: Plugin[];
+  elsewhere: RemotePlugin[];
 }
 
 export const hasDerivedCode = ({ form }: OfferedModule): boolean => ['plugin', 'bare', 'older'].includes(form);
@@ -51,7 +62,7 @@ function folderModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
   const homes = new Map<SourceFolder, Pick<OfferedModule, 'definition' | 'extension'>>();
   for (const folder of folders) {
     const base = folder.parent?.name === 'extensions' && folder.parent.parent && homes.get(folder.parent.parent);
-    const own = skillFile(folder) ? undefined : definitionIn(folder, warn);
+    const own = isSkillFolder(folder) ? undefined : definitionIn(folder, warn);
     if (base && (!own || own.code === base.definition.code)) {
       const definition = own ?? toDefinition({ file: folder.path, data: { code: base.definition.code } }, warn);
       homes.set(folder, { definition, extension: folder.name });
@@ -66,7 +77,7 @@ function folderModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
 }
 
 function bmodModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
-  const skills = new Map(folders.filter(skillFile).map((folder) => [folder.name, folder]));
+  const skills = new Map(folders.filter(isSkillFolder).map((folder) => [folder.name, folder]));
   return folders.flatMap((home): OfferedModule[] => {
     const record = readBmod(home, warn);
     if (!record) return [];
@@ -75,23 +86,37 @@ function bmodModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
     const message = `the module lists skills that are not in the source: ${absent.join(', ')}`;
     const hint = 'Add the folder that holds both the record and its skills, or correct the list.';
     const problem = absent.length ? new BmadError({ code: 'bad-module', file, message, hint }) : undefined;
-    const members = [...(skillFile(home) ? [home] : []), ...record.skills.flatMap((name) => skills.get(name) ?? [])];
+    const members = [
+      ...(isSkillFolder(home) ? [home] : []),
+      ...record.skills.flatMap((name) => skills.get(name) ?? []),
+    ];
     return [{ form: 'bmod', definition, home, nested: [], skills: [...new Set(members)], requiredSkills, problem }];
   });
 }
 
+/** A damaged module.yaml in a skill that stands for itself breaks that skill alone. */
+function definitionOfSkill(skill: SourceFolder, home: SourceFolder | undefined, warn: Warn): Definition | undefined {
+  try {
+    return definitionIn(home, warn);
+  } catch (error) {
+    if (!(error instanceof BmadError) || skill.name.endsWith('-setup') || !skill.parent) throw error;
+    offerSkill(skill).problem ??= error.diagnostic;
+    return undefined;
+  }
+}
+
 /** Standalone skills, and setup skills with the siblings that belong to them. */
-function skillModules(free: SourceFolder[], plugins: Map<Plugin, SourceFolder[]>, warn: Warn): OfferedModule[] {
+function skillModules(free: SourceFolder[], plugins: Plugin[], warn: Warn): OfferedModule[] {
   const declaring = free.flatMap((skill) => {
-    const home = [skill.folder('assets'), skill].find((folder) => folder?.file('module.yaml'));
-    const definition = definitionIn(home, warn);
+    const home = [skill.folder('assets'), skill].find((folder) => folder?.has('module.yaml'));
+    const definition = definitionOfSkill(skill, home, warn);
     return definition ? [{ skill, home, definition }] : [];
   });
   const plain = free.filter((skill) => !declaring.some((entry) => entry.skill === skill));
   const setups = declaring.filter(({ skill }) => skill.name.endsWith('-setup'));
   return declaring.map(({ skill, home, definition }) => {
     if (!skill.name.endsWith('-setup')) return { form: 'standalone', definition, home, nested: [], skills: [skill] };
-    const listed = [...plugins.values()].find((skills) => skills.includes(skill));
+    const listed = plugins.find(({ skills }) => skills.includes(skill))?.skills;
     const alone = setups.filter((other) => other.skill.parent === skill.parent).length === 1;
     const prefix = skill.name.slice(0, -'setup'.length);
     const belongs = (other: SourceFolder) =>
@@ -115,19 +140,37 @@ function refuseTwins(found: OfferedModule[]): void {
   }
 }
 
+/** A plugin's skills as a module. `found` are the modules whose codes it must not take. */
+export function pluginModule(
+  plugin: Plugin,
+  skills: SourceFolder[],
+  found: OfferedModule[],
+  warn: Warn,
+): OfferedModule {
+  const definition = derivedDefinition(plugin.name, plugin.description, found, warn);
+  return { form: 'plugin', definition, skills, nested: [], plugin };
+}
+
+function olderModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
+  const found: OfferedModule[] = [];
+  for (const home of folders.filter(holdsOlderFiles)) {
+    const definition = derivedDefinition(home.name, undefined, found, warn);
+    found.push({ form: 'older', definition, home, skills: [], nested: [] });
+  }
+  return found;
+}
+
 /** Looks for modules first, then for plugins, then for bare skills, which become one module. */
-export function findModules(root: SourceFolder, warn: Warn): OfferedModule[] {
+export function findOffers(root: SourceFolder, warn: Warn): Offers {
   const folders = contentFolders(root);
   warnOfMisnamedSkills(folders, warn);
-  const plugins = new Map(
-    readMarketplace(root, warn).map((plugin) => [plugin, plugin.folders.flatMap((folder) => skillFolders(folder))]),
-  );
+  const { here: plugins, elsewhere } = readPlugins(root, warn);
   const found = folderModules(folders, warn);
   const unclaimed = (skills: SourceFolder[]) => {
     const claimed = new Set(found.flatMap((module) => module.skills));
     return [...new Set(skills)].filter((skill) => !claimed.has(skill));
   };
-  const allSkills = [...folders.filter(skillFile), ...[...plugins.values()].flat()];
+  const allSkills = [...folders.filter(isSkillFolder), ...plugins.flatMap(({ skills }) => skills)];
 
   const declared = new Set(found.map(({ definition }) => definition.code));
   found.push(...bmodModules(folders, warn).filter(({ definition }) => !declared.has(definition.code)));
@@ -137,39 +180,31 @@ export function findModules(root: SourceFolder, warn: Warn): OfferedModule[] {
   found.push(...skillModules(unclaimed(allSkills), plugins, warn));
   refuseTwins(found);
 
-  const pluginsOfTheirOwn = [...plugins].filter(([plugin, skills]) => {
-    const owners = found.filter((module) => module.skills.some((skill) => skills.includes(skill)));
+  // A skill that is a module by itself says nothing of its siblings.
+  const speaksForOthers = ({ form }: OfferedModule) => form !== 'standalone';
+  const withOwnSkills = plugins.flatMap((plugin) => {
+    const owners = found.filter((module) => module.skills.some((skill) => plugin.skills.includes(skill)));
     for (const owner of owners) owner.plugin ??= plugin;
-    return !owners.length;
+    const skills = owners.some(speaksForOthers) ? [] : unclaimed(plugin.skills);
+    return skills.length ? { plugin, skills } : [];
   });
-  for (const [plugin, skills] of pluginsOfTheirOwn) {
-    if (plugin.problem) warn(plugin.problem.diagnostic);
-    if (plugin.problem || !skills.length) continue;
-    const definition = derivedDefinition(plugin.name, plugin.description, found, warn);
-    found.push({ form: 'plugin', definition, skills, nested: [], plugin });
-  }
-  if (found.length) return found;
+  for (const { plugin, skills } of withOwnSkills) found.push(pluginModule(plugin, skills, found, warn));
 
-  const stray = root.file('module.yaml');
-  if (stray)
+  if (!found.length && root.has('module.yaml')) {
+    const file = root.file('module.yaml');
     warn({
       code: 'bad-module',
-      file: stray,
+      file,
       message: 'this file has no code, so it is ignored',
       hint: 'Add a line "code: …".',
     });
-  for (const home of allSkills.length ? [] : folders.filter(holdsOlderFiles)) {
-    found.push({
-      form: 'older',
-      definition: derivedDefinition(home.name, undefined, found, warn),
-      home,
-      skills: [],
-      nested: [],
-    });
   }
-  if (found.length) return found;
-  const skills = allSkills.length ? allSkills : hiddenSkillFolders(root);
-  return skills.length
-    ? [{ form: 'bare', definition: derivedDefinition(root.name, undefined, [], warn), skills, nested: [] }]
-    : [];
+  if (!found.length && !allSkills.length) found.push(...olderModules(folders, warn));
+  const isListed = found.some(speaksForOthers) || plugins.some(({ skills }) => skills.length);
+  const skills = isListed ? [] : unclaimed(publishedSkills(root, allSkills));
+  const definition = derivedDefinition(root.name, undefined, found, warn);
+  const bare: OfferedModule = { form: 'bare', definition, skills, nested: [] };
+  return { modules: skills.length ? [...found, bare] : found, bare, plugins, elsewhere };
 }
+
+export const findModules = (root: SourceFolder, warn: Warn): OfferedModule[] => findOffers(root, warn).modules;

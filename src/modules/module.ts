@@ -34,10 +34,14 @@ export interface Skill {
   description: string;
   /** A forwarding stub for an old name. */
   shim: boolean;
+  /** Whether its author keeps it for their own use, so that it comes only when it is named. */
+  internal?: boolean;
   /** The `[agent]` table of its defaults, if it is an agent. */
   agent?: Table;
   bmod?: Membership;
   files: Files;
+  /** Its files for the tools that read a folder such as `.claude/skills`, if its source builds it for each tool. */
+  buildFor?(toolFolder: string): Files | undefined;
   /** The file that it was read from. */
   origin: string;
 }

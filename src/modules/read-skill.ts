@@ -13,6 +13,7 @@ export interface SkillHeader {
   name: string;
   description: string;
   shim: boolean;
+  internal: boolean;
   frontMatter: FrontMatter;
 }
 
@@ -94,7 +95,8 @@ export function readSkillHeader(file: string, folderName: string, warn: Warn): S
     bend('metadata', 'metadata', 'metadata is not a map', 'Write it as indented "key: value" lines.');
   }
   const shim = isRecord(metadata) && metadata.lifecycle === 'shim';
-  return { name, description: description.trim(), shim, frontMatter };
+  const internal = isRecord(metadata) && String(metadata.internal) === 'true';
+  return { name, description: description.trim(), shim, internal, frontMatter };
 }
 
 const MAY_DEFINE_AGENT = /^[ \t["']*agent\b/m;
@@ -119,11 +121,11 @@ export function skillFile(folder: SourceFolder): string | undefined {
 
 export function readSkill(folder: SourceFolder, warn: Warn): Skill {
   const origin = skillFile(folder) as string;
-  const { name, description, shim } = readSkillHeader(origin, folder.name, warn);
+  const { name, description, shim, internal } = readSkillHeader(origin, folder.name, warn);
   const agent = readAgentTable(folder.file('customize.toml'), warn);
   let files: Skill['files'] | undefined;
   return {
-    ...{ name, description, shim, agent, origin },
+    ...{ name, description, shim, internal, agent, origin },
     // Shims and skills that are left out are never hashed.
     get files() {
       files ??= folder.collect();

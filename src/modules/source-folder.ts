@@ -1,7 +1,7 @@
 import { type Dirent, type Stats, statSync } from 'node:fs';
 import path from 'node:path';
 import { hashFile } from '../files/content.js';
-import { BmadError, systemCode } from '../files/errors.js';
+import { BmadError, systemCode, type Warn } from '../files/errors.js';
 import { sourceMeter } from '../files/limits.js';
 import { isInside } from '../files/paths.js';
 import { listFolder, realPath, statIfPresent } from '../files/probe.js';
@@ -73,17 +73,15 @@ export class SourceFolder {
     return this.real;
   }
 
-  /** Why this folder cannot be entered, if it is a link that leaves the source or leads in a circle. */
+  /** Set for a link that leaves the source or leads in a circle. Such a folder seems empty, and cannot be collected. */
   get refusal(): BmadError | undefined {
-    return this.isLink && !this.listing ? this.refusalOf(this.path) : undefined;
+    return this.isLink ? this.refusalOf(this.path) : undefined;
   }
 
   private list(): NonNullable<SourceFolder['listing']> {
     if (this.listing) return this.listing;
-    const { refusal } = this;
-    if (refusal) throw refusal;
     const listing = { files: new Map<string, Dirent>(), folders: new Map<string, SourceFolder>() };
-    for (const entry of listFolder(this.path)) {
+    for (const entry of this.refusal ? [] : listFolder(this.path)) {
       if (NEVER_COPIED.has(entry.name)) continue;
       const child = this.path + path.sep + entry.name;
       const isLink = entry.isSymbolicLink();
@@ -138,20 +136,38 @@ export class SourceFolder {
     return entry && file;
   }
 
-  /** Hashes the files below, leaving out what git ignores and each folder that `enters` rejects. */
-  collect(enters: (folder: SourceFolder) => boolean = () => true, prefix = '', files: Files = new Map()): Files {
+  /**
+   * Hashes the files below, leaving out what git ignores and each folder that `enters` rejects. A link that cannot be
+   * followed is an error, unless `skipLink` takes it.
+   */
+  collect(enters: (folder: SourceFolder) => boolean = () => true, prefix = '', skipLink?: Warn): Files {
+    const files: Files = new Map();
+    const isFollowed = (refusal: BmadError | undefined) => {
+      if (refusal && !skipLink) throw refusal;
+      if (refusal) skipLink?.(refusal.diagnostic);
+      return !refusal;
+    };
+    const visit = (folder: SourceFolder, at: string) => {
+      const isContent = folder.contentTest();
+      for (const [name, entry] of folder.list().files) {
+        const from = folder.path + path.sep + name;
+        if (!isContent(name) || (entry.isSymbolicLink() && !isFollowed(folder.refusalOf(from)))) continue;
+        const { size, mode } = statSync(from);
+        this.source.countCopied(size);
+        files.set(at + name, { ...hashFile(from), executable: (mode & 0o100) !== 0, from });
+      }
+      for (const below of folder.folders) {
+        if (isContent(below.name) && enters(below) && isFollowed(below.refusal)) visit(below, `${at}${below.name}/`);
+      }
+    };
+    if (isFollowed(this.refusal)) visit(this, prefix);
+    return files;
+  }
+
+  private contentTest(): (name: string) => boolean {
     const isIgnored = (name: string) => this.source.isIgnored?.(this.realPath, name) ?? false;
     // A skill that is ignored file by file is ignored as a whole, and whoever names it wants it.
     const isGenerated = this.has('SKILL.md') && isIgnored('SKILL.md');
-    const isContent = (name: string) => (isGenerated && !name.startsWith('.')) || !isIgnored(name);
-    for (const name of this.fileNames.filter(isContent)) {
-      const from = this.file(name) as string;
-      const { size, mode } = statSync(from);
-      this.source.countCopied(size);
-      files.set(prefix + name, { ...hashFile(from), executable: (mode & 0o100) !== 0, from });
-    }
-    for (const folder of this.folders.filter((below) => isContent(below.name) && enters(below)))
-      folder.collect(enters, `${prefix}${folder.name}/`, files);
-    return files;
+    return (name) => (isGenerated && !name.startsWith('.')) || !isIgnored(name);
   }
 }

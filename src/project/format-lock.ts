@@ -64,7 +64,7 @@ function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'f
 }
 
 function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>): (ModuleEntry | SkillEntry)[] {
-  const { code, skills, only, exclude = [], variables, agents, helpRows, ...fields } = module;
+  const { code, skills, only, exclude = [], bySkill = {}, variables, agents, helpRows, ...fields } = module;
   const present = new Set(skills);
   const picked = new Set(only);
   const owner = (skill = '') => (present.has(skill) ? skill : '');
@@ -80,16 +80,20 @@ function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>):
     teamView: Object.hasOwn(lock.teamView, code) ? lock.teamView[code] : undefined,
     files: sorted(files.get(moduleFolder(code))),
   };
-  const entries = [...new Set([...skills, ...exclude, ...picked])].sort().map((skill): SkillEntry => {
-    const start = { skill, module: code, picked: picked.has(skill) || undefined };
-    if (!present.has(skill)) return { ...start, absent: exclude.includes(skill) ? 'removed' : 'gone' };
-    return {
-      ...start,
-      agent: roster.get(skill)?.[0]?.[1],
-      helpRows: sorted(rows.get(skill)),
-      ...foldFiles(skill, files.get(skill) ?? [], lock),
-    };
-  });
+  const entries = [...new Set([...skills, ...exclude, ...picked, ...Object.keys(bySkill)])]
+    .sort()
+    .map((skill): SkillEntry => {
+      const { path, renamedFrom, skipped } = Object.hasOwn(bySkill, skill) ? (bySkill[skill] ?? {}) : {};
+      const start = { skill, module: code, picked: picked.has(skill) || undefined, path, renamedFrom, skipped };
+      if (exclude.includes(skill) && !present.has(skill)) return { ...start, absent: 'removed' };
+      if (!present.has(skill)) return { ...start, absent: skipped ? 'skipped' : 'gone' };
+      return {
+        ...start,
+        agent: roster.get(skill)?.[0]?.[1],
+        helpRows: sorted(rows.get(skill)),
+        ...foldFiles(skill, files.get(skill) ?? [], lock),
+      };
+    });
   return [head, ...entries];
 }
 

@@ -1,9 +1,9 @@
 // The lock as format 2 stores it, and the way from there to a `Lock`. `format-lock.ts` goes the other way.
-import type { Lock, LockedModule } from './lock.js';
+import type { Lock, LockedModule, SkillRecord } from './lock.js';
 
 type Hashes = Record<string, string>;
 
-export interface ModuleEntry extends Partial<Omit<LockedModule, 'code' | 'skills' | 'only' | 'exclude'>> {
+export interface ModuleEntry extends Partial<Omit<LockedModule, 'code' | 'skills' | 'only' | 'exclude' | 'bySkill'>> {
   module: string;
   /** Whether only the skills marked `picked` are wanted. */
   only?: true;
@@ -11,12 +11,12 @@ export interface ModuleEntry extends Partial<Omit<LockedModule, 'code' | 'skills
   files?: Hashes;
 }
 
-export interface SkillEntry {
+export interface SkillEntry extends SkillRecord {
   skill: string;
   module: string;
   picked?: true;
-  /** Why it is not installed: it was removed by name, or it was picked and its source does not hold it. */
-  absent?: 'removed' | 'gone';
+  /** Why it is not installed: it was removed by name, its source does not hold it, or see `skipped`. */
+  absent?: 'removed' | 'gone' | 'skipped';
   agent?: string;
   helpRows?: Hashes;
   /** Relative to the skill's folder, and the same in each of `skillFolders`. */
@@ -86,12 +86,16 @@ export function indexOfLock(data: Lock | StoredLock): LockIndex {
 function moduleOf({ entry, skills }: Group): LockedModule {
   const { module: code, only, teamView: _view, files: _files, agents, helpRows, ...fields } = entry;
   const exclude = namesOf(removed(skills));
+  const records = skills.flatMap(({ skill, path, renamedFrom, skipped }) =>
+    path || renamedFrom || skipped ? [[skill, { path, renamedFrom, skipped }] as const] : [],
+  );
   return {
     code,
     variables: [],
     ...fields,
     ...(only && { only: namesOf(skills.filter(({ picked }) => picked)) }),
     ...(exclude.length > 0 && { exclude }),
+    ...(records.length > 0 && { bySkill: Object.fromEntries(records) }),
     skills: namesOf(installed(skills)),
     agents: { ...agents, ...Object.fromEntries(skills.flatMap(({ skill, agent }) => (agent ? [[skill, agent]] : []))) },
     helpRows: Object.assign({}, helpRows, ...skills.map((skill) => skill.helpRows)),

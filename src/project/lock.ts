@@ -16,6 +16,25 @@ export const STALE_HASH = 'stale';
 /** For a module that was taken over with no word of where it came from. */
 export const UNKNOWN_SOURCE = 'unknown';
 
+/** The entry of a marketplace that led to a source. */
+export interface Listing {
+  /** The source that an update asks where the plugin is now. Missing once a version was chosen by hand. */
+  marketplace?: string;
+  plugin: string;
+  /** The paths of skills that the entry lists. */
+  skills?: string[];
+}
+
+/** What is known of one skill, beside whether it is installed. */
+export interface SkillRecord {
+  /** Its folder in the source, which tells it from another skill of the same name. */
+  path?: string;
+  /** Its name in the source, if it is installed under another. */
+  renamedFrom?: string;
+  /** Why something that the source offers under this name is not installed. */
+  skipped?: 'broken' | 'clash' | 'copy';
+}
+
 /** Where a module or an extension comes from. */
 export interface Origin extends Revision {
   source: string;
@@ -24,6 +43,7 @@ export interface Origin extends Revision {
   derived?: string;
   /** The skills that were picked. Without it, all. */
   only?: string[];
+  listing?: Listing;
 }
 
 export interface LockedModule extends Origin {
@@ -33,8 +53,9 @@ export interface LockedModule extends Origin {
   extensions?: (Origin & { name: string })[];
   dependencies?: string[];
   skills: string[];
-  /** Those of the lock's removed skills that this module offers. */
+  /** Its skills that were removed. Another module may install one of the same name. */
   exclude?: string[];
+  bySkill?: Record<string, SkillRecord>;
   variables: string[];
   /** A short hash of each `[agents.<skill>]` table as written. */
   agents: Record<string, string>;
@@ -80,6 +101,7 @@ const ORIGIN = {
   source: isText,
   ...Object.fromEntries(['channel', 'derived', 'resolved', 'ref', 'integrity'].map((key) => [key, optional(isText)])),
   only: optional(listOf(isText)),
+  listing: optional(shaped({ marketplace: optional(isText), plugin: isText, skills: optional(listOf(isText)) })),
 };
 
 const MODULE = {
@@ -91,6 +113,9 @@ const MODULE = {
   dependencies: optional(listOf(isText)),
   skills: listOf((name) => isText(name) && isSkillName(name)),
   exclude: optional(listOf(isText)),
+  bySkill: optional(
+    mapOf(shaped({ path: optional(isText), renamedFrom: optional(isText), skipped: optional(isText) })),
+  ),
   variables: listOf(isText),
   agents: mapOf(isText),
   helpRows: mapOf(isText),

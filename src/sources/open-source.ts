@@ -1,14 +1,15 @@
 import path from 'node:path';
-import { BmadError } from '../files/errors.js';
-import { findModules, type OfferedModule } from '../modules/find-modules.js';
+import { BmadError, type Diagnostic } from '../files/errors.js';
+import { findOffers, type Offers } from '../modules/find-modules.js';
 import { SourceFolder } from '../modules/source-folder.js';
+import { everySkillFolder } from '../modules/survey-source.js';
 import type { Channel, Revision } from '../project/revision.js';
 import type { Fetched, FetchOptions, Gap } from './fetching.js';
 import { packageVersion } from './package-version.js';
 import type { Source } from './source.js';
 
 /** A fetched source and the modules that it offers. */
-export interface OpenSource {
+export interface OpenSource extends Offers {
   source: Source;
   /** As the lock records it. */
   label: string;
@@ -17,7 +18,9 @@ export interface OpenSource {
   folder: string;
   /** For modules that state no version of their own. */
   version?: string;
-  modules: OfferedModule[];
+  root: SourceFolder;
+  /** What is odd in its content. Nothing is said of it until it is known what was chosen. */
+  warnings: Diagnostic[];
   /** Each with the place where it would be. */
   gaps: (Gap & { file: string })[];
   /** Whether it has its own `core`. */
@@ -39,19 +42,22 @@ export function openSource(
     gaps: found = [],
     ...revision
   } = fetched;
-  const { warn } = options;
+  const warnings: Diagnostic[] = [];
+  const warn = (warning: Diagnostic) => warnings.push(warning);
   const label = source.label(options.projectRoot);
   const root = SourceFolder.open(folder, name, { isWorkTree: source.localPath === folder });
-  const modules = findModules(root, warn);
+  const offers = findOffers(root, warn);
+  const { modules, elsewhere } = offers;
   const gaps = found.map((gap) => ({ ...gap, file: path.join(boundary, gap.path) }));
-  if (!modules.length) {
+  if (!modules.length && !elsewhere.length && !everySkillFolder(root).length) {
+    warnings.forEach(options.warn);
     const submodules = gaps.filter(({ kind }) => kind === 'submodule').map((gap) => gap.url ?? gap.path);
     throw new BmadError({
       code: 'nothing-to-install',
       message: `there is nothing to install in ${label}`,
       hint: submodules.length
         ? `Submodules are not fetched. Add their own repositories: ${submodules.slice(0, 3).join(', ')}`
-        : 'Looked for module.yaml, bmod.toml, .claude-plugin/marketplace.json and SKILL.md, outside sample and test folders.',
+        : 'Looked for module.yaml, bmod.toml, .claude-plugin/marketplace.json and SKILL.md.',
     });
   }
   const tag = /^v?(\d+\.\d+.*)/.exec(revision.ref ?? '')?.[1];
@@ -62,7 +68,9 @@ export function openSource(
     revision,
     folder,
     version: version ?? tag ?? packageVersion(root, warn),
-    modules,
+    ...offers,
+    root,
+    warnings,
     gaps,
     isDistribution: modules.some(({ definition }) => definition.code === 'core'),
   };

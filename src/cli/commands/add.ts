@@ -1,5 +1,11 @@
 import type { Command } from 'commander';
+import { statIfPresent } from '../../files/probe.js';
+import type { Request } from '../../install/select/request.js';
+import { AmbiguousSkill } from '../../install/select/skills/find-skill.js';
+import { LOCK, MANIFESTS } from '../../project/layout.js';
+import { locate, type Place } from '../../project/place.js';
 import { placeOf } from '../change-options.js';
+import { canAsk } from '../conversation.js';
 import { addInstallOptions, type InstallFlags, toRequest } from '../install-options.js';
 import { addExamples, collectList } from '../options.js';
 import { runChange } from '../run-change.js';
@@ -10,12 +16,29 @@ interface Flags extends InstallFlags {
   list?: boolean;
 }
 
+const isNewProject = (place: Place): boolean => ![LOCK, MANIFESTS].some((name) => statIfPresent(locate(place, name)));
+
+/** On a terminal, a name that fits several skills is a question and not an error. */
+async function addAsking(place: Place, flags: Flags, request: Request): Promise<void> {
+  const wizard = () => import('../wizard/pick-skills.js');
+  const isInterviewed = canAsk(flags) && !flags.frozen && isNewProject(place);
+  const interview = isInterviewed ? (await wizard()).interviewForAdd : undefined;
+  try {
+    await runChange({ command: 'add', place, flags, request, interview });
+  } catch (error) {
+    if (!(error instanceof AmbiguousSkill) || !canAsk(flags) || !request.skills?.includes(error.given)) throw error;
+    const path = await (await wizard()).askWhich(error);
+    const skills = request.skills.map((name) => (name === error.given ? path : name));
+    await addAsking(place, flags, { ...request, skills });
+  }
+}
+
 async function add(sources: string[], flags: Flags): Promise<void> {
-  const place = placeOf(flags);
-  const skills = flags.skill?.includes('*') ? undefined : flags.skill;
+  const place = placeOf(flags, { writes: !flags.list });
+  const skills = flags.skill?.includes('*') ? [] : flags.skill;
   const request = { ...toRequest(flags), sources, modules: flags.modules, skills, onlyFromSources: true };
-  if (flags.list) return (await import('../print/print-offers.js')).printSources(place, request, flags.json);
-  return runChange({ command: 'add', place, flags, request });
+  if (flags.list) return (await import('../print/print-sources.js')).printSources(place, request, flags);
+  return addAsking(place, flags, request);
 }
 
 export function define(command: Command): void {
@@ -23,13 +46,14 @@ export function define(command: Command): void {
     .argument('<sources...>', 'a folder, a .tgz, a git URL, github:owner/repo, npm:name or bundled:module')
     .option('--list', 'show what the source holds, and stop')
     .option('--modules <codes>', 'take only these modules', collectList)
-    .option('--skill <names>', 'take only these skills', collectList)
+    .option('--skill <names>', 'take only these skills, by name or by path in the source', collectList)
     .action(add);
   addInstallOptions(command);
   addExamples(
     command,
     'bmad add ./modules/house-rules',
     'bmad add github:owner/repo#v1.2.0 --skill code-review',
+    'bmad add owner/repo --no-core --skill pdf --rename pdf=their-pdf',
     'bmad add npm:bmad-method@latest',
   );
 }

@@ -6,10 +6,9 @@ import type { Request } from '../../install/select/request.js';
 import { SourcePool } from '../../install/select/source-pool.js';
 import type { Variable } from '../../modules/module.js';
 import type { Place } from '../../project/place.js';
-import { parseSource } from '../../sources/parse-source.js';
 import { detectTools, TOOLS } from '../../targets/tools.js';
 import { converse } from '../conversation.js';
-import { plural, print, printJson, printTable, style } from '../output.js';
+import { print, printJson, printTable, style } from '../output.js';
 
 export function printTools(place: Place, json: boolean | undefined): void {
   const detected = detectTools(place.root);
@@ -76,47 +75,5 @@ export function printOptions(
       ...{ choices: choices.map(({ value }) => toPlain(value)), required, personal },
     });
     printJson({ options: options.map(asJson) });
-  });
-}
-
-/** `add --list`: the modules and skills in each source. */
-export function printSources(
-  place: Place,
-  { sources = [], channel }: Request,
-  json: boolean | undefined,
-): Promise<void> {
-  return converse(async (conversation) => {
-    const pool = new SourcePool(place, conversation);
-    const modules = [];
-    for (const text of sources) {
-      const from = await pool.open(parseSource(text, process.cwd()), { channel });
-      for (const found of from.modules) {
-        const { code, name, description, version } = found.definition;
-        const skills = pool
-          .load(found)
-          .skills.map((skill) => ({ name: skill.name, description: skill.description, shim: skill.shim }));
-        modules.push({
-          code,
-          extension: found.extension ?? null,
-          name,
-          description,
-          version: version ?? from.version ?? null,
-          source: from.label,
-          skills,
-        });
-      }
-    }
-    conversation.flush();
-    if (json) return printJson({ modules });
-    for (const { code, extension, name, version, skills } of modules) {
-      const title = extension ? `extends ${code}` : [name === code ? '' : name, version].filter(Boolean).join(' ');
-      print(`${style('bold', extension ?? code)}  ${title ? `${title}, ` : ''}${plural(skills.length, 'skill')}`);
-      const firstLine = (text: string) =>
-        text.length > 80 || text.includes('\n') ? `${text.split('\n')[0]?.slice(0, 79)}…` : text;
-      printTable(
-        skills.map((skill) => [skill.name, style('dim', skill.shim ? '(shim)' : firstLine(skill.description))]),
-        '  ',
-      );
-    }
   });
 }

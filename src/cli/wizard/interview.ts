@@ -69,7 +69,7 @@ async function askModules(request: Request, { lock, before }: PlannedInstall, po
   };
 }
 
-async function askTools(request: Request, { lock, before, place }: PlannedInstall): Promise<Request> {
+export async function askTools(request: Request, { lock, before, place }: PlannedInstall): Promise<Request> {
   const isTicked = (id: string) => Number(lock.tools.includes(id));
   const options = TOOLS.filter((tool) => skillFolderOf(tool, place))
     .sort((a, b) => isTicked(b.id) - isTicked(a.id))
@@ -87,7 +87,7 @@ async function askTools(request: Request, { lock, before, place }: PlannedInstal
 }
 
 /** Plans again after each answer, because a later default may be built on it. */
-async function askQuestions(
+export async function askQuestions(
   start: Request,
   isDue: (question: Question) => boolean,
   preview: Preview,

@@ -6,6 +6,7 @@ import type { Files, Module } from '../../modules/module.js';
 import { moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { pointerFile } from '../../targets/pointer-files.js';
 import type { Tool } from '../../targets/tools.js';
+import { skillFilesFor } from './skill-files.js';
 
 export interface SourceFile {
   name: string;
@@ -19,7 +20,7 @@ const below = (folder: string, module: string, files: Files): SourceFile[] =>
 export function skillFiles(modules: readonly Module[], skillFolders: readonly string[]): SourceFile[] {
   return skillFolders.flatMap((folder) =>
     modules.flatMap(({ definition, skills }) =>
-      skills.flatMap(({ name, files }) => below(`${folder}/${name}`, definition.code, files)),
+      skills.flatMap((skill) => below(`${folder}/${skill.name}`, definition.code, skillFilesFor(skill, folder))),
     ),
   );
 }

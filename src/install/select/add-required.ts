@@ -4,13 +4,14 @@ import coerceVersion from 'semver/functions/coerce.js';
 import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { isFolder } from '../../files/probe.js';
 import { bmodSource } from '../../modules/bmod/bmod-source.js';
+import { offerSkill } from '../../modules/collections/offered-skill.js';
 import type { OfferedModule } from '../../modules/find-modules.js';
 import type { Requirement } from '../../modules/module.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { placeModule } from './add-source.js';
 import { namedSource } from './named-source.js';
 import type { Request } from './request.js';
-import { partsOf, type SelectedModule, type Selection } from './selection.js';
+import { partsOf, type SelectedModule, type Selection, takesSkill } from './selection.js';
 import type { SourcePool } from './source-pool.js';
 
 type Offer = { from: OpenSource; found: OfferedModule };
@@ -26,9 +27,7 @@ function offerIn(from: OpenSource, skill: string): Offer | undefined {
 function providerOf(selection: Selection, skill: string): { version?: string } | undefined {
   for (const selected of selection.values()) {
     if (selected.held && selected.recorded?.skills.includes(skill)) return selected.recorded;
-    const part = partsOf(selected).find(
-      ({ offer, only }) => offer && holds(offer.found, skill) && (only?.includes(skill) ?? true),
-    );
+    const part = partsOf(selected).find((one) => one.offer && holds(one.offer.found, skill) && takesSkill(one, skill));
     if (part) return { version: part.offer?.found.definition.version ?? part.offer?.from.version };
   }
   return undefined;
@@ -60,13 +59,14 @@ async function findRequired(
 }
 
 /** Its members look for their module's record beside them, so it comes with whichever of them is picked. */
-function requirementsOf({ base: { offer, only } }: SelectedModule, pool: SourcePool): Requirement[] {
+function requirementsOf({ base }: SelectedModule, pool: SourcePool): Requirement[] {
+  const { offer } = base;
   if (offer?.found.form !== 'bmod') return [];
   const { skills } = pool.load(offer.found);
   return [
     ...skills.flatMap(({ name, bmod }) => (bmod?.isRecord ? { skill: name } : [])),
     ...(offer.found.definition.requires ?? []),
-    ...skills.flatMap(({ name, bmod }) => ((only?.includes(name) ?? true) ? (bmod?.requires ?? []) : [])),
+    ...skills.flatMap(({ name, bmod }) => (takesSkill(base, name) ? (bmod?.requires ?? []) : [])),
   ];
 }
 
@@ -98,7 +98,8 @@ async function meet(
       hint,
     });
   }
-  const placed = placeModule(selection, offer.from, offer.found, [skill]);
+  const asked = offer.found.skills.filter(({ name }) => name === skill).map(offerSkill);
+  const placed = placeModule(selection, offer.from, offer.found, { asked });
   return {
     code: 'required-skill-added',
     message: `${placed === code ? 'a skill of ' : ''}${code} needs ${skill}, so it comes too, from ${offer.from.label}`,

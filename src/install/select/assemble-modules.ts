@@ -1,22 +1,31 @@
-import { type HelpRow, META_SKILL } from '../../catalog/help-row.js';
-import { BmadError, type Diagnostic, UsageError, type Warn } from '../../files/errors.js';
-import { suggest } from '../../files/nearest.js';
+import { META_SKILL } from '../../catalog/help-row.js';
+import { BmadError, type Diagnostic, type Warn } from '../../files/errors.js';
 import { compareText, isInside } from '../../files/paths.js';
+import { mapSkillFiles, renameSkill } from '../../modules/collections/rename-skill.js';
+import { findBuilds } from '../../modules/collections/tool-builds.js';
 import { helpRowsOf, rosterOf } from '../../modules/describe-module.js';
 import { extendModule } from '../../modules/extend-module.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
-import { duplicateSkill } from '../../modules/load-module.js';
-import type { Files, Module, RosterEntry } from '../../modules/module.js';
+import { loadOffer } from '../../modules/load-module.js';
+import type { Files, Module, RosterEntry, Skill } from '../../modules/module.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock.js';
+import type { Place } from '../../project/place.js';
+import type { OpenSource } from '../../sources/open-source.js';
 import { readInstalledModule } from './read-installed-module.js';
 import type { Request } from './request.js';
-import { type ModulePart, originOf, type SelectedModule } from './selection.js';
+import { type ModulePart, offerOf, originOf, partsOf, recordedOrigin, type SelectedModule } from './selection.js';
+import { aboutSource } from './skills/about-source.js';
+import type { Candidate, Group, Remark } from './skills/candidate.js';
+import { chooseSkills } from './skills/choose-skills.js';
+import { isSourceContent } from './skills/find-skill.js';
+import { pickedNames, recordSkills } from './skills/record-skills.js';
 import type { SourcePool } from './source-pool.js';
 
 /** A module as it is to be installed: with its extensions, and without the skills that are left out. */
 export interface PlannedModule extends Module {
-  origin: Origin & Pick<LockedModule, 'extensions'>;
+  origin: Origin & Pick<LockedModule, 'extensions' | 'exclude' | 'bySkill'>;
   roster: RosterEntry[];
+  remarks: Remark[];
   held?: Diagnostic;
 }
 
@@ -26,103 +35,103 @@ export interface Assembly {
 }
 
 /** Git converts the line ends of a source that lies in the project, and committed manifests must not depend on that. */
-function withPortableHashes(module: Module): Module {
-  const convert = (files: Files): Files =>
-    new Map([...files].map(([name, file]) => [name, { ...file, listedHash: file.hash }]));
-  const skills = module.skills.map((skill) => ({ ...skill, files: convert(skill.files) }));
-  return { ...module, skills, files: convert(module.files), scripts: convert(module.scripts) };
-}
+const withPortableHashes = (files: Files): Files =>
+  new Map([...files].map(([name, file]) => [name, { ...file, listedHash: file.hash }]));
+const liesInProject = ({ source, folder }: OpenSource, { root }: Place): boolean =>
+  source.localPath !== undefined && isInside(root, folder);
 
-function loadPart({ offer, only }: ModulePart, pool: SourcePool, leftOut: Set<string>): Module {
-  const { from, found } = offer as NonNullable<ModulePart['offer']>;
-  const loaded = pool.load(found);
-  const module = from.source.localPath && isInside(pool.place.root, from.folder) ? withPortableHashes(loaded) : loaded;
+function loadPart(part: ModulePart, place: Place): Module {
+  const { from, found } = offerOf(part);
+  const { module } = loadOffer(found);
+  const convert = liesInProject(from, place) ? withPortableHashes : (files: Files) => files;
   // A marketplace entry often lags behind its package, so it comes first only for what is nothing but a plugin.
   const version =
     module.definition.version ??
     (hasDerivedCode(found) ? (found.plugin?.version ?? from.version) : (from.version ?? found.plugin?.version));
-  const isPicked = (name: string) =>
-    !only || only.includes(name) || module.renamed.some(({ from, to }) => to === name && only.includes(from));
-  for (const { name } of module.skills) if (!isPicked(name)) leftOut.add(name);
+  const definition = { ...module.definition, version };
+  return { ...module, definition, files: convert(module.files), scripts: convert(module.scripts) };
+}
+
+function finishSkill({ name, offered, part, isKept }: Candidate, place: Place): Skill {
+  const skill = offered.skill as Skill;
+  if (isKept) return skill;
+  const { from } = offerOf(part);
+  const buildFor = findBuilds(offered, isSourceContent(place, from));
+  const built = buildFor ? { ...skill, buildFor } : skill;
+  const named = name === offered.name ? built : renameSkill(built, name);
+  return liesInProject(from, place) ? mapSkillFiles(named, withPortableHashes) : named;
+}
+
+/** A renamed skill's help rows and roster entry follow it, and so do its overrides in the run that renames it. */
+function withSkills(module: Module, { candidates }: Group, place: Place): Module {
+  const renamed = candidates.filter(({ name, offered }) => name !== offered.name);
+  const isStillThere = (old: string) => candidates.some(({ name, offered }) => name === old && offered.name === old);
+  const nameOf = (old: string) =>
+    renamed.find(({ offered }) => offered.name === old && !isStillThere(old))?.name ?? old;
+  const moves = candidates.flatMap(({ name, formerName }) => (formerName ? { from: formerName, to: name } : []));
+  const roster = module.definition.roster.map((entry) => ({ ...entry, code: nameOf(entry.code) }));
   return {
     ...module,
-    definition: { ...module.definition, version },
-    skills: module.skills.filter(({ name }) => isPicked(name)),
+    definition: { ...module.definition, roster },
+    skills: candidates.map((candidate) => finishSkill(candidate, place)).sort((a, b) => compareText(a.name, b.name)),
+    helpRows: module.helpRows.map((row) => ({ ...row, skill: nameOf(row.skill) })),
+    renamed: [...module.renamed, ...moves],
   };
 }
 
-function loadSelected(
-  selected: SelectedModule,
-  lock: Lock | undefined,
-  pool: SourcePool,
-  leftOut: Set<string>,
-): Omit<PlannedModule, 'roster'> {
-  const { code, base, extensions, recorded, held } = selected;
-  if (held && lock && recorded) {
-    const { source, channel, resolved, ref, integrity, pinned, derived, only } = recorded;
-    const origin = {
-      source,
-      channel,
-      resolved,
-      ref,
-      integrity,
-      pinned,
-      derived,
-      only,
-      extensions: recorded.extensions,
-    };
-    return { ...readInstalledModule(pool.place, lock, recorded), origin, held };
-  }
-  const module = extensions.reduce(
-    (sum, part) => extendModule(sum, loadPart(part, pool, leftOut)),
-    loadPart(base, pool, leftOut),
+function remarksOf({ selected, candidates }: Group): Remark[] {
+  const onModule = partsOf(selected).flatMap((part) => {
+    const { from, found } = offerOf(part);
+    const isIn = (module: typeof found, { file }: Diagnostic) =>
+      file && module.home && isInside(module.home.path, file);
+    // What is in no module is for someone who takes the source whole.
+    const concerns = (warning: Diagnostic) =>
+      isIn(found, warning) || (!part.only && !from.modules.some((other) => isIn(other, warning)));
+    const warnings = [...from.warnings.filter(concerns), ...loadOffer(found).warnings];
+    return warnings.map((warning) => ({ diagnostic: aboutSource(from, warning) }));
+  });
+  const onSkills = candidates.flatMap(({ name, offered, part, isKept }) =>
+    (isKept ? [] : offered.warnings).map((warning) => ({
+      skill: name,
+      diagnostic: aboutSource(offerOf(part).from, warning),
+    })),
   );
+  return [...onModule, ...onSkills];
+}
+
+function assemble(group: Group, lock: Lock | undefined, place: Place): Omit<PlannedModule, 'roster'> {
+  const { code, base, extensions, recorded, held } = group.selected;
+  const choices = {
+    exclude: group.excluded.size ? [...group.excluded].sort() : undefined,
+    bySkill: recordSkills(group),
+  };
+  if (held && lock && recorded) {
+    const module = withSkills(readInstalledModule(place, lock, { ...recorded, skills: [] }), group, place);
+    const origin = { ...recordedOrigin(recorded), extensions: recorded.extensions, ...choices };
+    return { ...module, origin, held, remarks: [] };
+  }
+  const module = extensions.reduce((sum, part) => extendModule(sum, loadPart(part, place)), loadPart(base, place));
   const definition = { ...module.definition, code, data: { ...module.definition.data, code } };
-  const stacked = extensions.map((part) => ({ name: part.extension as string, ...originOf(part) }));
-  return { ...module, definition, origin: { ...originOf(base), extensions: stacked.length ? stacked : undefined } };
+  const originWithPicks = (part: ModulePart) => ({ ...originOf(part), only: pickedNames(group, part) });
+  const stacked = extensions.map((part) => ({ name: part.extension as string, ...originWithPicks(part) }));
+  const origin = { ...originWithPicks(base), extensions: stacked.length ? stacked : undefined, ...choices };
+  return { ...withSkills({ ...module, definition }, group, place), origin, remarks: remarksOf(group) };
 }
 
-/** A removed skill stays removed, under a new name too, until its module goes or it is asked for again. */
-function excludedSkills(modules: Module[], lock: Lock | undefined, request: Request, holdsAny: boolean): Set<string> {
-  const offered = new Set(modules.flatMap(({ skills }) => skills.map(({ name }) => name)));
-  const moduleNames =
-    lock?.modules.flatMap(({ code, extensions = [] }) => [code, ...extensions.map(({ name }) => name)]) ?? [];
-  const removed = (request.remove ?? []).filter((name) => !moduleNames.includes(name));
-  const recorded = [...(lock?.exclude ?? []), ...(lock?.modules.flatMap(({ skills }) => skills) ?? [])];
-  for (const name of [...removed, ...(request.exclude ?? []), ...(request.include ?? [])]) {
-    if (offered.has(name) || recorded.includes(name)) continue;
-    const kinds = removed.includes(name)
-      ? { noun: 'module or skill', names: moduleNames }
-      : { noun: 'skill', names: [] };
-    const hint = suggest(name, [...kinds.names, ...offered], '`bmad list` shows what is installed.');
-    throw new UsageError({ code: 'unknown-skill', message: `there is no ${kinds.noun} called "${name}"`, hint });
-  }
-  const excluded = new Set([...(lock?.exclude ?? []), ...removed, ...(request.exclude ?? [])]);
-  for (const { from, to } of modules.flatMap(({ renamed }) => renamed)) {
-    if (excluded.has(from) && !recorded.includes(to)) excluded.add(to);
-  }
-  for (const name of [...(request.include ?? []), ...(request.skills ?? [])]) excluded.delete(name);
-  const dropsModule = removed.length < (request.remove?.length ?? 0) && !holdsAny;
-  return dropsModule ? new Set([...excluded].filter((name) => offered.has(name))) : excluded;
-}
-
-function checkSkills(modules: Module[], warn: Warn): void {
-  const owners = new Map<string, string>();
-  for (const { definition, skills } of modules) {
-    for (const { name, origin } of skills) {
-      const here = `one in the module ${definition.code} (${origin})`;
-      const first = owners.get(name);
-      const hint =
-        'Install only one of the modules, or pick the other skills of the new one with `bmad add SOURCE --skill`.';
-      if (first) throw duplicateSkill(name, first, here, hint);
-      owners.set(name, here);
-    }
-  }
-  for (const { definition, requiredSkills } of modules) {
-    const absent = requiredSkills.filter((name) => !owners.has(name));
+function warnOfMissingSkills(
+  modules: Omit<PlannedModule, 'roster'>[],
+  available: Set<string>,
+  lock: Lock | undefined,
+  warn: Warn,
+): void {
+  const had = new Set(lock?.modules.flatMap(({ skills }) => skills));
+  for (const module of modules) {
+    const absent = module.requiredSkills.filter((name) => !available.has(name));
     if (!absent.length) continue;
-    const message = `the module ${definition.code} needs skills that are not installed: ${absent.join(', ')}`;
-    warn({ code: 'missing-skill', message, hint: 'Add the source that holds them with `bmad add`.' });
+    const message = `the module ${module.definition.code} needs skills that are not installed: ${absent.join(', ')}`;
+    const diagnostic = { code: 'missing-skill', message, hint: 'Add the source that holds them with `bmad add`.' };
+    if (absent.some((name) => had.has(name))) warn(diagnostic);
+    else module.remarks.push({ diagnostic });
   }
 }
 
@@ -143,35 +152,27 @@ export function assembleModules(
   request: Request,
   pool: SourcePool,
 ): Assembly {
-  const { warn } = pool.listener;
-  const leftOut = new Set<string>();
-  const loaded = selected.map((module) => loadSelected(module, lock, pool, leftOut));
-  const excluded = excludedSkills(
-    loaded,
-    lock,
-    request,
-    selected.some(({ held }) => held),
-  );
-  const present = new Set(lock?.modules.flatMap(({ skills }) => skills));
-  const picked = [...(request.skills ?? []), ...(request.include ?? [])];
-
-  const trimmed = loaded.map((module) => {
-    const skills = module.skills.filter(({ name, shim }) => {
-      const stays = !excluded.has(name) && (!shim || (request.shims ?? (present.has(name) || picked.includes(name))));
-      if (!stays) leftOut.add(name);
-      return stays;
-    });
-    return { ...module, skills: skills.sort((a, b) => compareText(a.name, b.name)) };
-  });
-  checkSkills(trimmed, warn);
-
-  const available = new Set(trimmed.flatMap(({ skills }) => skills.map(({ name }) => name)));
-  for (const name of excluded) leftOut.add(name);
-  for (const name of available) leftOut.delete(name);
+  const { groups, unownedRemovals } = chooseSkills(selected, lock, request, pool);
+  const assembled = groups.map((group) => assemble(group, lock, pool.place));
+  const namesIn = ({ skills }: Module) => new Set(skills.map(({ name }) => name));
+  const available = new Set(assembled.flatMap((module) => [...namesIn(module)]));
+  const leftOut = new Set([...unownedRemovals, ...groups.flatMap((group) => [...group.leftOut])]);
+  warnOfMissingSkills(assembled, available, lock, pool.listener.warn);
   const known = new Set([...available, ...leftOut]);
-  for (const module of trimmed) refuseHollow(module, known);
+  for (const module of assembled) refuseHollow(module, known);
+
   const hasCore = selected.some(({ code }) => code === 'core');
-  const rowsOf = (module: Module): HelpRow[] => (hasCore ? helpRowsOf(module, { available, leftOut }, warn) : []);
-  const modules = trimmed.map((module) => ({ ...module, helpRows: rowsOf(module), roster: rosterOf(module, leftOut) }));
-  return { modules, exclude: [...excluded].sort() };
+  const described = new Set(assembled.flatMap(({ helpRows }) => helpRows.map(({ skill }) => skill)));
+  const modules = assembled.map((module, index) => {
+    // A skill that replaces another module's takes its place in the help, and gets no second row.
+    const replaces = ({ name }: Skill) => leftOut.has(name) && described.has(name);
+    const forRows = { ...module, skills: module.skills.filter((skill) => !replaces(skill)) };
+    const remark: Warn = (diagnostic) => module.remarks.push({ diagnostic });
+    const own = namesIn(module);
+    const isGone = (name: string) => !own.has(name) && (!available.has(name) || groups[index]?.leftOut.has(name));
+    const roster = rosterOf(module, new Set([...leftOut].filter(isGone)));
+    return { ...module, helpRows: hasCore ? helpRowsOf(forRows, { available, leftOut }, remark) : [], roster };
+  });
+  const removed = groups.flatMap(({ excluded }) => [...excluded]);
+  return { modules, exclude: [...new Set([...unownedRemovals, ...removed])].sort() };
 }

@@ -1,9 +1,11 @@
 import path from 'node:path';
 import type { Wanted } from '../../change/wanted.js';
-import { BmadError, type Warn } from '../../files/errors.js';
+import type { Content } from '../../files/content.js';
+import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { isInside, relativePath, windowsNameProblem } from '../../files/paths.js';
 import { realPath } from '../../files/probe.js';
-import { UNMANAGED_FOLDERS } from '../../project/layout.js';
+import { BMAD, isBelow, UNMANAGED_FOLDERS } from '../../project/layout.js';
+import type { Lock } from '../../project/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import { partsOf, type SelectedModule } from './selection.js';
 
@@ -22,7 +24,7 @@ export function refuseOverlap(place: Place, selected: SelectedModule[], skillFol
     const source = realPath(offer.from.folder);
     if (![...targets, records].some((folder) => isInside(folder, source) || isInside(source, folder))) continue;
     const home = offer.found.home ? [realPath(offer.found.home.path)] : [];
-    const skills = offer.found.skills.map((folder) => realPath(folder.path));
+    const skills = offer.found.skills.map((folder) => folder.realPath);
     const target =
       targets.find(
         (folder) =>
@@ -39,7 +41,11 @@ export function refuseOverlap(place: Place, selected: SelectedModule[], skillFol
 }
 
 /** Reports names that some system cannot hold. That is an error on such a system, and a warning for its users elsewhere. */
-export function checkNames(wanted: Wanted, warn: Warn, platform: string = process.platform): void {
+export function checkNames(
+  wanted: ReadonlyMap<string, { content?: Content }>,
+  warn: Warn,
+  platform: string = process.platform,
+): void {
   const spellings = new Map<string, string>();
   const report = (fatal: boolean, file: string | undefined, message: string) => {
     const problem = { code: 'unportable-name', file, message, hint: 'Rename it in the source.' };
@@ -63,4 +69,11 @@ export function checkNames(wanted: Wanted, warn: Warn, platform: string = proces
       break;
     }
   }
+}
+
+/** Checks the names in `_bmad/`, and warns only when some are new. Each skill's names are checked with that skill. */
+export function checkModuleNames(wanted: Wanted, lock: Lock | undefined, warn: Warn): void {
+  const files = new Map([...wanted].filter(([name, { kind }]) => kind === 'owned' && isBelow(BMAD, name)));
+  const hasNewNames = [...files.keys()].some((name) => !lock || !Object.hasOwn(lock.files, name));
+  checkNames(files, hasNewNames ? warn : ignoreWarnings);
 }

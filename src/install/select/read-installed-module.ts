@@ -7,6 +7,7 @@ import { csvRecords, parseCsv } from '../../files/formats/csv.js';
 import { isFile } from '../../files/probe.js';
 import { readTextIfPresent } from '../../files/read-text.js';
 import type { Table } from '../../files/values.js';
+import { sameFiles } from '../../modules/collections/offered-skill.js';
 import { AGENT_FIELDS } from '../../modules/describe-module.js';
 import type { Files, Module, Skill } from '../../modules/module.js';
 import { readAgentTable, readSkillHeader } from '../../modules/read-skill.js';
@@ -34,17 +35,11 @@ function installedRows(place: Place, { code, helpRows }: LockedModule): HelpRow[
   return [CATALOG, SHARED_HELP, moduleHelp(code)].map(rowsIn).find((rows) => rows.length) ?? [];
 }
 
-/**
- * Rebuilds a module from the lock and what is installed, for when its source cannot be had. A file has bytes only if
- * an unedited copy of it is on the disk.
- */
-export function readInstalledModule(place: Place, lock: Lock, recorded: LockedModule): Module {
-  const byName = (name: string) => new Map(readManifest(place, name).map((row) => [row.canonicalid, row]));
-  const [skillRows, agentRows] = [byName('skill-manifest'), byName('agent-manifest')];
+/** Reads the files that the lock has below some folders. A file has bytes only if an unedited copy is on the disk. */
+function installedFileReader(place: Place, lock: Lock | undefined): (folders: string[]) => Files {
   const rawHashes = new Map(readManifest(place, 'files-manifest').map((row) => [row.path, row.hash]));
-  const recordedFiles = Object.entries(lock.files);
-
-  function filesBelow(folders: string[]): Files {
+  const recordedFiles = Object.entries(lock?.files ?? {});
+  return (folders) => {
     const files: Files = new Map();
     for (const folder of folders) {
       for (const [name, hash] of recordedFiles.filter(([file]) => file.startsWith(folder))) {
@@ -60,10 +55,17 @@ export function readInstalledModule(place: Place, lock: Lock, recorded: LockedMo
       }
     }
     return files;
-  }
+  };
+}
 
-  function readSkill(name: string): Skill {
-    const folders = lock.skillFolders.map((folder) => `${folder}/${name}/`);
+/** Rebuilds skills from the lock and what is installed, for when their source cannot give them. */
+export function installedSkillReader(place: Place, lock: Lock | undefined): (name: string) => Skill {
+  const byName = (name: string) => new Map(readManifest(place, name).map((row) => [row.canonicalid, row]));
+  const [skillRows, agentRows] = [byName('skill-manifest'), byName('agent-manifest')];
+  const filesBelow = installedFileReader(place, lock);
+
+  return (name) => {
+    const folders = (lock?.skillFolders ?? []).map((folder) => `${folder}/${name}/`);
     const find = (file: string) => folders.map((folder) => locate(place, folder + file)).find(isFile);
     const origin = find('SKILL.md');
     const header = origin === undefined ? undefined : ifReadable(() => readSkillHeader(origin, name, ignoreWarnings));
@@ -72,19 +74,27 @@ export function readInstalledModule(place: Place, lock: Lock, recorded: LockedMo
       ? new Map(Object.entries(AGENT_FIELDS).map(([column, field]) => [field, row[column.toLowerCase()] ?? '']))
       : readAgentTable(find('customize.toml'), ignoreWarnings);
     const description = skillRows.get(name)?.description ?? header?.description ?? name;
+    const builds = new Map(lock?.skillFolders.map((folder) => [folder, filesBelow([`${folder}/${name}/`])]));
+    const [first, ...others] = builds.values();
+    const isBuiltPerTool = others.some((files) => !sameFiles(first, files));
     return {
       name,
       description,
       shim: header?.shim ?? false,
       agent,
       files: filesBelow(folders),
+      buildFor: isBuiltPerTool ? (folder) => (builds.get(folder)?.size ? builds.get(folder) : undefined) : undefined,
       origin: origin ?? name,
     };
-  }
+  };
+}
 
+/** Rebuilds a module from the lock and what is installed, for when its source cannot be had. */
+export function readInstalledModule(place: Place, lock: Lock, recorded: LockedModule): Module {
+  const filesBelow = installedFileReader(place, lock);
   return {
     definition: installedDefinition(place, recorded),
-    skills: recorded.skills.map(readSkill),
+    skills: recorded.skills.length ? recorded.skills.map(installedSkillReader(place, lock)) : [],
     files: filesBelow([`${moduleFolder(recorded.code)}/`]),
     scripts: recorded.code === 'core' ? filesBelow([`${SCRIPTS}/`]) : new Map(),
     helpRows: installedRows(place, recorded),

@@ -1,11 +1,11 @@
-import { UsageError } from '../../files/errors.js';
-import { hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
+import { BmadError, UsageError } from '../../files/errors.js';
+import { loadOffer } from '../../modules/load-module.js';
 import { UnreachableError } from '../../sources/fetching.js';
-import type { OpenSource } from '../../sources/open-source.js';
 import type { Source } from '../../sources/source.js';
 import { unknownModule } from './add-source.js';
+import { followMarketplace, listedModule } from './remote-plugins.js';
 import type { Request } from './request.js';
-import { baseIn, type ModulePart, partsOf, type SelectedModule, type Selection } from './selection.js';
+import { findPart, type ModulePart, partsOf, type SelectedModule, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
 
 /** The same source at another ref or range, or at none. */
@@ -31,23 +31,32 @@ export function chooseVersions(selection: Selection, { pins = [], next = [], cha
     move(selected, {
       source: atRef(selected.base.source, ref, code, ref ? '--pin' : '--next'),
       channel: ref ? undefined : 'next',
+      listing: selected.base.listing && { ...selected.base.listing, marketplace: undefined },
     });
   }
 }
 
-function findPart(from: OpenSource, code: string, { derived, extension }: ModulePart): OfferedModule | undefined {
-  const { modules } = from;
-  if (extension) return modules.find((found) => found.extension === extension) ?? baseIn(from, code);
-  // A module keeps its code when its source is renamed, or when its author adds or drops the module.yaml.
-  const lone = modules.length === 1 && modules[0] && (derived || hasDerivedCode(modules[0])) ? modules[0] : undefined;
-  return baseIn(from, derived ?? code) ?? lone;
-}
+/** Faults in what a source holds. To an installed module, such a source is as good as out of reach. */
+const CONTENT_FAULTS = [
+  'nothing-to-install',
+  'bad-module',
+  'duplicate-module',
+  'bad-yaml',
+  'bad-json',
+  'bad-toml',
+  'bad-plugin',
+];
 
-async function readPart(code: string, part: ModulePart, refresh: boolean, pool: SourcePool): Promise<void> {
+export const isOutOfReach = (error: unknown): error is BmadError =>
+  error instanceof UnreachableError || (error instanceof BmadError && CONTENT_FAULTS.includes(error.code));
+
+async function readPart(selected: SelectedModule, part: ModulePart, refresh: boolean, pool: SourcePool): Promise<void> {
+  const { code, recorded } = selected;
   if (part.offer || !part.source) return;
+  if (refresh) await followMarketplace(part, pool);
   const locked = refresh && !part.locked?.pinned ? undefined : part.locked;
   const from = await pool.open(part.source, { channel: part.channel, locked });
-  const found = findPart(from, code, part);
+  const found = part.listing ? listedModule(from, part.listing) : findPart(from, code, part, recorded?.skills);
   if (!found) {
     throw new UnreachableError({
       code: 'module-gone',
@@ -55,6 +64,8 @@ async function readPart(code: string, part: ModulePart, refresh: boolean, pool: 
       hint: `Name its new place with \`bmad add\`, or run \`bmad remove ${part.extension ?? code}\`.`,
     });
   }
+  // A fault in the module's own files shows here, while the module can still be held.
+  loadOffer(found);
   part.offer = { from, found };
 }
 
@@ -70,9 +81,9 @@ export async function readSelected(
       const hint = `Name its source with \`bmad add\`, or run \`bmad remove ${code}\`.`;
       throw new UnreachableError({ code: 'source-unknown', message: `it is not known where ${code} came from`, hint });
     }
-    for (const part of partsOf(selected)) await readPart(code, part, refresh && !frozen, pool);
+    for (const part of partsOf(selected)) await readPart(selected, part, refresh && !frozen, pool);
   } catch (error) {
-    if (!(error instanceof UnreachableError) || !selected.recorded || (frozen && selected.base.source)) throw error;
+    if (!isOutOfReach(error) || !selected.recorded || (frozen && selected.base.source)) throw error;
     selected.held = error.diagnostic;
   }
 }

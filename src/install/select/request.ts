@@ -13,8 +13,10 @@ export interface Request {
   modules?: string[];
   /** `modules` picks among what `sources` offer, and nowhere else. */
   onlyFromSources?: boolean;
-  /** Only these skills of `sources`. */
+  /** Only these skills of `sources`, each by its name or its path there. */
   skills?: string[];
+  /** Skills to install under another name from now on. */
+  renames?: [from: string, to: string][];
   /** False for skills alone: no core, and so no runtime, configuration or manifests, unless a module needs them. */
   core?: boolean;
   /** The tools to add. An empty list keeps a first install from choosing any. */

@@ -2,7 +2,6 @@ import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import type { Lock } from '../../project/lock.js';
 import { notInstalled, readRecords } from '../../project/records.js';
-import { UnreachableError } from '../../sources/fetching.js';
 import { BUNDLED } from '../../sources/kinds/bundled.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource } from '../../sources/parse-source.js';
@@ -11,9 +10,9 @@ import { allInOrder } from '../../sources/side-by-side.js';
 import { globalPlace } from '../../targets/places.js';
 import { addSourcedDependencies } from './add-dependencies.js';
 import { addRequiredSkill } from './add-required.js';
-import { addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
+import { addRemotePlugins, addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
 import { expectPicks } from './expect-picks.js';
-import { chooseVersions, readSelected } from './read-selected.js';
+import { chooseVersions, isOutOfReach, readSelected } from './read-selected.js';
 import type { Request } from './request.js';
 import { baseIn, fromLock, namesOf, partsOf, type SelectedModule, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
@@ -25,7 +24,8 @@ function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePoo
   const home = globalPlace();
   const modules = readRecords(home, pool.listener.warn).lock?.modules;
   if (!modules) throw notInstalled(home);
-  for (const module of modules) selection.set(module.code, { ...fromLock(module, home.root), recorded: undefined });
+  for (const module of modules)
+    selection.set(module.code, { ...fromLock(module, home.root), recorded: undefined, inherited: module });
   return selection;
 }
 
@@ -49,7 +49,7 @@ export async function* knownSources(
       const wanted = { channel, locked: request.refresh && !locked?.pinned ? undefined : locked };
       if (source) yield offer?.from ?? (await pool.open(source, wanted));
     } catch (error) {
-      if (!(error instanceof UnreachableError)) throw error;
+      if (!isOutOfReach(error)) throw error;
     }
   }
   yield await pool.open(BUNDLED);
@@ -95,7 +95,11 @@ async function addSources(selection: Selection, request: Request, pool: SourcePo
       const base = baseIn(from, code) && !selection.has(code) && baseIn(await pool.open(BUNDLED), code);
       if (base) await addByName(selection, code, request, pool);
     }
-    satisfied.push(...addSource(selection, from, request, pool));
+    const remote = await addRemotePlugins(selection, from, request, pool);
+    const modules = request.modules?.filter((name) => !remote.includes(name));
+    // `--skill` is about the plugins that were fetched, unless the request names others too.
+    if (!remote.length || modules?.length) satisfied.push(...addSource(selection, from, { ...request, modules }, pool));
+    satisfied.push(...remote);
   }
   return satisfied;
 }
@@ -114,7 +118,12 @@ function takeDeclaredCode(selection: Selection, selected: SelectedModule): void 
   if (holder && holder.base.offer?.from.label !== offer.from.label) return;
   selection.delete(selected.code);
   if (!holder || holder === selected)
-    selection.set(code, { code, base: { ...selected.base, derived: undefined }, extensions: [] });
+    selection.set(code, {
+      code,
+      base: { ...selected.base, derived: undefined },
+      extensions: [],
+      inherited: selected.recorded,
+    });
 }
 
 async function readWithDependencies(

@@ -1,7 +1,7 @@
 import type { Listener } from '../../change/listener.js';
 import { isInside } from '../../files/paths.js';
 import type { OfferedModule } from '../../modules/find-modules.js';
-import { loadModule } from '../../modules/load-module.js';
+import { loadOffer } from '../../modules/load-module.js';
 import type { Module, Skill } from '../../modules/module.js';
 import type { Place } from '../../project/place.js';
 import type { Channel, Revision } from '../../project/revision.js';
@@ -14,7 +14,6 @@ import type { History, Source, Versions } from '../../sources/source.js';
 export class SourcePool {
   private readonly fetcher: Fetcher;
   private readonly opened = new Map<Fetched, { asked: Source; open: OpenSource }>();
-  private readonly loaded = new Map<OfferedModule, Module>();
   private lastOpening: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -99,9 +98,8 @@ export class SourcePool {
     return tip ? this.fetcher.ask(source, {}, async (options) => source.readHistory?.(tip, options, read)) : undefined;
   }
 
+  /** The module with those of its skills that can be read. */
   load(found: OfferedModule): Module {
-    const module = this.loaded.get(found) ?? loadModule(found, this.listener.warn);
-    this.loaded.set(found, module);
-    return module;
+    return loadOffer(found).module;
   }
 }

@@ -1,0 +1,57 @@
+import { UsageError } from '../../../files/errors.js';
+import { suggest } from '../../../files/nearest.js';
+import { windowsNameProblem } from '../../../files/paths.js';
+import { areCopies } from '../../../modules/collections/offered-skill.js';
+import { isSkillName } from '../../../project/names.js';
+import { type Candidate, type Group, isInstalled } from './candidate.js';
+import { AmbiguousSkill, isCalled, withoutCopies } from './find-skill.js';
+
+/** The first of these tests that some of `items` pass picks those. */
+function narrow<Item>(items: Item[], ...tests: ((item: Item) => boolean | undefined)[]): Item[] {
+  return tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), items);
+}
+
+function candidatesCalled(groups: Group[], given: string, to: string): Candidate[] {
+  const all = groups.flatMap(({ candidates }) => candidates).filter(({ isKept }) => !isKept);
+  const called = all.filter(
+    ({ name, offered, group }) => name === given || isCalled(offered, given, [group.selected.code]),
+  );
+  if (!called.length) {
+    const hint = suggest(
+      given,
+      all.map(({ name }) => name),
+      '`bmad list` shows what is installed.',
+    );
+    throw new UsageError({ code: 'unknown-skill', message: `there is no skill called "${given}" to rename`, hint });
+  }
+  const inScope = narrow(
+    called,
+    ({ isAsked }) => isAsked,
+    ({ part }) => part.isNamed,
+  );
+  // Of two skills of one name, the one that could not be installed is meant.
+  const isClashing = withoutCopies(inScope).length > 1;
+  const meant = narrow(
+    inScope,
+    ({ name }) => name === to,
+    ({ name }) => name === given,
+    (candidate) => isClashing && !isInstalled(candidate),
+  );
+  const different = withoutCopies(meant).map(({ offered }) => offered);
+  if (different.length > 1) throw new AmbiguousSkill(given, different, (path) => `--rename ${path}=${to}`);
+  return inScope.filter(({ offered }) => different.some((one) => areCopies(one, offered)));
+}
+
+/** Applies `--rename OLD=NEW`. OLD is a skill's installed name, its name in the source, or its path there. */
+export function applyRenames(groups: Group[], renames: readonly [string, string][]): void {
+  for (const [given, to] of renames) {
+    if (!isSkillName(to) || windowsNameProblem(to)) {
+      const hint = 'Use 1 to 64 lower-case letters, digits and single hyphens.';
+      throw new UsageError({ code: 'skill-name', message: `"${to}" is not a valid name for a skill`, hint });
+    }
+    for (const candidate of candidatesCalled(groups, given, to)) {
+      if (candidate.name === to) continue;
+      Object.assign(candidate, { formerName: isInstalled(candidate) ? candidate.name : '', name: to, isAsked: true });
+    }
+  }
+}
