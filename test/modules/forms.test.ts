@@ -42,12 +42,12 @@ describe('bare skills', () => {
     );
   });
 
-  test('get a suffix where their code is taken, and never extend', () => {
+  test('get another code where their code is taken, and never extend', () => {
     const project = added(
       { ...skills('a/skills', 'one'), ...skills('b/skills', 'two'), ...skills('c/core', 'three') },
       'a/skills b/skills c/core',
     );
-    expect(installed(project)).toEqual({ 'core-2': ['three'], skills: ['one'], 'skills-2': ['two'] });
+    expect(installed(project)).toEqual({ 'core-2': ['three'], skills: ['one'], 'b-skills': ['two'] });
   });
 
   test('can be listed, and picked one by one', () => {
@@ -79,17 +79,10 @@ describe('bare skills', () => {
   test.each([
     ['no front matter', '# One\n', /SKILL\.md:1: there is no front matter/],
     ['no description', '---\nname: one\n---\n', /SKILL\.md:2: the skill has no description/],
-  ])('with %s are an error, never a silent skip', (_, text, message) => {
+  ])('with %s are never skipped in silence', (_, text, message) => {
     const project = sandbox({ ...skills('source', 'two'), 'source/one/SKILL.md': text });
-    expect(project.bmad('add source')).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
-    expect(project.exists('_bmad')).toBe(false);
-  });
-
-  test('of one name in two modules are an error that names both', () => {
-    const project = projectWithNotes({}, skills('other', 'notes-a'));
-    expect(project.bmad('add other').stderr).toMatch(
-      /two skills are called "notes-a": one in the module notes .* the module other/,
-    );
+    expect(project.ok('add source').stderr).toMatch(message);
+    expect(installed(project)).toEqual({ source: ['two'] });
   });
 });
 

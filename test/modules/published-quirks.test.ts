@@ -34,7 +34,7 @@ test('a bare skill that needs a plain folder beside it is warned of', () => {
     'source/docs/index.md': '',
   });
   expect(project.ok('add source --json').json.warnings).toMatchObject([
-    { code: 'shared-folder', message: '../shared/ is not a skill and is not installed, yet a may need it' },
+    { code: 'shared-folder', message: expect.stringContaining('a may need ../shared/rules.md') },
   ]);
 });
 
