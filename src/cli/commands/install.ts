@@ -1,9 +1,13 @@
 import { type Command, Option } from 'commander';
+import { findConflicts } from '../../install/merge/find-conflicts.js';
+import { nestedInstallNote } from '../../install/nested-install.js';
 import type { Request } from '../../install/select/request.js';
+import { takeSnapshot } from '../../project/snapshot.js';
 import { placeOf } from '../change-options.js';
 import { canAsk } from '../conversation.js';
 import { addInstallOptions, type InstallFlags, toRequest } from '../install-options.js';
 import { addExamples, collectList } from '../options.js';
+import { warn } from '../output.js';
 import { runChange } from '../run-change.js';
 
 interface Flags extends InstallFlags {
@@ -34,12 +38,24 @@ async function install(flags: Flags): Promise<void> {
       : printTools(place, json);
   }
   if (!canAsk(flags) || flags.frozen || action === 'quick-update') {
-    return runChange({ command: 'install', place: placeAt(flags.projectRoot), flags, request });
+    const place = placeAt(flags.projectRoot);
+    const nested = nestedInstallNote(place);
+    // The run's own warnings are printed when it ends, and this one should come before anything is written.
+    if (nested) warn(nested);
+    return runChange({ command: 'install', place, flags, request });
   }
-  const { askFolder, greet, interview } = await import('../wizard/interview.js');
+  const { greet, interview } = await import('../wizard/interview.js');
   const { offerAllowRules } = await import('../wizard/offer-allow-rules.js');
   greet();
-  const place = placeAt(flags.projectRoot ?? (flags.global ? undefined : await askFolder()));
+  const here = placeAt(flags.projectRoot);
+  if (findConflicts(takeSnapshot(here)).length) {
+    const { settleMerge } = await import('../wizard/settle-merge.js');
+    return runChange({ command: 'install', place: here, flags, request, interview: settleMerge });
+  }
+  const { chooseProject } = await import('../wizard/choose-project.js');
+  const place = flags.projectRoot !== undefined || flags.global ? here : placeAt(await chooseProject());
+  const nested = nestedInstallNote(place);
+  if (nested) warn(nested);
   let allowCommands: (() => void) | undefined;
   await runChange({
     command: 'install',

@@ -1,0 +1,53 @@
+import type { Command } from 'commander';
+import { listOutdated, type SourceState } from '../../install/list-outdated.js';
+import { SourcePool } from '../../install/select/source-pool.js';
+import { notInstalled, readRecords } from '../../project/records.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
+import { converse } from '../conversation.js';
+import { addExamples } from '../options.js';
+import { formatDiagnostic, print, printError, printJson, printTable } from '../output.js';
+
+const STATUS_TEXT = { current: '', outdated: 'outdated', 'held-back': 'held back', unknown: 'unknown' };
+
+const short = (name: string | null) => name?.replace(/^([0-9a-f]{7})[0-9a-f]{33,}$|^(sha\d+-.{7}).*/, '$1$2') ?? '-';
+
+function printStates(states: SourceState[]): void {
+  const rows = states.map(({ source, modules, current, wanted, latest, status }) => [
+    source,
+    modules.join(', '),
+    ...[current, wanted, latest].map(short),
+    status === 'outdated' && current === null ? 'changed' : STATUS_TEXT[status],
+  ]);
+  printTable([['Source', 'Modules', 'Current', 'Wanted', 'Latest', ''], ...rows]);
+  const steps = states.flatMap(({ modules, latest, resolved }) => {
+    const isPast = resolved.latest !== resolved.wanted;
+    const pins = modules.map((code) => `--pin ${code}=${latest}`).join(' ');
+    return isPast ? `\`bmad update ${pins}\` moves past the pin or range.` : [];
+  });
+  if (states.some(({ status }) => status === 'outdated'))
+    steps.unshift('`bmad update` installs what is wanted. Add --dry-run to review it first.');
+  if (states.every(({ status }) => status === 'current')) steps.push('Everything is up to date.');
+  if (steps.length) print(`\n${steps.join('\n')}`);
+}
+
+function outdated(flags: PlaceFlags): Promise<void> {
+  const place = placeOf(flags, { writes: false });
+  return converse(async (conversation) => {
+    const { lock } = readRecords(place, conversation.warn);
+    if (!lock) throw notInstalled(place);
+    const sources = await listOutdated(lock, new SourcePool(place, conversation));
+    conversation.flush();
+    if (flags.json)
+      printJson({ root: place.root, outdated: sources.some(({ status }) => status === 'outdated'), sources });
+    else printStates(sources);
+    for (const error of sources.flatMap((state) => state.error ?? [])) {
+      printError(formatDiagnostic('error', error));
+      process.exitCode = 1;
+    }
+  });
+}
+
+export function define(command: Command): void {
+  addPlaceOptions(command).option('--json', 'report as JSON').action(outdated);
+  addExamples(command, 'bmad outdated', 'bmad outdated --json');
+}

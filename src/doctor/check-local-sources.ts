@@ -1,0 +1,23 @@
+import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { findChangedSources } from '../install/find-changed-sources.js';
+import type { Place } from '../project/place.js';
+import { readRecords } from '../project/records.js';
+import { byHand, type Symptom } from './symptom.js';
+
+/** `--fix` never upgrades, so these are left to an update. */
+export async function checkLocalSources(place: Place): Promise<Symptom[]> {
+  try {
+    const { lock } = readRecords(place, ignoreWarnings);
+    return (lock ? await findChangedSources(place, lock) : []).map(({ code, source, example }) =>
+      byHand({
+        code: 'source-changed',
+        message: `the local source ${source} has changed since it was installed: ${example}`,
+        hint: `\`bmad diff\` shows how. Run \`bmad update ${code}\`, and commit the lock.`,
+      }),
+    );
+  } catch (error) {
+    // The check of the files reports a lock that cannot be read.
+    if (error instanceof BmadError) return [];
+    throw error;
+  }
+}

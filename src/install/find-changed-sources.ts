@@ -1,0 +1,69 @@
+import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { moduleFolder } from '../project/layout.js';
+import type { Lock, LockedModule } from '../project/lock.js';
+import type { Place } from '../project/place.js';
+import { assembleModules, type PlannedModule } from './select/assemble-modules.js';
+import { readSelected } from './select/read-selected.js';
+import { fromLock, partsOf } from './select/selection.js';
+import { SourcePool } from './select/source-pool.js';
+
+export interface ChangedSource {
+  code: string;
+  source: string;
+  /** One of the differences, such as "notes-a/SKILL.md has changed". */
+  example: string;
+}
+
+function differenceIn(folder: string, label: string, hashes: Map<string, string>, { files }: Lock): string | undefined {
+  for (const [file, hash] of hashes) {
+    const locked = files[`${folder}/${file}`];
+    if (locked !== hash) return `${label}${file} ${locked ? 'has changed' : 'is new'}`;
+  }
+  const recorded = Object.keys(files).flatMap((name) =>
+    name.startsWith(`${folder}/`) ? name.slice(folder.length + 1) : [],
+  );
+  // A module with no module.yaml is given one.
+  const gone = recorded.find((file) => !hashes.has(file) && label + file !== 'module.yaml');
+  return gone && `${label}${gone} is gone`;
+}
+
+function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lock, place: Place): string | undefined {
+  const names = module.skills.map(({ name }) => name);
+  const added = names.find((name) => !recorded.skills.includes(name));
+  if (added) return `the skill ${added} is new`;
+  const gone = recorded.skills.find((name) => !names.includes(name));
+  if (gone) return `the skill ${gone} is gone`;
+  const hashesOf = (files: PlannedModule['files']) => new Map([...files].map(([name, { hash }]) => [name, hash]));
+  const [folder] = lock.skillFolders;
+  for (const skill of folder ? module.skills : []) {
+    const difference = differenceIn(`${folder}/${skill.name}`, `${skill.name}/`, hashesOf(skill.files), lock);
+    if (difference) return difference;
+  }
+  return place.global ? undefined : differenceIn(moduleFolder(recorded.code), '', hashesOf(module.files), lock);
+}
+
+/**
+ * The modules from a folder or an archive on this machine that is no longer what the lock holds. One that is not there
+ * is no news, since a clone need not have it. It fetches nothing, so a module with a remote part is passed over.
+ */
+export async function findChangedSources(place: Place, lock: Lock): Promise<ChangedSource[]> {
+  const pool = new SourcePool(place, { warn: ignoreWarnings });
+  const changed: ChangedSource[] = [];
+  for (const recorded of lock.modules) {
+    const selected = fromLock(recorded, place.root);
+    const sources = partsOf(selected).map(({ source }) => source);
+    const local = sources.find((source) => source?.localPath);
+    if (!local || !sources.every((source) => source?.localPath || source?.isBundled)) continue;
+    let example: string | undefined;
+    try {
+      await readSelected(selected, {}, pool);
+      const [module] = selected.held ? [] : assembleModules([selected], lock, {}, pool).modules;
+      example = module && firstDifference(module, recorded, lock, place);
+    } catch (error) {
+      if (!(error instanceof BmadError)) throw error;
+      example = `it cannot be read: ${error.message}`;
+    }
+    if (example) changed.push({ code: recorded.code, source: pool.label(local), example });
+  }
+  return changed;
+}

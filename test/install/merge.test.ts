@@ -1,0 +1,85 @@
+import { describe, expect, test } from 'vitest';
+import { filesHolding } from '../support/modules.js';
+import { diverge, teamProject } from '../support/team.js';
+import { HAS_TERMINAL, terminal } from '../support/terminal.js';
+
+const merge = (project) => project.run('git', ['merge', '--no-edit', 'topic']);
+const answersOf = (project) => project.ok('config --key modules.kit').json['modules.kit'];
+
+test('unrelated changes merge in git alone, and leave an install nothing to commit', () => {
+  const { copy } = teamProject();
+  for (const [ours, theirs] of [
+    ['add sources/alpha', 'add sources/beta'],
+    ['add sources/shelf --skill shelf-c', 'add sources/shelf --skill shelf-b'],
+    ['remove kit-a', 'remove kit-c'],
+    ['config set kit.tone=dry', 'add sources/alpha'],
+  ]) {
+    const project = copy();
+    diverge(project, [ours], [theirs]);
+    expect([ours, merge(project).code]).toEqual([ours, 0]);
+    expect(project.bmad('doctor --json --ignore program-missing').json.findings).toEqual([]);
+    project.ok('install');
+    expect(project.git('status --porcelain')).toBe('');
+  }
+});
+
+describe('two answers to one question', () => {
+  function disputed() {
+    const { project } = teamProject();
+    diverge(project, ['config set kit.tone=dry', 'add sources/extra'], ['config set kit.tone=warm kit.depth=deep']);
+    expect(merge(project).code).toBe(1);
+    return project;
+  }
+
+  test('stop the run until one is chosen, and all else is kept', () => {
+    const project = disputed();
+    const before = project.snapshot();
+    expect(project.bmad('install')).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/disagree: kit\.tone is "dry" \(ours\) or "warm" \(theirs\)\n.*--prefer/),
+    });
+    expect(project.bmad('install --frozen').stderr).toContain('Run `bmad install`');
+    expect(project.snapshot()).toEqual(before);
+
+    project.ok('install --set kit.tone=third');
+    expect(answersOf(project)).toEqual({ tone: 'third', depth: 'deep' });
+    expect(project.exists('.claude/skills/extra-a')).toBe(true);
+    project.ok('rollback');
+    expect(project.snapshot()).toEqual(before);
+  });
+
+  test('may be settled by hand, and in a checkout with CRLF whose conflict was committed', () => {
+    const project = disputed();
+    const config = project.read('_bmad/config.toml');
+    project.write({ '_bmad/config.toml': config.replace(/<{7}[\s\S]*>{7}.*\n/, 'tone = "mine"\ndepth = "deep"\n') });
+    project.commit();
+    project.git('clone -q -c core.autocrlf=true . ../clone');
+    const clone = project.at('../clone');
+    clone.ok('install');
+    expect(answersOf(clone)).toEqual({ tone: 'mine', depth: 'deep' });
+    expect(filesHolding(clone, '<<<<<<< HEAD')).toEqual([]);
+  });
+
+  test.runIf(HAS_TERMINAL)('are the only thing that a terminal asks about', async () => {
+    const project = disputed();
+    const screen = terminal(project, 'install');
+    await screen.answer('The two sides disagree on kit.tone', 'Down');
+    await screen.answer('');
+    expect(await screen.exitCode()).toBe(0);
+    expect(answersOf(project)).toEqual({ tone: 'warm', depth: 'deep' });
+  });
+});
+
+test('two pins are a disagreement; the files follow the choice, and a hand edit in them is saved', () => {
+  const { project } = teamProject();
+  const edit = () => project.append('.claude/skills/kit-b/SKILL.md', 'Mine.\n');
+  diverge(project, ['install --pin kit=r2', edit], ['install --pin kit=r3']);
+  merge(project);
+  expect(project.bmad('install').stderr).toMatch(/kit is \S+#r2 .*\(ours\) or \S+#r3/);
+  const { files } = project.ok('install --prefer ours --json').json;
+  expect(filesHolding(project, 'Release 3', '.claude')).toEqual([]);
+  expect(project.files('.claude/skills/kit-a')).toEqual(['SKILL.md', 'since-1.md', 'since-2.md']);
+  const saved = files.filter(({ backup }) => backup);
+  expect(saved.map(({ path }) => path)).toEqual(['.claude/skills/kit-b/SKILL.md']);
+  expect(project.read(saved[0].backup)).toContain('Mine.');
+});
