@@ -5,11 +5,12 @@ import { sandbox, succeeded } from '../support/sandbox.js';
 const FILE = '.github/copilot-instructions.md';
 
 test("the block that bmad-method 6.0 wrote for Copilot is named once its files go, and is the team's to delete", () => {
-  const project = sandbox({ [FILE]: '# Ours\n\nUse tabs.\n' });
+  const project = sandbox();
   const args = ['install', '--directory', project.root, '--modules', 'bmm', '--tools', 'github-copilot', '--yes'];
   const env = { PATH: pathWithFailingNpm() };
   succeeded(project.run(process.execPath, [peerBin('bmad-method-6.0', 'bmad'), ...args], { env }), 'bmad-method');
-  const written = project.read(FILE);
+  const written = `# Ours\n\nUse tabs.\n\n${project.read(FILE)}`;
+  project.write({ [FILE]: written });
   const named = (diagnostics) => diagnostics.filter(({ code }) => code === 'old-instructions');
   const findings = () => named(project.bmad('doctor --json').json.findings);
   const expected = [{ file: project.path(FILE), line: 5, message: expect.stringContaining('_bmad/bmm/agents') }];
