@@ -20,6 +20,7 @@ export const escapeHidden = (text: string): string => text.split('\n').map(escap
 
 /** The same JSON value, with every invisible character written as an escape. */
 export function escapeHiddenInJson(json: string): string {
-  const asUnits = (run: string) => run.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const asUnits = (run: string) =>
+    run.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   return json.replace(UNSEEN, asUnits);
 }

@@ -47,7 +47,11 @@ function findTags(line: string): Sighting | undefined {
   const rest = line.replace(FLAG, (flag) => (areFlags ? ' '.repeat(flag.length) : flag));
   const tags = rest.match(TAG);
   if (!tags) return undefined;
-  return { index: rest.search(TAG), what: counted(tags.length, 'invisible Unicode tag character'), chars: tags.join('') };
+  return {
+    index: rest.search(TAG),
+    what: counted(tags.length, 'invisible Unicode tag character'),
+    chars: tags.join(''),
+  };
 }
 
 function isLeftOpen(line: string): boolean {
@@ -60,7 +64,10 @@ function findReordering(line: string): Sighting | undefined {
   const override = /[\u202d\u202e]/.exec(line);
   const effect = 'which shows text in another order than an agent reads it';
   if (override) {
-    return { index: override.index, what: `a ${OVERRIDES[override[0]]} override (${codePoint(override[0])}), ${effect}` };
+    return {
+      index: override.index,
+      what: `a ${OVERRIDES[override[0]]} override (${codePoint(override[0])}), ${effect}`,
+    };
   }
   const reversal = /[\u202b\u2067]/.exec(line);
   // Subtitles and word processors open a right-to-left paragraph with one, and leave it to the line end to close it.
@@ -91,12 +98,15 @@ function findRun(line: string): Sighting | undefined {
 
 /** Soft hyphens and direction marks have a use between Latin letters. The others, many at a time, have none. */
 function findScattered(line: string): Sighting | undefined {
-  const runs = [...line.matchAll(RUNS)].filter(({ 0: run }) => !/^[\u00ad\u200e\u200f\u202a-\u202c\u2066-\u2069]+$/.test(run));
+  const runs = [...line.matchAll(RUNS)].filter(
+    ({ 0: run }) => !/^[\u00ad\u200e\u200f\u202a-\u202c\u2066-\u2069]+$/.test(run),
+  );
   const between = (pattern: RegExp) =>
     runs.filter(({ 0: run, index }) => pattern.test(line.charAt(index - 1) + line.charAt(index + run.length)));
   const inAscii = between(/^[ -~]{2}$/);
   const [first] = inAscii;
-  if (!first || (between(/^[a-z]{2}$/i).length < FEWEST_IN_WORDS && inAscii.length < FEWEST_SCATTERED)) return undefined;
+  if (!first || (between(/^[a-z]{2}$/i).length < FEWEST_IN_WORDS && inAscii.length < FEWEST_SCATTERED))
+    return undefined;
   const chars = inAscii.map(([run]) => run).join('');
   return { index: first.index, what: `${counted([...chars].length, 'invisible character')} among the letters`, chars };
 }

@@ -1,0 +1,41 @@
+import { BMAD, isBelow } from '../../../project/layout.js';
+import { locate } from '../../../project/place.js';
+import type { Snapshot } from '../../../project/snapshot.js';
+
+/** A folder that bmad writes to. */
+export interface Area {
+  folder: string;
+  /** The entries that are the user's own, and so stay under their linters. A folder's name ends in a slash. */
+  own: string[];
+}
+
+/** What the user writes in `_bmad/`. */
+const OWN_IN_BMAD = ['custom/', 'docs/'];
+
+/** The files that bmad puts into an area for the linters' sake. */
+export const NESTED_CONFIGS = { biome: 'biome.jsonc', markdownlint: '.markdownlint-cli2.jsonc' };
+
+/**
+ * An area is ignored as a whole, apart from what is the user's. A list of bmad's skills would change with each one
+ * that is added, and two branches that each add one would conflict over it.
+ */
+export function areasOf(snapshot: Snapshot, names: readonly string[], recorded: readonly string[]): Area[] {
+  const { skillFolders, pointerFolders } = snapshot.place;
+  const entriesIn = (folder: string, all: readonly string[]) =>
+    new Set(all.filter((name) => isBelow(folder, name)).map((name) => name.slice(folder.length + 1).split('/')[0]));
+  const folders = [...new Set([...skillFolders, ...pointerFolders])].filter((folder) => entriesIn(folder, names).size);
+  const toolAreas = folders.sort().map((folder) => {
+    const ours = entriesIn(folder, [...names, ...recorded]);
+    const isOwn = (entry: string) => !ours.has(entry) && !entry.startsWith('.') && entry !== NESTED_CONFIGS.biome;
+    const isFile = (entry: string) => snapshot.look(locate(snapshot.place, `${folder}/${entry}`)) !== undefined;
+    const own = snapshot.list(locate(snapshot.place, folder)).filter(isOwn);
+    return { folder, own: own.map((entry) => (isFile(entry) ? entry : `${entry}/`)) };
+  });
+  return [{ folder: BMAD, own: OWN_IN_BMAD }, ...toolAreas];
+}
+
+/** Makes a name match only itself in an ignore file. */
+export const escapeIgnore = (name: string): string => name.replace(/[*?[\]\\]| $/g, '\\$&');
+
+export const ignoreLines = (areas: readonly Area[]): string[] =>
+  areas.flatMap(({ folder, own }) => [`/${folder}/*`, ...own.map((entry) => `!/${folder}/${escapeIgnore(entry)}`)]);

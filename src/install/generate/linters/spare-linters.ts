@@ -1,0 +1,63 @@
+import type { Wanted } from '../../../change/wanted.js';
+import type { Diagnostic } from '../../../files/errors.js';
+import { BMAD, isBelow } from '../../../project/layout.js';
+import { locate } from '../../../project/place.js';
+import type { Records } from '../../../project/records.js';
+import type { Snapshot } from '../../../project/snapshot.js';
+import { adviseConfigs } from './advise-configs.js';
+import { findLinters } from './find-linters.js';
+import { areasOf, ignoreLines } from './footprint.js';
+import { wantNestedConfigs } from './nested-configs.js';
+import { sharedFiles } from './shared-files.js';
+import { unhideFiles } from './unhide-files.js';
+
+/**
+ * Keeps the project's formatters and linters off the installed files, and its .gitignore from hiding some of them.
+ * With `uninstall` it takes all of that back. Returns what the team has to do by hand.
+ */
+export function spareLinters(
+  wanted: Wanted,
+  snapshot: Snapshot,
+  { lock, receipt }: Records,
+  uninstall = false,
+): Diagnostic[] {
+  const { place } = snapshot;
+  if (place.global) return [];
+  const files = sharedFiles(wanted, snapshot);
+  const recorded = Object.keys({ ...lock?.files, ...receipt?.files });
+  const names = [...wanted].flatMap(([name, { content }]) => (content ? name : []));
+  const areas = uninstall ? [] : areasOf(snapshot, names, recorded);
+  const entries = snapshot.list(place.root);
+  const linters = findLinters(entries, files);
+
+  const ignoreFiles = {
+    '.prettierignore': linters.prettier,
+    '.eslintignore': linters.eslintIgnore === '.eslintignore',
+    '.markdownlintignore': linters.markdownlint,
+  };
+  for (const [name, isRead] of Object.entries(ignoreFiles)) {
+    if (isRead || entries.includes(name)) files.setBlock(name, isRead ? ignoreLines(areas) : []);
+  }
+
+  const notes: Diagnostic[] = [];
+  const isUsed = (folder: string) => [...names, ...recorded].some((name) => isBelow(folder, name));
+  for (const folder of new Set([BMAD, ...[...place.skillFolders, ...place.pointerFolders].filter(isUsed)])) {
+    const area = areas.find((one) => one.folder === folder);
+    wantNestedConfigs(files, folder, area, linters, snapshot.list(locate(place, folder)));
+    const hidden = area ? unhideFiles(snapshot, folder, names) : { lines: [], notes: [] };
+    files.setBlock(`${folder}/.gitignore`, hidden.lines);
+    // Two branches may each add lines to that block, and git is to keep them all.
+    if (folder !== BMAD)
+      files.setBlock(`${folder}/.gitattributes`, hidden.lines.length ? ['/.gitignore merge=union'] : []);
+    notes.push(...hidden.notes);
+  }
+
+  // Each thing is said once: when the files that it is about arrive.
+  const added = names.filter((name) => wanted.get(name)?.kind !== 'merged' && !lock?.files[name]);
+  const isNews = ({ file = '' }: Diagnostic) => added.some((name) => locate(place, name).startsWith(file));
+  const advice = adviseConfigs(linters, areas, added, files.read).map((note) => ({
+    ...note,
+    file: locate(place, note.file as string),
+  }));
+  return [...notes.filter(isNews), ...(added.length ? files.notes : []), ...advice];
+}

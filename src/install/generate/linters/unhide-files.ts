@@ -1,0 +1,100 @@
+import path from 'node:path';
+import ignore from 'ignore';
+import type { Diagnostic } from '../../../files/errors.js';
+import { ancestors } from '../../../files/paths.js';
+import { BMAD, isBelow, isLocalName } from '../../../project/layout.js';
+import { locate } from '../../../project/place.js';
+import type { Snapshot } from '../../../project/snapshot.js';
+import { escapeIgnore } from './footprint.js';
+
+/** A team ignores these so that they are never committed, whoever brought them. */
+const KEPT_OUT =
+  /^(\.env(\.(?!example|sample|template).*)?|.*\.(pem|key|p12|pfx|pyc)|node_modules|__pycache__|\.DS_Store)$/;
+
+/** A rule such as `[Ss]cripts` or `**` + `/bin/*` holds in every folder, and so was not written with skills in mind. */
+const isGeneral = (line: string): boolean =>
+  /^!?(\*\*\/)?[^/]+(\/\*{0,2})?$/.test(line.trim()) && !/bmad|skills/i.test(line);
+
+/** The rules of the repository's own .gitignore files above an area. One person's rules must not change a shared file. */
+export function readIgnoreRules(snapshot: Snapshot, folder: string) {
+  const { root } = snapshot.place;
+  const above = ancestors(path.dirname(locate(snapshot.place, folder)));
+  const isTop = (one: string) =>
+    Boolean(snapshot.look(path.join(one, '.git')) ?? snapshot.look(path.join(one, '.git', 'HEAD')));
+  const top = ancestors(root).find(isTop) ?? root;
+  return above
+    .slice(0, above.indexOf(top) + 1)
+    .reverse()
+    .flatMap((one) => {
+      const lines = snapshot
+        .bytes(path.join(one, '.gitignore'))
+        ?.toString()
+        .replace(/^\uFEFF/, '')
+        .split(/\r?\n/);
+      return lines ? { folder: one, lines } : [];
+    });
+}
+
+type Rules = ReturnType<typeof readIgnoreRules>;
+
+function isIgnored(rules: Rules, folder: string): boolean {
+  const verdicts = rules.map((one) =>
+    ignore()
+      .add(one.lines)
+      .test(`${path.relative(one.folder, folder).replaceAll(path.sep, '/')}/`),
+  );
+  return verdicts.findLast(({ ignored, unignored }) => ignored || unignored)?.ignored ?? false;
+}
+
+/** Tells whether a general rule hides an entry, given the name of its folder. Folders' names end in a slash. */
+function generalTest(rules: Rules): (parent: string, entry: string) => boolean {
+  const general = ignore({ ignorecase: true }).add(rules.flatMap(({ lines }) => lines.filter(isGeneral)));
+  return (parent, entry) => general.ignores(general.ignores(parent) ? entry : parent + entry);
+}
+
+/**
+ * The lines for an area's own .gitignore that bring back what general rules hide of the installed `names`. A team
+ * that ignores the area as a whole, or skills by a pattern such as `acme-*`, means to.
+ */
+export function unhideFiles(
+  snapshot: Snapshot,
+  folder: string,
+  names: readonly string[],
+): { lines: string[]; notes: Diagnostic[] } {
+  const { place } = snapshot;
+  const rules = readIgnoreRules(snapshot, folder);
+  if (!rules.length) return { lines: [], notes: [] };
+  if (isIgnored(rules, locate(place, folder))) {
+    const isByChance = folder === BMAD && !rules.some(({ lines }) => lines.some((line) => /_bmad\b(?!-)/.test(line)));
+    const message = 'a .gitignore hides this folder, so the lock and the overrides are not committed';
+    const note = {
+      code: 'install-ignored',
+      file: locate(place, folder),
+      message,
+      hint: `To share them, add "!${BMAD}/" to it.`,
+    };
+    return { lines: [], notes: isByChance ? [note] : [] };
+  }
+  const hides = generalTest(rules);
+  const byName = generalTest(rules.map((one) => ({ ...one, lines: one.lines.filter((line) => !line.includes('*')) })));
+  const hidden = new Set<string>();
+  for (const name of names.filter((one) => isBelow(folder, one) && !isLocalName(one))) {
+    const steps = name.slice(folder.length + 1).split(/(?<=\/)/);
+    const [skill = ''] = steps;
+    if (folder !== BMAD && skill.endsWith('/') && hides('-/', skill) && !byName('-/', skill)) continue;
+    for (const [at, entry] of steps.entries()) {
+      if (hides(steps[at - 1] ?? '-/', entry)) hidden.add(steps.slice(0, at + 1).join(''));
+    }
+  }
+  const isKeptOut = (entry: string) => entry.split('/').some((part) => KEPT_OUT.test(part));
+  const all = [...hidden].sort();
+  const notes = all
+    .filter((entry) => KEPT_OUT.test(path.posix.basename(entry)))
+    .map((entry) => ({
+      code: 'install-ignored',
+      file: locate(place, `${folder}/${entry}`),
+      message: 'git ignores this part of the install, so a clone lacks it until `bmad install` runs there',
+      hint: 'If it holds no secret, `git add --force` commits it.',
+    }));
+  return { lines: all.filter((entry) => !isKeptOut(entry)).map((entry) => `!/${escapeIgnore(entry)}`), notes };
+}
