@@ -55,9 +55,16 @@ function customText(present: TomlFile | undefined, table: Table): string | undef
   return reconcileToml(present.text, present.table, table);
 }
 
-/** Changes `answers` into our form. `definitions` include those of modules and questions that are about to go. */
-export function openBmodAnswers(answers: Answers, definitions: readonly Definition[]): BmodAnswers {
-  const variables = definitions.flatMap(({ code, variables: all }) => all.map((variable) => ({ ...variable, code })));
+/** Changes `answers` into our form. `former` are the installed definitions of modules that go or lose a question. */
+export function openBmodAnswers(
+  answers: Answers,
+  definitions: readonly Definition[],
+  former: readonly Definition[] = [],
+): BmodAnswers {
+  const variablesOf = (list: readonly Definition[]) =>
+    list.flatMap(({ code, variables: all }) => all.map((variable) => ({ ...variable, code })));
+  const asked = variablesOf(definitions);
+  const variables = [...asked, ...variablesOf(former)];
   const dotted = variables.filter(({ key, isBmod }) => isBmod && key.includes('.'));
   const customFile = answers.overrides.find(({ layer }) => layer === 'user');
   for (const [index, layer] of answers.overrides.entries())
@@ -77,8 +84,9 @@ export function openBmodAnswers(answers: Answers, definitions: readonly Definiti
   return {
     stored(isDefault) {
       const [team, user, own] = structuredClone([answers.team, answers.user, custom]) as [Table, Table, Table];
+      // The answer to a question that is gone waits in our own file, where it is no stray override.
       const belongsThere = (key: (typeof personal)[number]) =>
-        key.isBmod || wasThere.includes(key) || !isDefault(key.code, key.key);
+        asked.includes(key) && (key.isBmod || wasThere.includes(key) || !isDefault(key.code, key.key));
       for (const key of personal.filter(belongsThere)) move(user, flatPath(key), own, flatPath(key));
       for (const table of [team, user, own])
         for (const key of dotted) move(table, flatPath(key), table, nestedPath(key));

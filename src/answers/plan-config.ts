@@ -183,7 +183,7 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   const definitions = modules.map(({ definition }) => definition);
   const codes = definitions.map(({ code }) => code);
   const answers = readAnswers(snapshot, input.layers, warn, input.commitViews);
-  const bmod = openBmodAnswers(answers, [...definitions, ...droppingDefinitions(definitions, input)]);
+  const bmod = openBmodAnswers(answers, definitions, droppingDefinitions(definitions, input));
   const baselines = { ...readViewRecord(snapshot, warn), ...input.teamView };
   const context: ViewContext = {
     definitions,

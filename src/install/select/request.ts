@@ -32,6 +32,10 @@ export interface Request {
   include?: string[];
   uninstall?: boolean;
   answers?: Answer[];
+  /** Whether git keeps the modules' views. Without it, that stays as it is. */
+  commitViews?: boolean;
+  /** Take over the skills of other installers. With `first`, only where bmad has no install yet. */
+  takeOver?: 'always' | 'first';
   shims?: boolean;
   /** Module codes, each with a tag or a version. */
   pins?: [code: string, ref: string][];

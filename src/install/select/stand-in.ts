@@ -1,11 +1,11 @@
 // BMAD-METHOD 7 has no module called core. Its `core-tools` stands in for the skills of ours, and its `method` follows
 // on from `bmm`. Our core stays for its questions and its runtime.
 import { CORE_TOOLS } from '../../modules/bmod/bmod-file.js';
-import type { Module } from '../../modules/module.js';
-import type { Lock, Origin } from '../../project/lock.js';
+import type { Lock } from '../../project/lock.js';
 import { BUNDLED } from '../../sources/kinds/bundled.js';
 import type { Request } from './request.js';
 import type { SelectedModule, Selection } from './selection.js';
+import type { Candidate, Group } from './skills/candidate.js';
 
 const sameSource = (one: SelectedModule | undefined, other: SelectedModule | undefined): boolean =>
   one?.base.source?.identity === other?.base.source?.identity;
@@ -28,16 +28,11 @@ export function makeWayForVersionSeven(
 }
 
 /** Core keeps the skills that core-tools lacks only for other modules of its own source, which call them. */
-export function withStandIn<Loaded extends Module & { origin: Origin }>(
-  modules: Loaded[],
-  leftOut: Set<string>,
-): Loaded[] {
-  const [core, tools] = ['core', CORE_TOOLS].map((code) => modules.find(({ definition }) => definition.code === code));
-  if (!core || !tools) return modules;
-  const servesOthers = modules.some((other) => other !== core && other.origin.source === core.origin.source);
-  const stays = (name: string) => servesOthers && !tools.skills.some((skill) => skill.name === name);
-  for (const { name } of core.skills) if (!stays(name)) leftOut.add(name);
-  const skills = core.skills.filter(({ name }) => stays(name));
-  const helpRows = core.helpRows.filter(({ skill }) => stays(skill));
-  return modules.map((module) => (module === core ? { ...core, skills, helpRows } : module));
+export function applyStandIn(groups: Group[]): void {
+  const [core, tools] = ['core', CORE_TOOLS].map((code) => groups.find(({ selected }) => selected.code === code));
+  if (!core || !tools) return;
+  const servesOthers = groups.some((other) => other !== core && sameSource(other.selected, core.selected));
+  const stays = ({ name }: Candidate) => servesOthers && !tools.candidates.some((other) => other.name === name);
+  for (const candidate of core.candidates) if (!stays(candidate)) core.leftOut.add(candidate.offered.name);
+  core.candidates = core.candidates.filter(stays);
 }

@@ -4,6 +4,7 @@ import { installedSkillReader } from '../read-installed-module.js';
 import type { Request } from '../request.js';
 import type { SelectedModule } from '../selection.js';
 import type { SourcePool } from '../source-pool.js';
+import { applyStandIn } from '../stand-in.js';
 import { applyRemovals } from './apply-removals.js';
 import { applyRenames } from './apply-renames.js';
 import type { Candidate, Group } from './candidate.js';
@@ -54,6 +55,7 @@ export function chooseSkills(
   applyRenames(groups, request.renames ?? []);
   const unownedRemovals = applyRemovals(groups, lock, request);
   for (const group of groups) skipBroken(group, { readInstalled, frozen: request.frozen, warn });
+  applyStandIn(groups);
   settleNames(groups, warn);
   warnOfNeeds(groups, request, warn);
   return { groups, unownedRemovals };
