@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { MergeChoices, Side } from '../install/select/merge-choices.js';
+import type { Side } from '../install/select/merge-choices.js';
 import type { Request } from '../install/select/request.js';
 import type { Channel } from '../project/revision.js';
 import { addChangeOptions, type ChangeFlags, toAnswers } from './change-options.js';
@@ -65,7 +65,7 @@ export function addInstallOptions(command: Command): Command {
   return addChangeOptions(command);
 }
 
-export function toRequest(flags: InstallFlags): Request & MergeChoices {
+export function toRequest(flags: InstallFlags): Request {
   const core = {
     user_name: flags.userName,
     communication_language: flags.communicationLanguage,

@@ -11,6 +11,7 @@ test('unrelated changes merge in git alone, and leave an install nothing to comm
   for (const [ours, theirs] of [
     ['add sources/alpha', 'add sources/beta'],
     ['add sources/shelf --skill shelf-c', 'add sources/shelf --skill shelf-b'],
+    ['remove kit-a', 'remove kit-c'],
     ['config set kit.tone=dry', 'add sources/alpha'],
   ]) {
     const project = copy();

@@ -5,13 +5,15 @@ import { addExamples } from '../options.js';
 import { runChange } from '../run-change.js';
 
 export function define(command: Command): void {
-  addInstallOptions(command).action((flags: InstallFlags) =>
-    runChange({
-      command: 'update',
-      place: placeOf(flags),
-      flags,
-      request: { ...toRequest(flags), refresh: true, needsInstall: true },
-    }),
-  );
-  addExamples(command, 'bmad update --dry-run', 'bmad update');
+  addInstallOptions(command)
+    .argument('[names...]', 'only these modules, or the modules of these skills')
+    .action((update: string[], flags: InstallFlags) =>
+      runChange({
+        command: 'update',
+        place: placeOf(flags),
+        flags,
+        request: { ...toRequest(flags), refresh: true, update, needsInstall: true },
+      }),
+    );
+  addExamples(command, 'bmad update --dry-run', 'bmad update', 'bmad update bmm');
 }

@@ -2,7 +2,6 @@ import { log, select } from '@clack/prompts';
 import type { Side } from '../../install/merge/conflict-markers.js';
 import { findConflicts } from '../../install/merge/find-conflicts.js';
 import { DisagreementError, mendConflicts } from '../../install/merge/mend-conflicts.js';
-import type { MergeChoices } from '../../install/select/merge-choices.js';
 import type { Request } from '../../install/select/request.js';
 import type { SourcePool } from '../../install/select/source-pool.js';
 import { takeSnapshot } from '../../project/snapshot.js';
@@ -11,11 +10,7 @@ import { stripControls } from '../output.js';
 import { answerTo } from './ask.js';
 
 /** Takes the wizard's place in a merge. It asks only about what the two sides disagree on. */
-export async function settleMerge(
-  request: Request,
-  pool: SourcePool,
-  conversation: Conversation,
-): Promise<Request & MergeChoices> {
+export async function settleMerge(request: Request, pool: SourcePool, conversation: Conversation): Promise<Request> {
   const snapshot = takeSnapshot(pool.place);
   const names = findConflicts(snapshot);
   log.info(`Mending the merge conflicts in ${names.join(', ')}`);

@@ -19,7 +19,6 @@ import { readRegistrations } from '../../project/registrations.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { UnreachableError } from '../../sources/fetching.js';
 import { parseSource } from '../../sources/parse-source.js';
-import type { MergeChoices } from '../select/merge-choices.js';
 import type { Request } from '../select/request.js';
 import type { SourcePool } from '../select/source-pool.js';
 import { mapSides, type Side, type Sides } from './conflict-markers.js';
@@ -64,7 +63,7 @@ export class DisagreementError extends BmadError {
 }
 
 /** What the request says of a disagreement. Where it gives a value of its own, that replaces either side's. */
-function sideFor({ subject, kind }: Disagreement, request: Request & MergeChoices): Side | undefined {
+function sideFor({ subject, kind }: Disagreement, request: Request): Side | undefined {
   const isAnswer = ({ module, key }: Answer) => `${module}.${key}` === subject;
   const moved = [...(request.next ?? []), ...(request.pins ?? []).map(([code]) => code), ...(request.remove ?? [])];
   const isGiven = kind === 'answer' ? request.answers?.some(isAnswer) : moved.includes(subject);

@@ -75,13 +75,14 @@ export async function readSelected(
   { refresh = false, frozen }: Request,
   pool: SourcePool,
 ): Promise<void> {
-  const { code } = selected;
+  const { code, stays, held } = selected;
+  if (stays && held) return;
   try {
     if (!selected.base.source) {
       const hint = `Name its source with \`bmad add\`, or run \`bmad remove ${code}\`.`;
       throw new UnreachableError({ code: 'source-unknown', message: `it is not known where ${code} came from`, hint });
     }
-    for (const part of partsOf(selected)) await readPart(selected, part, refresh && !frozen, pool);
+    for (const part of partsOf(selected)) await readPart(selected, part, refresh && !frozen && !stays, pool);
   } catch (error) {
     if (!isOutOfReach(error) || !selected.recorded || (frozen && selected.base.source)) throw error;
     selected.held = error.diagnostic;

@@ -1,12 +1,15 @@
 import type { Answer } from '../../answers/answer.js';
 import type { Channel } from '../../project/revision.js';
+import type { MergeChoices } from './merge-choices.js';
 
 /** The choices of one run. Whatever they do not name stays as the lock has it. */
-export interface Request {
+export interface Request extends MergeChoices {
   /** Fail unless something is installed. */
   needsInstall?: boolean;
   /** Fetch moving refs and ranges again, instead of what the lock holds. */
   refresh?: boolean;
+  /** Limits `refresh` to the modules with these names, or with extensions or skills of these names. */
+  update?: string[];
   sources?: string[];
   /** Where a relative source starts. The default is the working directory. */
   cwd?: string;

@@ -12,6 +12,7 @@ import { addSourcedDependencies } from './add-dependencies.js';
 import { addRequiredSkill } from './add-required.js';
 import { addRemotePlugins, addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
 import { expectPicks } from './expect-picks.js';
+import { limitUpdate } from './limit-update.js';
 import { chooseVersions, isOutOfReach, readSelected } from './read-selected.js';
 import type { Request } from './request.js';
 import { baseIn, fromLock, namesOf, partsOf, type SelectedModule, type Selection } from './selection.js';
@@ -225,6 +226,7 @@ export async function selectModules(
     if (known && !selection.has(name)) throw unknownModule(name, known);
   }
   chooseVersions(selection, request);
+  if (lock && request.update?.length) await limitUpdate(selection, request.update, lock, pool.place);
   const tried = new Set<string>();
   do await readWithDependencies(selection, request, pool, notes);
   while (await addRequiredSkill(selection, request, pool, { tried, notes }));

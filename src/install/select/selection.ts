@@ -37,6 +37,8 @@ export interface SelectedModule {
   recorded?: LockedModule;
   /** The entry whose choices it takes over: that of the global install, or its own under an earlier code. */
   inherited?: LockedModule;
+  /** Whether it keeps its locked revision in a run that updates other modules. */
+  stays?: boolean;
   /** Why it cannot be read from its source, so that it stays as it is installed. */
   held?: Diagnostic;
 }

@@ -1,11 +1,11 @@
-import { BmadError, ignoreWarnings } from '../files/errors.js';
-import { moduleFolder } from '../project/layout.js';
-import type { Lock, LockedModule } from '../project/lock.js';
-import type { Place } from '../project/place.js';
-import { assembleModules, type PlannedModule } from './select/assemble-modules.js';
-import { readSelected } from './select/read-selected.js';
-import { fromLock, partsOf } from './select/selection.js';
-import { SourcePool } from './select/source-pool.js';
+import { BmadError, ignoreWarnings } from '../../files/errors.js';
+import { moduleFolder } from '../../project/layout.js';
+import type { Lock, LockedModule } from '../../project/lock.js';
+import type { Place } from '../../project/place.js';
+import { assembleModules, type PlannedModule } from './assemble-modules.js';
+import { readSelected } from './read-selected.js';
+import { fromLock, partsOf } from './selection.js';
+import { SourcePool } from './source-pool.js';
 
 export interface ChangedSource {
   code: string;
@@ -46,10 +46,14 @@ function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lo
  * The modules from a folder or an archive on this machine that is no longer what the lock holds. One that is not there
  * is no news, since a clone need not have it. It fetches nothing, so a module with a remote part is passed over.
  */
-export async function findChangedSources(place: Place, lock: Lock): Promise<ChangedSource[]> {
+export async function findChangedSources(
+  place: Place,
+  lock: Lock,
+  { modules = lock.modules } = {},
+): Promise<ChangedSource[]> {
   const pool = new SourcePool(place, { warn: ignoreWarnings });
   const changed: ChangedSource[] = [];
-  for (const recorded of lock.modules) {
+  for (const recorded of modules) {
     const selected = fromLock(recorded, place.root);
     const sources = partsOf(selected).map(({ source }) => source);
     const local = sources.find((source) => source?.localPath);
