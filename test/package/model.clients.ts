@@ -1,0 +1,78 @@
+// npm run test:clients. Claude Code and Copilot CLI talk to a scripted model, which shows what a real one would read.
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { peer } from '../../tools/peers.mjs';
+import { CHECKOUT, sandbox, succeeded } from '../support/sandbox.js';
+
+const MODEL = 'claude-sonnet-4-5';
+
+const CLIENTS = {
+  'claude-code': {
+    command: () => [path.join(peer('claude-code'), 'claude'), '--model', MODEL, '--allowedTools', 'Skill,Bash(node *)', '-p', 'Begin.'],
+    env: { ANTHROPIC_API_KEY: 'dummy', CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1' },
+    urlVariable: 'ANTHROPIC_BASE_URL',
+    folder: '.claude/skills',
+    tools: { skill: 'Skill', shell: 'Bash' },
+    listed: /^- ([\w-]+)(?:: (.*))?$/gm,
+  },
+  'github-copilot': {
+    command: () => [path.join(peer('copilot'), 'copilot'), '--allow-tool', 'shell(node:*)', '-p', 'Begin.'],
+    env: { COPILOT_OFFLINE: 'true', COPILOT_PROVIDER_TYPE: 'anthropic', COPILOT_PROVIDER_API_KEY: 'dummy', COPILOT_MODEL: MODEL },
+    urlVariable: 'COPILOT_PROVIDER_BASE_URL',
+    folder: '.agents/skills',
+    tools: { skill: 'skill', shell: 'bash' },
+    listed: /<name>(.*?)<\/name>\s*(?:<description>(.*?)<\/description>)?/gs,
+  },
+};
+
+/** Every string in a request, one after the other. */
+const textOf = (value) => (typeof value === 'string' ? value : Object.values(value ?? {}).map(textOf).join('\n'));
+
+/** Runs one session, in which the model makes `calls`. Returns the text of each request that it got. */
+function session(project, { command, env, urlVariable }, calls = []) {
+  // The client gets no variable of the developer's, so it can find no real key.
+  const clean = { PATH: project.env.PATH, HOME: project.env.HOME, TMPDIR: project.at('../tmp').root, ...env };
+  project.write({ '../session.json': JSON.stringify({ command: command(), env: clean, urlVariable, calls }) });
+  const model = [process.execPath, path.join(CHECKOUT, 'test/package/stand-in-model.mjs'), '../session.json'];
+  const requests = succeeded(project.run('unshare', ['--map-root-user', '--net', ...model]), 'the session').json;
+  expect(requests).toHaveLength(calls.length + 1);
+  return requests.map(textOf);
+}
+
+const listing = (client, request) => [...request.matchAll(client.listed)].map(([, name, description]) => ({ name, description }));
+const invoke = (client, skill) => ({ name: client.tools.skill, input: { skill } });
+
+describe.each(Object.entries(CLIENTS))('%s', (tool, client) => {
+  test("lists each skill once, and an agent's instructions, overrides and facts reach the model", () => {
+    const project = sandbox({ 'docs/project-context.md': 'We sell to lighthouses.\n' });
+    project.git('init -q');
+    const { skills } = project.ok(`install --modules bmm,bmb --tools ${tool} --user-name Quillon --json`).json;
+    project.ok(['customize', 'bmad-agent-pm', '--add', 'principles=Count the gulls.']);
+    const folder = `${client.folder}/bmad-agent-pm`;
+    const body = project.read(`${folder}/SKILL.md`).split('\n---\n')[1].trim();
+    const command = /node .* activate [^`\n]*/
+      .exec(body)[0]
+      .replaceAll('{project-root}', project.root)
+      .replaceAll('{skill-root}', project.path(folder));
+
+    const [first, invoked, activated] = session(project, client, [
+      invoke(client, 'bmad-agent-pm'),
+      { name: client.tools.shell, input: { command, description: 'Start the skill' } },
+    ]);
+    const ours = (request) => listing(client, request).flatMap(({ name }) => (name.startsWith('bmad-') ? name : []));
+    expect(ours(first).sort()).toEqual(skills.added.toSorted());
+    expect(first).not.toContain(body);
+    expect(invoked).toContain(body);
+    // The model has to be told the skill's folder, to fill in {skill-root}.
+    expect(invoked).toContain(project.path(folder));
+    const printed = succeeded(project.run('sh', ['-c', command]), command).stdout.trim();
+    expect(activated).toContain(printed);
+    for (const text of ['Count the gulls.', 'We sell to lighthouses.', 'Quillon']) {
+      expect(invoked).not.toContain(text);
+      expect(activated).toContain(text);
+    }
+
+    project.ok('uninstall --yes');
+    expect(ours(session(project, client)[0])).toEqual([]);
+  });
+});

@@ -1,0 +1,120 @@
+// npm run test:windows. It needs Linux on x64, with Wine. Long paths and TCP fail in Wine itself, and it has no git.
+import fs from 'node:fs';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { backupOf, moduleFiles } from '../support/modules.js';
+import { CHECKOUT, sandbox, skillText } from '../support/sandbox.js';
+import { onDriveZ, windowsSandbox } from './wine.js';
+
+const SKILL_A = '.claude/skills/notes-a/SKILL.md';
+const SKILL_B = '.claude/skills/notes-b/SKILL.md';
+
+function projectWithNotes(files = {}) {
+  const project = windowsSandbox({ ...moduleFiles('notes'), ...files });
+  project.ok('install --custom-source .\\modules\\notes --tools claude-code');
+  return project;
+}
+
+/** Makes the next update replace two files and add one. */
+function revise(project) {
+  for (const skill of ['notes-a', 'notes-b']) project.append(`modules/notes/${skill}/SKILL.md`, 'New.\n');
+  return project.write({ 'modules/notes/notes-a/added.md': 'Added.\n' });
+}
+
+test('an install gives the same lock and the same files as on Linux', () => {
+  const files = { ...moduleFiles('notes'), 'modules/notes/notes-a/Übung/naïve 文.md': 'Text.\r\n' };
+  const flags = '--modules bmm,bmb --tools claude-code,opencode,github-copilot --user-name Sam --yes';
+  const windows = windowsSandbox(files, 'my prøject');
+  expect(windows.node(['-p', 'process.platform']).stdout).toBe('win32\n');
+  windows.ok(`install --custom-source .\\modules\\notes ${flags}`);
+  const linux = sandbox().at('../my prøject').write(files);
+  linux.ok(`install --custom-source ./modules/notes ${flags}`);
+  expect(windows.read('_bmad/bmad.lock')).toBe(linux.read('_bmad/bmad.lock'));
+  expect(windows.snapshot()).toEqual(linux.snapshot());
+  expect(windows.ok('update --json').json.status).toBe('unchanged');
+  expect(windows.ok('status --json').json.clean).toBe(true);
+  windows.ok('doctor');
+});
+
+test("a customized agent activates from the project's runtime", () => {
+  const project = windowsSandbox({ 'docs/project-context.md': 'We sell to schools.\r\n' });
+  project.ok('install --tools claude-code --yes');
+  project.ok('customize bmad-agent-pm --add principles=Team.');
+  project.ok('customize bmad-agent-pm --home --add principles=Home.');
+  project.ok('config set core.user_name=Sam');
+  expect(project.home.exists('AppData/Roaming/bmad/custom/bmad-agent-pm.user.toml')).toBe(true);
+  const skill = onDriveZ(project.path('.claude/skills/bmad-agent-pm'));
+  const { agent, config, facts, warnings } = project.runtime(['activate', '--skill', skill]).json;
+  expect(agent.principles.slice(-2)).toEqual(['Team.', 'Home.']);
+  expect(config.user_name).toBe('Sam');
+  expect(facts.map(({ text }) => text.trim())).toContain('We sell to schools.');
+  expect(warnings).toEqual([]);
+  expect(project.runtime('resolve --skill bmad-agent-pm --key agent.name').json).toEqual({ 'agent.name': 'John' });
+});
+
+test('an update saves an edit that it cannot keep, and it and an uninstall can be rolled back', () => {
+  const project = projectWithNotes();
+  project.append(SKILL_A, 'Mine.\n');
+  const before = revise(project).snapshot('.claude');
+  const report = project.ok('update --json').json;
+  expect(backupOf(project, report, SKILL_A)).toContain('Mine.');
+  expect(project.read(SKILL_B)).toContain('New.');
+  project.ok('rollback');
+  expect(project.snapshot('.claude')).toEqual(before);
+  project.ok('uninstall --yes');
+  expect(project.exists(SKILL_B)).toBe(false);
+  project.ok('rollback');
+  expect(project.snapshot('.claude')).toEqual(before);
+});
+
+test('an update that is killed is taken back or finished by the next command', () => {
+  const preload = `--require ${JSON.stringify(onDriveZ(path.join(CHECKOUT, 'test/support/inject-fault.cjs')))}`;
+  const fault = (spec) => ({ env: { FAULT: spec, NODE_OPTIONS: preload } });
+  const project = revise(projectWithNotes());
+  const old = project.snapshot();
+  const writes = Number(/writes: (\d+)/.exec(project.ok('update', fault('count 0')).stderr)[1]);
+  const updated = project.snapshot();
+  project.ok('rollback');
+  let halfDone = 0;
+  for (let write = 4; write < writes - 2; write += 4) {
+    const { code } = project.bmad('update', fault(`SIGKILL ${write}`));
+    if (code !== 0 && project.exists('.claude/skills/notes-a/added.md') && project.read('_bmad/bmad.lock') === old['_bmad/bmad.lock']) halfDone++;
+    project.ok('status');
+    const isOld = project.read('_bmad/bmad.lock') === old['_bmad/bmad.lock'];
+    expect(project.snapshot(), `killed at write ${write}`).toEqual(isOld ? old : updated);
+    if (!isOld) project.ok('rollback');
+  }
+  expect(halfDone).toBeGreaterThan(0);
+});
+
+// libuv's flag for opening a file that no other process may then open, as Excel and some editors do.
+const EXCLUSIVE = 0x10000000;
+
+describe.each([
+  ['for reading', 'r'],
+  ['for itself alone', fs.constants.O_RDWR | EXCLUSIVE],
+])('while another program holds a file open %s', (_, flags) => {
+  test('the update changes nothing and names the file, and works once the file is closed', () => {
+    const project = revise(projectWithNotes());
+    const before = project.snapshot();
+    const { code, stderr } = project.bmad('update', { hold: { file: SKILL_B, flags } });
+    expect(code).toBe(1);
+    expect(stderr).toContain(SKILL_B.replaceAll('/', '\\'));
+    expect(stderr).toMatch(/another program/i);
+    expect(stderr).not.toContain('could not be taken back');
+    expect(project.snapshot()).toEqual(before);
+    expect(project.ok('update').stderr).toBe('');
+    expect(project.read(SKILL_B)).toContain('New.');
+  });
+});
+
+test('a folder or a file that the source renames only in case is renamed, and back by a rollback', () => {
+  const project = projectWithNotes({ 'modules/notes/notes-a/Docs/a.md': 'A.\n', 'modules/notes/notes-a/Read.md': 'R.\n' });
+  const before = project.snapshot('.claude');
+  for (const name of ['Docs', 'Read.md'])
+    fs.renameSync(project.path(`modules/notes/notes-a/${name}`), project.path(`modules/notes/notes-a/${name.toLowerCase()}`));
+  project.ok('update');
+  expect(project.files('.claude/skills/notes-a')).toEqual(['SKILL.md', 'docs/a.md', 'read.md']);
+  project.ok('rollback');
+  expect(project.snapshot('.claude')).toEqual(before);
+});
