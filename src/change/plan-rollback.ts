@@ -4,6 +4,7 @@ import { listFilesBelow, lstatIfPresent } from '../files/probe.js';
 import { STATE } from '../project/layout.js';
 import { type Place, pathOf } from '../project/place.js';
 import { DONE, isDone, listRuns, oldFile, parkedRun, readJournal } from './apply/journal.js';
+import { goneButForCase } from './apply/letter-case.js';
 import { hashNow } from './apply/step-files.js';
 import { type Change, foldersAbove, type Plan } from './make-plan.js';
 
@@ -32,8 +33,9 @@ export function planRollback(place: Place): PlannedRollback {
   const state = `${pathOf(place, STATE)}/`;
   const changes: Change[] = [];
   const changedSince: string[] = [];
+  const gone = goneButForCase(place, steps);
   for (const [index, { path: file, before, after, saves }] of steps.entries()) {
-    const now = hashNow(place, file);
+    const now = gone.has(file) ? undefined : hashNow(place, file);
     if (saves || (now === before && now !== after)) continue;
     // A file that was deleted since holds nothing of the user's, and local state is never theirs.
     if (now !== after && now !== undefined && !file.startsWith(state)) {

@@ -47,9 +47,14 @@ export function isMissing(error: unknown): boolean {
 }
 
 const NO_PERMISSION = ['permission denied', 'Check who owns it and its folder, then run again.'] as const;
+const OPEN_OR_NO_PERMISSION = [
+  'another program has it open, or permission is denied',
+  'Close that program, or check that the file is not read-only. Then run again.',
+] as const;
 const SYSTEM_FAULTS: Record<string, readonly [cause: string, hint: string]> = {
   EACCES: NO_PERMISSION,
-  EPERM: NO_PERMISSION,
+  // Windows gives this code for a file that is open elsewhere, too.
+  EPERM: process.platform === 'win32' ? OPEN_OR_NO_PERMISSION : NO_PERMISSION,
   EBUSY: ['another program is using it', 'Close that program, then run again.'],
   EDQUOT: ['the disk quota is used up', 'Free some space, then run again.'],
   ENOSPC: ['the disk is full', 'Free some space, then run again.'],

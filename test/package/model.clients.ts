@@ -8,7 +8,15 @@ const MODEL = 'claude-sonnet-4-5';
 
 const CLIENTS = {
   'claude-code': {
-    command: () => [path.join(peer('claude-code'), 'claude'), '--model', MODEL, '--allowedTools', 'Skill,Bash(node *)', '-p', 'Begin.'],
+    command: () => [
+      path.join(peer('claude-code'), 'claude'),
+      '--model',
+      MODEL,
+      '--allowedTools',
+      'Skill,Bash(node *)',
+      '-p',
+      'Begin.',
+    ],
     env: { ANTHROPIC_API_KEY: 'dummy', CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1' },
     urlVariable: 'ANTHROPIC_BASE_URL',
     folder: '.claude/skills',
@@ -17,7 +25,12 @@ const CLIENTS = {
   },
   'github-copilot': {
     command: () => [path.join(peer('copilot'), 'copilot'), '--allow-tool', 'shell(node:*)', '-p', 'Begin.'],
-    env: { COPILOT_OFFLINE: 'true', COPILOT_PROVIDER_TYPE: 'anthropic', COPILOT_PROVIDER_API_KEY: 'dummy', COPILOT_MODEL: MODEL },
+    env: {
+      COPILOT_OFFLINE: 'true',
+      COPILOT_PROVIDER_TYPE: 'anthropic',
+      COPILOT_PROVIDER_API_KEY: 'dummy',
+      COPILOT_MODEL: MODEL,
+    },
     urlVariable: 'COPILOT_PROVIDER_BASE_URL',
     folder: '.agents/skills',
     tools: { skill: 'skill', shell: 'bash' },
@@ -26,7 +39,12 @@ const CLIENTS = {
 };
 
 /** Every string in a request, one after the other. */
-const textOf = (value) => (typeof value === 'string' ? value : Object.values(value ?? {}).map(textOf).join('\n'));
+const textOf = (value) =>
+  typeof value === 'string'
+    ? value
+    : Object.values(value ?? {})
+        .map(textOf)
+        .join('\n');
 
 /** Runs one session, in which the model makes `calls`. Returns the text of each request that it got. */
 function session(project, { command, env, urlVariable }, calls = []) {
@@ -39,7 +57,8 @@ function session(project, { command, env, urlVariable }, calls = []) {
   return requests.map(textOf);
 }
 
-const listing = (client, request) => [...request.matchAll(client.listed)].map(([, name, description]) => ({ name, description }));
+const listing = (client, request) =>
+  [...request.matchAll(client.listed)].map(([, name, description]) => ({ name, description }));
 const invoke = (client, skill) => ({ name: client.tools.skill, input: { skill } });
 
 describe.each(Object.entries(CLIENTS))('%s', (tool, client) => {

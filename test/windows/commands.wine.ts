@@ -1,9 +1,8 @@
 // npm run test:windows. It needs Linux on x64, with Wine. Long paths and TCP fail in Wine itself, and it has no git.
 import fs from 'node:fs';
-import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { backupOf, moduleFiles } from '../support/modules.js';
-import { CHECKOUT, sandbox, skillText } from '../support/sandbox.js';
+import { sandbox } from '../support/sandbox.js';
 import { onDriveZ, windowsSandbox } from './wine.js';
 
 const SKILL_A = '.claude/skills/notes-a/SKILL.md';
@@ -67,24 +66,28 @@ test('an update saves an edit that it cannot keep, and it and an uninstall can b
   expect(project.snapshot('.claude')).toEqual(before);
 });
 
-test('an update that is killed is taken back or finished by the next command', () => {
-  const preload = `--require ${JSON.stringify(onDriveZ(path.join(CHECKOUT, 'test/support/inject-fault.cjs')))}`;
-  const fault = (spec) => ({ env: { FAULT: spec, NODE_OPTIONS: preload } });
+/** Preloaded, it kills the process as soon as it has put a file of this name in place. */
+const killAfter = (name) => `const fs = require('fs');
+const rename = fs.renameSync;
+fs.renameSync = (from, to) => {
+  rename(from, to);
+  if (to.endsWith(${JSON.stringify(name)})) process.kill(process.pid, 'SIGKILL');
+};`;
+
+function killedUpdate(project, name) {
+  project.write({ '../kill.cjs': killAfter(name) });
+  expect(project.bmad('update', { env: { NODE_OPTIONS: '--require ../kill.cjs' } }).code).toBe(1);
+}
+
+test('an update that is killed is taken back by the next command', () => {
   const project = revise(projectWithNotes());
-  const old = project.snapshot();
-  const writes = Number(/writes: (\d+)/.exec(project.ok('update', fault('count 0')).stderr)[1]);
-  const updated = project.snapshot();
-  project.ok('rollback');
-  let halfDone = 0;
-  for (let write = 4; write < writes - 2; write += 4) {
-    const { code } = project.bmad('update', fault(`SIGKILL ${write}`));
-    if (code !== 0 && project.exists('.claude/skills/notes-a/added.md') && project.read('_bmad/bmad.lock') === old['_bmad/bmad.lock']) halfDone++;
-    project.ok('status');
-    const isOld = project.read('_bmad/bmad.lock') === old['_bmad/bmad.lock'];
-    expect(project.snapshot(), `killed at write ${write}`).toEqual(isOld ? old : updated);
-    if (!isOld) project.ok('rollback');
+  const before = project.snapshot();
+  for (const name of ['SKILL.md', 'bmad.lock']) {
+    killedUpdate(project, name);
+    expect(project.snapshot()).not.toEqual(before);
+    expect(project.ok('status').stderr).toContain('taken back');
+    expect(project.snapshot()).toEqual(before);
   }
-  expect(halfDone).toBeGreaterThan(0);
 });
 
 // libuv's flag for opening a file that no other process may then open, as Excel and some editors do.
@@ -103,18 +106,25 @@ describe.each([
     expect(stderr).toMatch(/another program/i);
     expect(stderr).not.toContain('could not be taken back');
     expect(project.snapshot()).toEqual(before);
+    expect(project.ok('status --json', { hold: { file: SKILL_B, flags: 'r' } }).json.installed).toBe(true);
     expect(project.ok('update').stderr).toBe('');
     expect(project.read(SKILL_B)).toContain('New.');
   });
 });
 
-test('a folder or a file that the source renames only in case is renamed, and back by a rollback', () => {
-  const project = projectWithNotes({ 'modules/notes/notes-a/Docs/a.md': 'A.\n', 'modules/notes/notes-a/Read.md': 'R.\n' });
+test('a folder or a file that the source renames only in case is renamed, and back by a rollback or after a kill', () => {
+  const source = 'modules/notes/notes-a';
+  const project = projectWithNotes({ [`${source}/Docs/Deep/a.md`]: 'A.\n', [`${source}/Read.md`]: 'R.\n' });
+  project.write({ '.claude/skills/notes-a/Docs/mine.md': 'Mine.\n' });
   const before = project.snapshot('.claude');
-  for (const name of ['Docs', 'Read.md'])
-    fs.renameSync(project.path(`modules/notes/notes-a/${name}`), project.path(`modules/notes/notes-a/${name.toLowerCase()}`));
+  for (const name of ['Docs', 'Read.md']) project.remove(`${source}/${name}`);
+  project.write({ [`${source}/docs/deep/a.md`]: 'A.\n', [`${source}/read.md`]: 'Changed too.\n' });
+
+  killedUpdate(project, 'deep.bmad-case');
+  project.ok('status');
+  expect(project.snapshot('.claude')).toEqual(before);
   project.ok('update');
-  expect(project.files('.claude/skills/notes-a')).toEqual(['SKILL.md', 'docs/a.md', 'read.md']);
+  expect(project.files('.claude/skills/notes-a')).toEqual(['SKILL.md', 'docs/deep/a.md', 'docs/mine.md', 'read.md']);
   project.ok('rollback');
   expect(project.snapshot('.claude')).toEqual(before);
 });

@@ -14,7 +14,7 @@ export const onDriveZ = (file) => `Z:${file.replaceAll('/', '\\')}`;
 const home = fs.mkdtempSync(path.join(os.tmpdir(), 'bmad-wine-'));
 const inQueue = (name = '') => path.join(home, 'queue', name);
 const log = path.join(home, 'log');
-let wine;
+let wine = null;
 
 beforeAll(() => {
   fs.mkdirSync(inQueue());
@@ -28,7 +28,11 @@ beforeAll(() => {
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
   };
   const script = 'winecfg -v win10 && wine "$@"; echo "Wine has ended"; wineserver --kill';
-  const driver = [path.join(peer('node-windows'), 'bin/node.exe'), path.join(CHECKOUT, 'test/windows/driver.cjs'), inQueue()];
+  const driver = [
+    path.join(peer('node-windows'), 'bin/node.exe'),
+    path.join(CHECKOUT, 'test/windows/driver.cjs'),
+    inQueue(),
+  ];
   const output = fs.openSync(log, 'a');
   wine = spawn('unshare', ['--map-root-user', '--net', 'sh', '-c', script, 'sh', ...driver.map(onDriveZ)], {
     env,
@@ -48,7 +52,8 @@ function runInWine(job) {
   fs.renameSync(inQueue('next'), inQueue('job.json'));
   for (const deadline = Date.now() + 300_000; !fs.existsSync(inQueue('outcome.json')); ) {
     const said = fs.readFileSync(log, 'utf8');
-    if (/Wine has ended|^unshare:/m.test(said) || Date.now() > deadline) throw new Error(`Wine gave no answer.\n${said}`);
+    if (/Wine has ended|^unshare:/m.test(said) || Date.now() > deadline)
+      throw new Error(`Wine gave no answer.\n${said}`);
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
   }
   const outcome = JSON.parse(fs.readFileSync(inQueue('outcome.json'), 'utf8'));
@@ -62,8 +67,12 @@ function runInWine(job) {
  */
 export function windowsSandbox(files, folder = 'project') {
   const project = sandbox().at(`../${folder}`).write(files);
-  const profile = Object.fromEntries(['USERPROFILE', 'APPDATA', 'LOCALAPPDATA'].map((name) => [name, onDriveZ(project.env[name])]));
-  const node = (args, { env, hold } = {}) => runInWine({ args, cwd: onDriveZ(project.root), env: { ...profile, ...env }, hold });
-  const program = (file) => (args, options) => node([onDriveZ(file), ...(Array.isArray(args) ? args : args.split(' '))], options);
+  const profile = Object.fromEntries(
+    ['USERPROFILE', 'APPDATA', 'LOCALAPPDATA'].map((name) => [name, onDriveZ(project.env[name])]),
+  );
+  const node = (args, { env, hold } = {}) =>
+    runInWine({ args, cwd: onDriveZ(project.root), env: { ...profile, ...env }, hold });
+  const program = (file) => (args, options) =>
+    node([onDriveZ(file), ...(Array.isArray(args) ? args : args.split(' '))], options);
   return Object.assign(project, { node, bmad: program(BIN), runtime: program(project.path('_bmad/scripts/bmad.cjs')) });
 }

@@ -11,6 +11,7 @@ import { type Place, pathOf } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { foldersAbove, type Plan } from '../make-plan.js';
 import { DONE, type Journal, listRuns, newFile, OPEN, oldFile, runsFolder, type Step } from './journal.js';
+import { followCase } from './letter-case.js';
 import { copyAsItIs, linkOrCopy, putInPlace } from './move-files.js';
 import { pruneFolders } from './step-files.js';
 import { undoRun } from './undo-run.js';
@@ -127,6 +128,7 @@ function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal
     }
   }
   pruneFolders(place, plan.prune);
+  followCase(place, steps);
   for (const folder of plan.folders) mkdirSync(at(folder), { recursive: true });
 }
 

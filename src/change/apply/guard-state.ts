@@ -9,6 +9,7 @@ import { MUTEX, RECEIPT, RUNS, STATE, VIEW_RECORD } from '../../project/layout.j
 import { leavesProject, locate, mayWrite, type Place, pathOf } from '../../project/place.js';
 import type { Listener } from '../listener.js';
 import { DONE, isDone, listRuns, OPEN, parkedRun, readJournal, runsFolder } from './journal.js';
+import { removeJunk } from './move-files.js';
 import { undoRun } from './undo-run.js';
 
 /** Clearing up comes after the outcome is decided, and must not change it. What stays is cleared by the next run. */
@@ -40,7 +41,7 @@ function undoUnfinishedRuns(place: Place, { warn }: Listener): boolean {
   for (const run of unfinished.reverse()) {
     const file = path.join(run, OPEN);
     if (!isFile(file)) {
-      removeRun(run);
+      removeJunk(run);
       continue;
     }
     const journal = readJournal(place, file);

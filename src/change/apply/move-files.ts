@@ -46,3 +46,15 @@ export function putInPlace(from: string, target: string): void {
     }
   }
 }
+
+/**
+ * Removes the folder of a run that has no journal. It may hold a second name of a file that another program has open,
+ * which Windows will not delete. That must not fail the command: a later one clears it away.
+ */
+export function removeJunk(run: string): void {
+  try {
+    rmSync(run, { recursive: true, force: true });
+  } catch (error) {
+    if (!systemCode(error)) throw error;
+  }
+}

@@ -5,7 +5,8 @@ import { retryWhileBusy } from '../../files/write-file.js';
 import type { Place } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { type Journal, OPEN, oldFile } from './journal.js';
-import { crossingName, putInPlace } from './move-files.js';
+import { restoreCase } from './letter-case.js';
+import { crossingName, putInPlace, removeJunk } from './move-files.js';
 import { hashNow, isBehindLink, pruneFolders } from './step-files.js';
 
 /**
@@ -18,6 +19,7 @@ export function undoRun(place: Place, run: string, { steps, created }: Journal):
   const isBack = (file: string) => hashNow(place, file) === befores.get(file);
   const remove = (file: string) => retryWhileBusy(() => unlinkSync(file));
 
+  restoreCase(place, steps);
   for (const [index, step] of [...steps.entries()].reverse()) {
     const target = at(step.path);
     if (isBehindLink(place, step.path)) continue;
@@ -33,5 +35,5 @@ export function undoRun(place: Place, run: string, { steps, created }: Journal):
   pruneFolders(place, created);
   // The journal goes first: without it, what is left of the folder is only junk.
   rmSync(path.join(run, OPEN), { force: true });
-  rmSync(run, { recursive: true, force: true });
+  removeJunk(run);
 }
