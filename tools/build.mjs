@@ -45,11 +45,28 @@ const common = {
   plugins: [sharedPath],
 };
 
+/** Keeps code that is loaded on demand out of the start file. `src/cli/not-in-start-file.ts` says what happens then. */
+const withoutLateCode = {
+  name: 'without-late-code',
+  setup(build) {
+    build.onResolve({ filter: /^[^:]+$/ }, ({ kind, importer }) =>
+      importer.endsWith('.ts') && (kind === 'dynamic-import' || kind === 'require-call')
+        ? { path: 'late', namespace: 'left-out' }
+        : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: 'left-out' }, () => ({
+      contents: "import { NotInStartFile } from './not-in-start-file.js'; throw new NotInStartFile();",
+      resolveDir: 'src/cli',
+    }));
+  },
+};
+
 function buildStart(outfile, main) {
   return esbuild.build({
     ...common,
     define: { ...common.define, BMAD_MAIN: JSON.stringify(main) },
     entryPoints: ['src/cli/start.ts'],
+    plugins: [...common.plugins, withoutLateCode],
     format: 'cjs',
     banner: { js: '#!/usr/bin/env node' },
     outfile,

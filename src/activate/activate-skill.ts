@@ -40,18 +40,13 @@ export interface Activation {
   warnings: Diagnostic[];
 }
 
-/** All that a skill needs to start. `report` hears of each warning once. */
+/** All that a skill needs to start. */
 export async function activateSkill(
   location: SkillLocation,
   { vars, brief, agents }: ActivateOptions,
-  report: Warn,
 ): Promise<Activation> {
   const warnings = new Map<string, Diagnostic>();
-  const warn: Warn = (diagnostic) => {
-    const key = JSON.stringify(diagnostic);
-    if (!warnings.has(key)) report(diagnostic);
-    warnings.set(key, diagnostic);
-  };
+  const warn: Warn = (diagnostic) => void warnings.set(JSON.stringify(diagnostic), diagnostic);
   const resolution = resolveSkill(location, warn);
   const values: Table = location.projectRoot
     ? readConfig(location.projectRoot, warn, location.packages).values

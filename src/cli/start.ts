@@ -3,21 +3,24 @@ import { locateSkill } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import { spotFacts } from '../customize/spot-facts.js';
 import type { Diagnostic } from '../files/errors.js';
+import { NotInStartFile } from './not-in-start-file.js';
 import { reportFailure, warn } from './output.js';
+import { printActivation } from './print/print-activation.js';
 import { printResolution, type ResolveRequest } from './print/print-resolution.js';
 
 /** The file that holds the full command line of this program. The build fills it in. */
 declare const BMAD_MAIN: string;
 
-/** Reads the plain form of `resolve`. Anything else, mistakes included, is left to the full command line. */
-function plainResolve([command, ...args]: string[]): ResolveRequest | undefined {
-  if (command !== 'resolve') return undefined;
+/** Reads the plain forms of `resolve` and `activate`. Anything else, mistakes included, is left to the full command line. */
+function plainRequest(command: string | undefined, args: string[]): ResolveRequest | undefined {
+  if (command !== 'resolve' && command !== 'activate') return undefined;
   const request: ResolveRequest = { skill: '' };
   for (let i = 0; i < args.length; i += 2) {
     const [flag, value] = [args[i], args[i + 1]];
     if (!value || value.startsWith('-')) return undefined;
     if (flag === '--skill' || flag === '-s') request.skill = value;
-    else if (flag === '--key' || flag === '-k') request.key = [...(request.key ?? []), value];
+    else if (command === 'resolve' && (flag === '--key' || flag === '-k'))
+      request.key = [...(request.key ?? []), value];
     else if (flag === '--project-root' || flag === '-p') request.projectRoot = value;
     else return undefined;
   }
@@ -42,10 +45,16 @@ function runFullProgram(): void {
   module.require(BMAD_MAIN);
 }
 
-// `resolve` runs each time a skill starts, so it is served from this one small file.
-const request = plainResolve(process.argv.slice(2));
-try {
-  if (!request || !resolveQuickly(request)) runFullProgram();
-} catch (error) {
-  reportFailure(error);
+async function start([command, ...args]: string[]): Promise<void> {
+  const request = plainRequest(command, args);
+  try {
+    if (request && command === 'activate') return await printActivation(request);
+    if (request && resolveQuickly(request)) return;
+  } catch (error) {
+    if (!(error instanceof NotInStartFile)) throw error;
+  }
+  runFullProgram();
 }
+
+// `resolve` or `activate` runs each time a skill starts, so they are served from this one file.
+start(process.argv.slice(2)).catch(reportFailure);

@@ -1,7 +1,7 @@
 import { activateSkill } from '../../activate/activate-skill.js';
 import { fitOutput, OUTPUT_LIMIT } from '../../activate/fit-output.js';
 import { locateSkill } from '../../customize/locate-skill.js';
-import { ignoreWarnings, type Warn } from '../../files/errors.js';
+import type { Diagnostic } from '../../files/errors.js';
 import { formatCompactJson, formatJson } from '../../files/formats/format-json.js';
 import { formatDiagnostic, isTerminal, printError, warn, writeRaw } from '../output.js';
 
@@ -18,26 +18,22 @@ export interface ActivateRequest {
 const STDERR_ROOM = 2000;
 const MORE_WARNINGS = 'The other warnings are in the JSON.';
 
-function boundedWarn(): Warn {
+function printWarnings(warnings: readonly Diagnostic[]): void {
   let left = STDERR_ROOM - MORE_WARNINGS.length - 1;
-  return (diagnostic) => {
-    if (left < 0) return;
+  for (const diagnostic of warnings) {
     // A style mark is three bytes here and five at most on a terminal.
     left -= Buffer.byteLength(formatDiagnostic('warning', diagnostic)) + 8;
-    if (left < 0) printError(MORE_WARNINGS);
-    else warn(diagnostic);
-  };
+    if (left < 0) break;
+    warn(diagnostic);
+  }
+  if (left < 0) printError(MORE_WARNINGS);
 }
 
 export async function printActivation(request: ActivateRequest): Promise<void> {
   const { part = 1, brief, agents } = request;
   const location = locateSkill(request.skill, request.projectRoot);
-  const report = part === 1 ? boundedWarn() : ignoreWarnings;
-  const { result, facts, warnings } = await activateSkill(
-    location,
-    { vars: new Map(request.var), brief, agents },
-    report,
-  );
+  const { result, facts, warnings } = await activateSkill(location, { vars: new Map(request.var), brief, agents });
+  if (part === 1) printWarnings(warnings);
   const limit = OUTPUT_LIMIT - '\r\n'.length - (warnings.length ? STDERR_ROOM : 0);
   const output = fitOutput(result, facts, { limit, part });
   // Some AI tools run commands in a terminal, which also turns each line end into two characters.
