@@ -7,12 +7,58 @@ import { readText } from './read-text.js';
 import { userFolder } from './user-folders.js';
 
 /** The ignore files in force in one folder, nearest first. `prefix` leads from each file's folder to that one. */
-export type IgnoreRules = readonly { prefix: string; patterns: Ignore }[];
+export type IgnoreRules = readonly { prefix: string; patterns: Patterns }[];
+
+/** What one ignore file says of a folder, whose path ends in a slash: whether it is ignored, or nothing. */
+type Patterns = (folder: string) => boolean | undefined;
+
+/** The text that a name must start and end with to match the line. Both are empty for a line too odd to tell. */
+function outline(line: string): { start: string; end: string } {
+  const last =
+    line.includes('\\') || line.includes('[')
+      ? '*'
+      : line
+          .trimEnd()
+          .replace(/^!|\/+$/g, '')
+          .toLowerCase();
+  const pieces = last
+    .slice(last.lastIndexOf('/') + 1)
+    .replaceAll('?', '*')
+    .split('*');
+  return { start: pieces[0] ?? '', end: pieces.at(-1) ?? '' };
+}
+
+/** Compiling a line is slow, and few lines are about any one name. So only those that could match it are compiled. */
+export function compilePatterns(text: string): Patterns {
+  const lines = text
+    .split('\n')
+    .filter((line) => line.trim() && !line.startsWith('#'))
+    .map((line) => ({ line, ...outline(line) }));
+  const nearByName = new Map<string, number[]>();
+  function linesNear(name: string): number[] {
+    const near =
+      nearByName.get(name) ??
+      lines.flatMap(({ start, end }, index) => (name.startsWith(start) && name.endsWith(end) ? index : []));
+    nearByName.set(name, near);
+    return near;
+  }
+  const compiled = new Map<string, Ignore>();
+  return (folder) => {
+    // A folder is also ignored through the folders above it, so their names count too.
+    const near = [...new Set(folder.slice(0, -1).toLowerCase().split('/').flatMap(linesNear))].sort((a, b) => a - b);
+    if (!near.length) return undefined;
+    const key = near.join();
+    // Without allowRelativePaths, a folder called "..." is an error.
+    const patterns =
+      compiled.get(key) ?? ignore({ allowRelativePaths: true }).add(near.map((index) => lines[index]?.line ?? ''));
+    compiled.set(key, patterns);
+    const { ignored, unignored } = patterns.test(folder);
+    return ignored || unignored ? ignored : undefined;
+  };
+}
 
 function readRules(file: string, prefix = ''): IgnoreRules {
-  if (!isFile(file)) return [];
-  // Without allowRelativePaths, a folder called "..." is an error.
-  return [{ prefix, patterns: ignore({ allowRelativePaths: true }).add(readText(file, ignoreWarnings)) }];
+  return isFile(file) ? [{ prefix, patterns: compilePatterns(readText(file, ignoreWarnings)) }] : [];
 }
 
 /** What `folder`'s own .gitignore adds to the rules from above it. */
@@ -27,8 +73,8 @@ export function rulesInside(rules: IgnoreRules, name: string): IgnoreRules {
 
 export function ignoresFolder(rules: IgnoreRules, name: string): boolean {
   for (const { prefix, patterns } of rules) {
-    const { ignored, unignored } = patterns.test(`${prefix}${name}/`);
-    if (ignored || unignored) return ignored;
+    const isIgnored = patterns(`${prefix}${name}/`);
+    if (isIgnored !== undefined) return isIgnored;
   }
   return false;
 }
@@ -46,5 +92,5 @@ export function rulesAbove(folder: string, projectRoot: string): IgnoreRules {
     ...above.slice(1, above.indexOf(top) + 1).flatMap((one) => readRules(path.join(one, '.gitignore'), from(one))),
     ...readRules(path.join(top, '.git', 'info', 'exclude'), from(top)),
     ...readRules(path.join(userFolder('config'), '..', 'git', 'ignore'), from(top)),
-  ].filter(({ prefix, patterns }) => !prefix || !patterns.ignores(prefix));
+  ].filter(({ prefix, patterns }) => !prefix || !patterns(prefix));
 }

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { isFile, listFolder } from '../files/probe.js';
+import { isFile, isFolder, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
 import { BMAD, LOCK, RECEIPT } from './layout.js';
 import { indexOfLock, type LockIndex } from './lock-entries.js';
@@ -16,13 +16,18 @@ export interface InstalledSkill {
 /** Where skills are looked for even when no lock names the folder. */
 const USUAL_FOLDERS = ['.claude/skills', '.agents/skills'];
 
+/** One command asks several times, and parsing a lock costs far more than reading it. */
+const parsed = new Map<string, { text: string; index: LockIndex }>();
+
 /** A damaged lock must not stop a skill from starting, so the receipt stands in. `bmad status` reports the damage. */
 function readIndex(records: string): LockIndex {
   for (const name of [LOCK, RECEIPT]) {
     const file = path.join(records, name.slice(BMAD.length));
     if (!isFile(file)) continue;
     try {
-      return indexOfLock(JSON.parse(readFileSync(file, 'utf8').trimStart()));
+      const text = readFileSync(file, 'utf8');
+      if (parsed.get(file)?.text !== text) parsed.set(file, { text, index: indexOfLock(JSON.parse(text.trimStart())) });
+      return parsed.get(file)?.index as LockIndex;
     } catch (error) {
       if (!(error instanceof SyntaxError || error instanceof TypeError)) throw error;
     }
@@ -83,4 +88,28 @@ export function listInstalledSkills(root: string | undefined): Map<string, Insta
     }
   }
   return found;
+}
+
+/**
+ * Returns a test for whether a folder is a copy of an installed skill. It goes by name, because each tool has its own
+ * copy. A search asks it of every folder, so it looks into a folder only when the lock cannot tell.
+ */
+export function installedSkillTest(root: string): (name: string, folder: string) => boolean {
+  let names: Set<string> | undefined;
+  const recorded = new Set<string>();
+  function readNames(): Set<string> {
+    const all = new Set<string>();
+    for (const { folder, index } of skillFolders(root)) {
+      const locked = new Set(index.modules.flatMap(({ skills }) => skills));
+      for (const name of isFolder(folder) ? readdirSync(folder) : []) {
+        all.add(name);
+        if (locked.has(name)) recorded.add(folder + path.sep + name);
+      }
+    }
+    return all;
+  }
+  return (name, folder) => {
+    names ??= readNames();
+    return recorded.has(folder) || (names.has(name) && isFile(path.join(folder, 'SKILL.md')));
+  };
 }

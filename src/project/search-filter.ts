@@ -2,8 +2,7 @@ import path from 'node:path';
 import { type IgnoreRules, ignoresFolder, rulesAbove, rulesInside, withOwnRules } from '../files/git-ignores.js';
 import { type FolderFilter, NEVER_SEARCHED } from '../files/glob.js';
 import { ancestors, isInside } from '../files/paths.js';
-import { isFile } from '../files/probe.js';
-import { listInstalledSkills } from './installed-skills.js';
+import { installedSkillTest } from './installed-skills.js';
 
 /** The folders of an output tree are all searched; an ignored folder is entered only on the way to one. */
 type Standing = IgnoreRules | 'output' | 'passage';
@@ -15,13 +14,7 @@ type Standing = IgnoreRules | 'output' | 'passage';
 export function searchFilter(base: string, root: string, configured: readonly string[]): FolderFilter {
   const outputs = configured.filter((folder) => folder !== root);
   const passages = new Set(outputs.flatMap((folder) => ancestors(folder)));
-  // Names, not folders, because each tool has its own copy of a skill.
-  let skills: Set<string> | undefined;
-
-  function isSkill(name: string, folder: string): boolean {
-    skills ??= new Set([...listInstalledSkills(root).values()].map((skill) => skill.name));
-    return skills.has(name) && isFile(path.join(folder, 'SKILL.md'));
-  }
+  const isSkill = installedSkillTest(root);
 
   function standingOf(parent: Standing, name: string, folder: string, isNamed: boolean): Standing | undefined {
     if (outputs.includes(folder)) return 'output';
