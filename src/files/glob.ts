@@ -2,7 +2,7 @@ import { type Dirent, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { systemCode } from './errors.js';
 import { ANY_DEPTH, compileGlob, type GlobStep } from './glob-steps.js';
-import { compareNaturally } from './paths.js';
+import { compareNaturally, entryPath } from './paths.js';
 import { isFile, isFolder } from './probe.js';
 
 /** Decides which of the folders that a wildcard matches are searched. A folder that the glob names always is. */
@@ -59,7 +59,7 @@ function subfolderVisit(parent: string, entry: Dirent, steps: GlobStep[], filter
   const named = hits.filter(({ kind }) => kind === 'name');
   const following = (some: GlobStep[]) => some.flatMap(({ next }) => next ?? []);
   if (!hits.length && !passing.length) return undefined;
-  const folder = path.join(parent, entry.name);
+  const folder = entryPath(parent, entry.name);
   const inside = entry.isDirectory() ? filter.enter(entry.name, false) : undefined;
   if (inside && !inside.hidesFiles) return { folder, filter: inside, matched: following(hits), passing };
   // A skipped folder, or a link to a folder, is entered only by its name.

@@ -14,6 +14,11 @@ export function relativePath(from: string, to: string, rules: PathRules = path):
   return rules.relative(from, to).replaceAll(rules.sep, '/');
 }
 
+/** `path.join` for a normal folder and one of its entries. It is many times quicker, which a walk of a tree feels. */
+export function entryPath(folder: string, name: string): string {
+  return folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
+}
+
 /** `folder` and each folder above it. */
 export function ancestors(folder: string, rules: PathRules = path): string[] {
   const parent = rules.dirname(folder);

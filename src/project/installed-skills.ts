@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { entryPath } from '../files/paths.js';
 import { isFile, isFolder, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
 import { BMAD, LOCK, RECEIPT } from './layout.js';
@@ -103,7 +104,7 @@ export function installedSkillTest(root: string): (name: string, folder: string)
       const locked = new Set(index.modules.flatMap(({ skills }) => skills));
       for (const name of isFolder(folder) ? readdirSync(folder) : []) {
         all.add(name);
-        if (locked.has(name)) recorded.add(folder + path.sep + name);
+        if (locked.has(name)) recorded.add(entryPath(folder, name));
       }
     }
     return all;

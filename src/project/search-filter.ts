@@ -1,7 +1,6 @@
-import path from 'node:path';
 import { type IgnoreRules, ignoresFolder, rulesAbove, rulesInside, withOwnRules } from '../files/git-ignores.js';
 import { type FolderFilter, NEVER_SEARCHED } from '../files/glob.js';
-import { ancestors, isInside } from '../files/paths.js';
+import { ancestors, entryPath, isInside } from '../files/paths.js';
 import { installedSkillTest } from './installed-skills.js';
 
 /** The folders of an output tree are all searched; an ignored folder is entered only on the way to one. */
@@ -37,7 +36,7 @@ export function searchFilter(base: string, root: string, configured: readonly st
         return hasRules ? filterAt(folder, withOwnRules(standing, folder)) : filter;
       },
       enter(name, isNamed) {
-        const child = path.join(folder, name);
+        const child = entryPath(folder, name);
         const inside = standingOf(standing, name, child, isNamed);
         return inside && filterAt(child, inside);
       },
