@@ -45,11 +45,16 @@ function runFullProgram(): void {
   module.require(BMAD_MAIN);
 }
 
+/** Spares Node its tidying up. All output is written by now, except to a Windows console, which is written to later. */
+function exitAtOnce(): void {
+  if (process.platform !== 'win32') process.exit();
+}
+
 async function start([command, ...args]: string[]): Promise<void> {
   const request = plainRequest(command, args);
   try {
-    if (request && command === 'activate') return await printActivation(request);
-    if (request && resolveQuickly(request)) return;
+    if (request && command === 'activate') return await printActivation(request).then(exitAtOnce);
+    if (request && resolveQuickly(request)) return exitAtOnce();
   } catch (error) {
     if (!(error instanceof NotInStartFile)) throw error;
   }

@@ -14,7 +14,11 @@ export interface TomlFile {
 
 /** The parser's own words name a symptom; these name the mistakes that people really make. */
 function likelyCause(reason: string, line: string, column: number): [message: string, hint: string] {
-  if (/[“”‘’„]/.test(line.slice(Math.max(0, column - 2), column + 1)) || /^[^"']*["'][^"']*[“”‘’]\W*$/.test(line)) {
+  // Curly quotes, as escapes: one such character in the built file makes Node hold all of it at two bytes a character.
+  if (
+    /[\u2018-\u201e]/.test(line.slice(Math.max(0, column - 2), column + 1)) ||
+    /^[^"']*["'][^"']*[\u2018-\u201d]\W*$/.test(line)
+  ) {
     return ['curly quotes are not TOML quotes', 'Retype them as straight quotes: "text".'];
   }
   if (/escape/.test(reason)) {
