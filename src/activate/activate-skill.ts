@@ -60,6 +60,8 @@ export async function activateSkill(
   checkResolution(resolution, warn, finder);
 
   const result = expandAll(resolution.values, lookup) as Table;
+  // The installer has applied this table to the skill's files.
+  result.delete('skill');
   pruneMenu(tableAt(result, ['agent']), removedSkills(root));
   // A skill that bmad did not install has no known module, and may need any module's folders.
   result.set('config', expandAll(module ? flatConfig(values, module) : allConfig(values), lookup));

@@ -1,18 +1,21 @@
+import path from 'node:path';
 import { type IgnoreRules, ignoresFolder, rulesAbove, rulesInside, withOwnRules } from '../files/git-ignores.js';
 import { type FolderFilter, NEVER_SEARCHED } from '../files/glob.js';
 import { ancestors, entryPath, isInside } from '../files/paths.js';
 import { installedSkillTest } from './installed-skills.js';
+import { SCRIPTS } from './layout.js';
 
 /** The folders of an output tree are all searched; an ignored folder is entered only on the way to one. */
 type Standing = IgnoreRules | 'output' | 'passage';
 
 /**
- * Keeps a glob that starts at `base` to the project's own files: no dependencies, installed skills or folders that git
+ * Keeps a glob that starts at `base` to the project's own files: no dependencies, runtime, skills or folders that git
  * ignores. The `outputs` are the folders that the configuration names, and are searched even if git ignores them.
  */
 export function searchFilter(base: string, root: string, configured: readonly string[]): FolderFilter {
   const outputs = configured.filter((folder) => folder !== root);
   const passages = new Set(outputs.flatMap((folder) => ancestors(folder)));
+  const runtime = path.join(root, SCRIPTS);
   const isSkill = installedSkillTest(root);
 
   function standingOf(parent: Standing, name: string, folder: string, isNamed: boolean): Standing | undefined {
@@ -20,6 +23,7 @@ export function searchFilter(base: string, root: string, configured: readonly st
     const skipped =
       parent === 'passage' ||
       NEVER_SEARCHED.includes(name) ||
+      folder === runtime ||
       isSkill(name, folder) ||
       (parent !== 'output' && ignoresFolder(parent, name));
     if (!skipped) return parent === 'output' ? parent : rulesInside(parent, name);

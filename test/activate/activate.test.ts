@@ -170,6 +170,18 @@ test('rules and warnings beyond the limit arrive in parts, and no call prints mo
   expect(project.bmad(`activate -s pm --brief --part ${parts.length + 1}`).stderr).toContain('has no part');
 });
 
+test('the plain call, which the start file serves, prints what the full program does, also when it hands over', () => {
+  const project = sandbox({ ...projectFiles(), 'project-context.md': 'c', 'docs/a.md': 'a' });
+  for (const fact of ['file:docs/*.md', 'file:docs/[a-z].md']) {
+    project.write({ '_bmad/custom/pm.toml': `${facts(fact, 'file:gone.md')}[skill]\nappend = ["x"]\n` });
+    const [plain, full] = [project.ok('activate -s pm'), project.ok('activate -s pm --json')];
+    expect(plain).toEqual(full);
+    expect(plain.stderr.match(/matches no file/g)).toHaveLength(1);
+    expect(plain.json.facts.map(({ text }) => text)).toEqual(['c', 'a']);
+    expect(plain.json.skill).toBeUndefined();
+  }
+});
+
 test('a hidden menu item needs no action and is left off, until a later layer gives it back', () => {
   const item = (code, rest) => `[[agent.menu]]\ncode = "${code}"\n${rest}\n`;
   const project = sandbox({
