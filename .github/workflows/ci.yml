@@ -14,7 +14,7 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        node: ["20.12", "24"]
+        node: ["20.12", "22", "24"]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     steps:
@@ -27,9 +27,25 @@ jobs:
         with:
           python-version: "3.11"
       - if: runner.os == 'Linux'
-        # Ubuntu forbids the namespace that keeps the real clients off the network.
-        run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0 && bash .ci/run
+        run: bash .ci/run tests
       - if: runner.os == 'macOS'
         run: brew install tmux fish
       - if: runner.os != 'Linux'
         run: npm install-ci-test
+
+  part:
+    strategy:
+      fail-fast: false
+      matrix:
+        part: [lint, managers, clients, windows]
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: "22"
+          cache: npm
+      # Ubuntu forbids the namespace that keeps other people's programs off the network.
+      - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
+      - run: bash .ci/run ${{ matrix.part }}
