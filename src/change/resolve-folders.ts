@@ -3,6 +3,7 @@ import { systemCode } from '../files/errors.js';
 import { relativePath } from '../files/paths.js';
 import { lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
 import { BMAD, isBelow } from '../project/layout.js';
+import { variableOf } from '../project/moved-folders.js';
 import { locate, type Place } from '../project/place.js';
 
 /** Where a folder's name leads on this disk. Each path ends in a slash, unless it is the root. */
@@ -25,7 +26,8 @@ export interface FolderResolver {
  * People link a tool's whole skill folder, or `_bmad`, to keep it elsewhere, and what bmad writes there is bmad's. A
  * link further down leads to something that someone else keeps, such as the source of a skill.
  */
-function isFollowed({ skillFolders, pointerFolders }: Place, name: string): boolean {
+function isFollowed({ skillFolders, pointerFolders, global }: Place, name: string): boolean {
+  if (global && variableOf(name) && !name.includes('/skills/')) return true;
   if (name === BMAD || /^\.[\w-]+(\/skills)?$/.test(name)) return true;
   return [...skillFolders, ...pointerFolders].some((folder) => isBelow(name, folder));
 }

@@ -3,6 +3,7 @@ import { BmadError } from '../files/errors.js';
 import { isContainedPath, isInside, relativePath } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
 import { BMAD, isBelow, UNMANAGED_FOLDERS } from './layout.js';
+import { unmoved, variableOf } from './moved-folders.js';
 
 /**
  * Where an install lives. A file has a *name*, which is the same on every machine and is what the lock holds, and a
@@ -14,13 +15,16 @@ export interface Place {
   /** Where names that start with `_bmad/` are. */
   records: string;
   global: boolean;
+  /** By tool id, the name of the folder where it reads skills. Some tools read none from the home folder. */
+  toolFolders: ReadonlyMap<string, string>;
   /** The names of the folders where any tool reads skills, and where any reads pointers to them. */
   skillFolders: readonly string[];
   pointerFolders: readonly string[];
 }
 
 /** The absolute form of a name. */
-export function locate({ root, records }: Place, name: string): string {
+export function locate({ root, records, global }: Place, name: string): string {
+  if (global && variableOf(name)) return unmoved(name);
   return isBelow(BMAD, name) ? path.join(records, name.slice(BMAD.length)) : path.join(root, name);
 }
 
@@ -51,6 +55,7 @@ export function managedNames(place: Place): (name: string) => boolean {
     if (!isContainedPath(name)) return false;
     const [top, below = '', third] = name.split('/');
     if (top === BMAD) return third !== undefined && !UNMANAGED_FOLDERS.includes(below.toLowerCase());
+    if (place.global && variableOf(name)) return name.includes('/skills/');
     return /^\.[\w-]+\/skills\/./.test(name) || folders.some((folder) => name.startsWith(folder));
   };
 }

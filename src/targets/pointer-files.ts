@@ -9,21 +9,15 @@ interface PointerKind {
   body(skill: Skill, tool: Tool): string;
 }
 
-/** A command file of one of these names would replace OpenCode's own command. */
-const OPENCODE_COMMANDS = new Set(
-  (
-    'agents clear commands compact connect continue copy details editor exit export fork help init mcps models new q ' +
-    'quit redo rename resume review sessions share skills status summarize theme themes thinking timeline undo unshare'
-  ).split(' '),
-);
-
 const POINTERS = new Map<string, PointerKind>([
   [
     'opencode',
     {
       folder: '.opencode/commands',
       ending: '.md',
-      wants: ({ name }) => !OPENCODE_COMMANDS.has(name),
+      // OpenCode makes a command of each skill by itself, and this file would replace it with dead text. It is known
+      // only so that the ones that earlier installers wrote are removed.
+      wants: () => false,
       body: ({ name }) => `@skills/${name}\n`,
     },
   ],
@@ -41,13 +35,18 @@ const POINTERS = new Map<string, PointerKind>([
 
 export const POINTER_FOLDERS = [...POINTERS.values()].map(({ folder }) => folder);
 
-/** The small file through which `tool` finds `skill`, if it needs one. */
-export function pointerFile(tool: Tool, skill: Skill): { path: string; text: string } | undefined {
+/** The small file that points `tool` to `skill`, as an installer writes it. */
+export function knownPointer(tool: Tool, skill: Skill): { path: string; text: string } | undefined {
   const kind = POINTERS.get(tool.id);
   const [path] = pointerNames(tool, skill.name);
-  if (!path || !kind?.wants(skill)) return undefined;
-  const text = withFrontMatter({ description: skill.description }, kind.body(skill, tool));
-  return { path, text };
+  return kind && path
+    ? { path, text: withFrontMatter({ description: skill.description }, kind.body(skill, tool)) }
+    : undefined;
+}
+
+/** The small file through which `tool` finds `skill`, if it needs one. */
+export function pointerFile(tool: Tool, skill: Skill): { path: string; text: string } | undefined {
+  return POINTERS.get(tool.id)?.wants(skill) ? knownPointer(tool, skill) : undefined;
 }
 
 /** Where the pointer to a skill of this name would be. */

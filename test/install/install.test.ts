@@ -124,16 +124,13 @@ describe('a first install', () => {
     );
   });
 
-  test('writes pointers for OpenCode, apart from its own commands, and for Copilot agents', () => {
+  test('writes pointers for Copilot agents, and none for OpenCode, which makes its own commands', () => {
     const project = sandbox({
       ...moduleFiles('notes', { skills: ['review', 'scribe'] }),
       'modules/notes/scribe/customize.toml': '[agent]\nname = "Sam"\n',
     });
     project.ok('install --custom-source modules/notes --tools opencode,github-copilot');
-    expect(project.read('.opencode/commands/scribe.md')).toBe(
-      '---\ndescription: Does scribe. Use when asked for scribe.\n---\n\n@skills/scribe\n',
-    );
-    expect(project.exists('.opencode/commands/review.md')).toBe(false);
+    expect(project.exists('.opencode')).toBe(false);
     expect(project.files('.github/agents')).toEqual(['scribe.agent.md']);
     expect(project.read('.github/agents/scribe.agent.md')).toContain('.agents/skills/scribe/SKILL.md');
   });

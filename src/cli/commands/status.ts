@@ -4,6 +4,7 @@ import { inspectInstall } from '../../install/report/inspect-install.js';
 import { measureListing } from '../../install/report/measure-listing.js';
 import { summarizeModule } from '../../install/report/summarize-run.js';
 import { findOldInstall } from '../../install/takeover/find-old-install.js';
+import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { readRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
@@ -49,7 +50,7 @@ async function status(flags: PlaceFlags): Promise<void> {
       version: lock.bmad,
       modules,
       tools,
-      skillFolders,
+      skillFolders: skillFolders.map(unmoved),
       exclude,
       listing,
       clean,
@@ -61,7 +62,7 @@ async function status(flags: PlaceFlags): Promise<void> {
     modules.map((module) => [module.code, module.version ?? '', plural(module.skills, 'skill'), sourceLabel(module)]),
     '  ',
   );
-  print(`  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'for no tool'}`);
+  print(`  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.map(unmoved).join(', ')}` : 'for no tool'}`);
   if (exclude.length) print(`  without ${exclude.join(', ')}`);
   const size = listing.characters.toLocaleString('en-US');
   if (listing.skills) print(`  names and descriptions take ${size} characters of a model's context`);

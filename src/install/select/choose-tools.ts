@@ -6,8 +6,8 @@ import { locate, type Place } from '../../project/place.js';
 import { detectTools, FALLBACK_TOOLS, findTool, requireTool, type Tool } from '../../targets/tools.js';
 import type { Request } from './request.js';
 
-export function skillFolderOf(tool: Tool, { global }: Place): string | undefined {
-  return global ? tool.homeFolder : tool.projectFolder;
+export function skillFolderOf(tool: Tool, { toolFolders }: Place): string | undefined {
+  return toolFolders.get(tool.id);
 }
 
 /** Tools that share a folder share one copy. */

@@ -5,7 +5,7 @@ import type { Files, Module } from '../../modules/module.js';
 import { BMAD, isBelow, MANIFESTS, moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { type LockedModule, UNKNOWN_HASH } from '../../project/lock.js';
 import { locate, type Place } from '../../project/place.js';
-import { pointerFile, pointerNames } from '../../targets/pointer-files.js';
+import { knownPointer, pointerNames } from '../../targets/pointer-files.js';
 import type { Tool } from '../../targets/tools.js';
 import type { OldHashes } from './old-hashes.js';
 
@@ -98,7 +98,7 @@ export function recordOldFiles(
       for (const folder of skillFolders)
         recordFolder(`${folder}/${name}`, skill?.files, { ...options, claimsAll: !skill });
       for (const tool of tools) {
-        const pointer = skill && pointerFile(tool, skill);
+        const pointer = skill && knownPointer(tool, skill);
         if (pointer && saysTheSame(locate(place, pointer.path), pointer.text))
           files.set(pointer.path, hashFile(locate(place, pointer.path)).hash);
         claim(pointerNames(tool, name));
