@@ -43,6 +43,7 @@ export const PACKAGE_COMMANDS: CommandEntry[] = [
     summary: 'Check overrides, files, manifests and views',
     load: () => import('./commands/doctor.js'),
   },
+  { name: 'cache', summary: 'Show or prune the downloads that bmad keeps', load: () => import('./commands/cache.js') },
   {
     name: 'bundle',
     summary: 'Pack skills into one file for a web chat',

@@ -12,6 +12,8 @@ const NEVER_COPIED = new Set(['.git', 'node_modules', '__pycache__', '.DS_Store'
 
 interface SourceTree {
   realRoot: string;
+  /** No link may lead out of this. It is the root, or the whole commit or archive that the root is a part of. */
+  boundary: string;
   isIgnored?: IsIgnored;
   countEntry(size: number): void;
   countCopied(size: number): void;
@@ -49,11 +51,15 @@ export class SourceFolder {
    * `name` stands for the folder's own, which in a cache is only a hash. `isWorkTree` is for a folder that someone works
    * in, where what git ignores is no content.
    */
-  static open(folder: string, name = path.basename(folder), { isWorkTree = false } = {}): SourceFolder {
+  static open(
+    folder: string,
+    name = path.basename(folder),
+    { isWorkTree = false, boundary = folder } = {},
+  ): SourceFolder {
     const realRoot = realPath(folder);
     const meters = { countEntry: sourceMeter(folder), countCopied: sourceMeter(folder) };
     const isIgnored = isWorkTree ? ignoredIn(realRoot) : undefined;
-    return new SourceFolder(folder, name, undefined, { realRoot, isIgnored, ...meters });
+    return new SourceFolder(folder, name, undefined, { realRoot, boundary: realPath(boundary), isIgnored, ...meters });
   }
 
   get root(): SourceFolder {
@@ -97,7 +103,8 @@ export class SourceFolder {
   private refusalOf(link: string): BmadError | undefined {
     if (!followLink(link)) return refusedLink(link, 'points to nothing');
     const target = realPath(link);
-    if (!isInside(this.source.realRoot, target)) return refusedLink(link, 'points outside the source');
+    if (!isInside(this.source.boundary, target)) return refusedLink(link, 'points outside the source');
+    if (isInside(target, this.source.realRoot)) return refusedLink(link, 'points to a folder that holds it');
     for (let above = this.parent; above; above = above.parent) {
       if (above.realPath === target) return refusedLink(link, 'points to a folder that holds it');
     }

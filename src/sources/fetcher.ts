@@ -20,6 +20,8 @@ export class Fetcher {
   constructor(
     private readonly projectRoot: string,
     private readonly listener: Listener,
+    /** Throws for a source that may not be read, from a remote or from the cache. */
+    private readonly admit: (source: Source) => void,
   ) {}
 
   private readonly once = <Result>(key: string, ask: () => Promise<Result>): Promise<Result> => {
@@ -45,6 +47,7 @@ export class Fetcher {
       once,
       listener: { warn, signal },
     } = this;
+    this.admit(source);
     const onProgress = (message: string) => this.showProgress(task, message);
     const run = () =>
       task({ ...given, projectRoot, once, warn, signal, onProgress }).finally(() => this.showProgress(task));
@@ -65,7 +68,8 @@ export class Fetcher {
   }
 
   /** A source at `revision`, or as it is today. */
-  fetch(source: Source, channel: Channel | undefined, revision?: Revision): Promise<Fetched> {
+  async fetch(source: Source, channel: Channel | undefined, revision?: Revision): Promise<Fetched> {
+    this.admit(source);
     const skills = this.wantedWhole.has(source.identity) ? undefined : this.picks.get(source.identity);
     const key = JSON.stringify([source.label(this.projectRoot), channel, revision?.resolved, revision?.integrity]);
     const earlier = this.fetches.find((fetch) => fetch.key === key && holdsSkills(fetch.skills, skills));

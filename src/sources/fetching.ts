@@ -44,6 +44,9 @@ export const PARTIAL_MARK = '.bmad-partial';
 /** The source could not be had. Modules that were installed from it can stay as they are. */
 export class UnreachableError extends BmadError {}
 
+/** A site gave no index of skills, so it may be no such site at all. */
+export class NoIndexError extends UnreachableError {}
+
 /** Whether a download of `held` skills has all that are `wanted`. No list means every skill. */
 export function holdsSkills(held: readonly string[] | undefined, wanted: readonly string[] | undefined): boolean {
   return !held || (wanted?.every((name) => held.includes(name)) ?? false);

@@ -45,7 +45,7 @@ export function openSource(
   const warnings: Diagnostic[] = [];
   const warn = (warning: Diagnostic) => warnings.push(warning);
   const label = source.label(options.projectRoot);
-  const root = SourceFolder.open(folder, name, { isWorkTree: source.localPath === folder });
+  const root = SourceFolder.open(folder, name, { isWorkTree: source.localPath === folder, boundary });
   const offers = findOffers(root, warn);
   const { modules, elsewhere } = offers;
   const gaps = found.map((gap) => ({ ...gap, file: path.join(boundary, gap.path) }));

@@ -12,13 +12,23 @@ export type { Source };
 /** The first kind that knows an address reads it. */
 const KINDS: SourceKind[] = [bundledKind, npmKind, archiveUrlKind, siteKind, gitKind, localKind];
 
-/** Reads a source as a person types it or as the lock holds it. A relative path starts at `base`. */
-export function parseSource(typed: string, base: string): Source {
-  const address = typed.trim();
-  const isPossible = address && !address.startsWith('-') && !/\p{Cc}/u.test(address);
-  for (const kind of isPossible ? KINDS : []) {
+/** In `https://a?@b/` or `ssh://a%2F@b/`, programs disagree on whether the host is `a` or `b`. */
+const UNCLEAR_HOST = /^[\w+]+:\/\/[^/]*[?#\\[][^/]*@|^(?!https?:|git\+https?:)[\w+]+:\/\/[^/]*%(2f|5b|40)/i;
+
+function readAddress(address: string, base: string): Source | undefined {
+  if (!address || address.startsWith('-') || /\p{Cc}/u.test(address) || UNCLEAR_HOST.test(address)) return undefined;
+  for (const kind of KINDS) {
     const source = kind(address, base);
     if (source) return source;
   }
-  throw badSource(address, 'is not a source');
+  return undefined;
+}
+
+/** Reads a source as a person types it or as the lock holds it. A relative path starts at `base`. */
+export function parseSource(typed: string, base: string): Source {
+  const source = readAddress(typed.trim(), base);
+  // The lock will hold the label, so an address whose label would be read as something else is refused now.
+  const label = source?.location && source.label(base);
+  if (source && (!label || readAddress(label.trim(), base)?.label(base) === label)) return source;
+  throw badSource(typed.trim(), 'is not a source');
 }

@@ -52,3 +52,23 @@ test('archives of one name in two folders are two sources', () => {
   }
   expect(['a', 'b'].map((name) => project.exists(`.claude/skills/${name}/SKILL.md`))).toEqual([true, true]);
 });
+
+test('bmad cache shows the downloads, and prune removes those that are old or left over', () => {
+  const project = sandbox({ 'CLAUDE.md': '' });
+  const [used, old] = ['used', 'old'].map((name) =>
+    project.at(`../${name}`).write({ [`${name}/SKILL.md`]: skillText(name) }),
+  );
+  for (const source of [used, old]) source.commit();
+  project.ok(['add', old.url, '--list']);
+  project.ok(['add', used.url]);
+  const { folder } = project.ok('cache --json').json;
+  const cache = project.at(folder).write({ 'sources/from-0.1.0/a': 'A' });
+  for (const file of cache.files().filter((name) => name.endsWith('entry.json'))) fs.utimesSync(cache.path(file), 0, 0);
+  project.ok('install');
+  const sources = (downloads) => downloads.map(({ source }) => source).sort();
+  expect(sources(project.ok('cache prune --dry-run --json').json.removed)).toEqual([old.url, null]);
+  expect(project.ok('cache prune').stdout).toMatch(/^Removed 2 downloads.*\nKept 1 /);
+  expect(sources(project.ok('cache --json').json.downloads)).toEqual([used.url]);
+  project.ok('cache prune --all');
+  expect(cache.files()).toEqual([]);
+});

@@ -1,23 +1,13 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { createServer } from 'node:http';
-import { gzipSync } from 'node:zlib';
-import { Header } from 'tar';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { tarball } from '../support/archives.js';
 import { moduleFiles } from '../support/modules.js';
 import { sandbox, skillText } from '../support/sandbox.js';
+import { serveFiles } from '../support/servers.js';
 
 const SKILL = '.claude/skills/notes-a/SKILL.md';
-
-/** Built entry by entry, so that it can hold what no well-behaved packer would write. */
-function tarball(entries) {
-  const blocks = entries.flatMap(({ text = '', ...fields }) => {
-    const header = new Header({ type: 'File', mode: 0o644, size: Buffer.byteLength(text), ...fields });
-    header.encode();
-    return [header.block, Buffer.from(text), Buffer.alloc(-Buffer.byteLength(text) & 511)];
-  });
-  return gzipSync(Buffer.concat([...blocks, Buffer.alloc(1024)]));
-}
 
 function packageOf(version, body = version) {
   const scripts = Object.fromEntries(['prepack', 'prepare', 'postinstall'].map((name) => [name, 'exit 1']));
@@ -32,7 +22,9 @@ function packageOf(version, body = version) {
 /** A registry on this machine with the one package `notes`, for the real npm to talk to. */
 async function registry(project) {
   const published = new Map();
-  const server = createServer(({ url }, response) => {
+  const server = createServer(({ url, headers }, response) => {
+    if (url.startsWith('/private/') && headers.authorization !== 'Bearer s3cret')
+      return void response.writeHead(401).end();
     const versions = [...published].map(([version, bytes]) => {
       const dist = {
         tarball: `${address}/${version}.tgz`,
@@ -45,16 +37,18 @@ async function registry(project) {
       'dist-tags': { latest: versions.at(-1)?.[0] },
       versions: Object.fromEntries(versions),
     });
-    const body = url === '/notes' ? listing : published.get(url.slice(1, -4));
+    const body = ['/notes', '/@acme%2fnotes'].includes(url)
+      ? listing
+      : published.get(url.split('/').at(-1).slice(0, -4));
     response.writeHead(body ? 200 : url === '/private' ? 403 : 404).end(body ?? '{}');
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   onTestFinished(() => void server.close());
   const address = `http://127.0.0.1:${server.address().port}`;
-  const run = (args, { folder = project, cache = 'first' } = {}) => {
+  const run = (args, { folder = project, cache = 'first', fallback = address } = {}) => {
     const home = project.path(`../${cache}`);
     const env = {
-      npm_config_registry: address,
+      npm_config_registry: fallback,
       npm_config_noproxy: '127.0.0.1',
       npm_config_fetch_retries: '0',
       npm_config_update_notifier: 'false',
@@ -106,6 +100,41 @@ describe('an npm source', () => {
       stderr: expect.stringContaining('does not have the content that the lock records'),
     });
     expect(project.snapshot()).toEqual(before);
+  });
+
+  test.each([
+    ['npm', { 'package.json': '{ "workspaces": ["packages/*"] }' }],
+    [
+      'pnpm',
+      { 'package.json': '{ "devEngines": { "packageManager": { "name": "pnpm" } } }', 'pnpm-workspace.yaml': '' },
+    ],
+  ])(
+    'in a package of a %s workspace is asked of the registry that the root names, and of no other',
+    async (_, files) => {
+      const root = sandbox({ ...files, 'packages/app/package.json': '{ "name": "app" }' });
+      const { publish, run, address } = await registry(root);
+      publish('1.0.0');
+      const other = await serveFiles({});
+      root.write({ '.npmrc': `@acme:registry=${address}\n` });
+      const result = await run('add npm:@acme/notes', { folder: root.at('packages/app'), fallback: other.address });
+      expect([result.code, result.stderr, other.asked]).toEqual([0, '', []]);
+    },
+  );
+
+  test("that is a tarball's URL gets the token in .npmrc", async () => {
+    const project = sandbox({ 'package.json': '{}' });
+    const { publish, run, address } = await registry(project);
+    publish('1.0.0');
+    project.write({ '.npmrc': `${address.replace('http:', '')}/:_authToken=s3cret\n` });
+    expect((await run(`add ${address}/private/1.0.0.tgz --json`)).json.modules[1]).toMatchObject({ version: '1.0.0' });
+  });
+
+  test("that npm's own settings refuse is not blamed on the network", async () => {
+    const project = sandbox({ 'package.json': '{}', '.npmrc': 'offline=true\n' });
+    const { run } = await registry(project);
+    expect((await run('add npm:notes@1.0.0')).stderr).toMatch(
+      /npm itself refused to fetch npm:notes@1\.0\.0: .*\(ENOTCACHED\)/,
+    );
   });
 
   test.each([

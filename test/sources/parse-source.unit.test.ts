@@ -21,12 +21,40 @@ test.each([
   ['ssh://git:secret@host.test/o/r', 'ssh://git@host.test/o/r'],
   ['https://host.test/x.tgz?token=secret', 'https://host.test/x.tgz'],
   ['npm:@scope/name@^1.2', 'npm:@scope/name@^1.2'],
+  ['owner/repo/skills/pdf', 'https://github.com/owner/repo#:skills/pdf'],
+  ['github.com/owner/repo', 'https://github.com/owner/repo'],
+  ['gitlab:group/sub/repo@v1', 'https://gitlab.com/group/sub/repo#v1'],
+  ['work:o/repo.git', 'work:o/repo.git'],
+  ['owner/repo#semver:^1.2', 'https://github.com/owner/repo#^1.2'],
+  ['owner/repo#team%2Fnext', 'https://github.com/owner/repo#team/next'],
+  ['file:///work/node_modules/@scope/repo', 'file:///work/node_modules/@scope/repo'],
+  ['https://github.com/o/r?tab=readme-ov-file#install', 'https://github.com/o/r'],
+  ['https://github.com/o/r/blob/main/skills/x/SKILL.md?plain=1#L3', 'https://github.com/o/r/tree/main/skills/x'],
+  ['https://github.com/o/r/tree/lib@1.2.0/my%20skills/c%23', 'https://github.com/o/r/tree/lib@1.2.0/my%20skills/c%23'],
+  ['https://github.com/o/r/releases/tag/v1.0.0', 'https://github.com/o/r/tree/v1.0.0'],
+  ['https://raw.githubusercontent.com/o/r/refs/heads/main/x/SKILL.md', 'https://github.com/o/r/tree/main/x'],
+  ['https://gitlab.com/g/s/r/-/tree/a%2Fb/skills?ref_type=heads', 'https://gitlab.com/g/s/r/tree/a/b/skills'],
+  ['https://gitlab.com/g/r/-/blob/main/tree/x/SKILL.md', 'https://gitlab.com/g/r/tree/main/tree/x'],
+  ['https://bitbucket.org/o/r/src/main/tree/skills/?at=main', 'https://bitbucket.org/o/r/tree/main/tree/skills'],
+  ['https://codeberg.org/o/r/src/branch/main/skills', 'https://codeberg.org/o/r/tree/main/skills'],
+  [
+    'https://git.test/projects/K/repos/r/browse/skills?at=refs%2Fheads%2Fa',
+    'https://git.test/scm/k/r.git#refs/heads/a:skills',
+  ],
+  [
+    'https://o@dev.azure.com/o/My%20P/_git/r?path=%2Fskills%2Fx&version=GBa%2Fb',
+    'https://dev.azure.com/o/My%20P/_git/r#a/b:skills/x',
+  ],
+  ['https://dev.azure.com/o/p/_git/r?version=GTv1', 'https://dev.azure.com/o/p/_git/r#refs/tags/v1'],
+  ['https://git.test/group/sub/src/repo', 'https://git.test/group/sub/src/repo'],
+  ['https://github.com/o/r/blob/main/a.zip', 'https://github.com/o/r/raw/main/a.zip'],
+  ['https://site.test/', 'https://site.test/.well-known/agent-skills/index.json'],
 ])('%s is recorded as %s', (typed, recorded) => {
   expect(label(typed)).toBe(recorded);
   expect(label(recorded)).toBe(recorded);
 });
 
-test('any text is a clear error, or a source of which no part can pose as an option', () => {
+test('any text is a clear error, or a source that reads back as itself and of which no part can pose as an option', () => {
   const piece = fc.constantFrom(
     'npm:',
     'github:',
@@ -54,7 +82,9 @@ test('any text is a clear error, or a source of which no part can pose as an opt
     } catch (error) {
       expect(error).toBeInstanceOf(BmadError);
     }
-    if (!/^\.|\.tgz/.test(recorded)) expect(recorded).not.toMatch(/^(-|ext::|npm:-|[^#]*#-)/);
+    if (!recorded || recorded.startsWith('.')) return;
+    expect(recorded).not.toMatch(/^(-|ext::|npm:-|[^#]*#-)/);
+    expect(label(recorded)).toBe(recorded);
   });
   fc.assert(property, { numRuns: 20_000 });
 });

@@ -9,9 +9,11 @@ import { Fetcher } from '../../sources/fetcher.js';
 import { type Fetched, PARTIAL_MARK, UnreachableError } from '../../sources/fetching.js';
 import { type OpenSource, openSource } from '../../sources/open-source.js';
 import type { History, Source, Versions } from '../../sources/source.js';
+import { SourcePolicy } from './source-policy.js';
 
 /** Fetches and reads each source once, however many modules it serves and however often a run is planned. */
 export class SourcePool {
+  readonly policy: SourcePolicy;
   private readonly fetcher: Fetcher;
   private readonly opened = new Map<Fetched, { asked: Source; open: OpenSource }>();
   private lastOpening: Promise<unknown> = Promise.resolve();
@@ -20,7 +22,8 @@ export class SourcePool {
     readonly place: Place,
     readonly listener: Listener,
   ) {
-    this.fetcher = new Fetcher(place.root, listener);
+    this.policy = new SourcePolicy(place, listener.warn);
+    this.fetcher = new Fetcher(place.root, listener, (source) => this.policy.check(source));
   }
 
   label(source: Source): string {

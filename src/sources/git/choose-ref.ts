@@ -65,7 +65,8 @@ export function chooseRef({ ref, treePath }: GitAddress, refs: Refs, channel?: C
 
 /** The newest there is past a pin or a range. For a branch, that is its tip. */
 export function latestRef(address: GitAddress, wanted: Commit, refs: Refs): Commit {
-  if (!wanted.pinned && !isRange(address.ref ?? '')) return wanted;
+  const isInRange = isRange(address.ref ?? '') && wanted.ref !== address.ref;
+  if (!wanted.pinned && !isInRange) return wanted;
   const tag = readTag(wanted.ref ?? '');
   const release = highestTag(refs, tag ? `>=${tag.version.replace(/-.*/, '')}` : '*', tag?.series);
   // A bare commit may well be newer than the last release, so it is held against the default branch.

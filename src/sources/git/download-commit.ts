@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { bodyStart, findEntries } from '../../files/formats/read-front-matter.js';
 import { sourceMeter } from '../../files/limits.js';
 import { isContainedPath } from '../../files/paths.js';
 import { withoutCredentials } from '../address.js';
@@ -10,7 +11,7 @@ import { makeLinks } from '../links.js';
 import { type Choice, chooseFiles } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 import { NoRepositoryError } from './remote.js';
-import { ScratchRepository } from './scratch-repository.js';
+import { FilesRefused, ScratchRepository } from './scratch-repository.js';
 
 export interface Wish {
   url: string;
@@ -33,9 +34,6 @@ export interface CommitNotes {
   skills?: readonly string[];
   gaps: Gap[];
 }
-
-/** The server gave the names in a commit, and then would not give single files. */
-class BlobsRefused extends Error {}
 
 const GITMODULES = '.gitmodules';
 
@@ -97,6 +95,24 @@ async function writeFiles(
   return gaps;
 }
 
+/** A skill is mostly picked by the name of its folder, and may be by another that its front matter gives. */
+async function foldersNamedInside(
+  repository: ScratchRepository,
+  { entries }: Choice,
+  skills: readonly string[],
+): Promise<string[]> {
+  const pages = entries.filter((entry) => entry.path.endsWith('/SKILL.md') && !isSubmodule(entry));
+  const folderOf = (page: TreeEntry) => path.posix.basename(path.posix.dirname(page.path));
+  const unfound = skills.filter((name) => !pages.some((page) => folderOf(page) === name));
+  const texts = await repository.readTexts(unfound.length ? pages.map(({ id }) => id) : []);
+  const declaredName = (text = '') => {
+    const yaml = text.slice(0, bodyStart(text));
+    const entry = findEntries(yaml).find(({ key }) => key === 'name');
+    return entry ? yaml.slice(entry.valueStart, entry.end).replace(/["']/g, '').trim() : '';
+  };
+  return pages.filter(({ id }) => unfound.includes(declaredName(texts.get(id)))).map(folderOf);
+}
+
 async function download(
   scratch: string,
   wish: Wish,
@@ -109,42 +125,32 @@ async function download(
   if (!commit) return undefined;
   const entries = await repository.listTree(commit);
   const tree = new CommitTree(entries);
-  let sizes = await repository.objectSizes();
-  const fetchMissing = async (wanted: TreeEntry[]) => {
-    const ids = new Set(wanted.filter((entry) => !isSubmodule(entry) && !sizes.has(entry.id)).map(({ id }) => id));
-    if (!ids.size) return;
-    const complaint = await repository.fetch(
-      ['--filter=blob:none', '--no-write-fetch-head', '--stdin'],
-      [],
-      `${[...ids].join('\n')}\n`,
-    );
-    if (complaint !== undefined) throw new BlobsRefused(complaint);
-    sizes = await repository.objectSizes();
-  };
-  const choose = () => {
+  const chooseAndFetch = async (skills: readonly string[] | undefined, also: TreeEntry[] = []) => {
     const start = startFolder(tree, wish.path);
-    return start && { start, ...chooseFiles(tree, start, options.skills) };
+    const chosen = start && { start, ...chooseFiles(tree, start, skills) };
+    await repository.fetchFiles([...also, ...(chosen?.entries ?? [])].filter((entry) => !isSubmodule(entry)));
+    return chosen;
   };
 
-  // Where links lead is known only once they are here, so what they lead to may take a second request.
-  const signposts = entries.filter((entry) => isLink(entry) || entry.path === GITMODULES);
-  await fetchMissing([...signposts, ...(choose()?.entries ?? [])]);
-  tree.targets = await repository.readTexts(
-    signposts.map(({ id }) => id).filter((id) => (sizes.get(id) ?? 0) < 1024 ** 2),
-  );
+  // Most commits need only the first request. What links and front matter then tell may call for more.
+  const signposts = entries.filter((entry) => isLink(entry) || (entry.path === GITMODULES && !isSubmodule(entry)));
+  await chooseAndFetch(options.skills, signposts);
+  tree.targets = await repository.readTexts(signposts.map(({ id }) => id));
   const gitmodules = tree.targets.get(signposts.find((entry) => entry.path === GITMODULES)?.id ?? '');
-  const choice = choose();
+  let choice = await chooseAndFetch(options.skills);
   if (!choice) throw noSuchFolder(wish, submoduleGaps(entries, gitmodules));
-  await fetchMissing(choice.entries);
+  const namedInside = await foldersNamedInside(repository, choice, options.skills ?? []);
+  if (namedInside.length) choice = (await chooseAndFetch([...(options.skills ?? []), ...namedInside])) ?? choice;
   const count = sourceMeter(label);
-  for (const { id } of choice.entries) count(sizes.get(id) ?? 0);
+  for (const { id } of choice.entries) count(repository.sizeOf(id));
 
   const files = path.join(scratch, 'files');
-  const inFolder = entries.filter((entry) => entry.path.startsWith(choice.start.path ? `${choice.start.path}/` : ''));
+  const folder = choice.start.path;
+  const inFolder = entries.filter((entry) => entry.path.startsWith(folder && `${folder}/`));
   const submodules = submoduleGaps([...new Set([...inFolder, ...choice.entries])], gitmodules);
   const gaps = [...submodules, ...(await writeFiles(repository, tree, choice, files))];
-  const skills = choice.partial.length ? options.skills : undefined;
-  return storeInCache(files, commit, label, { commit, path: wish.path, folder: choice.start.path, skills, gaps });
+  const skills = choice.partial.length ? [...(options.skills ?? []), ...namedInside] : undefined;
+  return storeInCache(files, commit, label, { commit, path: wish.path, folder, skills, gaps });
 }
 
 /**
@@ -156,7 +162,7 @@ export async function downloadCommit(wish: Wish, options: FetchOptions): Promise
     return await withScratchFolder((scratch) => download(scratch, wish, true, options));
   } catch (error) {
     // An older git or server may fail on a filter in many ways, none of which says so.
-    if (!(error instanceof BlobsRefused || error instanceof NoRepositoryError)) throw error;
+    if (!(error instanceof FilesRefused || error instanceof NoRepositoryError)) throw error;
     return withScratchFolder((scratch) => download(scratch, wish, false, options));
   }
 }

@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { suggest } from '../../files/nearest.js';
-import { isFile } from '../../files/probe.js';
+import { isFile, listFilesBelow } from '../../files/probe.js';
 import type { Revision } from '../../project/revision.js';
 import { withoutCredentials } from '../address.js';
 import { findInCache } from '../cache.js';
@@ -80,6 +81,26 @@ export async function fetchGit(address: GitAddress, options: FetchOptions, locke
   const version =
     readTag(revision.ref ?? '')?.series && revision.pinned ? readTag(revision.ref ?? '')?.version : undefined;
   return { ...revision, resolved: commit, folder, root: entry.folder, name, version, gaps };
+}
+
+/** `owner/repo@name` was no ref. If no SKILL.md has the name either, in its path or its text, it may be a slip in one or the other. */
+export async function requireSkill(
+  { url }: GitAddress,
+  skill: string,
+  { folder }: Fetched,
+  options: FetchOptions,
+): Promise<void> {
+  const files = listFilesBelow(folder).filter(
+    (file) => path.posix.basename(file) === 'SKILL.md' && isFile(path.join(folder, file)),
+  );
+  const names = files.map((file) => path.basename(path.dirname(file)));
+  if (names.includes(skill) || files.some((file) => readFileSync(path.join(folder, file), 'utf8').includes(skill)))
+    return;
+  throw new UnreachableError({
+    code: 'no-such-ref',
+    message: `${withoutCredentials(url)} has no branch, tag or skill "${skill}"`,
+    hint: suggest(skill, [...shortNames(await listRefs(url, undefined, options)), ...names]),
+  });
 }
 
 export async function findGitVersions(

@@ -19,7 +19,11 @@ export interface Reading extends GitAddress {
   unlessRepository?: GitAddress;
 }
 
-const HOSTS: Record<string, string> = { github: 'github.com', gitlab: 'gitlab.com', bitbucket: 'bitbucket.org' };
+export const SHORT_HOSTS = new Map([
+  ['github', 'github.com'],
+  ['gitlab', 'gitlab.com'],
+  ['bitbucket', 'bitbucket.org'],
+]);
 /** Hosts on which a repository's path is always `owner/repo`. */
 const FLAT_HOSTS = /^(www\.)?(github\.com|bitbucket\.org|codeberg\.org)$/i;
 const REPOSITORY_URL =
@@ -45,7 +49,7 @@ function tidyPath(file: string | null | undefined): string | undefined {
 /** Gives the short forms a scheme and a host. */
 function expand(address: string): string {
   const [, host = '', rest] = /^(github|gitlab|bitbucket):(?!\/)(.*)/.exec(address) ?? [];
-  if (rest) return `https://${HOSTS[host]}/${rest}`;
+  if (rest) return `https://${SHORT_HOSTS.get(host)}/${rest}`;
   if (/^[\w-]+(\.[\w-]+)+\/[^/]+\/./.test(address)) return `https://${address}`;
   return /^\w[\w.-]*\/./.test(address) ? `https://github.com/${address}` : address;
 }

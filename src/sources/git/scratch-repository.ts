@@ -25,8 +25,15 @@ const SETTINGS = [
   'fetch.negotiationAlgorithm=noop',
 ];
 
+const MAX_TEXT_BYTES = 1024 ** 2;
+
+/** The server gave the names in a commit, and then would not give single files. */
+export class FilesRefused extends Error {}
+
 /** A bare repository that lives for one download. */
 export class ScratchRepository {
+  private sizes?: Map<string, number>;
+
   private constructor(
     private readonly folder: string,
     private readonly url: string,
@@ -77,7 +84,7 @@ export class ScratchRepository {
   }
 
   /** Returns git's complaint if the server will not serve this request, but might serve another. */
-  async fetch(flags: string[], wanted: string[], input?: string): Promise<string | undefined> {
+  private async fetch(flags: string[], wanted: string[], input?: string): Promise<string | undefined> {
     const { url, options } = this;
     const doing = `Fetching ${hostAndPath(url)}`;
     const onStderr = (text: string) => {
@@ -125,10 +132,25 @@ export class ScratchRepository {
     }));
   }
 
-  /** The size of each object that is here. */
-  async objectSizes(): Promise<Map<string, number>> {
+  private async listSizes(): Promise<Map<string, number>> {
     const listing = this.outputOf(await this.run(['cat-file', '--batch-all-objects', '--unordered', '--batch-check']));
     return new Map([...listing.matchAll(/^(\w+) blob (\d+)$/gm)].map(([, id = '', size]) => [id, Number(size)]));
+  }
+
+  /** Fetches, in one request, those of these files that are not here yet. */
+  async fetchFiles(entries: TreeEntry[]): Promise<void> {
+    this.sizes ??= await this.listSizes();
+    const missing = new Set(entries.map(({ id }) => id).filter((id) => !this.sizes?.has(id)));
+    if (!missing.size) return;
+    const flags = ['--filter=blob:none', '--no-write-fetch-head', '--stdin'];
+    const complaint = await this.fetch(flags, [], `${[...missing].join('\n')}\n`);
+    if (complaint !== undefined) throw new FilesRefused(complaint);
+    this.sizes = await this.listSizes();
+  }
+
+  /** Of a file that was fetched. */
+  sizeOf(id: string): number {
+    return this.sizes?.get(id) ?? 0;
   }
 
   /** Writes these files below `target`. Git refuses a name that would leave it. */
@@ -140,8 +162,9 @@ export class ScratchRepository {
     this.outputOf(await this.run([inTarget, 'checkout-index', '--all', '--force']));
   }
 
-  /** The text of small objects, by id. */
-  async readTexts(ids: string[]): Promise<Map<string, string>> {
+  /** The text of those of these fetched files that are small, by id. */
+  async readTexts(wanted: string[]): Promise<Map<string, string>> {
+    const ids = wanted.filter((id) => this.sizeOf(id) < MAX_TEXT_BYTES);
     if (!ids.length) return new Map();
     const output = this.outputOf(await this.run(['cat-file', '--batch=%(objectname) follows'], `${ids.join('\n')}\n`));
     const texts = output.split(new RegExp(`(?:^|\\n)[0-9a-f]{${ids[0]?.length}} follows\\n`)).slice(1);

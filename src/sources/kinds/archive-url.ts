@@ -22,7 +22,7 @@ export const archiveUrlKind: SourceKind = (address) => {
   return {
     label: () => withoutCredentials(url),
     identity: `archive:${series}`,
-    location: repository ?? location,
+    location: onGithub ? location.replace(GITHUB_DOWNLOAD, 'github.com$1/') : location,
     name: lastPart(series),
     owner: repository?.split('/').at(-2),
     fetch: async (options) => (await client()).fetchArchive(url, options),

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { statIfPresent } from '../../files/probe.js';
 import { ARCHIVE, hostAndPath, lastPart, WEB_URL } from '../address.js';
-import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
+import { type Fetched, type FetchOptions, NoIndexError } from '../fetching.js';
 import { checkRef, formatGitAddress, type Reading, readGitAddress } from '../git/read-address.js';
 import type { Source, SourceKind } from '../source.js';
 import { siteAt } from './site.js';
@@ -25,12 +25,13 @@ function otherReadings(reading: Reading, missing: 'ref' | 'repository'): Source[
 }
 
 async function fetchCurrent(reading: Reading, skill: string | undefined, options: FetchOptions): Promise<Fetched> {
-  const { fetchGit, pathInCommit, missingIn } = await client();
+  const { fetchGit, pathInCommit, missingIn, requireSkill } = await client();
   try {
     const fetched = await fetchGit(
       reading,
       skill ? { ...options, skills: [...(options.skills ?? []), skill] } : options,
     );
+    if (skill) await requireSkill(reading, skill, fetched, options);
     if (!reading.treePath || !fetched.ref?.includes('/')) return fetched;
     // Where the ref ends is written down, so that the folder is known without asking.
     return {
@@ -45,9 +46,7 @@ async function fetchCurrent(reading: Reading, skill: string | undefined, options
         return await fetchAs(other, other.hasCommits ? options : { ...options, skills: undefined });
       } catch (otherError) {
         // A guess that finds nothing either must not hide what was wrong with the address as it was given.
-        const foundNothing =
-          missingIn(otherError) === 'repository' ||
-          (otherError instanceof UnreachableError && otherError.code === 'no-index');
+        const foundNothing = missingIn(otherError) === 'repository' || otherError instanceof NoIndexError;
         if (!foundNothing) throw otherError;
       }
     }
@@ -63,7 +62,8 @@ function gitSource(reading: Reading, pickedSkill?: string): Source {
   return {
     label: () => formatGitAddress(reading),
     identity: `${repository.toLowerCase()}:${folder ?? ''}`,
-    location: repository,
+    // Either reading may be fetched, and a policy that allows the shorter path allows the longer one too.
+    location: hostAndPath(reading.unlessRepository?.url ?? url),
     name: lastPart(repository),
     owner: repository
       .split('/')

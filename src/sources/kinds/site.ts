@@ -10,7 +10,7 @@ const client = () => import('../web/fetch-site.js');
 /** A site whose index is at the first of these URLs that has one. */
 function siteSource(urls: string[], pickedSkill?: string): Source {
   const [first = ''] = urls;
-  const location = hostAndPath(first).replace(/\/\.well-known\/.*/, '');
+  const location = hostAndPath(first).replace(/\/\.well-known\/[\w-]+\/index\.json$/, '');
   return {
     label: () => withoutCredentials(first),
     identity: `site:${location}`,

@@ -1,14 +1,14 @@
 import { mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { sha256 } from '../../files/content.js';
-import { ignoreWarnings, type Warn } from '../../files/errors.js';
+import { diagnose, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { MAX_PARSED_BYTES, MAX_SOURCE_BYTES, sourceMeter } from '../../files/limits.js';
 import { isFile, listFolder } from '../../files/probe.js';
 import type { Revision } from '../../project/revision.js';
 import { withoutCredentials } from '../address.js';
 import { extractArchive } from '../archives/unpack-archive.js';
 import { findInCache, storeInCache, withScratchFolder } from '../cache.js';
-import { type Fetched, type FetchOptions, type Gap, holdsSkills, UnreachableError } from '../fetching.js';
+import { type Fetched, type FetchOptions, type Gap, holdsSkills, NoIndexError, UnreachableError } from '../fetching.js';
 import { allInOrder, sideBySide } from '../side-by-side.js';
 import { download, followUrl, StatusError } from './download.js';
 import { type Listing, readIndex } from './read-index.js';
@@ -41,13 +41,14 @@ export function findIndex(urls: string[], options: FetchOptions, warn: Warn = op
     for (const url of urls) {
       const saved = await download({ url, file, maxBytes: MAX_PARSED_BYTES, isText: true }, options).catch((error) => {
         // A storage bucket says 403 for what it does not have.
-        if (!(error instanceof StatusError && [403, 404, 410].includes(error.status))) throw error;
+        if (error instanceof StatusError && [403, 404, 410].includes(error.status)) return;
+        throw error instanceof UnreachableError ? new NoIndexError(diagnose(error)) : error;
       });
       const listings = saved && readIndex(readFileSync(file, 'utf8'), withoutCredentials(url), warn);
       if (saved && listings) return { url, base: saved.url, listings };
     }
     const message = `there is no index of skills at ${withoutCredentials(urls[0] ?? '')}`;
-    throw new UnreachableError({ code: 'no-index', message, hint: "Check the address, or add the site's repository." });
+    throw new NoIndexError({ code: 'no-index', message, hint: "Check the address, or add the site's repository." });
   });
 }
 

@@ -1,0 +1,56 @@
+import { overrideFiles } from '../../config/layers.js';
+import { type AllowList, readPolicyFiles } from '../../config/policy.js';
+import { ignoreWarnings, type Warn } from '../../files/errors.js';
+import type { OfferedModule } from '../../modules/find-modules.js';
+import { moduleCustom } from '../../project/layout.js';
+import { UNKNOWN_SOURCE } from '../../project/lock.js';
+import { locate, type Place } from '../../project/place.js';
+import { readRecords } from '../../project/records.js';
+import { checkAllowed } from '../../sources/allow-list.js';
+import { parseSource } from '../../sources/parse-source.js';
+import type { Source } from '../../sources/source.js';
+
+interface Rules {
+  lists: AllowList[];
+  /** For a module's layer: the module, and its source's identity. A module that barred its own source could never be updated. */
+  code?: string;
+  exempt?: string;
+}
+
+/** Which sources a run may read: by the layers on disk, and by those of the modules that the run brings. */
+export class SourcePolicy {
+  private rules?: Rules[];
+
+  constructor(
+    private readonly place: Place,
+    private readonly warn: Warn,
+  ) {}
+
+  private readInstalled(): Rules[] {
+    const { place } = this;
+    return overrideFiles(place.global ? undefined : place.root, 'config').map(({ layer, file }) => {
+      const lists = readPolicyFiles([file], this.warn).allowSources;
+      if (layer !== 'module' || !lists.length) return { lists };
+      const owner = readRecords(place, ignoreWarnings).lock?.modules.find(
+        ({ code }) => locate(place, `${moduleCustom(code)}/config.toml`) === file,
+      );
+      const exempt =
+        owner && owner.source !== UNKNOWN_SOURCE ? parseSource(owner.source, place.root).identity : undefined;
+      return { lists, code: owner?.code, exempt };
+    });
+  }
+
+  /** A module's new version brings its new rules, in place of the installed ones. */
+  adopt(code: string, source: Source, { home }: OfferedModule): void {
+    const file = home?.folder('custom')?.file('config.toml');
+    const lists = file ? readPolicyFiles([file], this.warn).allowSources : [];
+    this.rules ??= this.readInstalled();
+    this.rules = [...this.rules.filter((rules) => rules.code !== code), { lists, code, exempt: source.identity }];
+  }
+
+  check(source: Source): void {
+    this.rules ??= this.readInstalled();
+    const lists = this.rules.flatMap(({ lists, exempt }) => (exempt === source.identity ? [] : lists));
+    checkAllowed(source, lists, this.place.root);
+  }
+}

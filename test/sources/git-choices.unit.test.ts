@@ -1,0 +1,99 @@
+import { expect, test } from 'vitest';
+import { chooseFiles } from '../../src/sources/git/choose-files.js';
+import { chooseRef, latestRef, parseRefs } from '../../src/sources/git/choose-ref.js';
+import { CommitTree } from '../../src/sources/git/commit-tree.js';
+import { gitFailure } from '../../src/sources/git/remote.js';
+import { settingsToAdd } from '../../src/sources/git/settings.js';
+
+const TAGS = ['v1.2.0', 'v1.10.0', 'v1.11.0-rc.1', 'v2.0.0', 'lib@1.0.0', 'lib@3.0.0', 'both'];
+const NAMES = [
+  'HEAD',
+  ...['main', 'both', 'team/next', '1.x'].map((name) => `refs/heads/${name}`),
+  ...TAGS.map((tag) => `refs/tags/${tag}`),
+];
+const REFS = parseRefs(NAMES.map((name, index) => `${index}\t${name}\n`).join(''));
+const nameOf = (commit) => commit && (NAMES[Number(commit.resolved)] ?? commit.resolved).replace('refs/', '');
+
+test.each([
+  [{}, undefined, 'HEAD', 'HEAD'],
+  [{}, 'stable', 'tags/v2.0.0', 'tags/v2.0.0'],
+  [{ ref: '^1.2' }, undefined, 'tags/v1.10.0', 'tags/v2.0.0'],
+  [{ ref: 'v1.2.0' }, undefined, 'tags/v1.2.0', 'tags/v2.0.0'],
+  [{ ref: 'lib@1.0.0' }, undefined, 'tags/lib@1.0.0', 'tags/lib@3.0.0'],
+  [{ ref: '1.x' }, undefined, 'heads/1.x', 'heads/1.x'],
+  [{ ref: 'both' }, undefined, 'tags/both', 'tags/v2.0.0'],
+  [{ ref: 'refs/heads/both' }, undefined, 'heads/both', 'heads/both'],
+  [{ ref: 'abcdef1' }, undefined, 'abcdef1', 'HEAD'],
+  [{ treePath: 'team/next/skills' }, undefined, 'heads/team/next', 'heads/team/next'],
+])('%j on the channel %s wants %s, and the latest is %s', (address, channel, wanted, latest) => {
+  const chosen = chooseRef(address, REFS, channel);
+  expect([nameOf(chosen), nameOf(latestRef(address, chosen, REFS))]).toEqual([wanted, latest]);
+});
+
+/** `a -> b` is a link. */
+function chosenOf(names, skills) {
+  const entries = names.map((name) => ({
+    path: name.split(' -> ')[0],
+    id: name,
+    mode: name.includes(' -> ') ? '120000' : '100644',
+  }));
+  const tree = new CommitTree(entries);
+  tree.targets = new Map(names.map((name) => [name, name.split(' -> ')[1]]));
+  const choice = chooseFiles(tree, tree.root, skills);
+  return {
+    left: entries.filter((entry) => !choice.entries.includes(entry)).map(({ path }) => path),
+    partial: choice.partial,
+  };
+}
+
+test.each([
+  ['what is in no skill', ['a/SKILL.md', 'a/x', 'app/main.js', 'package.json'], undefined, ['app/main.js'], []],
+  [
+    'the files of other skills',
+    ['a/SKILL.md', 'a/x', 'b/SKILL.md', 'b/x', 'b/assets/module.yaml', 'c/SKILL.md'],
+    ['a'],
+    ['b/x'],
+    ['b'],
+  ],
+  [
+    'nothing of a module but other skills',
+    ['m/module.yaml', 'm/data/x', 'm/b/SKILL.md', 'm/b/x', 'src/scripts/s.py', 'x'],
+    ['a'],
+    ['m/b/x', 'x'],
+    ['m/b'],
+  ],
+  ['nothing of an older module', ['m/agents/pm.agent.yaml', 'm/tasks/x', 'x'], undefined, ['x'], []],
+  ['nothing of a skill at the top', ['SKILL.md', 'a/x'], ['repository'], [], []],
+  [
+    'nothing that a link in a skill leads to',
+    ['a/SKILL.md', 'a/l -> ../s', 's/l -> ../d/x', 'd/x', 'd/y'],
+    undefined,
+    ['d/y'],
+    [],
+  ],
+  ['nothing of a skill that is picked by the name of a link', ['a -> v/b', 'v/b/SKILL.md', 'v/b/x'], ['a'], [], []],
+  ['no broken link in a skill', ['a/SKILL.md', 'a/loop -> loop', 'a/up -> ..', 'a/out -> ../../x'], undefined, [], []],
+])('a download leaves out %s', (_, names, skills, left, partial) => {
+  expect(chosenOf(names, skills)).toEqual({ left, partial });
+});
+
+test("the project's settings are added in their order, and no header twice", () => {
+  const [header, proxy, own] = [
+    ['http.extraheader', 'A: 1'],
+    ['http.proxy', 'later'],
+    ['http.proxy', 'included'],
+  ];
+  expect(settingsToAdd([header, proxy], [header, proxy])).toEqual([]);
+  expect(settingsToAdd([own, header, proxy], [header, proxy])).toEqual([own, proxy]);
+  const reset = ['http.extraheader', ''];
+  expect(settingsToAdd([reset, header], [header])).toEqual([reset, header]);
+});
+
+test.each([
+  ['git@host.test: Permission denied (publickey).\nfatal: Could not read from remote repository.', 'ssh-add'],
+  ['WARNING: REMOTE HOST IDENTIFICATION HAS CHANGED!\nHost key verification failed.', 'why the key changed'],
+  ['ssh: Could not resolve hostname host.test: Name or service not known', 'your network'],
+  ["fatal: repository 'https://host.test/o/TLS-certificates/' not found", 'Check the address. `git ls-remote'],
+])('%s leads to: %s', (stderr, hint) => {
+  expect(gitFailure('git@host.test:o/r', stderr).diagnostic.hint).toContain(hint);
+});

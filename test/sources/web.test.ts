@@ -1,0 +1,193 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { entriesOf, tarball, zip } from '../support/archives.js';
+import { filesHolding } from '../support/modules.js';
+import { sandbox, skillText } from '../support/sandbox.js';
+import { basic, bmadWhileServing as bmad, okWhileServing as ok, serve, serveFiles } from '../support/servers.js';
+
+const ALONE = ['--no-core', '--tools', 'claude-code'];
+const redirect = (location) => (_, response) => response.writeHead(302, { location }).end();
+
+describe('the URL of an archive', () => {
+  const files = (body) => ({ 'pack-main/a/SKILL.md': skillText('a', body), 'pack-main/a/é.md': 'É' });
+
+  test.each([
+    ['pack.tar.gz', tarball],
+    ['pack.zip', zip],
+  ])('%s needs no package.json, is locked to its bytes, and moves on update', async (name, pack) => {
+    const project = sandbox();
+    const served = { [`/${name}`]: redirect('/stored'), '/stored': pack(entriesOf(files('first'))) };
+    const { address } = await serveFiles(served);
+    await ok(project, ['add', `${address}/${name}`, ...ALONE]);
+    expect(project.snapshot('.claude/skills/a')).toEqual({
+      'SKILL.md': skillText('a', 'first'),
+      'é.md': Buffer.from('É').toString('latin1'),
+    });
+    served['/stored'] = pack(entriesOf(files('second')));
+    const elsewhere = await bmad(project, 'install --frozen --json', { XDG_CACHE_HOME: project.path('../empty') });
+    expect([elsewhere.code, elsewhere.json.error.code]).toEqual([1, 'integrity']);
+    await ok(project, 'update');
+    expect(project.read('.claude/skills/a/SKILL.md')).toContain('second');
+  });
+
+  test('gives its credentials to its own server only, and never to the lock', async () => {
+    const project = sandbox();
+    const given = [];
+    const noting = (next) => (request, response) => {
+      given.push(request.headers.authorization);
+      next(request, response);
+    };
+    const storage = await serveFiles({ '/blob': noting((_, response) => response.end(zip(entriesOf(files())))) });
+    const { address } = await serveFiles({
+      '/a.zip': noting(redirect('/b.zip')),
+      '/b.zip': noting(redirect(`${storage.address}/blob`)),
+    });
+    const result = await ok(project, ['add', `${address.replace('//', '//me:s3cret@')}/a.zip?token=s3cret`, ...ALONE]);
+    expect(given).toEqual([basic('me:s3cret'), basic('me:s3cret'), undefined]);
+    expect([
+      filesHolding(project, 's3cret'),
+      filesHolding(project.home, 's3cret'),
+      result.stdout.includes('s3cret'),
+    ]).toEqual([[], [], false]);
+  });
+
+  test('goes through the proxy in http_proxy, unless no_proxy names its host', async () => {
+    const bytes = zip(entriesOf(files()));
+    const { address, asked } = await serveFiles({ '/a.zip': bytes });
+    const proxied = [];
+    const proxy = await serve(({ url }, response) => {
+      proxied.push(url);
+      response.end(bytes);
+    });
+    const args = ['add', `${address}/a.zip`, ...ALONE];
+    await ok(sandbox(), args, { http_proxy: proxy.address, no_proxy: '', NO_PROXY: '' });
+    expect([proxied, asked]).toEqual([[`${address}/a.zip`], []]);
+    await ok(sandbox(), args, { http_proxy: proxy.address });
+    expect([proxied.length, asked]).toEqual([1, ['/a.zip']]);
+  });
+
+  test.each([
+    ['is not there', undefined, '404 Not Found'],
+    ['is a page', '<!DOCTYPE html><title>Sign in</title>', 'it is a web page'],
+    ['redirects for ever', redirect('/a.zip'), 'redirects never end'],
+    ['redirects to a file', redirect('file:///a.zip'), 'not a safe URL'],
+    [
+      'is too large',
+      (_, response) => response.writeHead(200, { 'content-length': 3 * 1024 ** 3 }).write('P'),
+      'over the limit of 2 GB',
+    ],
+    [
+      'breaks off',
+      (_, response) => response.writeHead(200, { 'content-length': 99 }).write('PK', () => response.destroy()),
+      'broke off',
+    ],
+  ])('that %s is refused, and changes nothing', async (_, served, message) => {
+    const project = sandbox();
+    const { address } = await serveFiles({ '/a.zip': served });
+    expect(await bmad(project, ['add', `${address}/a.zip`])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(message),
+    });
+    expect(project.files()).toEqual([]);
+  });
+});
+
+test.skipIf(process.platform === 'win32')("a zip keeps its run bits and links, and drops the Finder's folder", () => {
+  const entries = [
+    { path: 'a/SKILL.md', text: skillText('a') },
+    { path: 'a/go.sh', text: 'go', mode: 0o100755 },
+    { path: 'a/same.sh', text: 'go.sh', mode: 0o120777 },
+    { path: '__MACOSX/a/._SKILL.md', text: 'x' },
+  ];
+  const project = sandbox({ 'a.zip': zip(entries) });
+  project.ok(['add', 'a.zip', ...ALONE]);
+  expect(project.snapshot('.claude/skills')).toEqual({
+    'a/SKILL.md': skillText('a'),
+    'a/go.sh': 'go',
+    'a/same.sh': 'go',
+  });
+  expect(
+    ['go.sh', 'SKILL.md'].map((file) => fs.statSync(project.path(`.claude/skills/a/${file}`)).mode & 0o100),
+  ).toEqual([0o100, 0]);
+});
+
+describe('a site with an index of skills', () => {
+  const FOLDER = '/.well-known/agent-skills';
+  const digestOf = (bytes) => `sha256:${createHash('sha256').update(bytes).digest('hex')}`;
+
+  function siteFiles({ plain = 'first', at = '' } = {}) {
+    const artifacts = {
+      plain: ['skill-md', 'plain/SKILL.md', skillText('plain', plain)],
+      packed: ['archive', '/cdn/packed.tgz', tarball(entriesOf({ 'SKILL.md': skillText('packed'), 'more/a.md': 'A' }))],
+    };
+    const skills = Object.entries(artifacts).map(([name, [type, url, bytes]]) => ({
+      name,
+      type,
+      url,
+      digest: digestOf(bytes),
+    }));
+    return {
+      [`${at}${FOLDER}/index.json`]: JSON.stringify({
+        $schema: 'https://schemas.agentskills.io/discovery/0.2.0/schema.json',
+        skills,
+      }),
+      [`${at}${FOLDER}/plain/SKILL.md`]: artifacts.plain[2],
+      '/cdn/packed.tgz': artifacts.packed[2],
+    };
+  }
+
+  test('installs each skill, locks its digest, and downloads nothing again that has not changed', async () => {
+    const project = sandbox();
+    const served = siteFiles();
+    const { address, asked } = await serveFiles(served);
+    await ok(project, ['add', address, ...ALONE]);
+    expect(project.files('.claude/skills')).toEqual(['packed/SKILL.md', 'packed/more/a.md', 'plain/SKILL.md']);
+    expect(project.lock().modules[0]).toMatchObject({
+      source: `${address}${FOLDER}/index.json`,
+      integrity: expect.stringContaining(`plain=${digestOf(skillText('plain', 'first'))}`),
+    });
+    asked.length = 0;
+    await ok(project, 'install');
+    await ok(project, 'update');
+    expect(asked).toEqual([`${FOLDER}/index.json`]);
+
+    Object.assign(served, siteFiles({ plain: 'second' }));
+    const elsewhere = await bmad(project, 'install --frozen', { XDG_CACHE_HOME: project.path('../empty') });
+    expect(elsewhere.stderr).toContain('"plain" with the digest that the lock records');
+    expect((await ok(project, 'update --json')).json.skills.changed).toEqual(['plain']);
+  });
+
+  test('below a path is found when that is no repository, and a change to a skill that was not picked does no harm', async () => {
+    const project = sandbox();
+    const served = siteFiles({ at: '/docs' });
+    const { address } = await serveFiles(served);
+    await ok(project, ['add', `${address}/docs`, '--skill', 'packed', ...ALONE]);
+    Object.assign(served, siteFiles({ at: '/docs', plain: 'second' }));
+    await ok(project, 'install --frozen', { XDG_CACHE_HOME: project.path('../empty') });
+    await ok(project, ['add', `${address}/docs${FOLDER}/plain/SKILL.md`]);
+    expect(fs.readdirSync(project.path('.claude/skills'))).toEqual(['packed', 'plain']);
+  });
+
+  test('whose file does not match its digest is refused', async () => {
+    const project = sandbox();
+    const { address } = await serveFiles({ ...siteFiles(), [`${FOLDER}/plain/SKILL.md`]: skillText('plain', 'other') });
+    expect((await bmad(project, ['add', address])).stderr).toContain('"plain" with the digest that its index records');
+    expect(project.files()).toEqual([]);
+  });
+
+  test("in the format's first version is locked to what it served", async () => {
+    const project = sandbox();
+    const served = {
+      '/.well-known/skills/index.json': JSON.stringify({ skills: [{ name: 'a', files: ['SKILL.md', 'b/c.md'] }] }),
+      '/.well-known/skills/a/SKILL.md': skillText('a'),
+      '/.well-known/skills/a/b/c.md': 'first',
+    };
+    const { address } = await serveFiles(served);
+    await ok(project, ['add', address, ...ALONE]);
+    served['/.well-known/skills/a/b/c.md'] = 'second';
+    expect((await bmad(project, 'install --frozen', { XDG_CACHE_HOME: project.path('../empty') })).code).toBe(1);
+    await ok(project, 'update');
+    expect(project.read('.claude/skills/a/b/c.md')).toBe('second');
+  });
+});
