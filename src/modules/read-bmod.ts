@@ -33,8 +33,10 @@ export function readBmod(folder: SourceFolder, warn: Warn): BmodRecord | undefin
     questions.map(({ key }) => key),
     file,
   );
-  const agents = tablesOf(readData(folder, 'roster.toml', warn).members).map(({ skill, code, persona, ...member }) => ({
-    code: skill ?? code,
+  // A member with no skill is a guest of some group. As an agent it would be in every party.
+  const members = tablesOf(readData(folder, 'roster.toml', warn).members).filter(({ skill }) => skill);
+  const agents = members.map(({ skill, code: _, persona, ...member }) => ({
+    code: skill,
     description: persona,
     ...member,
   }));

@@ -38,6 +38,7 @@ describe('BMAD-METHOD 7', () => {
       core: { output_folder: '{project-root}/_bmad-output' },
       modules: { method: { name: 'project', tracker: { url: 'none', login: 'guest' } } },
     });
+    expect(Object.keys(toml(project, '_bmad/config.toml').agents)).toEqual(['bmad-build']);
     expect(toml(project, '_bmad/custom/config.user.toml')).toEqual({
       core: { active_initiative: 'shop', user_name: 'Robin' },
       modules: { method: { tracker: { login: 'robin' } } },

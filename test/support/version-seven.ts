@@ -46,6 +46,8 @@ export const VERSION_SEVEN = {
       ].join('\n'),
     },
   ),
+  'skills/method/bmod-method/roster.toml':
+    '[[members]]\ncode = "dev"\nskill = "bmad-build"\nname = "Dev"\n[[members]]\ncode = "guest"\nname = "Guest"\n',
   'skills/method/bmad-ticket/scripts/tickets.py': '# tickets\n',
 };
 
