@@ -7,6 +7,7 @@ import { emptyScratch } from './bench/measure.mjs';
 import { freshInstall, idleUpdate, resolve } from './bench/peers.mjs';
 import { largeProject, manySkills, scale } from './bench/scale.mjs';
 import { size } from './bench/size.mjs';
+import { largeRepository, tenSources } from './bench/sources.mjs';
 
 const ROWS = {
   install: freshInstall,
@@ -18,6 +19,8 @@ const ROWS = {
   'many-skills': manySkills,
   scale,
   'large-project': largeProject,
+  'ten-sources': tenSources,
+  'large-repository': largeRepository,
   limits,
 };
 

@@ -1,0 +1,79 @@
+// Git sources over HTTP, with a delay added to each remote call.
+import { randomBytes } from 'node:crypto';
+import path from 'node:path';
+import fs from 'fs-extra';
+import { peerBin } from '../peers.mjs';
+import { bmad, expectNothingToDo, expectSkills, inFresh, node, skillText } from './commands.mjs';
+import { startServer } from './delayed-server.mjs';
+import { freshFolder, race, ratio, run, show } from './measure.mjs';
+
+const DELAY_MS = 300;
+const add = (...args) => bmad('add', ...args, '--tools', 'claude-code', '--yes');
+
+/** Packed, as a host keeps it. */
+function commitAll(cwd) {
+  const git = (...args) => run({ command: ['git', '-c', 'user.name=a', '-c', 'user.email=a@b.invalid', ...args], cwd });
+  git('init', '-q', '-b', 'main');
+  git('add', '-A');
+  git('-c', 'gc.auto=0', 'commit', '-q', '-m', 'all');
+  git('repack', '-adq');
+}
+
+export async function tenSources() {
+  const served = freshFolder('served');
+  const names = Array.from({ length: 10 }, (_, n) => `source-${n}`);
+  for (const name of names) {
+    fs.outputFileSync(path.join(served, name, name, 'SKILL.md'), skillText(name));
+    commitAll(path.join(served, name));
+  }
+  const { address } = await startServer(served, DELAY_MS);
+  const updateOf = (count) => {
+    const cwd = freshFolder(`project-${count}`);
+    run({ command: add(...names.slice(0, count).map((name) => `${address}/${name}/.git`)), cwd });
+    expectNothingToDo(cwd);
+    return { command: bmad('update'), cwd };
+  };
+  const times = race(7, { 'one source': updateOf(1), 'ten sources': updateOf(10) });
+  show(`Update of git sources with nothing new, ${DELAY_MS} ms a call`, times);
+  ratio('the time of one source', times['ten sources'].ms / times['one source'].ms, { atMost: [2] });
+}
+
+export async function largeRepository() {
+  const served = freshFolder('served');
+  const repository = path.join(served, 'large');
+  // Half of the 100 MB is in 50 other skills, and half in 2,000 files that are in none. Nothing of it compresses.
+  for (let n = 0; n < 50; n++) {
+    fs.outputFileSync(path.join(repository, `skills/s-${n}/SKILL.md`), skillText(`s-${n}`));
+    fs.outputFileSync(path.join(repository, `skills/s-${n}/assets/data.bin`), randomBytes(1e6));
+  }
+  for (let n = 0; n < 2000; n++) fs.outputFileSync(path.join(repository, `app/${n % 40}/${n}.bin`), randomBytes(25e3));
+  fs.outputFileSync(path.join(repository, 'skills/wanted/SKILL.md'), skillText('wanted'));
+  fs.outputFileSync(path.join(repository, 'skills/wanted/notes.md'), randomBytes(1e4).toString('hex'));
+  commitAll(repository);
+  fs.moveSync(path.join(repository, '.git'), path.join(served, 'team/large.git'));
+
+  for (const delay of [0, DELAY_MS]) {
+    const { address, bytesSent } = await startServer(served, delay);
+    const url = `${address}/team/large.git`;
+    const ours = inFresh('ours', {
+      command: add(url, '--skill', 'wanted'),
+      env: { XDG_CACHE_HOME: freshFolder('cache') },
+    });
+    ours.before = () => ['ours', 'cache'].map(freshFolder);
+    const flags = ['--skill', 'wanted', '-a', 'claude-code', '--copy', '-y'];
+    const skills = inFresh('skills', { command: node(peerBin('skills', 'skills'), 'add', url, ...flags) });
+    const times = race(5, { bmad: ours, skills });
+    expectSkills(skills.cwd, 1);
+    show(`One skill from a 100 MB repository, ${delay} ms a call`, times);
+    ratio('faster than skills', times.skills.ms / times.bmad.ms, { atLeast: [4] });
+
+    ours.before();
+    bytesSent();
+    run(ours);
+    if (!fs.existsSync(path.join(ours.cwd, '.claude/skills/wanted/notes.md')))
+      throw new Error('the skill is not whole');
+    ratio('fetched', bytesSent() / 1e6, { unit: ' MB', atMost: [5] });
+    const { bytes } = JSON.parse(run({ ...ours, command: bmad('cache', '--json') }).stdout);
+    ratio('cached', bytes / 1e6, { unit: ' MB', atMost: [5] });
+  }
+}
