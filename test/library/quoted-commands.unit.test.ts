@@ -16,7 +16,9 @@ function quotedCommands(text) {
   const joined = text.replace(/ \\\n\s*/g, ' ').replaceAll('\\"', '"');
   const found = (pattern, kind) => [...joined.matchAll(pattern)].map(([, line]) => ({ line, kind }));
   return [
-    ...found(/(?<!dist\/)bmad\.cjs"? +(?!…)([^`\n]+)/g, 'call'),
+    ...found(/(?<!dist\/)bmad\.cjs"? +(?!…|[a-z ]+ \*\))([^`\n]+)/g, 'call'),
+    // An allow rule of Claude Code.
+    ...found(/bmad\.cjs" ([a-z ]+) \*\)/g, 'mention'),
     ...found(/`(?:npx )?bmad +([a-z][^`\n]*)/g, 'mention'),
     ...[...joined.matchAll(/^ *```\w*\n(.*?)^ *```/gms)].flatMap(([, block]) =>
       [...block.matchAll(/^ *(?:\$ )?(?:npx )?bmad +([a-z].*)/gm)].map(([, line]) => ({ line, kind: 'mention' })),
