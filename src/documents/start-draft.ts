@@ -6,6 +6,7 @@ import { holdMutex } from '../files/hold-mutex.js';
 import { nearest } from '../files/nearest.js';
 import { isFile, lstatIfPresent, realPath } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
+import { today } from '../files/today.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { coerceVariable } from './draft/coerce-variable.js';
 import { bodyMark, type Draft, formatDraft, looksLikeDraft, mutexOf, newFrontMatter } from './draft/draft-file.js';
@@ -26,11 +27,6 @@ export interface StartRequest {
   inputs: string[];
   /** Nobody is there to answer questions. */
   headless?: boolean;
-}
-
-function today(): string {
-  const now = new Date();
-  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
 /**

@@ -6,6 +6,7 @@ import { suggest } from '../../files/nearest.js';
 import { readText } from '../../files/read-text.js';
 import type { OfferedModule } from '../../modules/find-modules.js';
 import { helpFileOf } from '../../modules/load-module.js';
+import { insideModule } from '../../modules/older/older-paths.js';
 import { readDefinitionSource } from '../../modules/read-definition.js';
 import { checkSkillExists } from './check-capabilities.js';
 import { BUILT_IN_TOKENS } from './check-variables.js';
@@ -61,13 +62,20 @@ function checkOrdering(file: string, entries: HelpEntry[], around: Surroundings,
   }
 }
 
-function checkRow(file: string, { row, line, realigned }: HelpEntry, around: Surroundings, report: Report): void {
+function checkRow(
+  file: string,
+  { row, line, realigned, workflowFile }: HelpEntry,
+  around: Surroundings,
+  report: Report,
+): void {
   const place = { file, line };
   if (realigned) {
     const fix = 'Give it one cell for each column, and put text that holds commas in double quotes.';
     report('row-shifted', place, 'this row has a cell too few or too many, so its columns had to be realigned', fix);
   }
-  if (row.skill) checkSkillExists(row.skill, { rule: 'row-without-skill', place }, around, report);
+  // A row of an older module may offer a workflow of core, which every project has.
+  if (row.skill && !insideModule(workflowFile, 'core'))
+    checkSkillExists(row.skill, { rule: 'row-without-skill', place }, around, report);
   const known = [...BUILT_IN_TOKENS, ...around.variables.keys()];
   for (const location of listCell(row['output-location'])) {
     const name = /^\{([\w-]+)\}/.exec(location)?.[1] ?? /^[a-z\d]+(_[a-z\d]+)+(?=\/|$)/.exec(location)?.[0];

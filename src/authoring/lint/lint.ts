@@ -5,6 +5,7 @@ import { checkManifest, checkMenu, readCapabilities } from './check-capabilities
 import { checkFrontMatter } from './check-front-matter.js';
 import { checkLeftovers } from './check-leftovers.js';
 import { checkModule } from './check-module.js';
+import { checkOlder } from './check-older.js';
 import { checkPaths } from './check-paths.js';
 import { checkReach } from './check-reach.js';
 import { checkMissingFiles } from './check-references.js';
@@ -76,6 +77,10 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
     checkSize(subject, tokens, report);
     return { name: subject.name, path: relativePath(folder, subject.folder.path) || '.', tokens };
   });
+  for (const module of loaded) {
+    const home = modules.find(({ definition }) => definition === module.definition)?.home;
+    if (home) skills.push(...checkOlder(module, home.path, { folder, reader }, report));
+  }
   for (const found of modules.filter((module) => !hasDerivedCode(module))) {
     const members = subjects.filter((subject) => found.skills.includes(subject.folder));
     checkModule(found, members, { around, reader }, report);

@@ -10,6 +10,8 @@ export interface RowSubject {
   description: string;
   /** An agent's title. */
   title?: string;
+  /** A row of the oldest form may name it only by its file. */
+  hasRow?: boolean;
 }
 
 /** Two letters that recall `title`: its initials if they are free, else its first letter and a later one. */
@@ -34,7 +36,7 @@ export function addHelpRows(
   const taken = new Set(rows.map((row) => row['menu-code'].toUpperCase()));
   const codes = new Map<string, string>();
   const added = module.skills
-    .filter(({ name }) => !rows.some(({ skill }) => skill === name))
+    .filter(({ name, hasRow }) => !hasRow && !rows.some(({ skill }) => skill === name))
     .map(({ name, description, title }) => {
       const displayName = title || titleCase(name.replace(new RegExp(`^(bmad-)?(${module.code}-)?`), ''));
       const code = menuCode(displayName, taken);

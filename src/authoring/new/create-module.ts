@@ -3,12 +3,14 @@ import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { BmadError, type Warn } from '../../files/errors.js';
 import { relativePath } from '../../files/paths.js';
+import { isFile } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
 import { titleCase } from '../../modules/write-skill.js';
 import { addHelpRows } from './add-help-rows.js';
 import { listPlugin } from './list-plugin.js';
 import { ModuleChanges } from './module-changes.js';
 import * as texts from './module-texts.js';
+import { hasOlderSkills, olderSkills } from './older-skills.js';
 import { type Member, type Survey, surveyModule } from './survey-module.js';
 import { type Creation, guesser } from './write-skill-folder.js';
 
@@ -20,7 +22,8 @@ export interface ModuleRequest {
 }
 
 export interface ModuleCreation extends Creation {
-  approach: 'standalone' | 'setup-skill';
+  /** An `older` module has no skill that could register it: only the installer can make skills of its files. */
+  approach: 'standalone' | 'setup-skill' | 'older';
   module_code: string;
   files_updated: string[];
   /** What a standalone skill handed over to the new setup skill. */
@@ -55,6 +58,19 @@ function chooseRegistrar({ code, members, registrar }: Survey, facts: texts.Modu
 }
 
 /** Returns the menu code of each row that it added. */
+function wantRows(
+  module: Pick<Packaging, 'folder' | 'code' | 'name' | 'skills'>,
+  table: { file: string; text: string },
+  hasOlder: boolean,
+  changes: ModuleChanges,
+): Map<string, string> {
+  const skills = [...module.skills, ...(hasOlder ? olderSkills(module, table, changes.warn) : [])];
+  const { text, strays, codes } = addHelpRows(table, { ...module, skills }, changes.warn);
+  changes.wanted.set(table.file, text);
+  for (const skill of strays) changes.warnings.add(`The help row of ${skill} was kept, but that skill is not here.`);
+  return codes;
+}
+
 function wantAssets(module: Packaging, changes: ModuleChanges): Map<string, string> {
   const { folder, registrar, former, outerDefinition } = module;
   const assets = path.join(registrar.folder, 'assets');
@@ -73,14 +89,8 @@ function wantAssets(module: Packaging, changes: ModuleChanges): Map<string, stri
   const tables = new Map([[path.join(assets, TABLE), present(TABLE)]]);
   const outerTable = outerDefinition && changes.read(folder, TABLE);
   if (outerTable) tables.set(path.join(folder, TABLE), outerTable);
-  const added = [...tables].flatMap(([file, text = '']) => {
-    const rows = addHelpRows({ file, text }, module, changes.warn);
-    changes.wanted.set(file, rows.text);
-    for (const skill of rows.strays)
-      changes.warnings.add(`The help row of ${skill} was kept, but that skill is not here.`);
-    return [...rows.codes];
-  });
-  return new Map(added);
+  const hasOlder = outerDefinition !== undefined && hasOlderSkills(folder, true);
+  return new Map([...tables].flatMap(([file, text = '']) => [...wantRows(module, { file, text }, hasOlder, changes)]));
 }
 
 function wantRegistrar(module: Packaging, changes: ModuleChanges): void {
@@ -121,7 +131,9 @@ function wantListings(module: Packaging, author: () => string, changes: ModuleCh
 
 /** Packages the skills in a folder. Run again, it adds what is missing and keeps what is there. */
 export function createModule(given: string, request: ModuleRequest, warn: Warn): ModuleCreation {
-  const folder = path.resolve(expandHome(given));
+  const resolved = path.resolve(expandHome(given));
+  const folder =
+    /^(SKILL\.md|module\.yaml)$/i.test(path.basename(resolved)) && isFile(resolved) ? path.dirname(resolved) : resolved;
   const survey = surveyModule(folder, request.code, warn);
   const { members, definition, outerDefinition } = survey;
   const { inferred, pick } = guesser();
@@ -130,7 +142,7 @@ export function createModule(given: string, request: ModuleRequest, warn: Warn):
   const title = titleCase(/^(skills|src)$/.test(path.basename(folder)) ? survey.code : path.basename(folder));
   const summary = members[1]
     ? `The skills ${members.map(({ name }) => name).join(', ')}`
-    : (members[0]?.description ?? '');
+    : (members[0]?.description ?? `The agents and workflows of ${title}`);
   const facts = {
     code: pick('code', request.code ?? definition?.code, survey.code),
     name: pick('name', definition?.name ?? request.name, title),
@@ -140,6 +152,30 @@ export function createModule(given: string, request: ModuleRequest, warn: Warn):
   for (const key of ['name', 'description'] as const) {
     if (request[key] && request[key] !== facts[key])
       changes.warnings.add(`--${key} was not used: module.yaml has one already.`);
+  }
+
+  const outcome = (
+    approach: ModuleCreation['approach'],
+    isNew: boolean,
+    codes: Map<string, string>,
+  ): ModuleCreation => {
+    for (const [skill, code] of codes) inferred[`menu-code of ${skill}`] = code;
+    const files = changes.write();
+    const status = isNew ? 'created' : Object.values(files).flat().length ? 'updated' : 'unchanged';
+    return {
+      status,
+      approach,
+      module_code: facts.code,
+      path: folder,
+      ...files,
+      inferred,
+      warnings: [...changes.warnings],
+    };
+  };
+  if (!members.length) {
+    if (!outerDefinition) changes.wanted.set(path.join(folder, DEFINITION), texts.definitionText(facts));
+    const table = { file: path.join(folder, TABLE), text: changes.read(folder, TABLE) ?? '' };
+    return outcome('older', !outerDefinition, wantRows({ ...facts, folder, skills: [] }, table, true, changes));
   }
 
   const registrar = chooseRegistrar(survey, facts);
@@ -153,19 +189,9 @@ export function createModule(given: string, request: ModuleRequest, warn: Warn):
     outerDefinition,
     skills: standalone ? members : [...members, registrar],
   };
-  for (const [skill, code] of wantAssets(module, changes)) inferred[`menu-code of ${skill}`] = code;
+  const codes = wantAssets(module, changes);
   wantRegistrar(module, changes);
   if (former) relieve(former, registrar, changes);
   wantListings(module, () => pick('author', request.author, facts.name), changes);
-
-  const files = changes.write();
-  return {
-    status: !survey.registrar ? 'created' : Object.values(files).flat().length ? 'updated' : 'unchanged',
-    approach: standalone ? 'standalone' : 'setup-skill',
-    module_code: facts.code,
-    path: folder,
-    ...files,
-    inferred,
-    warnings: [...changes.warnings],
-  };
+  return outcome(standalone ? 'standalone' : 'setup-skill', !survey.registrar, codes);
 }

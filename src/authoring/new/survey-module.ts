@@ -10,6 +10,7 @@ import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
 import { deriveCode, isModuleCode, isPlainSkillName } from '../../project/names.js';
 import type { RowSubject } from './add-help-rows.js';
+import { hasOlderSkills } from './older-skills.js';
 
 export interface Member extends RowSubject {
   folder: string;
@@ -48,7 +49,7 @@ function readMembers(folder: string, warn: Warn): { member: Member; definition?:
       definition: file === undefined ? undefined : readDefinition(file, warn),
     };
   });
-  if (members.length) return members;
+  if (members.length || hasOlderSkills(folder, false)) return members;
   throw new BmadError({ code: 'no-skills', file: folder, message: 'there is no folder with a SKILL.md here', hint });
 }
 
@@ -58,7 +59,10 @@ export function surveyModule(folder: string, given: string | undefined, warn: Wa
     throw new UsageError({ code: 'bad-module', message: `"${given}" cannot be a module's code`, hint });
   }
   const skills = readMembers(folder, warn);
-  const outerDefinition = SourceFolder.open(folder).file('module.yaml');
+  const home = SourceFolder.open(folder);
+  const outerDefinition =
+    home.file('module.yaml') ??
+    (skills.length ? undefined : home.folder('_module-installer')?.file('install-config.yaml'));
   const [declaring, second] = skills.filter(({ definition }) => definition);
   if (declaring && second) {
     const message = `${declaring.member.name} and ${second.member.name} are each a module already`;

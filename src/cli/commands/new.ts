@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { type Command, Option } from 'commander';
 import { type AgentCreation, type AgentRequest, createAgent } from '../../authoring/new/create-agent.js';
 import { createModule, type ModuleCreation, type ModuleRequest } from '../../authoring/new/create-module.js';
@@ -15,6 +16,14 @@ function printList(heading: string, items: string[] = []): void {
 
 const shortened = (text: string): string => (text.length > 160 ? `${text.slice(0, 159)}…` : text);
 
+const quoted = (folder: string): string => (/[^\w./\\:@-]/.test(folder) ? `"${folder}"` : folder);
+
+/** Without the `./`, `skills/notes` would be a repository on GitHub. */
+function installCommand(folder: string): string {
+  const shown = displayPath(folder);
+  return `bmad add ${quoted(path.isAbsolute(shown) || shown === '.' ? shown : `./${shown.replaceAll(path.sep, '/')}`)}`;
+}
+
 /** `next` is what the author does before running lint. */
 function report(create: (warn: Warn) => Result, json: boolean | undefined, next: string): void {
   const met: Diagnostic[] = [];
@@ -22,9 +31,10 @@ function report(create: (warn: Warn) => Result, json: boolean | undefined, next:
     met.push(diagnostic);
     warn(diagnostic);
   });
+  const install = installCommand(result.path);
   if (json) {
     const read = met.map(({ file, message }) => (file ? `${file}: ${message}` : message));
-    printJson({ ...result, warnings: [...new Set(read), ...result.warnings] });
+    printJson({ ...result, install, warnings: [...new Set(read), ...result.warnings] });
     return;
   }
   printList('Created', result.files_created.map(displayPath));
@@ -36,9 +46,11 @@ function report(create: (warn: Warn) => Result, json: boolean | undefined, next:
   );
   printList('Not carried over', result.not_carried_over?.map(shortened));
   printList('Notes', result.warnings);
-  const folder = displayPath(result.path);
-  const lint = `bmad lint ${/\s/.test(folder) ? `"${folder}"` : folder}`;
-  print(result.status === 'unchanged' ? 'Nothing is missing.' : `\nNext: ${next}, then run \`${lint}\`.`);
+  if (result.status === 'unchanged') print('Nothing is missing.');
+  else
+    print(
+      `\nNext: ${next}, then run \`bmad lint ${quoted(displayPath(result.path))}\`.\nTo install it, run \`${install}\` in a project.`,
+    );
 }
 
 function addSkillOptions(command: Command): Command {

@@ -1,12 +1,14 @@
 import path from 'node:path';
 import { textContent } from '../../files/content.js';
-import { BMAD, MANIFESTS, MEMORY, OLD_MEMORY } from '../../project/layout.js';
+import { MEMORY, OLD_MEMORY } from '../../project/layout.js';
 import { slug } from '../../project/names.js';
 import type { Files } from '../module.js';
 import type { SourceFolder } from '../source-folder.js';
 import { type AgentDraft, memorySection, type SkillSource, titleCase, writeAgent } from '../write-skill.js';
 import { type CommandContext, convertCommand } from './convert-command.js';
 import { type OlderAgent, oneLine } from './older-agent.js';
+import { modernizePaths } from './older-paths.js';
+import { bundledPath } from './read-bundle.js';
 
 export interface ConvertOptions {
   skill: string;
@@ -29,15 +31,12 @@ export interface Conversion {
   notes: string[];
 }
 
+const BUNDLE_SECTION = `## Bundled files
+
+Your tasks, workflows, templates and data are in \`{skill-root}/assets/bundle/\`. When a command or one of those files names another file, look there first: under the same path without any dot at its start, or else by its name alone.`;
+
 export function toFiles(source: SkillSource): Files {
   return new Map(Object.entries(source).map(([file, text]) => [file, textContent(text)]));
-}
-
-/** `_bmad/` has been called `bmad/`, `.bmad/` and `{bmad_folder}/`, with or without the root before it. */
-export function modernizePaths(text: string): string {
-  return text
-    .replace(/(?:\{project[-_]root\}\/|(?<![\w/.}-]))(?:[._]?bmad|\{bmad_folder\})\//g, `{project-root}/${BMAD}/`)
-    .replaceAll(`/${BMAD}/_cfg/`, `/${MANIFESTS}/`);
 }
 
 /** `name`, or `name-2` and so on while it is taken. */
@@ -63,8 +62,11 @@ export function convertAgent(older: OlderAgent, options: ConvertOptions): Conver
   const oldMemory = `${OLD_MEMORY}/${sidecarName}`;
   const memory = options.keepMemoryFolder ? oldMemory : `${MEMORY}/${skill}`;
   let remembers = options.memory || sidecar !== undefined;
+  const bundled = new Map([...(older.bundled ?? [])].map(([id, text]) => [bundledPath(id) as string, text]));
+  const inBundle = (named: string) =>
+    bundled.has(bundledPath(named) ?? '') ? `{skill-root}/${bundledPath(named)}` : named;
   const modernize = (text: string) =>
-    modernizePaths(text).replace(
+    modernizePaths(bundled.size ? text.replace(/(?:\{project[-_]root\}\/)?[\w./-]{1,300}\w/g, inBundle) : text).replace(
       /\{project-root\}\/_bmad\/_memory\/[\w-]+-sidecar|\{agent_sidecar_folder\}\/[\w-]+|\{agent-folder\}\/[\w-]+-sidecar/g,
       (found) => {
         if (!found.endsWith(sidecarName)) return found;
@@ -115,6 +117,13 @@ export function convertAgent(older: OlderAgent, options: ConvertOptions): Conver
   };
   const seeds = sidecar?.collect(undefined, 'assets/memory/') ?? new Map();
   if (remembers) draft.sections.unshift(memorySection(memory, seeds.size > 0));
-  const files = new Map([...toFiles({ ...writeAgent(draft), ...references }), ...seeds]);
+  if (bundled.size) {
+    draft.sections.push(BUNDLE_SECTION);
+    notes.add(`The ${bundled.size} files of the bundle are in assets/bundle/.`);
+  }
+  const files = new Map([
+    ...toFiles({ ...writeAgent(draft), ...references, ...Object.fromEntries(bundled) }),
+    ...seeds,
+  ]);
   return { files, description: draft.description, lost, notes: [...notes] };
 }

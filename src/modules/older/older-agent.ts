@@ -23,6 +23,8 @@ export interface OlderAgent {
   facts: string[];
   prompts: Map<string, string>;
   commands: OlderCommand[];
+  /** The files of its web bundle, by the paths that it calls them by. */
+  bundled?: Map<string, string>;
   /** Content that has no place in a skill. */
   lost: string[];
   /** Settings that a skill has no need of. */

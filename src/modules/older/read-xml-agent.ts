@@ -62,7 +62,7 @@ function readCommands(element: XmlElement): OlderCommand[] {
 
 /** The steps that a compiler put into every agent. A skill's own start does the same. */
 const STANDARD_STEP =
-  /load (the )?persona|config\.yaml|user's name|show greeting|stop and wait|on user input|(executing|processing) a menu item|bmad-help/i;
+  /load (the )?persona|config\.yaml|user's name|show greeting|stop and wait|await user input|on user input|(executing|processing) a menu item|bmad-help/i;
 
 export function readXmlAgent(source: string, start: number, file: string): OlderAgent {
   const root = parseAgentElement(source, start, file);

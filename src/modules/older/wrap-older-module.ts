@@ -14,11 +14,13 @@ import { skillFile } from '../read-skill.js';
 import { readTextField } from '../read-variable.js';
 import type { SourceFolder } from '../source-folder.js';
 import { titleCase, writeWorkflow } from '../write-skill.js';
-import { convertAgent, modernizePaths, toFiles, unusedName } from './convert-agent.js';
+import { convertAgent, toFiles, unusedName } from './convert-agent.js';
 import { runInstruction } from './convert-command.js';
 import { type OlderFile, olderAgentFiles, olderWorkflowFiles } from './find-older-files.js';
 import { oneLine } from './older-agent.js';
+import { insideModule } from './older-paths.js';
 import { readYamlAgent } from './read-yaml-agent.js';
+import { GUIDE, GUIDE_FILE } from './workflow-guide.js';
 
 export interface OlderModule {
   code: string;
@@ -26,13 +28,6 @@ export interface OlderModule {
   entries: HelpEntry[];
   /** The names of the skills that it already has. */
   skills: ReadonlySet<string>;
-}
-
-/** The path inside its module of a file that is named by where it is installed. */
-function insideModule(installed: string, code: string): string | undefined {
-  const prefix = `{project-root}/${moduleFolder(code)}/`;
-  const modern = modernizePaths(installed);
-  return modern.startsWith(prefix) ? modern.slice(prefix.length) : undefined;
 }
 
 /** Only the name and the description are wanted, and a workflow runs well without them. */
@@ -81,9 +76,14 @@ function wrapWorkflow(
   const description = /\buse (when|for)\b/i.test(about)
     ? about
     : `${about.replace(/\.?$/, '.')} Use when the user asks for ${title}.`;
+  const installed = `{project-root}/${moduleFolder(code)}/${relative}`;
+  const isYaml = fileName === 'workflow.yaml';
   const work = [
-    runInstruction(`{project-root}/${moduleFolder(code)}/${relative}`),
+    isYaml
+      ? `The workflow is ${installed} (\`{workflow.workflow_yaml}\`). Read \`{skill-root}/${GUIDE_FILE}\`, and follow the workflow as that page says.`
+      : runInstruction(installed),
     'Relative paths in it start at its own folder. Where it sends you to a configuration file, use `config`.',
+    'Where it sends you to a task or workflow of core that is not there, such as help or party-mode, use the installed skill of that name.',
     /[/ ](\.?bmad|\{bmad_folder\})\//.test(text)
       ? 'Where its files say `bmad/`, `.bmad/` or a bmad_folder variable, they mean `{project-root}/_bmad/`.'
       : [],
@@ -94,6 +94,11 @@ function wrapWorkflow(
     opening: `# ${title}`,
     sections: [`## Work\n\n${work.flat().join(' ')}`],
   });
+  if (isYaml) {
+    const key = `# activate resolves this file, and prints it as "definition".\nworkflow_yaml = ${JSON.stringify(installed)}\n\n`;
+    source['customize.toml'] = source['customize.toml']?.replace('[workflow]\n', (header) => header + key) ?? '';
+    source[GUIDE_FILE] = GUIDE;
+  }
   return { name, description, shim: false, files: toFiles(source), origin };
 }
 
