@@ -4,10 +4,11 @@ import { BmadError, type Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
 import type { Table } from '../files/values.js';
-import { CATALOG, SHARED_HELP } from '../project/layout.js';
+import { CATALOG, LOCK, SHARED_HELP } from '../project/layout.js';
 import { type Evidence, findEvidence, outputFolders } from './find-evidence.js';
 import type { HelpRow } from './help-row.js';
 import { parseHelpEntries } from './read-help-rows.js';
+import { rowsOfSkillsAlone } from './skills-alone.js';
 
 const CATALOGS = [CATALOG, SHARED_HELP];
 
@@ -23,6 +24,8 @@ export function readCatalog(root: string, warn: Warn): Catalog {
     const file = path.join(root, name);
     return parseHelpEntries(readText(file, warn), file, warn).map(({ row }) => row);
   });
+  const alone = main ? undefined : rowsOfSkillsAlone(root, warn);
+  if (alone) return { file: LOCK, rows: alone };
   if (!main || !present[0]) {
     throw new BmadError({
       code: 'no-catalog',

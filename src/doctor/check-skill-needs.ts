@@ -18,6 +18,8 @@ const SIGNS: Record<Need, RegExp> = {
   resolver: /\bresolve_customization\.py\b/,
 };
 
+const BMAD_PATH = /\{(project|skill)-root\}|\b_bmad\//;
+
 const PROGRAMS = [
   { need: 'uv', label: 'uv', commands: ['uv'], hint: 'Install uv: https://docs.astral.sh/uv/' },
   { need: 'python', label: 'Python', commands: ['python3', 'python'], hint: 'Install Python 3.11 or later.' },
@@ -55,8 +57,12 @@ function unrenderedLayers(root: string, name: string, script: string): Diagnosti
 export function checkSkillNeeds(root: string, skills: readonly SkillPages[]): Diagnostic[] {
   const needs = skills.map((skill) => ({ name: skill.name, needs: needsOf(skill) }));
   const skillsWith = (need: Need) => needs.filter((skill) => skill.needs.includes(need)).map(({ name }) => name);
+  // Other skills name all sorts of programs, often only to teach them, and say themselves what they need.
+  const forBmad = new Set(
+    skills.filter(({ texts }) => texts.some((text) => BMAD_PATH.test(text))).map(({ name }) => name),
+  );
   const missing = PROGRAMS.flatMap(({ need, label, commands, hint }) => {
-    const names = skillsWith(need);
+    const names = skillsWith(need).filter((name) => forBmad.has(name));
     if (!names.length || commands.some(runs)) return [];
     return {
       code: 'program-missing',

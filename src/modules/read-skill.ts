@@ -29,15 +29,20 @@ function describeSlip({ kind, key, line }: Slip, file: string): Diagnostic {
   return { code, file, line, message: `the ${key} lacks quotes, ${strict}`, hint: `Put the ${key} in double quotes.` };
 }
 
+/** Whether a skill beside this one has a folder of that name. */
+type IsSibling = (name: string) => boolean;
+
 /** The declared name if it is valid, else the folder's, else the nearest valid form of either. */
-export function chooseSkillName(given: string, folderName: string): string | undefined {
+export function chooseSkillName(given: string, folderName: string, isSibling?: IsSibling): string | undefined {
   const isUsable = (name: string) => isSkillName(name) && !windowsNameProblem(name);
   const plain = [given, folderName].filter(isPlainSkillName);
-  return [...plain, toSkillName(folderName), toSkillName(given)].find(isUsable);
+  // To a client, `a_b` and `a-b` are two skills, so mending the one's name must not give it the other's.
+  const unmended = !plain.length && isSibling?.(toSkillName(folderName)) ? [folderName] : [];
+  return [...plain, ...unmended, toSkillName(folderName), toSkillName(given)].find(isUsable);
 }
 
 /** Reads a SKILL.md. What clients could not load is an error; a bent rule is a warning. */
-export function readSkillHeader(file: string, folderName: string, warn: Warn): SkillHeader {
+export function readSkillHeader(file: string, folderName: string, warn: Warn, isSibling?: IsSibling): SkillHeader {
   const frontMatter = parseFrontMatter(readText(file, warn), file);
   if (!frontMatter) {
     const hint = 'Start the file with a "---" line, a name and a description, and another "---" line.';
@@ -62,7 +67,7 @@ export function readSkillHeader(file: string, folderName: string, warn: Warn): S
   if (isMistyped) warn(describeSlip({ kind: 'unquoted', key: 'description', ...at('description') }, file));
 
   const given = typeof declared === 'string' || typeof declared === 'number' ? String(declared) : '';
-  const name = chooseSkillName(given, folderName);
+  const name = chooseSkillName(given, folderName, isSibling);
   const rule = 'Use 1 to 64 lower-case letters, digits and single hyphens, the same for the name and the folder.';
   if (!name)
     throw new BmadError({ code: 'skill-name', ...at('name'), message: 'the skill has no usable name', hint: rule });
@@ -76,7 +81,12 @@ export function readSkillHeader(file: string, folderName: string, warn: Warn): S
       rule,
     );
   } else if (!isPlainSkillName(name)) {
-    bend('skill-name', 'name', `the name "${name}" has letters beyond a to z, which strict clients refuse`, rule);
+    bend(
+      'skill-name',
+      'name',
+      `the name "${name}" has more than a to z, digits and hyphens, which strict clients refuse`,
+      rule,
+    );
   } else if (name !== folderName) {
     bend('skill-name-folder', 'name', `the name "${name}" differs from the folder's, "${folderName}"`, rule);
   }
@@ -121,7 +131,9 @@ export function skillFile(folder: SourceFolder): string | undefined {
 
 export function readSkill(folder: SourceFolder, warn: Warn): Skill {
   const origin = skillFile(folder) as string;
-  const { name, description, shim, internal } = readSkillHeader(origin, folder.name, warn);
+  const isSibling = (other: string) =>
+    other !== folder.name && (folder.parent?.folder(other)?.has('SKILL.md') ?? false);
+  const { name, description, shim, internal } = readSkillHeader(origin, folder.name, warn, isSibling);
   const agent = readAgentTable(folder.file('customize.toml'), warn);
   let files: Skill['files'] | undefined;
   return {

@@ -8,9 +8,12 @@ export function isPlainSkillName(name: string): boolean {
 
 const WORD = /[\p{L}\p{M}\p{Nd}]+/gu;
 
-/** A name that a skill can be installed under: lower-case words of any script, joined by hyphens. */
+/** A name that a skill can be installed under: lower-case words of any script, joined by hyphens or underscores. */
 export function isSkillName(name: string): boolean {
-  return isPlainSkillName(name) || (name.length <= 64 && name.toLowerCase().match(WORD)?.join('-') === name);
+  return (
+    isPlainSkillName(name) ||
+    (name.length <= 64 && name.toLowerCase().match(WORD)?.join('-') === name.replaceAll('_', '-'))
+  );
 }
 
 /** Any text as a skill's name. Accents go, and letters of other scripts stay. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { HELP_HEADER, helpLine } from '../support/modules.js';
 import { sandbox, skillText } from '../support/sandbox.js';
+import { HAS_TERMINAL, terminal } from '../support/terminal.js';
 
 const skill = (folder, body, name = folder.split('/').at(-1)) => ({ [`${folder}/SKILL.md`]: skillText(name, body) });
 const json = (file, data) => ({ [file]: JSON.stringify(data) });
@@ -247,6 +248,8 @@ test('a plugin that lives elsewhere is fetched by name, and follows its marketpl
   publish();
   project.ok('update');
   expect(bodyOf(project, 'x')).toBe('X2');
+  project.ok(`remove ${market.url}`);
+  expect(installed(project)).toEqual([]);
 });
 
 test('add says once what is not installed, and which skills need it', () => {
@@ -274,4 +277,42 @@ test('repositories called skills get their codes from their owners', () => {
   for (const source of sources) source.commit();
   add(project, sources.map(({ url }) => url).join(' '));
   expect(project.lock().modules.map(({ code }) => code)).toEqual(['a-rather-long-owner', 'anne-skills']);
+});
+
+test('bare skills stay when their source is sorted into plugins', () => {
+  const project = start({ ...skill('src/a'), ...skill('src/b') });
+  add(project, 'src');
+  project.remove('src');
+  const plugins = ['p', 'q'].map((name) => ({ name, source: `./${name}` }));
+  project.write({ ...skill('src/p/skills/a', 'Moved'), ...skill('src/q/skills/b'), ...json('src/.claude-plugin/marketplace.json', { plugins }) });
+  project.ok('update');
+  expect([installed(project), bodyOf(project, 'a')]).toEqual([['a', 'b'], 'Moved']);
+  expectSilentUpdate(project);
+});
+
+test('doctor asks no program of a skill that only teaches it', () => {
+  const project = start(skill('src/teach', 'Then `uv run main.py`.'));
+  add(project, 'src');
+  expect(project.bmad('doctor --json', { env: { PATH: '' } }).json.findings).toEqual([]);
+});
+
+describe.runIf(HAS_TERMINAL)('on a terminal', () => {
+  test('add in a new project has a picker, and offers skills alone first', async () => {
+    const project = start({ ...skill('src/alpha'), ...skill('src/beta') });
+    const screen = terminal(project, 'add src');
+    await screen.answer('Which skills?', 'Down', 'Down', 'Space');
+    await screen.answer('What else should be installed?');
+    await screen.answer('Which AI tools?');
+    await screen.answer('Go ahead?');
+    expect(await screen.exitCode()).toBe(0);
+    expect(project.lock().modules).toMatchObject([{ code: 'src', skills: ['beta'] }]);
+  });
+
+  test('an ambiguous --skill asks which', async () => {
+    const project = start({ ...skill('one/a'), ...skill('src/m/same', 'M'), ...skill('src/z/same', 'Z') });
+    add(project, 'one');
+    const screen = terminal(project, 'add src --skill same');
+    await screen.answer('Which "same"?', 'Down');
+    expect([await screen.exitCode(), bodyOf(project, 'same')]).toEqual([0, 'Z']);
+  });
 });

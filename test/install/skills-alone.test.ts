@@ -13,6 +13,7 @@ test('--no-core writes the skill, the lock and one ignore file, and every comman
   project.commit();
   for (const command of ['update', 'install', 'install --frozen', 'doctor --fix', 'status', 'list', 'config'])
     expect([command, project.ok(command).stderr]).toEqual([command, '']);
+  expect(project.ok('next --json --all').stdout).toContain('Does one');
   expect(written(project)).toEqual(ALONE);
   expect(project.git('status --short')).toBe('');
 

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
-import { UsageError } from '../../files/errors.js';
+import { ignoreWarnings, UsageError } from '../../files/errors.js';
+import { expandSources } from '../../install/select/expand-sources.js';
+import { readRecords } from '../../project/records.js';
 import { addChangeOptions, type ChangeFlags, placeOf } from '../change-options.js';
 import { addExamples, collectList } from '../options.js';
 import { runChange } from '../run-change.js';
@@ -14,13 +16,15 @@ function remove(names: string[], flags: ChangeFlags & { tools?: string[] | true 
       hint: 'Name a module or a skill, or a tool with --tools.',
     });
   }
-  const request = { remove: others.flatMap((name) => collectList(name)), removeTools, needsInstall: true };
-  return runChange({ command: 'remove', place: placeOf(flags), flags, request });
+  const place = placeOf(flags);
+  const listed = others.flatMap((name) => collectList(name));
+  const remove = expandSources(listed, () => readRecords(place, ignoreWarnings).lock, place.root, process.cwd());
+  return runChange({ command: 'remove', place, flags, request: { remove, removeTools, needsInstall: true } });
 }
 
 export function define(command: Command): void {
   command
-    .argument('[installed...]', 'modules, extensions or skills')
+    .argument('[installed...]', 'modules, extensions or skills, or a source for all that came from it')
     .option('--tools [ids]', 'remove the skills from these AI tools', collectList)
     .option('--force', 'back up and replace files that are in the way')
     .action(remove);

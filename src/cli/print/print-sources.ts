@@ -57,7 +57,7 @@ export function printSources(
       conversation.flush();
       if (json) return printJson(all);
       all.modules.forEach(printModule);
-      const unlisted = all.unlisted.map(({ name, problem }) => (problem ? `${name} (broken)` : name));
+      const unlisted = [...new Set(all.unlisted.map(({ name, problem }) => (problem ? `${name} (broken)` : name)))];
       printNames(`${plural(unlisted.length, 'skill')} that only --skill NAME installs:`, unlisted);
       const elsewhere = all.elsewhere.map(({ name }) => name);
       printNames(`${plural(elsewhere.length, 'plugin')} that --modules NAME fetches from elsewhere:`, elsewhere);

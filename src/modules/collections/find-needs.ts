@@ -69,8 +69,8 @@ const UPWARD_PATH = /(?<![\w.])(?:\.\.\/)+[\w@.-]*[\w-](?:\/[\w@.-]*[\w-])*/g;
 const NAME =
   /[a-z]:([a-z][\w-]+)|(?<![^\s`"'(*])[/$]([a-z][\w-]+)(?![\w/-]|\.\w)|[`"*]([a-z][\w-]+)[`"*]+ (?:skill|agent|subagent)|\b([a-z]\w*(?:-\w+)+)(?:[`"]|\*\*| skill| agent| subagent)/g;
 
-/** Of a fetched source, mostly the skills are on the disk. So a page or a script counts even if it is not there. */
-const PAGE_OR_SCRIPT = /\.(md|py|sh)$/;
+/** Of a git source, little but the skills is fetched. So there a page or a script counts even if it is not on the disk. */
+const PAGE_OR_SCRIPT = /(?<!\/SKILL)\.(md|py|sh)$/;
 
 /** The folders on the way to `location`, from the source's root down, and whether the source has what it names. */
 function follow(root: SourceFolder, location: string): { holders: SourceFolder[]; exists: boolean } {
@@ -85,7 +85,7 @@ function follow(root: SourceFolder, location: string): { holders: SourceFolder[]
   return { holders, exists: true };
 }
 
-export function findNeeds({ files }: Skill, own: SourceFolder): Needs {
+export function findNeeds({ files }: Skill, own: SourceFolder, isFetchedInPart: boolean): Needs {
   const needs: Needs = { outside: [], skillsByPath: [], usesPluginRoot: false, usesMcp: false, names: new Set() };
   for (const [name, { from }] of files) {
     const text = name.endsWith('.md') && from ? orNothing(() => readText(from, ignoreWarnings)) : undefined;
@@ -98,7 +98,12 @@ export function findNeeds({ files }: Skill, own: SourceFolder): Needs {
     for (const [relative] of text.includes('../') ? text.matchAll(UPWARD_PATH) : []) {
       const location = path.posix.join(own.location, path.posix.dirname(name), relative);
       const { holders, exists } = follow(own.root, location);
-      if (location.startsWith('..') || holders.includes(own) || !(exists || PAGE_OR_SCRIPT.test(relative))) continue;
+      if (
+        location.startsWith('..') ||
+        holders.includes(own) ||
+        !(exists || (isFetchedInPart && PAGE_OR_SCRIPT.test(relative)))
+      )
+        continue;
       const folder = holders.find((holder) => holder.parent && isSkillFolder(holder));
       if (folder) needs.skillsByPath.push({ folder, isBeside: folder.parent === own.parent });
       else needs.outside.push(relative);

@@ -13,6 +13,12 @@ function isRecordedAs(group: Group, name: string, offered: OfferedSkill): boolea
   return path !== undefined && offered.folder?.location === path && (!offered.skill || offered.name === renamedFrom);
 }
 
+/** Whether it came in an earlier run, or would have but for its name or a removal. */
+function wasChosen(group: Group, name: string): boolean {
+  const record = recordOf(group, name);
+  return group.installed.has(name) || (record !== undefined && record.skipped !== 'broken');
+}
+
 /**
  * The skills that a source does not list, and that are wanted all the same: one that was picked by name is looked for
  * everywhere, and one that is merely installed stays for as long as it is where it was.
@@ -22,7 +28,9 @@ function unlisted(group: Group, part: ModulePart, listed: OfferedSkill[], place:
   if (!hasDerivedCode(found)) return [];
   const listedNames = new Set(listed.map(({ name }) => name));
   const listedFolders = new Set(listed.map(({ folder }) => folder));
-  const wanted = new Set(part.only ?? [...group.installed, ...Object.keys(group.previous?.bySkill ?? {})]);
+  const known = [...group.installed, ...Object.keys(group.previous?.bySkill ?? {})];
+  const wanted = new Set(part.only ?? known.filter((name) => wasChosen(group, name)));
+  const published = () => [...from.modules.flatMap(({ skills }) => skills), ...skillFolders(from.root)].map(offerSkill);
   return [...wanted].flatMap((name) => {
     const { path, renamedFrom } = recordOf(group, name) ?? {};
     const sourceName = renamedFrom ?? name;
@@ -33,9 +41,9 @@ function unlisted(group: Group, part: ModulePart, listed: OfferedSkill[], place:
     if (atPath.length && (part.only || renamedFrom)) return atPath;
     if (listedNames.has(sourceName)) return [];
     if (atPath.length) return atPath;
-    // A lock of format 1 has no paths.
-    const visible = () => (path === undefined && group.installed.has(name) ? skillFolders(from.root) : []);
-    const others = part.only ? everySkill(from, place) : visible().map(offerSkill);
+    // A lock of format 1 has no paths, and a source that was sorted into plugins has new ones.
+    const mayBeAnywhere = group.installed.has(name) && (path === undefined || !from.modules.includes(found));
+    const others = part.only ? everySkill(from, place) : mayBeAnywhere ? published() : [];
     return others.find((other) => other.name === sourceName) ?? [];
   });
 }
@@ -78,8 +86,7 @@ function partCandidates(group: Group, part: ModulePart, place: Place): Candidate
   const names = recordedNames(group, skills);
   const isPicked = (name: string) =>
     only?.includes(name) || module.renamed.some(({ from, to }) => to === name && only?.includes(from));
-  const isOffered = ({ skill }: OfferedSkill, name: string) =>
-    !skill?.internal || group.installed.has(name) || recordOf(group, name) !== undefined;
+  const isOffered = ({ skill }: OfferedSkill, name: string) => !skill?.internal || wasChosen(group, name);
   return skills.flatMap((offered): Candidate[] => {
     const name = names.get(offered) ?? offered.name;
     const isAsked = asked.includes(offered);

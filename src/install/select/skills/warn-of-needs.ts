@@ -74,7 +74,9 @@ export function warnOfNeeds(groups: Group[], request: Request, warn: Warn): void
     const { from, found } = offerOf(part);
     if (!hasDerivedCode(found)) continue;
     if (!bySource.has(from)) bySource.set(from, []);
-    bySource.get(from)?.push({ ...candidate, needs: findNeeds(offered.skill, offered.folder) });
+    bySource
+      .get(from)
+      ?.push({ ...candidate, needs: findNeeds(offered.skill, offered.folder, from.source.hasCommits ?? false) });
   }
   const installed = new Set(all.flatMap(({ name, offered }) => [name, offered.name]));
   for (const [from, arrivals] of bySource) {
