@@ -284,7 +284,11 @@ test('bare skills stay when their source is sorted into plugins', () => {
   add(project, 'src');
   project.remove('src');
   const plugins = ['p', 'q'].map((name) => ({ name, source: `./${name}` }));
-  project.write({ ...skill('src/p/skills/a', 'Moved'), ...skill('src/q/skills/b'), ...json('src/.claude-plugin/marketplace.json', { plugins }) });
+  project.write({
+    ...skill('src/p/skills/a', 'Moved'),
+    ...skill('src/q/skills/b'),
+    ...json('src/.claude-plugin/marketplace.json', { plugins }),
+  });
   project.ok('update');
   expect([installed(project), bodyOf(project, 'a')]).toEqual([['a', 'b'], 'Moved']);
   expectSilentUpdate(project);

@@ -28,13 +28,38 @@ test.each([
   ['its list adds to skills/', ['skills/a', 'more/b', 'c'], { plugin: { skills: ['./more', './c'] } }, ['kit a b c']],
   ['a wrong path loses only itself', ['a'], { plugin: { skills: ['./gone', './a/SKILL.md'] } }, ['kit a']],
   ['one that would have no skill is searched', ['skills/x/a'], { plugin: {} }, ['kit a']],
-  ['a damaged plugin.json counts as none', ['skills/a'], { plugins: [ROOT], '.claude-plugin/plugin.json': '{' }, ['kit a']],
-  ["an entry's list replaces the root's skills/", ['skills/a', 'skills/b'], { plugins: [{ ...ROOT, skills: ['./skills/b'] }] }, ['kit b']],
-  ['but adds to any other', ['p/skills/a', 'p/b'], { plugins: [{ name: 'pp', source: './p', skills: './b' }] }, ['pp a b']],
-  ["plugin.json's version wins", ['skills/a'], { plugin: { version: '2' }, plugins: [{ ...ROOT, version: '1' }] }, ['kit 2 a']],
+  [
+    'a damaged plugin.json counts as none',
+    ['skills/a'],
+    { plugins: [ROOT], '.claude-plugin/plugin.json': '{' },
+    ['kit a'],
+  ],
+  [
+    "an entry's list replaces the root's skills/",
+    ['skills/a', 'skills/b'],
+    { plugins: [{ ...ROOT, skills: ['./skills/b'] }] },
+    ['kit b'],
+  ],
+  [
+    'but adds to any other',
+    ['p/skills/a', 'p/b'],
+    { plugins: [{ name: 'pp', source: './p', skills: './b' }] },
+    ['pp a b'],
+  ],
+  [
+    "plugin.json's version wins",
+    ['skills/a'],
+    { plugin: { version: '2' }, plugins: [{ ...ROOT, version: '1' }] },
+    ['kit 2 a'],
+  ],
   ['two names for one folder are one', ['skills/a'], { plugins: [ROOT, { ...ROOT, name: 'old' }] }, ['kit a']],
   ['drafts beside skills/ are not offered', ['skills/a', 'drafts/b', 'other/c'], {}, ['bare c a']],
-  ['hidden skills are, if there is no other', ['skills/.x/a', '.claude/skills/b', '.agents/skills/b'], {}, ['bare b a']],
+  [
+    'hidden skills are, if there is no other',
+    ['skills/.x/a', '.claude/skills/b', '.agents/skills/b'],
+    {},
+    ['bare b a'],
+  ],
   ['a standalone module leaves its siblings', ['a', 'b'], { 'b/assets/module.yaml': 'code: so' }, ['so b', 'bare a']],
   ['names that differ only by "_" stay apart', ['a-b', 'a_b', 'c_d'], {}, ['bare a-b a_b c-d']],
 ])('%s', (_, folders, files, expected) => {
@@ -43,7 +68,10 @@ test.each([
 
 test.each([
   [{ source: 'github', repo: 'o/r', ref: 'v1' }, 'github:o/r#v1'],
-  [{ source: 'url', url: 'https://example.invalid/r.git', ref: 'main', sha: 'abc' }, 'https://example.invalid/r.git#abc'],
+  [
+    { source: 'url', url: 'https://example.invalid/r.git', ref: 'main', sha: 'abc' },
+    'https://example.invalid/r.git#abc',
+  ],
   [{ source: 'git-subdir', url: 'o/r', path: './a/b/' }, 'github:o/r#:a/b'],
   [{ source: 'npm', package: '@o/p', version: '^1' }, 'npm:@o/p@^1'],
   [{ source: 'npm', package: 'p', registry: 'https://example.invalid' }, undefined],
@@ -63,7 +91,8 @@ test('warnings never overflow, each kind is shown, and the rest is counted', () 
       const shown = fitting.filter((one) => warnings.includes(one));
       expect(countLines(fitting)).toBeLessThanOrEqual(15);
       expect(new Set(shown.map(({ code }) => code))).toEqual(new Set(warnings.map(({ code }) => code)));
-      if (shown.length < warnings.length) expect(fitting.at(-1).message).toMatch(`${warnings.length - shown.length} more`);
+      if (shown.length < warnings.length)
+        expect(fitting.at(-1).message).toMatch(`${warnings.length - shown.length} more`);
     }),
   );
 });

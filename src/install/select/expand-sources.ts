@@ -7,9 +7,12 @@ export function expandSources(names: string[], readLock: () => Lock | undefined,
   return names.flatMap((name) => {
     if (!/[/\\]|^npm:/.test(name)) return name;
     const { identity } = parseSource(name, cwd);
-    const isIt = (label?: string) => label && label !== UNKNOWN_SOURCE && parseSource(label, root).identity === identity;
+    const isIt = (label?: string) =>
+      label && label !== UNKNOWN_SOURCE && parseSource(label, root).identity === identity;
     const codes = readLock()?.modules.flatMap(({ code, source, listing, extensions = [] }) =>
-      isIt(source) || isIt(listing?.marketplace) ? code : extensions.flatMap((part) => (isIt(part.source) ? part.name : [])),
+      isIt(source) || isIt(listing?.marketplace)
+        ? code
+        : extensions.flatMap((part) => (isIt(part.source) ? part.name : [])),
     );
     if (codes?.length) return codes;
     const hint = '`bmad status` shows the source of each module.';

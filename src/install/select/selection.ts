@@ -128,5 +128,5 @@ export function findPart(
   if (lone && (hasDerivedCode(lone) || holdsPicks())) return lone;
   // Skills that no list names any more, or never did, go on as bare skills.
   const isStillThere = () => everySkillFolder(from.root).some((folder) => skills.includes(offerSkill(folder).name));
-  return derived === bare.definition.code || isStillThere() ? bare : undefined;
+  return (skills.length ? isStillThere() : derived === bare.definition.code) ? bare : undefined;
 }
