@@ -71,12 +71,12 @@ describe('gh skill', () => {
 test('tools are told by their folders, and keep a folder that bmad would not choose', () => {
   expect(inferTools(['.agents/skills', '.claude/skills', '.cursor/skills', '.other/skills'])).toEqual({
     ids: ['universal', 'claude-code', 'cursor'],
-    toolFolders: { cursor: '.cursor/skills' },
+    keptFolders: { cursor: '.cursor/skills' },
     unknown: ['.other/skills'],
   });
   expect(inferTools(['.agents/skills', '.cursor/skills'], ['cursor'])).toMatchObject({
     ids: ['cursor'],
-    toolFolders: {},
+    keptFolders: {},
   });
 });
 

@@ -73,7 +73,7 @@ describe('a bmad-method 6.12.0 project', () => {
     edit('_bmad/config.toml', 'document_output_language = "English"', 'document_output_language = "French"');
     edit('_bmad/config.user.toml', 'Robin', 'Zed');
     const answers = { document_output_language: 'French', user_name: 'Zed' };
-    expect(project.ok('update --json').json.notes).toEqual([]);
+    expect(project.ok('update --json').json.notes).toMatchObject([{ code: 'views-ignored' }]);
     expect(project.ok('config --module bmm').json).toMatchObject(answers);
 
     project.ok('rollback');

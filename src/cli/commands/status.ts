@@ -12,12 +12,22 @@ import { addExamples } from '../options.js';
 import { plural, print, printJson, printTable, style, warn } from '../output.js';
 import { printList, sourceLabel } from '../print/print-run.js';
 
-function printAbsent(place: Place, json: boolean | undefined): void {
+async function foreignInstallers(place: Place): Promise<string[]> {
+  const { findForeignSkills } = await import('../../install/takeover/foreign/find-foreign-skills.js');
+  return [...new Set(findForeignSkills(place).map(({ installer }) => installer))];
+}
+
+async function printAbsent(place: Place, json: boolean | undefined): Promise<void> {
   const version = place.global ? undefined : findOldInstall(place, warn)?.version;
+  const others = place.global || version || json ? [] : await foreignInstallers(place);
   if (json) printJson({ installed: false, root: place.root, bmadMethod: version ?? null });
   else if (version)
     print(
       `bmad-method ${version} is installed in ${place.root}\n\`bmad update --dry-run\` shows how bmad would take it over.`,
+    );
+  else if (others.length)
+    print(
+      `The skills in ${place.root} come from ${others.join(' and ')}\n\`bmad update --dry-run\` shows how bmad would take them over.`,
     );
   else print(`Nothing is installed in ${place.root}\nRun \`bmad install${place.global ? ' --global' : ''}\`.`);
 }

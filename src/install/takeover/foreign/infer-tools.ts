@@ -5,14 +5,14 @@ export const SHARED_FOLDER = '.agents/skills';
 export interface InferredTools {
   ids: string[];
   /** For tools that bmad would serve from another folder than the one that they have here. */
-  toolFolders: Record<string, string>;
+  keptFolders: Record<string, string>;
   /** Folders of no known tool. */
   unknown: string[];
 }
 
 /** Other installers record no tools, so they are told by the folders that hold the skills. */
 export function inferTools(folders: readonly string[], present: readonly string[] = []): InferredTools {
-  const inferred: InferredTools = { ids: [], toolFolders: {}, unknown: [] };
+  const inferred: InferredTools = { ids: [], keptFolders: {}, unknown: [] };
   for (const folder of folders) {
     const usual = TOOLS.filter(({ projectFolder }) => projectFolder === folder);
     const signed = TOOLS.find(({ signs }) => signs.includes(folder) || signs.includes(folder.split('/')[0] as string));
@@ -24,7 +24,7 @@ export function inferTools(folders: readonly string[], present: readonly string[
       continue;
     }
     inferred.ids.push(tool.id);
-    if (!usual.length) inferred.toolFolders[tool.id] = folder;
+    if (!usual.length) inferred.keptFolders[tool.id] = folder;
   }
   return inferred;
 }
