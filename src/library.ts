@@ -57,7 +57,7 @@ async function run(options: InstallOptions, work: (pool: SourcePool) => Promise<
   const warn = (warning: Diagnostic) => warnings.set(JSON.stringify(warning), warning);
   const place = options.global ? globalPlace() : projectPlace(options.projectRoot ?? '.');
   const planned = await work(new SourcePool(place, { warn, signal: options.signal }));
-  const errors = planned.modules.flatMap(({ held }) => held ?? []);
+  const errors = [...planned.modules.flatMap(({ held }) => held ?? []), ...planned.errors];
   return {
     ...summarizeRun(planned),
     conflicts: planned.plan.conflicts,

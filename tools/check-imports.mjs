@@ -6,11 +6,11 @@ import glob from 'fast-glob';
 
 const LAYERS = [
   ['cli'],
-  ['activate', 'authoring', 'documents', 'doctor', 'tracking', 'register'],
+  ['activate', 'authoring', 'documents', 'doctor', 'tracking', 'register', 'edit-override'],
   ['install'],
   ['install/report'],
   ['install/takeover'],
-  ['install/generate'],
+  ['install/generate', 'install/render'],
   ['install/select'],
   ['answers'],
   ['sources', 'targets'],
@@ -21,7 +21,14 @@ const LAYERS = [
   ['files'],
 ];
 // These are handed all that they need. What they know of the project comes from the snapshot.
-const PURE = ['change/make-plan.ts', 'config/merge.ts', 'answers/plan-config.ts', 'install/generate/wanted-files.ts'];
+const PURE = [
+  'change/make-plan.ts',
+  'config/merge.ts',
+  'answers/plan-config.ts',
+  'install/generate/wanted-files.ts',
+  'customize/skill/render-skill.ts',
+  'customize/skill/derive-override.ts',
+];
 
 const root = process.argv[2] ?? 'src';
 const layerOf = (file) => LAYERS.findLastIndex((folders) => folders.some((folder) => file.startsWith(`${folder}/`)));

@@ -10,8 +10,11 @@ import type { Plan } from './make-plan.js';
 
 export interface FileDiff {
   path: string;
-  /** An `edit` goes from the source to the disk. A `pending` change goes from the disk to what an update would write. */
-  kind: 'edit' | 'pending';
+  /**
+   * An `edit` goes from what bmad wrote to the disk, and a `source` diff from the source to the disk. A `pending` change
+   * goes from the disk to what an update would write.
+   */
+  kind: 'edit' | 'pending' | 'source';
   /** Whether the disk holds the user's own bytes. */
   edited: boolean;
   patch: string;
@@ -32,7 +35,7 @@ function textOf(content: Pick<Content, 'from' | 'text'> | undefined): string | u
 
 type Side = [label: string, content: Pick<Content, 'from' | 'text'> | undefined];
 
-function patchOf(name: string, [oldLabel, older]: Side, [newLabel, newer]: Side): string {
+export function patchOf(name: string, [oldLabel, older]: Side, [newLabel, newer]: Side): string {
   const [from, to] = [textOf(older), textOf(newer)];
   const [a, b] = [older ? `a/${name}` : '/dev/null', newer ? `b/${name}` : '/dev/null'];
   const options = { context: 3, maxEditLength: 5000, headerOptions: FILE_HEADERS_ONLY };

@@ -1,5 +1,6 @@
 import type { Content } from '../files/content.js';
 import { groupBy } from '../files/values.js';
+import { UNKNOWN_HASH } from '../project/lock.js';
 import type { DiskFile } from '../project/snapshot.js';
 import type { WantedFile } from './wanted.js';
 
@@ -36,6 +37,12 @@ export interface Change {
   shared?: boolean;
   /** The path at which the present file is saved first. */
   backup?: string;
+  /** When the change would replace a hand edit: the hash of what the edit started from. `mergeEdits` takes it from here. */
+  base?: string;
+  /** Set when `content` is the hand edit merged into this new version. */
+  mergedInto?: Content;
+  /** Why the hand edit could not be merged, and its first line that is the cause. */
+  unmerged?: { cause: string; line?: number };
 }
 
 export interface Plan {
@@ -132,6 +139,13 @@ function judgeAll(states: readonly FileState[], options: PlanOptions): [FileStat
   });
 }
 
+/** An edit that is reset is meant to go, and a file whose first version nobody knows has no edit to speak of. */
+function isMergeable(state: FileState, options: PlanOptions): boolean {
+  const { wanted, disk } = state;
+  const isRegularFile = disk?.rawHash !== undefined;
+  return wanted?.kind === 'owned' && isRegularFile && baseOf(state) !== UNKNOWN_HASH && !isReset(state, options);
+}
+
 function actionFor({ wanted, disk, receipt }: FileState): Change['action'] {
   if (!wanted?.content) return 'delete';
   if (disk) return 'replace';
@@ -169,6 +183,7 @@ export function makePlan(states: readonly FileState[], options: PlanOptions): Pl
         content: wanted?.content,
         shared,
         backup,
+        base: backup && isMergeable(state, options) ? baseOf(state) : undefined,
       });
     }
   }

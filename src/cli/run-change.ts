@@ -129,7 +129,11 @@ export function runChange(change: InstallRun): Promise<void> {
     const tracked = planned.takeover && !change.request.uninstall ? checkTrackedFiles(place.root) : undefined;
     if (tracked) conversation.warn(tracked);
     await warnOfOverrides(change, conversation);
-    const errors = [...heldModules(planned, conversation), ...runScripts(change, planned, summary, conversation)];
+    const errors = [
+      ...heldModules(planned, conversation),
+      ...planned.errors,
+      ...runScripts(change, planned, summary, conversation),
+    ];
     const report: RunReport = {
       status: errors.length ? 'partial' : summary.files.length ? 'changed' : 'unchanged',
       command,

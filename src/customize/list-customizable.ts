@@ -1,14 +1,22 @@
-import path from 'node:path';
 import { type LayerName, overrideFiles } from '../config/layers.js';
-import { isFile } from '../files/probe.js';
-import { type InstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
+import { isFile, isFolder } from '../files/probe.js';
+import { listInstalledSkills } from '../project/installed-skills.js';
+import { overlayFolders } from './skill/read-skill-layers.js';
 
-export const isCustomizable = ({ folder }: InstalledSkill): boolean => isFile(path.join(folder, 'customize.toml'));
+/** The override files and overlay folders that a skill has, lowest layer first. */
+export function presentOverrides(root: string | undefined, name: string): { layer: LayerName; file: string }[] {
+  return overrideFiles(root, name).flatMap((one) => [
+    ...(isFile(one.file) ? [one] : []),
+    ...overlayFolders(one)
+      .filter(isFolder)
+      .map((file) => ({ layer: one.layer, file })),
+  ]);
+}
 
-/** The skills that take overrides, each with the layers that have one. */
-export function listCustomizable(root: string): { name: string; layers: LayerName[] }[] {
-  return [...listInstalledSkills(root).values()].filter(isCustomizable).map(({ name }) => ({
+/** The installed skills, each with the layers that override it. */
+export function listCustomizable(root: string | undefined): { name: string; layers: LayerName[] }[] {
+  return [...listInstalledSkills(root).keys()].map((name) => ({
     name,
-    layers: overrideFiles(root, name).flatMap(({ layer, file }) => (isFile(file) ? layer : [])),
+    layers: [...new Set(presentOverrides(root, name).map(({ layer }) => layer))],
   }));
 }

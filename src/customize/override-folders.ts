@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { isFolder, listFolder } from '../files/probe.js';
-import { BMAD, CUSTOM, homeCustom, moduleCustom, RESERVED_FOLDERS } from '../project/layout.js';
+import { isFile, isFolder, listFolder } from '../files/probe.js';
+import { BMAD, CUSTOM, homeCustom, moduleCustom, moduleDefinition, RESERVED_FOLDERS } from '../project/layout.js';
 
 /** The `custom/` folders that a project's modules ship. */
 export function moduleOverrideFolders(root: string): string[] {
@@ -10,9 +10,18 @@ export function moduleOverrideFolders(root: string): string[] {
     .filter(isFolder);
 }
 
+/** Folders of `_bmad/` whose name is a slip for `custom`. One that is a module's is none. */
+export function misnamedFolders(root: string): string[] {
+  const looksMeant = (name: string) =>
+    name !== 'custom' && /^[._]?(cu?s?t[ou]m(s|i[sz](e|ations?))?|costum|cusotm|cutsom|overrides?)$/i.test(name);
+  return listFolder(path.join(root, BMAD))
+    .filter(({ name }) => looksMeant(name) && !isFile(path.join(root, moduleDefinition(name))))
+    .map(({ name }) => path.join(root, BMAD, name));
+}
+
 /** Whether any layer's folder holds something. */
 export function mayHaveOverrides(root: string): boolean {
-  const folders = [path.join(root, CUSTOM), homeCustom()];
+  const folders = [path.join(root, CUSTOM), homeCustom(), ...misnamedFolders(root)];
   return [...folders, ...moduleOverrideFolders(root)].some((folder) =>
     listFolder(folder).some(({ name }) => !name.startsWith('.')),
   );

@@ -11,19 +11,28 @@ export interface Resolution extends SkillLocation {
   layers: Layer[];
 }
 
-export function resolveSkill(location: SkillLocation, warn: Warn): Resolution {
-  const file = path.join(location.folder, 'customize.toml');
+/** Any skill takes a `[skill]` table, so one without a customize.toml has empty defaults. */
+export const emptyDefaults = ({ folder }: SkillLocation): Layer => ({
+  layer: 'defaults',
+  file: path.join(folder, 'customize.toml'),
+  text: '',
+  table: new Map(),
+});
+
+/** A skill that asks for its values at activation needs its defaults. */
+export function resolveSkill(location: SkillLocation, warn: Warn, { needsDefaults = true } = {}): Resolution {
+  const { file } = emptyDefaults(location);
   const defaults = readLayers([{ layer: 'defaults', file }], warn);
-  if (!defaults.length) {
+  if (!defaults.length && needsDefaults) {
     throw new BmadError({
       code: 'no-defaults',
       file,
       message: `this file is missing, so ${location.name} has no defaults to customize`,
-      hint: 'If the skill came with one, `bmad update` restores it. `bmad list` shows which skills can be customized.',
+      hint: 'If the skill came with one, `bmad update` restores it. `--explain` shows what a [skill] table does to it.',
     });
   }
   const layers = [
-    ...defaults,
+    defaults[0] ?? emptyDefaults(location),
     ...readLayers(overrideFiles(location.projectRoot, location.name, location.packages), warn),
   ];
   return { ...location, values: mergeLayers(layers), layers };

@@ -1,8 +1,7 @@
-import path from 'node:path';
 import type { Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { inspectInstall } from '../install/report/inspect-install.js';
-import { BACKUPS, LOCK, MANIFESTS } from '../project/layout.js';
+import { isBelow, LOCK, MANIFESTS } from '../project/layout.js';
 import type { Lock } from '../project/lock.js';
 import { locate, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
@@ -27,10 +26,11 @@ function byFolder(place: Place, names: string[], code: string, state: string): S
   );
 }
 
-function editedFile(place: Place, name: string): Symptom {
-  const hint = name.endsWith('/customize.toml')
-    ? `Run \`bmad customize ${path.posix.basename(path.posix.dirname(name))} --from-edits\` to make the edit an override.`
-    : `See it with \`bmad diff\`. An update that changes this file moves your version to ${BACKUPS}/.`;
+function editedFile(place: Place, { skillFolders }: Lock, name: string): Symptom {
+  const folder = skillFolders.find((candidate) => isBelow(candidate, name));
+  const hint = folder
+    ? `Run \`bmad customize ${name.slice(folder.length + 1).split('/')[0]} --from-edits\` to make the edit an override, which every tool's copy gets.`
+    : 'See it with `bmad diff`. An update merges it with the new version where it can, and saves it first.';
   return byHand({ code: 'file-edited', file: locate(place, name), message: 'this installed file was edited', hint });
 }
 
@@ -48,7 +48,7 @@ export function checkFiles(place: Place, records: Records & { lock: Lock }, warn
     ...(isFile(locate(place, LOCK)) ? [] : [fixable('lock-missing', locate(place, LOCK), 'the lock is missing')]),
     ...byFolder(place, others(missing), 'file-missing', 'missing'),
     ...byFolder(place, others(outdated), 'file-outdated', 'behind the lock'),
-    ...others(edited).map((name) => editedFile(place, name)),
+    ...others(edited).map((name) => editedFile(place, records.lock, name)),
     ...[...missing, ...edited, ...outdated].filter(isManifest).map(manifest),
   ];
 }

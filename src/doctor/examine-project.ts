@@ -10,6 +10,7 @@ import { readRegistrations } from '../project/registrations.js';
 import { takeSnapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import { checkCalledScripts, checkLoadedViews } from './check-called-files.js';
+import { checkCustomized } from './check-customized.js';
 import { checkFiles } from './check-files.js';
 import { checkPackages } from './check-packages.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
@@ -29,7 +30,8 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
     return [byHand({ code: 'not-installed', file: place.records, message, hint })];
   }
   const files = lock ? attempt(() => checkFiles(place, { lock, receipt }, warn)) : [];
-  return [...files, ...attempt(() => checkViews(place, { lock, receipt }, warn))];
+  const customized = attempt(() => checkCustomized(takeSnapshot(place), { lock, receipt }));
+  return [...files, ...customized, ...attempt(() => checkViews(place, { lock, receipt }, warn))];
 }
 
 /** What the skills and the tools' instructions count on. */

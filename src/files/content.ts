@@ -1,5 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { createHash, type Hash, hash as hashOnce } from 'node:crypto';
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { MAX_PARSED_BYTES } from './limits.js';
 
 export interface Hashes {
   /** SHA-256 with CRLF read as LF in text, so that git's line-ending conversion is never taken for an edit. */
@@ -8,11 +10,12 @@ export interface Hashes {
   rawHash: string;
 }
 
-/** A file's content: on disk at `from`, or generated `text`. With neither, only its hash is known. */
+/** A file's content: on disk at `from`, or in memory as `text` or `bytes`. With none of them, only its hash is known. */
 export interface Content extends Hashes {
   executable: boolean;
   from?: string;
   text?: string;
+  bytes?: Buffer;
   /** The hash that the files manifest lists, where `rawHash` would differ from one checkout to the next. */
   listedHash?: string;
   /** Whether `from` is put back as it is, with its permissions, and as a link if it is one. */
@@ -86,16 +89,35 @@ export function hashBytes(bytes: Buffer): Hashes {
   return { hash: sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')), rawHash };
 }
 
-export function hasBytes({ from, text }: Content): boolean {
-  return from !== undefined || text !== undefined;
+const asText = (bytes: Buffer): string | undefined =>
+  isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : undefined;
+
+/** It has `text` if the bytes are UTF-8 text. */
+export function contentOf(bytes: Buffer, executable = false): Content {
+  const text = asText(bytes);
+  return { ...hashBytes(bytes), executable, ...(text === undefined ? { bytes } : { text }) };
+}
+
+/** The text with its byte-order mark and its line ends. Nothing for what is not UTF-8 text, or is larger than `limit`. */
+export function exactText(
+  { from, text }: Pick<Content, 'from' | 'text'>,
+  limit = MAX_PARSED_BYTES,
+): string | undefined {
+  if (text !== undefined || from === undefined) return text;
+  return statSync(from).size > limit ? undefined : asText(readFileSync(from));
+}
+
+export function hasBytes({ from, text, bytes }: Content): boolean {
+  return (from ?? text ?? bytes) !== undefined;
 }
 
 /** Makes a new file with ordinary permissions, whatever its source has: a package store may be read-only. */
-export function writeContent({ from, text, executable }: Content, file: string): void {
+export function writeContent({ from, text, bytes, executable }: Content, file: string): void {
   const descriptor = openSync(file, 'wx', executable ? 0o777 : 0o666);
   try {
-    if (text === undefined) eachChunk(from as string, (chunk) => writeFileSync(descriptor, chunk));
-    else writeFileSync(descriptor, text);
+    const inMemory = text ?? bytes;
+    if (inMemory === undefined) eachChunk(from as string, (chunk) => writeFileSync(descriptor, chunk));
+    else writeFileSync(descriptor, inMemory);
   } finally {
     closeSync(descriptor);
   }

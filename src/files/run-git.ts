@@ -1,4 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import path from 'node:path';
+import { ancestors } from './paths.js';
+import { lstatIfPresent } from './probe.js';
 
 /** The output of a quick, local git query. Nothing when git is absent or `folder` is in no repository. */
 export function askGit(folder: string, args: string[]): string | undefined {
@@ -22,4 +25,23 @@ export function gitRefusal(folder: string): string | undefined {
   });
   if (!status || stderr.includes('not a git repository (or any')) return undefined;
   return stderr.split('\n')[0]?.replace(/^(fatal|error): /, '');
+}
+
+/**
+ * Which of these files git would never pick up, and which it has already. Outside a repository all are out of its reach.
+ * In one that git cannot be asked about, none is.
+ */
+export function askGitAbout(folder: string, files: string[]): { ignored: Set<string>; tracked: Set<string> } {
+  const isInRepository = (file: string) =>
+    ancestors(path.resolve(folder, file)).some((above) => lstatIfPresent(path.join(above, '.git')));
+  if (!files.some(isInRepository)) return { ignored: new Set(files), tracked: new Set() };
+  const input = files.join('\0');
+  const { stdout } = spawnSync('git', ['check-ignore', '-z', '--stdin'], {
+    cwd: folder,
+    encoding: 'utf8',
+    input,
+    windowsHide: true,
+  });
+  const literal = files.map((file) => `:(literal)${file}`);
+  return { ignored: new Set(stdout?.split('\0')), tracked: new Set(trackedFiles(folder, literal)) };
 }

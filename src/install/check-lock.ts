@@ -23,6 +23,13 @@ export function departure(locked: Lock, next: Lock): string | undefined {
   const origins = ({ modules }: Lock) =>
     modules.map(({ code, source, resolved, integrity, extensions }) => [code, source, resolved, integrity, extensions]);
   if (differs(origins)) return 'the modules or their sources differ';
+  const digests = ({ modules }: Lock) =>
+    new Map(
+      modules.flatMap(({ overrides = {} }) => Object.entries(overrides).map(([skill, { digest }]) => [skill, digest])),
+    );
+  const [was, is] = [digests(locked), digests(next)];
+  const customized = [...was.keys(), ...is.keys()].find((skill) => was.get(skill) !== is.get(skill));
+  if (customized) return `the overrides of ${customized} have changed since it was written`;
   const names = Object.keys({ ...locked.files, ...next.files }).filter((name) => !name.startsWith(`${MANIFESTS}/`));
   const changed = names.find((name) => locked.files[name] !== next.files[name]);
   return changed && `the source of ${changed} is not as it was`;

@@ -1,26 +1,29 @@
 import { isUnanswered } from '../answers/fill-answers.js';
 import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
-import { hasBytes, textContent } from '../files/content.js';
+import type { Wanted } from '../change/wanted.js';
+import { hasBytes } from '../files/content.js';
 import { type Diagnostic, UsageError, type Warn } from '../files/errors.js';
 import { formatLock } from '../project/format-lock.js';
-import { formatRecord } from '../project/formats.js';
-import { LOCK, RECEIPT, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
+import { LOCK } from '../project/layout.js';
 import { locate } from '../project/place.js';
 import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
 import { takeSnapshot } from '../project/snapshot.js';
-import { frozenAnswers, refuseDeparture, refuseDowngrade } from './check-lock.js';
+import { refuseDowngrade } from './check-lock.js';
 import { dropIgnoreFiles } from './generate/ignore-files.js';
 import { keepMergedOrder } from './generate/merged-rows.js';
-import { makeLock, makeReceipt } from './generate/records.js';
+import { makeLock } from './generate/records.js';
 import { runtimeFiles } from './generate/runtime-files.js';
 import { wantedFiles } from './generate/wanted-files.js';
 import { withMergedManifests } from './merge/manifests-from-git.js';
 import { mendIfNeeded } from './merge/mend-if-needed.js';
+import { renderIfNeeded } from './render/render-if-needed.js';
+import type { RenderInput } from './render/render-install.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
+import { noteUnmerged } from './report/note-unmerged.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { warnOfContent } from './report/warn-of-content.js';
-import { assembleModules } from './select/assemble-modules.js';
+import { type Assembly, assembleModules } from './select/assemble-modules.js';
 import { checkModuleNames, refuseOverlap } from './select/check-sources.js';
 import { chooseTools, skillFoldersOf } from './select/choose-tools.js';
 import { configSources } from './select/config-sources.js';
@@ -30,6 +33,7 @@ import type { SourcePool } from './select/source-pool.js';
 import { warnOfGaps } from './select/warn-of-gaps.js';
 import { findOldInstall } from './takeover/find-old-install.js';
 import type { Takeover } from './takeover/take-over.js';
+import { wantLocalState, wantLock } from './want-records.js';
 
 /** What is installed: by our records, else by those of bmad-method. */
 export async function readStartingPoint(
@@ -58,11 +62,25 @@ export function checkRequiredAnswers({ questions, before }: PlannedInstall, warn
   }
 }
 
-/** Install, update, add, remove and uninstall all come through here; they differ only in the request. Writes nothing. */
+/** Few runs meet a hand edit of a file that has changed, so the code for it is loaded only then. */
+async function withEditsMerged(plan: Plan, input: RenderInput, source: Assembly): Promise<Plan> {
+  if (!plan.changes.some(({ base, content }) => base && content && hasBytes(content))) return plan;
+  const [{ mergeEdits }, { baseFinder }] = await Promise.all([
+    import('../change/merge-edits.js'),
+    import('./render/find-base.js'),
+  ]);
+  return mergeEdits(input.snapshot, plan, baseFinder(input, source));
+}
+
+/**
+ * Install, update, add, remove and uninstall all come through here; they differ only in the request. `customize` adds
+ * the `overrides` that it writes in the same run, and a snapshot that has them already. Writes nothing.
+ */
 export async function planInstall(
   request: Request,
   pool: SourcePool,
   onDisk = takeSnapshot(pool.place),
+  overrides: Wanted = new Map(),
 ): Promise<PlannedInstall> {
   const { place, listener } = pool;
   const { warn } = listener;
@@ -84,11 +102,14 @@ export async function planInstall(
     notes: unasked,
   });
   refuseOverlap(place, selected, skillFolders);
-  const assembly = assembleModules(selected, locked, request, pool);
-  const { modules } = assembly;
-  const skills = modules.flatMap((module) => module.skills);
-  if (pool.lacksFilesOf(skills)) return planInstall(request, pool, snapshot);
+  const fromSources = assembleModules(selected, locked, request, pool);
+  const skills = fromSources.modules.flatMap((module) => module.skills);
+  if (pool.lacksFilesOf(skills)) return planInstall(request, pool, snapshot, overrides);
   warnOfGaps(selected, skills, locked, warn);
+  const input = { snapshot, records, request, pool, skillFolders };
+  const rendered = await renderIfNeeded(input, selected, fromSources);
+  const { assembly } = rendered;
+  const { modules } = assembly;
   const runtime = modules.length && !place.global ? runtimeFiles() : new Map();
   const { wanted, config, folders, notes } = wantedFiles(
     {
@@ -107,22 +128,11 @@ export async function planInstall(
   checkModuleNames(wanted, locked, warn);
 
   const lock = makeLock(assembly, { tools: tools.map(({ id }) => id), skillFolders }, wanted, config);
-  const record = (text: string) => ({
-    kind: 'merged' as const,
-    content: request.uninstall ? undefined : textContent(text),
-  });
   const lockText = formatLock(lock);
   if (!mending && lockText === snapshot.text(locate(place, LOCK), warn)) keepMergedOrder(wanted, snapshot, lock);
-  if (request.frozen) {
-    refuseDeparture(place, takeover ? undefined : locked, lock);
-    if (request.answers?.length && wanted.has(TEAM_ANSWERS)) throw frozenAnswers(place);
-    // The lock stays as it is, and it holds this view's baseline.
-    if (wanted.get(TEAM_VIEW)?.content && JSON.stringify(lock.teamView) !== JSON.stringify(locked?.teamView))
-      wanted.delete(TEAM_VIEW);
-  } else {
-    wanted.set(LOCK, record(lockText));
-  }
-  wanted.set(RECEIPT, record(formatRecord(makeReceipt(lock, wanted, records.receipt))));
+  wantLock(wanted, input, lock, lockText, takeover ? undefined : locked);
+  wantLocalState(wanted, input, lock, rendered);
+  for (const [name, file] of overrides) wanted.set(name, file);
   mending?.want(wanted);
 
   const known = withMergedManifests(snapshot, records);
@@ -135,7 +145,7 @@ export async function planInstall(
       planAll().changes.some(({ backup }) => backup),
       warn,
     );
-  const plan = planAll();
+  const plan = await withEditsMerged(planAll(), input, rendered.source);
   const isPossible = ({ content }: Plan['changes'][number]) => !content || hasBytes(content);
   const planned: PlannedInstall = {
     place,
@@ -143,13 +153,17 @@ export async function planInstall(
     before: records,
     lock,
     modules,
+    sourceModules: rendered.source.modules,
+    errors: rendered.errors,
     questions: config?.questions ?? [],
     config: config?.values ?? new Map(),
     notes: [
       ...(mending?.notes ?? []),
       ...unasked,
       ...notes,
+      ...rendered.notes,
       ...noteChangedDefaults(place, plan),
+      ...(takeover ? [] : noteUnmerged(place, plan)),
       ...(takeover?.noteOutcome(plan, wanted) ?? []),
     ],
     unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),

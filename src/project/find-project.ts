@@ -74,3 +74,8 @@ export function personalFile(root: string, name: string): string {
   const shared = main && path.join(main, name);
   return shared && isFile(shared) ? shared : own;
 }
+
+/** Each place from which a personal file in the folder `name` may come. */
+export function personalFolders(root: string, name: string): string[] {
+  return [root, mainWorktreeProject(root)].flatMap((project) => (project ? path.join(project, name) : []));
+}

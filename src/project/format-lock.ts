@@ -64,7 +64,18 @@ function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'f
 }
 
 function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>): (ModuleEntry | SkillEntry)[] {
-  const { code, skills, only, exclude = [], bySkill = {}, variables, agents, helpRows, ...fields } = module;
+  const {
+    code,
+    skills,
+    only,
+    exclude = [],
+    bySkill = {},
+    overrides = {},
+    variables,
+    agents,
+    helpRows,
+    ...fields
+  } = module;
   const present = new Set(skills);
   const picked = new Set(only);
   const owner = (skill = '') => (present.has(skill) ? skill : '');
@@ -89,6 +100,7 @@ function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>):
       if (!present.has(skill)) return { ...start, absent: skipped ? 'skipped' : 'gone' };
       return {
         ...start,
+        override: Object.hasOwn(overrides, skill) ? overrides[skill] : undefined,
         agent: roster.get(skill)?.[0]?.[1],
         helpRows: sorted(rows.get(skill)),
         ...foldFiles(skill, files.get(skill) ?? [], lock),

@@ -31,6 +31,7 @@ export const RUNTIME = `${SCRIPTS}/bmad.cjs`;
 export const STATE = `${BMAD}/.state`;
 export const RECEIPT = `${STATE}/receipt.json`;
 export const VIEW_RECORD = `${STATE}/views.json`;
+export const BASES = `${STATE}/bases`;
 export const RUNS = `${STATE}/runs`;
 export const MUTEX = `${STATE}/mutex`;
 
@@ -62,7 +63,7 @@ export function isLocalName(name: string): boolean {
   const [top, second = ''] = name.split('/');
   if (top !== BMAD) return false;
   if (name === moduleView(second)) return !UNMANAGED_FOLDERS.includes(second);
-  if (isBelow(CUSTOM, name)) return name.endsWith('.user.toml');
+  if (isBelow(CUSTOM, name)) return /\.user(\.toml$|\/)/.test(name);
   if (name === `${BMAD}/${second}`) return second.startsWith('config.user.');
   return [STATE, BACKUPS, RENDERED].some((folder) => isBelow(folder, name) && name !== `${folder}/.gitignore`);
 }

@@ -1,5 +1,7 @@
 // The lock as format 2 stores it, and the way from there to a `Lock`. `format-lock.ts` goes the other way.
+
 import type { Lock, LockedModule, SkillRecord } from './lock.js';
+import type { OverrideRecord } from './override-record.js';
 
 type Hashes = Record<string, string>;
 
@@ -17,6 +19,7 @@ export interface SkillEntry extends SkillRecord {
   picked?: true;
   /** Why it is not installed: it was removed by name, its source does not hold it, or see `skipped`. */
   absent?: 'removed' | 'gone' | 'skipped';
+  override?: OverrideRecord;
   agent?: string;
   helpRows?: Hashes;
   /** Relative to the skill's folder, and the same in each of `skillFolders`. */
@@ -89,6 +92,7 @@ function moduleOf({ entry, skills }: Group): LockedModule {
   const records = skills.flatMap(({ skill, path, renamedFrom, skipped }) =>
     path || renamedFrom || skipped ? [[skill, { path, renamedFrom, skipped }] as const] : [],
   );
+  const overrides = installed(skills).flatMap(({ skill, override }) => (override ? [[skill, override] as const] : []));
   return {
     code,
     variables: [],
@@ -96,6 +100,7 @@ function moduleOf({ entry, skills }: Group): LockedModule {
     ...(only && { only: namesOf(skills.filter(({ picked }) => picked)) }),
     ...(exclude.length > 0 && { exclude }),
     ...(records.length > 0 && { bySkill: Object.fromEntries(records) }),
+    ...(overrides.length > 0 && { overrides: Object.fromEntries(overrides) }),
     skills: namesOf(installed(skills)),
     agents: { ...agents, ...Object.fromEntries(skills.flatMap(({ skill, agent }) => (agent ? [[skill, agent]] : []))) },
     helpRows: Object.assign({}, helpRows, ...skills.map((skill) => skill.helpRows)),

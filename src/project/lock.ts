@@ -5,6 +5,7 @@ import { parseRecord } from './formats.js';
 import { LOCK } from './layout.js';
 import { type StoredLock, unfoldLock } from './lock-entries.js';
 import { isModuleCode, isSkillName } from './names.js';
+import type { OverrideRecord, PersonalRecord } from './override-record.js';
 import type { Channel, Revision } from './revision.js';
 
 /** For a file that is ours while nobody knows what it first held. It counts as edited, so it is saved before it goes. */
@@ -56,6 +57,8 @@ export interface LockedModule extends Origin {
   /** Its skills that were removed. Another module may install one of the same name. */
   exclude?: string[];
   bySkill?: Record<string, SkillRecord>;
+  /** By skill, the `[skill]` overrides that its files were made with. */
+  overrides?: Record<string, OverrideRecord>;
   variables: string[];
   /** A short hash of each `[agents.<skill>]` table as written. */
   agents: Record<string, string>;
@@ -77,7 +80,7 @@ export interface Lock {
   /** `core` first, and each module after those that it depends on. */
   modules: LockedModule[];
   teamView: Baselines;
-  /** Each file's name with the hash of what its source holds. Format 2 does not store those of the manifests. */
+  /** Each file's name with the hash of what its source and the team's overrides make of it. Format 2 does not store those of the manifests. */
   files: Record<string, string>;
 }
 
@@ -86,6 +89,8 @@ export interface Receipt extends Lock {
   executable?: string[];
   /** For each file that its source has with CRLF, the hash of those very bytes. */
   rawHashes?: Record<string, string>;
+  /** By skill. For the files that these name, `files` has the hash of the personal version. */
+  personal?: Record<string, PersonalRecord>;
 }
 
 type Check = (value: unknown) => boolean;
@@ -104,6 +109,8 @@ const ORIGIN = {
   listing: optional(shaped({ marketplace: optional(isText), plugin: isText, skills: optional(listOf(isText)) })),
 };
 
+const OVERRIDE = { digest: isText, stranded: optional(listOf(isText)), replaced: optional(mapOf(isText)) };
+
 const MODULE = {
   ...ORIGIN,
   code: (code: unknown) => isText(code) && isModuleCode(code),
@@ -116,6 +123,7 @@ const MODULE = {
   bySkill: optional(
     mapOf(shaped({ path: optional(isText), renamedFrom: optional(isText), skipped: optional(isText) })),
   ),
+  overrides: optional(mapOf(shaped(OVERRIDE))),
   variables: listOf(isText),
   agents: mapOf(isText),
   helpRows: mapOf(isText),
@@ -134,6 +142,7 @@ const SHAPE = {
   files: mapOf(isText),
   executable: optional(listOf(isText)),
   rawHashes: optional(mapOf(isText)),
+  personal: optional(mapOf(shaped({ ...OVERRIDE, files: mapOf(isText) }))),
 };
 
 const hashes = optional(mapOf(isText));

@@ -32,6 +32,7 @@ export interface Snapshot {
   text(file: string, warn: Warn): string | undefined;
   /** Does not follow a link at `file`. */
   look(file: string): DiskFile | undefined;
+  isExecutable(file: string): boolean;
   /** The names in a folder. */
   list(folder: string): string[];
   /** The paths of all that lies below a folder, relative to it. */
@@ -69,6 +70,7 @@ export function takeSnapshot(place: Place): Snapshot {
     return found;
   }
   const bytes = (file: string) => once(contents, file, read);
+  const look = (file: string) => once(looks, file, lookAt);
 
   function text(file: string, warn: Warn): string | undefined {
     const found = bytes(file);
@@ -100,7 +102,8 @@ export function takeSnapshot(place: Place): Snapshot {
     place,
     bytes,
     text,
-    look: (file) => once(looks, file, lookAt),
+    look,
+    isExecutable: (file) => look(file)?.executable ?? false,
     list: (folder) => once(listings, folder, entriesOf).map(({ name }) => name),
     filesBelow,
     personalFile: (name) => (place.global ? locate(place, name) : personalFile(place.root, name)),

@@ -1,28 +1,35 @@
 import { type Command, Option } from 'commander';
 import { trimDraft } from '../../customize/edit/edit-draft.js';
-import { type EditableLayer, type OverrideDraft, openDraft } from '../../customize/edit/override-draft.js';
+import type { OverrideDraft } from '../../customize/edit/override-draft.js';
 import { addTyped, setTyped, unsetTyped } from '../../customize/edit/typed-edits.js';
-import { locateSkill } from '../../customize/locate-skill.js';
-import { UsageError } from '../../files/errors.js';
-import { requireProject } from '../../project/find-project.js';
+import { locateSkill, type SkillLocation } from '../../customize/locate-skill.js';
+import { SKILL_FILE } from '../../customize/skill/skill-table.js';
+import { BmadError, UsageError } from '../../files/errors.js';
+import { suggest } from '../../files/nearest.js';
+import { realPath } from '../../files/probe.js';
+import { findProjectToChange, requireProject } from '../../project/find-project.js';
+import { findInstalledSkill, listInstalledSkills } from '../../project/installed-skills.js';
 import { packagesAt } from '../../project/packages.js';
+import { projectPlace } from '../../targets/places.js';
+import { placeOf } from '../change-options.js';
 import { canAsk } from '../conversation.js';
-import { finishDraft, type SaveOptions } from '../customize/finish-draft.js';
+import { finishEdit, type SaveOptions } from '../customize/finish-draft.js';
 import { printCustomizable, printSkillChoices } from '../customize/print-customizable.js';
 import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from '../options.js';
-import { warn } from '../output.js';
 
 interface CustomizeOptions extends ProjectOption, SaveOptions {
   set?: [string, string][];
   add?: [string, string][];
   unset?: string[];
   trim?: boolean;
-  fromEdits?: boolean;
+  edit?: boolean;
+  file?: string;
+  global?: boolean;
   user?: boolean;
   home?: boolean;
 }
 
-function edit(draft: OverrideDraft, { trim, unset = [], set = [], add = [] }: CustomizeOptions): OverrideDraft {
+function typedEdit(draft: OverrideDraft, { trim, unset = [], set = [], add = [] }: CustomizeOptions): OverrideDraft {
   let result = trim ? trimDraft(draft) : draft;
   for (const key of unset) result = unsetTyped(result, key);
   for (const [key, text] of set) result = setTyped(result, key, text);
@@ -30,28 +37,43 @@ function edit(draft: OverrideDraft, { trim, unset = [], set = [], add = [] }: Cu
   return result;
 }
 
+/** The global install has no project, so no layer but the home folder's. */
+function locateGlobally(name: string): SkillLocation {
+  const folder = findInstalledSkill(undefined, name)?.folder;
+  if (folder) return { name, folder };
+  const hint = suggest(name, listInstalledSkills(undefined).keys(), 'Give a name from `bmad list --global`.');
+  throw new BmadError({ code: 'no-such-skill', message: `no skill in your home folder is called "${name}"`, hint });
+}
+
 async function run(skill: string | undefined, options: CustomizeOptions): Promise<void> {
-  const root = requireProject(options.projectRoot);
-  const layer: EditableLayer | undefined = options.home ? 'home' : options.user ? 'user' : undefined;
-  if (options.set || options.add || options.unset || options.trim || options.fromEdits) {
-    if (!skill) {
-      throw new UsageError({ code: 'no-skill', message: 'no skill is named', hint: 'Run `bmad customize SKILL …`.' });
-    }
+  const { projectRoot, fromEdits } = options;
+  const isEdit = Boolean(options.set || options.add || options.unset || options.trim || fromEdits || options.edit);
+  const writes = isEdit || canAsk(options);
+  const root = options.global ? undefined : requireProject(projectRoot, writes ? findProjectToChange : undefined);
+  const place = root === undefined ? placeOf(options) : projectPlace(root);
+  const layer = options.home || options.global ? 'home' : options.user ? 'user' : undefined;
+  function locate(name: string): SkillLocation {
+    if (root === undefined) return locateGlobally(name);
     // An edit of an installed file applies to the whole project, and so must the override that replaces it.
-    const packages = options.fromEdits ? [] : packagesAt(root, options.projectRoot ?? '.');
-    const draft = openDraft({ ...locateSkill(skill, root), packages }, layer ?? 'team', warn);
-    if (options.fromEdits) await (await import('../customize/from-edits.js')).fromEdits(root, draft, options);
-    else await finishDraft(draft, edit(draft, options), options);
-  } else if (canAsk(options)) {
-    await (await import('../customize/guided-edit.js')).guidedEdit(root, skill, layer, options);
-  } else if (skill) {
-    await printCustomizable(locateSkill(skill, options.projectRoot ?? root), options.json);
-  } else {
-    printSkillChoices(root, options.json);
+    const packages = fromEdits || options.edit ? [] : packagesAt(root, projectRoot ?? '.').map(realPath);
+    return { ...locateSkill(name, place.root), packages };
   }
+
+  if (!isEdit) {
+    if (writes) return (await import('../customize/guided-edit.js')).guidedEdit(place, locate, skill, layer, options);
+    return skill ? printCustomizable(locate(skill), options.json) : printSkillChoices(root, options.json);
+  }
+  if (!skill)
+    throw new UsageError({ code: 'no-skill', message: 'no skill is named', hint: 'Run `bmad customize SKILL …`.' });
+  const target = { place, location: locate(skill), layer: layer ?? 'team' } as const;
+  if (options.edit)
+    return (await import('../customize/open-editor.js')).editInEditor(target, options.file ?? SKILL_FILE, options);
+  if (fromEdits) return finishEdit(target, (await import('../../edit-override/from-edits.js')).fromEdits, options);
+  return finishEdit(target, (draft) => ({ after: typedEdit(draft, options) }), options);
 }
 
 export function define(command: Command): void {
+  const typed = ['set', 'add', 'unset', 'trim'];
   command
     .argument('[skill]', "a skill's name or folder")
     .option('--set <key=value>', 'set a value (repeatable)', collectPairs)
@@ -59,22 +81,29 @@ export function define(command: Command): void {
     .option('--unset <key>', 'take a key out of the override (repeatable)', collect)
     .option('--trim', 'cut a copy of the defaults down to its differences')
     .addOption(
-      new Option('--from-edits', 'turn hand edits of the installed customize.toml into an override').conflicts([
-        'set',
-        'add',
-        'unset',
-        'trim',
+      new Option('--edit', 'open SKILL.md in $VISUAL or $EDITOR, and save the edit as an override').conflicts([
+        ...typed,
+        'fromEdits',
       ]),
     )
+    .addOption(
+      new Option('--file <path>', 'open this file of the skill, as --edit does')
+        .conflicts([...typed, 'fromEdits'])
+        .implies({ edit: true }),
+    )
+    .addOption(new Option('--from-edits', 'turn hand edits of the installed skill into an override').conflicts(typed))
     .option('--user', "write your own git-ignored file, not the team's")
     .addOption(new Option('--home', 'write your own file for all projects').conflicts('user'))
+    .addOption(new Option('-g, --global', 'as --home, for a skill of the global install').conflicts('user'))
     .option('--dry-run', 'show the effect and write nothing')
     .option('--json', 'print the result as JSON')
     .action(run);
   addProjectOption(command);
   addExamples(
     command,
-    'bmad customize bmad-agent-pm',
+    'bmad customize check --edit',
+    'bmad customize check --add skill.append="Name the ticket in your report."',
+    'bmad customize check --set skill.replace.tests.find="npm test" --set skill.replace.tests.with="make check"',
     'bmad customize bmad-agent-pm --add principles="Cite the source of each number."',
     'bmad customize bmad-agent-pm --user --set communication_style="Short answers."',
     'bmad customize bmad-agent-pm --set menu.RC.description="Check risks" --set menu.RC.prompt="List the risks."',

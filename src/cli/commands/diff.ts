@@ -2,7 +2,9 @@ import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { diffPlan } from '../../change/diff-plan.js';
 import { planInstall } from '../../install/plan-install.js';
+import { diffSource } from '../../install/report/diff-source.js';
 import { SourcePool } from '../../install/select/source-pool.js';
+import { takeSnapshot } from '../../project/snapshot.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
 import { converse } from '../conversation.js';
 import { addExamples } from '../options.js';
@@ -15,21 +17,23 @@ function coloured(line: string): string {
   return colour ? style(colour, line) : line;
 }
 
-function diff(filters: string[], flags: PlaceFlags): Promise<void> {
+function diff(filters: string[], flags: PlaceFlags & { source?: boolean }): Promise<void> {
   const place = placeOf(flags, { writes: false });
   return converse(async (conversation) => {
     await awaitOtherRuns(place, conversation);
+    const snapshot = takeSnapshot(place);
     const planned = await planInstall(
-      { refresh: true, needsInstall: true, force: true },
+      { refresh: !flags.source, needsInstall: true, force: true },
       new SourcePool(place, conversation),
+      snapshot,
     );
     const matches = (name: string) =>
       !filters.length || filters.some((part) => `/${name}/`.includes(`/${part.replace(/^\.\/|\/$/g, '')}/`));
-    const files = diffPlan(place, planned.plan, matches);
+    const files = flags.source ? diffSource(snapshot, planned, matches) : diffPlan(place, planned.plan, matches);
     conversation.flush();
     if (flags.json) printJson({ files });
     else if (files.length) print(files.flatMap(({ patch }) => patch.trimEnd().split('\n').map(coloured)).join('\n'));
-    else printError('No edits, and nothing to update.');
+    else printError(flags.source ? 'No difference from the source.' : 'No edits, and nothing to update.');
     for (const { held } of planned.modules) if (held) printError(formatDiagnostic('warning', held));
   });
 }
@@ -37,7 +41,8 @@ function diff(filters: string[], flags: PlaceFlags): Promise<void> {
 export function define(command: Command): void {
   addPlaceOptions(command)
     .argument('[skills...]', 'only these skills, folders or files')
+    .option('--source', 'show the installed skills against their source, with overrides and edits')
     .option('--json', 'report as JSON')
     .action(diff);
-  addExamples(command, 'bmad diff', 'bmad diff bmad-agent-pm');
+  addExamples(command, 'bmad diff', 'bmad diff bmad-agent-pm --source');
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
-import { overrideFiles } from '../../config/layers.js';
+import { presentOverrides } from '../../customize/list-customizable.js';
 import { isFile } from '../../files/probe.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { notInstalled, readRecords } from '../../project/records.js';
@@ -19,20 +19,21 @@ async function list(flags: PlaceFlags): Promise<void> {
   const skills = lock.modules.flatMap(({ code, skills: names }) =>
     names.map((name) => {
       const folder = found.get(name)?.folder ?? null;
+      // Every skill takes a `[skill]` table. This says whether it also has values of its own to override.
       const customizable = folder !== null && isFile(path.join(folder, 'customize.toml'));
       return {
         name,
         module: code,
         folder,
         customizable,
-        overrides: overrideFiles(root, name).filter(({ file }) => isFile(file)),
+        overrides: presentOverrides(root, name),
       };
     }),
   );
   if (flags.json) return printJson({ skills });
-  const rows = skills.map(({ name, module, folder, customizable, overrides }) => {
+  const rows = skills.map(({ name, module, folder, overrides }) => {
     const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
-    return [name, module, !folder ? '(not on disk)' : layers || (customizable ? 'none' : '(not customizable)')];
+    return [name, module, !folder ? '(not on disk)' : layers || 'none'];
   });
   printTable([['SKILL', 'MODULE', 'OVERRIDES'], ...rows]);
 }

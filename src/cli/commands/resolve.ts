@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { explainedBelow, explainLayers } from '../../config/explain.js';
+import { explainedBelow } from '../../config/explain.js';
 import { pickKeys } from '../../config/pick-keys.js';
 import { checkWithFacts } from '../../customize/check/check-with-facts.js';
 import { locateSkill } from '../../customize/locate-skill.js';
 import { type Resolution, resolveSkill } from '../../customize/resolve-skill.js';
 import { addExamples, addProjectOption, collect } from '../options.js';
-import { warn } from '../output.js';
+import { print, warn } from '../output.js';
 import { printExplanation } from '../print/print-explanation.js';
 import { printResolution, type ResolveRequest } from '../print/print-resolution.js';
 
@@ -14,15 +14,18 @@ interface ResolveOptions extends ResolveRequest {
   json?: boolean;
 }
 
-function explain(resolution: Resolution, { key = [], json }: ResolveOptions): void {
+async function explain(resolution: Resolution, { key = [], json }: ResolveOptions): Promise<void> {
+  const { layers, entries, warnings } = (await import('../explain-skill.js')).explainSkill(resolution);
   const paths = key.length ? [...pickKeys(resolution.values, key, warn).keys()].map((name) => name.split('.')) : [[]];
-  const entries = explainedBelow(explainLayers(resolution.layers), paths);
-  printExplanation(resolution.layers, entries, { json, whole: key.length > 0 });
+  if (json || layers.length) printExplanation(layers, explainedBelow(entries, paths), { json, whole: key.length > 0 });
+  else print(`${resolution.name} is not customized.`);
+  warnings.forEach(warn);
 }
 
 async function run(options: ResolveOptions): Promise<void> {
-  const resolution = resolveSkill(locateSkill(options.skill, options.projectRoot), warn);
-  if (options.explain) explain(resolution, options);
+  const location = locateSkill(options.skill, options.projectRoot);
+  const resolution = resolveSkill(location, warn, { needsDefaults: !options.explain });
+  if (options.explain) await explain(resolution, options);
   else printResolution(resolution, options.key);
   await checkWithFacts(resolution, warn);
 }

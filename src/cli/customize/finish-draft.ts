@@ -1,38 +1,105 @@
-import { type OverrideDraft, saveDraft } from '../../customize/edit/override-draft.js';
-import { type Review, reviewDraft } from '../../customize/edit/review-draft.js';
+import type { EditableLayer } from '../../customize/edit/override-draft.js';
+import type { SkillLocation } from '../../customize/locate-skill.js';
+import type { Edit, PlannedOverride } from '../../edit-override/plan-override.js';
+import { saveOverride } from '../../edit-override/save-override.js';
+import type { Diagnostic } from '../../files/errors.js';
 import { fromPlain, type Table } from '../../files/values.js';
-import { displayPath, print, printValue, warn } from '../output.js';
+import { summarizeFiles } from '../../install/report/summarize-run.js';
+import { BMAD, isBelow } from '../../project/layout.js';
+import type { Place } from '../../project/place.js';
+import { converse } from '../conversation.js';
+import { displayPath, formatDiagnostic, plural, print, printError, printValue } from '../output.js';
 import { explanationJson, printExplained } from '../print/print-explanation.js';
+import { printList } from '../print/print-run.js';
 
 export interface SaveOptions {
   dryRun?: boolean;
   json?: boolean;
+  fromEdits?: boolean;
 }
 
-/** `more` holds further keys for the JSON. */
-export function printReview(
-  before: OverrideDraft,
-  { own }: OverrideDraft,
-  { effect, warnings }: Review,
-  { dryRun, json }: SaveOptions,
-  more: object = {},
+export interface OverrideTarget {
+  place: Place;
+  location: SkillLocation;
+  layer: EditableLayer;
+}
+
+/** What a run did beside writing the override. */
+function outcomeOf({ plan, install, reset, writes, leftOut }: PlannedOverride) {
+  const files = summarizeFiles(plan);
+  const copies = install?.lock.skillFolders.map((folder) => `${folder}/${writes.skill}`) ?? [];
+  const isInCopy = (name: string) => copies.some((folder) => isBelow(folder, name));
+  return {
+    applied: files.filter(({ path }) => isInCopy(path) && !reset.includes(path)),
+    restored: files.filter(({ path }) => reset.includes(path)),
+    alsoUpdated: files.filter(
+      ({ path }) => install && !isInCopy(path) && !isBelow(BMAD, path) && !path.includes(writes.skill),
+    ),
+    leftOut,
+    notes: install?.notes ?? [],
+    errors: [...(install?.modules.flatMap(({ held }) => held ?? []) ?? []), ...(install?.errors ?? [])],
+  };
+}
+
+function printOutcome(
+  planned: PlannedOverride,
+  outcome: ReturnType<typeof outcomeOf>,
+  { dryRun, fromEdits }: SaveOptions,
 ): void {
-  const changed = own.text !== before.own.text;
-  if (json) {
-    const status = !changed ? 'unchanged' : dryRun ? 'dry-run' : 'written';
-    const report = JSON.stringify({ status, layer: own.layer, file: own.file, ...more, warnings });
-    printValue((fromPlain(JSON.parse(report)) as Table).set('values', explanationJson(effect)));
-  } else {
-    const verb = !changed ? 'Nothing to change in' : dryRun ? 'Would write' : 'Wrote';
-    print(`${verb} ${displayPath(own.file)}${effect.length ? '\n' : ''}`);
-    printExplained(effect);
+  const { before, after, overlays, review, reset, writes } = planned;
+  const written = [...(after.own.text === before.own.text ? [] : [after.own]), ...overlays].map(({ file }) =>
+    displayPath(file),
+  );
+  if (written.length) print(written.map((file) => `${dryRun ? 'Would write' : 'Wrote'} ${file}`).join('\n'));
+  else if (fromEdits && !reset.length) print(`${writes.skill} has no edits.`);
+  else print(`Nothing to change in ${displayPath(after.own.file)}`);
+  if (review.effect.length) print();
+  printExplained(review.effect);
+
+  const line = ({ path, backup }: (typeof outcome.applied)[number]) =>
+    backup && !dryRun ? `${path}\n    your version is saved as ${backup}` : path;
+  printList(dryRun ? 'Would apply it to:' : 'Applied to:', outcome.applied.map(line), 20);
+  printList('Not carried over:', outcome.leftOut);
+  printList(dryRun ? 'Would restore:' : 'Restored:', outcome.restored.map(line));
+  if (outcome.alsoUpdated.length) {
+    print(
+      `\nAs \`bmad install\` would, this ${dryRun ? 'would also bring' : 'also brought'} ${plural(outcome.alsoUpdated.length, 'other file')} up to date.`,
+    );
   }
-  warnings.forEach(warn);
+  for (const note of outcome.notes) print(formatDiagnostic('note', note));
 }
 
-/** Checks the edit, saves it, and shows its effect. */
-export async function finishDraft(before: OverrideDraft, after: OverrideDraft, options: SaveOptions): Promise<void> {
-  const review = await reviewDraft(before, after);
-  if (after.own.text !== before.own.text && !options.dryRun) saveDraft(before, after);
-  printReview(before, after, review, options);
+function printReport(planned: PlannedOverride, outcome: object, warnings: Diagnostic[], { dryRun }: SaveOptions): void {
+  const { after, overlays, review, writes } = planned;
+  const status = !writes.files.size ? 'unchanged' : dryRun ? 'dry-run' : 'written';
+  const report = {
+    status,
+    layer: after.own.layer,
+    file: after.own.file,
+    overlays: overlays.map(({ file }) => file),
+    ...outcome,
+    warnings,
+  };
+  printValue((fromPlain(JSON.parse(JSON.stringify(report))) as Table).set('values', explanationJson(review.effect)));
+}
+
+/** Checks an edit, saves it, applies it, and shows its effect. */
+export function finishEdit(target: OverrideTarget, edit: Edit, options: SaveOptions): Promise<void> {
+  return converse(async (conversation) => {
+    const command = options.fromEdits ? 'customize --from-edits' : 'customize';
+    const planned = await saveOverride({ ...target, command, edit, dryRun: options.dryRun }, conversation);
+    planned.review.warnings.forEach(conversation.warn);
+    const outcome = outcomeOf(planned);
+    if (options.json) printReport(planned, outcome, conversation.warnings, options);
+    else printOutcome(planned, outcome, options);
+    conversation.flush();
+    for (const error of outcome.errors) printError(formatDiagnostic('error', error));
+    // Another module that is held does not undo the success.
+    if (
+      planned.install?.modules.some(
+        ({ held, skills }) => held && skills.some(({ name }) => name === target.location.name),
+      )
+    )
+      process.exitCode = 1;
+  });
 }

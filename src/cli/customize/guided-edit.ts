@@ -7,14 +7,21 @@ import { type EditableLayer, type OverrideDraft, openDraft, valuesSoFar } from '
 import { reviewDraft } from '../../customize/edit/review-draft.js';
 import { identifyingField, typedValue } from '../../customize/edit/typed-edits.js';
 import { listCustomizable } from '../../customize/list-customizable.js';
-import { locateSkill } from '../../customize/locate-skill.js';
+import type { SkillLocation } from '../../customize/locate-skill.js';
 import { BmadError } from '../../files/errors.js';
-import { isTable, type Table, type Value, valueAt, valueText } from '../../files/values.js';
+import { fromPlain, isTable, type Table, type Value, valueAt, valueText } from '../../files/values.js';
+import type { Place } from '../../project/place.js';
+import { takeSnapshot } from '../../project/snapshot.js';
 import { Cancelled } from '../conversation.js';
 import { plural, stripControls, warn } from '../output.js';
 import { answerTo } from '../wizard/ask.js';
-import { finishDraft, type SaveOptions } from './finish-draft.js';
+import { finishEdit, type SaveOptions } from './finish-draft.js';
 import { printSkillChoices } from './print-customizable.js';
+
+/** What is offered for any skill, beside its own values. */
+const SKILL_OFFERS = fromPlain({
+  skill: { prepend: [], append: [], front_matter: { description: '' }, replace: [], section: [] },
+}) as Table;
 
 const oneLine = (text: string): string => stripControls(text).replace(/\s+/g, ' ');
 
@@ -32,14 +39,14 @@ async function askValue(name: string, present: Value | undefined): Promise<Value
   return text ? typedValue(name, text, present) : present;
 }
 
-async function askKeyedItem(items: Value[], field: string, isMenu: boolean): Promise<Table | undefined> {
+async function askKeyedItem(items: Value[], field: string, path: string[]): Promise<Table | undefined> {
   const taken = oneLine(items.map((item) => itemKey(item, field)).join(', '));
   const id = await askValue(taken ? `${field}: a new one, or one of ${taken}` : field, '');
   if (!id) return undefined;
   const present = items.findLast((item) => String(itemKey(item, field)) === id);
   const item: Table = new Map(isTable(present) ? present : [[field, id]]);
   let keys = [...new Set(items.flatMap((other) => (isTable(other) ? [...other.keys()] : [])))];
-  if (isMenu) {
+  if (keyText(path) === 'agent.menu') {
     const options = [
       { value: 'prompt', label: 'Follow a prompt' },
       { value: 'skill', label: 'Run a skill' },
@@ -49,8 +56,11 @@ async function askKeyedItem(items: Value[], field: string, isMenu: boolean): Pro
     item.delete(action === 'skill' ? 'prompt' : 'skill');
     keys = ['description', action];
   }
+  if (keyText(path) === 'skill.replace') keys = ['find', 'with'];
+  if (keyText(path) === 'skill.section')
+    keys = ['heading', ['with', 'prepend'].find((key) => item.has(key)) ?? 'append'];
   for (const key of keys.filter((name) => name !== field)) {
-    const value = await askValue(key, item.get(key));
+    const value = await askValue(key, item.get(key) ?? (path[0] === 'skill' ? '' : undefined));
     if (value !== undefined) item.set(key, value);
   }
   return item;
@@ -58,7 +68,7 @@ async function askKeyedItem(items: Value[], field: string, isMenu: boolean): Pro
 
 async function askEdit(draft: OverrideDraft, path: string[]): Promise<OverrideDraft> {
   const values = valuesSoFar(draft);
-  const present = valueAt(values, path);
+  const present = valueAt(values, path) ?? valueAt(SKILL_OFFERS, path);
   if (!Array.isArray(present)) {
     const value = await askValue(keyText(path), present);
     return value === undefined || value === present ? draft : setValue(draft, path, value);
@@ -68,21 +78,21 @@ async function askEdit(draft: OverrideDraft, path: string[]): Promise<OverrideDr
   const field = identifyingField(values, path);
   const kinds = path.at(-1) === 'persistent_facts' ? ' (a sentence, or file:PATH)' : '';
   const item = field
-    ? await askKeyedItem(items, field, keyText(path) === 'agent.menu')
-    : await askValue(`Add to ${keyText(path)}${kinds}`, undefined);
-  return item === undefined ? draft : addItem(draft, path, item);
+    ? await askKeyedItem(items, field, path)
+    : await askValue(`Add to ${keyText(path)}${kinds}`, path[0] === 'skill' ? '' : undefined);
+  return item === undefined || item === '' ? draft : addItem(draft, path, item);
 }
 
 async function askKey(draft: OverrideDraft): Promise<string[] | undefined> {
   const values = valuesSoFar(draft);
-  const paths = explainLayers([...draft.below, draft.own]).map(({ path }) =>
+  const paths = explainLayers([...draft.below, draft.own, { ...draft.own, table: SKILL_OFFERS }]).map(({ path }) =>
     path.filter((key) => typeof key === 'string'),
   );
   const keys = new Map(paths.map((path) => [keyText(path), path]));
   for (const fixed of ['agent.name', 'agent.title']) keys.delete(fixed);
   const options = [...keys].map(([key, path]) => ({
     value: key,
-    label: `${oneLine(key)}: ${summary(valueAt(values, path))}`,
+    label: `${oneLine(key)}: ${summary(valueAt(values, path) ?? valueAt(SKILL_OFFERS, path))}`,
   }));
   const message = 'What do you want to change?';
   return keys.get(
@@ -116,18 +126,34 @@ function askLayer(): Promise<EditableLayer> {
 
 /** Asks for edits one by one, and writes them together at the end. Cancelling writes nothing. */
 export async function guidedEdit(
-  root: string,
+  place: Place,
+  locate: (skill: string) => SkillLocation,
   skill: string | undefined,
   layer: EditableLayer | undefined,
   options: SaveOptions,
 ): Promise<void> {
+  const root = place.global ? undefined : place.root;
   const choices = skill ? [] : listCustomizable(root).map(({ name }) => ({ value: name, label: oneLine(name) }));
   if (!skill && !choices.length) return printSkillChoices(root);
   prompts.intro('bmad customize');
   const name = skill ?? (await answerTo(prompts.select({ message: 'Which skill?', options: choices })));
-  const location = locateSkill(name, root);
-  const before = openDraft(location, layer ?? (await askLayer()), warn);
+  const location = locate(name);
+  const target = { place, location, layer: layer ?? (await askLayer()) };
+  const before = openDraft(takeSnapshot(place), location, target.layer, warn);
   const after = await askEdits(before);
   prompts.outro(oneLine(location.name));
-  await finishDraft(before, after, options);
+  await finishEdit(
+    target,
+    ({ own }) => {
+      if (own.text === before.own.text) return { after };
+      const message = 'this file was changed while it was being edited here';
+      throw new BmadError({
+        code: 'changed-meanwhile',
+        file: own.file,
+        message,
+        hint: 'Nothing was written. Run the command again.',
+      });
+    },
+    options,
+  );
 }

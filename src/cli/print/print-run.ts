@@ -118,6 +118,7 @@ export function printRun(report: RunReport, { isFirst, isGlobal }: { isFirst: bo
     }
   }
   printList(dryRun ? 'Would keep your edits to:' : 'Kept your edits to:', report.kept, LONG_LIST);
+  printList(dryRun ? 'Would merge your edits into:' : 'Merged your edits into:', report.merged, LONG_LIST);
   if (dryRun && files.length) printFiles(files);
   if (!dryRun) {
     printList(

@@ -3,6 +3,7 @@ import type { LayerName } from '../../config/layers.js';
 import type { Warn } from '../../files/errors.js';
 import { isFolder, listFolder } from '../../files/probe.js';
 import { CUSTOM, homeCustom } from '../../project/layout.js';
+import { misnamedFolders } from '../override-folders.js';
 import { lookalike } from './lookalike.js';
 
 /** A file that someone meant as an override. */
@@ -14,10 +15,13 @@ export interface OverrideFile {
   ending: string;
   /** Whether its folder serves many projects, and so may name skills that this one lacks. */
   isShared: boolean;
+  /** The project, if the file is in a folder that only looks like its `custom/`. */
+  besideCustomOf?: string;
 }
 
 const SET_ASIDE = /^[.#]|~$|\.(bak|orig|old|off|disabled|example|sample|swp|tmp)(\.|$)/i;
-const OVERRIDE_NAME = /^(.+?)((?:[._-](?:users?|local)|\.customize)?(?:\.(?:toml|tml|tmol|ya?ml))+(?:\.\w+)?)$/i;
+const OVERRIDE_NAME =
+  /^(.+?)((?:[._-](?:users?|local)|\.customize)?(?:\.(?:toml|tml|tmol|ya?ml|txt|json|ini|cfg|conf))+(?:\.\w+)?)$/i;
 
 /** The files in `folder` that are named like overrides. Notes and documents may be kept there too. */
 export function overridesIn(folder: string, layer: LayerName): OverrideFile[] {
@@ -35,7 +39,13 @@ export function overridesIn(folder: string, layer: LayerName): OverrideFile[] {
 /** Those files in the project's and the home folder's `custom/`. */
 export function listOverrideFiles(root: string | undefined): OverrideFile[] {
   const home = overridesIn(homeCustom(), 'home');
-  return root ? [...overridesIn(path.join(root, CUSTOM), 'team'), ...home] : home;
+  if (!root) return home;
+  const misplaced = misnamedFolders(root).flatMap((folder) => overridesIn(folder, 'team'));
+  return [
+    ...overridesIn(path.join(root, CUSTOM), 'team'),
+    ...misplaced.map((found) => ({ ...found, besideCustomOf: root })),
+    ...home,
+  ];
 }
 
 /** The name among `names` that a file's `target` was meant to be. */
@@ -44,7 +54,12 @@ export function meantTarget(target: string, names: string[]): string | undefined
 }
 
 /** `root` is given for a file that is in the wrong folder of that project. */
-export function reportUnread({ file, ending }: OverrideFile, name: string, warn: Warn, root?: string): void {
+export function reportUnread(
+  { file, ending, besideCustomOf }: OverrideFile,
+  name: string,
+  warn: Warn,
+  root = besideCustomOf,
+): void {
   const folder = root ? `${CUSTOM}/` : '';
   const beside = listFolder(root ? path.join(root, folder) : path.dirname(file));
   const isTaken = beside.some((entry) => entry.name === name + ending);
@@ -67,7 +82,7 @@ export function checkFileNames(
 ): void {
   for (const found of listOverrideFiles(root)) {
     const { file, target, ending } = found;
-    if (path.basename(file) === name + ending) continue;
+    if (path.basename(file) === name + ending && !found.besideCustomOf) continue;
     if (target === name || (target !== 'config' && !isSkill(target) && meantTarget(target, [name]))) {
       reportUnread(found, name, warn);
     }

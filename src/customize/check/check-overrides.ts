@@ -7,10 +7,10 @@ import { listFolder } from '../../files/probe.js';
 import { type InstalledSkill, listInstalledSkills, recordedSkills } from '../../project/installed-skills.js';
 import { CUSTOM } from '../../project/layout.js';
 import { currentPackages } from '../../project/packages.js';
-import { isCustomizable } from '../list-customizable.js';
 import { overrideFacts } from '../override-facts.js';
 import { moduleOverrideFolders } from '../override-folders.js';
 import { resolveSkill } from '../resolve-skill.js';
+import { isMisplacedOverride } from '../skill/read-skill-layers.js';
 import { checkConfig } from './check-config.js';
 import { listOverrideFiles, meantTarget, type OverrideFile, overridesIn, reportUnread } from './check-file-names.js';
 import { checkWithFacts } from './check-with-facts.js';
@@ -31,12 +31,8 @@ function allOverrideFiles(root: string, packages: string[]): OverrideFile[] {
 function checkFileName(found: OverrideFile, skills: Skills, names: string[], warn: Warn): void {
   const { file, target, ending, isShared } = found;
   const meant = names.includes(target) ? target : meantTarget(target, names);
-  const skill = skills.get(target);
-  if (meant && path.basename(file) !== meant + ending) {
+  if (meant && (path.basename(file) !== meant + ending || found.besideCustomOf)) {
     reportUnread(found, meant, warn);
-  } else if (skill && !isCustomizable(skill) && !isShared) {
-    const message = `nothing reads this file: ${target} has no customize.toml, so it takes no overrides`;
-    warn({ code: 'unread-override', file, message, hint: 'Delete the file, or move its rules to another skill.' });
   } else if (!meant && !isShared && /\.toml\b/i.test(path.basename(file))) {
     const message = `nothing reads this file: no installed skill is called "${target}"`;
     const hint = suggest(
@@ -53,8 +49,19 @@ function checkSubfolders(root: string, skills: Skills, warn: Warn): void {
   for (const entry of listFolder(custom).filter((one) => one.isDirectory() && !one.name.startsWith('.'))) {
     for (const found of overridesIn(path.join(custom, entry.name), 'team')) {
       const name = found.target === 'customize' ? entry.name : found.target;
-      if (skills.has(name) && found.file.endsWith('.toml')) reportUnread(found, name, warn, root);
+      const isOverlay = skills.has(entry.name) && !isMisplacedOverride(entry.name, path.basename(found.file));
+      if (skills.has(name) && found.file.endsWith('.toml') && !isOverlay) reportUnread(found, name, warn, root);
     }
+    const [stem = '', ending = ''] = entry.name.split(/(?=\.user$)/);
+    const meant = skills.has(stem) ? undefined : meantTarget(stem, [...skills.keys()]);
+    if (!meant) continue;
+    const message = `nothing reads this folder, which looks meant for ${meant}`;
+    warn({
+      code: 'unread-override',
+      file: path.join(custom, entry.name),
+      message,
+      hint: `Rename it to ${meant}${ending}.`,
+    });
   }
 }
 
@@ -64,7 +71,7 @@ async function checkSkill(
   packages: string[],
   warn: Warn,
 ): Promise<void> {
-  const resolution = resolveSkill({ name, folder, projectRoot: root, packages }, warn);
+  const resolution = resolveSkill({ name, folder, projectRoot: root, packages }, warn, { needsDefaults: false });
   const finder = await checkWithFacts(resolution, warn);
   for (const { layer, path: key, pattern } of overrideFacts(resolution)) {
     if (!finder?.find(pattern, isPersonalLayer(layer)).outside) continue;
@@ -98,7 +105,7 @@ export async function checkOverrides(root: string, packages = currentPackages(ro
   for (const target of new Set(files.map((found) => found.target))) {
     const skill = skills.get(target);
     if (target === 'config') await attempt(() => checkConfig(readConfig(root, warn, packages), warn));
-    else if (skill && isCustomizable(skill)) await attempt(() => checkSkill(root, skill, packages, warn));
+    else if (skill) await attempt(() => checkSkill(root, skill, packages, warn));
   }
   return [...findings.values()];
 }

@@ -13,6 +13,7 @@ import { overrideFacts } from '../override-facts.js';
 import type { Resolution } from '../resolve-skill.js';
 import { checkFileNames } from './check-file-names.js';
 import { checkKeys } from './check-keys.js';
+import { checkTopLevel } from './check-top-level.js';
 import { findRepeats, isFullCopy } from './find-repeats.js';
 import { type Report, reporter } from './layer-check.js';
 
@@ -88,7 +89,8 @@ export function checkResolution(resolution: Resolution, warn: Warn, finder?: Fac
   checkFileNames(projectRoot, name, (other) => isSkill(resolution, other), warn);
   for (const [index, layer] of overrides.entries()) {
     const report = reporter(layer, warn);
-    checkKeys(report, defaults, mergeLayers(layers.slice(0, index + 1)), layer.table);
+    const below = mergeLayers(layers.slice(0, index + 1));
+    checkKeys(report, defaults, below, checkTopLevel(report, resolution, layer, below));
     checkRepeats(report, name, defaults, layer);
     if (!defaults.has('agent')) continue;
     checkIdentity(report, defaults, layer.table);

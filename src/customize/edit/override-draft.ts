@@ -1,15 +1,14 @@
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { type Layer, overrideFiles } from '../../config/layers.js';
+import { type Layer, type LayerFile, overrideFiles } from '../../config/layers.js';
 import { mergeLayers } from '../../config/merge.js';
-import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
+import { layersIn } from '../../config/snapshot-layers.js';
+import type { Warn } from '../../files/errors.js';
 import { parseToml } from '../../files/formats/read-toml.js';
-import { isFile } from '../../files/probe.js';
-import { readTextIfPresent } from '../../files/read-text.js';
 import type { Table } from '../../files/values.js';
-import { writeFileAtomically } from '../../files/write-file.js';
+import { userOverride } from '../../project/layout.js';
+import type { Snapshot } from '../../project/snapshot.js';
 import type { SkillLocation } from '../locate-skill.js';
-import { type Resolution, resolveSkill } from '../resolve-skill.js';
+import { emptyDefaults, type Resolution } from '../resolve-skill.js';
 
 export type EditableLayer = 'team' | 'home' | 'user';
 
@@ -23,18 +22,27 @@ export interface OverrideDraft {
   own: Layer;
 }
 
-export function openDraft(location: SkillLocation, layer: EditableLayer, warn: Warn): OverrideDraft {
-  const { layers } = resolveSkill(location, warn);
-  const files = overrideFiles(location.projectRoot, location.name, location.packages);
+export function openDraft(
+  snapshot: Snapshot,
+  location: SkillLocation,
+  layer: EditableLayer,
+  warn: Warn,
+): OverrideDraft {
+  const { projectRoot, name, packages } = location;
+  const files = overrideFiles(projectRoot, name, packages);
   const rank = files.findLastIndex((one) => one.layer === layer);
-  const rankOf = ({ file }: Layer) => files.findIndex((one) => one.file === file);
-  const blank = { ...files[rank], text: '', table: new Map() } as Layer;
+  const read = (some: LayerFile[]) => layersIn(snapshot, some, warn);
+  const defaults = read([emptyDefaults(location)])[0] ?? emptyDefaults(location);
+  const present = files[rank] as LayerFile;
+  const own = read([present])[0] ?? { ...present, text: '', table: new Map() };
+  // A linked worktree reads the main one's file until it has its own, which then starts as a copy.
+  const file = layer === 'user' ? path.join(packages?.at(-1) ?? (projectRoot as string), userOverride(name)) : own.file;
   return {
     location,
-    defaults: layers[0] as Layer,
-    below: layers.filter((one) => rankOf(one) < rank),
-    above: layers.filter((one) => rankOf(one) > rank),
-    own: layers.find((one) => rankOf(one) === rank) ?? blank,
+    defaults,
+    below: [defaults, ...read(files.slice(0, rank))],
+    above: read(files.slice(rank + 1)),
+    own: { ...own, file },
   };
 }
 
@@ -50,27 +58,4 @@ export function valuesSoFar({ below, own }: OverrideDraft): Table {
 export function resolveDraft({ location, below, own, above }: OverrideDraft): Resolution {
   const layers = [...below, own, ...above];
   return { ...location, layers, values: mergeLayers(layers) };
-}
-
-/** An install writes this line for the project's own `custom/`, and knows nothing of a package's. */
-function ignorePersonalFiles(folder: string): void {
-  const [file, line] = [path.join(folder, '.gitignore'), '*.user.toml'];
-  const text = readTextIfPresent(file, ignoreWarnings);
-  if (!text?.split('\n').includes(line)) writeFileAtomically(file, `${text ? `${text.trimEnd()}\n` : ''}${line}\n`);
-}
-
-/** Saves as UTF-8, which every resolver reads, with the line endings that the file has. */
-export function saveDraft(before: OverrideDraft, { own: { file, text } }: OverrideDraft): void {
-  if ((readTextIfPresent(file, ignoreWarnings) ?? '') !== before.own.text) {
-    const message = 'this file was changed while it was being edited here';
-    throw new BmadError({
-      code: 'changed-meanwhile',
-      file,
-      message,
-      hint: 'Nothing was written. Run the command again.',
-    });
-  }
-  if (before.own.layer === 'user' && before.own.package) ignorePersonalFiles(path.dirname(file));
-  const usesCrlf = isFile(file) && /\r\0?\n/.test(readFileSync(file, 'latin1'));
-  writeFileAtomically(file, usesCrlf ? text.replaceAll('\n', '\r\n') : text);
 }

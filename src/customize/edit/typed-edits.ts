@@ -2,7 +2,8 @@ import { keyText } from '../../config/line-finder.js';
 import { itemKey, keyField } from '../../config/merge.js';
 import { BmadError, UsageError } from '../../files/errors.js';
 import { parseToml } from '../../files/formats/read-toml.js';
-import { isTable, type Table, type Value, valueAt } from '../../files/values.js';
+import { fromPlain, isTable, type Table, type Value, valueAt } from '../../files/values.js';
+import { FRONT_MATTER_KEYS, SKILL_KEYS } from '../skill/skill-table.js';
 import { addItem, itemsAt, removeValue, setValue } from './edit-draft.js';
 import { type OverrideDraft, valuesSoFar } from './override-draft.js';
 
@@ -15,9 +16,31 @@ interface TypedKey {
 
 const badEdit = (message: string, hint: string) => new UsageError({ code: 'bad-edit', message, hint });
 
+/** What the `[skill]` table would hold if a skill had defaults for it. It gives typed text its type. */
+const SKILL_SHAPE = fromPlain({
+  skill: { prepend: [''], append: [''], replace: [], section: [], front_matter: {}, local: false },
+});
+
+const isSkillItems = (path: string[]): boolean => ['skill.replace', 'skill.section'].includes(keyText(path));
+
+const shapeAt = (draft: OverrideDraft, path: string[]): Value | undefined =>
+  valueAt(SKILL_SHAPE, path) ?? valueAt(draft.defaults.table, path) ?? valueAt(valuesSoFar(draft), path);
+
+/** The tables that a short key stands in. The skill's own settings come before those that every skill has. */
+function tablesAbove(draft: OverrideDraft, values: Table, parts: string[]): string[] {
+  const [first = ''] = parts;
+  const section = ['agent', 'workflow'].find((name) => draft.defaults.table.has(name));
+  if (first === 'skill' || values.has(first)) return [];
+  if (section && (first === 'menu' || valueAt(values, [section, first]) !== undefined)) return [section];
+  if (SKILL_KEYS.includes(first)) return ['skill'];
+  if (section) return parts.length === 1 ? [section] : [];
+  return FRONT_MATTER_KEYS.includes(first) ? ['skill', 'front_matter'] : [];
+}
+
 /** The field by which the items of an array replace each other, if they do. */
 export function identifyingField(values: Table, path: string[]): string | undefined {
   const items = itemsAt(values, path);
+  if (isSkillItems(path)) return 'id';
   return keyText(path) === 'agent.menu' ? 'code' : items.length ? keyField(items, []) : undefined;
 }
 
@@ -25,11 +48,7 @@ function findTarget(draft: OverrideDraft, key: string): TypedKey {
   const values = valuesSoFar(draft);
   const parts = key.split('.');
   if (parts.includes('')) throw badEdit(`"${key}" is not a key`, 'Write it as role or agent.role.');
-  const section = ['agent', 'workflow'].find((name) => draft.defaults.table.has(name));
-  const [first = ''] = parts;
-  const isShort =
-    section && !values.has(first) && (parts.length === 1 || first === 'menu' || valueAt(values, [section, first]));
-  const full = isShort ? [section, ...parts] : parts;
+  const full = [...tablesAbove(draft, values, parts), ...parts];
   for (let length = 1; length < full.length; length++) {
     const path = full.slice(0, length);
     const field = identifyingField(values, path);
@@ -84,13 +103,14 @@ function setItemKey(
   const next: Table = new Map(isTable(present) ? present : [[field, id]]);
   if (keyText(path) === 'agent.menu' && (key === 'skill' || key === 'prompt'))
     next.delete(key === 'skill' ? 'prompt' : 'skill');
-  return addItem(draft, path, next.set(key, typedValue(key, text, next.get(key))));
+  const usual = isSkillItems(path) ? key !== 'all' && '' : undefined;
+  return addItem(draft, path, next.set(key, typedValue(key, text, next.get(key) ?? usual)));
 }
 
 export function setTyped(draft: OverrideDraft, key: string, text: string): OverrideDraft {
   const { path, item } = findTarget(draft, key);
   if (item) return setItemKey(draft, path, item, text);
-  const like = valueAt(draft.defaults.table, path) ?? valueAt(valuesSoFar(draft), path);
+  const like = shapeAt(draft, path);
   const value = typedValue(keyText(path), text, like);
   if (isTable(like)) throw badEdit(`${keyText(path)} is a table`, `Set one of its keys: ${keyText(path)}.KEY=VALUE.`);
   if (Array.isArray(like) && !Array.isArray(value)) {
@@ -102,12 +122,16 @@ export function setTyped(draft: OverrideDraft, key: string, text: string): Overr
 export function addTyped(draft: OverrideDraft, key: string, text: string): OverrideDraft {
   const { path, item } = findTarget(draft, key);
   const values = valuesSoFar(draft);
-  const like = valueAt(draft.defaults.table, path) ?? valueAt(values, path);
+  const like = shapeAt(draft, path);
   if (item || (like !== undefined && !Array.isArray(like))) {
     throw badEdit(`${item ? key : keyText(path)} is not an array`, `Use --set ${key}=VALUE.`);
   }
   const field = identifyingField(values, path);
-  const value = typedValue(key, text, field ? undefined : itemsAt(values, path)[0]);
+  const value = typedValue(
+    key,
+    text,
+    field ? undefined : (itemsAt(values, path)[0] ?? valueAt(SKILL_SHAPE, [...path, 0])),
+  );
   if (field && !isTable(value)) {
     const hint = `Give them as '${key}={ ${field} = "XY", … }', or one by one with --set ${key}.XY.KEY=VALUE.`;
     throw badEdit(`an item of ${keyText(path)} has several keys`, hint);

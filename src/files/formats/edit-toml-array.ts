@@ -6,6 +6,15 @@ import { parseToml } from './read-toml.js';
 const isAt = (span: TomlSpan, path: KeyPath): boolean =>
   span.path.length === path.length && startsWithPath(span.path, path);
 
+/** Text of several lines keeps its lines, unless it holds something that an editor might trim or TOML cannot quote. */
+function formatReadably(value: Value): string {
+  const keepsLines =
+    typeof value === 'string' &&
+    value.includes('\n') &&
+    !/'''|'$|[^\S\n]$|[^\P{Cc}\n\t]|[\p{Cf}\u2028\u2029]/mu.test(value);
+  return keepsLines ? `'''\n${value}'''` : formatTomlValue(value);
+}
+
 /** Where the comma after an item stands, if it has one. Comments may come between. */
 function commaAfter(text: string, item: TomlSpan): number | undefined {
   const gap = /(?:\s|#.*)*/y;
@@ -35,12 +44,12 @@ export function appendTomlItem(text: string, path: string[], item: Value): strin
   const array = spans.find((span) => span.kind === 'key' && isAt(span, path));
   if (array && Array.isArray(present)) {
     const last = spans.find((span) => isAt(span, [...path, items.length - 1]));
-    return appendInBrackets(text, array, last, formatTomlValue(item));
+    return appendInBrackets(text, array, last, formatReadably(item));
   }
   const isInsideValue = spans.some((span) => span.kind !== 'header' && startsWithPath(path, span.path));
   const isInsideArray = path.some((_, n) => Array.isArray(valueAt(table, path.slice(0, n))));
   if (isTable(item) && !isInsideValue && !isInsideArray && !isTable(present)) {
-    const pairs = [...item].map(([key, value]) => `${formatTomlKey([key])} = ${formatTomlValue(value)}`);
+    const pairs = [...item].map(([key, value]) => `${formatTomlKey([key])} = ${formatReadably(value)}`);
     return appendTomlBlock(text, [`[[${formatTomlKey(path)}]]`, ...pairs].join('\n'));
   }
   // A new array is opened over two lines, so that each item gets its own.

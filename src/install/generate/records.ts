@@ -9,7 +9,7 @@ import type { Lock, LockedModule, Receipt } from '../../project/lock.js';
 import type { Assembly, PlannedModule } from '../select/assemble-modules.js';
 
 function moduleRecord(
-  { definition, origin, skills, helpRows }: PlannedModule,
+  { definition, origin, skills, helpRows, overrides }: PlannedModule,
   config: ConfigPlan | undefined,
 ): LockedModule {
   const { code, name, version, dependencies, variables } = definition;
@@ -20,6 +20,7 @@ function moduleRecord(
     ...origin,
     dependencies: dependencies.length ? dependencies : undefined,
     skills: skills.map((skill) => skill.name),
+    overrides,
     variables: variables.map(({ key }) => key),
     agents: config?.agents.get(code) ?? {},
     helpRows: recordRows(helpRows),

@@ -6,6 +6,18 @@ import { teamOverride, userOverride } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 
+/** The old and the new name of each override file and overlay that a skill may have. */
+function overrideNames(snapshot: Snapshot, from: string, to: string): [string, string][] {
+  return [teamOverride, userOverride].flatMap((nameOf): [string, string][] => {
+    const [oldFolder, newFolder] = [nameOf(from).replace(/\.toml$/, ''), nameOf(to).replace(/\.toml$/, '')];
+    const overlays = snapshot.filesBelow(locate(snapshot.place, oldFolder));
+    return [
+      [nameOf(from), nameOf(to)],
+      ...overlays.map((file): [string, string] => [`${oldFolder}/${file}`, `${newFolder}/${file}`]),
+    ];
+  });
+}
+
 /** Moves the overrides of each renamed skill to its new name, and says so. */
 export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules: readonly Module[]): Diagnostic[] {
   const { place } = snapshot;
@@ -16,8 +28,7 @@ export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules
   for (const from of [...renames.keys()].filter((name) => /^[\w-]+$/.test(name) && !isReal(name))) {
     let to = from;
     for (let hops = 0; hops < renames.size && !isReal(to); hops++) to = renames.get(to) ?? to;
-    for (const nameOf of isReal(to) ? [teamOverride, userOverride] : []) {
-      const [oldName, newName] = [nameOf(from), nameOf(to)];
+    for (const [oldName, newName] of isReal(to) ? overrideNames(snapshot, from, to) : []) {
       const file = locate(place, oldName);
       const bytes = snapshot.bytes(file);
       if (!bytes) continue;

@@ -3,6 +3,7 @@ import type { Wanted } from '../../change/wanted.js';
 import type { Warn } from '../../files/errors.js';
 import { MANIFESTS } from '../../project/layout.js';
 import { type Lock, UNKNOWN_HASH } from '../../project/lock.js';
+import { personalHashes } from '../../project/override-record.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import { takeSnapshot } from '../../project/snapshot.js';
@@ -19,7 +20,10 @@ export interface Drift {
 export function inspectInstall(place: Place, records: Records & { lock: Lock }, warn: Warn): Drift {
   const wanted: Wanted = new Map();
   const executable = new Set(records.receipt?.executable);
-  for (const [name, hash] of Object.entries(records.lock.files)) {
+  for (const [name, hash] of [
+    ...Object.entries(records.lock.files),
+    ...personalHashes(records.lock, records.receipt),
+  ]) {
     const content = { hash, rawHash: hash, executable: executable.has(name) };
     wanted.set(name, { kind: name.startsWith(`${MANIFESTS}/`) ? 'derived' : 'owned', content });
   }

@@ -17,6 +17,10 @@ export interface PlannedInstall {
   /** The lock as it will be. */
   lock: Lock;
   modules: PlannedModule[];
+  /** The same modules before any override. */
+  sourceModules: PlannedModule[];
+  /** What keeps modules at their revision, beyond the reason that each gives. */
+  errors: Diagnostic[];
   questions: Question[];
   /** The configuration as it will be. */
   config: Table;

@@ -20,6 +20,8 @@ export interface RunSummary {
   skillFolders: string[];
   skills: { added: string[]; changed: string[]; removed: string[] };
   files: FileSummary[];
+  /** Edited files whose edit was carried into their new version. */
+  merged: string[];
   /** Edited files that stay. */
   kept: string[];
   /** What new modules have to say. */

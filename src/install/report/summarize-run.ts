@@ -113,6 +113,7 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
       removed: [...had].filter((name) => !has.has(name)),
     },
     files,
+    merged: plan.changes.flatMap(({ name, mergedInto }) => (mergedInto ? name : [])),
     kept: plan.kept.filter(({ content }) => content?.hash !== UNKNOWN_HASH).map(({ name }) => name),
     messages: modules.flatMap(({ definition }) => (isNew(definition.code) ? messagesOf(definition, config) : [])),
   };

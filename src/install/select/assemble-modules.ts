@@ -26,6 +26,8 @@ export interface PlannedModule extends Module {
   origin: Origin & Pick<LockedModule, 'extensions' | 'exclude' | 'bySkill'>;
   roster: RosterEntry[];
   remarks: Remark[];
+  /** Set once its skills are rendered. */
+  overrides?: LockedModule['overrides'];
   held?: Diagnostic;
 }
 

@@ -1,0 +1,72 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { openDraft } from '../../customize/edit/override-draft.js';
+import { renderDerivation } from '../../customize/skill/derive-override.js';
+import { isMisplacedOverride } from '../../customize/skill/read-skill-layers.js';
+import { deriveEdits, startDerivation } from '../../edit-override/derive-edits.js';
+import { readSkillState } from '../../edit-override/read-skill-state.js';
+import { contentOf, exactText } from '../../files/content.js';
+import { BmadError, UsageError } from '../../files/errors.js';
+import { suggest } from '../../files/nearest.js';
+import { takeSnapshot } from '../../project/snapshot.js';
+import { converse } from '../conversation.js';
+import { printError, warn } from '../output.js';
+import { finishEdit, type OverrideTarget, type SaveOptions } from './finish-draft.js';
+
+/** As with git, the variable holds a command line, such as `code --wait`. */
+function runEditor(file: string): void {
+  const editor = process.env.VISUAL || process.env.EDITOR;
+  if (!editor) {
+    const hint =
+      'Set one, such as EDITOR="code --wait". Or edit the installed file, and run this command with --from-edits.';
+    throw new BmadError({ code: 'no-editor', message: 'neither VISUAL nor EDITOR names an editor', hint });
+  }
+  const { status } =
+    process.platform === 'win32'
+      ? spawnSync(`${editor} "${file}"`, { shell: true, stdio: 'inherit' })
+      : spawnSync('sh', ['-c', `${editor} "$@"`, 'sh', file], { stdio: 'inherit' });
+  if (status !== 0)
+    throw new BmadError({
+      code: 'editor-failed',
+      message: `the editor "${editor}" ended with an error`,
+      hint: 'Nothing was written.',
+    });
+}
+
+/** Opens a file of the skill as this layer makes it, and saves what was changed as an override. */
+export async function editInEditor(target: OverrideTarget, name: string, options: SaveOptions): Promise<void> {
+  const { place, location, layer } = target;
+  const snapshot = takeSnapshot(place);
+  const skill = await converse((conversation) => readSkillState(snapshot, location.name, conversation));
+  const folder = skill.planned.lock.skillFolders[0] as string;
+  const { files } = renderDerivation(
+    startDerivation(snapshot, openDraft(snapshot, location, layer, warn), skill, folder),
+  );
+  const base = isMisplacedOverride(location.name, name) ? undefined : files.get(name);
+  const text = base && exactText(base);
+  if (text === undefined) {
+    const hint = name === 'customize.toml' ? 'Change its values with --set and --add.' : suggest(name, files.keys());
+    throw new UsageError({ code: 'no-such-file', message: `${location.name} has no text file ${name} to edit`, hint });
+  }
+
+  const scratch = mkdtempSync(path.join(tmpdir(), `bmad-${location.name}-`));
+  const file = path.join(scratch, path.basename(name));
+  writeFileSync(file, text);
+  try {
+    runEditor(file);
+    const content = contentOf(readFileSync(file), base?.executable);
+    const edits = content.hash === base?.hash ? [] : [{ path: name, folder, file, content, base }];
+    await finishEdit(
+      target,
+      async (draft, context) => deriveEdits(context.snapshot, draft, await context.state(), edits),
+      options,
+    );
+  } catch (error) {
+    if (readFileSync(file, 'utf8') === text) rmSync(scratch, { recursive: true, force: true });
+    else printError(`Your text is kept in ${file}`);
+    throw error;
+  }
+  rmSync(scratch, { recursive: true, force: true });
+}

@@ -1,0 +1,33 @@
+import { type Explained, explainLayers } from '../config/explain.js';
+import { type LayerFile, overrideFiles } from '../config/layers.js';
+import { checkApplied } from '../customize/check/check-applied.js';
+import type { Resolution } from '../customize/resolve-skill.js';
+import { readSkillLayers } from '../customize/skill/read-skill-layers.js';
+import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
+import { groupBy } from '../files/values.js';
+import { recordsIn } from '../project/records.js';
+import { takeSnapshot } from '../project/snapshot.js';
+import { globalPlace, projectPlace } from '../targets/places.js';
+
+export interface SkillExplanation {
+  layers: LayerFile[];
+  entries: Explained[];
+  /** What of it is not in the installed copies. */
+  warnings: Diagnostic[];
+}
+
+/** Each value of a skill's layers, and each overlay under the key `skill.files`. */
+export function explainSkill({ name, projectRoot, layers }: Resolution): SkillExplanation {
+  const snapshot = takeSnapshot(projectRoot ? projectPlace(projectRoot) : globalPlace());
+  const { overlays } = readSkillLayers(snapshot, name, overrideFiles(projectRoot, name));
+  const files = [...groupBy(overlays, (overlay) => overlay.path).values()].map((rivals, index): Explained => {
+    const origins = rivals.map(({ layer, file, path }) => ({ value: path, layer, file, line: 1 }));
+    return { ...(origins.pop() as (typeof origins)[number]), path: ['skill', 'files', index], replaced: origins };
+  });
+  return {
+    // A skill without a customize.toml has defaults with no text.
+    layers: [...layers.filter(({ layer, text }) => text || layer !== 'defaults'), ...overlays],
+    entries: [...explainLayers(layers), ...files],
+    warnings: projectRoot ? checkApplied(snapshot, recordsIn(snapshot, ignoreWarnings), name) : [],
+  };
+}

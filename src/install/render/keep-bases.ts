@@ -1,0 +1,50 @@
+import type { Wanted } from '../../change/wanted.js';
+import { type Content, exactText, hasBytes, sha256, textContent } from '../../files/content.js';
+import { groupBy } from '../../files/values.js';
+import { type Bases, formatBases, MAX_BASE_BYTES, readBases } from '../../project/bases.js';
+import { BASES, isBelow, SCRIPTS } from '../../project/layout.js';
+import { locate } from '../../project/place.js';
+import type { Snapshot } from '../../project/snapshot.js';
+
+/** Bases are kept in one file for each first digit of their hash, so a small update rewrites few of them. */
+const shardOf = (hash: string, isLarge: boolean): string => (isLarge ? hash.charAt(0) : 'all');
+
+/** With more files than this, an install has several shards. */
+const LARGE_INSTALL = 1000;
+
+/** The files that hold the bases of this checkout. */
+export function baseFiles(snapshot: Snapshot): string[] {
+  return snapshot.list(locate(snapshot.place, BASES)).map((name) => `${BASES}/${name}`);
+}
+
+/**
+ * Keeps the text of each file that this run installs. A shard is named after the hashes in it, so one that is there
+ * already is right, and is not read. `written` has the hash of what the checkout holds after the run, by name.
+ */
+export function wantBases(wanted: Wanted, snapshot: Snapshot, written: Record<string, string>): void {
+  const contents = new Map<string, Content | undefined>();
+  for (const [name, { kind, content }] of wanted) {
+    const hash = written[name];
+    if (kind !== 'owned' || !hash || isBelow(`${SCRIPTS}/lib`, name)) continue;
+    if (!contents.get(hash)) contents.set(hash, content.hash === hash && hasBytes(content) ? content : undefined);
+  }
+  const shards = groupBy([...contents.keys()].sort(), (hash) => shardOf(hash, contents.size > LARGE_INSTALL));
+  const present = new Set(baseFiles(snapshot));
+  let earlier: Bases | undefined;
+  const earlierText = (hash: string) => {
+    earlier ??= Object.assign({}, ...baseFiles(snapshot).map((name) => readBases(locate(snapshot.place, name))));
+    return earlier?.[hash];
+  };
+  for (const hashes of shards.values()) {
+    const name = `${BASES}/${sha256(hashes.join()).slice(0, 16)}.json`;
+    if (present.delete(name)) continue;
+    const texts: Bases = {};
+    for (const hash of hashes) {
+      const content = contents.get(hash);
+      const text = content ? exactText(content, MAX_BASE_BYTES) : earlierText(hash);
+      if (text !== undefined) texts[hash] = text;
+    }
+    wanted.set(name, { kind: 'merged', content: textContent(formatBases(texts)) });
+  }
+  for (const name of present) wanted.set(name, { kind: 'merged' });
+}
