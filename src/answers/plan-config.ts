@@ -184,7 +184,8 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   const codes = definitions.map(({ code }) => code);
   const answers = readAnswers(snapshot, input.layers, warn, input.commitViews);
   const bmod = openBmodAnswers(answers, definitions, droppingDefinitions(definitions, input));
-  const baselines = { ...readViewRecord(snapshot, warn), ...input.teamView };
+  const viewRecord = readViewRecord(snapshot, warn);
+  const baselines = { ...viewRecord, ...input.teamView };
   const context: ViewContext = {
     definitions,
     baselines,
@@ -240,7 +241,13 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   );
   const gone = [...new Set(recorded.map(({ code }) => code))].filter((code) => !codes.includes(code));
   wantViews(wanted, views, context, [...gone, ...unconfigured.filter((code) => Object.hasOwn(baselines, code))], saved);
-  wantViewRecord(wanted, baselinesOf(modules.length ? views.filter(({ file }) => file !== TEAM_VIEW) : []));
+  // A git-ignored view outlives a switch to a branch without its module. Its baseline stays until an install removes it.
+  const lingering = Object.entries(viewRecord).filter(
+    ([name]) => !wanted.has(name) && snapshot.look(locate(place, name)),
+  );
+  const ownViews = baselinesOf(views.filter(({ file }) => file !== TEAM_VIEW));
+  const others = Object.fromEntries(lingering.filter(([name]) => !Object.hasOwn(ownViews, name)));
+  wantViewRecord(wanted, modules.length ? { ...ownViews, ...others } : {});
   const teamView = baselinesOf(views.filter(({ file }) => file === TEAM_VIEW));
   return { wanted, values: answers.values(), questions, teamView, agents: roster.records, notes };
 }

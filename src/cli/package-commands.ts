@@ -14,6 +14,7 @@ export const PACKAGE_COMMANDS: CommandEntry[] = [
     summary: 'Bring every module up to date, keeping answers and edits',
     load: () => import('./commands/update.js'),
   },
+  { name: 'outdated', summary: 'Show which sources have later versions', load: () => import('./commands/outdated.js') },
   { name: 'add', summary: 'Add modules or skills from a folder, git or npm', load: () => import('./commands/add.js') },
   { name: 'remove', summary: 'Remove a module, a skill or a tool', load: () => import('./commands/remove.js') },
   {

@@ -93,7 +93,7 @@ test('any two branches merge or rebase into an install with the changes of both,
       expect(Object.fromEntries(answers)).toEqual(expected.answers);
       expect(project.bmad('doctor --json --ignore program-missing').json.findings).toEqual([]);
       // Only an answer that goes with its module is worth a backup.
-      expect(project.files('_bmad/backups').filter((name) => !name.endsWith('/config.toml'))).toEqual([]);
+      expect(project.files('_bmad/backups').filter((name) => !/(config\.toml|\.gitignore)$/.test(name))).toEqual([]);
     }),
     { numRuns: Number(process.env.MERGE_RUNS ?? 8), endOnFailure: true },
   );

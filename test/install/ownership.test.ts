@@ -293,7 +293,7 @@ describe('a lock that cannot be followed', () => {
     [
       'conflict markers',
       (text) => `<<<<<<< HEAD\n${text}=======\n>>>>>>> theirs\n`,
-      /bmad\.lock:1.*conflict markers\n.*git checkout --theirs/,
+      /bmad\.lock: .*conflict markers, and one of its sides cannot be read.*\n.*git checkout --theirs/,
     ],
     ['a newer format', edited({ format: 3, bmad: '9.0.0' }), /format 3.*\n.*bmad 9\.0\.0 or later/],
     ['a newer bmad', edited({ bmad: '99.1.0' }), /needs bmad 99\.1\.0 or later/],
