@@ -73,6 +73,11 @@ export async function activateSkill(
     result.set('inputs', fromData(brief ? inputs.map((input) => ({ ...input, ...unsaid })) : inputs));
     if (brief) tableAt(result, ['workflow']).delete('inputs');
   }
+  const older = workflow.get('workflow_yaml');
+  if (typeof older === 'string') {
+    const { resolveWorkflowYaml } = await import('./resolve-workflow-yaml.js');
+    result.set('definition', fromData(resolveWorkflowYaml(older, { root, values, lookup, vars, warn })));
+  }
   if (agents) result.set('agents', readAgents(root, values, warn, location.packages));
   const kind = KINDS.find((name) => resolution.layers[0]?.table.has(name));
   const kinds = kind ? [kind] : KINDS;
