@@ -81,7 +81,8 @@ test.each([
   ['_bmad/custom/prdd.toml', '', undefined, 'unread-override', 'Rename it to prd.toml.'],
   ['_bmad/custom/confg.toml', '', undefined, 'unread-override', 'Rename it to config.toml.'],
   ['_bmad/custom/removed.toml', '', undefined, 'unread-override', 'bmad list'],
-  ['_bmad/custom/plain.toml', '', undefined, 'unread-override', 'Delete the file'],
+  ['_bmad/custom/plain.toml', '[agent]\nrole = "x"', 1, 'unread-override', 'Use the [skill] table'],
+  ['_bmad/custom/pm.toml', '[pm]\nrole = "x"', 1, 'wrong-table', 'directly below [agent]'],
   ['_bmad/custom/agents/pm.toml', '', undefined, 'unread-override', 'Move it to _bmad/custom/pm.toml.'],
   [`../home/${HOME.replace('.user', '')}`, '', undefined, 'unread-override', 'Rename it to pm.user.toml.'],
 ])('%s holding %j', async (file, text, line, code, fix) => {

@@ -77,7 +77,7 @@ describe('customize --from-edits', () => {
     const project = installedProject().write({ [INSTALLED]: edited, [SOURCE]: AGENT.replace('Ship', 'Land') });
     const before = project.snapshot();
     const { code, stderr } = project.bmad('customize pm --from-edits');
-    expect(stderr).toContain('the version that was edited is not known');
+    expect(stderr).toContain('has changed since this file was edited');
     expect([code, project.snapshot()]).toEqual([1, before]);
   });
 });

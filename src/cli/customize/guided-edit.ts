@@ -85,9 +85,12 @@ async function askEdit(draft: OverrideDraft, path: string[]): Promise<OverrideDr
 
 async function askKey(draft: OverrideDraft): Promise<string[] | undefined> {
   const values = valuesSoFar(draft);
-  const paths = explainLayers([...draft.below, draft.own, { ...draft.own, table: SKILL_OFFERS }]).map(({ path }) =>
-    path.filter((key) => typeof key === 'string'),
-  );
+  const paths = explainLayers([
+    draft.defaults,
+    { ...draft.own, table: SKILL_OFFERS },
+    ...draft.below.slice(1),
+    draft.own,
+  ]).map(({ path }) => path.filter((key) => typeof key === 'string'));
   const keys = new Map(paths.map((path) => [keyText(path), path]));
   for (const fixed of ['agent.name', 'agent.title']) keys.delete(fixed);
   const options = [...keys].map(([key, path]) => ({
