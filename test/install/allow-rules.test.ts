@@ -44,15 +44,7 @@ test.runIf(HAS_TERMINAL).each([
   const project = sandbox();
   project.git('init -q');
   const wizard = terminal(project, 'install --directory . --modules core --tools claude-code');
-  for (const question of [
-    'What should',
-    'Which language should a',
-    'Which language should d',
-    'What is',
-    'Which folder',
-  ]) {
-    await wizard.answer(question);
-  }
+  await wizard.answer('Use these settings');
   await wizard.answer('Let Claude Code run', ...keys);
   await wizard.sees('Go ahead');
   expect(project.exists(SETTINGS)).toBe(false);

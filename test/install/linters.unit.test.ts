@@ -22,7 +22,9 @@ describe('a marked block', () => {
   });
 
   test('keeps the lines that the user adds below it, each on a line of its own', () => {
-    expect([undefined, 'a', 'a\n'].map((before) => withBlock(`${withBlock(before, ['/x'])}b\n`, []))).toEqual(['b\n', 'a\nb', 'a\nb'].map((one) => `${one.trim()}\n`));
+    expect([undefined, 'a', 'a\n'].map((before) => withBlock(`${withBlock(before, ['/x'])}b\n`, []))).toEqual(
+      ['b\n', 'a\nb', 'a\nb'].map((one) => `${one.trim()}\n`),
+    );
     expect(withBlock(`${withBlock('a\n', ['/x'])}!b\n`, ['/y'])).toMatch(/\/y\n# bmad: end\n!b\n$/);
   });
 
@@ -41,7 +43,9 @@ function plan(files, names = INSTALLED, records = {}) {
   return { written: Object.fromEntries(written.map(([name, { content }]) => [name, lines(content)])), notes };
 }
 
-const dependingOn = (name, version = '9') => ({ 'package.json': JSON.stringify({ devDependencies: { [name]: version } }) });
+const dependingOn = (name, version = '9') => ({
+  'package.json': JSON.stringify({ devDependencies: { [name]: version } }),
+});
 
 test.each([
   [{ 'package.json': '{ broken' }, []],
@@ -69,8 +73,13 @@ test('a config that is code gets its line printed, once, and a file that is not 
   const files = { 'eslint.config.js': 'export default [];' };
   expect(plan(files).notes[0].hint).toContain('{ ignores: ["_bmad/", ".claude/skills/"] },');
   expect(plan({ 'eslint.config.js': "[{ ignores: ['_bmad/**', '.claude'] }]" }).notes).toEqual([]);
-  expect(plan(files, INSTALLED, { lock: { files: Object.fromEntries(INSTALLED.map((name) => [name, 'x'])) } }).notes).toEqual([]);
-  expect(plan({ '.prettierignore': Buffer.from('caf\xe9\n', 'latin1') })).toMatchObject({ written: {}, notes: [{ code: 'ignore-by-hand' }] });
+  expect(
+    plan(files, INSTALLED, { lock: { files: Object.fromEntries(INSTALLED.map((name) => [name, 'x'])) } }).notes,
+  ).toEqual([]);
+  expect(plan({ '.prettierignore': Buffer.from('caf\xe9\n', 'latin1') })).toMatchObject({
+    written: {},
+    notes: [{ code: 'ignore-by-hand' }],
+  });
 });
 
 test.each([

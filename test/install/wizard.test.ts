@@ -19,6 +19,7 @@ describe.runIf(HAS_TERMINAL)('the wizard', () => {
     await wizard.answer('Which folder');
     await wizard.answer('Which modules');
     await wizard.answer('Which AI tools');
+    await wizard.answer('Use these settings', 'Down');
     await wizard.answer('What should agents call you', 'Robin');
     await wizard.answer('Which language should agents');
     await wizard.answer('Which language should documents');
@@ -37,6 +38,29 @@ describe.runIf(HAS_TERMINAL)('the wizard', () => {
     expect(project.exists('.agents/skills/bmad-agent-pm/SKILL.md')).toBe(true);
   });
 
+  test('selects with Space, lists common tools first, names the answer, and takes the defaults at once', async () => {
+    const project = sandbox({
+      '.cursor/settings.json': '{}',
+      ...moduleFiles('notes', { yaml: 'ticket: { prompt: "Ticket?", required: true }' }),
+    });
+    const wizard = terminal(project, 'install --directory . --custom-source modules/notes --modules notes');
+    expect(await wizard.sees('Space to select')).toMatch(/◼ Cursor.*\n.*Claude Code\n.*Codex\n.*Copilot\n.*Gemini/);
+    wizard.press('Space', 'kiro');
+    await wizard.sees('1 match');
+    wizard.press('Space', 'codex');
+    await wizard.sees('Search: codex (1 match)');
+    wizard.press('Space', 'Enter');
+    expect(await wizard.sees('◆  Use these settings')).toMatch(
+      /Which AI tools\?\n│ +Codex, Kiro\n.*output_folder +_bmad-output/s,
+    );
+    wizard.press('Enter');
+    await wizard.answer('Ticket?', 'OPS');
+    await wizard.answer('Go ahead');
+
+    expect(await wizard.exitCode()).toBe(0);
+    expect(project.ok('status --json').json.tools).toEqual(['codex', 'kiro']);
+  });
+
   test('asks every kind of question, and asks again after a wrong answer', async () => {
     const questions = `
 ticket: { prompt: "Ticket?", regex: '^[A-Z]+$', required: true }
@@ -48,6 +72,7 @@ parts: { prompt: "Parts?", default: [web], multi-select: [web, api] }`;
       project,
       'install --directory . --custom-source modules/notes --modules notes --tools cline',
     );
+    await wizard.answer('Use these settings', 'Down');
     for (const question of [
       'What should',
       'Which language should a',

@@ -1,5 +1,5 @@
-import { autocompleteMultiselect, intro, log, multiselect, select, text } from '@clack/prompts';
-import type { Question } from '../../answers/fill-answers.js';
+import { intro, log, multiselect, select, text } from '@clack/prompts';
+import { isUnanswered, type Question } from '../../answers/fill-answers.js';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { VERSION } from '../../files/package-info.js';
 import { statIfPresent } from '../../files/probe.js';
@@ -17,8 +17,13 @@ import { TOOLS } from '../../targets/tools.js';
 import type { Conversation } from '../conversation.js';
 import { stripControls } from '../output.js';
 import { answerTo, askVariable } from './ask.js';
+import { acceptsDefaults } from './offer-defaults.js';
+import { pickMany } from './pick-many.js';
 
 type Preview = (request: Request) => Promise<PlannedInstall>;
+
+/** These come right after the ticked ones, before the alphabet of all the others. */
+const COMMON_TOOLS = ['claude-code', 'codex', 'cursor', 'github-copilot', 'gemini', 'opencode', 'windsurf', 'cline'];
 
 export function greet(): void {
   intro(`bmad ${VERSION}`);
@@ -71,18 +76,17 @@ async function askModules(request: Request, { lock, before }: PlannedInstall, po
 
 export async function askTools(request: Request, { lock, before, place }: PlannedInstall): Promise<Request> {
   const isTicked = (id: string) => Number(lock.tools.includes(id));
+  const rank = (id: string) => [...COMMON_TOOLS, id].indexOf(id);
   const options = TOOLS.filter((tool) => skillFolderOf(tool, place))
-    .sort((a, b) => isTicked(b.id) - isTicked(a.id))
+    .sort((a, b) => isTicked(b.id) - isTicked(a.id) || rank(a.id) - rank(b.id))
     .map((tool) => ({ value: tool.id, label: tool.name, hint: skillFolderOf(tool, place) }));
-  const tools = await answerTo(
-    autocompleteMultiselect({
-      message: 'Which AI tools?',
-      options,
-      initialValues: lock.tools,
-      maxItems: 8,
-      required: lock.tools.length > 0,
-    }),
-  );
+  const tools = await pickMany({
+    message: 'Which AI tools?',
+    options,
+    initialValues: lock.tools,
+    maxItems: 10,
+    required: lock.tools.length > 0,
+  });
   return { ...request, tools, removeTools: before.lock?.tools.filter((id) => !tools.includes(id)) };
 }
 
@@ -95,10 +99,10 @@ export async function askQuestions(
   const request = { ...start, answers: [...(start.answers ?? [])] };
   const settled = new Set(request.answers.map(({ module, key }) => `${module}.${key}`));
   let planned = await preview(request);
+  const isOpen = (q: Question) => q.variable.prompt && isDue(q) && !settled.has(`${q.module}.${q.variable.key}`);
+  const takesDefaults = await acceptsDefaults(planned.questions.filter(isOpen));
   for (let section: string | undefined; ; ) {
-    const question = planned.questions.find(
-      (q) => q.variable.prompt && isDue(q) && !settled.has(`${q.module}.${q.variable.key}`),
-    );
+    const question = planned.questions.find((q) => isOpen(q) && (!takesDefaults || isUnanswered(q)));
     if (!question) return request;
     const { module, variable, value, lookup } = question;
     const { name, header, subheader } =

@@ -1,4 +1,4 @@
-import { autocompleteMultiselect, select } from '@clack/prompts';
+import { select } from '@clack/prompts';
 import { listSource } from '../../install/list-source.js';
 import { planInstall } from '../../install/plan-install.js';
 import type { Request } from '../../install/select/request.js';
@@ -12,6 +12,7 @@ import { stripControls } from '../output.js';
 import { firstLine } from '../print/print-sources.js';
 import { answerTo } from './ask.js';
 import { askQuestions, askTools, greet } from './interview.js';
+import { pickMany } from './pick-many.js';
 
 const ALL = '*';
 
@@ -30,9 +31,7 @@ async function askSkills(from: OpenSource, pool: SourcePool): Promise<string[] |
   );
   if (options.length < 2) return undefined;
   const all = { value: ALL, label: `All ${options.length} skills`, hint: 'and those that are added later' };
-  const picked = await answerTo(
-    autocompleteMultiselect({ message: 'Which skills?', options: [all, ...options], maxItems: 12, required: true }),
-  );
+  const picked = await pickMany({ message: 'Which skills?', options: [all, ...options], maxItems: 12, required: true });
   return picked.includes(ALL) ? undefined : picked;
 }
 

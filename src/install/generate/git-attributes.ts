@@ -8,7 +8,14 @@ import type { Snapshot } from '../../project/snapshot.js';
  * `union` is built into git, and keeps the lines of both sides where it would report a conflict. It suits lists that
  * an install can write anew. It would hide a true disagreement in the lock or the answers, so they do not get it.
  */
-const ATTRIBUTES = ['/_config/* merge=union', '/module-help.csv merge=union'];
+const MERGED_BY_UNION = ['/_config/* merge=union', '/module-help.csv merge=union'];
+
+/** GitHub and GitLab fold these files away in a review. Skills are not marked: they are what a reviewer should read. */
+const GENERATED = ['/scripts/bmad.cjs', '/scripts/lib/*', '/bmad.lock', '/_config/*'].map(
+  (pattern) => `${pattern} linguist-generated gitlab-generated`,
+);
+
+const ATTRIBUTES = [...MERGED_BY_UNION, ...GENERATED];
 
 /** Our lines are added to whatever the file holds, and `uninstall` takes them out. */
 export function wantAttributes(wanted: Wanted, snapshot: Snapshot, isInstalled: boolean, warn: Warn): void {

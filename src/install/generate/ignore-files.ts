@@ -4,6 +4,7 @@ import { COMMITS_VIEWS, commitsViews, IGNORES_VIEWS } from '../../project/commit
 import { BMAD, CUSTOM, IGNORE_FILE, moduleView, UNMANAGED_FOLDERS } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
+import { withBlock } from './linters/marked-block.js';
 
 const CUSTOM_IGNORE_FILE = `${CUSTOM}/.gitignore`;
 
@@ -73,7 +74,7 @@ export function dropIgnoreFiles(wanted: Wanted, snapshot: Snapshot, makesBackups
     const from = snapshot.text(locate(place, name), warn);
     const isAllOurs = [ours, SKILLS_ALONE_LINES]
       .map(asText)
-      .includes(from?.replace(COMMITS_VIEWS, IGNORES_VIEWS) ?? '');
+      .includes(withBlock(from, [])?.replace(COMMITS_VIEWS, IGNORES_VIEWS) ?? '');
     if (!isNeeded[name] && isAllOurs) wantText(wanted, name, { from, to: undefined });
   }
 }
