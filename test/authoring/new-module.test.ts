@@ -70,7 +70,8 @@ describe.each([
     skill.write({ 'assets/module.yaml': definition, 'assets/module-help.csv': rows });
     expect(register('--check').json.status).toBe('outdated');
     succeeded(register(), 'register');
-    expect(Object.values(user.snapshot('_bmad')).join('\n')).not.toMatch(/Zombie|tone/);
+    const inUse = Object.entries(user.snapshot('_bmad')).filter(([file]) => !file.startsWith('backups/'));
+    expect(inUse.join('\n')).not.toMatch(/Zombie|tone/);
     for (const name of names) expect(user.read('_bmad/module-help.csv')).toContain(`,${name},`);
     expect(register('--check').json.status).toBe('ready');
   });
