@@ -46,13 +46,22 @@ function nameAfterContent({ entryPoint, inputs }) {
 }
 
 /**
- * Returns the pieces of each chunk, and the chunks of the project runtime. A chunk is named after those who need it.
+ * Returns the pieces of each chunk, and the chunks of the project runtime and of the register script.
+ * A chunk is named after those who need it.
  * Whoever needs a piece also needs what it imports, so no two chunks import each other.
  */
 export function assignChunks(outputs, entries) {
   const [hot, families] = [needsOf(HOT, outputs), needsOf(FAMILIES, outputs)];
-  const runtime = Object.keys(outputs).find((piece) => outputs[piece].entryPoint === entries.runtime);
-  const inRuntime = reachedFrom(runtime, outputs, { lazily: true });
+  const allOf = (entry) =>
+    reachedFrom(
+      Object.keys(outputs).find((piece) => outputs[piece].entryPoint === entry),
+      outputs,
+      { lazily: true },
+    );
+  const inRegister = allOf(entries.register);
+  const inRuntime = new Set([...allOf(entries.runtime), ...inRegister]);
+  // The register script is joined from whole chunks, so they must hold nothing else.
+  hot.push(['register', inRegister]);
   const chunks = new Map();
 
   function nameOf(piece) {
@@ -60,7 +69,7 @@ export function assignChunks(outputs, entries) {
     if (entry) return entry;
     const usersIn = (needs) => needs.filter(([, pieces]) => pieces.has(piece)).map(([name]) => name);
     const hotUsers = usersIn(hot);
-    if (hotUsers.includes('cli')) return 'cli';
+    if (hotUsers.includes('cli')) return inRegister.has(piece) ? 'for-all' : 'cli';
     if (hotUsers.length > 0) return inRuntime.has(piece) ? `for-${hotUsers.join('-')}` : 'installer';
     if (inRuntime.has(piece) && usersIn(families).length > 0) return `for-${usersIn(families).join('-')}`;
     let name = `only-${nameAfterContent(outputs[piece])}`;
@@ -72,6 +81,6 @@ export function assignChunks(outputs, entries) {
     const chunk = `${nameOf(piece)}.cjs`;
     chunks.set(chunk, [...(chunks.get(chunk) ?? []), piece]);
   }
-  const runtimeChunks = [...chunks.keys()].filter((chunk) => inRuntime.has(chunks.get(chunk)[0])).sort();
-  return { chunks, runtimeChunks };
+  const chunksOf = (pieces) => [...chunks.keys()].filter((chunk) => pieces.has(chunks.get(chunk)[0])).sort();
+  return { chunks, runtimeChunks: chunksOf(inRuntime), registerChunks: chunksOf(inRegister) };
 }

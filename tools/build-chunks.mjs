@@ -5,7 +5,12 @@ import * as esbuild from 'esbuild';
 import fs from 'fs-extra';
 import { assignChunks } from './assign-chunks.mjs';
 
-const ENTRIES = { package: 'src/cli/package-main.ts', runtime: 'src/cli/runtime-main.ts', index: 'src/index.ts' };
+const ENTRIES = {
+  main: 'src/cli/package-main.ts',
+  register: 'src/cli/register-main.ts',
+  runtime: 'src/cli/runtime-main.ts',
+  index: 'src/index.ts',
+};
 
 /** Loading node:child_process takes several milliseconds, and most runs start no process. */
 const lateChildProcess = {
@@ -95,10 +100,10 @@ function piecesPlugin(chunk, { texts, chunkOf, keys }) {
   };
 }
 
-/** Returns the source files that went in, and the chunks that the project runtime needs. */
+/** Returns the source files that went in, and the chunks of the project runtime and of the register script. */
 export async function buildChunks(options) {
   const { inputs, outputs, texts } = await splitIntoPieces(options);
-  const { chunks, runtimeChunks } = assignChunks(outputs, ENTRIES);
+  const { chunks, runtimeChunks, registerChunks } = assignChunks(outputs, ENTRIES);
   const chunkOf = new Map([...chunks].flatMap(([chunk, pieces]) => pieces.map((piece) => [piece, chunk])));
   const keys = new Map([...chunks.values()].flatMap((pieces) => [...keysOf(pieces, outputs, options.minify)]));
   const join = ([chunk, pieces]) =>
@@ -109,9 +114,14 @@ export async function buildChunks(options) {
         ? { entryPoints: ['./index.js'] }
         : { stdin: { contents: entryOfChunk(pieces, keys) } }),
       format: 'cjs',
+      // Node prints the whole line of an uncaught error, and git shows the whole line of a change.
+      lineLimit: 500,
       plugins: [piecesPlugin(chunk, { texts, chunkOf, keys })],
       outfile: `dist/lib/${chunk}`,
     });
   await Promise.all([...chunks].map(join));
-  return { inputs, runtimeChunks };
+  const runtimeInputs = runtimeChunks.flatMap((chunk) =>
+    chunks.get(chunk).flatMap((piece) => Object.keys(outputs[piece].inputs)),
+  );
+  return { inputs: Object.keys(inputs), runtimeInputs, runtimeChunks, registerChunks };
 }

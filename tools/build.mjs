@@ -1,19 +1,19 @@
 // Builds dist/. With --types it also writes the library's declarations; --readable leaves the code unminified.
 //
-//   dist/bmad.cjs              the package's bin
-//   dist/runtime.cjs           becomes _bmad/scripts/bmad.cjs
-//   dist/lib/                  chunks, shared by both programs and the library
-//   dist/lib/register.cjs.gz   becomes scripts/register.cjs in a setup skill
-//   dist/runtime.json          the files of _bmad/scripts/, with their origins and hashes
+//   dist/bmad.cjs            the start file, of the package and of _bmad/scripts/ alike
+//   dist/lib/                chunks, shared by both programs and the library
+//   dist/lib/main.cjs        the package's command line; in a project, runtime.cjs takes this name
+//   dist/lib/register.json   the chunks from which `bmad new module` joins a setup skill's script
+//   dist/runtime.json        the files of _bmad/scripts/, with their origins and hashes
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { gzipSync } from 'node:zlib';
 import * as esbuild from 'esbuild';
 import glob from 'fast-glob';
 import fs from 'fs-extra';
 import { buildChunks } from './build-chunks.mjs';
+import { licenceNotices, packagesOf } from './licence-notices.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { version } = fs.readJsonSync('package.json');
@@ -61,55 +61,33 @@ const withoutLateCode = {
   },
 };
 
-function buildStart(outfile, main) {
+function buildStart() {
   return esbuild.build({
     ...common,
-    define: { ...common.define, BMAD_MAIN: JSON.stringify(main) },
     entryPoints: ['src/cli/start.ts'],
     plugins: [...common.plugins, withoutLateCode],
     format: 'cjs',
     banner: { js: '#!/usr/bin/env node' },
-    outfile,
+    outfile: 'dist/bmad.cjs',
   });
 }
 
-function licenceNotices(inputs) {
-  const folders = Object.keys(inputs).flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []);
-  const notices = [...new Set(folders)].map((folder) => {
-    const { name, version, license } = fs.readJsonSync(`${folder}/package.json`);
-    const file = fs.readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} ${version} (${license})\n\n${file ? fs.readFileSync(`${folder}/${file}`, 'utf8').trim() : ''}`;
-  });
-  const own = `bmad ${version} (MIT)\n\n${fs.readFileSync('LICENSE', 'utf8').trim()}`;
-  return `${[own, ...notices.sort()].join(`\n\n${'-'.repeat(80)}\n\n`).replaceAll('\r\n', '\n')}\n`;
-}
-
-/** It travels alone in other people's modules, so it is one file, with the notices of what it holds. */
-async function buildRegisterScript() {
-  const { outputFiles, metafile } = await esbuild.build({
-    ...common,
-    entryPoints: ['src/cli/register-main.ts'],
-    format: 'cjs',
-    lineLimit: 400,
-    banner: {
-      js: `#!/usr/bin/env node\n// Made by \`bmad new module\` ${version}. Run it with --help. Licences are at the end.`,
-    },
-    metafile: true,
-    write: false,
-  });
-  const notices = licenceNotices(metafile.inputs).replaceAll('*/', '* /');
-  // It is only ever copied out, and each project's runtime holds it, so it is kept compressed.
-  const compressed = gzipSync(`${outputFiles[0].text}/*\n${notices}*/\n`, { level: 9 });
-  // This byte names the system that compressed it, and the lock holds the file's hash.
-  compressed[9] = 255;
-  fs.outputFileSync('dist/lib/register.cjs.gz', compressed);
+/** The runtime gets the notices of its own code only. */
+function writeNotices({ inputs, runtimeInputs }) {
+  const inRuntime = packagesOf(runtimeInputs);
+  fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(['.', ...inRuntime]));
+  const others = packagesOf(inputs).filter((folder) => !inRuntime.includes(folder));
+  fs.writeFileSync('dist/lib/LICENSES-installer.txt', licenceNotices(others));
 }
 
 /** Hashed here, so that no install has to. None of the text holds CRLF, so the one hash serves for both. */
 function listRuntime(chunks) {
   const origins = [
-    ['bmad.cjs', 'dist/runtime.cjs'],
-    ...[...chunks, 'register.cjs.gz', 'LICENSES.txt'].map((chunk) => [`lib/${chunk}`, `dist/lib/${chunk}`]),
+    ['bmad.cjs', 'dist/bmad.cjs'],
+    ...[...chunks, 'register.json', 'LICENSES.txt'].map((chunk) => [
+      `lib/${chunk === 'runtime.cjs' ? 'main.cjs' : chunk}`,
+      `dist/lib/${chunk}`,
+    ]),
     ...glob
       .sync('*.py', { cwd: 'scripts' })
       .sort()
@@ -140,12 +118,8 @@ function buildTypes() {
 }
 
 fs.emptyDirSync('dist');
-const [{ inputs, runtimeChunks }] = await Promise.all([
-  buildChunks(common),
-  buildRegisterScript(),
-  buildStart('dist/bmad.cjs', './lib/package.cjs'),
-  buildStart('dist/runtime.cjs', './lib/runtime.cjs'),
-]);
-fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(inputs));
-fs.writeJsonSync('dist/runtime.json', listRuntime(runtimeChunks));
+const [built] = await Promise.all([buildChunks(common), buildStart()]);
+writeNotices(built);
+fs.writeJsonSync('dist/lib/register.json', built.registerChunks);
+fs.writeJsonSync('dist/runtime.json', listRuntime(built.runtimeChunks));
 if (process.argv.includes('--types')) buildTypes();

@@ -8,9 +8,6 @@ import { reportFailure, warn } from './output.js';
 import { printActivation } from './print/print-activation.js';
 import { printResolution, type ResolveRequest } from './print/print-resolution.js';
 
-/** The file that holds the full command line of this program. The build fills it in. */
-declare const BMAD_MAIN: string;
-
 /** Reads the plain forms of `resolve` and `activate`. Anything else, mistakes included, is left to the full command line. */
 function plainRequest(command: string | undefined, args: string[]): ResolveRequest | undefined {
   if (command !== 'resolve' && command !== 'activate') return undefined;
@@ -42,7 +39,7 @@ function resolveQuickly(request: ResolveRequest): boolean {
 function runFullProgram(): void {
   // From version 22.8, Node can keep what it compiles for the next run. It checks each file before it trusts the copy.
   (module.require('node:module') as { enableCompileCache?(): void }).enableCompileCache?.();
-  module.require(BMAD_MAIN);
+  module.require('./lib/main.cjs');
 }
 
 /** Spares Node its tidying up. All output is written by now, except to a Windows console, which is written to later. */

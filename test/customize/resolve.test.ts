@@ -79,7 +79,7 @@ describe('finding the skill and the project', () => {
     const outside = project.at('../outside');
     expect(role(outside, '-s ../project/.claude/skills/pm')).toBe('team');
     expect(role(outside, '-s ../loose/pm')).toBe('Plans the product.');
-    project.write({ '_bmad/scripts/bmad.cjs': fs.readFileSync(`${CHECKOUT}/dist/runtime.cjs`) });
+    project.write({ '_bmad/scripts/bmad.cjs': fs.readFileSync(`${CHECKOUT}/dist/bmad.cjs`) });
     expect(project.runtime('resolve -s ../loose/pm', { cwd: outside.root }).json.agent.role).toBe('team');
   });
 });

@@ -171,7 +171,7 @@ describe('a first install', () => {
     project.ok('install --modules core');
     project.commit();
     expect(project.git('ls-files').split('\n')).toEqual(
-      expect.arrayContaining(['_bmad/bmad.lock', '_bmad/scripts/lib/runtime.cjs']),
+      expect.arrayContaining(['_bmad/bmad.lock', '_bmad/scripts/lib/main.cjs']),
     );
   });
 

@@ -1,5 +1,7 @@
+import fs from 'node:fs';
 import * as tar from 'tar';
 import { expect, test } from 'vitest';
+import { pack } from '../../tools/pack.mjs';
 import { sandbox, succeeded } from '../support/sandbox.js';
 import { copyOfCheckout, repositoryOfCheckout } from './support.js';
 
@@ -38,4 +40,13 @@ test('an unbuilt checkout says how to build it', () => {
     code: 1,
     stderr: expect.stringContaining(`Run \`npm ci\` in ${checkout.root}`),
   });
+});
+
+test('the release and the runtime that each project commits stay within their sizes', () => {
+  const project = sandbox();
+  const bytesIn = (folder) =>
+    project.files(folder).reduce((sum, file) => sum + fs.statSync(project.path(`${folder}/${file}`)).size, 0);
+  project.ok('install --tools claude-code --yes');
+  expect(bytesIn('_bmad/scripts')).toBeLessThanOrEqual(900_000);
+  expect(bytesIn(pack(project.path('../packed')).folder)).toBeLessThanOrEqual(2_200_000);
 });

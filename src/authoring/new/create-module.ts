@@ -1,6 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { BmadError, type Warn } from '../../files/errors.js';
 import { relativePath } from '../../files/paths.js';
 import { isFile } from '../../files/probe.js';
@@ -11,6 +10,7 @@ import { listPlugin } from './list-plugin.js';
 import { ModuleChanges } from './module-changes.js';
 import * as texts from './module-texts.js';
 import { hasOlderSkills, olderSkills } from './older-skills.js';
+import { registerScript } from './register-script.js';
 import { type Member, type Survey, surveyModule } from './survey-module.js';
 import { type Creation, guesser } from './write-skill-folder.js';
 
@@ -40,9 +40,6 @@ interface Packaging extends texts.ModuleFacts {
 }
 
 const [DEFINITION, TABLE] = ['module.yaml', 'module-help.csv'];
-
-/** The build puts the script beside this code, in the package and in the project runtime alike. */
-const registerScript = (): string => gunzipSync(readFileSync(path.join(__dirname, 'register.cjs.gz'))).toString();
 
 /** A second skill turns a standalone module into one with a setup skill. */
 function chooseRegistrar({ code, members, registrar }: Survey, facts: texts.ModuleFacts): Member {

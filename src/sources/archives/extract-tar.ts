@@ -1,6 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { extract, list, type ReadEntry } from 'tar';
+import { extract } from 'tar/extract';
+import { list } from 'tar/list';
+import type { ReadEntry } from 'tar/read-entry';
 import type { Link } from '../links.js';
 import { badArchive, checkEntry } from './check-entry.js';
 
