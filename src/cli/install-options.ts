@@ -17,6 +17,7 @@ export interface InstallFlags extends ChangeFlags {
   include?: string[];
   rename?: [string, string][];
   shims?: boolean;
+  commitViews?: boolean;
   core?: boolean;
   pin?: [string, string][];
   next?: string[];
@@ -40,6 +41,8 @@ export function addInstallOptions(command: Command): Command {
     .option('--include <skills>', 'take removed skills back in', collectList)
     .option('--rename <old=new>', 'install a skill under another name from now on (repeatable)', collectPairs)
     .option('--no-core', "install skills alone, without bmad's core module and runtime")
+    .option('--commit-views', "let each module's config.yaml into git, with no personal value in it")
+    .option('--no-commit-views', 'keep those files out of git again')
     .option('--shims', 'install the stubs that forward old skill names')
     .option('--no-shims', 'remove those stubs')
     .option('--pin <code=tag>', 'hold a module at a tag or version (repeatable)', collectPairs)
@@ -75,7 +78,7 @@ export function toRequest(flags: InstallFlags): Request {
   const named = Object.entries(core).flatMap(([key, value]) =>
     value === undefined ? [] : { module: 'core', key, value },
   );
-  const { exclude, include, shims, next, frozen, reset } = flags;
+  const { exclude, include, shims, commitViews, next, frozen, reset } = flags;
   return {
     tools: flags.tools?.filter((id) => id !== 'none'),
     answers: [...named, ...toAnswers(flags.set)],
@@ -84,6 +87,6 @@ export function toRequest(flags: InstallFlags): Request {
     pins: flags.pin,
     prefer: flags.prefer,
     channel: flags.allStable ? 'stable' : flags.allNext ? 'next' : flags.channel,
-    ...{ exclude, include, shims, next, frozen, reset },
+    ...{ exclude, include, shims, commitViews, next, frozen, reset },
   };
 }

@@ -126,7 +126,9 @@ export function runChange(change: InstallRun): Promise<void> {
   return converse(async (conversation) => {
     const planned = await perform(change, conversation);
     const summary = summarizeRun(planned);
-    const tracked = planned.takeover && !change.request.uninstall ? checkTrackedFiles(place.root) : undefined;
+    const { uninstall, commitViews } = change.request;
+    const changesIgnores = (planned.takeover && !uninstall) || commitViews === false;
+    const tracked = changesIgnores ? checkTrackedFiles(place.root, commitViews) : undefined;
     if (tracked) conversation.warn(tracked);
     await warnOfOverrides(change, conversation);
     const errors = [
@@ -139,7 +141,7 @@ export function runChange(change: InstallRun): Promise<void> {
       command,
       dryRun: flags.dryRun ?? false,
       root: place.root,
-      takenOver: planned.takeover?.version ?? null,
+      takenOver: planned.takenOver ?? null,
       ...summary,
       notices: noticesOf(planned),
       notes: planned.notes,

@@ -8,7 +8,7 @@ import { formatLock } from '../project/format-lock.js';
 import { LOCK } from '../project/layout.js';
 import { locate } from '../project/place.js';
 import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
-import { takeSnapshot } from '../project/snapshot.js';
+import { type Snapshot, takeSnapshot } from '../project/snapshot.js';
 import { refuseDowngrade } from './check-lock.js';
 import { dropIgnoreFiles } from './generate/ignore-files.js';
 import { keepMergedOrder } from './generate/merged-rows.js';
@@ -32,6 +32,7 @@ import { selectModules } from './select/select-modules.js';
 import type { SourcePool } from './select/source-pool.js';
 import { warnOfGaps } from './select/warn-of-gaps.js';
 import { findOldInstall } from './takeover/find-old-install.js';
+import type { Adoption } from './takeover/foreign/adopt-skills.js';
 import type { Takeover } from './takeover/take-over.js';
 import { wantLocalState, wantLock } from './want-records.js';
 
@@ -46,6 +47,18 @@ export async function readStartingPoint(
   if (!old) return { records };
   const takeover = await (await import('./takeover/take-over.js')).takeOver(old, pool);
   return { records: { lock: takeover.lock }, takeover };
+}
+
+/** Only `update` takes over the skills of `npx skills` and its like, so that `install` and `add` can work beside them. */
+async function adoptIfAsked(
+  snapshot: Snapshot,
+  { lock }: Records,
+  request: Request,
+  pool: SourcePool,
+): Promise<Adoption | undefined> {
+  if (pool.place.global || !(request.takeOver === 'always' || (request.takeOver === 'first' && !lock)))
+    return undefined;
+  return (await import('./takeover/foreign/adopt-skills.js')).adoptSkills(snapshot, lock, request, pool);
 }
 
 /** A new question must not stop an unattended update, so it is an error only for a module that is new itself. */
@@ -88,6 +101,8 @@ export async function planInstall(
   const snapshot = mending?.snapshot ?? onDisk;
   const { records, takeover } = await readStartingPoint(pool, snapshot);
   records.merged = mending?.recorded;
+  const adoption = takeover ? undefined : await adoptIfAsked(snapshot, records, request, pool);
+  if (adoption) records.lock = adoption.lock;
   const locked = records.lock;
   const versionFour = locked ? undefined : versionFourNote(place);
   if (versionFour) warn(versionFour);
@@ -98,8 +113,9 @@ export async function planInstall(
   const skillFolders = skillFoldersOf(tools, place);
   // In a takeover the user keeps the skills that they had. The next update moves them on.
   const unasked: Diagnostic[] = [];
-  const selected = await selectModules(locked, takeover ? { ...request, refresh: false } : request, pool, {
+  const selected = await selectModules(locked, takeover || adoption ? { ...request, refresh: false } : request, pool, {
     notes: unasked,
+    adopt: adoption?.select,
   });
   refuseOverlap(place, selected, skillFolders);
   const fromSources = assembleModules(selected, locked, request, pool);
@@ -120,6 +136,7 @@ export async function planInstall(
       runtime,
       configSources: configSources(place, modules),
       answers: request.answers,
+      commitViews: request.commitViews,
       uninstall: request.uninstall,
       takeover,
     },
@@ -127,14 +144,15 @@ export async function planInstall(
   );
   checkModuleNames(wanted, locked, warn);
 
-  const lock = makeLock(assembly, { tools: tools.map(({ id }) => id), skillFolders }, wanted, config);
+  const lock = makeLock(assembly, { tools, skillFolders }, wanted, config);
   const lockText = formatLock(lock);
   if (!mending && lockText === snapshot.text(locate(place, LOCK), warn)) keepMergedOrder(wanted, snapshot, lock);
-  wantLock(wanted, input, lock, lockText, takeover ? undefined : locked);
+  wantLock(wanted, input, lock, lockText, takeover || adoption ? undefined : locked);
   wantLocalState(wanted, input, lock, rendered);
   for (const [name, file] of overrides) wanted.set(name, file);
   mending?.want(wanted);
 
+  const adoptionNotes = adoption?.prepare(wanted, records, lock) ?? [];
   const known = withMergedManifests(snapshot, records);
   const planAll = () =>
     planFiles(snapshot, wanted, known, { force: request.force, reset: request.reset, folders }, warn);
@@ -154,7 +172,7 @@ export async function planInstall(
     lock,
     modules,
     sourceModules: rendered.source.modules,
-    errors: rendered.errors,
+    errors: [...rendered.errors, ...(adoption?.failures ?? [])],
     questions: config?.questions ?? [],
     config: config?.values ?? new Map(),
     notes: [
@@ -163,11 +181,13 @@ export async function planInstall(
       ...notes,
       ...rendered.notes,
       ...noteChangedDefaults(place, plan),
-      ...(takeover ? [] : noteUnmerged(place, plan)),
+      ...(takeover || adoption ? [] : noteUnmerged(place, plan)),
+      ...adoptionNotes,
       ...(takeover?.noteOutcome(plan, wanted) ?? []),
     ],
     unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),
     takeover,
+    takenOver: takeover?.version ?? adoption?.installer,
   };
   warnOfContent(planned, warn);
   return planned;

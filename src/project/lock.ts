@@ -74,6 +74,8 @@ export interface Lock {
   /** The version of bmad that wrote it. */
   bmad: string;
   tools: string[];
+  /** For each tool that another installer served from a folder which bmad would not choose, that folder. */
+  keptFolders?: Record<string, string>;
   skillFolders: string[];
   /** Skills that were removed, and stay so. */
   exclude: string[];
@@ -135,6 +137,7 @@ const SHAPE = {
   format: (format: unknown) => format === 1 || format === 2,
   bmad: (version: unknown) => isText(version) && /^\d+\.\d+\.\d+/.test(version),
   tools: listOf(isText),
+  keptFolders: optional(mapOf((folder) => isText(folder) && /^\.(?!git\/)[\w-]+\/skills$/.test(folder))),
   skillFolders: listOf(isText),
   exclude: listOf(isText),
   modules: listOf(isModuleRecord),

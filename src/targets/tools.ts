@@ -11,6 +11,8 @@ export interface Tool {
   projectFolder: string;
   /** Relative to the home folder. Some tools have none. */
   homeFolder?: string;
+  /** The folder that it goes on using in this project, after a takeover. */
+  keptFolder?: string;
   signs: string[];
   evidence: Evidence;
 }

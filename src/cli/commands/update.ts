@@ -7,12 +7,19 @@ import { runChange } from '../run-change.js';
 export function define(command: Command): void {
   addInstallOptions(command)
     .argument('[names...]', 'only these modules, or the modules of these skills')
-    .action((update: string[], flags: InstallFlags) =>
+    .option('--take-over', 'also take over the skills that `npx skills` or `gh skill` put beside those of bmad')
+    .action((update: string[], flags: InstallFlags & { takeOver?: boolean }) =>
       runChange({
         command: 'update',
         place: placeOf(flags),
         flags,
-        request: { ...toRequest(flags), refresh: true, update, needsInstall: true },
+        request: {
+          ...toRequest(flags),
+          refresh: true,
+          update,
+          needsInstall: true,
+          takeOver: flags.takeOver ? 'always' : 'first',
+        },
       }),
     );
   addExamples(command, 'bmad update --dry-run', 'bmad update', 'bmad update bmm');

@@ -8,7 +8,7 @@ export interface RunReport extends RunSummary {
   command: string;
   dryRun: boolean;
   root: string;
-  /** The version of bmad-method whose project this was. */
+  /** The version of bmad-method whose project this was, or the name of another installer. */
   takenOver: string | null;
   /** What modules say before they are installed. It has been printed by now. */
   notices: string[];
@@ -62,7 +62,7 @@ function headline({ command, dryRun, root, takenOver, files, modules, tools }: R
       : `Up to date: ${count} in ${where}`;
   if (dryRun) return `Dry run: ${plural(files.length, 'file')} would change in ${where}`;
   if (command === 'uninstall') return `Uninstalled ${count} from ${where}`;
-  if (takenOver) return `Took over ${where} from bmad-method ${takenOver}`;
+  if (takenOver) return `Took over ${where} from ${/^\d/.test(takenOver) ? 'bmad-method ' : ''}${takenOver}`;
   return isFirst ? `${tools.length ? 'Installed' : 'Registered'} ${count} in ${where}` : `Updated ${where}`;
 }
 

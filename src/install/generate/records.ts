@@ -6,6 +6,7 @@ import { VERSION } from '../../files/package-info.js';
 import { compareText } from '../../files/paths.js';
 import { FORMATS } from '../../project/formats.js';
 import type { Lock, LockedModule, Receipt } from '../../project/lock.js';
+import type { Tool } from '../../targets/tools.js';
 import type { Assembly, PlannedModule } from '../select/assemble-modules.js';
 
 function moduleRecord(
@@ -29,17 +30,19 @@ function moduleRecord(
 
 export function makeLock(
   { modules, exclude }: Assembly,
-  { tools, skillFolders }: Pick<Lock, 'tools' | 'skillFolders'>,
+  { tools, skillFolders }: { tools: readonly Tool[]; skillFolders: string[] },
   wanted: Wanted,
   config: ConfigPlan | undefined,
 ): Lock {
   const files = [...wanted].flatMap(([name, entry]) =>
     entry.kind === 'merged' ? [] : [[name, entry.content.hash] as const],
   );
+  const kept = tools.flatMap(({ id, keptFolder }) => (keptFolder ? [[id, keptFolder]] : []));
   return {
     format: FORMATS.lock,
     bmad: VERSION,
-    tools,
+    tools: tools.map(({ id }) => id),
+    keptFolders: kept.length ? Object.fromEntries(kept) : undefined,
     skillFolders,
     exclude,
     modules: modules.map((module) => moduleRecord(module, config)),

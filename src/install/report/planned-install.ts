@@ -28,4 +28,6 @@ export interface PlannedInstall {
   /** Files that are missing or behind, and cannot be had because their source cannot. */
   unavailable: string[];
   takeover?: Takeover;
+  /** Whose install this run takes over: a version of bmad-method, or the name of another installer. */
+  takenOver?: string;
 }

@@ -7,7 +7,7 @@ import { detectTools, FALLBACK_TOOLS, findTool, requireTool, type Tool } from '.
 import type { Request } from './request.js';
 
 export function skillFolderOf(tool: Tool, { toolFolders }: Place): string | undefined {
-  return toolFolders.get(tool.id);
+  return tool.keptFolder ?? toolFolders.get(tool.id);
 }
 
 /** Tools that share a folder share one copy. */
@@ -38,7 +38,11 @@ export function chooseTools(place: Place, lock: Lock | undefined, request: Reque
     throw new UsageError({ code: 'tool-not-installed', message: `nothing is installed for ${tool.id}`, hint });
   }
   const homeless = [...tools].find((tool) => !skillFolderOf(tool, place));
-  if (!homeless) return [...tools].sort((a, b) => (a.id < b.id ? -1 : 1));
+  const asKept = (tool: Tool): Tool => {
+    const keptFolder = lock?.keptFolders?.[tool.id];
+    return keptFolder ? { ...tool, keptFolder, projectFolder: keptFolder } : tool;
+  };
+  if (!homeless) return [...tools].map(asKept).sort((a, b) => (a.id < b.id ? -1 : 1));
   const message = `${homeless.name} reads no skills from the home folder`;
   throw new UsageError({ code: 'no-home-folder', message, hint: 'Install for it in a project, without --global.' });
 }
