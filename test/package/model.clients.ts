@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { peer } from '../../tools/peers.mjs';
-import { CHECKOUT, sandbox, succeeded } from '../support/sandbox.js';
+import { CHECKOUT, sandbox, skillText, succeeded } from '../support/sandbox.js';
 
 const MODEL = 'claude-sonnet-4-5';
 
@@ -93,5 +93,25 @@ describe.each(Object.entries(CLIENTS))('%s', (tool, client) => {
 
     project.ok('uninstall --yes');
     expect(ours(session(project, client)[0])).toEqual([]);
+  });
+
+  test('a customized skill is listed once, with its new description, and its changed text reaches the model', () => {
+    const description = 'Reviews by the "house" rules: use it before a merge.';
+    const project = sandbox({ '../kit/house-check/SKILL.md': skillText('house-check', 'Run the old checks.') });
+    project.git('init -q');
+    // Copilot reads the folders of both tools, so it finds two copies.
+    project.ok('add ../kit --no-core --tools claude-code,github-copilot');
+    const edits = [
+      ['--set', `skill.front_matter.description=${description}`],
+      ['--set', 'skill.replace.checks.find=old checks', '--set', 'skill.replace.checks.with=harbour checks'],
+      ['--add', 'skill.append=Name the ticket.'],
+    ];
+    project.ok(['customize', 'house-check', ...edits.flat()]);
+
+    const [first, invoked] = session(project, client, [invoke(client, 'house-check')]);
+    const listed = listing(client, first.replaceAll('&quot;', '"')).filter(({ name }) => name.includes('house-check'));
+    expect(listed).toEqual([{ name: 'house-check', description }]);
+    expect(invoked).toContain('Run the harbour checks.\n\nName the ticket.');
+    expect(invoked).not.toMatch(/old checks|Does house-check/);
   });
 });

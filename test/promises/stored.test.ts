@@ -14,6 +14,8 @@ const outsideBackups = (files) =>
 
 describe.each(RELEASES)('as release %s left it', (release) => {
   const { states, texts } = storedBy(release);
+  // A source of plain skills has no answers, and an update drops the empty table that it had in 0.1.0.
+  delete states.installed.readings.config.modules.kit;
 
   function open(state) {
     const project = projectBesideKit(BIN);
@@ -68,6 +70,7 @@ describe.each(RELEASES)('as release %s left it', (release) => {
     const ownFiles = Object.keys(before).filter((file) => /^_bmad\/custom\/[^.]|skills\/(notes|kit)-/.test(file));
     expect(project.snapshot()).toMatchObject(Object.fromEntries(ownFiles.map((file) => [file, before[file]])));
     expect(project.read('_bmad/module-help.csv')).toContain('loose-one');
+    expect(project.ok('config --module kit').json.user_name).toBe('Sam');
 
     const fresh = project.at('../fresh');
     fresh.ok('install --tools cline --yes');

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { backupOf, moduleFiles } from '../support/modules.js';
-import { sandbox } from '../support/sandbox.js';
+import { sandbox, skillText } from '../support/sandbox.js';
 import { onDriveZ, windowsSandbox } from './wine.js';
 
 const SKILL_A = '.claude/skills/notes-a/SKILL.md';
@@ -49,6 +49,43 @@ test("a customized agent activates from the project's runtime", () => {
   expect(facts.map(({ text }) => text.trim())).toContain('We sell to schools.');
   expect(warnings).toEqual([]);
   expect(project.runtime('resolve --skill bmad-agent-pm --key agent.name').json).toEqual({ 'agent.name': 'John' });
+});
+
+test('a skill that has no defaults is customized, and stays so through an update', () => {
+  const project = projectWithNotes({ 'modules/notes/notes-b/SKILL.md': skillText('notes-b').replaceAll('\n', '\r\n') });
+  project.write({ '_bmad/custom/notes-b/references/rules.md': 'Our rules.\n' });
+  project.ok([
+    'customize',
+    'notes-b',
+    '--add',
+    'skill.append=Name the ticket.',
+    '--set',
+    'skill.front_matter.description=Ours.',
+  ]);
+  project.append(SKILL_A, 'By hand.\n');
+  project.ok('customize notes-a --from-edits');
+  project.append('modules/notes/notes-b/SKILL.md', '\r\nNew.\r\n');
+  project.write({
+    'modules/notes/notes-a/SKILL.md': project.read('modules/notes/notes-a/SKILL.md').replace('Does', 'Now does'),
+  });
+  expect(project.ok('update --json').json.kept).toEqual([]);
+  expect(project.read(SKILL_B)).toMatch(/description: Ours\.\r\n.*New\.\r\n\r\nName the ticket\.\r\n$/s);
+  expect(project.read(SKILL_A)).toMatch(/Now does.*By hand\./s);
+  expect(project.read('.claude/skills/notes-b/references/rules.md')).toBe('Our rules.\n');
+  project.ok('doctor');
+});
+
+test('a hand edit that an editor saved with CRLF is merged with a change to another line', () => {
+  const source = 'modules/notes/notes-a/SKILL.md';
+  const text = skillText('notes-a', 'One.\n\nTwo.\n\nThree.\n\nFour.');
+  const project = projectWithNotes({ [source]: text });
+  project.write({ [SKILL_A]: text.replace('One.', 'Mine.').replaceAll('\n', '\r\n') });
+  project.ok('update');
+  project.write({ [source]: text.replace('Four.', 'Theirs.') });
+  project.ok('update');
+  expect(project.read(SKILL_A).replaceAll('\r\n', '\n')).toBe(
+    text.replace('One.', 'Mine.').replace('Four.', 'Theirs.'),
+  );
 });
 
 test('an update saves an edit that it cannot keep, and it and an uninstall can be rolled back', () => {
