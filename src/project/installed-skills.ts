@@ -5,6 +5,7 @@ import { isFile, isFolder, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
 import { BMAD, LOCK, RECEIPT } from './layout.js';
 import { indexOfLock, type LockIndex } from './lock-entries.js';
+import { unmoved } from './moved-folders.js';
 
 export interface InstalledSkill {
   name: string;
@@ -21,7 +22,7 @@ const USUAL_FOLDERS = ['.claude/skills', '.agents/skills'];
 const parsed = new Map<string, { text: string; index: LockIndex }>();
 
 /** A damaged lock must not stop a skill from starting, so the receipt stands in. `bmad status` reports the damage. */
-function readIndex(records: string): LockIndex {
+export function readIndex(records: string): LockIndex {
   for (const name of [LOCK, RECEIPT]) {
     const file = path.join(records, name.slice(BMAD.length));
     if (!isFile(file)) continue;
@@ -64,7 +65,7 @@ function* skillFolders(root: string | undefined): Generator<{ folder: string; in
     const index = readIndex(base ? path.join(base, BMAD) : userFolder('data'));
     const others = base && !index.modules.length ? unrecordedFolders(base) : [];
     for (const folder of new Set([...index.skillFolders, ...USUAL_FOLDERS, ...others])) {
-      yield { folder: path.join(base ?? homeFolder(), folder), index };
+      yield { folder: base ? path.join(base, folder) : path.resolve(homeFolder(), unmoved(folder)), index };
     }
   }
 }

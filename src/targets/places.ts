@@ -1,11 +1,10 @@
 import path from 'node:path';
-import { ignoreWarnings } from '../files/errors.js';
 import { realPath } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
+import { readIndex } from '../project/installed-skills.js';
 import { BMAD } from '../project/layout.js';
 import { variableOf } from '../project/moved-folders.js';
 import type { Place } from '../project/place.js';
-import { readRecords } from '../project/records.js';
 import { FORMER_HOME_FOLDERS, homeFolderOf } from './home-folders.js';
 import { POINTER_FOLDERS } from './pointer-files.js';
 import { TOOLS, type Tool } from './tools.js';
@@ -33,8 +32,7 @@ export function projectPlace(folder: string): Place {
 
 export function globalPlace(): Place {
   const [root, records] = [realPath(homeFolder()), userFolder('data')];
-  const usual = { root, records, global: true, ...toolFolders((tool) => tool.homeFolder, FORMER_HOME_FOLDERS) };
-  const moved = readRecords(usual, ignoreWarnings).lock?.skillFolders.filter(variableOf) ?? [];
-  const others = [...usual.skillFolders, ...moved];
+  const moved = readIndex(records).skillFolders.filter(variableOf);
+  const others = [...TOOLS.flatMap((tool) => tool.homeFolder ?? []), ...FORMER_HOME_FOLDERS, ...moved];
   return { root, records, global: true, ...toolFolders((tool) => homeFolderOf(tool, moved), others) };
 }

@@ -72,8 +72,11 @@ test('a SHA-256 repository installs, at an abbreviated commit too', () => {
   const source = project.at('../source').write({ 'a/SKILL.md': skillText('a') });
   source.git('init -q -b main --object-format=sha256');
   const commit = source.commit();
-  project.ok(['add', `${source.url}#${commit.slice(0, 9)}`, ...ALONE]);
-  expect([skillsIn(project), project.lock().modules[0].resolved]).toEqual([['a'], commit]);
+  for (const [name, suffix] of Object.entries({ head: '', short: `#${commit.slice(0, 9)}` })) {
+    const folder = project.at(`../${name}`);
+    folder.ok(['add', source.url + suffix, ...ALONE], { env: { XDG_CACHE_HOME: folder.path('../cache-') + name } });
+    expect([skillsIn(folder), folder.lock().modules[0].resolved]).toEqual([['a'], commit]);
+  }
 });
 
 test.skipIf(isWindows)('a link may lead anywhere in its commit, whatever core.symlinks says', () => {

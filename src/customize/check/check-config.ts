@@ -25,7 +25,7 @@ function checkTable(report: Report, answers: Table, override: Table, path: KeyPa
   const known = tableAt(answers, path);
   // A module's table may give that module its own value for one of core's keys.
   const inherited = path.length === 2 && path[0] === 'modules' ? tableAt(answers, ['core']).keys() : [];
-  const real = [...known.keys(), ...inherited, ...(path.length ? [] : ['core', 'modules', 'agents'])];
+  const real = [...known.keys(), ...inherited, ...(path.length ? [] : ['core', 'modules', 'agents', 'policy'])];
   for (const [key, value] of tableAt(override, path)) {
     const here = [...path, key];
     const base = known.get(key);

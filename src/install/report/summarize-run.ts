@@ -6,6 +6,7 @@ import type { Definition } from '../../modules/module.js';
 import { readTextField } from '../../modules/read-variable.js';
 import { isBelow, moduleFolder, STATE } from '../../project/layout.js';
 import { type LockedModule, UNKNOWN_HASH } from '../../project/lock.js';
+import { unmoved } from '../../project/moved-folders.js';
 import type { PlannedInstall } from './planned-install.js';
 import type { FileSummary, ModuleSummary, RunSummary } from './run-summary.js';
 
@@ -106,7 +107,7 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
       })),
     ],
     tools: lock.tools,
-    skillFolders: lock.skillFolders,
+    skillFolders: lock.skillFolders.map(unmoved),
     skills: {
       added: [...has].filter(isAdded),
       changed: [...has].filter((name) => !isAdded(name) && touched.has(name)),

@@ -52,6 +52,8 @@ export const isOutOfReach = (error: unknown): error is BmadError =>
 
 async function readPart(selected: SelectedModule, part: ModulePart, refresh: boolean, pool: SourcePool): Promise<void> {
   const { code, recorded } = selected;
+  // A module that was read since may have brought a policy.
+  if (part.source) pool.policy.check(part.source);
   if (part.offer || !part.source) return;
   if (refresh) await followMarketplace(part, pool);
   const locked = refresh && !part.locked?.pinned ? undefined : part.locked;
@@ -77,6 +79,7 @@ export async function readSelected(
 ): Promise<void> {
   const { code, stays, held } = selected;
   if (stays && held) return;
+  if (held?.code === 'source-not-allowed') selected.held = undefined;
   try {
     if (!selected.base.source) {
       const hint = `Name its source with \`bmad add\`, or run \`bmad remove ${code}\`.`;

@@ -134,9 +134,11 @@ async function readWithDependencies(
   notes: Diagnostic[],
 ): Promise<void> {
   await allInOrder([...selection.values()].map((selected) => readSelected(selected, request, pool)));
+  for (const selected of selection.values()) pool.policy.adopt(selected);
   // A Map's iterator also visits what is added while it runs.
   for (const selected of selection.values()) {
     await readSelected(selected, request, pool);
+    pool.policy.adopt(selected);
     takeDeclaredCode(selection, selected);
     await addSourcedDependencies(selection, selected, request, pool, notes);
     for (const code of dependenciesOf(selected).filter((needed) => !selection.has(needed))) {

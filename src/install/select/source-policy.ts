@@ -1,7 +1,6 @@
 import { overrideFiles } from '../../config/layers.js';
 import { type AllowList, readPolicyFiles } from '../../config/policy.js';
 import { ignoreWarnings, type Warn } from '../../files/errors.js';
-import type { OfferedModule } from '../../modules/find-modules.js';
 import { moduleCustom } from '../../project/layout.js';
 import { UNKNOWN_SOURCE } from '../../project/lock.js';
 import { locate, type Place } from '../../project/place.js';
@@ -9,6 +8,7 @@ import { readRecords } from '../../project/records.js';
 import { checkAllowed } from '../../sources/allow-list.js';
 import { parseSource } from '../../sources/parse-source.js';
 import type { Source } from '../../sources/source.js';
+import { partsOf, type SelectedModule } from './selection.js';
 
 interface Rules {
   lists: AllowList[];
@@ -40,12 +40,18 @@ export class SourcePolicy {
     });
   }
 
-  /** A module's new version brings its new rules, in place of the installed ones. */
-  adopt(code: string, source: Source, { home }: OfferedModule): void {
-    const file = home?.folder('custom')?.file('config.toml');
+  /** A module's new version brings its new rules, in place of the installed ones. One that is held keeps those. */
+  adopt(selected: SelectedModule): void {
+    const offers = partsOf(selected).flatMap(({ offer }) => offer ?? []);
+    if (this.place.global || selected.held || !offers.length) return;
+    // An extension's file replaces that of its base.
+    const [file, from] =
+      offers
+        .map(({ found, from }) => [found.home?.folder('custom')?.file('config.toml'), from] as const)
+        .findLast(([name]) => name) ?? [];
     const lists = file ? readPolicyFiles([file], this.warn).allowSources : [];
-    this.rules ??= this.readInstalled();
-    this.rules = [...this.rules.filter((rules) => rules.code !== code), { lists, code, exempt: source.identity }];
+    const others = (this.rules ?? this.readInstalled()).filter(({ code }) => code !== selected.code);
+    this.rules = [...others, { lists, code: selected.code, exempt: from?.source.identity }];
   }
 
   check(source: Source): void {

@@ -10,12 +10,11 @@ import { dropLfsPointers } from '../lfs-pointers.js';
 import { makeLinks } from '../links.js';
 import { type Choice, chooseFiles } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
-import { NoRepositoryError } from './remote.js';
-import { FilesRefused, ScratchRepository } from './scratch-repository.js';
+import { FilterFailed, ScratchRepository } from './scratch-repository.js';
 
 export interface Wish {
   url: string;
-  /** Perhaps abbreviated. */
+  /** Perhaps abbreviated, or `HEAD`. */
   commit: string;
   isSha256: boolean;
   /** The folder or file that the address names. */
@@ -161,8 +160,7 @@ export async function downloadCommit(wish: Wish, options: FetchOptions): Promise
   try {
     return await withScratchFolder((scratch) => download(scratch, wish, true, options));
   } catch (error) {
-    // An older git or server may fail on a filter in many ways, none of which says so.
-    if (!(error instanceof FilesRefused || error instanceof NoRepositoryError)) throw error;
+    if (!(error instanceof FilterFailed)) throw error;
     return withScratchFolder((scratch) => download(scratch, wish, false, options));
   }
 }

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { suggest } from '../../files/nearest.js';
-import { isFile, listFilesBelow } from '../../files/probe.js';
+import { isFile, listFilesBelow, listFolder } from '../../files/probe.js';
 import type { Revision } from '../../project/revision.js';
 import { withoutCredentials } from '../address.js';
-import { findInCache } from '../cache.js';
+import { type CacheEntry, entriesFolder, findInCache, readEntryRecord } from '../cache.js';
 import { type Fetched, type FetchOptions, holdsSkills, UnreachableError } from '../fetching.js';
 import type { Versions } from '../source.js';
 import { ANY_COMMIT, type Commit, chooseRef, FULL_COMMIT, latestRef, readTag, shortNames } from './choose-ref.js';
@@ -56,31 +56,44 @@ export function pathInCommit({ folder, treePath }: GitAddress, { ref }: Revision
   );
 }
 
+function asFetched({ folder: root, notes }: CacheEntry<CommitNotes>, revision: Revision): Fetched {
+  const folder = path.join(root, notes.folder);
+  const name = notes.folder && isFile(path.join(folder, 'SKILL.md')) ? path.posix.basename(notes.folder) : undefined;
+  const tag = revision.pinned && readTag(revision.ref ?? '');
+  return { ...revision, resolved: notes.commit, folder, root, name, version: tag?.version, gaps: notes.gaps };
+}
+
+function holdsAnyOf(source: string): boolean {
+  return listFolder(entriesFolder()).some(
+    ({ name }) => readEntryRecord(path.join(entriesFolder(), name))?.source === source,
+  );
+}
+
+/** Asking for the commit first pays only if it may be in the cache. Any trouble here is met again on the usual way. */
+async function fetchUnseenHead(address: GitAddress, options: FetchOptions): Promise<Fetched | undefined> {
+  const { url, ref, treePath, folder = '' } = address;
+  if (ref || treePath || options.channel === 'stable' || holdsAnyOf(withoutCredentials(url))) return undefined;
+  const entry = await downloadCommit({ url, commit: 'HEAD', isSha256: false, path: folder }, options);
+  return entry && asFetched(entry, {});
+}
+
 export async function fetchGit(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
   const { url } = address;
+  const unseen = lockedCommit(locked) ? undefined : await fetchUnseenHead(address, options);
+  if (unseen) return unseen;
+
   const revision = lockedCommit(locked) ?? (await currentCommit(address, options));
+  const { resolved: commit, ref } = revision;
   const wanted = pathInCommit(address, revision);
   const serves = (notes: CommitNotes) => notes.path === wanted && holdsSkills(notes.skills, options.skills);
-  const download = async () => {
-    // An abbreviation does not tell the repository's kind of hash, but any other commit in it does.
-    const [sample = ''] = FULL_COMMIT.test(revision.resolved)
-      ? [revision.resolved]
-      : (await listRefs(url, address.ref, options)).values();
-    return downloadCommit(
-      { url, commit: revision.resolved, isSha256: sample.length === 64, path: wanted, ref: revision.ref },
-      options,
-    );
-  };
-  const entry =
-    findInCache(revision.resolved, { label: withoutCredentials(url), warn: options.warn }, serves) ??
-    (await download());
-  if (!entry) throw await noSuchRef(address, revision.resolved, options);
-  const { commit, folder: below, gaps } = entry.notes;
-  const folder = path.join(entry.folder, below);
-  const name = below && isFile(path.join(folder, 'SKILL.md')) ? path.posix.basename(below) : undefined;
-  const version =
-    readTag(revision.ref ?? '')?.series && revision.pinned ? readTag(revision.ref ?? '')?.version : undefined;
-  return { ...revision, resolved: commit, folder, root: entry.folder, name, version, gaps };
+  const cached = findInCache(commit, { label: withoutCredentials(url), warn: options.warn }, serves);
+  if (cached) return asFetched(cached, revision);
+
+  // An abbreviation does not tell the repository's kind of hash, but any other commit in it does.
+  const [sample = ''] = FULL_COMMIT.test(commit) ? [commit] : (await listRefs(url, address.ref, options)).values();
+  const entry = await downloadCommit({ url, commit, isSha256: sample.length === 64, path: wanted, ref }, options);
+  if (!entry) throw await noSuchRef(address, commit, options);
+  return asFetched(entry, revision);
 }
 
 /** `owner/repo@name` was no ref. If no SKILL.md has the name either, in its path or its text, it may be a slip in one or the other. */

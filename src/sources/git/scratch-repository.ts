@@ -27,8 +27,8 @@ const SETTINGS = [
 
 const MAX_TEXT_BYTES = 1024 ** 2;
 
-/** The server gave the names in a commit, and then would not give single files. */
-export class FilesRefused extends Error {}
+/** A request that relies on a filter failed. An older git or server does that in many ways, none of which says so. */
+export class FilterFailed extends Error {}
 
 /** A bare repository that lives for one download. */
 export class ScratchRepository {
@@ -111,16 +111,22 @@ export class ScratchRepository {
     return ok ? undefined : stderr;
   }
 
-  /** Fetches a commit, with its files unless `isLean`, and returns its full id. Nothing if there is no such commit. */
+  private async findCommit(name: string): Promise<string | undefined> {
+    const { ok, stdout } = await this.run(['rev-parse', '--verify', '--quiet', `${name}^{commit}`]);
+    return ok ? stdout.trim() : undefined;
+  }
+
+  /** Fetches a commit or `HEAD`, with its files unless `isLean`, and returns its full id. Nothing if there is none. */
   async fetchCommit(wanted: string, { isLean = false, depth = 1 }): Promise<string | undefined> {
     const filter = isLean ? ['--filter=blob:none'] : [];
+    const fetchAlone = async () => (await this.fetch([...filter, `--depth=${depth}`], [wanted])) === undefined;
+    if (wanted === 'HEAD') return (await fetchAlone()) ? this.findCommit('FETCH_HEAD') : undefined;
     // Not every server gives out a single commit, and none gives one for an abbreviation.
-    if (!FULL_COMMIT.test(wanted) || (await this.fetch([...filter, `--depth=${depth}`], [wanted])) !== undefined) {
+    if (!FULL_COMMIT.test(wanted) || !(await fetchAlone())) {
       const complaint = await this.fetch(filter, ['+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*']);
-      if (complaint !== undefined) throw gitFailure(this.url, complaint);
+      if (complaint !== undefined) throw isLean ? new FilterFailed(complaint) : gitFailure(this.url, complaint);
     }
-    const { ok, stdout } = await this.run(['rev-parse', '--verify', '--quiet', `${wanted}^{commit}`]);
-    return ok ? stdout.trim() : undefined;
+    return this.findCommit(wanted);
   }
 
   async listTree(commit: string): Promise<TreeEntry[]> {
@@ -144,7 +150,7 @@ export class ScratchRepository {
     if (!missing.size) return;
     const flags = ['--filter=blob:none', '--no-write-fetch-head', '--stdin'];
     const complaint = await this.fetch(flags, [], `${[...missing].join('\n')}\n`);
-    if (complaint !== undefined) throw new FilesRefused(complaint);
+    if (complaint !== undefined) throw new FilterFailed(complaint);
     this.sizes = await this.listSizes();
   }
 

@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { sandbox, skillText } from '../support/sandbox.js';
+
+function setUp() {
+  const project = sandbox();
+  project.home.write({ 'mine/a/SKILL.md': skillText('a') });
+  return project;
+}
+
+test('--global follows the variables that move a tool, and finds its files again in a shell without them', () => {
+  const project = setUp();
+  const [claude, config] = [project.at('../claude = work').write({ 'settings.json': '{}' }), project.home.at('xdg')];
+  const env = { CLAUDE_CONFIG_DIR: claude.root, XDG_CONFIG_HOME: config.root, CODEX_HOME: project.path('../codex') };
+  const added = project.ok('add ~/mine --global --no-core --tools claude-code,crush,universal,codex,antigravity', {
+    env,
+  });
+  const skills = () =>
+    project
+      .at('..')
+      .files()
+      .filter((file) => file.endsWith('/skills/a/SKILL.md') && !file.includes('/bmad/'));
+  const folders = ['claude = work', 'home/.agents', 'home/.gemini/config', 'home/xdg/agents'];
+  expect(skills()).toEqual(folders.map((folder) => `${folder}/skills/a/SKILL.md`));
+  expect(added.stdout).toContain(claude.path('skills'));
+  expect(project.ok('update --global --json').json.status).toBe('unchanged');
+
+  claude.append('skills/a/SKILL.md', 'Edited.\n');
+  const { files } = project.ok('uninstall --global --yes --json').json;
+  expect([skills(), claude.files()]).toEqual([[], ['settings.json']]);
+  expect(project.home.read(files.find(({ backup }) => backup).backup)).toContain('Edited.');
+  project.ok('rollback --global');
+  expect(claude.read('skills/a/SKILL.md')).toContain('Edited.');
+});
+
+test('an update moves global skills to where a variable now puts them, and they are found there by name', () => {
+  const project = setUp();
+  project.home.write({ 'mine/a/customize.toml': '[workflow]\nrule = "default"\n' });
+  project.ok('add ~/mine --global --no-core --tools claude-code');
+  project.ok('update --global', { env: { CLAUDE_CONFIG_DIR: '~/work' } });
+  expect([project.home.files('.claude'), project.home.files('work')]).toEqual([
+    [],
+    ['skills/a/SKILL.md', 'skills/a/customize.toml'],
+  ]);
+  expect(project.ok('resolve --skill a').json.workflow.rule).toBe('default');
+});
