@@ -5,7 +5,7 @@ import { type Lock, type Origin, UNKNOWN_SOURCE } from '../project/lock.js';
 import type { Revision } from '../project/revision.js';
 import { UnreachableError } from '../sources/fetching.js';
 import { parseSource } from '../sources/parse-source.js';
-import { findChangedSources } from './select/find-changed-sources.js';
+import { findChangedSources } from './find-changed-sources.js';
 import type { SourcePool } from './select/source-pool.js';
 
 type Three<Item> = Record<'current' | 'wanted' | 'latest', Item>;

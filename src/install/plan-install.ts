@@ -6,7 +6,8 @@ import { hasBytes } from '../files/content.js';
 import { type Diagnostic, UsageError, type Warn } from '../files/errors.js';
 import { formatLock } from '../project/format-lock.js';
 import { LOCK } from '../project/layout.js';
-import { locate } from '../project/place.js';
+import type { Lock } from '../project/lock.js';
+import { locate, type Place } from '../project/place.js';
 import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
 import { type Snapshot, takeSnapshot } from '../project/snapshot.js';
 import { refuseDowngrade } from './check-lock.js';
@@ -17,6 +18,7 @@ import { runtimeFiles } from './generate/runtime-files.js';
 import { wantedFiles } from './generate/wanted-files.js';
 import { withMergedManifests } from './merge/manifests-from-git.js';
 import { mendIfNeeded } from './merge/mend-if-needed.js';
+import { nestedInstallNote } from './nested-install.js';
 import { renderIfNeeded } from './render/render-if-needed.js';
 import type { RenderInput } from './render/render-install.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
@@ -27,6 +29,7 @@ import { type Assembly, assembleModules } from './select/assemble-modules.js';
 import { checkModuleNames, refuseOverlap } from './select/check-sources.js';
 import { chooseTools, skillFoldersOf } from './select/choose-tools.js';
 import { configSources } from './select/config-sources.js';
+import { holdUnnamed, NOT_NAMED } from './select/limit-update.js';
 import type { Request } from './select/request.js';
 import { selectModules } from './select/select-modules.js';
 import type { SourcePool } from './select/source-pool.js';
@@ -59,6 +62,11 @@ async function adoptIfAsked(
   if (pool.place.global || !(request.takeOver === 'always' || (request.takeOver === 'first' && !lock)))
     return undefined;
   return (await import('./takeover/foreign/adopt-skills.js')).adoptSkills(snapshot, lock, request, pool);
+}
+
+async function changedCodes(place: Place, lock: Lock): Promise<string[]> {
+  const { findChangedSources } = await import('./find-changed-sources.js');
+  return (await findChangedSources(place, lock)).map(({ code }) => code);
 }
 
 /** A new question must not stop an unattended update, so it is an error only for a module that is new itself. */
@@ -107,6 +115,8 @@ export async function planInstall(
   const versionFour = locked ? undefined : versionFourNote(place);
   if (versionFour) warn(versionFour);
   if (!locked && request.needsInstall) throw notInstalled(place);
+  const nested = locked ? undefined : nestedInstallNote(place);
+  if (nested) warn(nested);
   if (locked && !request.force && !request.uninstall) refuseDowngrade(place, locked);
 
   const tools = chooseTools(place, locked, request);
@@ -117,10 +127,11 @@ export async function planInstall(
     notes: unasked,
     adopt: adoption?.select,
   });
+  if (locked && request.update?.length) holdUnnamed(selected, await changedCodes(place, locked));
   refuseOverlap(place, selected, skillFolders);
   const fromSources = assembleModules(selected, locked, request, pool);
   const skills = fromSources.modules.flatMap((module) => module.skills);
-  if (pool.lacksFilesOf(skills)) return planInstall(request, pool, snapshot, overrides);
+  if (pool.lacksFilesOf(skills)) return planInstall(request, pool, onDisk, overrides);
   warnOfGaps(selected, skills, locked, warn);
   const input = { snapshot, records, request, pool, skillFolders };
   const rendered = await renderIfNeeded(input, selected, fromSources);
@@ -170,7 +181,8 @@ export async function planInstall(
     plan: { ...plan, changes: plan.changes.filter(isPossible) },
     before: records,
     lock,
-    modules,
+    // To be left out of an update is no failure.
+    modules: modules.map((module) => (module.held?.code === NOT_NAMED ? { ...module, held: undefined } : module)),
     sourceModules: rendered.source.modules,
     errors: [...rendered.errors, ...(adoption?.failures ?? [])],
     questions: config?.questions ?? [],

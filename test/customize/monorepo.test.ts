@@ -47,3 +47,10 @@ test.each(['.git/HEAD', '_bmad/config.toml'])('a folder with %s is a project by 
   const args = ['resolve', '--skill', root.path('.claude/skills/pm'), '--key', 'agent.principles'];
   expect(web.ok(args).json['agent.principles'].slice(2)).toEqual(['web']);
 });
+
+test('install inside an installed project says so first', () => {
+  const { root, web } = monorepo();
+  const { stderr, json } = web.ok('install --modules core --tools none --dry-run --json');
+  expect(stderr.split('\n')[0]).toContain(`inside the installed project ${root.root}`);
+  expect(json.warnings).toMatchObject([{ code: 'nested-install' }]);
+});

@@ -83,3 +83,20 @@ test('two pins are a disagreement; the files follow the choice, and a hand edit 
   expect(saved.map(({ path }) => path)).toEqual(['.claude/skills/kit-b/SKILL.md']);
   expect(project.read(saved[0].backup)).toContain('Mine.');
 });
+
+test('skills that both sides customized are made again from the merged overrides', () => {
+  const { project } = teamProject();
+  const file = '_bmad/custom/kit-a.toml';
+  const appending = (text) => () => {
+    project.write({ [file]: `[skill]\nappend = ["${text}"]\n` });
+    project.ok('install');
+  };
+  diverge(project, [appending('Ours.')], [appending('Theirs.')]);
+  merge(project);
+  expect(project.bmad('install').stderr).toMatch(/kit-a\.toml:2: .*conflict markers/);
+  project.write({ [file]: '[skill]\nappend = ["Ours.", "Theirs."]\n' });
+  project.ok('install');
+  expect(project.read('.claude/skills/kit-a/SKILL.md')).toMatch(/Release 1\.\s+Ours\.\s+Theirs\.\s*$/);
+  expect(project.exists('_bmad/backups')).toBe(false);
+  project.ok('doctor --ignore program-missing');
+});

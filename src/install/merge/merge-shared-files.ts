@@ -84,9 +84,13 @@ export function mergeView(texts: Texts, { decide, recorded }: SharedRules): stri
   });
   const settle: Settle = (values, keys) => {
     const { ours, theirs } = values;
+    const isModule = recorded.some(({ code }) => code === keys[0]);
+    const isOneSided = ours === undefined || theirs === undefined;
+    // The section of a module that one side removed.
+    if (isModule && isOneSided && keys.length === 1) return undefined;
     if (areTables(values)) return mergeTables(values, settle, keys);
-    if (ours === undefined || theirs === undefined) return ours ?? theirs;
-    const isGenerated = keys.length === 1 || recorded.some(({ code }) => code === keys[0]);
+    if (isOneSided) return ours ?? theirs;
+    const isGenerated = keys.length === 1 || isModule;
     return isGenerated ? ours : values[ask(decide, keys.join('.'), 'other', { ours, theirs })];
   };
   const merged = mergeTables(

@@ -38,7 +38,7 @@ export interface RenderedInstall {
   notes: Diagnostic[];
 }
 
-function renderContext(
+export function renderContext(
   { snapshot, request, skillFolders }: RenderInput,
   { modules, exclude }: Assembly,
 ): RenderContext {

@@ -9,6 +9,7 @@ import { CUSTOM, moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock.js';
 import { locate } from '../../project/place.js';
 import { parseSource } from '../../sources/parse-source.js';
+import { skillFilesFor } from '../generate/skill-files.js';
 import type { SourcePool } from '../select/source-pool.js';
 import type { PlannedInstall } from './planned-install.js';
 import type { Review } from './review.js';
@@ -108,7 +109,9 @@ export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Prom
   };
   const allowedTools: Review['allowedTools'] = [];
   const hooks: string[] = [];
-  const reviewSkill = async ({ name, files }: Skill) => {
+  const reviewSkill = async (skill: Skill) => {
+    const { name } = skill;
+    const files = skillFilesFor(skill, lock.skillFolders[0] ?? '');
     addScripts(`${lock.skillFolders[0]}/${name}`, files, (file) => oldFiles.get(name)?.get(file));
     if (oldFiles.get(name)?.get('SKILL.md') === newFiles.get(name)?.get('SKILL.md')) return;
     const header = headerOf(files.get('SKILL.md'));

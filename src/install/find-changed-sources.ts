@@ -1,11 +1,15 @@
-import { BmadError, ignoreWarnings } from '../../files/errors.js';
-import { moduleFolder } from '../../project/layout.js';
-import type { Lock, LockedModule } from '../../project/lock.js';
-import type { Place } from '../../project/place.js';
-import { assembleModules, type PlannedModule } from './assemble-modules.js';
-import { readSelected } from './read-selected.js';
-import { fromLock, partsOf } from './selection.js';
-import { SourcePool } from './source-pool.js';
+import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { moduleFolder } from '../project/layout.js';
+import type { Lock, LockedModule } from '../project/lock.js';
+import type { Place } from '../project/place.js';
+import { takeSnapshot } from '../project/snapshot.js';
+import { skillFilesFor } from './generate/skill-files.js';
+import { renderContext } from './render/render-install.js';
+import { renderModule } from './render/render-module.js';
+import { assembleModules, type PlannedModule } from './select/assemble-modules.js';
+import { readSelected } from './select/read-selected.js';
+import { fromLock, partsOf } from './select/selection.js';
+import { SourcePool } from './select/source-pool.js';
 
 export interface ChangedSource {
   code: string;
@@ -36,7 +40,14 @@ function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lo
   const hashesOf = (files: PlannedModule['files']) => new Map([...files].map(([name, { hash }]) => [name, hash]));
   const [folder] = lock.skillFolders;
   for (const skill of folder ? module.skills : []) {
-    const difference = differenceIn(`${folder}/${skill.name}`, `${skill.name}/`, hashesOf(skill.files), lock);
+    // An override that has changed since makes other files too, and doctor reports that by itself.
+    if (module.overrides?.[skill.name]?.digest !== recorded.overrides?.[skill.name]?.digest) continue;
+    const difference = differenceIn(
+      `${folder}/${skill.name}`,
+      `${skill.name}/`,
+      hashesOf(skillFilesFor(skill, folder as string)),
+      lock,
+    );
     if (difference) return difference;
   }
   return place.global ? undefined : differenceIn(moduleFolder(recorded.code), '', hashesOf(module.files), lock);
@@ -46,14 +57,11 @@ function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lo
  * The modules from a folder or an archive on this machine that is no longer what the lock holds. One that is not there
  * is no news, since a clone need not have it. It fetches nothing, so a module with a remote part is passed over.
  */
-export async function findChangedSources(
-  place: Place,
-  lock: Lock,
-  { modules = lock.modules } = {},
-): Promise<ChangedSource[]> {
+export async function findChangedSources(place: Place, lock: Lock): Promise<ChangedSource[]> {
   const pool = new SourcePool(place, { warn: ignoreWarnings });
+  const snapshot = takeSnapshot(place);
   const changed: ChangedSource[] = [];
-  for (const recorded of modules) {
+  for (const recorded of lock.modules) {
     const selected = fromLock(recorded, place.root);
     const sources = partsOf(selected).map(({ source }) => source);
     const local = sources.find((source) => source?.localPath);
@@ -61,8 +69,14 @@ export async function findChangedSources(
     let example: string | undefined;
     try {
       await readSelected(selected, {}, pool);
-      const [module] = selected.held ? [] : assembleModules([selected], lock, {}, pool).modules;
-      example = module && firstDifference(module, recorded, lock, place);
+      if (selected.held) continue;
+      const assembly = assembleModules([selected], lock, {}, pool);
+      const input = { snapshot, records: { lock }, request: { force: true }, pool, skillFolders: lock.skillFolders };
+      const source = assembly.modules[0] as PlannedModule;
+      const { module } = recorded.overrides
+        ? renderModule(source, recorded, renderContext(input, assembly))
+        : { module: source };
+      example = firstDifference(module, recorded, lock, place);
     } catch (error) {
       if (!(error instanceof BmadError)) throw error;
       example = `it cannot be read: ${error.message}`;
