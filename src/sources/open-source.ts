@@ -43,7 +43,10 @@ export function openSource(
     ...revision
   } = fetched;
   const warnings: Diagnostic[] = [];
-  const warn = (warning: Diagnostic) => warnings.push(warning);
+  const warn = (warning: Diagnostic) => {
+    // Of a repository, a folder with no skill is not fetched, so a plugin's path to it may well be right.
+    if (warning.code !== 'bad-plugin' || !source.hasCommits) warnings.push(warning);
+  };
   const label = source.label(options.projectRoot);
   const root = SourceFolder.open(folder, name, { isWorkTree: source.localPath === folder, boundary });
   const offers = findOffers(root, warn);

@@ -13,11 +13,11 @@ import type { Place } from '../../project/place.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { readInstalledModule } from './read-installed-module.js';
 import type { Request } from './request.js';
-import { type ModulePart, offerOf, originOf, partsOf, recordedOrigin, type SelectedModule } from './selection.js';
-import { aboutSource } from './skills/about-source.js';
+import { type ModulePart, offerOf, originOf, recordedOrigin, type SelectedModule } from './selection.js';
 import type { Candidate, Group, Remark } from './skills/candidate.js';
 import { chooseSkills } from './skills/choose-skills.js';
 import { isSourceContent } from './skills/find-skill.js';
+import { remarksOf } from './skills/gather-remarks.js';
 import { pickedNames, recordSkills } from './skills/record-skills.js';
 import type { SourcePool } from './source-pool.js';
 
@@ -81,27 +81,7 @@ function withSkills(module: Module, { candidates }: Group, place: Place): Module
   };
 }
 
-function remarksOf({ selected, candidates }: Group): Remark[] {
-  const onModule = partsOf(selected).flatMap((part) => {
-    const { from, found } = offerOf(part);
-    const isIn = (module: typeof found, { file }: Diagnostic) =>
-      file && module.home && isInside(module.home.path, file);
-    // What is in no module is for someone who takes the source whole.
-    const concerns = (warning: Diagnostic) =>
-      isIn(found, warning) || (!part.only && !from.modules.some((other) => isIn(other, warning)));
-    const warnings = [...from.warnings.filter(concerns), ...loadOffer(found).warnings];
-    return warnings.map((warning) => ({ diagnostic: aboutSource(from, warning) }));
-  });
-  const onSkills = candidates.flatMap(({ name, offered, part, isKept }) =>
-    (isKept ? [] : offered.warnings).map((warning) => ({
-      skill: name,
-      diagnostic: aboutSource(offerOf(part).from, warning),
-    })),
-  );
-  return [...onModule, ...onSkills];
-}
-
-function assemble(group: Group, lock: Lock | undefined, place: Place): Omit<PlannedModule, 'roster'> {
+function assemble(group: Group, lock: Lock | undefined, request: Request, place: Place): Omit<PlannedModule, 'roster'> {
   const { code, base, extensions, recorded, held } = group.selected;
   const choices = {
     exclude: group.excluded.size ? [...group.excluded].sort() : undefined,
@@ -117,7 +97,7 @@ function assemble(group: Group, lock: Lock | undefined, place: Place): Omit<Plan
   const originWithPicks = (part: ModulePart) => ({ ...originOf(part), only: pickedNames(group, part) });
   const stacked = extensions.map((part) => ({ name: part.extension as string, ...originWithPicks(part) }));
   const origin = { ...originWithPicks(base), extensions: stacked.length ? stacked : undefined, ...choices };
-  return { ...withSkills({ ...module, definition }, group, place), origin, remarks: remarksOf(group) };
+  return { ...withSkills({ ...module, definition }, group, place), origin, remarks: remarksOf(group, request) };
 }
 
 function warnOfMissingSkills(
@@ -155,7 +135,7 @@ export function assembleModules(
   pool: SourcePool,
 ): Assembly {
   const { groups, unownedRemovals } = chooseSkills(selected, lock, request, pool);
-  const assembled = groups.map((group) => assemble(group, lock, pool.place));
+  const assembled = groups.map((group) => assemble(group, lock, request, pool.place));
   const namesIn = ({ skills }: Module) => new Set(skills.map(({ name }) => name));
   const available = new Set(assembled.flatMap((module) => [...namesIn(module)]));
   const leftOut = new Set([...unownedRemovals, ...groups.flatMap((group) => [...group.leftOut])]);
