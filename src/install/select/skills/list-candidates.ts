@@ -2,6 +2,7 @@ import { areCopies, type OfferedSkill, offerSkill } from '../../../modules/colle
 import { hasDerivedCode } from '../../../modules/find-modules.js';
 import { loadOffer } from '../../../modules/load-module.js';
 import { isSkillFolder, skillFolders } from '../../../modules/survey-source.js';
+import { isPlainSkillName, slug } from '../../../project/names.js';
 import type { Place } from '../../../project/place.js';
 import { type ModulePart, offerOf, partsOf } from '../selection.js';
 import { type Candidate, type Group, recordOf } from './candidate.js';
@@ -74,6 +75,11 @@ function recordedNames(group: Group, skills: OfferedSkill[]): Map<OfferedSkill, 
   for (const [name, { renamedFrom }] of moved) {
     const offered = renamedFrom && skills.find((other) => other.name === renamedFrom && !names.has(other));
     if (offered) names.set(offered, name);
+  }
+  // bmad 0.1 cut every letter beyond a to z from a name. A skill that it installed keeps the name that it got.
+  for (const offered of group.previous && !group.previous.bySkill ? skills : []) {
+    const cut = isPlainSkillName(offered.name) ? '' : slug(offered.name, 64);
+    if (group.installed.has(cut) && !skills.some(({ name }) => name === cut)) names.set(offered, cut);
   }
   return names;
 }
