@@ -123,35 +123,38 @@ async function warnOfOverrides({ place, flags, request }: InstallRun, { warn }: 
 /** Plans, applies and reports a change of what is installed. */
 export function runChange(change: InstallRun): Promise<void> {
   const { command, place, flags } = change;
-  return converse(async (conversation) => {
-    const planned = await perform(change, conversation);
-    const summary = summarizeRun(planned);
-    const { uninstall, commitViews } = change.request;
-    const changesIgnores = (planned.takeover && !uninstall) || commitViews === false;
-    const tracked = changesIgnores ? checkTrackedFiles(place.root, commitViews) : undefined;
-    if (tracked) conversation.warn(tracked);
-    await warnOfOverrides(change, conversation);
-    const errors = [
-      ...heldModules(planned, conversation),
-      ...planned.errors,
-      ...runScripts(change, planned, summary, conversation),
-    ];
-    const report: RunReport = {
-      status: errors.length ? 'partial' : summary.files.length ? 'changed' : 'unchanged',
-      command,
-      dryRun: flags.dryRun ?? false,
-      root: place.root,
-      takenOver: planned.takenOver ?? null,
-      ...summary,
-      notices: noticesOf(planned),
-      notes: planned.notes,
-      warnings: conversation.warnings,
-      errors,
-    };
-    conversation.flush();
-    if (flags.json) printJson(report);
-    else printRun(report, { isFirst: !planned.before.lock, isGlobal: place.global });
-    for (const error of errors) printError(formatDiagnostic('error', error));
-    if (errors.length) process.exitCode = 1;
-  });
+  return converse(
+    async (conversation) => {
+      const planned = await perform(change, conversation);
+      const summary = summarizeRun(planned);
+      const { uninstall, commitViews } = change.request;
+      const changesIgnores = (planned.takeover && !uninstall) || commitViews === false;
+      const tracked = changesIgnores ? checkTrackedFiles(place.root, commitViews) : undefined;
+      if (tracked) conversation.warn(tracked);
+      await warnOfOverrides(change, conversation);
+      const errors = [
+        ...heldModules(planned, conversation),
+        ...planned.errors,
+        ...runScripts(change, planned, summary, conversation),
+      ];
+      const report: RunReport = {
+        status: errors.length ? 'partial' : summary.files.length ? 'changed' : 'unchanged',
+        command,
+        dryRun: flags.dryRun ?? false,
+        root: place.root,
+        takenOver: planned.takenOver ?? null,
+        ...summary,
+        notices: noticesOf(planned),
+        notes: planned.notes,
+        warnings: conversation.warnings,
+        errors,
+      };
+      conversation.flush();
+      if (flags.json) printJson(report);
+      else printRun(report, { isFirst: !planned.before.lock, isGlobal: place.global });
+      for (const error of errors) printError(formatDiagnostic('error', error));
+      if (errors.length) process.exitCode = 1;
+    },
+    { isBrief: !flags.verbose },
+  );
 }

@@ -90,7 +90,9 @@ test('loose front matter installs, and its warnings fit a screen and are said on
   const project = start(Object.assign(skill('src/写作'), ...names.map(loose)));
   expect(project.ok('add src --dry-run --json').json.warnings).toHaveLength(21);
   expect(project.ok('add src --dry-run --verbose').stderr.match(/^warning/gm)).toHaveLength(21);
-  add(project, 'src');
+  const { stderr } = add(project, 'src');
+  expect(stderr.trim().split('\n').length).toBeLessThanOrEqual(15);
+  expect(stderr).toMatch(/写作[\s\S]*18 more are not shown \(18 bad-yaml\)/);
   expect(installed(project)).toContain('写作');
   expectSilentUpdate(project);
 });
