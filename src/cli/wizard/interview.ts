@@ -12,6 +12,7 @@ import { skillFolderOf } from '../../install/select/choose-tools.js';
 import type { Request } from '../../install/select/request.js';
 import type { SourcePool } from '../../install/select/source-pool.js';
 import { unrenderAnswer } from '../../modules/answer-variable.js';
+import { isSkillsAlone } from '../../project/records.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
 import { TOOLS } from '../../targets/tools.js';
 import type { Conversation } from '../conversation.js';
@@ -63,13 +64,19 @@ async function askModules(request: Request, { lock, before }: PlannedInstall, po
       hint: hint && stripControls(hint),
     }));
   const picked = await answerTo(
-    multiselect({ message: 'Which modules, beside core?', options, initialValues, required: false }),
+    multiselect({
+      message: isSkillsAlone(lock) ? 'Which modules?' : 'Which modules, beside core?',
+      options,
+      initialValues,
+      required: false,
+    }),
   );
   const installed =
     before.lock?.modules.flatMap(({ code, extensions = [] }) => [code, ...extensions.map(({ name }) => name)]) ?? [];
   return {
     ...request,
-    modules: ['core', ...picked],
+    // Skills alone stay so, unless a module that was picked needs core.
+    modules: isSkillsAlone(lock) ? picked : ['core', ...picked],
     remove: installed.filter((name) => initialValues.includes(name) && !picked.includes(name)),
   };
 }
