@@ -36,6 +36,7 @@ import type { SourcePool } from './select/source-pool.js';
 import { warnOfGaps } from './select/warn-of-gaps.js';
 import { findOldInstall } from './takeover/find-old-install.js';
 import type { Adoption } from './takeover/foreign/adopt-skills.js';
+import { noteSkillsLock } from './takeover/foreign/note-skills-lock.js';
 import type { Takeover } from './takeover/take-over.js';
 import { wantLocalState, wantLock } from './want-records.js';
 
@@ -195,6 +196,7 @@ export async function planInstall(
       ...noteChangedDefaults(place, plan),
       ...(takeover || adoption ? [] : noteUnmerged(place, plan)),
       ...adoptionNotes,
+      ...(adoption || (locked && !takeover) ? [] : noteSkillsLock(snapshot)),
       ...(takeover?.noteOutcome(plan, wanted) ?? []),
     ],
     unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),

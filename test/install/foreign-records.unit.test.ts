@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { searchHistory } from '../../src/install/takeover/foreign/find-original.js';
 import { inferTools } from '../../src/install/takeover/foreign/infer-tools.js';
 import { ghSkillMarks } from '../../src/install/takeover/foreign/own-marks.js';
-import { undoRewrite } from '../../src/install/takeover/foreign/skill-page.js';
+import { dropMarks, undoRewrite } from '../../src/install/takeover/foreign/skill-page.js';
 import { hasFolderHash, parseSkillsLock } from '../../src/install/takeover/foreign/skills-lock.js';
 
 const lockText = (skills, version = 1) => JSON.stringify({ version, skills });
@@ -65,6 +65,8 @@ describe('gh skill', () => {
     expect(undoRewrite(installed, source)).toBe(source);
     expect(undoRewrite(`${installed}Mine\n`, source)).toBe(`${source}Mine\n`);
     expect(undoRewrite(installed.replace('Does x', 'Does y'), source)).toBeUndefined();
+    expect(dropMarks(installed)).toBe('---\ndescription: Does x\nname: x\n---\nBody\n');
+    expect(dropMarks(installed.replace('name:', '    by: me\nname:'))).toContain('metadata:\n    by: me\nname: x');
   });
 });
 

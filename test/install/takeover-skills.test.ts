@@ -130,6 +130,14 @@ describe('a project of npx skills', () => {
     expect(project.read('.claude/skills/review/SKILL.md')).toContain('Mine.');
   });
 
+  test('is left alone by add, which says how to take it over', () => {
+    const project = sandbox({ 'mine/lint/SKILL.md': skillText('lint') });
+    skillsAdd(project, collectionFor(project).url, '--skill ship --agent codex');
+    const lock = project.read('skills-lock.json');
+    expect(project.ok('add ./mine --no-core').stdout).toContain('`bmad update --take-over`');
+    expect(project.read('skills-lock.json')).toBe(lock);
+  });
+
   test('in a clone without the skills, or with links checked out as files, gets the recorded versions', () => {
     const project = sandbox({ '.gitignore': '.agents/\n' });
     const source = collectionFor(project);

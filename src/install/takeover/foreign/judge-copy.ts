@@ -3,7 +3,7 @@ import { mergeEdit } from '../../../change/merge-edits.js';
 import { hashBytes } from '../../../files/content.js';
 import { asText } from './find-original.js';
 import type { SkillBytes } from './foreign-skill.js';
-import { undoRewrite } from './skill-page.js';
+import { dropMarks, undoRewrite } from './skill-page.js';
 
 export interface Versions {
   copy: SkillBytes;
@@ -36,7 +36,9 @@ export function judgeCopy(
   for (const [name, bytes] of copy) {
     const [before, after] = [original.get(name), coming.get(name)];
     const isRewritten = name === 'SKILL.md' && rewrites && isText(bytes);
-    const undone = isRewritten ? undoRewrite(asText(bytes), asText(before), { dropsKeys }) : undefined;
+    const undone = isRewritten
+      ? (undoRewrite(asText(bytes), asText(before), { dropsKeys }) ?? dropMarks(asText(bytes)))
+      : undefined;
     const isUntouched = [before, after].some((version) => version && hashOf(version) === hashOf(bytes));
     if (isUntouched || undone === asText(before)) {
       judged.recorded.set(name, hashOf(bytes));

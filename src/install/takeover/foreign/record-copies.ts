@@ -28,7 +28,7 @@ function noteEdits({ skill: { name }, original }: TracedSkill, edited: Set<strin
   if (!edited.size) return [];
   if (!original.isCertain) {
     const message = `${name} differs from its source in ${listed(edited)}, and that is kept. The version that was installed cannot be found, so not all of it may be your edits`;
-    const hint = `See \`bmad diff ${name}\`. If the edits are yours, ${command} makes them overrides. \`bmad update --reset\` drops them.`;
+    const hint = `See \`bmad diff ${name} --source\`. If the edits are yours, ${command} makes them overrides. \`bmad update --reset\` drops them.`;
     return [{ code: 'hand-edits-uncertain', message, hint }];
   }
   const lag = behind.size ? `. The source has changed ${listed(behind)} too, and that change is left out` : '';

@@ -26,6 +26,13 @@ function withoutMarks({ metadata, ...data }: Page['data']): Page['data'] {
   return own.length ? { ...data, metadata: Object.fromEntries(own) } : data;
 }
 
+/** For front matter that was edited, and so stays as `gh skill` laid it out: the same text without that program's keys. */
+export function dropMarks(installed: string): string {
+  const page = parsePage(installed);
+  if (!page) return installed;
+  return page.head.replace(/^ +github-[\w-]+:.*\n/gm, '').replace(/^metadata:\n(?! )/m, '') + page.body;
+}
+
 /**
  * The text that `installed` would have if its installer had not written it anew: the source's front matter, and its own
  * body. Nothing if the front matter says something else than the source's.
