@@ -57,7 +57,10 @@ function answerTo({ id, columns, prefix, variables = [], repeats = [] }) {
   return { flags, opensEpic: kind === 'story' && copy === COPIES.story && epic < COPIES.epic };
 }
 
-/** Follows one workflow in guided mode, a slot at a time. Returns the size of all that its commands print. */
+/**
+ * Follows one workflow a slot at a time, and returns the size of all that its commands print, as `guided`. `onePass`
+ * is the least that a run can read: every slot is listed once, and only the last fill is counted.
+ */
 function follow({ cwd, read, call, skill }, name) {
   const [text, guide] = [skill(name), read('_bmad/bmm/workflow-guide.md')];
   let total = 0;
@@ -71,7 +74,12 @@ function follow({ cwd, read, call, skill }, name) {
   const values = { '{workflow.template}': template, '{workflow.output_file}': file, FILE: file };
   counted(callsIn(text, 'doc start', values)[0]);
   const [askForSlots] = callsIn(guide, 'doc next', values);
-  const fill = (id, flags) => counted([...callsIn(guide, 'doc fill', { ...values, SLOT: id })[0], ...flags]);
+  const beforeLoop = total;
+  const allSlots = askForSlots ? call([...askForSlots, '--all']).size : 0;
+  let lastFill = '';
+  const fill = (id, flags) => {
+    lastFill = counted([...callsIn(guide, 'doc fill', { ...values, SLOT: id })[0], ...flags]);
+  };
   // A guide that has no `doc next` in its loop has told the model of every slot already.
   const ready = () =>
     JSON.parse(askForSlots ? counted(askForSlots) : call(['doc', 'next', file, '--brief']).stdout).slots;
@@ -87,12 +95,13 @@ function follow({ cwd, read, call, skill }, name) {
     }
     // Nobody asks again for the instruction of a section that only repeats.
     const open = JSON.parse(call(['doc', 'next', file, '--brief']).stdout).slots;
-    slots = open.length && open.every(({ id }) => known.has(id.split('.')[0])) ? open : ready();
+    slots = !askForSlots || (open.length && open.every(({ id }) => known.has(id.split('.')[0]))) ? open : ready();
   }
+  const saved = total - beforeLoop - allSlots - lastFill.length;
   for (const args of callsIn(text, 'coverage', values)) counted(args);
   counted(callsIn(guide, 'doc finish', values)[0]);
   counted(callsIn(guide, 'next')[0]);
-  return total;
+  return { guided: total, onePass: total - saved };
 }
 
 export function context() {
@@ -107,11 +116,9 @@ export function context() {
   figure(`names and descriptions of ${headers.length} skills`, listing, 6000);
 
   const sizes = WORKFLOWS.map((name) => follow(project, name));
-  for (const [index, name] of WORKFLOWS.entries()) figure(name, sizes[index]);
-  figure(
-    'command output from idea to stories',
-    sizes.reduce((sum, size) => sum + size),
-  );
+  const sum = (mode) => sizes.reduce((total, size) => total + size[mode], 0);
+  figure('output from idea to stories, guided', sum('guided'));
+  figure('the same in one pass', sum('onePass'));
 
   const sizeOf = (skill, command, values) =>
     Math.max(...callsIn(project.skill(skill), command, values).map((args) => project.call(args).size));
