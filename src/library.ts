@@ -5,6 +5,7 @@ import { locateSkill } from './customize/locate-skill.js';
 import { resolveSkill } from './customize/resolve-skill.js';
 import type { Diagnostic } from './files/errors.js';
 import { toPlain } from './files/values.js';
+import { checkHiddenText } from './install/check-hidden-text.js';
 import { checkRequiredAnswers, planInstall } from './install/plan-install.js';
 import type { PlannedInstall } from './install/report/planned-install.js';
 import type { RunSummary } from './install/report/run-summary.js';
@@ -69,7 +70,11 @@ async function run(options: InstallOptions, work: (pool: SourcePool) => Promise<
 
 /** What `apply` would do with these options. It writes nothing in the project. */
 export function plan(options: InstallOptions = {}): Promise<Outcome> {
-  return run(options, (pool) => planInstall(options, pool));
+  return run(options, async (pool) => {
+    const planned = await planInstall(options, pool);
+    checkHiddenText(planned, pool.listener.warn);
+    return planned;
+  });
 }
 
 /** Installs, updates, removes or uninstalls, with the command line's guarantees. It asks nothing and runs no script. */
@@ -78,7 +83,10 @@ export async function apply(options: InstallOptions = {}): Promise<Outcome> {
     carryOut(pool.place, (snapshot) => planInstall(options, pool, snapshot), {
       ...pool.listener,
       command: options.uninstall ? 'uninstall' : options.refresh ? 'update' : 'install',
-      review: (planned) => checkRequiredAnswers(planned, pool.listener.warn),
+      review(planned) {
+        checkRequiredAnswers(planned, pool.listener.warn);
+        checkHiddenText(planned, pool.listener.warn);
+      },
     }),
   );
   if (!options.global && !options.uninstall)

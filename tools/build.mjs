@@ -14,6 +14,7 @@ import glob from 'fast-glob';
 import fs from 'fs-extra';
 import { buildChunks } from './build-chunks.mjs';
 import { licenceNotices, packagesOf } from './licence-notices.mjs';
+import { markAsGenerated } from './mark-runtime.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { version } = fs.readJsonSync('package.json');
@@ -121,5 +122,6 @@ fs.emptyDirSync('dist');
 const [built] = await Promise.all([buildChunks(common), buildStart()]);
 writeNotices(built);
 fs.writeJsonSync('dist/lib/register.json', built.registerChunks);
+for (const file of ['runtime.cjs', ...runtimeChunks.map((chunk) => `lib/${chunk}`)]) markAsGenerated(`dist/${file}`);
 fs.writeJsonSync('dist/runtime.json', listRuntime(built.runtimeChunks));
 if (process.argv.includes('--types')) buildTypes();

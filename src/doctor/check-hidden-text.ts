@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Diagnostic } from '../files/errors.js';
 import { findInFile, reportHidden } from '../files/hidden/scan-file.js';
 import { isInside } from '../files/paths.js';
-import { isFile, listFilesBelow } from '../files/probe.js';
+import { isFile, listFolder } from '../files/probe.js';
 import { listInstalledSkills } from '../project/installed-skills.js';
 import { CUSTOM, isBelow, MANIFESTS, SCRIPTS } from '../project/layout.js';
 import type { Lock } from '../project/lock.js';
@@ -10,7 +10,15 @@ import { locate, type Place } from '../project/place.js';
 
 const HINT = 'An agent reads this, and a person who reviews the file does not see it. Delete it, or remove the skill.';
 
-const filesIn = (folder: string): string[] => listFilesBelow(folder).map((file) => path.join(folder, file));
+/** What running a skill's scripts leaves in its folder. */
+const NOT_READ = ['node_modules', '.git', '.venv', '__pycache__'];
+
+const filesIn = (folder: string): string[] =>
+  listFolder(folder).flatMap((entry) => {
+    const file = path.join(folder, entry.name);
+    if (!entry.isDirectory()) return file;
+    return NOT_READ.includes(entry.name) ? [] : filesIn(file);
+  });
 
 /** Hidden text in what agents read here: the installed files, skills that others put in the project, and the overrides. */
 export function checkHiddenText(place: Place, lock: Lock | undefined): Diagnostic[] {
@@ -21,9 +29,7 @@ export function checkHiddenText(place: Place, lock: Lock | undefined): Diagnosti
   );
   const files = new Set([
     ...installed.map((name) => locate(place, name)),
-    ...skills
-      .flatMap(({ folder }) => filesIn(folder))
-      .filter((file) => !file.split(path.sep).includes('node_modules', place.root.split(path.sep).length)),
+    ...skills.flatMap(({ folder }) => filesIn(folder)),
     ...filesIn(locate(place, CUSTOM)),
   ]);
   return [...files]

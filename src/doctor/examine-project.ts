@@ -12,6 +12,7 @@ import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import { checkCalledScripts, checkLoadedViews } from './check-called-files.js';
 import { checkCustomized } from './check-customized.js';
 import { checkFiles } from './check-files.js';
+import { checkHiddenText } from './check-hidden-text.js';
 import { checkPackages } from './check-packages.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
@@ -70,6 +71,7 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
     ...attempt(() => checkInstall(place, warn, attempt)),
     ...attempt(() => [checkTrackedFiles(place.root) ?? []].flat().map(byHand)),
     ...attempt(() => checkNeeds(place).map(byHand)),
+    ...attempt(() => checkHiddenText(place, readRecords(place, ignoreWarnings).lock).map(byHand)),
     ...warnings,
   ];
   // Several checks read the same files, and meet the same faults in them.

@@ -2,7 +2,8 @@ import { carryOut } from '../change/apply/carry-out.js';
 import { awaitOtherRuns } from '../change/apply/guard-state.js';
 import type { Listener } from '../change/listener.js';
 import type { Plan } from '../change/make-plan.js';
-import { BmadError } from '../files/errors.js';
+import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { checkHiddenText } from '../install/check-hidden-text.js';
 import { departure } from '../install/check-lock.js';
 import { planInstall } from '../install/plan-install.js';
 import { SourcePool } from '../install/select/source-pool.js';
@@ -17,6 +18,8 @@ const NEED_SOURCES = ['file-missing', 'file-outdated', 'manifest-stale', 'lock-m
 /** Plans the install that the lock describes. A repair must never turn into an upgrade. */
 async function planRestore(pool: SourcePool, snapshot: Snapshot): Promise<{ plan: Plan }> {
   const planned = await planInstall({ needsInstall: true }, pool, snapshot);
+  // The examination that follows names what was restored with hidden text, so only a refusal matters here.
+  checkHiddenText(planned, ignoreWarnings);
   const cause = planned.before.lock && departure(planned.before.lock, planned.lock);
   if (!cause) return planned;
   const hint = 'Run `bmad update`, which restores them and brings the lock up to date.';

@@ -12,6 +12,7 @@ import { notInstalled, type Records, recordsIn, versionFourNote } from '../proje
 import { type Snapshot, takeSnapshot } from '../project/snapshot.js';
 import { refuseDowngrade } from './check-lock.js';
 import { dropIgnoreFiles } from './generate/ignore-files.js';
+import { spareLinters } from './generate/linters/spare-linters.js';
 import { keepMergedOrder } from './generate/merged-rows.js';
 import { makeLock } from './generate/records.js';
 import { runtimeFiles } from './generate/runtime-files.js';
@@ -163,6 +164,7 @@ export async function planInstall(
   wantLocalState(wanted, input, lock, rendered);
   for (const [name, file] of overrides) wanted.set(name, file);
   mending?.want(wanted);
+  const byHand = request.frozen ? [] : spareLinters(wanted, snapshot, takeover ? {} : records, request.uninstall);
 
   const adoptionNotes = adoption?.prepare(wanted, records, lock) ?? [];
   const known = withMergedManifests(snapshot, records);
@@ -193,6 +195,7 @@ export async function planInstall(
       ...unasked,
       ...notes,
       ...rendered.notes,
+      ...byHand,
       ...noteChangedDefaults(place, plan),
       ...(takeover || adoption ? [] : noteUnmerged(place, plan)),
       ...adoptionNotes,

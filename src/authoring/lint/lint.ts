@@ -3,6 +3,7 @@ import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadModule } from '../../modules/load-module.js';
 import { checkManifest, checkMenu, readCapabilities } from './check-capabilities.js';
 import { checkFrontMatter } from './check-front-matter.js';
+import { checkHiddenText } from './check-hidden-text.js';
 import { checkLeftovers } from './check-leftovers.js';
 import { checkModule } from './check-module.js';
 import { checkOlder } from './check-older.js';
@@ -85,6 +86,7 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
     const members = subjects.filter((subject) => found.skills.includes(subject.folder));
     checkModule(found, members, { around, reader }, report);
   }
+  checkHiddenText(subjects, loaded, report);
 
   const findings = [...told.values()]
     .map(([rule, { file, line = 1 }, issue, fix]): Finding => {

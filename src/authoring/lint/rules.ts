@@ -19,6 +19,7 @@ export const RULES = {
   'description-voice': ['front-matter', 'low'],
   'field-unknown': ['front-matter', 'low'],
   'name-reserved': ['front-matter', 'low'],
+  'hidden-text': ['trust', 'high'],
   'scaffold-token': ['leftovers', 'high'],
   'scaffold-persona': ['leftovers', 'medium'],
   'scaffold-unedited': ['leftovers', 'info'],

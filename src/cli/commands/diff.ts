@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { diffPlan } from '../../change/diff-plan.js';
+import { escapeHidden, escapeHiddenInJson } from '../../files/hidden/escape-hidden.js';
+import { hiddenTextIn } from '../../install/check-hidden-text.js';
 import { planInstall } from '../../install/plan-install.js';
 import { diffSource } from '../../install/report/diff-source.js';
 import { SourcePool } from '../../install/select/source-pool.js';
@@ -8,7 +10,7 @@ import { takeSnapshot } from '../../project/snapshot.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
 import { converse } from '../conversation.js';
 import { addExamples } from '../options.js';
-import { formatDiagnostic, print, printError, printJson, style } from '../output.js';
+import { formatDiagnostic, isTerminal, print, printError, style, writeRaw } from '../output.js';
 
 const COLOURS = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
 
@@ -30,9 +32,11 @@ function diff(filters: string[], flags: PlaceFlags & { source?: boolean }): Prom
     const matches = (name: string) =>
       !filters.length || filters.some((part) => `/${name}/`.includes(`/${part.replace(/^\.\/|\/$/g, '')}/`));
     const files = flags.source ? diffSource(snapshot, planned, matches) : diffPlan(place, planned.plan, matches);
+    if (!flags.source) hiddenTextIn(planned, matches).forEach(conversation.warn);
     conversation.flush();
-    if (flags.json) printJson({ files });
-    else if (files.length) print(files.flatMap(({ patch }) => patch.trimEnd().split('\n').map(coloured)).join('\n'));
+    if (flags.json) writeRaw(`${escapeHiddenInJson(JSON.stringify({ files }, null, isTerminal(1) ? 2 : 0))}\n`);
+    else if (files.length)
+      print(files.flatMap(({ patch }) => escapeHidden(patch).trimEnd().split('\n').map(coloured)).join('\n'));
     else printError(flags.source ? 'No difference from the source.' : 'No edits, and nothing to update.');
     for (const { held } of planned.modules) if (held) printError(formatDiagnostic('warning', held));
   });

@@ -1,6 +1,7 @@
 import { BMAD, isBelow } from '../../../project/layout.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
+import { isIgnored, readIgnoreRules } from './ignore-rules.js';
 
 /** A folder that bmad writes to. */
 export interface Area {
@@ -28,7 +29,10 @@ export function areasOf(snapshot: Snapshot, names: readonly string[], recorded: 
     const ours = entriesIn(folder, [...names, ...recorded]);
     const isOwn = (entry: string) => !ours.has(entry) && !entry.startsWith('.') && entry !== NESTED_CONFIGS.biome;
     const isFile = (entry: string) => snapshot.look(locate(snapshot.place, `${folder}/${entry}`)) !== undefined;
-    const own = snapshot.list(locate(snapshot.place, folder)).filter(isOwn);
+    // What git ignores is one person's, and must not be named in a file that the team shares.
+    const isShared = (entry: string) =>
+      !isIgnored(readIgnoreRules(snapshot, folder), locate(snapshot.place, `${folder}/${entry}`));
+    const own = snapshot.list(locate(snapshot.place, folder)).filter(isOwn).filter(isShared);
     return { folder, own: own.map((entry) => (isFile(entry) ? entry : `${entry}/`)) };
   });
   return [{ folder: BMAD, own: OWN_IN_BMAD }, ...toolAreas];

@@ -5,12 +5,6 @@ const MADE_FILE = '# bmad made this file.';
 const OFF = /^# bmad: off\s*$/m;
 const BLOCK = /(\r?\n)?^# bmad: start\b[\s\S]*?^# bmad: end\r?(?:\n|(?![\s\S]))/gm;
 
-/** The lines of our block in `text`. */
-export function blockLines(text: string | undefined): string[] {
-  const lines = (text?.match(BLOCK) ?? []).flatMap((block) => block.split(/\r?\n/));
-  return lines.filter((line) => line && !/^(#|<{7}|={7}|>{7}|\|{7})/.test(line));
-}
-
 /** Adding a block adds one line end before it. That goes too, unless it now separates two lines of the user's. */
 function withoutBlocks(text: string): string {
   return text.replace(BLOCK, (block, lineEnd = '', at: number) => {

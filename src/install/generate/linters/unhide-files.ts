@@ -1,11 +1,11 @@
 import path from 'node:path';
 import ignore from 'ignore';
 import type { Diagnostic } from '../../../files/errors.js';
-import { ancestors } from '../../../files/paths.js';
 import { BMAD, isBelow, isLocalName } from '../../../project/layout.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 import { escapeIgnore } from './footprint.js';
+import { isIgnored, type Rules, readIgnoreRules } from './ignore-rules.js';
 
 /** A team ignores these so that they are never committed, whoever brought them. */
 const KEPT_OUT =
@@ -14,37 +14,6 @@ const KEPT_OUT =
 /** A rule such as `[Ss]cripts` or `**` + `/bin/*` holds in every folder, and so was not written with skills in mind. */
 const isGeneral = (line: string): boolean =>
   /^!?(\*\*\/)?[^/]+(\/\*{0,2})?$/.test(line.trim()) && !/bmad|skills/i.test(line);
-
-/** The rules of the repository's own .gitignore files above an area. One person's rules must not change a shared file. */
-export function readIgnoreRules(snapshot: Snapshot, folder: string) {
-  const { root } = snapshot.place;
-  const above = ancestors(path.dirname(locate(snapshot.place, folder)));
-  const isTop = (one: string) =>
-    Boolean(snapshot.look(path.join(one, '.git')) ?? snapshot.look(path.join(one, '.git', 'HEAD')));
-  const top = ancestors(root).find(isTop) ?? root;
-  return above
-    .slice(0, above.indexOf(top) + 1)
-    .reverse()
-    .flatMap((one) => {
-      const lines = snapshot
-        .bytes(path.join(one, '.gitignore'))
-        ?.toString()
-        .replace(/^\uFEFF/, '')
-        .split(/\r?\n/);
-      return lines ? { folder: one, lines } : [];
-    });
-}
-
-type Rules = ReturnType<typeof readIgnoreRules>;
-
-function isIgnored(rules: Rules, folder: string): boolean {
-  const verdicts = rules.map((one) =>
-    ignore()
-      .add(one.lines)
-      .test(`${path.relative(one.folder, folder).replaceAll(path.sep, '/')}/`),
-  );
-  return verdicts.findLast(({ ignored, unignored }) => ignored || unignored)?.ignored ?? false;
-}
 
 /** Tells whether a general rule hides an entry, given the name of its folder. Folders' names end in a slash. */
 function generalTest(rules: Rules): (parent: string, entry: string) => boolean {

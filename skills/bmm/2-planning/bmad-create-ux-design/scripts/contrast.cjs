@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+/* eslint-disable */
 // Prints the WCAG 2 contrast ratio of each pair of colours.
 
 const USAGE = `Usage: node contrast.cjs FOREGROUND BACKGROUND [FOREGROUND BACKGROUND ...]
