@@ -1,9 +1,14 @@
+import path from 'node:path';
 import { carryOut, refuseConflicts } from '../change/apply/carry-out.js';
 import { hasUnfinishedRun } from '../change/apply/guard-state.js';
 import { mayHaveOverrides } from '../customize/override-folders.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
+import { expandHome } from '../files/user-folders.js';
+import { writeFileAtomically } from '../files/write-file.js';
 import { checkRequiredAnswers, planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
+import type { Review } from '../install/report/review.js';
+import { reviewRun } from '../install/report/review-run.js';
 import type { RunSummary } from '../install/report/run-summary.js';
 import { noticesOf, summarizeRun } from '../install/report/summarize-run.js';
 import { installerScripts, runInstaller } from '../install/run-installers.js';
@@ -15,6 +20,7 @@ import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import type { ChangeFlags } from './change-options.js';
 import { type Conversation, canAsk, converse } from './conversation.js';
 import { formatDiagnostic, print, printError, printJson } from './output.js';
+import { formatReview } from './print/print-review.js';
 import { printRun, type RunReport } from './print/print-run.js';
 
 export interface InstallRun {
@@ -22,6 +28,8 @@ export interface InstallRun {
   place: Place;
   flags: ChangeFlags;
   request: Request;
+  /** The file that gets the review as Markdown. */
+  summary?: string;
   /** Completes the request by asking. The plan is then shown, and needs a yes. */
   interview?(request: Request, pool: SourcePool, conversation: Conversation): Promise<Request>;
 }
@@ -92,14 +100,20 @@ function heldModules({ modules, unavailable }: PlannedInstall, { warn }: Convers
   });
 }
 
-async function perform(change: InstallRun, conversation: Conversation): Promise<PlannedInstall> {
+type Reviewed = PlannedInstall & { review?: Review };
+
+async function perform(change: InstallRun, conversation: Conversation): Promise<Reviewed> {
   const { command, place, flags, interview } = change;
   const pool = new SourcePool(place, conversation);
   const request = {
     ...((await interview?.(change.request, pool, conversation)) ?? change.request),
     force: flags.force,
   };
-  const prepare = (snapshot?: Snapshot) => planInstall(request, pool, snapshot);
+  async function prepare(snapshot?: Snapshot): Promise<Reviewed> {
+    const planned = await planInstall(request, pool, snapshot);
+    if (command !== 'update' && command !== 'add') return planned;
+    return { ...planned, review: await reviewRun(planned, pool) };
+  }
   const check = (planned: PlannedInstall) => review(change, planned, conversation);
   if (!flags.dryRun) return carryOut(place, prepare, { ...conversation, command, review: check });
 
@@ -144,6 +158,7 @@ export function runChange(change: InstallRun): Promise<void> {
         root: place.root,
         takenOver: planned.takenOver ?? null,
         ...summary,
+        review: planned.review,
         notices: noticesOf(planned),
         notes: planned.notes,
         warnings: conversation.warnings,
@@ -152,6 +167,11 @@ export function runChange(change: InstallRun): Promise<void> {
       conversation.flush();
       if (flags.json) printJson(report);
       else printRun(report, { isFirst: !planned.before.lock, isGlobal: place.global });
+      if (change.summary && planned.review)
+        writeFileAtomically(
+          path.resolve(expandHome(change.summary)),
+          formatReview({ ...report, review: planned.review }),
+        );
       for (const error of errors) printError(formatDiagnostic('error', error));
       if (errors.length) process.exitCode = 1;
     },

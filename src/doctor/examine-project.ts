@@ -13,6 +13,7 @@ import { checkCalledScripts, checkLoadedViews } from './check-called-files.js';
 import { checkCustomized } from './check-customized.js';
 import { checkFiles } from './check-files.js';
 import { checkHiddenText } from './check-hidden-text.js';
+import { checkLocalSources } from './check-local-sources.js';
 import { checkPackages } from './check-packages.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
@@ -67,6 +68,7 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
 
   const findings = [
     ...(await checkOverrides(place.root)).map(byHand),
+    ...(await checkLocalSources(place)),
     ...(await checkPackages(place.root)).map(byHand),
     ...attempt(() => checkInstall(place, warn, attempt)),
     ...attempt(() => [checkTrackedFiles(place.root) ?? []].flat().map(byHand)),

@@ -8,11 +8,13 @@ export function define(command: Command): void {
   addInstallOptions(command)
     .argument('[names...]', 'only these modules, or the modules of these skills')
     .option('--take-over', 'also take over the skills that `npx skills` or `gh skill` put beside those of bmad')
-    .action((update: string[], flags: InstallFlags & { takeOver?: boolean }) =>
+    .option('--summary <file>', 'write what a reviewer must know as Markdown')
+    .action((update: string[], flags: InstallFlags & { takeOver?: boolean; summary?: string }) =>
       runChange({
         command: 'update',
         place: placeOf(flags),
         flags,
+        summary: flags.summary,
         request: {
           ...toRequest(flags),
           refresh: true,
@@ -22,5 +24,5 @@ export function define(command: Command): void {
         },
       }),
     );
-  addExamples(command, 'bmad update --dry-run', 'bmad update', 'bmad update bmm');
+  addExamples(command, 'bmad update --dry-run', 'bmad update', 'bmad update bmm --summary update.md');
 }

@@ -1,7 +1,9 @@
 import path from 'node:path';
 import type { Diagnostic } from '../../files/errors.js';
+import type { Review } from '../../install/report/review.js';
 import type { FileSummary, ModuleSummary, RunSummary } from '../../install/report/run-summary.js';
 import { displayPath, formatDiagnostic, plural, print, printTable, style } from '../output.js';
+import { reviewLists } from './print-review.js';
 
 export interface RunReport extends RunSummary {
   status: 'changed' | 'unchanged' | 'partial';
@@ -12,6 +14,7 @@ export interface RunReport extends RunSummary {
   takenOver: string | null;
   /** What modules say before they are installed. It has been printed by now. */
   notices: string[];
+  review?: Review;
   notes: Diagnostic[];
   warnings: Diagnostic[];
   errors: Diagnostic[];
@@ -117,6 +120,9 @@ export function printRun(report: RunReport, { isFirst, isGlobal }: { isFirst: bo
       printList(`${kind[0]?.toUpperCase()}${kind.slice(1)}:`, names, LONG_LIST * 2);
     }
   }
+  // A takeover keeps the skills that were there.
+  const lists = report.review && !report.takenOver ? reviewLists(report.review, String) : [];
+  for (const [title, items] of lists) printList(`${title}:`, items, LONG_LIST);
   printList(dryRun ? 'Would keep your edits to:' : 'Kept your edits to:', report.kept, LONG_LIST);
   printList(dryRun ? 'Would merge your edits into:' : 'Merged your edits into:', report.merged, LONG_LIST);
   if (dryRun && files.length) printFiles(files);
