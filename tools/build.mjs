@@ -122,6 +122,6 @@ fs.emptyDirSync('dist');
 const [built] = await Promise.all([buildChunks(common), buildStart()]);
 writeNotices(built);
 fs.writeJsonSync('dist/lib/register.json', built.registerChunks);
-for (const file of ['runtime.cjs', ...runtimeChunks.map((chunk) => `lib/${chunk}`)]) markAsGenerated(`dist/${file}`);
+for (const file of ['bmad.cjs', ...built.runtimeChunks.map((chunk) => `lib/${chunk}`)]) markAsGenerated(`dist/${file}`);
 fs.writeJsonSync('dist/runtime.json', listRuntime(built.runtimeChunks));
 if (process.argv.includes('--types')) buildTypes();
