@@ -322,3 +322,13 @@ describe.runIf(HAS_TERMINAL)('on a terminal', () => {
     expect([await screen.exitCode(), bodyOf(project, 'same')]).toEqual([0, 'Z']);
   });
 });
+
+test('an equal copy is no clash when it is picked from git and its folder has another name', () => {
+  const files = { ...skill('folder', 'Same', 'same'), 'folder/notes.txt': 'Notes' };
+  const project = start({});
+  const sources = ['one', 'two'].map((name) => project.at(`../${name}`).write(files));
+  for (const source of sources) source.commit(source.root);
+  for (const { url } of sources) expect(add(project, `${url} --skill same`).stderr).toBe('');
+  project.ok('remove one');
+  expect(project.files('.claude/skills')).toEqual(['same/SKILL.md', 'same/notes.txt']);
+});
