@@ -14,7 +14,7 @@ const short = (name: string | null) => name?.replace(/^([0-9a-f]{7})[0-9a-f]{33,
 function printStates(states: SourceState[]): void {
   const rows = states.map(({ source, modules, current, wanted, latest, status }) => [
     source,
-    modules.join(', '),
+    modules.length > 3 ? `${modules[0]} and ${modules.length - 1} more` : modules.join(', '),
     ...[current, wanted, latest].map(short),
     status === 'outdated' && current === null ? 'changed' : STATUS_TEXT[status],
   ]);
