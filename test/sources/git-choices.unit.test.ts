@@ -97,3 +97,9 @@ test.each([
 ])('%s leads to: %s', (stderr, hint) => {
   expect(gitFailure('git@host.test:o/r', stderr).diagnostic.hint).toContain(hint);
 });
+
+test('the folder of a plugin with nothing to fetch is still made, as its marketplace names it', () => {
+  const paths = ['.claude-plugin/marketplace.json', 'plugins/lsp/README.md'];
+  const tree = new CommitTree(paths.map((path) => ({ path, id: path, mode: '100644' })));
+  expect(chooseFiles(tree, tree.root).folders).toContain('plugins/lsp');
+});

@@ -4,7 +4,7 @@ import { type CommitTree, isLink, isTreeFolder, type TreeEntry, type TreeFolder 
 
 export interface Choice {
   entries: TreeEntry[];
-  /** Folders that are made even if none of their files is, because a skill may mention them. */
+  /** Folders that are made even if none of their files is, because a skill or a marketplace may name them. */
   folders: string[];
   /** The skills of which files were left out. */
   partial: string[];
@@ -19,6 +19,8 @@ const DESCRIPTION =
 const MODULE_SIGNS = ['module.yaml', 'module.yml', 'bmod.toml', '_module-installer'];
 /** What a plugin holds beside its skills, which an install lists as left out. */
 const PLUGIN_PARTS = ['agents', 'commands', 'hooks'];
+/** A marketplace may name a folder that holds nothing to fetch. Down to this depth, every folder is there. */
+const PLUGIN_DEPTH = 4;
 const OLDER_FILE = /\.agent\.ya?ml$|^workflow\.md$/;
 
 function holdsOlderFile(folder: TreeFolder): boolean {
@@ -67,6 +69,8 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
     const share = shareOf(folder, name, above);
     if (visited.has(`${share} ${folder.path}`)) return;
     visited.add(`${share} ${folder.path}`);
+    if (hasMarketplace && share === 'outline' && folder.path.slice(start.path.length).split('/').length <= PLUGIN_DEPTH)
+      folders.add(folder.path);
     const isPlugin = folder.children.has('.claude-plugin') || (hasMarketplace && folder.children.has('skills'));
     for (const [childName, child] of folder.children) {
       if (childName === 'node_modules') continue;

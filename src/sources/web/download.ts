@@ -3,6 +3,7 @@ import { createWriteStream } from 'node:fs';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { pipeline } from 'node:stream/promises';
+import tls from 'node:tls';
 import { createGunzip } from 'node:zlib';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
@@ -59,9 +60,12 @@ function request(url: URL, signal: AbortSignal): Promise<IncomingMessage> {
   // The signal also ends a connection to the proxy that is not yet a request.
   const agent = proxy ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { signal }) : false;
   const headers = { 'user-agent': `bmad/${VERSION}`, accept: '*/*', 'accept-encoding': 'identity' };
+  // Through a proxy, Node would hold the certificate of a bare IP address against "localhost".
+  const checkServerIdentity = (_: string, certificate: tls.PeerCertificate) =>
+    tls.checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ''), certificate);
   return new Promise((resolve, reject) => {
     signal.addEventListener('abort', () => reject(signal.reason));
-    (isSecure ? https : http).get(url, { agent, headers, signal }, resolve).on('error', reject);
+    (isSecure ? https : http).get(url, { agent, headers, signal, checkServerIdentity }, resolve).on('error', reject);
   });
 }
 

@@ -20,7 +20,7 @@ async function save(url: string, scratch: string, options: FetchOptions): Promis
     if (!(error instanceof UnreachableError) || error.code === 'source-stalled' || !TARBALL.test(label)) throw error;
     // A tarball on a private registry needs the token, the proxy or the certificates that only npm's settings hold.
     const { pack } = await import('../npm/run-npm.js');
-    const packed = await pack(url, label, scratch, options).catch((npmError) => {
+    const packed = await pack(url, label, scratch, options, ['--allow-remote=all']).catch((npmError) => {
       throw npmError instanceof UnreachableError ? error : npmError;
     });
     return packed.file;
