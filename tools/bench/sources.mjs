@@ -16,7 +16,7 @@ function commitAll(cwd) {
   git('init', '-q', '-b', 'main');
   git('add', '-A');
   git('-c', 'gc.auto=0', 'commit', '-q', '-m', 'all');
-  git('repack', '-adq');
+  git('repack', '-adq', '--window=0');
 }
 
 export async function tenSources() {
@@ -41,14 +41,15 @@ export async function tenSources() {
 export async function largeRepository() {
   const served = freshFolder('served');
   const repository = path.join(served, 'large');
-  // Half of the 100 MB is in 50 other skills, and half in 2,000 files that are in none. Nothing of it compresses.
-  for (let n = 0; n < 50; n++) {
-    fs.outputFileSync(path.join(repository, `skills/s-${n}/SKILL.md`), skillText(`s-${n}`));
-    fs.outputFileSync(path.join(repository, `skills/s-${n}/assets/data.bin`), randomBytes(1e6));
+  // Half of the 100 MB is in 50 other skills, and half in no skill. It is 10,000 text files that compress to half.
+  const text = () => randomBytes(5000).toString('hex');
+  for (let n = 0; n < 5000; n++) {
+    if (n < 50) fs.outputFileSync(path.join(repository, `skills/s-${n}/SKILL.md`), skillText(`s-${n}`));
+    fs.outputFileSync(path.join(repository, `skills/s-${n % 50}/references/${n}.md`), text());
+    fs.outputFileSync(path.join(repository, `app/${n % 100}/${n}.txt`), text());
   }
-  for (let n = 0; n < 2000; n++) fs.outputFileSync(path.join(repository, `app/${n % 40}/${n}.bin`), randomBytes(25e3));
   fs.outputFileSync(path.join(repository, 'skills/wanted/SKILL.md'), skillText('wanted'));
-  fs.outputFileSync(path.join(repository, 'skills/wanted/notes.md'), randomBytes(1e4).toString('hex'));
+  fs.outputFileSync(path.join(repository, 'skills/wanted/notes.md'), text());
   commitAll(repository);
   fs.moveSync(path.join(repository, '.git'), path.join(served, 'team/large.git'));
 
