@@ -43,7 +43,7 @@ async function add(sources: string[], flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .argument('<sources...>', 'a folder, a .tgz, a git URL, github:owner/repo, npm:name or bundled:module')
+    .argument('<sources...>', 'a folder, an archive, owner/repo, a URL, npm:name or bundled:module')
     .option('--list', 'show what the source holds, and stop')
     .option('--modules <codes>', 'take only these modules', collectList)
     .option('--skill <names>', 'take only these skills, by name or by path in the source', collectList)

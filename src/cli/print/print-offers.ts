@@ -5,6 +5,7 @@ import { unknownModule } from '../../install/select/add-source.js';
 import type { Request } from '../../install/select/request.js';
 import { SourcePool } from '../../install/select/source-pool.js';
 import type { Variable } from '../../modules/module.js';
+import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { detectTools, TOOLS } from '../../targets/tools.js';
 import { converse } from '../conversation.js';
@@ -20,7 +21,7 @@ export function printTools(place: Place, json: boolean | undefined): void {
   const rows = tools.map((tool) => [
     tool.id,
     tool.name,
-    (place.global ? tool.homeFolder : tool.projectFolder) ?? '-',
+    unmoved(place.toolFolders.get(tool.id) ?? '-'),
     tool.detected ? 'detected' : '',
   ]);
   if (json) printJson({ tools });

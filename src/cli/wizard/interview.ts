@@ -12,6 +12,7 @@ import { skillFolderOf } from '../../install/select/choose-tools.js';
 import type { Request } from '../../install/select/request.js';
 import type { SourcePool } from '../../install/select/source-pool.js';
 import { unrenderAnswer } from '../../modules/answer-variable.js';
+import { unmoved } from '../../project/moved-folders.js';
 import { isSkillsAlone } from '../../project/records.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
 import { TOOLS } from '../../targets/tools.js';
@@ -86,7 +87,7 @@ export async function askTools(request: Request, { lock, before, place }: Planne
   const rank = (id: string) => [...COMMON_TOOLS, id].indexOf(id);
   const options = TOOLS.filter((tool) => skillFolderOf(tool, place))
     .sort((a, b) => isTicked(b.id) - isTicked(a.id) || rank(a.id) - rank(b.id))
-    .map((tool) => ({ value: tool.id, label: tool.name, hint: skillFolderOf(tool, place) }));
+    .map((tool) => ({ value: tool.id, label: tool.name, hint: unmoved(skillFolderOf(tool, place) ?? '') }));
   const tools = await pickMany({
     message: 'Which AI tools?',
     options,

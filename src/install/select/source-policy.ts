@@ -1,10 +1,11 @@
 import { overrideFiles } from '../../config/layers.js';
 import { type AllowList, readPolicyFiles } from '../../config/policy.js';
-import { ignoreWarnings, type Warn } from '../../files/errors.js';
-import { moduleCustom } from '../../project/layout.js';
-import { UNKNOWN_SOURCE } from '../../project/lock.js';
-import { locate, type Place } from '../../project/place.js';
-import { readRecords } from '../../project/records.js';
+import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
+import { isFile } from '../../files/probe.js';
+import { readText } from '../../files/read-text.js';
+import { LOCK, moduleCustom, RECEIPT } from '../../project/layout.js';
+import { type LockedModule, parseLock, UNKNOWN_SOURCE } from '../../project/lock.js';
+import { locate, managedNames, type Place } from '../../project/place.js';
 import { checkAllowed } from '../../sources/allow-list.js';
 import { parseSource } from '../../sources/parse-source.js';
 import type { Source } from '../../sources/source.js';
@@ -15,6 +16,22 @@ interface Rules {
   /** For a module's layer: the module, and its source's identity. A module that barred its own source could never be updated. */
   code?: string;
   exempt?: string;
+}
+
+/** The policy is needed before a lock with merge conflicts is mended, and then the receipt stands in. */
+function modulesOnRecord(place: Place): LockedModule[] {
+  for (const [kind, name] of [
+    ['lock', LOCK],
+    ['receipt', RECEIPT],
+  ] as const) {
+    const file = locate(place, name);
+    try {
+      if (isFile(file)) return parseLock(readText(file, ignoreWarnings), file, managedNames(place), kind).modules;
+    } catch (error) {
+      if (!(error instanceof BmadError)) throw error;
+    }
+  }
+  return [];
 }
 
 /** Which sources a run may read: by the layers on disk, and by those of the modules that the run brings. */
@@ -31,7 +48,7 @@ export class SourcePolicy {
     return overrideFiles(place.global ? undefined : place.root, 'config').map(({ layer, file }) => {
       const lists = readPolicyFiles([file], this.warn).allowSources;
       if (layer !== 'module' || !lists.length) return { lists };
-      const owner = readRecords(place, ignoreWarnings).lock?.modules.find(
+      const owner = modulesOnRecord(place).find(
         ({ code }) => locate(place, `${moduleCustom(code)}/config.toml`) === file,
       );
       const exempt =
