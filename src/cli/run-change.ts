@@ -5,6 +5,7 @@ import { mayHaveOverrides } from '../customize/override-folders.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
 import { writeFileAtomically } from '../files/write-file.js';
+import { checkHiddenText } from '../install/check-hidden-text.js';
 import { checkRequiredAnswers, planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import type { Review } from '../install/report/review.js';
@@ -46,7 +47,9 @@ async function review(change: InstallRun, planned: PlannedInstall, conversation:
   const notices = change.flags.json ? [] : noticesOf(planned);
   if (notices.length) conversation.flush();
   for (const notice of notices) print(`${notice}\n`);
-  const grave = graveStep(change, planned);
+  // With no terminal the warnings have to do. A policy is the way to stop an unattended run.
+  const asksOfHidden = checkHiddenText(planned, conversation.warn).length > 0 && canAsk(change.flags);
+  const grave = graveStep(change, planned) ?? (asksOfHidden ? 'This installs the hidden text shown above' : undefined);
   if (change.flags.yes || change.flags.dryRun || !planned.plan.changes.length || !(grave || change.interview)) return;
   if (!canAsk(change.flags)) {
     throw new BmadError({

@@ -94,6 +94,15 @@ test.each([
   expect(plan({ '.gitignore': rules }).written['.claude/skills/.gitignore']).toEqual(lines);
 });
 
+test.each([
+  ['{}', ['**', '!pdf', '!.markdownlint-cli2.jsonc', '!biome.jsonc']],
+  ['{ "files": { "includes": ["src/**"] } }', ['!**']],
+  ['{ "files": { "includes": ["**", "!.claude"] } }', ['!**']],
+])("Biome with %s checks the team's own skill if it did before", (config, includes) => {
+  const { written } = plan({ 'biome.json': config, '.claude/skills/mine/SKILL.md': '' });
+  expect(JSON.parse(written['.claude/skills/biome.jsonc'].join('')).files).toEqual({ includes });
+});
+
 test('what may be a secret stays ignored, and is named', () => {
   const { written, notes } = plan({ '.gitignore': '.env' }, [...INSTALLED, '.claude/skills/pdf/.env']);
   expect([written, notes]).toMatchObject([{}, [{ code: 'install-ignored', file: expect.stringMatching(/\.env$/) }]]);

@@ -8,6 +8,8 @@ export interface Area {
   folder: string;
   /** The entries that are the user's own, and so stay under their linters. A folder's name ends in a slash. */
   own: string[];
+  /** In a tool's folder, the entries that bmad installs. */
+  installed?: string[];
 }
 
 /** What the user writes in `_bmad/`. */
@@ -33,7 +35,8 @@ export function areasOf(snapshot: Snapshot, names: readonly string[], recorded: 
     const isShared = (entry: string) =>
       !isIgnored(readIgnoreRules(snapshot, folder), locate(snapshot.place, `${folder}/${entry}`));
     const own = snapshot.list(locate(snapshot.place, folder)).filter(isOwn).filter(isShared);
-    return { folder, own: own.map((entry) => (isFile(entry) ? entry : `${entry}/`)) };
+    const installed = [...entriesIn(folder, names)].map(String).sort();
+    return { folder, installed, own: own.map((entry) => (isFile(entry) ? entry : `${entry}/`)) };
   });
   return [{ folder: BMAD, own: OWN_IN_BMAD }, ...toolAreas];
 }

@@ -6,14 +6,22 @@ import type { SharedFiles } from './shared-files.js';
 const MARK = '// bmad wrote this file to keep';
 const heading = (tool: string) => `${MARK} ${tool} off the installed files. Delete this line to make the file yours.\n`;
 
-const ownGlobs = ({ own }: Area): string[] => own.map((entry) => escapeGlob(entry).replace(/\/$/, '/**'));
+/** Biome lets nothing back in that it has left out. So beside the team's own skills, each of bmad's has to be named. */
+export const namesEachSkill = ({ own, installed }: Area): boolean => own.length > 0 && installed !== undefined;
 
-function biomeConfig(area: Area, hasRootConfig: boolean): string {
-  const config = {
-    root: false,
-    extends: hasRootConfig ? '//' : undefined,
-    files: { includes: ['!**', ...ownGlobs(area)] },
-  };
+/** A nested `**` would bring the team's own skills under Biome, even where its config leaves them out. */
+function reaches(rootConfig: string, { folder }: Area): boolean {
+  const includes = /"files"\s*:\s*\{[^}]*?"includes"\s*:\s*\[([^\]]*)/.exec(rootConfig)?.[1];
+  const isLeftOut = includes?.includes(folder.split('/')[0] ?? '') || /"!+(\*\*\/)?\.\*/.test(includes ?? '');
+  return includes === undefined || (/"\*\*(\/\*)?"/.test(includes) && !isLeftOut);
+}
+
+function biomeConfig(area: Area, rootConfig: string | undefined): string {
+  // The last line is always the same, so every line that a merge may add ends in a comma.
+  const others = [...(area.installed ?? []), NESTED_CONFIGS.markdownlint, NESTED_CONFIGS.biome];
+  const checksOwn = namesEachSkill(area) && reaches(rootConfig ?? '', area);
+  const includes = checksOwn ? ['**', ...others.map((entry) => `!${escapeGlob(entry)}`)] : ['!**'];
+  const config = { root: false, extends: rootConfig === undefined ? undefined : '//', files: { includes } };
   return `${heading('Biome')}${JSON.stringify(config, null, 2)}\n`;
 }
 
@@ -39,7 +47,7 @@ export function wantNestedConfigs(
     [
       NESTED_CONFIGS.biome,
       /^\.?biome\./,
-      area && biome && !biome.isVersionOne && biomeConfig(area, Boolean(biome.config)),
+      area && biome && !biome.isVersionOne && biomeConfig(area, biome.config && files.read(biome.config)),
     ],
     [NESTED_CONFIGS.markdownlint, /^\.markdownlint-cli2\./, area && markdownlintCli2 && markdownlintConfig(area)],
   ] as const;
@@ -47,6 +55,6 @@ export function wantNestedConfigs(
     const name = `${folder}/${entry}`;
     const isOurs = entries.includes(entry) && files.read(name)?.includes(MARK);
     if (!isOurs && entries.some((other) => family.test(other))) continue;
-    if ((text || undefined) !== files.read(name)?.replaceAll('\r\n', '\n')) files.write(name, text || undefined);
+    files.write(name, text || undefined);
   }
 }

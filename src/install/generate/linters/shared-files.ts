@@ -15,6 +15,9 @@ export interface SharedFiles {
   notes: Diagnostic[];
 }
 
+/** A merge may leave our lines in another order, and git other line ends. Neither is worth a change. */
+const linesOf = (text: string | undefined) => text?.split(/\r?\n/).sort().join('\n');
+
 export function sharedFiles(wanted: Wanted, snapshot: Snapshot): SharedFiles {
   const { place } = snapshot;
   const notes: Diagnostic[] = [];
@@ -29,7 +32,7 @@ export function sharedFiles(wanted: Wanted, snapshot: Snapshot): SharedFiles {
   }
 
   function write(name: string, text: string | undefined): void {
-    if (text !== read(name))
+    if (linesOf(text) !== linesOf(read(name)))
       wanted.set(name, { kind: 'merged', content: text === undefined ? text : textContent(text) });
   }
 

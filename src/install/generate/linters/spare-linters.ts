@@ -1,13 +1,13 @@
 import type { Wanted } from '../../../change/wanted.js';
 import type { Diagnostic } from '../../../files/errors.js';
-import { BMAD, isBelow } from '../../../project/layout.js';
+import { BMAD, isBelow, SHARED_HELP, TEAM_ANSWERS, TEAM_VIEW } from '../../../project/layout.js';
 import { locate } from '../../../project/place.js';
 import type { Records } from '../../../project/records.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 import { adviseConfigs } from './advise-configs.js';
 import { findLinters } from './find-linters.js';
-import { areasOf, ignoreLines } from './footprint.js';
-import { wantNestedConfigs } from './nested-configs.js';
+import { areasOf, ignoreLines, NESTED_CONFIGS } from './footprint.js';
+import { namesEachSkill, wantNestedConfigs } from './nested-configs.js';
 import { sharedFiles } from './shared-files.js';
 import { unhideFiles } from './unhide-files.js';
 
@@ -25,7 +25,10 @@ export function spareLinters(
   if (place.global) return [];
   const files = sharedFiles(wanted, snapshot);
   const recorded = Object.keys({ ...lock?.files, ...receipt?.files });
-  const names = [...wanted].flatMap(([name, { content }]) => (content ? name : []));
+  // A shared file is wanted only while it changes, and is part of the install all the same.
+  const stays = (name: string) => !wanted.has(name) && snapshot.look(locate(place, name));
+  const shared = [TEAM_ANSWERS, TEAM_VIEW, SHARED_HELP].filter(stays);
+  const names = [...shared, ...[...wanted].flatMap(([name, { content }]) => (content ? name : []))];
   const areas = uninstall ? [] : areasOf(snapshot, names, recorded);
   const entries = snapshot.list(place.root);
   const linters = findLinters(entries, files);
@@ -46,14 +49,16 @@ export function spareLinters(
     wantNestedConfigs(files, folder, area, linters, snapshot.list(locate(place, folder)));
     const hidden = area ? unhideFiles(snapshot, folder, names) : { lines: [], notes: [] };
     files.setBlock(`${folder}/.gitignore`, hidden.lines);
-    // Two branches may each add lines to that block, and git is to keep them all.
-    if (folder !== BMAD)
-      files.setBlock(`${folder}/.gitattributes`, hidden.lines.length ? ['/.gitignore merge=union'] : []);
+    // Two branches may each add lines to these files, and git is to keep them all.
+    const listsSkills = area && linters.biome?.isVersionOne === false && namesEachSkill(area);
+    const lists = [...(hidden.lines.length ? ['.gitignore'] : []), ...(listsSkills ? [NESTED_CONFIGS.biome] : [])];
+    const attributes = lists.map((entry) => `/${entry} merge=union`);
+    if (folder !== BMAD) files.setBlock(`${folder}/.gitattributes`, attributes);
     notes.push(...hidden.notes);
   }
 
   // Each thing is said once: when the files that it is about arrive.
-  const added = names.filter((name) => wanted.get(name)?.kind !== 'merged' && !lock?.files[name]);
+  const added = names.filter((name) => (wanted.get(name)?.kind ?? 'merged') !== 'merged' && !lock?.files[name]);
   const isNews = ({ file = '' }: Diagnostic) => added.some((name) => locate(place, name).startsWith(file));
   const advice = adviseConfigs(linters, areas, added, files.read).map((note) => ({
     ...note,

@@ -47,7 +47,9 @@ export function unhideFiles(
   const hides = generalTest(rules);
   const byName = generalTest(rules.map((one) => ({ ...one, lines: one.lines.filter((line) => !line.includes('*')) })));
   const hidden = new Set<string>();
-  for (const name of names.filter((one) => isBelow(folder, one) && !isLocalName(one))) {
+  for (const name of names.filter(
+    (one) => isBelow(folder, one) && !isLocalName(one) && !/\/\.git(ignore|attributes)$/.test(one),
+  )) {
     const steps = name.slice(folder.length + 1).split(/(?<=\/)/);
     const [skill = ''] = steps;
     if (folder !== BMAD && skill.endsWith('/') && hides('-/', skill) && !byName('-/', skill)) continue;
