@@ -7,7 +7,7 @@ const checkout = path.dirname(__dirname);
 const program = path.join(checkout, 'dist', 'bmad.cjs');
 
 if (existsSync(program)) {
-  require(program);
+  require(program).start();
 } else if (checkout.split(path.sep).includes('node_modules')) {
   console.error(`error: this copy of bmad was installed from its source, and the package manager did not build it
   Install a release, which needs no build: a tarball, or the git URL with #release at its end.`);

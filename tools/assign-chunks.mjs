@@ -1,6 +1,9 @@
 // Decides which of esbuild's pieces share a file of dist/lib/.
 import path from 'node:path';
 
+/** The start file, as the other chunks see it. */
+export const START = '../bmad.cjs';
+
 /**
  * The commands whose start matters most, by the source files at which they begin. Each loads only the code that it
  * needs, from a few files.
@@ -52,14 +55,11 @@ function nameAfterContent({ entryPoint, inputs }) {
  */
 export function assignChunks(outputs, entries) {
   const [hot, families] = [needsOf(HOT, outputs), needsOf(FAMILIES, outputs)];
-  const allOf = (entry) =>
-    reachedFrom(
-      Object.keys(outputs).find((piece) => outputs[piece].entryPoint === entry),
-      outputs,
-      { lazily: true },
-    );
+  const pieceOf = (entry) => Object.keys(outputs).find((piece) => outputs[piece].entryPoint === entry);
+  const allOf = (entry) => reachedFrom(pieceOf(entry), outputs, { lazily: true });
+  const inStart = reachedFrom(pieceOf(entries.start), outputs, { lazily: false });
   const inRegister = allOf(entries.register);
-  const inRuntime = new Set([...allOf(entries.runtime), ...inRegister]);
+  const inRuntime = new Set([...allOf(entries.start), ...allOf(entries.runtime), ...inRegister]);
   // The register script is joined from whole chunks, so they must hold nothing else.
   hot.push(['register', inRegister]);
   const chunks = new Map();
@@ -78,9 +78,14 @@ export function assignChunks(outputs, entries) {
   }
 
   for (const piece of Object.keys(outputs)) {
-    const chunk = `${nameOf(piece)}.cjs`;
+    const chunk = inStart.has(piece) ? START : `${nameOf(piece)}.cjs`;
     chunks.set(chunk, [...(chunks.get(chunk) ?? []), piece]);
   }
-  const chunksOf = (pieces) => [...chunks.keys()].filter((chunk) => pieces.has(chunks.get(chunk)[0])).sort();
-  return { chunks, runtimeChunks: chunksOf(inRuntime), registerChunks: chunksOf(inRegister) };
+  const chunksOf = (pieces) =>
+    [...chunks.keys()].filter((chunk) => chunks.get(chunk).some((piece) => pieces.has(piece))).sort();
+  return {
+    chunks,
+    runtimeChunks: chunksOf(inRuntime).filter((chunk) => chunk !== START),
+    registerChunks: chunksOf(inRegister),
+  };
 }

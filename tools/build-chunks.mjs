@@ -3,14 +3,18 @@
 import path from 'node:path';
 import * as esbuild from 'esbuild';
 import fs from 'fs-extra';
-import { assignChunks } from './assign-chunks.mjs';
+import { assignChunks, START } from './assign-chunks.mjs';
 
 const ENTRIES = {
+  start: 'src/cli/start.ts',
   main: 'src/cli/package-main.ts',
   register: 'src/cli/register-main.ts',
   runtime: 'src/cli/runtime-main.ts',
   index: 'src/index.ts',
 };
+
+/** Node prints the whole line of an uncaught error, and git shows the whole line of a change. */
+const LINE_LIMIT = 500;
 
 /** Loading node:child_process takes several milliseconds, and most runs start no process. */
 const lateChildProcess = {
@@ -24,6 +28,25 @@ const lateChildProcess = {
   },
 };
 
+/** A library that the source loads with require() gets a file of its own, which is read only when that line runs. */
+const lateLibraries = (names) => ({
+  name: 'late-libraries',
+  setup(build) {
+    build.onResolve({ filter: /^[\w-]+$/ }, ({ path: name, kind, importer }) => {
+      if (kind !== 'require-call' || !importer.endsWith('.ts')) return undefined;
+      names.add(name);
+      return { path: `late:${name}`, external: true };
+    });
+  },
+});
+
+async function buildLateLibrary(name, options) {
+  const chunk = `only-${name}.cjs`;
+  const settings = { entryPoints: [name], format: 'cjs', lineLimit: LINE_LIMIT, metafile: true };
+  const { metafile } = await esbuild.build({ ...options, ...settings, outfile: `dist/lib/${chunk}` });
+  return { chunk, inputs: Object.keys(metafile.inputs) };
+}
+
 /** A chunk hands over its values once, when it has loaded. So no export may change later. */
 function refuseChangingExports(inputs) {
   for (const [file, { imports }] of Object.entries(inputs)) {
@@ -35,19 +58,20 @@ function refuseChangingExports(inputs) {
 }
 
 async function splitIntoPieces(options) {
+  const libraries = new Set();
   const { outputFiles, metafile } = await esbuild.build({
     ...options,
     entryPoints: ENTRIES,
     format: 'esm',
     splitting: true,
     outdir: 'dist/lib',
-    plugins: [...options.plugins, lateChildProcess],
+    plugins: [...options.plugins, lateChildProcess, lateLibraries(libraries)],
     metafile: true,
     write: false,
   });
   refuseChangingExports(metafile.inputs);
   const texts = new Map(outputFiles.map((file) => [pieceAt(path.basename(file.path)), file.text]));
-  return { ...metafile, texts };
+  return { ...metafile, texts, libraries: [...libraries].sort() };
 }
 
 const pieceAt = (specifier) => `dist/lib/${path.posix.basename(specifier)}`;
@@ -67,7 +91,7 @@ function keysOf(pieces, outputs, minify) {
   return keys;
 }
 
-function entryOfChunk(pieces, keys) {
+function entryOfChunk(chunk, pieces, keys) {
   const lines = [];
   const handedOver = [];
   for (const piece of pieces) {
@@ -76,24 +100,36 @@ function entryOfChunk(pieces, keys) {
     if (whole) handedOver.push(`${whole}: { ${names.map(([name, key]) => `${name}: ${key}`)} }`);
     else handedOver.push(...names.map(([, key]) => key));
   }
-  return `${lines.join('\n')}\nmodule.exports = { ${handedOver} };`;
+  if (chunk !== START) return [...lines, `module.exports = { ${handedOver} };`].join('\n');
+  // The other chunks and the library load this file too, and then it must start nothing.
+  const ending = [`module.exports = { start, ${handedOver} };`, 'if (require.main === module) start();'];
+  return [...lines, "import { start } from './start.js';", ...ending].join('\n');
 }
 
 /** Serves the pieces of `chunk` as they are, and each other piece as a few lines that read it from its own chunk. */
 function piecesPlugin(chunk, { texts, chunkOf, keys }) {
+  const specifierOf = (other) =>
+    chunk === START ? `./${path.posix.join('lib', other)}` : other === START ? START : `./${other}`;
   const requireLater = (_, specifier) => {
     const piece = pieceAt(specifier);
-    return `Promise.resolve().then(() => require("./${chunkOf.get(piece)}").${keys.get(piece).whole})`;
+    return `Promise.resolve().then(() => require("${specifierOf(chunkOf.get(piece))}").${keys.get(piece).whole})`;
   };
   const load = (piece) => {
-    if (chunkOf.get(piece) === chunk) return texts.get(piece).replace(/\bimport\("(\.\/[^"]+\.js)"\)/g, requireLater);
-    const names = keys.get(piece).names.map(([name, key]) => `${key} as ${name}`);
-    return `export { ${names} } from './${chunkOf.get(piece)}';`;
+    if (chunkOf.get(piece) !== chunk) {
+      const names = keys.get(piece).names.map(([name, key]) => `${key} as ${name}`);
+      return `export { ${names} } from '${specifierOf(chunkOf.get(piece))}';`;
+    }
+    if (chunk === START && texts.get(piece).includes('__dirname'))
+      throw new Error('The start file is not in lib/, so code that uses __dirname must stay out of it.');
+    return texts
+      .get(piece)
+      .replace(/\bimport\("(\.\/[^"]+\.js)"\)/g, requireLater)
+      .replace(/[\w$]+\("late:([^"]+)"\)/g, (_, name) => `require("${specifierOf(`only-${name}.cjs`)}")`);
   };
   return {
     name: 'pieces',
     setup(build) {
-      build.onResolve({ filter: /^\.\/.*\.cjs$/ }, () => ({ external: true }));
+      build.onResolve({ filter: /^\..*\.cjs$/ }, () => ({ external: true }));
       build.onResolve({ filter: /^\.\/.*\.js$/ }, (found) => ({ path: pieceAt(found.path), namespace: 'piece' }));
       build.onLoad({ filter: /./, namespace: 'piece' }, (found) => ({ contents: load(found.path) }));
     },
@@ -102,7 +138,7 @@ function piecesPlugin(chunk, { texts, chunkOf, keys }) {
 
 /** Returns the source files that went in, and the chunks of the project runtime and of the register script. */
 export async function buildChunks(options) {
-  const { inputs, outputs, texts } = await splitIntoPieces(options);
+  const { inputs, outputs, texts, libraries } = await splitIntoPieces(options);
   const { chunks, runtimeChunks, registerChunks } = assignChunks(outputs, ENTRIES);
   const chunkOf = new Map([...chunks].flatMap(([chunk, pieces]) => pieces.map((piece) => [piece, chunk])));
   const keys = new Map([...chunks.values()].flatMap((pieces) => [...keysOf(pieces, outputs, options.minify)]));
@@ -112,16 +148,21 @@ export async function buildChunks(options) {
       // The library's entry keeps its own exports, in the form that lets `import { … } from 'bmad'` work.
       ...(chunk === 'index.cjs'
         ? { entryPoints: ['./index.js'] }
-        : { stdin: { contents: entryOfChunk(pieces, keys) } }),
+        : { stdin: { contents: entryOfChunk(chunk, pieces, keys) } }),
       format: 'cjs',
-      // Node prints the whole line of an uncaught error, and git shows the whole line of a change.
-      lineLimit: 500,
+      lineLimit: LINE_LIMIT,
+      banner: chunk === START ? { js: '#!/usr/bin/env node' } : {},
       plugins: [piecesPlugin(chunk, { texts, chunkOf, keys })],
       outfile: `dist/lib/${chunk}`,
     });
   await Promise.all([...chunks].map(join));
-  const runtimeInputs = runtimeChunks.flatMap((chunk) =>
-    chunks.get(chunk).flatMap((piece) => Object.keys(outputs[piece].inputs)),
-  );
-  return { inputs: Object.keys(inputs), runtimeInputs, runtimeChunks, registerChunks };
+  const late = await Promise.all(libraries.map((name) => buildLateLibrary(name, options)));
+  const lateInputs = late.flatMap((library) => library.inputs);
+  const inputsOf = (chunk) => chunks.get(chunk).flatMap((piece) => Object.keys(outputs[piece].inputs));
+  return {
+    inputs: [...Object.keys(inputs), ...lateInputs],
+    runtimeInputs: [...[START, ...runtimeChunks].flatMap(inputsOf), ...lateInputs],
+    runtimeChunks: [...runtimeChunks, ...late.map(({ chunk }) => chunk)],
+    registerChunks,
+  };
 }

@@ -1,6 +1,6 @@
 // Builds dist/. With --types it also writes the library's declarations; --readable leaves the code unminified.
 //
-//   dist/bmad.cjs            the start file, of the package and of _bmad/scripts/ alike
+//   dist/bmad.cjs            the start file, of the package and of _bmad/scripts/ alike; it is a chunk too
 //   dist/lib/                chunks, shared by both programs and the library
 //   dist/lib/main.cjs        the package's command line; in a project, runtime.cjs takes this name
 //   dist/lib/register.json   the chunks from which `bmad new module` joins a setup skill's script
@@ -9,7 +9,6 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import * as esbuild from 'esbuild';
 import glob from 'fast-glob';
 import fs from 'fs-extra';
 import { buildChunks } from './build-chunks.mjs';
@@ -45,33 +44,6 @@ const common = {
   alias: { yaml: './node_modules/yaml/browser/index.js' },
   plugins: [sharedPath],
 };
-
-/** Keeps code that is loaded on demand out of the start file. `src/cli/not-in-start-file.ts` says what happens then. */
-const withoutLateCode = {
-  name: 'without-late-code',
-  setup(build) {
-    build.onResolve({ filter: /^[^:]+$/ }, ({ kind, importer }) =>
-      importer.endsWith('.ts') && (kind === 'dynamic-import' || kind === 'require-call')
-        ? { path: 'late', namespace: 'left-out' }
-        : undefined,
-    );
-    build.onLoad({ filter: /./, namespace: 'left-out' }, () => ({
-      contents: "import { NotInStartFile } from './not-in-start-file.js'; throw new NotInStartFile();",
-      resolveDir: 'src/cli',
-    }));
-  },
-};
-
-function buildStart() {
-  return esbuild.build({
-    ...common,
-    entryPoints: ['src/cli/start.ts'],
-    plugins: [...common.plugins, withoutLateCode],
-    format: 'cjs',
-    banner: { js: '#!/usr/bin/env node' },
-    outfile: 'dist/bmad.cjs',
-  });
-}
 
 /** The runtime gets the notices of its own code only. */
 function writeNotices({ inputs, runtimeInputs }) {
@@ -119,7 +91,7 @@ function buildTypes() {
 }
 
 fs.emptyDirSync('dist');
-const [built] = await Promise.all([buildChunks(common), buildStart()]);
+const built = await buildChunks(common);
 writeNotices(built);
 fs.writeJsonSync('dist/lib/register.json', built.registerChunks);
 for (const file of ['bmad.cjs', ...built.runtimeChunks.map((chunk) => `lib/${chunk}`)]) markAsGenerated(`dist/${file}`);

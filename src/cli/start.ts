@@ -3,7 +3,6 @@ import { locateSkill } from '../customize/locate-skill.js';
 import { resolveSkill } from '../customize/resolve-skill.js';
 import { spotFacts } from '../customize/spot-facts.js';
 import type { Diagnostic } from '../files/errors.js';
-import { NotInStartFile } from './not-in-start-file.js';
 import { reportFailure, warn } from './output.js';
 import { printActivation } from './print/print-activation.js';
 import { printResolution, type ResolveRequest } from './print/print-resolution.js';
@@ -47,16 +46,17 @@ function exitAtOnce(): void {
   if (process.platform !== 'win32') process.exit();
 }
 
-async function start([command, ...args]: string[]): Promise<void> {
+async function dispatch([command, ...args]: string[]): Promise<void> {
   const request = plainRequest(command, args);
-  try {
-    if (request && command === 'activate') return await printActivation(request).then(exitAtOnce);
-    if (request && resolveQuickly(request)) return exitAtOnce();
-  } catch (error) {
-    if (!(error instanceof NotInStartFile)) throw error;
-  }
+  if (request && command === 'activate') return printActivation(request).then(exitAtOnce);
+  if (request && resolveQuickly(request)) return exitAtOnce();
   runFullProgram();
 }
 
-// `resolve` or `activate` runs each time a skill starts, so they are served from this one file.
-start(process.argv.slice(2)).catch(reportFailure);
+/**
+ * `resolve` or `activate` runs each time a skill starts, so the build puts all that this file imports into the start
+ * file, which serves them alone. It calls this function when Node was started with that file.
+ */
+export function start(): void {
+  dispatch(process.argv.slice(2)).catch(reportFailure);
+}

@@ -1,4 +1,5 @@
-// The text of each installed file as bmad wrote it, which is the base when a hand edit is merged with a new version.
+// Each installed file as bmad wrote it, which is the base when a hand edit is merged with a new version.
+// A file of bases has one line of JSON with the size of each, and then their bytes, so that writing it decodes nothing.
 
 import { readFileSync } from 'node:fs';
 import { BmadError } from '../files/errors.js';
@@ -7,20 +8,30 @@ import { isRecord } from '../files/values.js';
 import { FORMATS, parseRecord } from './formats.js';
 
 /** By hash. */
-export type Bases = Record<string, string>;
+export type Bases = Record<string, Buffer>;
 
 /** A larger file is data, which nobody edits by hand. */
 export const MAX_BASE_BYTES = 512 * 1024;
 
-export const formatBases = (texts: Bases): string => JSON.stringify({ format: FORMATS.bases, texts });
+export function formatBases(bases: Bases): Buffer {
+  const sizes = Object.fromEntries(Object.entries(bases).map(([hash, bytes]) => [hash, bytes.length]));
+  return Buffer.concat([Buffer.from(`${JSON.stringify({ format: FORMATS.bases, sizes })}\n`), ...Object.values(bases)]);
+}
 
 /** A base has other places to come from, so a damaged file is as good as none. */
 export function readBases(file: string): Bases {
+  const bytes = isFile(file) ? readFileSync(file) : Buffer.alloc(0);
+  let end = bytes.indexOf('\n') + 1;
+  const bases: Bases = {};
   try {
-    const data = isFile(file) ? parseRecord('bases', readFileSync(file, 'utf8'), file, '') : undefined;
-    return isRecord(data) && isRecord(data.texts) ? (data.texts as Bases) : {};
+    const index = end ? parseRecord('bases', bytes.toString('utf8', 0, end), file, '') : undefined;
+    for (const [hash, size] of Object.entries(isRecord(index) && isRecord(index.sizes) ? index.sizes : {})) {
+      const start = end;
+      end += Number(size);
+      bases[hash] = bytes.subarray(start, end);
+    }
   } catch (error) {
-    if (error instanceof BmadError) return {};
-    throw error;
+    if (!(error instanceof BmadError)) throw error;
   }
+  return bases;
 }

@@ -16,6 +16,12 @@ function load(name) {
 }
 load('./register.cjs');`;
 
+/** Named as the other chunks ask for it. The start file, which is one of them, begins with a line for the shell. */
+function asFunction(name: string): string {
+  const specifier = name.startsWith('.') ? name : `./${name}`;
+  return `'${specifier}'(module, exports, require) {\n${readBuilt(name).replace(/^#!.*\n/, '')}},`;
+}
+
 /**
  * The script that a setup skill carries. It travels alone in other people's modules, so it is one file. It is joined
  * from the chunks that are here already, which spares every project a second copy of them.
@@ -26,7 +32,7 @@ export function registerScript(): string {
     '#!/usr/bin/env node',
     `// Made by \`bmad new module\` ${VERSION}. Run it with --help. Licences are at the end.`,
     'const chunks = {',
-    ...names.map((name) => `'./${name}'(module, exports, require) {\n${readBuilt(name)}},`),
+    ...names.map(asFunction),
     '};',
     LOADER,
     `/*\n${readBuilt('LICENSES.txt').replaceAll('*/', '* /')}*/\n`,

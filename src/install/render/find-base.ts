@@ -25,7 +25,7 @@ export function baseFinder(input: RenderInput, source: Assembly): FindBase {
 
   function inStore(hash: string): string | undefined {
     stored ??= Object.assign({}, ...baseFiles(snapshot).map((name) => readBases(locate(place, name))));
-    return stored?.[hash];
+    return stored?.[hash]?.toString();
   }
 
   function inOtherCopy(hash: string): string | undefined {

@@ -1,5 +1,7 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
 import type { Wanted } from '../../change/wanted.js';
-import { type Content, exactText, hasBytes, sha256, textContent } from '../../files/content.js';
+import { type Content, hasBytes, hashBytes, sha256 } from '../../files/content.js';
 import { groupBy } from '../../files/values.js';
 import { type Bases, formatBases, MAX_BASE_BYTES, readBases } from '../../project/bases.js';
 import { BASES, isBelow, SCRIPTS } from '../../project/layout.js';
@@ -17,6 +19,14 @@ export function baseFiles(snapshot: Snapshot): string[] {
   return snapshot.list(locate(snapshot.place, BASES)).map((name) => `${BASES}/${name}`);
 }
 
+/** Nothing for a file that could not be merged: one that is not text, or is too large. */
+function baseOf({ from, text }: Content): Buffer | undefined {
+  if (text !== undefined) return Buffer.from(text);
+  if (from === undefined || statSync(from).size > MAX_BASE_BYTES) return undefined;
+  const bytes = readFileSync(from);
+  return isUtf8(bytes) && !bytes.includes(0) ? bytes : undefined;
+}
+
 /**
  * Keeps the text of each file that this run installs. A shard is named after the hashes in it, so one that is there
  * already is right, and is not read. `written` has the hash of what the checkout holds after the run, by name.
@@ -31,20 +41,21 @@ export function wantBases(wanted: Wanted, snapshot: Snapshot, written: Record<st
   const shards = groupBy([...contents.keys()].sort(), (hash) => shardOf(hash, contents.size > LARGE_INSTALL));
   const present = new Set(baseFiles(snapshot));
   let earlier: Bases | undefined;
-  const earlierText = (hash: string) => {
+  const earlierBase = (hash: string) => {
     earlier ??= Object.assign({}, ...baseFiles(snapshot).map((name) => readBases(locate(snapshot.place, name))));
     return earlier?.[hash];
   };
   for (const hashes of shards.values()) {
-    const name = `${BASES}/${sha256(hashes.join()).slice(0, 16)}.json`;
+    const name = `${BASES}/${sha256(hashes.join()).slice(0, 16)}.pack`;
     if (present.delete(name)) continue;
-    const texts: Bases = {};
+    const bases: Bases = {};
     for (const hash of hashes) {
       const content = contents.get(hash);
-      const text = content ? exactText(content, MAX_BASE_BYTES) : earlierText(hash);
-      if (text !== undefined) texts[hash] = text;
+      const base = content ? baseOf(content) : earlierBase(hash);
+      if (base) bases[hash] = base;
     }
-    wanted.set(name, { kind: 'merged', content: textContent(formatBases(texts)) });
+    const bytes = formatBases(bases);
+    wanted.set(name, { kind: 'merged', content: { ...hashBytes(bytes), executable: false, bytes } });
   }
   for (const name of present) wanted.set(name, { kind: 'merged' });
 }
