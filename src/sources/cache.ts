@@ -13,6 +13,7 @@ import { renameWithRetry } from '../files/write-file.js';
 
 const FORMAT = 1;
 const ABANDONED_AFTER_MS = 24 * 3600_000;
+const RENEW_AFTER_MS = 12 * 3600_000;
 export const ENTRY_FILE = 'entry.json';
 
 export const entriesFolder = (): string => path.join(userFolder('cache'), 'sources');
@@ -70,8 +71,9 @@ function readIntact<Notes>(entry: string): CacheEntry<Notes> | undefined {
   const record = readEntryRecord<Notes>(entry);
   const folder = path.join(entry, 'files');
   if (!record || tolerating(() => digestOf(folder, record.notes)) !== record.digest) return undefined;
-  // `bmad cache prune` goes by this time.
-  tolerating(() => utimesSync(path.join(entry, ENTRY_FILE), new Date(), new Date()));
+  // `bmad cache prune` goes by this time, in days. Renewing it at each use would make no run one that writes nothing.
+  const file = path.join(entry, ENTRY_FILE);
+  tolerating(() => Date.now() - statSync(file).mtimeMs > RENEW_AFTER_MS && utimesSync(file, new Date(), new Date()));
   return { folder, notes: record.notes };
 }
 
