@@ -4,6 +4,7 @@ import { isInside, relativePath } from '../files/paths.js';
 import { lstatIfPresent, realPath } from '../files/probe.js';
 import { trackedFiles } from '../files/run-git.js';
 import { BACKUPS } from '../project/layout.js';
+import { personalHashes } from '../project/override-record.js';
 import { leavesProject, mayWrite, type Place, pathOf } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
@@ -20,9 +21,12 @@ function newBackupFolder(place: Place): string {
 }
 
 /** Git is asked only when it matters: a file was edited, and a pull has moved the lock since the last run. */
-function markTracked(place: Place, states: FileState[]): void {
+function markTracked(place: Place, states: FileState[], records: Records): void {
+  // These differ from the lock by personal text, and an edit of one started from the receipt.
+  const personal = new Map(records.lock ? personalHashes(records.lock, records.receipt) : []);
   const unsure = states.filter(
-    ({ disk, lock, receipt }) => disk && lock && receipt && new Set([disk.hash, lock, receipt]).size === 3,
+    ({ name, disk, lock, receipt }) =>
+      !personal.has(name) && disk && lock && receipt && new Set([disk.hash, lock, receipt]).size === 3,
   );
   const tracked = new Set(unsure.length ? trackedFiles(place.root) : []);
   for (const state of unsure) state.tracked = tracked.has(state.path);
@@ -60,7 +64,7 @@ export function planFiles(
 ): Plan {
   const { place } = snapshot;
   const { states, linkTargets } = surveyDisk(snapshot, wanted, records, warn);
-  markTracked(place, states);
+  markTracked(place, states, records);
   markNewLineEnds(place, states, records.receipt);
   const backupFolder = newBackupFolder(place);
   if (states.some(({ disk, wanted }) => disk && !wanted?.content)) linkTargets.push(...linkedToolFolders(place));

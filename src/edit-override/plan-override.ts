@@ -105,7 +105,11 @@ function refuseStranded(
     const known = new Set(strandedIn(before, []).map(({ item }) => itemDigest(item)));
     const fresh = strandedIn(after, overlays).find(({ item }) => !known.has(itemDigest(item)));
     if (!fresh) continue;
-    const { code, hint } = describeStranded(source.name, fresh, 'Nothing was written.');
+    const { code, hint } = describeStranded(
+      source.name,
+      fresh,
+      'Nothing was written. For text that only a newer version has, edit the override file and run `bmad update`.',
+    );
     throw new BmadError({ code, message: `this does not fit ${source.name}: ${fresh.cause}`, hint });
   }
 }

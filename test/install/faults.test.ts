@@ -132,6 +132,30 @@ describe('a crash at other times', () => {
 
   test('in an uninstall', () => atEveryWrite(beforeUpdate(), 'uninstall --yes', 'SIGKILL', recovers, { every: 23 }));
 
+  /** A skill with a hand edit that merges with the source's change, an added file, and a personal override. */
+  function customized() {
+    const project = sandbox({ 'skills/one/SKILL.md': skillText('one', 'First.\nSecond.') });
+    project.ok('add ./skills --no-core --tools claude-code');
+    return project.write({
+      '.claude/skills/one/SKILL.md': skillText('one', 'my edit\nSecond.'),
+      '.claude/skills/one/mine.md': 'my file',
+      'skills/one/SKILL.md': skillText('one', 'First.\nNew.'),
+      '_bmad/custom/one.user.toml': '[skill]\nappend = ["my-key"]\n',
+    });
+  }
+
+  test.each([
+    ['update', 'SIGKILL'],
+    ['customize one --from-edits', 'SIGKILL'],
+    ['customize one --from-edits', 'ENOSPC'],
+  ])('in `%s` of a customized skill: %s', (command, kind) => {
+    const check = (run) => {
+      for (const text of OWN_BYTES) expect(filesHolding(run.copy, text)).not.toEqual([]);
+      recovers(run);
+    };
+    return atEveryWrite(customized(), command, kind, check, { every: 3 });
+  });
+
   test('in a rollback', async () => {
     const project = beforeUpdate();
     project.ok('update');

@@ -262,6 +262,14 @@ describe('personal layers', () => {
     expect(project.read(CLAUDE)).toMatch(/Write well[\s\S]*secret-a/);
   });
 
+  test('leave a copy that git starts to track, and its hand edit stays', () => {
+    const { project } = installed({ isLocal: true, files: { '.gitignore': '.claude/\n' } });
+    project.ok('customize check --user --add append=secret');
+    project.write({ [CLAUDE]: project.read(CLAUDE).replace('plainly', 'kindly') }).git('add -f .claude');
+    project.ok('install');
+    expect(project.read(CLAUDE)).toBe(CHECK.replace('plainly', 'kindly'));
+  });
+
   test('stay while the source is out of reach', () => {
     const { project, source } = installed({ isLocal: true, files: { '.gitignore': '.claude/\n' } });
     project.ok('customize check --user --add append=secret');
