@@ -192,6 +192,26 @@ test('a project of gh skill loses its keys, keeps its edits and its pin, and fol
   expect(project.read('.github/skills/lint/SKILL.md')).toBe(skillText('lint'));
 });
 
+test('skills of one source with different pins get one pin, and none goes back', () => {
+  const project = sandbox();
+  const source = collectionFor(project);
+  source.git('tag v1.0.0');
+  skillsAdd(project, source.url, '--skill review --agent codex');
+  const second = change(source, 'skills/ship/SKILL.md', 'Five.', 'Second.').commit();
+  source.git('tag v2.0.0');
+  skillsAdd(project, source.url, '--skill ship --agent codex');
+  // `skills` takes no ref in a file: address, so the refs are put into its lock as it writes them for GitHub.
+  change(project, 'skills-lock.json', '"review": {', '$& "ref": "v1.0.0",');
+  change(project, 'skills-lock.json', '"ship": {', '$& "ref": "v2.0.0",');
+  change(source, 'skills/ship/SKILL.md', 'Second.', 'Third.').commit();
+  expect(project.ok('update --json').json).toMatchObject({
+    modules: [{ resolved: second }],
+    warnings: [{ code: 'pins-differ' }],
+  });
+  expect(project.ok('update --json').json.status).toBe('unchanged');
+  expect(project.read(SHIP)).toContain('Second.');
+});
+
 test.each([true, false])(
   'a project that the setup of BMAD-METHOD 7 made keeps its answers (skills-lock.json: %s)',
   (hasLock) => {

@@ -3,6 +3,7 @@ import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { inspectInstall } from '../../install/report/inspect-install.js';
 import { measureListing } from '../../install/report/measure-listing.js';
 import { summarizeModule } from '../../install/report/summarize-run.js';
+import { ifReadable } from '../../install/select/installed-definition.js';
 import { findOldInstall } from '../../install/takeover/find-old-install.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
@@ -14,7 +15,7 @@ import { printList, sourceLabel } from '../print/print-run.js';
 
 async function foreignInstallers(place: Place): Promise<string[]> {
   const { findForeignSkills } = await import('../../install/takeover/foreign/find-foreign-skills.js');
-  return [...new Set(findForeignSkills(place).map(({ installer }) => installer))];
+  return [...new Set(ifReadable(() => findForeignSkills(place))?.map(({ installer }) => installer))];
 }
 
 async function printAbsent(place: Place, json: boolean | undefined): Promise<void> {
