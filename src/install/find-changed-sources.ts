@@ -32,14 +32,18 @@ function differenceIn(folder: string, label: string, hashes: Map<string, string>
 }
 
 function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lock, place: Place): string | undefined {
-  const names = module.skills.map(({ name }) => name);
+  // The module was read on its own, so it also has the skills whose names went to other modules.
+  const isOthers = (name: string) =>
+    !recorded.skills.includes(name) && ['clash', 'copy'].includes(recorded.bySkill?.[name]?.skipped ?? '');
+  const skills = module.skills.filter(({ name }) => !isOthers(name));
+  const names = skills.map(({ name }) => name);
   const added = names.find((name) => !recorded.skills.includes(name));
   if (added) return `the skill ${added} is new`;
   const gone = recorded.skills.find((name) => !names.includes(name));
   if (gone) return `the skill ${gone} is gone`;
   const hashesOf = (files: PlannedModule['files']) => new Map([...files].map(([name, { hash }]) => [name, hash]));
   const [folder] = lock.skillFolders;
-  for (const skill of folder ? module.skills : []) {
+  for (const skill of folder ? skills : []) {
     // An override that has changed since makes other files too, and doctor reports that by itself.
     if (module.overrides?.[skill.name]?.digest !== recorded.overrides?.[skill.name]?.digest) continue;
     const difference = differenceIn(

@@ -102,6 +102,7 @@ describe('one name', () => {
     const project = start({ ...skill('one/x/same'), ...skill('one/y/same'), ...skill('two/same') });
     fs.symlinkSync('x/same', project.path('one/same'));
     expect(add(project, 'one two').stderr).toBe('');
+    project.ok('doctor');
     project.ok('remove same');
     expectSilentUpdate(project);
     expect(installed(project)).toEqual([]);
@@ -117,6 +118,7 @@ describe('one name', () => {
     add(project, 'zz');
     expect(add(project, 'aa').stderr.match(/two skills are called "same"/g)).toHaveLength(1);
     expect([installed(project), bodyOf(project, 'same')]).toEqual([['more', 'same'], 'Z']);
+    project.ok('doctor');
     expectSilentUpdate(project);
     expect(project.bmad('add aa --skill same')).toMatchObject({ code: 1, stderr: expect.stringContaining('--rename') });
 
