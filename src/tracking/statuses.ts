@@ -61,7 +61,9 @@ const OTHER_WORDS: [Status, string][] = [
 
 /** Without a remark or a mark: `Done (2026-01-05)` and `✅ done` are `done`. */
 const bareWord = (text: string): string =>
-  (/\p{L}+(?:[ _-]\p{L}+)*/u.exec(text.replace(/['’]/g, ''))?.[0] ?? '').toLowerCase().replace(/[ _]/g, '-');
+  (/\p{L}+(?:[ _-]\p{L}+)*/u.exec(text.normalize('NFKC').replace(/['’]/g, ''))?.[0] ?? '')
+    .toLowerCase()
+    .replace(/[ _]/g, '-');
 
 export function understandStatus(text: string): Status | undefined {
   const word = bareWord(text);

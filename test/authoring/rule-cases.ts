@@ -129,6 +129,7 @@ export const RULE_CASES = {
     'demo/SKILL.md:3',
     header('name: demo\ndescription: Sortiert die Post. Verwenden, wenn jemand darum bittet.'),
   ],
+  'hidden-text': [skill('Run \u202etxt.exe'), 'demo/SKILL.md:6', skill('Say 👨\u200d👩\u200d👧 and می\u200cخواهم.')],
   'scaffold-token': [skill('{if-module} Load it.'), 'demo/SKILL.md:6', skill('Remove each `{if-module}` marker.')],
   'path-absolute': [
     skill('Read /Users/robin/notes.md.'),
