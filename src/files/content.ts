@@ -10,7 +10,7 @@ export interface Hashes {
   rawHash: string;
 }
 
-/** A file's content: on disk at `from`, or in memory as `text` or `bytes`. With none of them, only its hash is known. */
+/** A file's content: on disk at `from`, in memory as `text` or `bytes`, or both. With none of them, only its hash is known. */
 export interface Content extends Hashes {
   executable: boolean;
   from?: string;
@@ -87,6 +87,20 @@ export function hashBytes(bytes: Buffer): Hashes {
   const rawHash = sha256(bytes);
   if (!bytes.includes('\r\n') || bytes.includes(0)) return { hash: rawHash, rawHash };
   return { hash: sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')), rawHash };
+}
+
+/**
+ * Makes the content of each file of a source. An install hashes a file, scans it, keeps it as a base and copies it, so
+ * small files are read once and stay in memory. Past a total, they are read each time, and memory stays bounded.
+ */
+export function contentReader(): (from: string, size: number, executable: boolean) => Content {
+  let room = 8 * 1024 * 1024;
+  return (from, size, executable) => {
+    if (size > Math.min(room, buffer.length)) return { ...hashFile(from), executable, from };
+    const bytes = readFileSync(from);
+    room -= bytes.length;
+    return { ...hashBytes(bytes), executable, from, bytes };
+  };
 }
 
 const asText = (bytes: Buffer): string | undefined =>

@@ -4,7 +4,7 @@ import { readPolicyFiles } from '../config/policy.js';
 import type { Content } from '../files/content.js';
 import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { findHiddenText, type HiddenText } from '../files/hidden/find-hidden.js';
-import { findInFile, reportHidden } from '../files/hidden/scan-file.js';
+import { findInBytes, findInFile, reportHidden } from '../files/hidden/scan-file.js';
 import { packageFolder } from '../files/package-info.js';
 import { locate } from '../project/place.js';
 import type { PlannedInstall } from './report/planned-install.js';
@@ -14,7 +14,8 @@ const HINT =
   'An agent reads this, and a person who reviews the file does not see it. Use the skill only if you trust what it says.';
 
 function findIn({ from, text, bytes }: Content): HiddenText[] {
-  return from !== undefined && text === undefined ? findInFile(from) : findHiddenText(text ?? bytes?.toString() ?? '');
+  if (from === undefined || text !== undefined) return findHiddenText(text ?? bytes?.toString() ?? '');
+  return bytes ? findInBytes(bytes, from) : findInFile(from);
 }
 
 /** The hidden text in what a plan writes from its sources. A file that several tools get is named once. */

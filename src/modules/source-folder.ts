@@ -1,6 +1,6 @@
 import { type Dirent, type Stats, statSync } from 'node:fs';
 import path from 'node:path';
-import { hashFile } from '../files/content.js';
+import { contentReader } from '../files/content.js';
 import { BmadError, systemCode, type Warn } from '../files/errors.js';
 import { sourceMeter } from '../files/limits.js';
 import { isInside } from '../files/paths.js';
@@ -17,6 +17,7 @@ interface SourceTree {
   isIgnored?: IsIgnored;
   countEntry(size: number): void;
   countCopied(size: number): void;
+  readContent: ReturnType<typeof contentReader>;
 }
 
 function refusedLink(file: string, cause: string): BmadError {
@@ -59,7 +60,13 @@ export class SourceFolder {
     const realRoot = realPath(folder);
     const meters = { countEntry: sourceMeter(folder), countCopied: sourceMeter(folder) };
     const isIgnored = isWorkTree ? ignoredIn(realRoot) : undefined;
-    return new SourceFolder(folder, name, undefined, { realRoot, boundary: realPath(boundary), isIgnored, ...meters });
+    return new SourceFolder(folder, name, undefined, {
+      realRoot,
+      boundary: realPath(boundary),
+      isIgnored,
+      readContent: contentReader(),
+      ...meters,
+    });
   }
 
   get root(): SourceFolder {
@@ -161,7 +168,7 @@ export class SourceFolder {
         if (!isContent(name) || (entry.isSymbolicLink() && !isFollowed(folder.refusalOf(from)))) continue;
         const { size, mode } = statSync(from);
         this.source.countCopied(size);
-        files.set(at + name, { ...hashFile(from), executable: (mode & 0o100) !== 0, from });
+        files.set(at + name, this.source.readContent(from, size, (mode & 0o100) !== 0));
       }
       for (const below of folder.folders) {
         if (isContent(below.name) && enters(below) && isFollowed(below.refusal)) visit(below, `${at}${below.name}/`);

@@ -1,5 +1,6 @@
 // Each installed file as bmad wrote it, which is the base when a hand edit is merged with a new version.
-// A file of bases has one line of JSON with the size of each, and then their bytes, so that writing it decodes nothing.
+// A file of bases has JSON with the size of each, a NUL, and then their bytes, so that writing it decodes nothing.
+// The NUL also marks the file as binary, which is hashed in one pass.
 
 import { readFileSync } from 'node:fs';
 import { BmadError } from '../files/errors.js';
@@ -15,16 +16,16 @@ export const MAX_BASE_BYTES = 512 * 1024;
 
 export function formatBases(bases: Bases): Buffer {
   const sizes = Object.fromEntries(Object.entries(bases).map(([hash, bytes]) => [hash, bytes.length]));
-  return Buffer.concat([Buffer.from(`${JSON.stringify({ format: FORMATS.bases, sizes })}\n`), ...Object.values(bases)]);
+  return Buffer.concat([Buffer.from(`${JSON.stringify({ format: FORMATS.bases, sizes })}\0`), ...Object.values(bases)]);
 }
 
 /** A base has other places to come from, so a damaged file is as good as none. */
 export function readBases(file: string): Bases {
   const bytes = isFile(file) ? readFileSync(file) : Buffer.alloc(0);
-  let end = bytes.indexOf('\n') + 1;
+  let end = bytes.indexOf(0) + 1;
   const bases: Bases = {};
   try {
-    const index = end ? parseRecord('bases', bytes.toString('utf8', 0, end), file, '') : undefined;
+    const index = end ? parseRecord('bases', bytes.toString('utf8', 0, end - 1), file, '') : undefined;
     for (const [hash, size] of Object.entries(isRecord(index) && isRecord(index.sizes) ? index.sizes : {})) {
       const start = end;
       end += Number(size);

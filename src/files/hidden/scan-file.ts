@@ -20,6 +20,12 @@ function encodingOf(start: Buffer, name: string): string | undefined {
   return start.includes(0) && !TEXT_NAME.test(name) ? undefined : 'utf-8';
 }
 
+/** As `findInFile`, for a file whose bytes are at hand. */
+export function findInBytes(bytes: Buffer, name: string): HiddenText[] {
+  const encoding = isAscii(bytes) ? undefined : encodingOf(bytes, name);
+  return encoding ? findHiddenText(new TextDecoder(encoding).decode(bytes)) : [];
+}
+
 /** Reads in pieces, so memory does not grow with the file. A binary file has no text to hide any in. */
 export function findInFile(file: string): HiddenText[] {
   chunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES);

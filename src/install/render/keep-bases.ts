@@ -20,10 +20,10 @@ export function baseFiles(snapshot: Snapshot): string[] {
 }
 
 /** Nothing for a file that could not be merged: one that is not text, or is too large. */
-function baseOf({ from, text }: Content): Buffer | undefined {
+function baseOf({ from, text, bytes: known }: Content): Buffer | undefined {
   if (text !== undefined) return Buffer.from(text);
-  if (from === undefined || statSync(from).size > MAX_BASE_BYTES) return undefined;
-  const bytes = readFileSync(from);
+  if (from === undefined || (known?.length ?? statSync(from).size) > MAX_BASE_BYTES) return undefined;
+  const bytes = known ?? readFileSync(from);
   return isUtf8(bytes) && !bytes.includes(0) ? bytes : undefined;
 }
 
