@@ -89,11 +89,11 @@ export function findViewEdits(
         (d) => d.code === module && d.variables.some((variable) => variable.key === key),
       );
       // A key that someone adds to a git-ignored file may be private, so it stays out of git.
-      const isPrivate = answer === undefined && !isDeclared && !takeover && !answers.commitsViews;
+      const isPrivate = answer === undefined && !isDeclared && !takeover && !answers.committedViews;
       const personal =
         isPersonalVariable(definitions, module, key) ||
         file === USER_VIEW ||
-        (file !== TEAM_VIEW && ((isOwn && !answers.commitsViews) || isPrivate));
+        (file !== TEAM_VIEW && ((isOwn && !answers.committedViews) || isPrivate));
       // A section that another script wrote is dropped whole, apart from the answers to questions that still exist.
       const isLeftover = !baseline && file === TEAM_VIEW && module !== 'core' && !isDeclared;
       edits.push({

@@ -25,6 +25,8 @@ export class Answers {
     readonly overrides: Layer[],
     /** Whether the modules' views go into git, so that they may show only the team's values. */
     readonly commitsViews = false,
+    /** Whether they did before this run. What someone wrote into one that git ignored may be private. */
+    readonly committedViews = commitsViews,
   ) {
     this.team = structuredClone(teamFile?.table ?? new Map());
     this.user = structuredClone(userFile?.table ?? new Map());
@@ -87,10 +89,12 @@ export function readAnswers(
   warn: Warn,
   commitViews?: boolean,
 ): Answers {
+  const committed = commitsViews(snapshot.text(locate(snapshot.place, IGNORE_FILE), warn));
   return new Answers(
     readAnswerFile(snapshot, locate(snapshot.place, TEAM_ANSWERS), warn),
     readAnswerFile(snapshot, snapshot.personalFile(USER_ANSWERS), warn),
     layersIn(snapshot, layers, warn),
-    commitViews ?? commitsViews(snapshot.text(locate(snapshot.place, IGNORE_FILE), warn)),
+    commitViews ?? committed,
+    committed,
   );
 }

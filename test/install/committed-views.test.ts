@@ -19,6 +19,7 @@ test('a team can commit the views that its skills load, and no personal value ge
   };
   expect(clone('first').bmad('doctor --json').json.findings).toMatchObject([{ code: 'view-missing' }]);
 
+  project.append(VIEW, 'token: Private\n');
   project.ok('update --commit-views');
   project.ok('config set core.communication_language=Frisian');
   project.append(VIEW, 'board: OPS\n');
@@ -26,7 +27,7 @@ test('a team can commit the views that its skills load, and no personal value ge
   expect(project.ok('config --module notes').json).toMatchObject({ user_name: 'Robin', level: 'expert', board: 'OPS' });
   const second = clone('second');
   expect(second.read(VIEW)).toMatch(/tone: warm\nlevel: low\nboard: OPS\n/);
-  expect(second.run('git', ['grep', '-lE', 'Robin|expert|Frisian', '--', '_bmad/*.*ml']).stdout).toBe('');
+  expect(second.run('git', ['grep', '-lE', 'Robin|expert|Frisian|Private', '--', '_bmad/*config.*']).stdout).toBe('');
   expect(second.bmad('doctor --json').json.findings).toEqual([]);
   second.ok('install --yes --user-name Zed');
   second.runtime('--refresh-views config');
