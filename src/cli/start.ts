@@ -41,15 +41,10 @@ function runFullProgram(): void {
   module.require('./lib/main.cjs');
 }
 
-/** Spares Node its tidying up. All output is written by now, except to a Windows console, which is written to later. */
-function exitAtOnce(): void {
-  if (process.platform !== 'win32') process.exit();
-}
-
 async function dispatch([command, ...args]: string[]): Promise<void> {
   const request = plainRequest(command, args);
-  if (request && command === 'activate') return printActivation(request).then(exitAtOnce);
-  if (request && resolveQuickly(request)) return exitAtOnce();
+  if (request && command === 'activate') return printActivation(request);
+  if (request && resolveQuickly(request)) return;
   runFullProgram();
 }
 
