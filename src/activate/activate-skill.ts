@@ -10,7 +10,6 @@ import { removedSkills } from '../project/installed-skills.js';
 import { expandAll } from './expand-all.js';
 import type { Fact } from './fit-output.js';
 import { loadFacts } from './load-facts.js';
-import { readAgents } from './read-agents.js';
 
 const KINDS = ['agent', 'workflow'];
 
@@ -78,7 +77,10 @@ export async function activateSkill(
     const { resolveWorkflowYaml } = await import('./resolve-workflow-yaml.js');
     result.set('definition', fromData(resolveWorkflowYaml(older, { root, values, lookup, vars, warn })));
   }
-  if (agents) result.set('agents', readAgents(root, values, warn, location.packages));
+  if (agents) {
+    const { readAgents } = await import('./read-agents.js');
+    result.set('agents', readAgents(root, values, warn, location.packages));
+  }
   const kind = KINDS.find((name) => resolution.layers[0]?.table.has(name));
   const kinds = kind ? [kind] : KINDS;
   const facts = kinds.flatMap((name) => loadFacts(resolution, name, finder, warn));

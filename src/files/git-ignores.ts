@@ -1,5 +1,5 @@
 import path from 'node:path';
-import ignore, { type Ignore } from 'ignore';
+import type { Ignore } from 'ignore';
 import { ignoreWarnings } from './errors.js';
 import { ancestors, relativePath } from './paths.js';
 import { isFile, statIfPresent } from './probe.js';
@@ -28,6 +28,14 @@ function outline(line: string): { start: string; end: string } {
   return { start: pieces[0] ?? '', end: pieces.at(-1) ?? '' };
 }
 
+/** A line such as `dist`, `.venv/` or `/build`. */
+const PLAIN_NAME = /^\/?[\w.-]+\/?$/;
+
+function namesFolder(line: string, names: string[]): boolean {
+  const name = line.replaceAll('/', '').toLowerCase();
+  return line.startsWith('/') ? names[0] === name : names.includes(name);
+}
+
 /** Compiling a line is slow, and few lines are about any one name. So only those that could match it are compiled. */
 export function compilePatterns(text: string): Patterns {
   const lines = text
@@ -45,12 +53,14 @@ export function compilePatterns(text: string): Patterns {
   const compiled = new Map<string, Ignore>();
   return (folder) => {
     // A folder is also ignored through the folders above it, so their names count too.
-    const near = [...new Set(folder.slice(0, -1).toLowerCase().split('/').flatMap(linesNear))].sort((a, b) => a - b);
-    if (!near.length) return undefined;
-    const key = near.join();
+    const names = folder.slice(0, -1).toLowerCase().split('/');
+    const near = [...new Set(names.flatMap(linesNear))].sort((a, b) => a - b).map((index) => lines[index]?.line ?? '');
+    if (near.every((line) => PLAIN_NAME.test(line))) return near.some((line) => namesFolder(line, names)) || undefined;
+    const key = near.join('\n');
+    // The library is started only here, because most searches need no more than plain names.
+    const ignore = require('ignore') as typeof import('ignore');
     // Without allowRelativePaths, a folder called "..." is an error.
-    const patterns =
-      compiled.get(key) ?? ignore({ allowRelativePaths: true }).add(near.map((index) => lines[index]?.line ?? ''));
+    const patterns = compiled.get(key) ?? ignore({ allowRelativePaths: true }).add(near);
     compiled.set(key, patterns);
     const { ignored, unignored } = patterns.test(folder);
     return ignored || unignored ? ignored : undefined;
