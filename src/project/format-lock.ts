@@ -3,6 +3,8 @@
  * - A module's entries stand after one of SLOTS numbered lines, chosen by a hash of its code. In a sorted list, two
  *   new modules would mostly land in the same gap. A skill that was picked by name has a slot of its own.
  * - A removed skill keeps the first and last line of its entry, so the removal of its neighbour does not touch it.
+ * - A new tool copies each skill as it then is, so it must conflict with a change or the removal of that skill. That
+ *   is what the neighbouring lines `in` and `sum` are for.
  * - Nothing is stored that depends on the whole install, such as the hash of a manifest.
  */
 import { sha256 } from '../files/content.js';
@@ -49,8 +51,8 @@ function filesByOwner({ files, modules, skillFolders }: Lock): Map<string, Pairs
   });
 }
 
-/** A file that is the same in every skill folder is stored once, so a new tool changes no entry. */
-function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'files' | 'otherFiles'> {
+/** A file that is the same in every skill folder is stored once. */
+function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'in' | 'sum' | 'files' | 'otherFiles'> {
   const homes = lock.skillFolders.map((folder) => `${folder}/${skill}/`);
   const folded: Pairs = [];
   const others: Pairs = [];
@@ -60,7 +62,9 @@ function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'f
     if (!home || homes.some((folder) => lock.files[folder + inner] !== hash)) others.push([name, hash]);
     else if (home === homes[0]) folded.push([inner, hash]);
   }
-  return { files: sorted(folded), otherFiles: sorted(others) };
+  if (!pairs.length) return {};
+  const [files, otherFiles] = [sorted(folded), sorted(others)];
+  return { in: lock.skillFolders, sum: sha256(JSON.stringify([files, otherFiles])).slice(0, 8), files, otherFiles };
 }
 
 function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>): (ModuleEntry | SkillEntry)[] {

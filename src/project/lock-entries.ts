@@ -22,6 +22,10 @@ export interface SkillEntry extends SkillRecord {
   override?: OverrideRecord;
   agent?: string;
   helpRows?: Hashes;
+  /** The skill folders that it was written to. After a merge, they may differ from the lock's. */
+  in?: string[];
+  /** A short hash of its files' hashes. Nothing reads it. */
+  sum?: string;
   /** Relative to the skill's folder, and the same in each of `skillFolders`. */
   files?: Hashes;
   /** By their full names, such as a tool's pointer to the skill. */
@@ -110,8 +114,9 @@ function moduleOf({ entry, skills }: Group): LockedModule {
 function filesOf(stored: StoredLock, all: Group[]): Hashes {
   const files: Hashes = Object.assign({}, stored.files, ...all.map(({ entry }) => entry.files));
   for (const entry of skillEntries(stored)) {
+    const folders = new Set([...stored.skillFolders, ...(entry.in ?? [])]);
     for (const [name, hash] of Object.entries(entry.files ?? {})) {
-      for (const folder of stored.skillFolders) files[`${folder}/${entry.skill}/${name}`] = hash;
+      for (const folder of folders) files[`${folder}/${entry.skill}/${name}`] = hash;
     }
     Object.assign(files, entry.otherFiles);
   }

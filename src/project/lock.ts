@@ -151,6 +151,7 @@ const SHAPE = {
 const hashes = optional(mapOf(isText));
 const isEntry = shaped({
   module: isText,
+  in: optional(listOf(isText)),
   skill: optional((name) => isText(name) && isSkillName(name)),
   dependencies: optional(listOf(isText)),
   ...Object.fromEntries(['agents', 'helpRows', 'files', 'otherFiles'].map((key) => [key, hashes])),

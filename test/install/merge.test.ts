@@ -100,3 +100,20 @@ test('skills that both sides customized are made again from the merged overrides
   expect(project.exists('_bmad/backups')).toBe(false);
   project.ok('doctor --ignore program-missing');
 });
+
+test("a tool's folder follows what the other branch did to the skills", () => {
+  const { project, release } = teamProject();
+  release(2);
+  diverge(project, ['update kit', 'remove old'], ['install --tools cline']);
+  merge(project);
+  expect(project.ok('install --json').json.kept).toEqual([]);
+  expect(project.snapshot('.cline/skills')).toEqual(project.snapshot('.claude/skills'));
+
+  project.commit();
+  project.git('branch -D topic');
+  diverge(project, ['remove --tools cline'], ['add sources/alpha']);
+  project.remove('_bmad/.state');
+  expect(merge(project).code).toBe(0);
+  project.ok('install');
+  expect(project.exists('.cline')).toBe(false);
+});

@@ -21,7 +21,7 @@ export function mapSides<From, To>({ base, ours, theirs }: Sides<From>, convert:
 }
 
 const CONFLICT =
-  /^(<{7,})(?: (.*))?\n([\s\S]*?)(?:^\|{7,}(?: .*)?\n([\s\S]*?))?^={7,}\n([\s\S]*?)^>{7,}(?: (.*))?(?:\n|$)/gm;
+  /^(<{7,})(?: (.*))?\n([\s\S]*?)(?:^\|{7,}(?: .*)?\n([\s\S]*?))?^={7,} *\n([\s\S]*?)^>{7,}(?: (.*))?(?:\n|$)/gm;
 
 /** Takes a text with LF line ends apart at git's markers. Only the styles diff3 and zdiff3 show the base. */
 export function splitAtMarkers(text: string): MarkedText {
