@@ -12,6 +12,7 @@ import {
   serve,
   serveGit,
 } from '../support/servers.js';
+import { HAS_TERMINAL, terminal } from '../support/terminal.js';
 
 const ALONE = ['--no-core', '--tools', 'claude-code'];
 const isWindows = process.platform === 'win32';
@@ -276,4 +277,14 @@ test('sources are asked side by side', async () => {
     await ok(project, args);
     expect(mostAtOnce).toBe(names.length);
   }
+});
+
+test.skipIf(!HAS_TERMINAL)('on a terminal each source has a line of progress, and none is left behind', async () => {
+  const { address } = await serve(() => {});
+  const env = { ...NO_PROXY, BMAD_STALL_SECONDS: '900' };
+  const shown = terminal(sandbox(), `add ${address}/one.git ${address}/two.git --yes`, { env });
+  await shown.sees('/one.git');
+  expect((await shown.sees('/two.git')).match(/Fetching/g)).toHaveLength(2);
+  shown.press('C-c');
+  expect([await shown.exitCode(), shown.screen()]).toEqual([130, expect.not.stringContaining('Fetching')]);
 });

@@ -142,11 +142,11 @@ describe('a git source', () => {
     expect(project.files()).toEqual(['CLAUDE.md']);
   });
 
-  test.skipIf(process.platform === 'win32')('with a link that leaves it is refused', () => {
+  test.skipIf(process.platform === 'win32')('with a link that leaves it is refused, if its skill is asked for', () => {
     const { project, source } = setUp();
     fs.symlinkSync(project.path('CLAUDE.md'), source.path('src/notes-a/leak.md'));
     source.commit();
-    expect(project.bmad(['add', source.url])).toMatchObject({
+    expect(project.bmad(['add', source.url, '--skill', 'notes-a'])).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(/leak\.md: .*points outside the source/),
     });
