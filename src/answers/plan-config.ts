@@ -4,19 +4,9 @@ import { mergeLayers } from '../config/merge.js';
 import { sectionPath } from '../config/read-config.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import { formatTomlValue } from '../files/formats/edit-toml.js';
-import { isTable, sameValue, type Table, tableAt, valueAt } from '../files/values.js';
+import { sameValue, type Table, tableAt, valueAt } from '../files/values.js';
 import type { DeclaredModule, Definition } from '../modules/module.js';
-import { FORMATS, formatRecord } from '../project/formats.js';
-import {
-  BACKUPS,
-  moduleView,
-  TEAM_ANSWERS,
-  TEAM_VIEW,
-  USER_ANSWERS,
-  USER_VIEW,
-  userOverride,
-  VIEW_RECORD,
-} from '../project/layout.js';
+import { BACKUPS, moduleView, TEAM_ANSWERS, TEAM_VIEW, USER_ANSWERS, userOverride } from '../project/layout.js';
 import type { Baselines, LockedModule } from '../project/lock.js';
 import { locate, type Place } from '../project/place.js';
 import { readViewRecord } from '../project/records.js';
@@ -29,8 +19,9 @@ import { fillAnswers, type Question } from './fill-answers.js';
 import { formatAnswers } from './format-answers.js';
 import { noteChangedAnswers, noteLostAnswers } from './note-answers.js';
 import { type Answers, readAnswers } from './read-answer-files.js';
-import { formatView, valuesIn, viewReader } from './view-files.js';
-import { baselineOf, fingerprint, type View, viewId, viewsOf } from './views.js';
+import { viewReader } from './view-files.js';
+import { fingerprint, viewsOf } from './views.js';
+import { baselinesOf, wantViewRecord, wantViews } from './want-views.js';
 import { type IsDefault, workOutAnswers } from './work-out-answers.js';
 import { writeRoster } from './write-roster.js';
 
@@ -93,66 +84,45 @@ function warnIfMasked(
   warn({ code: 'answer-masked', file: mask?.file, message, hint: 'Change or remove it there.' });
 }
 
-/** The team view is shared: only the root values and the sections of our modules are ours. */
-function teamViewValues(views: View[], context: ViewContext, gone: string[]): Table | undefined {
-  const present = context.readView(TEAM_VIEW);
-  const parts = views.filter(({ file }) => file === TEAM_VIEW);
-  const ours: Table = new Map(
-    parts.flatMap(({ code, values }) => (code === 'core' ? [...values] : [[code as string, values]])),
-  );
-  const foreign = [...(present?.values ?? [])].filter(([key]) => !ours.has(key) && !gone.includes(key));
-  const sections = foreign.filter(([, value]) => isTable(value));
-  const keepsRoot = !parts.some(({ code }) => code === 'core') && (sections.length > 0 || !gone.includes('core'));
-  const values = keepsRoot ? new Map([...foreign, ...ours]) : new Map([...ours, ...sections]);
-  return values.size ? values : undefined;
-}
-
-/** Whether a view that is about to go holds a value that we did not write. */
-function holdsEdit(view: View, { baselines, readView }: ViewContext): boolean {
-  return [...valuesIn(readView(view.file), view)].some(
-    ([key, value]) => baselines[viewId(view)]?.[key] !== fingerprint(value),
-  );
-}
-
-function wantViews(wanted: Wanted, views: View[], context: ViewContext, gone: string[], saved: Set<string>): void {
-  const teamValues = teamViewValues(views, context, gone);
-  const contents = new Map<string, Table | undefined>([[TEAM_VIEW, teamValues]]);
-  const going = gone.flatMap((code) => [
-    ...(code === 'core' && teamValues ? [] : [{ file: TEAM_VIEW, code }]),
-    { file: moduleView(code), code },
-    // Modules that registered themselves read their personal values from this one.
-    ...(code === 'core' && !teamValues ? [{ file: USER_VIEW }] : []),
-  ]);
-  for (const view of going.filter(({ file }) => file === TEAM_VIEW || !views.some((other) => other.file === file))) {
-    if (view.file !== TEAM_VIEW) contents.set(view.file, undefined);
-    if (holdsEdit({ ...view, values: new Map() }, context)) saved.add(view.file);
-  }
-  for (const { file, values } of views) if (file !== TEAM_VIEW) contents.set(file, values);
-  for (const [name, values] of contents) {
-    const change = formatView(context.readView(name), values);
-    wantText(wanted, name, { ...change, backup: change.backup || saved.has(name) });
-  }
-}
-
-export function baselinesOf(views: readonly View[]): Baselines {
-  return Object.fromEntries(views.map((view) => [viewId(view), baselineOf(view)]));
-}
-
-export function wantViewRecord(wanted: Wanted, views: Baselines): void {
-  const to = Object.keys(views).length ? formatRecord({ format: FORMATS.views, views }) : undefined;
-  // The planner compares it with the disk.
-  wantText(wanted, VIEW_RECORD, { from: '', to });
-}
-
-/** Few runs drop a question, so the former definitions are read only when the first one is dropped. */
-function formerDefaults(answers: Answers, { recorded, formerDefinition }: ConfigInput, root: string): IsDefault {
+/**
+ * Whether an answer is the default that its question had. Few runs drop a question, so the former definitions are read
+ * only then. After a pull they are gone from the disk, and `filledIn` still knows the personal answers that nobody chose.
+ */
+function formerDefaults(
+  answers: Answers,
+  { modules, recorded, formerDefinition }: ConfigInput,
+  root: string,
+  filledIn: Record<string, string> = {},
+): IsDefault {
   let isDefault: IsDefault | undefined;
   return (side, code, key) => {
-    const definitions = () =>
-      [...new Map(recorded.map((module) => [module.code, module])).values()].map(formerDefinition);
+    if (
+      side === 'user' &&
+      filledIn[`${code}.${key}`] === fingerprint(valueAt(answers.user, [...sectionPath(code), key]))
+    )
+      return true;
+    const definitions = () => {
+      const all = [...modules.map(({ definition }) => definition), ...recorded.map(formerDefinition)];
+      return [...new Map(all.map((definition) => [definition.code, definition])).values()];
+    };
     isDefault ??= workOutAnswers(answers, definitions(), root).isDefault;
     return isDefault(side, code, key);
   };
+}
+
+/** A short hash of each personal answer that is just its default. */
+function filledInAnswers(
+  answers: Answers,
+  questions: readonly Question[],
+  isDefault: IsDefault,
+): Record<string, string> {
+  const filled = questions.filter(
+    ({ module, variable: { key } }) =>
+      tableAt(answers.user, sectionPath(module)).has(key) && isDefault('user', module, key),
+  );
+  return Object.fromEntries(
+    filled.map(({ module, variable, value }) => [`${module}.${variable.key}`, fingerprint(value)]),
+  );
 }
 
 /** The installed definitions of the modules that go, or that lose a question. */
@@ -196,7 +166,12 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   const edits = findViewEdits(answers, context);
   for (const { side, module, key, value } of edits) if (side) answers.section(side, module).set(key, value);
   takeover?.mendAnswers(answers);
-  const lost = clearDroppedAnswers(answers, definitions, recorded, formerDefaults(answers, input, place.root));
+  const lost = clearDroppedAnswers(
+    answers,
+    definitions,
+    recorded,
+    formerDefaults(answers, input, place.root, viewRecord[USER_ANSWERS]),
+  );
   const saved = new Set<string>(lost.length ? [TEAM_ANSWERS] : []);
   const before = structuredClone(mergeLayers([{ table: answers.team }, { table: answers.user }]));
   const questions = fillAnswers(answers, definitions, given, place.root);
@@ -220,9 +195,9 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   if (given.length) notes.push(...noteChangedAnswers(snapshot, before, questions, given));
 
   const wanted: Wanted = new Map();
-  const stored = bmod.stored((code, key) =>
-    workOutAnswers(answers, definitions, place.root).isDefault('user', code, key),
-  );
+  const { isDefault } = workOutAnswers(answers, definitions, place.root);
+  const filledIn = filledInAnswers(answers, questions, isDefault);
+  const stored = bmod.stored((code, key) => isDefault('user', code, key));
   const unconfigured = unconfiguredCodes(answers, definitions, input);
   for (const code of unconfigured) tableAt(stored.team, ['modules']).delete(code);
   const team = formatAnswers('team', answers.teamFile, stored.team, codes);
@@ -243,11 +218,11 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   wantViews(wanted, views, context, [...gone, ...unconfigured.filter((code) => Object.hasOwn(baselines, code))], saved);
   // A git-ignored view outlives a switch to a branch without its module. Its baseline stays until an install removes it.
   const lingering = Object.entries(viewRecord).filter(
-    ([name]) => !wanted.has(name) && snapshot.look(locate(place, name)),
+    ([name]) => name !== USER_ANSWERS && !wanted.has(name) && snapshot.look(locate(place, name)),
   );
   const ownViews = baselinesOf(views.filter(({ file }) => file !== TEAM_VIEW));
   const others = Object.fromEntries(lingering.filter(([name]) => !Object.hasOwn(ownViews, name)));
-  wantViewRecord(wanted, modules.length ? { ...ownViews, ...others } : {});
+  wantViewRecord(wanted, modules.length ? { ...ownViews, ...others, [USER_ANSWERS]: filledIn } : {});
   const teamView = baselinesOf(views.filter(({ file }) => file === TEAM_VIEW));
   return { wanted, values: answers.values(), questions, teamView, agents: roster.records, notes };
 }

@@ -51,7 +51,7 @@ export function recordsIn(snapshot: Snapshot, warn: Warn): Records {
   return { lock: withManifestHashes(place, lock, receipt), receipt };
 }
 
-/** The git-ignored views as this checkout last wrote them. */
+/** The git-ignored views as this checkout last wrote them, and the defaults that it wrote into the personal answers. */
 export function readViewRecord(snapshot: Snapshot, warn: Warn): Baselines {
   const file = locate(snapshot.place, VIEW_RECORD);
   const data = readLocal(snapshot, file, warn, (text) => parseRecord('views', text, file, ''));

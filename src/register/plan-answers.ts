@@ -12,7 +12,7 @@ import { wantHelpRows } from '../install/generate/help-files.js';
 import { wantIgnoreFiles } from '../install/generate/ignore-files.js';
 import { moduleFolders } from '../install/generate/module-folders.js';
 import { configSources } from '../install/select/config-sources.js';
-import { installedDefinition } from '../install/select/installed-definition.js';
+import { installedDefinition, registeredDefinition } from '../install/select/installed-definition.js';
 import type { DeclaredModule, Definition } from '../modules/module.js';
 import { toDefinition } from '../modules/read-definition.js';
 import { formatLock } from '../project/format-lock.js';
@@ -26,10 +26,6 @@ import type { Snapshot } from '../project/snapshot.js';
 
 export interface PlannedAnswers extends Pick<ConfigPlan, 'values' | 'questions' | 'notes'> {
   plan: Plan;
-}
-
-function registeredDefinition({ code, data }: RegisteredModule): Definition {
-  return toDefinition({ file: registrationName(code), data }, ignoreWarnings);
 }
 
 export const bareCore = (): Definition =>

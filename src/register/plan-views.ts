@@ -1,9 +1,9 @@
 import { findViewEdits } from '../answers/adopt-view-edits.js';
 import { openBmodAnswers } from '../answers/bmod-answers.js';
-import { baselinesOf, wantViewRecord } from '../answers/plan-config.js';
 import { readAnswers } from '../answers/read-answer-files.js';
 import { formatView, viewReader } from '../answers/view-files.js';
 import { viewsOf } from '../answers/views.js';
+import { baselinesOf, wantViewRecord } from '../answers/want-views.js';
 import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import { type Wanted, wantText } from '../change/wanted.js';

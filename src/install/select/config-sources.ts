@@ -2,7 +2,8 @@ import type { ConfigInput } from '../../answers/plan-config.js';
 import { type LayerFile, overrideFiles } from '../../config/layers.js';
 import type { Module } from '../../modules/module.js';
 import type { Place } from '../../project/place.js';
-import { installedDefinition } from './installed-definition.js';
+import type { RegisteredModule } from '../../project/registrations.js';
+import { installedDefinition, registeredDefinition } from './installed-definition.js';
 
 /** The files that may hold overrides of `name`, once `modules` have brought their own in place of those on disk. */
 export function comingOverrideFiles(place: Place, name: string, modules: readonly Module[]): LayerFile[] {
@@ -18,6 +19,7 @@ export function configSources(
 ): Pick<ConfigInput, 'layers' | 'formerDefinition'> {
   return {
     layers: modules ? comingOverrideFiles(place, 'config', modules) : overrideFiles(place.root, 'config'),
-    formerDefinition: (module) => installedDefinition(place, module),
+    formerDefinition: (module) =>
+      'data' in module ? registeredDefinition(module as RegisteredModule) : installedDefinition(place, module),
   };
 }

@@ -2,9 +2,10 @@ import { BmadError, ignoreWarnings } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import type { Definition } from '../../modules/module.js';
 import { readDefinitionSource, toDefinition } from '../../modules/read-definition.js';
-import { moduleDefinition } from '../../project/layout.js';
+import { moduleDefinition, registrationName } from '../../project/layout.js';
 import type { LockedModule } from '../../project/lock.js';
 import { locate, type Place } from '../../project/place.js';
+import type { RegisteredModule } from '../../project/registrations.js';
 
 /** What is installed was readable once. If it no longer is, the next place to look stands in. */
 export function ifReadable<Result>(read: () => Result): Result | undefined {
@@ -22,4 +23,8 @@ export function installedDefinition(place: Place, { code, name, version }: Locke
   const define = (data: object) =>
     toDefinition({ file, data: { ...data, code, name, module_version: version } }, ignoreWarnings);
   return (isFile(file) && ifReadable(() => define(readDefinitionSource(file, ignoreWarnings).data))) || define({});
+}
+
+export function registeredDefinition({ code, data }: RegisteredModule): Definition {
+  return toDefinition({ file: registrationName(code), data }, ignoreWarnings);
 }
