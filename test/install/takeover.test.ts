@@ -131,6 +131,8 @@ describe('a bmad-method 6.12.0 project', () => {
     expect(backupOf(project, project.ok('add bundled:bmm --json').json, PM)).toContain('Edited.');
     const fresh = sandbox();
     fresh.ok('install --tools claude-code');
+    // The edit overlaps with no change, so it is merged in.
+    fresh.append(PM, 'Edited.\n');
     expect(project.snapshot('.claude')).toEqual(fresh.snapshot('.claude'));
     expect(project.files('_bmad/scripts')).toEqual(fresh.files('_bmad/scripts'));
   });
