@@ -23,6 +23,17 @@ const STEPS = {
 const steps = fc.subarray(Object.keys(STEPS), { minLength: 1, maxLength: 3 });
 const ownSkills = (names) => [...new Set(names)].filter((name) => !/^(bmad-|_meta)/.test(name)).sort();
 
+/** Found by longer runs, which `MERGE_RUNS` asks for. */
+const HARD_CASES = [
+  [['config set kit.depth=SIDE', 'remove kit'], ['config set kit.tone=SIDE', 'remove kit-b'], 'rebase', 'zdiff3'],
+  [
+    ['update kit', 'add sources/extra2 --set extra2.size=SIDE'],
+    ['add sources/alpha', 'add sources/extra2 --set extra2.size=SIDE', 'remove kit-b'],
+    'rebase',
+    'merge',
+  ],
+];
+
 function expectedFrom(main, topic) {
   const effects = (names, key) => names.flatMap((name) => STEPS[name][key] ?? []);
   const both = (key) => effects([...main, ...topic], key);
@@ -95,6 +106,6 @@ test('any two branches merge or rebase into an install with the changes of both,
       // Only an answer that goes with its module is worth a backup.
       expect(project.files('_bmad/backups').filter((name) => !/(config\.toml|\.gitignore)$/.test(name))).toEqual([]);
     }),
-    { numRuns: Number(process.env.MERGE_RUNS ?? 8), endOnFailure: true },
+    { numRuns: Number(process.env.MERGE_RUNS ?? 8), examples: HARD_CASES, endOnFailure: true },
   );
 });

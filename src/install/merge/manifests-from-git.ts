@@ -1,6 +1,7 @@
 import { ignoreWarnings } from '../../files/errors.js';
 import { hasConflictMarkers } from '../../files/read-text.js';
 import { askGit, trackedFiles } from '../../files/run-git.js';
+import { isBelow, MANIFESTS } from '../../project/layout.js';
 import { STALE_HASH } from '../../project/lock.js';
 import { locate } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
@@ -10,7 +11,10 @@ import type { Snapshot } from '../../project/snapshot.js';
 export function withMergedManifests(snapshot: Snapshot, records: Records): Records {
   const { place } = snapshot;
   const { lock } = records;
-  const stale = Object.keys(lock?.files ?? {}).filter((name) => lock?.files[name] === STALE_HASH);
+  const stale = Object.entries(lock?.files ?? {}).flatMap(([name, hash]) => {
+    const disk = isBelow(MANIFESTS, name) ? snapshot.look(locate(place, name)) : undefined;
+    return disk && disk.hash !== hash ? name : [];
+  });
   if (!lock || !stale.length) return records;
   const tracked = trackedFiles(place.root, stale);
   const modified = askGit(place.root, ['ls-files', '-z', '--modified', '--', ...stale])?.split('\0') ?? [];
