@@ -14,6 +14,9 @@ const shardOf = (hash: string, isLarge: boolean): string => (isLarge ? hash.char
 /** With more files than this, an install has several shards. */
 const LARGE_INSTALL = 1000;
 
+/** Bases are in memory until the run writes them. Past this total, a base has to come from the locked revision. */
+const MAX_TOTAL_BYTES = 48 * 1024 * 1024;
+
 /** The files that hold the bases of this checkout. */
 export function baseFiles(snapshot: Snapshot): string[] {
   return snapshot.list(locate(snapshot.place, BASES)).map((name) => `${BASES}/${name}`);
@@ -49,10 +52,13 @@ export function wantBases(wanted: Wanted, snapshot: Snapshot, written: Record<st
     const name = `${BASES}/${sha256(hashes.join()).slice(0, 16)}.pack`;
     if (present.delete(name)) continue;
     const bases: Bases = {};
+    let room = MAX_TOTAL_BYTES / shards.size;
     for (const hash of hashes) {
       const content = contents.get(hash);
       const base = content ? baseOf(content) : earlierBase(hash);
-      if (base) bases[hash] = base;
+      if (!base || base.length > room) continue;
+      bases[hash] = base;
+      room -= base.length;
     }
     const bytes = formatBases(bases);
     wanted.set(name, { kind: 'merged', content: { ...hashBytes(bytes), executable: false, bytes } });
