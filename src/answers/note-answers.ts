@@ -51,7 +51,8 @@ export function noteChangedAnswers(
     if (!from || left.some((outer) => outer !== from && isBelow(outer, from))) continue;
     for (const other of all.filter((one) => !one.isChanged && one.to && isBelow(from, one.to))) {
       const hint = `To move it too, run \`bmad config set ${other.module}.${other.key}=FOLDER\`.`;
-      notes.push({ code: 'answer-stays', message: `${spell(other)} was chosen by someone, so it stays`, hint });
+      const message = `${spell(other)} does not follow ${module}.${key}, so it stays`;
+      notes.push({ code: 'answer-stays', message, hint });
     }
     const file = path.join(snapshot.place.root, from);
     if (!snapshot.filesBelow(file).length) continue;

@@ -103,7 +103,8 @@ function nextStep(
     return `${isTheirs ? choices : ''}\`bmad rollback\` undoes this run.`;
   }
   if (!isFirst) return undefined;
-  if (isGlobal) return 'Next: run `bmad install --use-global` in each project that should use them.';
+  const hasCore = modules.some(({ code }) => code === 'core');
+  if (isGlobal && hasCore) return 'Next: run `bmad install --use-global` in each project that should use them.';
   const canHelp = skillFolders.length > 0 && skills.added.includes('bmad-help');
   return canHelp ? 'Next: open your AI tool in this folder and ask for bmad-help.' : undefined;
 }
