@@ -1,4 +1,5 @@
 import { hasUnfinishedRun } from '../change/apply/guard-state.js';
+import { readPolicy } from '../config/policy.js';
 import { checkOverrides } from '../customize/check/check-overrides.js';
 import { type Diagnostic, diagnose, ignoreWarnings, type Warn } from '../files/errors.js';
 import { isFile, statIfPresent } from '../files/probe.js';
@@ -53,6 +54,12 @@ function checkNeeds(place: Place): Diagnostic[] {
   ];
 }
 
+/** The reader of the policy throws at a mistake and warns of a rule that it does not know, so reading it is the check. */
+function checkPolicy(place: Place, warn: Warn): Symptom[] {
+  readPolicy(place.root, warn);
+  return [];
+}
+
 /** All that is wrong in a project. It writes nothing and needs no source. One failed check does not stop the others. */
 export async function examineProject(place: Place): Promise<Symptom[]> {
   const warnings: Symptom[] = [];
@@ -72,6 +79,7 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
     ...(await checkPackages(place.root)).map(byHand),
     ...attempt(() => checkInstall(place, warn, attempt)),
     ...attempt(() => [checkTrackedFiles(place.root) ?? []].flat().map(byHand)),
+    ...attempt(() => checkPolicy(place, warn)),
     ...attempt(() => checkNeeds(place).map(byHand)),
     ...attempt(() => checkHiddenText(place, readRecords(place, ignoreWarnings).lock).map(byHand)),
     ...warnings,
