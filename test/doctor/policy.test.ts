@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { installedProject } from '../customize/installed.js';
+import { sandbox, skillText } from '../support/sandbox.js';
 
 test('doctor names each mistake in a policy, with its line', () => {
-  const project = installedProject();
+  const project = sandbox({ 'skills/check/SKILL.md': skillText('check') });
+  project.ok('add ./skills --no-core');
   const findings = (rule) => {
     project.write({ '_bmad/custom/config.toml': `[policy]\n${rule}\n` });
     return project.bmad('doctor --json').json.findings.map(({ code, line }) => [code, line]);
