@@ -1,3 +1,4 @@
+import { readPolicy } from '../config/policy.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { findChangedSources } from '../install/find-changed-sources.js';
 import type { Place } from '../project/place.js';
@@ -7,6 +8,8 @@ import { byHand, type Symptom } from './symptom.js';
 /** `--fix` never upgrades, so these are left to an update. */
 export async function checkLocalSources(place: Place): Promise<Symptom[]> {
   try {
+    // No source can be opened under a broken policy, and that is no change in the source.
+    readPolicy(place.root, ignoreWarnings);
     const { lock } = readRecords(place, ignoreWarnings);
     return (lock ? await findChangedSources(place, lock) : []).map(({ code, source, example }) =>
       byHand({
@@ -16,7 +19,7 @@ export async function checkLocalSources(place: Place): Promise<Symptom[]> {
       }),
     );
   } catch (error) {
-    // The check of the files reports a lock that cannot be read.
+    // Other checks report a lock or a policy that cannot be read.
     if (error instanceof BmadError) return [];
     throw error;
   }

@@ -115,7 +115,7 @@ describe('--fix', () => {
       warning: _bmad/custom/pm.toml:2: nothing reads "principals", which looks like "principles" [misspelt-key]
         Rename it to principles. If it is a key of your own, give it a more distinct name.
       warning: .claude/skills/pm/customize.toml: this installed file was edited [file-edited]
-        Run \`bmad customize pm --from-edits\` to make the edit an override.
+        Run \`bmad customize pm --from-edits\` to make the edit an override, which every tool's copy gets.
       warning: git tracks a file that is personal or local: _bmad/custom/pm.user.toml [personal-file-tracked]
         In the project folder, run: git rm --cached _bmad/custom/pm.user.toml
 
