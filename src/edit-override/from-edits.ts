@@ -1,12 +1,14 @@
 import path from 'node:path';
 import { adoptEdits } from '../customize/edit/adopt-edits.js';
 import type { OverrideDraft } from '../customize/edit/override-draft.js';
+import { asLf } from '../customize/skill/edit-text.js';
 import { isMisplacedOverride, LITTER } from '../customize/skill/read-skill-layers.js';
 import { LOCAL_FILE } from '../customize/skill/skill-table.js';
-import { type Content, contentOf } from '../files/content.js';
+import { type Content, contentOf, exactText } from '../files/content.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { readContentToml } from '../files/formats/read-content-toml.js';
 import { parseToml } from '../files/formats/read-toml.js';
+import { diffLines, splitLines } from '../files/merge-lines.js';
 import { decodeText } from '../files/read-text.js';
 import { askGitAbout } from '../files/run-git.js';
 import { groupBy } from '../files/values.js';
@@ -56,10 +58,22 @@ function editsIn(snapshot: Snapshot, { source, planned }: SkillState, folder: st
   ];
 }
 
+/** The lines that an edit takes out and puts in. Each tool may have a build of its own, so equal edits can give unequal files. */
+function changedLines({ base, content }: HandEdit): string {
+  const [before, after] = [base && exactText(base), exactText(content)];
+  if (before === undefined || after === undefined) return content.hash;
+  const lines = splitLines(asLf(before));
+  return JSON.stringify(
+    diffLines(lines, splitLines(asLf(after))).map((hunk) => [lines.slice(hunk.from, hunk.to), hunk.lines]),
+  );
+}
+
 /** One edit for each file. */
 function agreedEdits(edits: HandEdit[]): HandEdit[] {
   return [...groupBy(edits, (edit) => edit.path)].map(([name, copies]) => {
-    if (new Set(copies.map(({ content }) => content.hash)).size === 1) return copies[0] as HandEdit;
+    const agree = (key: (edit: HandEdit) => unknown) => new Set(copies.map(key)).size === 1;
+    if (agree(({ content }) => content.hash) || (!agree(({ base }) => base?.hash) && agree(changedLines)))
+      return copies[0] as HandEdit;
     throw new BmadError({
       code: 'copies-differ',
       message: `the copies of ${name} were edited in different ways: ${copies.map((copy) => copy.name).join(', ')}`,

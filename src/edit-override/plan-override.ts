@@ -105,12 +105,14 @@ function refuseStranded(
     const known = new Set(strandedIn(before, []).map(({ item }) => itemDigest(item)));
     const fresh = strandedIn(after, overlays).find(({ item }) => !known.has(itemDigest(item)));
     if (!fresh) continue;
-    const { code, hint } = describeStranded(
-      source.name,
-      fresh,
-      'Nothing was written. For text that only a newer version has, edit the override file and run `bmad update`.',
-    );
-    throw new BmadError({ code, message: `this does not fit ${source.name}: ${fresh.cause}`, hint });
+    const hasBuilds =
+      new Set(planned.lock.skillFolders.map((one) => skillFilesFor(source, one).get(fresh.item.path)?.hash)).size > 1;
+    const next = hasBuilds
+      ? 'The source has a build for each tool, and an override must fit them all. Change text that they share, or a whole section.'
+      : 'For text that only a newer version has, edit the override file and run `bmad update`.';
+    const { code, hint } = describeStranded(source.name, fresh, `Nothing was written. ${next}`);
+    const what = hasBuilds ? `the build of ${source.name} for ${folder}` : source.name;
+    throw new BmadError({ code, message: `this does not fit ${what}: ${fresh.cause}`, hint });
   }
 }
 

@@ -5,9 +5,10 @@ import { isPersonalLayer } from '../../config/layers.js';
 import { mergeLayers } from '../../config/merge.js';
 import { readConfig } from '../../config/read-config.js';
 import { locateSkill } from '../../customize/locate-skill.js';
-import { BmadError, type Warn } from '../../files/errors.js';
+import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import { isFile } from '../../files/probe.js';
+import { decodeText } from '../../files/read-text.js';
 import { type Table, toPlain } from '../../files/values.js';
 import { writeFileAtomically } from '../../files/write-file.js';
 import { TEAM_ANSWERS } from '../../project/layout.js';
@@ -15,7 +16,8 @@ import { REGISTER_SCRIPT } from '../new/module-texts.js';
 import { isForMaintainers, reachedFiles, readTextUnlessBinary } from '../skill-text.js';
 import { type BundleFile, formatBundle } from './format-bundle.js';
 import { gatherProjectFiles } from './gather-project-files.js';
-import { type BundleOptions, gatherSkills } from './gather-skills.js';
+import { type BundledSkill, type BundleOptions, gatherSkills } from './gather-skills.js';
+import { leaveOutPersonal } from './leave-out-personal.js';
 
 const MAX_BINARY_BYTES = 256 * 1024;
 
@@ -37,13 +39,21 @@ function readBundleFile(id: string, file: string, warn: Warn): BundleFile[] {
   return [];
 }
 
+function readSkillFile(id: string, { folder, replaced }: BundledSkill, name: string, warn: Warn): BundleFile[] {
+  const { from, text, bytes } = replaced?.get(name) ?? { from: path.join(folder, name) };
+  if (text !== undefined) return [{ id, text: decodeText(Buffer.from(text), name, ignoreWarnings) }];
+  return from ? readBundleFile(id, from, warn) : [{ id, text: bytes?.toString('base64') ?? '', encoding: 'base64' }];
+}
+
 /** One XML text with the skills, the skills that they call, their resolved customization and the files they need. */
-export function bundleSkills(names: string[], options: BundleOptions, warn: Warn): Bundle {
+export async function bundleSkills(names: string[], options: BundleOptions, warn: Warn): Promise<Bundle> {
   const asked = names.map((name) => locateSkill(name, options.projectRoot));
   const root = asked[0]?.projectRoot;
   const layers = root ? readConfig(root, warn).layers : [];
   const config = mergeLayers(layers.filter((layer) => options.user || !isPersonalLayer(layer)));
-  const skills = gatherSkills(asked, options, warn);
+  const skills: BundledSkill[] = [];
+  for (const skill of gatherSkills(asked, options, warn))
+    skills.push(options.user ? skill : await leaveOutPersonal(skill, warn));
 
   const files = new Map<string, BundleFile>();
   const add = (...added: BundleFile[]) => {
@@ -57,8 +67,7 @@ export function bundleSkills(names: string[], options: BundleOptions, warn: Warn
       if (name === 'customize.toml') add({ id, text: tomlText(skill.values) });
       else if (name === REGISTER_SCRIPT)
         add({ id, text: '// A chat has no project to register in. Take the status as "ready".\n' });
-      else if (reached.has(name) || !isForMaintainers(name))
-        add(...readBundleFile(id, path.join(skill.folder, name), warn));
+      else if (reached.has(name) || !isForMaintainers(name)) add(...readSkillFile(id, skill, name, warn));
     }
   }
   add({ id: `project/${TEAM_ANSWERS}`, text: tomlText(settings) });

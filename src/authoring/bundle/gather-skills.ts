@@ -2,6 +2,7 @@ import path from 'node:path';
 import { isPersonalLayer, type Layer, overrideFiles, readLayers } from '../../config/layers.js';
 import { mergeLayers } from '../../config/merge.js';
 import type { SkillLocation } from '../../customize/locate-skill.js';
+import type { Content } from '../../files/content.js';
 import { BmadError, type Warn } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import type { Table } from '../../files/values.js';
@@ -14,6 +15,8 @@ import { readSkillTexts, type SkillTexts } from '../skill-text.js';
 
 export interface BundledSkill extends SkillLocation {
   texts: SkillTexts;
+  /** By path, what goes into the bundle in place of the file in the folder. */
+  replaced?: ReadonlyMap<string, Content>;
   /** Its defaults and the overrides that go into the bundle. None, if it cannot be customized. */
   layers: Layer[];
   values: Table;

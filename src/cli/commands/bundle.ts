@@ -13,8 +13,8 @@ interface BundleFlags extends ProjectOption {
   json?: boolean;
 }
 
-function run(names: string[], flags: BundleFlags): void {
-  const { xml, skills, files } = bundleSkills(names, flags, warn);
+async function run(names: string[], flags: BundleFlags): Promise<void> {
+  const { xml, skills, files } = await bundleSkills(names, flags, warn);
   const file = flags.out === undefined ? undefined : path.resolve(expandHome(flags.out));
   const tokens = estimateTokens(xml);
   if (file) saveBundle(file, xml);

@@ -25,7 +25,7 @@ function diff(filters: string[], flags: PlaceFlags & { source?: boolean }): Prom
     await awaitOtherRuns(place, conversation);
     const snapshot = takeSnapshot(place);
     const planned = await planInstall(
-      { refresh: !flags.source, needsInstall: true, force: true },
+      { refresh: !flags.source, needsInstall: true, force: true, isPreview: true },
       new SourcePool(place, conversation),
       snapshot,
     );

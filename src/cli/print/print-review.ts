@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Diagnostic } from '../../files/errors.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import type { Review } from '../../install/report/review.js';
-import { isLocalName } from '../../project/layout.js';
+import { homeCustom, isLocalName } from '../../project/layout.js';
 import { stripControls } from '../output.js';
 
 type Quote = (text: string) => string;
@@ -51,7 +51,8 @@ export function formatReview({ root, review, notes, warnings, errors }: Run): st
     diagnostics.flatMap(({ file, line, message }) => {
       const name = file && relativePath(root, path.resolve(root, file));
       const isOwn = file && isInside(root, path.resolve(root, file));
-      if (name && (name.endsWith('.user.toml') || isLocalName(name))) return [];
+      if (name && (/\.user(\.toml$|\/)/.test(name) || isLocalName(name))) return [];
+      if (file && isInside(homeCustom(), path.resolve(root, file))) return [];
       const place = isOwn ? `${name}${line ? `:${line}` : ''}: ` : '';
       return codeSpan(place + message.replaceAll(root + path.sep, ''));
     });

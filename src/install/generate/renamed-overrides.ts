@@ -44,7 +44,7 @@ export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules
       }
       wanted.set(newName, {
         kind: 'merged',
-        content: { ...hashBytes(bytes), executable: false, from: file, verbatim: true },
+        content: { ...hashBytes(bytes), executable: snapshot.isExecutable(file), from: file, verbatim: true },
       });
       wanted.set(oldName, { kind: 'merged' });
       notes.push({ code: 'override-moved', message: `${cause}, so ${oldName} becomes ${newName}` });

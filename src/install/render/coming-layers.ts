@@ -2,8 +2,10 @@ import type { LayerFile } from '../../config/layers.js';
 import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../customize/skill/read-skill-layers.js';
 import type { Overlay } from '../../customize/skill/skill-override.js';
 import { hasBytes } from '../../files/content.js';
+import type { Warn } from '../../files/errors.js';
 import type { Module } from '../../modules/module.js';
 import { moduleCustom, userOverride } from '../../project/layout.js';
+import type { Lock } from '../../project/lock.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { comingOverrideFiles } from '../select/config-sources.js';
@@ -35,6 +37,27 @@ function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): 
   return { ...read, layers, unreadable: [...unreadable, ...read.unreadable] };
 }
 
+/** The names that a skill had before, and that no skill has now. */
+function formerNames(skill: string, modules: readonly Module[]): string[] {
+  const installed = (name: string) =>
+    modules.some(({ skills }) => skills.some((one) => one.name === name && !one.shim));
+  return modules.flatMap(({ renamed }) =>
+    renamed.flatMap(({ from, to }) => (to === skill && !installed(from) ? from : [])),
+  );
+}
+
+/** A rename moves the project's own files. Those of a module or of the home folder serve other projects too. */
+const movesWithSkill = ({ layer }: LayerFile): boolean => layer === 'team' || layer === 'user';
+
+const RANKS = ['module', 'team', 'home', 'user'];
+
+/** The files of `old` that move, unless `own` has one in their place, with those of `own`. Lowest layer first. */
+function joined<File extends LayerFile & { path?: string }>(own: File[], old: File[]): File[] {
+  const isTaken = ({ layer, path }: File) => own.some((one) => one.layer === layer && one.path === path);
+  const all = [...own, ...old.filter((file) => movesWithSkill(file) && !isTaken(file))];
+  return all.sort((a, b) => RANKS.indexOf(a.layer) - RANKS.indexOf(b.layer));
+}
+
 /** What is written for a skill once `modules` are installed. A run that renames it moves its overrides along. */
 export function comingLayers(
   snapshot: Snapshot,
@@ -42,11 +65,38 @@ export function comingLayers(
   modules: readonly Module[],
   names: Set<string>,
 ): SkillLayers | undefined {
-  const installed = (name: string) =>
-    modules.some(({ skills }) => skills.some((one) => one.name === name && !one.shim));
-  const formerNames = modules.flatMap(({ renamed }) =>
-    renamed.flatMap(({ from, to }) => (to === skill && names.has(from) && !installed(from) ? from : [])),
-  );
-  const name = names.has(skill) ? skill : formerNames[0];
-  return name === undefined ? undefined : layersNamed(snapshot, name, modules);
+  const former = formerNames(skill, modules).find((name) => names.has(name));
+  if (former === undefined) return names.has(skill) ? layersNamed(snapshot, skill, modules) : undefined;
+  const [own, old] = [layersNamed(snapshot, skill, modules), layersNamed(snapshot, former, modules)];
+  return {
+    layers: joined(own.layers, old.layers),
+    overlays: joined(own.overlays, old.overlays),
+    unreadable: [...own.unreadable, ...old.unreadable.filter(movesWithSkill)],
+  };
+}
+
+/** Names each override that applied to a skill of the lock, and that this run's rename leaves behind. */
+export function warnOfLeftBehind(
+  snapshot: Snapshot,
+  lock: Lock | undefined,
+  modules: readonly Module[],
+  warn: Warn,
+): void {
+  const locked = new Set(lock?.modules.flatMap(({ skills }) => skills));
+  for (const to of new Set(modules.flatMap(({ renamed }) => renamed.map((one) => one.to)))) {
+    for (const from of formerNames(to, modules).filter((name) => locked.has(name) && !locked.has(to))) {
+      const { layers, overlays } = layersNamed(snapshot, from, modules);
+      for (const { layer, file } of [...layers, ...overlays].filter((one) => !movesWithSkill(one))) {
+        const message = `${from} is now called ${to}, so this override no longer applies to it`;
+        const copy =
+          layer === 'home' ? `with ${to} in place of ${from} in its path` : `into the team's override of ${to}`;
+        warn({
+          code: 'override-not-moved',
+          file,
+          message,
+          hint: `To keep it, copy it ${copy}, and run \`bmad install${snapshot.place.global ? ' --global' : ''}\`.`,
+        });
+      }
+    }
+  }
 }

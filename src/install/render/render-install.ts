@@ -12,7 +12,7 @@ import { readSelected } from '../select/read-selected.js';
 import type { Request } from '../select/request.js';
 import { fromLock, type SelectedModule } from '../select/selection.js';
 import type { SourcePool } from '../select/source-pool.js';
-import { comingLayers } from './coming-layers.js';
+import { comingLayers, warnOfLeftBehind } from './coming-layers.js';
 import { overriddenNames } from './find-customized.js';
 import { isInstalledCopy, type RenderContext, type RenderedModule, renderModule } from './render-module.js';
 import { type PersonalSkill, renderPersonal } from './render-personal.js';
@@ -57,6 +57,7 @@ export function renderContext(
     place: snapshot.place,
     skillFolders,
     force: request.force,
+    isPreview: request.isPreview,
     isAccountedFor: (skill) => accounted.has(skill),
     layersOf(skill) {
       if (!names.has(skill) && !renamedTo.has(skill)) return undefined;
@@ -149,6 +150,7 @@ function finish(
   reasons: Map<string, Diagnostic[]>,
 ): RenderedInstall {
   for (const warning of rendered.flatMap(({ warnings }) => warnings)) input.pool.listener.warn(warning);
+  warnOfLeftBehind(input.snapshot, input.records.lock, source.modules, input.pool.listener.warn);
   const modules = rendered.map(({ module }) => ({
     ...module,
     held: reasons.get(module.definition.code)?.[0] ?? module.held,

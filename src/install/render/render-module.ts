@@ -19,6 +19,7 @@ export interface RenderContext {
   layersOf(skill: string): SkillLayers | undefined;
   /** Whether stranded items are left out, where they would otherwise hold the module. */
   force?: boolean;
+  isPreview?: boolean;
   /** The skills that go on purpose, or that live on in another module or under a new name. */
   isAccountedFor(skill: string): boolean;
 }
@@ -93,7 +94,11 @@ function renderOne(skill: Skill, before: OverrideRecord | undefined, context: Re
     ({ item }) => item,
   )) {
     const mend = howToMend(skill.name, stranded.item);
-    if (context.force || before?.stranded?.includes(itemDigest(stranded.item))) {
+    const isAccepted = before?.stranded?.includes(itemDigest(stranded.item));
+    if (context.isPreview && !isAccepted) {
+      const next = `${mend}. Until then \`bmad update\` keeps the module as it is, unless you add --force.`;
+      result.warnings.push(describeStranded(skill.name, stranded, next));
+    } else if (context.force || isAccepted) {
       result.warnings.push(describeStranded(skill.name, stranded, `The skill is installed without it. ${mend}.`));
     } else {
       result.errors.push(describeStranded(skill.name, stranded, `${mend}, or use --force to go on without it.`));
@@ -119,6 +124,16 @@ function checkGoneSkills(recorded: LockedModule | undefined, context: RenderCont
   }
 }
 
+/** A skill that is broken in its source stays as it is installed, so a change of its overrides has to wait. */
+function checkWaiting(skill: string, record: OverrideRecord | undefined, context: RenderContext): Diagnostic[] {
+  const layers = context.layersOf(skill);
+  const items = layers ? itemsOf(layers, isShared(context.place)) : [];
+  if (!context.skillFolders.length || overrideDigest(items) === record?.digest) return [];
+  const message = `the latest change of the override is not applied, because ${skill} is broken in its source`;
+  const hint = 'Run `bmad update` once the source is mended, or go back to a version in which the skill is whole.';
+  return [{ code: 'override-not-applied', file: items.at(-1)?.file, message, hint }];
+}
+
 /** Applies the overrides that the team shares. */
 export function renderModule(
   module: PlannedModule,
@@ -128,7 +143,9 @@ export function renderModule(
   const result: RenderedModule = { module, errors: [], warnings: [], notes: [] };
   const outcomes = module.skills.map((skill) => {
     const record = recorded?.overrides?.[skill.name];
-    return isInstalledCopy(module, skill.name) ? { skill, record } : renderOne(skill, record, context, result);
+    if (!isInstalledCopy(module, skill.name)) return renderOne(skill, record, context, result);
+    if (!module.held) result.warnings.push(...checkWaiting(skill.name, record, context));
+    return { skill, record };
   });
   checkGoneSkills(recorded, context, result);
   const records = outcomes.flatMap(({ skill, record }) => (record ? [[skill.name, record] as const] : []));

@@ -5,7 +5,7 @@ import { parseFrontMatter } from '../../files/formats/parse-front-matter.js';
 import { isFile, listFolder } from '../../files/probe.js';
 import { readText } from '../../files/read-text.js';
 import type { Files, Skill } from '../../modules/module.js';
-import { CUSTOM, moduleFolder, SCRIPTS } from '../../project/layout.js';
+import { CUSTOM, isBelow, moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock.js';
 import { locate } from '../../project/place.js';
 import { parseSource } from '../../sources/parse-source.js';
@@ -129,7 +129,11 @@ export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Prom
     addScripts(SCRIPTS, module.scripts, (file) => before.files[`${SCRIPTS}/${file}`]);
   }
 
-  const custom = listFolder(locate(place, CUSTOM)).map(({ name }) => name);
+  // The overrides of a renamed skill move to its new name.
+  const moved = planned.plan.changes.filter(({ name, content }) => !content && isBelow(CUSTOM, name));
+  const custom = listFolder(locate(place, CUSTOM))
+    .map(({ name }) => name)
+    .filter((entry) => !moved.some(({ name }) => name.split('/')[2] === entry));
   const overrides = (['changed', 'removed'] as const).flatMap((change) =>
     skills[change].flatMap((skill) =>
       custom

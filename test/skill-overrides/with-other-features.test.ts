@@ -1,0 +1,115 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { moduleFiles } from '../support/modules.js';
+import { sandbox, skillText } from '../support/sandbox.js';
+import { CHECK } from './support.js';
+
+const HOME = '.config/bmad/custom';
+const COPY = '.claude/skills/check/SKILL.md';
+const IGNORED = { '.gitignore': '.claude\n' };
+const appending = (text) => `[skill]\nappend = ["${text}"]\n`;
+
+/** Skills alone, for Claude Code, from a git repository. */
+function installed(files = {}) {
+  const project = sandbox(files);
+  const source = project.at('../upstream').write({ 'check/SKILL.md': CHECK, 'other/SKILL.md': skillText('other') });
+  source.commit();
+  project.commit();
+  project.ok(['add', source.url, '--no-core', '--tools', 'claude-code']);
+  return { project, source };
+}
+
+describe('a bundle has the changes of the team, and personal ones only with --user', () => {
+  function expectKeptApart(project) {
+    const [plain, own] = ['bundle check', 'bundle check --user'].map((args) => project.ok(args).stdout);
+    expect(plain).toContain('Team rule.');
+    expect(plain).not.toContain('Private');
+    expect(own).toContain('Private rule.');
+  }
+  const overrides = {
+    '_bmad/custom/check.toml': `${appending('Team rule.')}local = true\n`,
+    '_bmad/custom/check.user.toml': appending('Private rule.'),
+  };
+
+  test('from a copy that git ignores', () => {
+    const { project } = installed({ ...IGNORED, ...overrides, '_bmad/custom/check.user/notes.md': 'Private notes.\n' });
+    expectKeptApart(project);
+    project.write({ [COPY]: project.read(COPY).replace('Write plainly.', 'Write well.') });
+    expect(project.ok('bundle check').stderr).toMatch(/hand edits of this file are left out/);
+  });
+
+  test('from a tracked copy with a local file', () => {
+    const { project } = installed();
+    project.write(overrides).ok('install');
+    expectKeptApart(project);
+  });
+
+  test('from the home folder', () => {
+    const project = sandbox();
+    const source = project.at('../upstream').write({ 'check/SKILL.md': `${CHECK}\nTeam rule.\n` });
+    project.home.write({ [`${HOME}/check.user.toml`]: appending('Private rule.') });
+    project.ok(['add', source.root, '--global', '--no-core', '--tools', 'claude-code']);
+    expectKeptApart(project);
+  });
+});
+
+test('a rename takes the overrides of the project along, names those that stay behind, and is done in one run', () => {
+  const org = { ...moduleFiles('org'), 'modules/org/custom/check.toml': appending('Org rule.') };
+  const { project } = installed({ ...IGNORED, ...org, '_bmad/custom/check.toml': appending('Team rule.') });
+  project.write({ '_bmad/custom/check/go.sh': 'true\n', '_bmad/custom/ours.user.toml': appending('User rule.') });
+  fs.chmodSync(project.path('_bmad/custom/check/go.sh'), 0o755);
+  project.home.write({ [`${HOME}/check.user.toml`]: appending('Home rule.') });
+  project.ok('add ./modules/org --no-core');
+
+  const { stdout, stderr } = project.ok('install --rename check=ours');
+  expect(project.read('.claude/skills/ours/SKILL.md').match(/\w+ rule/g)).toEqual(['Team rule', 'User rule']);
+  expect(stderr).toMatch(/bmad.custom.check\.user\.toml: check is now called ours, so this override no longer applies/);
+  expect(stderr).toMatch(/org.custom.check\.toml: check is now called ours, so this override no longer applies/);
+  expect(stdout).not.toContain('nothing reads it');
+  if (process.platform !== 'win32')
+    expect(fs.statSync(project.path('_bmad/custom/ours/go.sh')).mode & 0o100).toBe(0o100);
+  expect(project.ok('install --json').json.status).toBe('unchanged');
+});
+
+test('with a build for each tool, the same edit of both is one edit, and a misfit names its build', () => {
+  const project = sandbox();
+  const builds = { '.claude': '/check', '.agents': '$check' };
+  const source = project.at('../upstream');
+  const files = Object.keys(builds).map((tool) => `${tool}/skills/check/SKILL.md`);
+  for (const [at, call] of Object.values(builds).entries()) source.write({ [files[at]]: `${CHECK}\nType ${call}.\n` });
+  project.ok(['add', source.root, '--no-core', '--tools', 'claude-code,codex']);
+  const edited = files.map((file) => project.read(file).replace('Write plainly.', 'Write well.'));
+  for (const [at, file] of files.entries()) project.write({ [file]: edited[at] });
+
+  project.ok('customize check --from-edits');
+  expect(files.map((file) => project.read(file))).toEqual(edited);
+  project.ok('doctor');
+
+  project.write({ [COPY]: edited[0].replace('Type /check.', 'Say /review.') });
+  expect(project.bmad('customize check --from-edits').stderr).toMatch(/does not fit the build of check for \.agents/);
+});
+
+test('an override that cannot be applied while its skill is broken in the source is named', () => {
+  const { project, source } = installed({ '_bmad/custom/check.toml': appending('Old rule.') });
+  source.write({ 'check/SKILL.md': 'No front matter.\n' }).commit();
+  expect(project.ok('update').stderr).not.toContain('not applied');
+  project.write({ '_bmad/custom/check.toml': appending('New rule.') });
+  expect(project.ok('install').stderr).toMatch(/check\.toml: .* not applied, because check is broken in its source/);
+});
+
+test('diff does not call a stranded item left out while update would hold its module', () => {
+  const override = '[[skill.replace]]\nfind = "npm test"\nwith = "make check"\n';
+  const { project, source } = installed({ '_bmad/custom/check.toml': override });
+  source.write({ 'check/SKILL.md': CHECK.replace('npm test', 'npm run tests') }).commit();
+  const { stderr } = project.ok('diff');
+  expect(stderr).toContain('`bmad update` keeps the module as it is');
+  expect(stderr).not.toContain('is installed without it');
+});
+
+test('a summary says nothing of personal overlays', () => {
+  const { project } = installed(IGNORED);
+  project.write({ '_bmad/custom/check.user/SKILL.md': 'No front matter.\n' });
+  project.home.write({ [`${HOME}/other/SKILL.md`]: 'No front matter.\n' });
+  expect(project.ok('update --summary ../summary.md').stderr.match(/is stranded/g)).toHaveLength(2);
+  expect(project.read('../summary.md')).not.toContain('stranded');
+});
