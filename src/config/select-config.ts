@@ -31,6 +31,19 @@ function requireModule(root: string, values: Table, code: string): void {
   });
 }
 
+/** Plain skills have no table in the answers. Programs that read the configuration still find an empty one. */
+function withEveryModule(root: string, values: Table): Table {
+  const tables = tableAt(values, ['modules']);
+  const lacking = values.has('core')
+    ? installedModuleCodes(root).filter((code) => code !== 'core' && !tables.has(code))
+    : [];
+  if (!lacking.length) return values;
+  return new Map(values).set(
+    'modules',
+    new Map([...tables, ...lacking.map((code): [string, Table] => [code, new Map()])]),
+  );
+}
+
 function pickVars(flat: Table, vars: string[], warn: Warn): Table {
   return new Map(
     vars.flatMap((entry) => {
@@ -44,7 +57,7 @@ function pickVars(flat: Table, vars: string[], warn: Warn): Table {
 export function selectConfig(root: string, values: Table, query: ConfigQuery, warn: Warn): ConfigSelection {
   const { key = [], module = 'core', vars = [] } = query;
   if (query.module === undefined && !vars.length) {
-    const picked = pickKeys(values, key, warn);
+    const picked = pickKeys(withEveryModule(root, values), key, warn);
     return { values: picked, paths: key.length ? [...picked.keys()].map((name) => name.split('.')) : [[]] };
   }
   requireModule(root, values, module);

@@ -57,12 +57,12 @@ function unrenderedLayers(root: string, name: string, script: string): Diagnosti
 export function checkSkillNeeds(root: string, skills: readonly SkillPages[]): Diagnostic[] {
   const needs = skills.map((skill) => ({ name: skill.name, needs: needsOf(skill) }));
   const skillsWith = (need: Need) => needs.filter((skill) => skill.needs.includes(need)).map(({ name }) => name);
-  // Other skills name all sorts of programs, often only to teach them, and say themselves what they need.
+  // Other skills often name uv only to teach it, or as one of several ways to run a script.
   const forBmad = new Set(
     skills.filter(({ texts }) => texts.some((text) => BMAD_PATH.test(text))).map(({ name }) => name),
   );
   const missing = PROGRAMS.flatMap(({ need, label, commands, hint }) => {
-    const names = skillsWith(need).filter((name) => forBmad.has(name));
+    const names = skillsWith(need).filter((name) => need !== 'uv' || forBmad.has(name));
     if (!names.length || commands.some(runs)) return [];
     return {
       code: 'program-missing',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sandbox } from '../support/sandbox.js';
+import { sandbox, skillText } from '../support/sandbox.js';
 import { HOME, slashes } from './fixtures.js';
 
 const configured = (files = {}) =>
@@ -68,4 +68,11 @@ test('an unknown module, or no project, is an error', () => {
     stderr: expect.stringContaining('mean bmm'),
   });
   expect(sandbox().bmad('config')).toMatchObject({ code: 1, stderr: expect.stringContaining('no _bmad folder') });
+});
+
+test('plain skills have an empty table, though the answers hold none for them', () => {
+  const project = sandbox({ 'plain/one/SKILL.md': skillText('one') });
+  project.ok('add ./plain --tools claude-code');
+  expect(project.read('_bmad/config.toml')).not.toContain('plain');
+  expect(project.ok('config').json.modules).toEqual({ plain: {} });
 });

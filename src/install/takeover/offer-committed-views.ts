@@ -14,7 +14,7 @@ export function offerCommittedViews(place: Place, wanted: Wanted): Diagnostic[] 
     {
       code: 'views-ignored',
       message: `these skills load ${BMAD}/MODULE/config.yaml, which holds your own name and language, so git ignores it`,
-      hint: 'If some teammates never run bmad, run `bmad update --commit-views`. Those files then hold no personal value, and can stay in git.',
+      hint: 'If some teammates never run bmad, run `bmad install --commit-views`. Those files then hold no personal value, and can stay in git.',
     },
   ];
 }
