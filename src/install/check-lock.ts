@@ -54,3 +54,12 @@ export function frozenAnswers(place: Place): BmadError {
     hint: 'Nothing was changed. Give only personal answers with --frozen, or run `bmad config set` and commit the result.',
   });
 }
+
+export function frozenWithout(place: Place, name: string): BmadError {
+  return new BmadError({
+    code: 'frozen',
+    file: locate(place, LOCK),
+    message: `--frozen cannot install what the lock says: ${name} cannot be had from its source`,
+    hint: 'Nothing was changed. Run `bmad install` without --frozen, which says why and installs the rest.',
+  });
+}

@@ -10,7 +10,7 @@ import type { Lock } from '../project/lock.js';
 import { locate, type Place } from '../project/place.js';
 import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
 import { type Snapshot, takeSnapshot } from '../project/snapshot.js';
-import { refuseDowngrade } from './check-lock.js';
+import { frozenWithout, refuseDowngrade } from './check-lock.js';
 import { dropIgnoreFiles } from './generate/ignore-files.js';
 import { spareLinters } from './generate/linters/spare-linters.js';
 import { keepMergedOrder } from './generate/merged-rows.js';
@@ -179,6 +179,9 @@ export async function planInstall(
     );
   const plan = await withEditsMerged(planAll(), input, rendered.source);
   const isPossible = ({ content }: Plan['changes'][number]) => !content || hasBytes(content);
+  const unavailable = plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name);
+  // A module that was taken over with no known source can never be had, and must not fail every run of CI.
+  if (request.frozen && unavailable[0] && !modules.some(({ held }) => held)) throw frozenWithout(place, unavailable[0]);
   const planned: PlannedInstall = {
     place,
     plan: { ...plan, changes: plan.changes.filter(isPossible) },
@@ -202,7 +205,7 @@ export async function planInstall(
       ...(adoption || (locked && !takeover) ? [] : noteSkillsLock(snapshot)),
       ...(takeover?.noteOutcome(plan, wanted) ?? []),
     ],
-    unavailable: plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name),
+    unavailable,
     takeover,
     takenOver: takeover?.version ?? adoption?.installer,
   };

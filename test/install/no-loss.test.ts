@@ -179,3 +179,12 @@ test.runIf(canMount)('a read-only mount is named as such', () => {
   const args = ['-m', 'sh', '-c', script, project.root, process.execPath, path.join(CHECKOUT, 'dist/bmad.cjs')];
   expect(project.run('unshare', args).stderr).toContain('the file system is read-only');
 });
+
+test('--frozen fails when a skill that is broken in its source is missing here', () => {
+  const project = sandbox({ 'skills/one/SKILL.md': skillText('one'), 'skills/two/SKILL.md': skillText('two') });
+  project.ok('add ./skills --no-core --tools claude-code');
+  project.write({ 'skills/two/SKILL.md': 'No front matter.\n' }).ok('update');
+  project.ok('install --frozen');
+  project.remove('.claude');
+  expect(project.bmad('install --frozen --json').json.error).toMatchObject({ code: 'frozen' });
+});
