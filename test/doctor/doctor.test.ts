@@ -134,9 +134,7 @@ test('broken files are findings, each once, and the other checks still run', () 
 });
 
 test('Python is asked for only where a skill runs it and the machine lacks it', () => {
-  const project = installedProject({
-    'modules/notes/prd/SKILL.md': skillText('prd', 'Run `python3 {skill-root}/scripts/x.py`.'),
-  });
+  const project = installedProject({ 'modules/notes/prd/SKILL.md': skillText('prd', 'Run `python3 scripts/x.py`.') });
   expect(codes(project)).toEqual([]);
   const { findings } = project.bmad('doctor --json', { env: { PATH: path.dirname(project.root) } }).json;
   expect(findings).toMatchObject([{ message: 'Python is not on this machine, and is needed by prd' }]);
