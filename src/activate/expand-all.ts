@@ -1,5 +1,5 @@
 import type { Lookup } from '../config/config-tokens.js';
-import { expandTokens } from '../files/expand-tokens.js';
+import { expandTokens } from '../files/text/expand-tokens.js';
 import { isTable, type Value } from '../files/values.js';
 
 /** A copy of the value with the `{tokens}` of all its texts expanded. */

@@ -2,7 +2,7 @@ import { sectionPath } from '../config/read-config.js';
 import { type Table, tableAt, type Value, valueAt, valueText } from '../files/values.js';
 import type { Definition } from '../modules/module.js';
 import { TEAM_ANSWERS, TEAM_VIEW, USER_ANSWERS, USER_VIEW } from '../project/layout.js';
-import type { Baselines } from '../project/lock.js';
+import type { Baselines } from '../project/lock/lock.js';
 import type { Answers } from './read-answer-files.js';
 import { type ViewFile, valuesIn } from './view-files.js';
 import { fingerprint, isPersonalVariable, SECTION_FACTS, type View, viewId, viewsOf } from './views.js';

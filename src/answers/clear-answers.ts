@@ -1,7 +1,7 @@
 import { sectionPath } from '../config/read-config.js';
 import { tableAt, type Value } from '../files/values.js';
 import type { Definition } from '../modules/module.js';
-import type { LockedModule } from '../project/lock.js';
+import type { LockedModule } from '../project/lock/lock.js';
 import type { Answer } from './answer.js';
 import type { Answers } from './read-answer-files.js';
 import type { IsDefault } from './work-out-answers.js';

@@ -7,7 +7,7 @@ import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { sameValue, type Table, tableAt, valueAt } from '../files/values.js';
 import type { DeclaredModule, Definition } from '../modules/module.js';
 import { BACKUPS, moduleView, TEAM_ANSWERS, TEAM_VIEW, USER_ANSWERS, userOverride } from '../project/layout.js';
-import type { Baselines, LockedModule } from '../project/lock.js';
+import type { Baselines, LockedModule } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 import { readViewRecord } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';

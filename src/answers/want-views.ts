@@ -2,7 +2,7 @@ import { type Wanted, wantText } from '../change/wanted.js';
 import { isTable, type Table } from '../files/values.js';
 import { FORMATS, formatRecord } from '../project/formats.js';
 import { moduleView, TEAM_VIEW, USER_VIEW, VIEW_RECORD } from '../project/layout.js';
-import type { Baselines } from '../project/lock.js';
+import type { Baselines } from '../project/lock/lock.js';
 import type { ViewContext } from './adopt-view-edits.js';
 import { formatView, valuesIn } from './view-files.js';
 import { baselineOf, fingerprint, type View, viewId } from './views.js';

@@ -1,6 +1,6 @@
 import { type Table, tableAt } from '../files/values.js';
 import type { DeclaredModule, RosterEntry } from '../modules/module.js';
-import type { LockedModule } from '../project/lock.js';
+import type { LockedModule } from '../project/lock/lock.js';
 import type { Answers } from './read-answer-files.js';
 import { fingerprint } from './views.js';
 

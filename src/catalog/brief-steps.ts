@@ -1,4 +1,4 @@
-import { shortenLists } from '../files/shorten-lists.js';
+import { shortenLists } from '../files/text/shorten-lists.js';
 import type { ModuleSteps, Step } from './find-next.js';
 
 const MAX_DESCRIPTION = 160;

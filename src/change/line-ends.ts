@@ -1,6 +1,6 @@
 import { hasBytes } from '../files/content.js';
-import { askGit } from '../files/run-git.js';
-import type { Receipt } from '../project/lock.js';
+import { askGit } from '../files/git/run-git.js';
+import type { Receipt } from '../project/lock/lock.js';
 import type { Place } from '../project/place.js';
 import type { FileState } from './make-plan.js';
 

@@ -1,6 +1,6 @@
 import type { Content } from '../files/content.js';
 import { groupBy } from '../files/values.js';
-import { UNKNOWN_HASH } from '../project/lock.js';
+import { UNKNOWN_HASH } from '../project/lock/lock.js';
 import type { DiskFile } from '../project/snapshot.js';
 import type { WantedFile } from './wanted.js';
 

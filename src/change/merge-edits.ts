@@ -6,8 +6,8 @@ import { parseJson } from '../files/formats/read-json.js';
 import { parseToml } from '../files/formats/read-toml.js';
 import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { MAX_PARSED_BYTES } from '../files/limits.js';
-import { mergeLines } from '../files/merge-lines.js';
 import { statIfPresent } from '../files/probe.js';
+import { mergeLines } from '../files/text/merge-lines.js';
 import type { Snapshot } from '../project/snapshot.js';
 import type { Change, Plan } from './make-plan.js';
 

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { Warn } from '../files/errors.js';
+import { trackedFiles } from '../files/git/run-git.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { lstatIfPresent, realPath } from '../files/probe.js';
-import { trackedFiles } from '../files/run-git.js';
 import { BACKUPS } from '../project/layout.js';
-import { personalHashes } from '../project/override-record.js';
+import { personalHashes } from '../project/lock/override-record.js';
 import { leavesProject, mayWrite, type Place, pathOf } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';

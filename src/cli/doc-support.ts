@@ -5,7 +5,7 @@ import type { Next } from '../documents/results.js';
 import type { StartRequest } from '../documents/start-draft.js';
 import type { Problem } from '../documents/template/template.js';
 import { resolveArgument, type Workspace } from '../documents/workspace.js';
-import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from './options.js';
+import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from './options/options.js';
 import { displayPath, formatDiagnostic, plural, print, printError, printJson, printTable } from './output.js';
 
 export interface DocOptions extends ProjectOption {

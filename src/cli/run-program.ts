@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../files/package-info.js';
-import { addExamples } from './options.js';
+import { addExamples } from './options/options.js';
 import { printError, reportFailure, writeRaw } from './output.js';
 
 /** A row of a command table. Its code is loaded only when it is the one called. */

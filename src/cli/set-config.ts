@@ -4,8 +4,8 @@ import { toPlain, valueAt } from '../files/values.js';
 import { summarizeFiles } from '../install/report/summarize-run.js';
 import { findProjectToChange, requireProject } from '../project/find-project.js';
 import { projectPlace } from '../targets/places.js';
-import { toAnswers } from './change-options.js';
-import type { ProjectOption } from './options.js';
+import { toAnswers } from './options/change-options.js';
+import type { ProjectOption } from './options/options.js';
 import { formatDiagnostic, print, printJson } from './output.js';
 import { runAnswers } from './run-answers.js';
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { expandTokens } from '../files/expand-tokens.js';
+import { expandTokens } from '../files/text/expand-tokens.js';
 import { isTable, type Table, tableAt, valueText } from '../files/values.js';
 import { flatConfig } from './read-config.js';
 

@@ -1,5 +1,5 @@
 import type { Warn } from '../files/errors.js';
-import { suggest } from '../files/nearest.js';
+import { suggest } from '../files/text/nearest.js';
 import { isTable, type Table, valueAt } from '../files/values.js';
 
 function dottedKeys(table: Table, prefix = ''): string[] {

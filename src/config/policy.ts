@@ -1,5 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import { nearest, suggest } from '../files/nearest.js';
+import { nearest, suggest } from '../files/text/nearest.js';
 import { isTable, type KeyPath, valueAt } from '../files/values.js';
 import { type Layer, overrideFiles, readLayers } from './layers.js';
 import { lineFinder } from './line-finder.js';

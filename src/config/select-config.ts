@@ -1,5 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import { suggest } from '../files/nearest.js';
+import { suggest } from '../files/text/nearest.js';
 import { type KeyPath, type Table, tableAt } from '../files/values.js';
 import { installedModuleCodes } from '../project/installed-skills.js';
 import { pickKeys } from './pick-keys.js';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { allConfig, configLookup, configuredPath, type Lookup, withSlashes } from '../config/config-tokens.js';
-import { expandTokens } from '../files/expand-tokens.js';
 import { globFiles, splitGlob } from '../files/glob.js';
 import { isInside } from '../files/paths.js';
 import { isFile, realPath } from '../files/probe.js';
+import { expandTokens } from '../files/text/expand-tokens.js';
 import { expandHome } from '../files/user-folders.js';
 import type { Table } from '../files/values.js';
 import { findInstalledSkill } from '../project/installed-skills.js';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { BmadError } from '../files/errors.js';
-import { suggest } from '../files/nearest.js';
 import { isInside } from '../files/paths.js';
 import { isFile, isFolder, realPath } from '../files/probe.js';
+import { suggest } from '../files/text/nearest.js';
 import { expandHome, homeFolder } from '../files/user-folders.js';
 import { findProject, nearestProject } from '../project/find-project.js';
 import { findInstalledSkill, listInstalledSkills } from '../project/installed-skills.js';

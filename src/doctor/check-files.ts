@@ -2,7 +2,7 @@ import type { Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { inspectInstall } from '../install/report/inspect-install.js';
 import { isBelow, LOCK, MANIFESTS } from '../project/layout.js';
-import type { Lock } from '../project/lock.js';
+import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import { byHand, fixable, type Symptom } from './symptom.js';

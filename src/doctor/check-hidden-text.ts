@@ -5,7 +5,7 @@ import { isInside } from '../files/paths.js';
 import { isFile, listFolder } from '../files/probe.js';
 import { listInstalledSkills } from '../project/installed-skills.js';
 import { CUSTOM, isBelow, MANIFESTS, SCRIPTS } from '../project/layout.js';
-import type { Lock } from '../project/lock.js';
+import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 
 const HINT = 'An agent reads this, and a person who reviews the file does not see it. Delete it, or remove the skill.';

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { methodFiles } from '../catalog/method-names.js';
 import type { Warn } from '../files/errors.js';
-import { expandTokens } from '../files/expand-tokens.js';
 import { globFiles } from '../files/glob.js';
 import { escapeGlob, hasWildcard } from '../files/glob-steps.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { isFolder, realPath } from '../files/probe.js';
+import { expandTokens } from '../files/text/expand-tokens.js';
 import { searchFilter } from '../project/search-filter.js';
 
 export interface Search {

@@ -2,8 +2,8 @@ import { visit } from 'yaml';
 import { BmadError, ignoreWarnings, type Warn } from '../files/errors.js';
 import { parseToml } from '../files/formats/read-toml.js';
 import { parseYamlMap } from '../files/formats/read-yaml.js';
-import { suggest } from '../files/nearest.js';
 import { lineAt, readText } from '../files/read-text.js';
+import { suggest } from '../files/text/nearest.js';
 import { isRecord, toPlain } from '../files/values.js';
 import type { Answer } from './draft/apply-answer.js';
 

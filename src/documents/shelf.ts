@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError } from '../files/errors.js';
-import { suggest } from '../files/nearest.js';
 import { windowsNameProblem } from '../files/paths.js';
 import { isFile, listFolder } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
+import { suggest } from '../files/text/nearest.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { CUSTOM, homeCustom } from '../project/layout.js';
 import { parseTemplate, requireTemplate } from './template/parse-template.js';

@@ -1,11 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
-import { expandTokens } from '../files/expand-tokens.js';
 import { holdMutex } from '../files/hold-mutex.js';
-import { nearest } from '../files/nearest.js';
 import { isFile, lstatIfPresent, realPath } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
+import { expandTokens } from '../files/text/expand-tokens.js';
+import { nearest } from '../files/text/nearest.js';
 import { today } from '../files/today.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { coerceVariable } from './draft/coerce-variable.js';

@@ -2,8 +2,8 @@ import path from 'node:path';
 import { allConfig, configLookup, type Lookup } from '../config/config-tokens.js';
 import { readConfig } from '../config/read-config.js';
 import { BmadError, type Warn } from '../files/errors.js';
-import { expandTokens } from '../files/expand-tokens.js';
 import { isInside, relativePath } from '../files/paths.js';
+import { expandTokens } from '../files/text/expand-tokens.js';
 import { expandHome } from '../files/user-folders.js';
 import { findProject, nearestProject } from '../project/find-project.js';
 

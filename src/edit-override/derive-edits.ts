@@ -10,7 +10,7 @@ import { type Overlay, overrideItems } from '../customize/skill/skill-override.j
 import { SKILL_FILE } from '../customize/skill/skill-table.js';
 import { type Content, contentOf, exactText } from '../files/content.js';
 import { BmadError } from '../files/errors.js';
-import { mergeLines } from '../files/merge-lines.js';
+import { mergeLines } from '../files/text/merge-lines.js';
 import { tableAt } from '../files/values.js';
 import { skillFilesFor } from '../install/generate/skill-files.js';
 import type { Snapshot } from '../project/snapshot.js';

@@ -2,7 +2,7 @@ import isOlder from 'semver/functions/lt.js';
 import { BmadError } from '../files/errors.js';
 import { VERSION } from '../files/package-info.js';
 import { LOCK, MANIFESTS, TEAM_ANSWERS } from '../project/layout.js';
-import type { Lock } from '../project/lock.js';
+import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 
 export function refuseDowngrade(place: Place, { bmad }: Lock): void {

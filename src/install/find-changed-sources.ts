@@ -1,6 +1,6 @@
 import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { moduleFolder } from '../project/layout.js';
-import type { Lock, LockedModule } from '../project/lock.js';
+import type { Lock, LockedModule } from '../project/lock/lock.js';
 import type { Place } from '../project/place.js';
 import { takeSnapshot } from '../project/snapshot.js';
 import { skillFilesFor } from './generate/skill-files.js';

@@ -1,8 +1,8 @@
 import { BmadError, type Diagnostic } from '../files/errors.js';
 import { VERSION } from '../files/package-info.js';
 import { statIfPresent } from '../files/probe.js';
-import { type Lock, type Origin, UNKNOWN_SOURCE } from '../project/lock.js';
-import type { Revision } from '../project/revision.js';
+import { type Lock, type Origin, UNKNOWN_SOURCE } from '../project/lock/lock.js';
+import type { Revision } from '../project/lock/revision.js';
 import { UnreachableError } from '../sources/fetching.js';
 import { parseSource } from '../sources/parse-source.js';
 import { findChangedSources } from './find-changed-sources.js';

@@ -2,7 +2,7 @@ import type { Wanted } from '../change/wanted.js';
 import { textContent } from '../files/content.js';
 import { formatRecord } from '../project/formats.js';
 import { LOCK, RECEIPT, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
-import type { Lock } from '../project/lock.js';
+import type { Lock } from '../project/lock/lock.js';
 import { frozenAnswers, refuseDeparture } from './check-lock.js';
 import { makeReceipt } from './generate/records.js';
 import { ignorePersonalOverlays } from './render/find-customized.js';

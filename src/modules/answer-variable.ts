@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { expandTokens } from '../files/expand-tokens.js';
-import { suggest } from '../files/nearest.js';
 import { isInside, relativePath } from '../files/paths.js';
+import { expandTokens } from '../files/text/expand-tokens.js';
+import { suggest } from '../files/text/nearest.js';
 import { isTable, type Value, valueText } from '../files/values.js';
 import type { Variable } from './module.js';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { askGit } from '../files/git/run-git.js';
 import { ancestors } from '../files/paths.js';
 import { statIfPresent } from '../files/probe.js';
-import { askGit } from '../files/run-git.js';
 
 /** Tells whether git ignores a file or a folder of a local source. `folder` is the real path of its parent. */
 export type IsIgnored = (folder: string, name: string) => boolean;

@@ -4,7 +4,7 @@ import { entryPath } from '../files/paths.js';
 import { isFile, isFolder, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
 import { BMAD, LOCK, RECEIPT } from './layout.js';
-import { indexOfLock, type LockIndex } from './lock-entries.js';
+import { indexOfLock, type LockIndex } from './lock/lock-entries.js';
 import { unmoved } from './moved-folders.js';
 
 export interface InstalledSkill {

@@ -4,8 +4,8 @@ import { isFolder } from '../files/probe.js';
 import { isRecord } from '../files/values.js';
 import { parseRecord } from './formats.js';
 import { LOCK, RECEIPT, VIEW_RECORD } from './layout.js';
-import { type Baselines, type Lock, type LockedModule, parseLock, type Receipt } from './lock.js';
-import { withManifestHashes } from './manifest-hashes.js';
+import { type Baselines, type Lock, type LockedModule, parseLock, type Receipt } from './lock/lock.js';
+import { withManifestHashes } from './lock/manifest-hashes.js';
 import { locate, managedNames, type Place } from './place.js';
 import { type Snapshot, takeSnapshot } from './snapshot.js';
 

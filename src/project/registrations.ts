@@ -2,7 +2,7 @@ import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { isRecord } from '../files/values.js';
 import { parseRecord } from './formats.js';
 import { registrationName } from './layout.js';
-import { type Baselines, isModuleRecord, type LockedModule } from './lock.js';
+import { type Baselines, isModuleRecord, type LockedModule } from './lock/lock.js';
 import { isModuleCode } from './names.js';
 import { locate } from './place.js';
 import type { Snapshot } from './snapshot.js';

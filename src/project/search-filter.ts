@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { type IgnoreRules, ignoresFolder, rulesAbove, rulesInside, withOwnRules } from '../files/git-ignores.js';
+import { type IgnoreRules, ignoresFolder, rulesAbove, rulesInside, withOwnRules } from '../files/git/git-ignores.js';
 import { type FolderFilter, NEVER_SEARCHED } from '../files/glob.js';
 import { ancestors, entryPath, isInside } from '../files/paths.js';
 import { installedSkillTest } from './installed-skills.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
+import { gitRefusal, trackedFiles } from '../files/git/run-git.js';
 import { readTextIfPresent } from '../files/read-text.js';
-import { gitRefusal, trackedFiles } from '../files/run-git.js';
 import { commitsViews } from './committed-views.js';
 import { BMAD, IGNORE_FILE, isLocalName, moduleView } from './layout.js';
 

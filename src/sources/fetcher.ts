@@ -1,5 +1,5 @@
 import type { Listener } from '../change/listener.js';
-import type { Channel, Revision } from '../project/revision.js';
+import type { Channel, Revision } from '../project/lock/revision.js';
 import { type Fetched, type FetchOptions, holdsSkills } from './fetching.js';
 import { sideBySide } from './side-by-side.js';
 import type { Source } from './source.js';

@@ -1,5 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
-import type { Channel, Revision } from '../project/revision.js';
+import type { Channel, Revision } from '../project/lock/revision.js';
 import type { Source } from './source.js';
 
 /** Something that a source names and does not hold: a git submodule, or a file that is kept in Git LFS. */

@@ -3,7 +3,7 @@ import { BmadError, type Diagnostic } from '../files/errors.js';
 import { findOffers, type Offers } from '../modules/find-modules.js';
 import { SourceFolder } from '../modules/source-folder.js';
 import { everySkillFolder } from '../modules/survey-source.js';
-import type { Channel, Revision } from '../project/revision.js';
+import type { Channel, Revision } from '../project/lock/revision.js';
 import type { Fetched, FetchOptions, Gap } from './fetching.js';
 import { packageVersion } from './package-version.js';
 import type { Source } from './source.js';

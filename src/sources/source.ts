@@ -1,4 +1,4 @@
-import type { Revision } from '../project/revision.js';
+import type { Revision } from '../project/lock/revision.js';
 import type { Fetched, FetchOptions } from './fetching.js';
 
 /** What a source has now, as `bmad outdated` shows it beside the lock's revision. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../files/errors.js';
-import { suggest } from '../files/nearest.js';
+import { suggest } from '../files/text/nearest.js';
 import { type Evidence, TOOL_TABLE } from './tool-table.js';
 
 export interface Tool {

@@ -3,7 +3,7 @@ import { type Pair, YAMLMap } from 'yaml';
 import { readStatus } from '../files/formats/read-status.js';
 import { relativePath } from '../files/paths.js';
 import { epicOf } from './ids.js';
-import { EPICS_PATH, type NewRow, withRows, withTopKey } from './method-rows.js';
+import { EPICS_PATH, type NewRow, withRows, withTopKey } from './method/method-rows.js';
 import { describeSprint } from './other-epics.js';
 import { type PlannedStory, readEpics, refuseDuplicates, requireStories } from './read-epics.js';
 import { editSprint, SPRINT_FORMAT, type Sprint, setField, type TextEdit } from './sprint-file.js';

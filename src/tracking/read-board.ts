@@ -1,8 +1,8 @@
 import { BmadError } from '../files/errors.js';
 import { readStatus } from '../files/formats/read-status.js';
-import { suggest } from '../files/nearest.js';
 import { relativePath } from '../files/paths.js';
 import { isFile } from '../files/probe.js';
+import { suggest } from '../files/text/nearest.js';
 import { leadingStoryId } from './ids.js';
 import { describeSprint } from './other-epics.js';
 import { requirePlanned, type Sprint } from './sprint-file.js';

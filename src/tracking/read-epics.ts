@@ -1,6 +1,6 @@
 import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { findCycles } from '../files/find-cycles.js';
-import { isMapHeading, readCoverageMaps } from './coverage-map.js';
+import { isMapHeading, readCoverageMaps } from './coverage/coverage-map.js';
 import { epicOf, listedIds, requirementIdsIn, storyIdsIn } from './ids.js';
 import { COVERS, DEPENDS, labelled } from './labels.js';
 import { type Line, readLines } from './read-lines.js';

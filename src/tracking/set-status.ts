@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { BmadError } from '../files/errors.js';
 import { isRecord } from '../files/values.js';
-import { NOTES, parseSprintText, withRowStatus, withTopKey } from './method-rows.js';
+import { NOTES, parseSprintText, withRowStatus, withTopKey } from './method/method-rows.js';
 import { epicProgress, findStory, readBoard, type Story } from './read-board.js';
 import { readLines } from './read-lines.js';
 import { type Entry, editSprint, type Sprint, setField, type TextEdit } from './sprint-file.js';

@@ -1,7 +1,7 @@
 // Forms that published skills take: what lint once missed, and what it once reported wrongly.
 import { expect, test } from 'vitest';
+import { declaredPackages, requiredImports, undeclared } from '../../src/authoring/lint/checks/python-imports.js';
 import { lint } from '../../src/authoring/lint/lint.js';
-import { declaredPackages, requiredImports, undeclared } from '../../src/authoring/lint/python-imports.js';
 import { sandbox, skillText } from '../support/sandbox.js';
 
 const findings = (files) => lint(sandbox(files).root).findings;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { mergeEdit } from '../../src/change/merge-edits.js';
-import { mergeLines } from '../../src/files/merge-lines.js';
+import { mergeLines } from '../../src/files/text/merge-lines.js';
 
 const lines = (text) => text.replaceAll(' ', '\n');
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import ignore from 'ignore';
 import { expect, test } from 'vitest';
-import { compilePatterns } from '../../src/files/git-ignores.js';
+import { compilePatterns } from '../../src/files/git/git-ignores.js';
 
 const joined = (parts, maxLength, glue = '') =>
   fc.array(fc.constantFrom(...parts), { minLength: 1, maxLength }).map((some) => some.join(glue));

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { expandTokens } from '../../src/files/expand-tokens.js';
 import { csvRecords, formatCsv, parseCsv } from '../../src/files/formats/csv.js';
 import { formatYaml } from '../../src/files/formats/format-yaml.js';
 import { splitFrontMatter } from '../../src/files/formats/read-front-matter.js';
 import { parseJson } from '../../src/files/formats/read-json.js';
 import { parseYaml, parseYamlMap } from '../../src/files/formats/read-yaml.js';
-import { nearest, suggest } from '../../src/files/nearest.js';
+import { expandTokens } from '../../src/files/text/expand-tokens.js';
+import { nearest, suggest } from '../../src/files/text/nearest.js';
 
 function failure(read) {
   try {

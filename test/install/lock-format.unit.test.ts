@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatLock } from '../../src/project/format-lock.js';
-import { parseLock } from '../../src/project/lock.js';
-import { indexOfLock } from '../../src/project/lock-entries.js';
+import { formatLock } from '../../src/project/lock/format-lock.js';
+import { parseLock } from '../../src/project/lock/lock.js';
+import { indexOfLock } from '../../src/project/lock/lock-entries.js';
 import { lockOf } from '../support/locks.js';
 
 const parse = (text) => parseLock(text, 'bmad.lock', (name) => !name.includes('..'));

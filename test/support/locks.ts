@@ -1,4 +1,4 @@
-import { inLayerOrder } from '../../src/project/lock-entries.js';
+import { inLayerOrder } from '../../src/project/lock/lock-entries.js';
 
 /** A lock from a few facts about each module, such as `{ core: { skills: ['a'] } }`. Hashes follow `resolved`. */
 export function lockOf(modules, { skillFolders = ['.claude/skills'], ...fields } = {}) {

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { unfoldLock } from '../../src/project/lock-entries.js';
+import { unfoldLock } from '../../src/project/lock/lock-entries.js';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = path.join(CHECKOUT, 'dist/bmad.cjs');

@@ -1,7 +1,7 @@
 import { readConfig } from '../../config/read-config.js';
 import { ignoreWarnings } from '../../files/errors.js';
-import { expandTokens } from '../../files/expand-tokens.js';
-import { nearest } from '../../files/nearest.js';
+import { expandTokens } from '../../files/text/expand-tokens.js';
+import { nearest } from '../../files/text/nearest.js';
 import { isTable, tableAt, valueText } from '../../files/values.js';
 import { CORE_VARIABLES } from '../../modules/core-variables.js';
 import { findModules, hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';

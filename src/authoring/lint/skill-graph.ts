@@ -1,5 +1,5 @@
 import { readMenu } from '../read-menu.js';
-import { readCapabilities } from './check-capabilities.js';
+import { readCapabilities } from './checks/check-capabilities.js';
 import { instructionsAndDefaults, type Subject } from './read-subject.js';
 import { readTarget } from './read-target.js';
 

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { addExamples, addProjectOption, collectPairs } from '../options.js';
+import { addExamples, addProjectOption, collectPairs } from '../options/options.js';
 import { printActivation } from '../print/print-activation.js';
 
 function partNumber(text: string): number {

@@ -4,10 +4,10 @@ import type { Request } from '../../install/select/request.js';
 import { AmbiguousSkill } from '../../install/select/skills/find-skill.js';
 import { LOCK, MANIFESTS } from '../../project/layout.js';
 import { locate, type Place } from '../../project/place.js';
-import { placeOf } from '../change-options.js';
 import { canAsk } from '../conversation.js';
-import { addInstallOptions, type InstallFlags, toRequest } from '../install-options.js';
-import { addExamples, collectList } from '../options.js';
+import { placeOf } from '../options/change-options.js';
+import { addInstallOptions, type InstallFlags, toRequest } from '../options/install-options.js';
+import { addExamples, collectList } from '../options/options.js';
 import { runChange } from '../run-change.js';
 
 interface Flags extends InstallFlags {

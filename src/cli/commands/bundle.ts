@@ -4,7 +4,7 @@ import { bundleSkills, saveBundle } from '../../authoring/bundle/bundle-skills.j
 import { estimateTokens } from '../../authoring/skill-text.js';
 import { expandHome } from '../../files/user-folders.js';
 
-import { addExamples, addProjectOption, type ProjectOption } from '../options.js';
+import { addExamples, addProjectOption, type ProjectOption } from '../options/options.js';
 import { displayPath, plural, print, printJson, warn, writeRaw } from '../output.js';
 
 interface BundleFlags extends ProjectOption {

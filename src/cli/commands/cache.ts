@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { userFolder } from '../../files/user-folders.js';
 import { bytesBelow, type Download, listDownloads, removeDownloads, unusedFor } from '../../sources/prune-cache.js';
-import { addExamples } from '../options.js';
+import { addExamples } from '../options/options.js';
 import { plural, print, printJson, printTable } from '../output.js';
 
 const DEFAULT_DAYS = 30;

@@ -1,7 +1,7 @@
 import { Argument, type Command, Option } from 'commander';
 import { completeLine } from '../completion/complete-line.js';
 import { SHELL_SCRIPTS } from '../completion/shell-scripts.js';
-import { addExamples } from '../options.js';
+import { addExamples } from '../options/options.js';
 import { print, writeRaw } from '../output.js';
 import { buildProgram, type CommandEntry } from '../run-program.js';
 

@@ -5,7 +5,14 @@ import { type ConfigQuery, selectConfig } from '../../config/select-config.js';
 import { checkConfig } from '../../customize/check/check-config.js';
 import { requireProject } from '../../project/find-project.js';
 import { currentPackages } from '../../project/packages.js';
-import { addExamples, addProjectOption, collect, collectList, collectPairs, type ProjectOption } from '../options.js';
+import {
+  addExamples,
+  addProjectOption,
+  collect,
+  collectList,
+  collectPairs,
+  type ProjectOption,
+} from '../options/options.js';
 import { printValue, warn } from '../output.js';
 import { printExplanation } from '../print/print-explanation.js';
 

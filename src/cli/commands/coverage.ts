@@ -1,10 +1,15 @@
 import { type Command, Option } from 'commander';
 import { BmadError } from '../../files/errors.js';
-import { briefCoverage } from '../../tracking/brief-coverage.js';
-import { type Coverage, type CoverageRequest, checkCoverage, type Requirement } from '../../tracking/check-coverage.js';
+import { briefCoverage } from '../../tracking/coverage/brief-coverage.js';
+import {
+  type Coverage,
+  type CoverageRequest,
+  checkCoverage,
+  type Requirement,
+} from '../../tracking/coverage/check-coverage.js';
 import { asRanges, listedIds } from '../../tracking/ids.js';
 import { openTrackedProject } from '../../tracking/tracked-project.js';
-import { addExamples, addProjectOption, collect, type ProjectOption } from '../options.js';
+import { addExamples, addProjectOption, collect, type ProjectOption } from '../options/options.js';
 import { plural, print, printJson, warn } from '../output.js';
 
 interface Options extends ProjectOption, CoverageRequest {

@@ -5,17 +5,17 @@ import { addTyped, setTyped, unsetTyped } from '../../customize/edit/typed-edits
 import { locateSkill, type SkillLocation } from '../../customize/locate-skill.js';
 import { SKILL_FILE } from '../../customize/skill/skill-table.js';
 import { BmadError, UsageError } from '../../files/errors.js';
-import { suggest } from '../../files/nearest.js';
 import { realPath } from '../../files/probe.js';
+import { suggest } from '../../files/text/nearest.js';
 import { findProjectToChange, requireProject } from '../../project/find-project.js';
 import { findInstalledSkill, listInstalledSkills } from '../../project/installed-skills.js';
 import { packagesAt } from '../../project/packages.js';
 import { projectPlace } from '../../targets/places.js';
-import { placeOf } from '../change-options.js';
 import { canAsk } from '../conversation.js';
 import { finishEdit, type SaveOptions } from '../customize/finish-draft.js';
 import { printCustomizable, printSkillChoices } from '../customize/print-customizable.js';
-import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from '../options.js';
+import { placeOf } from '../options/change-options.js';
+import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from '../options/options.js';
 
 interface CustomizeOptions extends ProjectOption, SaveOptions {
   set?: [string, string][];

@@ -7,9 +7,9 @@ import { planInstall } from '../../install/plan-install.js';
 import { diffSource } from '../../install/report/diff-source.js';
 import { SourcePool } from '../../install/select/source-pool.js';
 import { takeSnapshot } from '../../project/snapshot.js';
-import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
 import { converse } from '../conversation.js';
-import { addExamples } from '../options.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
+import { addExamples } from '../options/options.js';
 import { formatDiagnostic, isTerminal, print, printError, style, writeRaw } from '../output.js';
 
 const COLOURS = { '+': 'green', '-': 'red', '@': 'cyan' } as const;

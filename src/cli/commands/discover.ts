@@ -5,7 +5,7 @@ import { locateSkill } from '../../customize/locate-skill.js';
 import { resolveSkill } from '../../customize/resolve-skill.js';
 import { type DiscoveredInput, discoverInputs, type InputFile } from '../../documents/discover-inputs.js';
 import { tableAt } from '../../files/values.js';
-import { addExamples, addProjectOption, collectPairs, type ProjectOption } from '../options.js';
+import { addExamples, addProjectOption, collectPairs, type ProjectOption } from '../options/options.js';
 import { displayPath, plural, print, printJson, style, warn } from '../output.js';
 
 interface Options extends ProjectOption {

@@ -9,7 +9,7 @@ import { openWorkspace, resolveArgument, type Workspace } from '../../documents/
 import { UsageError } from '../../files/errors.js';
 import { decodeText, readText } from '../../files/read-text.js';
 import { addHeadlessOptions, briefOption, type DocOptions, docCommand, printProgress } from '../doc-support.js';
-import { collectPairs } from '../options.js';
+import { collectPairs } from '../options/options.js';
 import { isTerminal, print, printError, printJson, warn } from '../output.js';
 
 interface Options extends DocOptions {

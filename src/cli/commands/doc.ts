@@ -20,7 +20,7 @@ import {
   type StartOptions,
   startRequest,
 } from '../doc-support.js';
-import { addExamples } from '../options.js';
+import { addExamples } from '../options/options.js';
 import { displayPath, plural, print, printJson, printTable, warn } from '../output.js';
 import { defineFill } from './doc-fill.js';
 import { defineGenerate } from './doc-generate.js';

@@ -4,7 +4,7 @@ import type { Symptom } from '../../doctor/symptom.js';
 import { findProjectToChange, requireProject } from '../../project/find-project.js';
 import { projectPlace } from '../../targets/places.js';
 import { converse } from '../conversation.js';
-import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
+import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
 import { displayPath, formatDiagnostic, plural, print, printJson, style } from '../output.js';
 
 interface DoctorOptions extends ProjectOption {

@@ -4,8 +4,8 @@ import { selectConfig } from '../../config/select-config.js';
 import { toPlain } from '../../files/values.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
 import { checkInit, defaultsOf, moduleToSetUp } from '../../register/init-module.js';
-import { placeOf } from '../change-options.js';
-import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options.js';
+import { placeOf } from '../options/change-options.js';
+import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
 import { printJson, printValue, warn } from '../output.js';
 import { parseAnswerJson, runAnswers, sectionAnswers } from '../run-answers.js';
 

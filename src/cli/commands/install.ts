@@ -3,10 +3,10 @@ import { findConflicts } from '../../install/merge/find-conflicts.js';
 import { nestedInstallNote } from '../../install/nested-install.js';
 import type { Request } from '../../install/select/request.js';
 import { takeSnapshot } from '../../project/snapshot.js';
-import { placeOf } from '../change-options.js';
 import { canAsk } from '../conversation.js';
-import { addInstallOptions, type InstallFlags, toRequest } from '../install-options.js';
-import { addExamples, collectList } from '../options.js';
+import { placeOf } from '../options/change-options.js';
+import { addInstallOptions, type InstallFlags, toRequest } from '../options/install-options.js';
+import { addExamples, collectList } from '../options/options.js';
 import { warn } from '../output.js';
 import { runChange } from '../run-change.js';
 

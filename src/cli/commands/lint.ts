@@ -5,7 +5,7 @@ import { lint } from '../../authoring/lint/lint.js';
 import { formatDot, formatMermaid, skillGraph } from '../../authoring/lint/skill-graph.js';
 import { UsageError } from '../../files/errors.js';
 import { writeFileAtomically } from '../../files/write-file.js';
-import { addExamples } from '../options.js';
+import { addExamples } from '../options/options.js';
 import { print, printJson } from '../output.js';
 import { printAnnotations, printComparison, printFindings, printTokens } from '../print/print-findings.js';
 

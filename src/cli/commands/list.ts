@@ -5,8 +5,8 @@ import { presentOverrides } from '../../customize/list-customizable.js';
 import { isFile } from '../../files/probe.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { notInstalled, readRecords } from '../../project/records.js';
-import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
-import { addExamples } from '../options.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
+import { addExamples } from '../options/options.js';
 import { printJson, printTable, warn } from '../output.js';
 
 async function list(flags: PlaceFlags): Promise<void> {

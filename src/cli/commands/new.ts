@@ -4,7 +4,7 @@ import { type AgentCreation, type AgentRequest, createAgent } from '../../author
 import { createModule, type ModuleCreation, type ModuleRequest } from '../../authoring/new/create-module.js';
 import { createSkill, SKILL_TYPES, type SkillRequest } from '../../authoring/new/create-skill.js';
 import type { Diagnostic, Warn } from '../../files/errors.js';
-import { addExamples } from '../options.js';
+import { addExamples } from '../options/options.js';
 import { displayPath, print, printJson, style, warn } from '../output.js';
 
 type Result = AgentCreation & Partial<ModuleCreation>;

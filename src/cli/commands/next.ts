@@ -6,7 +6,7 @@ import { readConfig } from '../../config/read-config.js';
 import { requireProject } from '../../project/find-project.js';
 import { sprintProgress } from '../../tracking/sprint-progress.js';
 import { trackedProject } from '../../tracking/tracked-project.js';
-import { addExamples, addProjectOption, type ProjectOption } from '../options.js';
+import { addExamples, addProjectOption, type ProjectOption } from '../options/options.js';
 import { print, printJson, printTable, style, warn } from '../output.js';
 
 function remark({ state, story, evidence, waiting_for: waiting, required, phase }: Step): string {

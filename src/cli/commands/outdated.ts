@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { listOutdated, type SourceState } from '../../install/list-outdated.js';
 import { SourcePool } from '../../install/select/source-pool.js';
 import { notInstalled, readRecords } from '../../project/records.js';
-import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
 import { converse } from '../conversation.js';
-import { addExamples } from '../options.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
+import { addExamples } from '../options/options.js';
 import { formatDiagnostic, print, printError, printJson, printTable } from '../output.js';
 
 const STATUS_TEXT = { current: '', outdated: 'outdated', 'held-back': 'held back', unknown: 'unknown' };

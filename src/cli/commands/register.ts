@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { placeOf } from '../change-options.js';
-import { addExamples, addProjectOption, type ProjectOption } from '../options.js';
+import { placeOf } from '../options/change-options.js';
+import { addExamples, addProjectOption, type ProjectOption } from '../options/options.js';
 import { registerFolder } from '../register-folder.js';
 
 export function define(command: Command): void {

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { ignoreWarnings, UsageError } from '../../files/errors.js';
-import { expandSources } from '../../install/select/expand-sources.js';
+import { expandSources } from '../../install/select/adding/expand-sources.js';
 import { readRecords } from '../../project/records.js';
-import { addChangeOptions, type ChangeFlags, placeOf } from '../change-options.js';
-import { addExamples, collectList } from '../options.js';
+import { addChangeOptions, type ChangeFlags, placeOf } from '../options/change-options.js';
+import { addExamples, collectList } from '../options/options.js';
 import { runChange } from '../run-change.js';
 
 function remove(names: string[], flags: ChangeFlags & { tools?: string[] | true }): Promise<void> {

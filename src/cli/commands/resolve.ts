@@ -4,7 +4,7 @@ import { pickKeys } from '../../config/pick-keys.js';
 import { checkWithFacts } from '../../customize/check/check-with-facts.js';
 import { locateSkill } from '../../customize/locate-skill.js';
 import { type Resolution, resolveSkill } from '../../customize/resolve-skill.js';
-import { addExamples, addProjectOption, collect } from '../options.js';
+import { addExamples, addProjectOption, collect } from '../options/options.js';
 import { print, warn } from '../output.js';
 import { printExplanation } from '../print/print-explanation.js';
 import { printResolution, type ResolveRequest } from '../print/print-resolution.js';

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { carryOut } from '../../change/apply/carry-out.js';
 import { planRollback } from '../../change/plan-rollback.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
-import { addChangeOptions, type ChangeFlags, placeOf } from '../change-options.js';
 import { converse } from '../conversation.js';
-import { addExamples } from '../options.js';
+import { addChangeOptions, type ChangeFlags, placeOf } from '../options/change-options.js';
+import { addExamples } from '../options/options.js';
 import { plural, print, printJson, style } from '../output.js';
 import { printFiles, printList } from '../print/print-run.js';
 

@@ -8,8 +8,8 @@ import { findOldInstall } from '../../install/takeover/find-old-install.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { readRecords } from '../../project/records.js';
-import { addPlaceOptions, type PlaceFlags, placeOf } from '../change-options.js';
-import { addExamples } from '../options.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
+import { addExamples } from '../options/options.js';
 import { plural, print, printJson, printTable, style, warn } from '../output.js';
 import { printList, sourceLabel } from '../print/print-run.js';
 

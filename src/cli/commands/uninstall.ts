@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { addChangeOptions, type ChangeFlags, placeOf } from '../change-options.js';
-import { addExamples } from '../options.js';
+import { addChangeOptions, type ChangeFlags, placeOf } from '../options/change-options.js';
+import { addExamples } from '../options/options.js';
 import { runChange } from '../run-change.js';
 
 export function define(command: Command): void {

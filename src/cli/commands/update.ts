@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { placeOf } from '../change-options.js';
-import { addInstallOptions, type InstallFlags, toRequest } from '../install-options.js';
-import { addExamples } from '../options.js';
+import { placeOf } from '../options/change-options.js';
+import { addInstallOptions, type InstallFlags, toRequest } from '../options/install-options.js';
+import { addExamples } from '../options/options.js';
 import { runChange } from '../run-change.js';
 
 export function define(command: Command): void {

@@ -9,7 +9,7 @@ import { deriveEdits, startDerivation } from '../../edit-override/derive-edits.j
 import { readSkillState } from '../../edit-override/read-skill-state.js';
 import { contentOf, exactText } from '../../files/content.js';
 import { BmadError, UsageError } from '../../files/errors.js';
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { converse } from '../conversation.js';
 import { printError, warn } from '../output.js';

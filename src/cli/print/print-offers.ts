@@ -1,7 +1,7 @@
 import { formatTomlValue } from '../../files/formats/edit-toml.js';
 import { toPlain, valueText } from '../../files/values.js';
 import { listOffers } from '../../install/list-offers.js';
-import { unknownModule } from '../../install/select/add-source.js';
+import { unknownModule } from '../../install/select/adding/add-source.js';
 import type { Request } from '../../install/select/request.js';
 import { SourcePool } from '../../install/select/source-pool.js';
 import type { Variable } from '../../modules/module.js';

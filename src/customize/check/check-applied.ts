@@ -1,7 +1,7 @@
 import { isPersonalLayer, overrideFiles } from '../../config/layers.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { LOCK } from '../../project/layout.js';
-import type { OverrideRecord } from '../../project/override-record.js';
+import type { OverrideRecord } from '../../project/lock/override-record.js';
 import { locate } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';

@@ -1,4 +1,4 @@
-import { nearest } from '../../files/nearest.js';
+import { nearest } from '../../files/text/nearest.js';
 
 const wordsOf = (name: string): string[] =>
   name

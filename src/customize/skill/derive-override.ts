@@ -1,7 +1,7 @@
 // Finds the override that gives an edited text. Each guess is tried by rendering it, so what is returned is right.
 import type { Layer } from '../../config/layers.js';
 import { type Content, contentOf } from '../../files/content.js';
-import { diffLines, splitLines } from '../../files/merge-lines.js';
+import { diffLines, splitLines } from '../../files/text/merge-lines.js';
 import { type Table, tableAt } from '../../files/values.js';
 import { asLf } from './edit-text.js';
 import { guessItems, withoutItemsFor } from './guess-items.js';

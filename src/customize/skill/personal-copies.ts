@@ -3,7 +3,7 @@ import path from 'node:path';
 import { isPersonalLayer } from '../../config/layers.js';
 import { sha256 } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
-import { askGitAbout } from '../../files/run-git.js';
+import { askGitAbout } from '../../files/git/run-git.js';
 import { teamOverride } from '../../project/layout.js';
 import { type Place, pathOf } from '../../project/place.js';
 import { type OverrideItem, overrideDigest } from './skill-override.js';

@@ -1,7 +1,7 @@
 import { type Content, contentOf, sha256 } from '../../files/content.js';
 import { BmadError } from '../../files/errors.js';
 import { parseFrontMatter } from '../../files/formats/parse-front-matter.js';
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import { applyItem, type Misfit } from './apply-item.js';
 import { asLf } from './edit-text.js';
 import type { ItemOf, OverrideItem } from './skill-override.js';

@@ -1,5 +1,5 @@
 import { BmadError, type Warn } from '../../files/errors.js';
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import { lengthFault } from '../count-characters.js';
 import { rootName } from '../template/parse-expression.js';
 import { variableNames } from '../template/parse-template.js';

@@ -1,5 +1,5 @@
 import { BmadError } from '../../files/errors.js';
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import { openSlots, type Slot, textSlots } from './open-slots.js';
 import { isAnswered, isWritten, type Outline, type OutlineNode, ownSlot } from './outline.js';
 

@@ -1,4 +1,4 @@
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import { gapsOf, type Rule, type Section } from './template.js';
 import type { Field } from './yaml-field.js';
 

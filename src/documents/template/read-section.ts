@@ -1,4 +1,4 @@
-import { nearest, suggest } from '../../files/nearest.js';
+import { nearest, suggest } from '../../files/text/nearest.js';
 import { isRecord } from '../../files/values.js';
 import { DIAGRAM_KINDS, diagramKind } from './diagram-kinds.js';
 import { parseExpression } from './parse-expression.js';

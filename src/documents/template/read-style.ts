@@ -1,4 +1,4 @@
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import type { OutputStyle, Template } from './template.js';
 import type { Field } from './yaml-field.js';
 

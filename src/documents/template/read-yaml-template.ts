@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { formatYaml } from '../../files/formats/format-yaml.js';
 import { parseYamlMap } from '../../files/formats/read-yaml.js';
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import { linkSections } from './link-sections.js';
 import { variablesIn } from './parse-text.js';
 import { readRules } from './read-rules.js';

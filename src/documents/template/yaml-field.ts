@@ -1,6 +1,6 @@
 import { isScalar } from 'yaml';
 import type { YamlFile } from '../../files/formats/read-yaml.js';
-import { nearest, suggest } from '../../files/nearest.js';
+import { nearest, suggest } from '../../files/text/nearest.js';
 import { isRecord, type KeyPath } from '../../files/values.js';
 import { parseText } from './parse-text.js';
 import type { Part, Report } from './template.js';

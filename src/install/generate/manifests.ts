@@ -5,7 +5,7 @@ import { YAML_OPTIONS, YAML_STYLE } from '../../files/formats/format-yaml.js';
 import { VERSION } from '../../files/package-info.js';
 import { AGENT_FIELDS, agentField } from '../../modules/describe-module.js';
 import type { Module } from '../../modules/module.js';
-import type { Origin } from '../../project/lock.js';
+import type { Origin } from '../../project/lock/lock.js';
 
 export interface ListedFile {
   name: string;

@@ -7,7 +7,7 @@ import { textContent } from '../../files/content.js';
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
 import { csvRecords, parseCsv } from '../../files/formats/csv.js';
 import { CATALOG, isBelow, MANIFESTS, SHARED_HELP } from '../../project/layout.js';
-import { type Lock, STALE_HASH } from '../../project/lock.js';
+import { type Lock, STALE_HASH } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 

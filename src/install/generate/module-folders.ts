@@ -1,6 +1,6 @@
 import { flatConfig } from '../../config/read-config.js';
 import type { Warn } from '../../files/errors.js';
-import { expandTokens } from '../../files/expand-tokens.js';
+import { expandTokens } from '../../files/text/expand-tokens.js';
 import { type Table, valueText } from '../../files/values.js';
 import type { Definition } from '../../modules/module.js';
 

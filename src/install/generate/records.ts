@@ -5,7 +5,7 @@ import { hasBytes } from '../../files/content.js';
 import { VERSION } from '../../files/package-info.js';
 import { compareText } from '../../files/paths.js';
 import { FORMATS } from '../../project/formats.js';
-import type { Lock, LockedModule, Receipt } from '../../project/lock.js';
+import type { Lock, LockedModule, Receipt } from '../../project/lock/lock.js';
 import type { Tool } from '../../targets/tools.js';
 import type { Assembly, PlannedModule } from '../select/assemble-modules.js';
 

@@ -1,8 +1,8 @@
 import { ignoreWarnings } from '../../files/errors.js';
+import { askGit, trackedFiles } from '../../files/git/run-git.js';
 import { hasConflictMarkers } from '../../files/read-text.js';
-import { askGit, trackedFiles } from '../../files/run-git.js';
 import { isBelow, MANIFESTS } from '../../project/layout.js';
-import { STALE_HASH } from '../../project/lock.js';
+import { STALE_HASH } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';

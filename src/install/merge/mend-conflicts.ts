@@ -2,9 +2,8 @@ import type { Answer } from '../../answers/answer.js';
 import type { Wanted } from '../../change/wanted.js';
 import { textContent } from '../../files/content.js';
 import { BmadError, type Diagnostic, ignoreWarnings } from '../../files/errors.js';
-
-import { formatLock } from '../../project/format-lock.js';
 import { LOCK, SHARED_HELP, TEAM_ANSWERS, TEAM_VIEW } from '../../project/layout.js';
+import { formatLock } from '../../project/lock/format-lock.js';
 import {
   type Lock,
   type LockedModule,
@@ -12,7 +11,7 @@ import {
   parseLock,
   UNKNOWN_HASH,
   UNKNOWN_SOURCE,
-} from '../../project/lock.js';
+} from '../../project/lock/lock.js';
 import { locate, managedNames } from '../../project/place.js';
 import { recordedModules, recordsIn } from '../../project/records.js';
 import { readRegistrations } from '../../project/registrations.js';

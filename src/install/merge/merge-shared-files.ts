@@ -10,7 +10,7 @@ import { parseToml } from '../../files/formats/read-toml.js';
 import { parseYamlMap } from '../../files/formats/read-yaml.js';
 import { fromPlain, type Table, toPlain, type Value } from '../../files/values.js';
 import { formatRecord } from '../../project/formats.js';
-import type { LockedModule } from '../../project/lock.js';
+import type { LockedModule } from '../../project/lock/lock.js';
 import { type MarkedText, mapSides, type Side, type Sides } from './conflict-markers.js';
 import { areTables, type Decide, mergeSets, mergeTables, type Settle, sidesAt } from './merge-values.js';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { textContent } from '../../files/content.js';
 import { ignoreWarnings } from '../../files/errors.js';
+import { askGit } from '../../files/git/run-git.js';
 import { realPath } from '../../files/probe.js';
 import { decodeText } from '../../files/read-text.js';
-import { askGit } from '../../files/run-git.js';
 import { isAsGitLeftIt, type MarkedText, type Sides, splitAtMarkers } from './conflict-markers.js';
 
 export interface Conflict extends MarkedText {

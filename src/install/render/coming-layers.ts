@@ -5,7 +5,7 @@ import { hasBytes } from '../../files/content.js';
 import type { Warn } from '../../files/errors.js';
 import type { Module } from '../../modules/module.js';
 import { moduleCustom, userOverride } from '../../project/layout.js';
-import type { Lock } from '../../project/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { comingOverrideFiles } from '../select/config-sources.js';

@@ -1,10 +1,10 @@
 import type { FindBase } from '../../change/merge-edits.js';
 import { type Content, exactText, textContent } from '../../files/content.js';
 import { BmadError } from '../../files/errors.js';
-import { askGit } from '../../files/run-git.js';
+import { askGit } from '../../files/git/run-git.js';
 import { type Bases, readBases } from '../../project/bases.js';
 import { isBelow, moduleFolder } from '../../project/layout.js';
-import type { LockedModule } from '../../project/lock.js';
+import type { LockedModule } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import type { Assembly } from '../select/assemble-modules.js';
 import { baseFiles } from './keep-bases.js';

@@ -8,7 +8,7 @@ import { LOCAL_FILE } from '../../customize/skill/skill-table.js';
 import { type Content, exactText, textContent } from '../../files/content.js';
 import type { Diagnostic, Warn } from '../../files/errors.js';
 import type { Skill } from '../../modules/module.js';
-import type { PersonalRecord } from '../../project/override-record.js';
+import type { PersonalRecord } from '../../project/lock/override-record.js';
 import type { Place } from '../../project/place.js';
 import { skillFilesFor } from '../generate/skill-files.js';
 import { noteHiddenChanges, recordOf } from './render-module.js';

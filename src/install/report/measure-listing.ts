@@ -2,7 +2,7 @@ import path from 'node:path';
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import { readSkillHeader } from '../../modules/read-skill.js';
-import type { Lock } from '../../project/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 
 /** What an AI tool puts before its model in every conversation, so that the model can choose a skill. */

@@ -2,7 +2,7 @@ import type { Question } from '../../answers/fill-answers.js';
 import type { Plan } from '../../change/make-plan.js';
 import type { Diagnostic } from '../../files/errors.js';
 import type { Table } from '../../files/values.js';
-import type { Lock } from '../../project/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { PlannedModule } from '../select/assemble-modules.js';

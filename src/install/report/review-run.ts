@@ -6,7 +6,7 @@ import { isFile, listFolder } from '../../files/probe.js';
 import { readText } from '../../files/read-text.js';
 import type { Files, Skill } from '../../modules/module.js';
 import { CUSTOM, isBelow, moduleFolder, SCRIPTS } from '../../project/layout.js';
-import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock.js';
+import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import { parseSource } from '../../sources/parse-source.js';
 import { skillFilesFor } from '../generate/skill-files.js';

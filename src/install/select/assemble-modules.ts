@@ -8,7 +8,7 @@ import { extendModule } from '../../modules/extend-module.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
 import type { Files, Module, RosterEntry, Skill } from '../../modules/module.js';
-import type { Lock, LockedModule, Origin } from '../../project/lock.js';
+import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { readInstalledModule } from './read-installed-module.js';

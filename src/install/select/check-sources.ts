@@ -5,7 +5,7 @@ import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { isInside, relativePath, windowsNameProblem } from '../../files/paths.js';
 import { realPath } from '../../files/probe.js';
 import { BMAD, isBelow, UNMANAGED_FOLDERS } from '../../project/layout.js';
-import type { Lock } from '../../project/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import { partsOf, type SelectedModule } from './selection.js';
 

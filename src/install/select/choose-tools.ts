@@ -1,7 +1,7 @@
 import { BmadError, UsageError } from '../../files/errors.js';
-import { suggest } from '../../files/nearest.js';
+import { suggest } from '../../files/text/nearest.js';
 import { LOCK } from '../../project/layout.js';
-import type { Lock } from '../../project/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import { detectTools, FALLBACK_TOOLS, findTool, requireTool, type Tool } from '../../targets/tools.js';
 import type { Request } from './request.js';

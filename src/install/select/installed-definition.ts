@@ -3,7 +3,7 @@ import { isFile } from '../../files/probe.js';
 import type { Definition } from '../../modules/module.js';
 import { readDefinitionSource, toDefinition } from '../../modules/read-definition.js';
 import { moduleDefinition, registrationName } from '../../project/layout.js';
-import type { LockedModule } from '../../project/lock.js';
+import type { LockedModule } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import type { RegisteredModule } from '../../project/registrations.js';
 

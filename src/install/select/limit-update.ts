@@ -1,6 +1,6 @@
 import { UsageError } from '../../files/errors.js';
-import { suggest } from '../../files/nearest.js';
-import type { Lock, LockedModule } from '../../project/lock.js';
+import { suggest } from '../../files/text/nearest.js';
+import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import type { SelectedModule, Selection } from './selection.js';
 

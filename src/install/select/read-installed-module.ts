@@ -12,7 +12,7 @@ import { AGENT_FIELDS } from '../../modules/describe-module.js';
 import type { Files, Module, Skill } from '../../modules/module.js';
 import { readAgentTable, readSkillHeader } from '../../modules/read-skill.js';
 import { CATALOG, MANIFESTS, moduleFolder, moduleHelp, SCRIPTS, SHARED_HELP } from '../../project/layout.js';
-import type { Lock, LockedModule } from '../../project/lock.js';
+import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { ifReadable, installedDefinition } from './installed-definition.js';

@@ -1,5 +1,5 @@
 import type { Answer } from '../../answers/answer.js';
-import type { Channel } from '../../project/revision.js';
+import type { Channel } from '../../project/lock/revision.js';
 import type { MergeChoices } from './merge-choices.js';
 
 /** The choices of one run. Whatever they do not name stays as the lock has it. */

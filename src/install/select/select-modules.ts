@@ -1,6 +1,6 @@
 import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
-import type { Lock } from '../../project/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
 import { notInstalled, readRecords } from '../../project/records.js';
 import { BUNDLED } from '../../sources/kinds/bundled.js';
 import type { OpenSource } from '../../sources/open-source.js';
@@ -8,16 +8,16 @@ import { parseSource } from '../../sources/parse-source.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
 import { allInOrder } from '../../sources/side-by-side.js';
 import { globalPlace } from '../../targets/places.js';
-import { addSourcedDependencies } from './add-dependencies.js';
-import { addRequiredSkill } from './add-required.js';
-import { addRemotePlugins, addSource, placeModule, unknownModule, warnIfUnshared } from './add-source.js';
-import { expectPicks } from './expect-picks.js';
+import { addSourcedDependencies } from './adding/add-dependencies.js';
+import { addRequiredSkill } from './adding/add-required.js';
+import { addRemotePlugins, addSource, placeModule, unknownModule, warnIfUnshared } from './adding/add-source.js';
+import { expectPicks } from './adding/expect-picks.js';
+import { makeWayForVersionSeven } from './adding/stand-in.js';
 import { limitUpdate } from './limit-update.js';
 import { chooseVersions, isOutOfReach, readSelected } from './read-selected.js';
 import type { Request } from './request.js';
 import { baseIn, fromLock, namesOf, partsOf, type SelectedModule, type Selection } from './selection.js';
 import type { SourcePool } from './source-pool.js';
-import { makeWayForVersionSeven } from './stand-in.js';
 
 function startingPoint(lock: Lock | undefined, request: Request, pool: SourcePool): Selection {
   const selection: Selection = new Map(lock?.modules.map((module) => [module.code, fromLock(module, pool.place.root)]));

@@ -2,9 +2,9 @@ import type { Diagnostic } from '../../files/errors.js';
 import { type OfferedSkill, offerSkill } from '../../modules/collections/offered-skill.js';
 import { hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
 import { everySkillFolder } from '../../modules/survey-source.js';
-import { type Listing, type LockedModule, type Origin, UNKNOWN_SOURCE } from '../../project/lock.js';
+import { type Listing, type LockedModule, type Origin, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
+import type { Channel, Revision } from '../../project/lock/revision.js';
 import { deriveCode } from '../../project/names.js';
-import type { Channel, Revision } from '../../project/revision.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource, type Source } from '../../sources/parse-source.js';
 

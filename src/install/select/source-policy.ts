@@ -4,7 +4,7 @@ import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import { readText } from '../../files/read-text.js';
 import { LOCK, moduleCustom, RECEIPT } from '../../project/layout.js';
-import { type LockedModule, parseLock, UNKNOWN_SOURCE } from '../../project/lock.js';
+import { type LockedModule, parseLock, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
 import { locate, managedNames, type Place } from '../../project/place.js';
 import { checkAllowed } from '../../sources/allow-list.js';
 import { parseSource } from '../../sources/parse-source.js';

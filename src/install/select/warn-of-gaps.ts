@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Warn } from '../../files/errors.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import type { Skill } from '../../modules/module.js';
-import type { Lock } from '../../project/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
 import type { Gap } from '../../sources/fetching.js';
 import { partsOf, type SelectedModule } from './selection.js';
 

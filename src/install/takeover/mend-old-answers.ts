@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Answers } from '../../answers/read-answer-files.js';
-import { expandTokens } from '../../files/expand-tokens.js';
+import { expandTokens } from '../../files/text/expand-tokens.js';
 import { valueText } from '../../files/values.js';
 import { ALWAYS_PERSONAL } from '../../modules/read-variable.js';
 import { DEFAULT_OUTPUT } from '../../project/layout.js';

@@ -3,7 +3,7 @@ import { hashFile } from '../../files/content.js';
 import { isFile, isFolder, listFilesBelow, listFolder } from '../../files/probe.js';
 import type { Files, Module } from '../../modules/module.js';
 import { BMAD, isBelow, MANIFESTS, moduleFolder, SCRIPTS } from '../../project/layout.js';
-import { type LockedModule, UNKNOWN_HASH } from '../../project/lock.js';
+import { type LockedModule, UNKNOWN_HASH } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import { knownPointer, pointerNames } from '../../targets/pointer-files.js';
 import type { Tool } from '../../targets/tools.js';

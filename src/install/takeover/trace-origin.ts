@@ -1,5 +1,5 @@
 import { BmadError } from '../../files/errors.js';
-import { type Origin, UNKNOWN_SOURCE } from '../../project/lock.js';
+import { type Origin, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import { localLabel } from '../../sources/kinds/local.js';
 import { parseSource } from '../../sources/parse-source.js';

@@ -2,7 +2,7 @@
 import compareVersions from 'semver/functions/compare.js';
 import satisfies from 'semver/functions/satisfies.js';
 import validVersion from 'semver/functions/valid.js';
-import type { Channel, Revision } from '../../project/revision.js';
+import type { Channel, Revision } from '../../project/lock/revision.js';
 import { type GitAddress, isRange } from './read-address.js';
 
 /** The commit of `HEAD` and of each full ref name. */

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { suggest } from '../../files/nearest.js';
 import { isFile, listFilesBelow, listFolder } from '../../files/probe.js';
-import type { Revision } from '../../project/revision.js';
+import { suggest } from '../../files/text/nearest.js';
+import type { Revision } from '../../project/lock/revision.js';
 import { withoutCredentials } from '../address.js';
 import { type CacheEntry, entriesFolder, findInCache, readEntryRecord } from '../cache.js';
 import { type Fetched, type FetchOptions, holdsSkills, UnreachableError } from '../fetching.js';

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { relativePath } from '../../files/paths.js';
 import { isFile, statIfPresent } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
-import type { Revision } from '../../project/revision.js';
+import type { Revision } from '../../project/lock/revision.js';
 import { ARCHIVE, lastPart, readingUrl, withoutVersion } from '../address.js';
 import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
 import type { Source, SourceKind } from '../source.js';

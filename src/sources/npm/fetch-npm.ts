@@ -1,6 +1,6 @@
 import maxSatisfying from 'semver/ranges/max-satisfying.js';
 import { BmadError } from '../../files/errors.js';
-import type { Revision } from '../../project/revision.js';
+import type { Revision } from '../../project/lock/revision.js';
 import { cachedArchive, unpackArchive } from '../archives/unpack-archive.js';
 import { withScratchFolder } from '../cache.js';
 import type { Fetched, FetchOptions } from '../fetching.js';

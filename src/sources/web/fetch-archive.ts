@@ -2,7 +2,7 @@ import path from 'node:path';
 import { ignoreWarnings } from '../../files/errors.js';
 import { MAX_SOURCE_BYTES } from '../../files/limits.js';
 import { SourceFolder } from '../../modules/source-folder.js';
-import type { Revision } from '../../project/revision.js';
+import type { Revision } from '../../project/lock/revision.js';
 import { TARBALL, withoutCredentials } from '../address.js';
 import { cachedArchive, unpackArchive } from '../archives/unpack-archive.js';
 import { withScratchFolder } from '../cache.js';

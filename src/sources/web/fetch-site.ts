@@ -4,7 +4,7 @@ import { sha256 } from '../../files/content.js';
 import { diagnose, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { MAX_PARSED_BYTES, MAX_SOURCE_BYTES, sourceMeter } from '../../files/limits.js';
 import { isFile, listFolder } from '../../files/probe.js';
-import type { Revision } from '../../project/revision.js';
+import type { Revision } from '../../project/lock/revision.js';
 import { withoutCredentials } from '../address.js';
 import { extractArchive } from '../archives/unpack-archive.js';
 import { findInCache, storeInCache, withScratchFolder } from '../cache.js';

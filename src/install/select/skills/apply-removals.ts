@@ -1,7 +1,7 @@
 import { UsageError } from '../../../files/errors.js';
-import { suggest } from '../../../files/nearest.js';
+import { suggest } from '../../../files/text/nearest.js';
 import { loadOffer } from '../../../modules/load-module.js';
-import type { Lock } from '../../../project/lock.js';
+import type { Lock } from '../../../project/lock/lock.js';
 import type { Request } from '../request.js';
 import { partsOf } from '../selection.js';
 import { type Group, recordOf } from './candidate.js';

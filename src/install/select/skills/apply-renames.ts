@@ -1,6 +1,6 @@
 import { UsageError } from '../../../files/errors.js';
-import { suggest } from '../../../files/nearest.js';
 import { windowsNameProblem } from '../../../files/paths.js';
+import { suggest } from '../../../files/text/nearest.js';
 import { areCopies } from '../../../modules/collections/offered-skill.js';
 import { isSkillName } from '../../../project/names.js';
 import { type Candidate, type Group, isInstalled } from './candidate.js';

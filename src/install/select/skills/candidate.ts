@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../../../files/errors.js';
 import type { OfferedSkill } from '../../../modules/collections/offered-skill.js';
-import type { LockedModule } from '../../../project/lock.js';
+import type { LockedModule } from '../../../project/lock/lock.js';
 import type { ModulePart, SelectedModule } from '../selection.js';
 
 /** A skill that a module could install. Several may want one name, and then one of them gets it. */

@@ -1,10 +1,10 @@
 import type { Skill } from '../../../modules/module.js';
-import type { Lock } from '../../../project/lock.js';
+import type { Lock } from '../../../project/lock/lock.js';
+import { applyStandIn } from '../adding/stand-in.js';
 import { installedSkillReader } from '../read-installed-module.js';
 import type { Request } from '../request.js';
 import type { SelectedModule } from '../selection.js';
 import type { SourcePool } from '../source-pool.js';
-import { applyStandIn } from '../stand-in.js';
 import { applyRemovals } from './apply-removals.js';
 import { applyRenames } from './apply-renames.js';
 import type { Candidate, Group } from './candidate.js';

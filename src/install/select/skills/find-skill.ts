@@ -1,7 +1,7 @@
 import { UsageError } from '../../../files/errors.js';
-import { suggest } from '../../../files/nearest.js';
 import { isInside } from '../../../files/paths.js';
 import { realPath } from '../../../files/probe.js';
+import { suggest } from '../../../files/text/nearest.js';
 import { areCopies, type OfferedSkill, offerSkill } from '../../../modules/collections/offered-skill.js';
 import { hasDerivedCode, type OfferedModule } from '../../../modules/find-modules.js';
 import { loadOffer } from '../../../modules/load-module.js';

@@ -1,5 +1,5 @@
 import { compareText } from '../../../files/paths.js';
-import type { SkillRecord } from '../../../project/lock.js';
+import type { SkillRecord } from '../../../project/lock/lock.js';
 import { isSkillName } from '../../../project/names.js';
 import type { ModulePart } from '../selection.js';
 import { type Candidate, type Group, recordOf } from './candidate.js';

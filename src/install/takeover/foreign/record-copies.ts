@@ -4,7 +4,7 @@ import { textContent } from '../../../files/content.js';
 import type { Diagnostic } from '../../../files/errors.js';
 import { isFolder, realPath } from '../../../files/probe.js';
 import { BMAD, isBelow } from '../../../project/layout.js';
-import { UNKNOWN_HASH } from '../../../project/lock.js';
+import { UNKNOWN_HASH } from '../../../project/lock/lock.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 import { judgeCopy } from './judge-copy.js';

@@ -1,0 +1,71 @@
+import { valueAt, valueText } from '../../../files/values.js';
+import { isExample, isInstruction, matchLines, wordsBefore } from '../../scan-markdown.js';
+import { instructionsAndDefaults, type Subject } from '../read-subject.js';
+import { type Surroundings, startsAtRoot } from '../read-surroundings.js';
+import type { Report } from '../rules.js';
+
+const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users[\\/]+)([\w.-]+)[\\/][^\s`'")]*/g;
+const ANYONE =
+  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|node|vscode|claude|linuxbrew|shared|public)$/i;
+const SYSTEM_PATH =
+  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt(?!\/c\/(?:Users|Windows|Program))|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
+const BARE_BMAD = /(?<![\w/\\.}>-])(?:\.\/)?_bmad\/[\w{][^\s`'")]*\.\w+/g;
+const ACTS_ON_FILE =
+  /\b(read|load|open|run|write|save|store|create|append|edit|update|check|see|use|execute|follow|node|python3?)\b/i;
+const SAYS_WHERE = /\b(from|in|under|below|to) (the )?`?\{?project[- ]root\}?(?![/}])/i;
+const BACKSLASH_PATH =
+  /(?<![\w\\/:%.$~-])(\{(?:skill|project)-root\}\\|\.\\)?((?:[\w.-]+\\{1,2})*[\w-][\w.-]*\.[a-z]\w{0,4})\b/g;
+const SKILL_FOLDER = /^(references?|scripts|assets|templates|steps)\//;
+const FOR_WINDOWS = /\b(windows|powershell|pwsh|cmd)\b|\.(ps1|bat|exe)\b/i;
+const ON_ANOTHER_MACHINE = /\b((dev)?container|sandbox|mount|session|docker|remote|server|vm\b)/i;
+const ROOT_BEFORE_VARIABLE = /\{project-root\}\/\{([\w.-]+)\}/g;
+
+export function checkPaths(subject: Subject, surroundings: Surroundings, report: Report): void {
+  for (const [file, all] of instructionsAndDefaults(subject)) {
+    const lines = all.filter(isInstruction);
+    const find = (pattern: RegExp) =>
+      [...matchLines(lines, pattern)]
+        .filter(([match, line]) => !isExample(line, match.index))
+        .map(([{ 0: text, 1: name = '', index }, line]) => ({
+          text: text.replace(/[.,;:]$/, ''),
+          name,
+          line,
+          place: subject.at(file, line.number),
+          isUsed:
+            line.fence !== undefined ||
+            ACTS_ON_FILE.test(wordsBefore(line, index).split(/[(;,]/).at(-1) ?? '') ||
+            line.text.endsWith('file:', index),
+        }));
+
+    const relocate = 'Start it with {project-root} or {skill-root}, or make it a configuration variable.';
+    for (const { text, name, place } of find(HOME_PATH)) {
+      if (!ANYONE.test(name)) report('path-absolute', place, `${text} exists on one machine only`, relocate);
+    }
+    for (const { text, place, isUsed, line } of find(SYSTEM_PATH)) {
+      const isElsewhere = ON_ANOTHER_MACHINE.test(`${subject.name} ${line.lead}${line.text}`);
+      const isComment = line.fence !== undefined && /^\s*#/.test(line.text);
+      if (isUsed && !isElsewhere && !isComment)
+        report('path-system', place, `${text} may not exist on another machine`, relocate);
+    }
+    for (const { text, place, isUsed, line } of find(BARE_BMAD)) {
+      const issue = `${text} would be looked for in the skill or the working directory`;
+      if (!isUsed || SAYS_WHERE.test(line.text)) continue;
+      report('path-bare-bmad', place, issue, `Write {project-root}/${text.replace('./', '')}.`);
+    }
+    const withBackslash = all.filter((line) => line.text.includes('\\') && (isInstruction(line) || line.fence === ''));
+    for (const [{ 0: text, 1: root, 2: rest = '', index }, line] of matchLines(withBackslash, BACKSLASH_PATH)) {
+      // Markdown may escape an underscore, as in my\_notes.md.
+      if (!/\\(?!_)/.test(text) || isExample(line, index)) continue;
+      if (FOR_WINDOWS.test(`${line.fence} ${line.lead}${line.text}`)) continue;
+      const target = rest.replace(/\\+/g, '/');
+      if (!root?.startsWith('{') && !SKILL_FOLDER.test(target) && !subject.texts.has(target)) continue;
+      const fix = `Write ${text.replace(/\\+/g, '/')}, which works on Windows too.`;
+      report('path-backslash', subject.at(file, line.number), `${text} is a path on Windows only`, fix);
+    }
+    for (const { name, place } of find(ROOT_BEFORE_VARIABLE)) {
+      if (!startsAtRoot(valueText(valueAt(subject.defaults, name.split('.')) ?? `{${name}}`), surroundings)) continue;
+      const issue = `{${name}} already starts with {project-root}, so this path holds the root twice`;
+      report('path-double-root', place, issue, `Start the path with {${name}}.`);
+    }
+  }
+}

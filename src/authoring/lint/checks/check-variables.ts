@@ -1,0 +1,85 @@
+import { nearest } from '../../../files/text/nearest.js';
+import { isTable, tableAt, valueAt } from '../../../files/values.js';
+import { isExample, isInstruction, matchLines } from '../../scan-markdown.js';
+import { hasWord } from '../../skill-text.js';
+import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
+import type { Surroundings } from '../read-surroundings.js';
+import type { Report } from '../rules.js';
+
+export const BUILT_IN_TOKENS = [
+  'project-root',
+  'skill-root',
+  'skill-name',
+  'directory_name',
+  'installed_path',
+  'baseDir',
+];
+
+/** Read by the installer or by `activate`, whether or not the skill's text names them. */
+const READ_BY_RUNTIME = ['name', 'title', 'icon', 'persistent_facts', 'inputs'];
+
+/** Names such as {story_title} explain themselves: they are blanks for the agent to fill. So does one plain word. */
+const BLANK =
+  /(^|[_-])(num|number|count|date|time|id|key|title|name|slug|content|text|summary|list|type|status|indicator|description)$/;
+
+const TOKEN = /(?<![{$\\])\{([a-z][\w.-]*)\}(?!\})/g;
+
+/** The names that a skill gives a meaning to itself: it sets them, or speaks of them without braces. */
+export function selfDefined(text: string): Set<string> {
+  const plain = text.replace(/(?<!\{)\{[\w.-]+\}/g, ' ').match(/\w+(?:-\w+)*/g) ?? [];
+  const patterns = [
+    /\{([\w-]+)\}[`*]{0,3} ?(?:=|:|—|–|→|←|\(|- |\| |(?:is|are|as|to|from|means|stands|holds|resolves)\b)/g,
+    /\b(?:as|set|store|let|call(?: it| this| that)?|derive|determine|resolve|compute|capture|record|bind|where|into|extract|choose|pick|generate) (?:the |an? )?[`*]{0,3}\{([\w-]+)\}/gi,
+  ];
+  const assigned = patterns.flatMap((pattern) => [...text.matchAll(pattern)].map((match) => match[1] ?? ''));
+  return new Set([...plain, ...assigned].flatMap((name) => [name, name.toLowerCase()]));
+}
+
+export function checkVariables(subject: Subject, { variables }: Surroundings, report: Report): void {
+  const { defaults } = subject;
+  const known = [...BUILT_IN_TOKENS, ...variables.keys()];
+  const text = wholeText(subject);
+  const settled = selfDefined(text);
+  // A skill that was not written for bmad has no variables, and its braces are blanks, as in /users/{user_id}.
+  const isForBmad = Boolean(defaults?.size) || /\{(project|skill)-root\}|_bmad\//.test(text);
+  for (const [file, lines] of instructionsAndDefaults(subject)) {
+    for (const [{ 0: token, 1: name = '', index }, line] of matchLines(lines.filter(isInstruction), TOKEN)) {
+      if (known.includes(name) || settled.has(name) || isExample(line, index)) continue;
+      const place = subject.at(file, line.number);
+      const [table = '', field] = name.split('.');
+      if (field !== undefined) {
+        if (!/^(agent|workflow)$/.test(table) || !defaults || valueAt(defaults, [table, field]) !== undefined) continue;
+        // A skill with no such table may use the word for something else, such as each agent of a roster.
+        if (!defaults.has(table) && (defaults.size ? table === 'agent' : !/customize\.toml|bmad\.cjs/.test(text)))
+          continue;
+        const [likely] = nearest(field, tableAt(defaults, [table]).keys());
+        const fix = likely ? `Did you mean {${table}.${likely}}?` : `Give ${field} a default under [${table}].`;
+        report('field-undefined', place, `${token} is not in customize.toml`, fix);
+      } else {
+        const [likely] = nearest(name, known, 2);
+        const startsPath = line.text[index + token.length] === '/' && !/[\w/}-]/.test(line.text[index - 1] ?? '');
+        const isBlank = BLANK.test(name) || (!startsPath && !name.includes('_'));
+        const isExplained = () => text.toLowerCase().includes(name.replace(/[-_]/g, ' ')) && /[-_]/.test(name);
+        const looksLikeSetting = likely ? name.includes('_') : /_(folder|dir|path|artifacts|root)$/.test(name);
+        if (!isForBmad && !looksLikeSetting) continue;
+        if (/^(if|unless)-/.test(name) || (!likely && (isBlank || isExplained()))) continue;
+        const fix = likely ? `Did you mean {${likely}}?` : 'Declare it in module.yaml, or say in the skill what it is.';
+        report('variable-undefined', place, `nothing defines ${token}`, fix);
+      }
+      settled.add(name);
+    }
+  }
+}
+
+export function checkUnusedFields(subject: Subject, report: Report): void {
+  const values = subject.texts.get('customize.toml')?.match(/\{[\w.-]+\}/g) ?? [];
+  const text = [wholeText(subject, 'customize.toml'), ...values].join('\n');
+  for (const [name, table] of subject.defaults ?? []) {
+    for (const key of isTable(table) ? table.keys() : []) {
+      if (READ_BY_RUNTIME.includes(key) || hasWord(text, key) || hasWord(text, key.replaceAll('_', ' '))) continue;
+      const issue = `the skill never uses ${name}.${key}, so an override of it changes nothing`;
+      const fix = `Say what to do with {${name}.${key}}, or remove the field.`;
+      report('field-unused', subject.atDefault([name, key]), issue, fix);
+    }
+  }
+}

@@ -1,0 +1,149 @@
+/*
+ * Git merges two changes to a file only if an unchanged line lies between them, so format 2 is laid out for that:
+ * - A module's entries stand after one of SLOTS numbered lines, chosen by a hash of its code. In a sorted list, two
+ *   new modules would mostly land in the same gap. A skill that was picked by name has a slot of its own.
+ * - A removed skill keeps the first and last line of its entry, so the removal of its neighbour does not touch it.
+ * - A new tool copies each skill as it then is, so it must conflict with a change or the removal of that skill. That
+ *   is what the neighbouring lines `in` and `sum` are for.
+ * - Nothing is stored that depends on the whole install, such as the hash of a manifest.
+ */
+import { sha256 } from '../../files/content.js';
+import { compareText } from '../../files/paths.js';
+import { isRecord } from '../../files/values.js';
+import { formatRecord } from '../formats.js';
+import { isBelow, MANIFESTS, moduleFolder } from '../layout.js';
+import type { Lock, LockedModule } from './lock.js';
+import type { ModuleEntry, SkillEntry } from './lock-entries.js';
+
+const SLOTS = 100;
+
+type Hashes = Record<string, string>;
+type Pairs = [name: string, hash: string][];
+
+const slotOf = (name: string): number => Number.parseInt(sha256(name).slice(0, 8), 16) % SLOTS;
+
+function sorted(pairs: Pairs | undefined): Hashes | undefined {
+  return pairs?.length ? Object.fromEntries(pairs.toSorted(([a], [b]) => compareText(a, b))) : undefined;
+}
+
+function groupBy(hashes: Hashes, ownerOf: (name: string) => string): Map<string, Pairs> {
+  const groups = new Map<string, Pairs>();
+  for (const pair of Object.entries(hashes)) {
+    const owner = ownerOf(pair[0]);
+    const group = groups.get(owner) ?? [];
+    groups.set(owner, group);
+    group.push(pair);
+  }
+  return groups;
+}
+
+/** Each file under a skill's name, a module's folder or "". This decides where it is stored, and nothing else. */
+function filesByOwner({ files, modules, skillFolders }: Lock): Map<string, Pairs> {
+  const skills = new Set(modules.flatMap((module) => module.skills));
+  const folders = new Set(modules.map(({ code }) => moduleFolder(code)));
+  return groupBy(files, (name) => {
+    const top = name.split('/', 2).join('/');
+    if (isBelow(MANIFESTS, name) || folders.has(top)) return top;
+    const home = skillFolders.find((folder) => name.startsWith(`${folder}/`));
+    // A pointer file is named after its skill.
+    const [skill = ''] = name.slice(home ? home.length + 1 : name.lastIndexOf('/') + 1).split(/[/.]/, 1);
+    return skills.has(skill) && !name.startsWith(moduleFolder('')) ? skill : '';
+  });
+}
+
+/** A file that is the same in every skill folder is stored once. */
+function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'in' | 'sum' | 'files' | 'otherFiles'> {
+  const homes = lock.skillFolders.map((folder) => `${folder}/${skill}/`);
+  const folded: Pairs = [];
+  const others: Pairs = [];
+  for (const [name, hash] of pairs) {
+    const home = homes.find((folder) => name.startsWith(folder));
+    const inner = name.slice(home?.length);
+    if (!home || homes.some((folder) => lock.files[folder + inner] !== hash)) others.push([name, hash]);
+    else if (home === homes[0]) folded.push([inner, hash]);
+  }
+  if (!pairs.length) return {};
+  const [files, otherFiles] = [sorted(folded), sorted(others)];
+  return { in: lock.skillFolders, sum: sha256(JSON.stringify([files, otherFiles])).slice(0, 8), files, otherFiles };
+}
+
+function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>): (ModuleEntry | SkillEntry)[] {
+  const {
+    code,
+    skills,
+    only,
+    exclude = [],
+    bySkill = {},
+    overrides = {},
+    variables,
+    agents,
+    helpRows,
+    ...fields
+  } = module;
+  const present = new Set(skills);
+  const picked = new Set(only);
+  const owner = (skill = '') => (present.has(skill) ? skill : '');
+  const rows = groupBy(helpRows, (identity) => owner(identity.split('|')[1]));
+  const roster = groupBy(agents, owner);
+  const head: ModuleEntry = {
+    module: code,
+    ...fields,
+    only: only && true,
+    variables: variables.length ? variables : undefined,
+    agents: sorted(roster.get('')),
+    helpRows: sorted(rows.get('')),
+    teamView: Object.hasOwn(lock.teamView, code) ? lock.teamView[code] : undefined,
+    files: sorted(files.get(moduleFolder(code))),
+  };
+  const entries = [...new Set([...skills, ...exclude, ...picked, ...Object.keys(bySkill)])]
+    .sort()
+    .map((skill): SkillEntry => {
+      const { path, renamedFrom, skipped } = Object.hasOwn(bySkill, skill) ? (bySkill[skill] ?? {}) : {};
+      const start = { skill, module: code, picked: picked.has(skill) || undefined, path, renamedFrom, skipped };
+      if (exclude.includes(skill) && !present.has(skill)) return { ...start, absent: 'removed' };
+      if (!present.has(skill)) return { ...start, absent: skipped ? 'skipped' : 'gone' };
+      return {
+        ...start,
+        override: Object.hasOwn(overrides, skill) ? overrides[skill] : undefined,
+        agent: roster.get(skill)?.[0]?.[1],
+        helpRows: sorted(rows.get(skill)),
+        ...foldFiles(skill, files.get(skill) ?? [], lock),
+      };
+    });
+  return [head, ...entries];
+}
+
+/** A list of names takes one line, and anything larger a line for each part. */
+function formatField([key, value]: [string, unknown], indent: string): string {
+  const isLong = isRecord(value) || (Array.isArray(value) && value.some(isRecord));
+  const text = isLong ? JSON.stringify(value, null, 2).replaceAll('\n', `\n${indent}`) : JSON.stringify(value);
+  return `${indent}${JSON.stringify(key)}: ${text}`;
+}
+
+const definedFields = (record: object) => Object.entries(record).filter(([, value]) => value !== undefined);
+
+/** The first line names the entry, so that git cannot line it up with another one. */
+function formatEntry(entry: ModuleEntry | SkillEntry): string {
+  const fields = definedFields(entry);
+  const names = fields.splice(0, 'skill' in entry ? 2 : 1).map((field) => formatField(field, ''));
+  const lines = [`    { ${names.join(', ')}`, ...fields.map((field) => formatField(field, '      '))];
+  return `${lines.join(',\n')}\n    }`;
+}
+
+/**
+ * The text of a lock. One that was read in format 1 stays so: the project's runtime is then an old one that reads no
+ * other, and only an install replaces both. A field that this file does not name passes through.
+ */
+export function formatLock(lock: Lock): string {
+  if (lock.format === 1) return formatRecord(lock);
+  const { modules, teamView: _views, files: _files, exclude, ...fields } = lock;
+  const files = filesByOwner(lock);
+  const slots = Array.from({ length: SLOTS + 1 }, (_, slot) => [`    ${slot}`]);
+  for (const entry of modules.flatMap((module) => entriesOf(module, lock, files))) {
+    slots[slotOf('skill' in entry && entry.picked ? entry.skill : entry.module)]?.push(formatEntry(entry));
+  }
+  const owned = new Set(modules.flatMap((module) => module.exclude ?? []));
+  const top = { ...fields, exclude: exclude.filter((name) => !owned.has(name)), files: sorted(files.get('')) ?? {} };
+  const parts = definedFields(top).map((field) => formatField(field, '  '));
+  return `{\n${[...parts, `  "entries": [\n${slots.flat().join(',\n')}\n  ]`].join(',\n\n')}\n}\n`;
+}
