@@ -12,7 +12,7 @@ import { fromPlain, isRecord, type Table } from '../files/values.js';
 import { alternativePaths, modernizePaths, quoteTokenValues } from '../modules/older/older-paths.js';
 import { BMAD } from '../project/layout.js';
 
-export interface Definition {
+export interface WorkflowFile {
   file: string;
   /** A file, or the steps themselves if the workflow.yaml lists them. */
   instructions?: unknown;
@@ -109,7 +109,7 @@ function findInputs(patterns: unknown, lookup: Lookup, { root, vars, warn }: Wor
   return discoverInputs(fromPlain({ inputs }) as Table, { root, lookup, vars, warn: tell });
 }
 
-export function resolveWorkflowYaml(given: string, context: WorkflowContext): Definition {
+export function resolveWorkflowYaml(given: string, context: WorkflowContext): WorkflowFile {
   const { root, lookup, vars, warn } = context;
   const file = withSlashes(
     path.resolve(root, expandTokens(modernizePaths(vars.get('workflow_yaml') ?? given), lookup)),

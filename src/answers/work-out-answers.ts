@@ -20,7 +20,7 @@ export interface WorkedOut {
   isDefault: IsDefault;
 }
 
-interface Changes {
+interface AnswerChanges {
   /** Checked answers, by module and key. */
   given?: Table;
   /** The stored answers that are worked out again. */
@@ -44,7 +44,7 @@ export function workOutAnswers(
   answers: Answers,
   definitions: readonly Definition[],
   root: string,
-  { given = new Map(), follows }: Changes = {},
+  { given = new Map(), follows }: AnswerChanges = {},
 ): WorkedOut {
   const stored = { team: structuredClone(answers.team), user: structuredClone(answers.user) };
   const pinned = mergeLayers(answers.overrides.filter((layer) => !isPersonalLayer(layer)));

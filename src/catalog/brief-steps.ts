@@ -1,9 +1,9 @@
 import { shortenLists } from '../files/text/shorten-lists.js';
-import type { ModuleSteps, Step } from './find-next.js';
+import type { ModuleSteps, NextStep } from './find-next.js';
 
 const MAX_DESCRIPTION = 160;
 
-function stepLine({ code, name, skill, action, description, state, evidence }: Step, isDescribed: boolean): string {
+function stepLine({ code, name, skill, action, description, state, evidence }: NextStep, isDescribed: boolean): string {
   const call = [code, skill, action].filter(Boolean).join(' ');
   const file = evidence.at(-1);
   const more = evidence.length > 1 ? ` and ${evidence.length - 1} more` : '';
@@ -11,14 +11,15 @@ function stepLine({ code, name, skill, action, description, state, evidence }: S
   return `${call}${standing}${isDescribed ? ` (${name}: ${description})` : ''}${file ? `: ${file}${more}` : ''}`;
 }
 
-function briefNext({ code, name, skill, action, args, state, story, description, evidence }: Step) {
+function briefNext({ code, name, skill, action, args, state, story, description, evidence }: NextStep) {
   const short = description.length > MAX_DESCRIPTION ? `${description.slice(0, MAX_DESCRIPTION)}…` : description;
   return { code, name, skill, action, args, state, story, description: short, evidence: evidence.at(-1) };
 }
 
 function briefModule({ module, docs, next, done, optional, later, anytime }: ModuleSteps, all: boolean) {
-  const isUnsure = ({ state, required, evidence }: Step) => state === 'unknown' && (required || evidence.length > 0);
-  const lines = (steps: Step[]) => (steps.length ? steps.map((step) => stepLine(step, all)) : undefined);
+  const isUnsure = ({ state, required, evidence }: NextStep) =>
+    state === 'unknown' && (required || evidence.length > 0);
+  const lines = (steps: NextStep[]) => (steps.length ? steps.map((step) => stepLine(step, all)) : undefined);
   return {
     module,
     docs: all ? docs : undefined,

@@ -8,7 +8,7 @@ export interface Progress extends Evidence {
   story?: string;
 }
 
-export interface Step extends Progress {
+export interface NextStep extends Progress {
   code: string;
   name: string;
   skill: string;
@@ -27,14 +27,14 @@ export interface ModuleSteps {
   module: string;
   docs?: string;
   phases: string[];
-  next: Step | null;
-  done: Step[];
-  optional: Step[];
-  later: Step[];
-  anytime: Step[];
+  next: NextStep | null;
+  done: NextStep[];
+  optional: NextStep[];
+  later: NextStep[];
+  anytime: NextStep[];
 }
 
-function toStep(row: HelpRow, progress: Progress): Step {
+function toStep(row: HelpRow, progress: Progress): NextStep {
   return {
     code: row['menu-code'],
     name: row['display-name'] || row.skill,
@@ -50,7 +50,7 @@ function toStep(row: HelpRow, progress: Progress): Step {
   };
 }
 
-const isUnmet = (step: Step): boolean => step.required && step.state !== 'done' && step.state !== 'unknown';
+const isUnmet = (step: NextStep): boolean => step.required && step.state !== 'done' && step.state !== 'unknown';
 
 /**
  * A catalog that mixes `2-planning` with `plan` has two scales, and one optional row that links them does not put
@@ -61,8 +61,8 @@ function gates(earlier: string, later: string, phases: string[]): boolean {
   return comparable && phases.includes(earlier) && phases.indexOf(earlier) < phases.indexOf(later);
 }
 
-function pickNext(steps: Step[], phases: string[]): Step | null {
-  const rank = (step: Step) => (step.phase === 'anytime' ? phases.length : phases.indexOf(step.phase));
+function pickNext(steps: NextStep[], phases: string[]): NextStep | null {
+  const rank = (step: NextStep) => (step.phase === 'anytime' ? phases.length : phases.indexOf(step.phase));
   const inOrder = steps.toSorted((a, b) => rank(a) - rank(b));
   const unmet = steps.filter(isUnmet);
   const ready = unmet.filter((step) => !step.waiting_for.length);
@@ -99,7 +99,7 @@ export function findNext(catalog: readonly HelpRow[], progressOf: (row: HelpRow)
     const next = pickNext(steps, phases);
     const rest = steps.filter((step) => step !== next);
     const open = rest.filter((step) => step.phase !== 'anytime' && step.state !== 'done');
-    const isOptionalNow = (step: Step) => !step.required && !step.waiting_for.length;
+    const isOptionalNow = (step: NextStep) => !step.required && !step.waiting_for.length;
     return {
       module,
       docs: catalog.find((row) => row.module === module && row.skill === META_SKILL)?.['output-location'] || undefined,

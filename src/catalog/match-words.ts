@@ -18,7 +18,7 @@ function wordsOf(text: string): string[] {
   return words.map((word) => word.replace(/ies$/, 'y').replace(/(?<=..[^s])s$/, ''));
 }
 
-export interface Candidate {
+export interface WordMatch {
   file: string;
   /** Its path from the name of the searched folder on. */
   name: string;
@@ -33,7 +33,7 @@ interface Named {
   own: string[];
 }
 
-function readName({ file, name }: Candidate): Named {
+function readName({ file, name }: WordMatch): Named {
   const [, ...below] = name.split('/');
   const own = wordsOf(below.at(-1) ?? name);
   const folders = wordsOf(below.slice(0, -1).join('/'));
@@ -47,7 +47,7 @@ function readName({ file, name }: Candidate): Named {
  */
 export function matchWords(
   description: string,
-  candidates: readonly Candidate[],
+  candidates: readonly WordMatch[],
   { skill, twins }: { skill: string; twins: readonly string[] },
 ) {
   const things = description

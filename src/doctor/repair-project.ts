@@ -33,8 +33,8 @@ async function planRestore(pool: SourcePool, snapshot: Snapshot): Promise<{ plan
 /** Mends what can be mended without losing anything, in one run that `rollback` can undo. */
 export async function repairProject(place: Place, findings: Symptom[], listener: Listener): Promise<void> {
   await awaitOtherRuns(place, listener);
-  const wasUnsettled = findings.some(({ code }) => code === 'run-unfinished');
-  const open = (wasUnsettled ? await examineProject(place) : findings).filter(({ fixable }) => fixable);
+  const wasUnfinished = findings.some(({ code }) => code === 'run-unfinished');
+  const open = (wasUnfinished ? await examineProject(place) : findings).filter(({ fixable }) => fixable);
   const attempt = (prepare: (snapshot: Snapshot) => { plan: Plan } | Promise<{ plan: Plan }>) =>
     carryOut(place, prepare, { ...listener, command: 'doctor --fix' }).then(
       () => true,

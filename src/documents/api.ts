@@ -1,7 +1,7 @@
 // The `doc` commands for programs. Each function returns what its command prints with --json, and `warnings`.
 import path from 'node:path';
 import type { Diagnostic } from '../files/errors.js';
-import { settleDraft } from './draft/settle-draft.js';
+import { advanceDraft } from './draft/advance-draft.js';
 import { fillDraft, finishDraft, openDraft, summarizeEffects } from './edit-draft.js';
 import { loadTemplate } from './load-template.js';
 import { nextSlots } from './next-slots.js';
@@ -59,7 +59,7 @@ export async function startDocument(template: string, options: StartDocumentOpti
   const { workspace, warnings } = open(options);
   const { out, vars = {}, inputs = [], headless } = options;
   const draft = planDraft({ template, out, vars: new Map(Object.entries(vars)), inputs, headless }, workspace);
-  const next = nextSlots(settleDraft(draft), {}, workspace);
+  const next = nextSlots(advanceDraft(draft), {}, workspace);
   await createDraft(draft);
   return { ...next, warnings };
 }

@@ -5,13 +5,13 @@ import { holdMutex } from '../files/hold-mutex.js';
 import { isFile, realPath } from '../files/probe.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { knownSlots } from './brief-slots.js';
-import { type Answer, applyAnswer, type Effect } from './draft/apply-answer.js';
+import { advanceDraft } from './draft/advance-draft.js';
+import { applyAnswer, type Effect, type SlotInput } from './draft/apply-answer.js';
 import { checkDraft } from './draft/check-draft.js';
 import { addedKeys, type Draft, formatDraft, mutexOf, readDraft } from './draft/draft-file.js';
 import type { Outline } from './draft/outline.js';
 import { renderData } from './draft/render-data.js';
 import { markdownRenderer, type Renderer } from './draft/render-markdown.js';
-import { settleDraft } from './draft/settle-draft.js';
 import { formatJsonDocument, formatYamlDocument } from './output/format-data.js';
 import { styleMarkdown } from './output/style-markdown.js';
 import type { Changes } from './results.js';
@@ -25,7 +25,7 @@ function requireFile(file: string): void {
 
 export function openDraft(file: string, warn: Warn): Outline {
   requireFile(file);
-  return settleDraft(readDraft(file, warn));
+  return advanceDraft(readDraft(file, warn));
 }
 
 /** The draft is read under the mutex, so that parallel changes each build on the last. */
@@ -37,13 +37,13 @@ function withDraft<Result>(file: string, warn: Warn, work: (draft: Draft) => Res
 /** Applies all the answers, or none. `known` has the kinds of slot that were open or filled before. */
 export function fillDraft(
   file: string,
-  answers: Answer[],
+  answers: SlotInput[],
   warn: Warn,
 ): Promise<{ effects: Effect[]; outline: Outline; known: Set<string> }> {
   return withDraft(file, warn, (draft) => {
-    const known = knownSlots(settleDraft(draft));
+    const known = knownSlots(advanceDraft(draft));
     const effects = answers.map((answer) => applyAnswer(draft, answer, warn));
-    const outline = settleDraft(draft);
+    const outline = advanceDraft(draft);
     writeFileAtomically(file, formatDraft(draft));
     return { effects, outline, known };
   });
@@ -71,7 +71,7 @@ function finishedText(outline: Outline, renderer: Renderer): string {
 /** Replaces the draft with the clean document, unless one of the problems returned is an error. */
 export function finishDraft(file: string, warn: Warn): Promise<{ format: string; problems: Problem[] }> {
   return withDraft(file, warn, (draft) => {
-    const outline = settleDraft(draft);
+    const outline = advanceDraft(draft);
     const renderer = markdownRenderer(outline);
     const problems = checkDraft(outline, renderer);
     if (!problems.some(({ level }) => level === 'error')) writeFileAtomically(file, finishedText(outline, renderer));

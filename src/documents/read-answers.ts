@@ -5,7 +5,7 @@ import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { lineAt, readText } from '../files/read-text.js';
 import { suggest } from '../files/text/nearest.js';
 import { isRecord, toPlain } from '../files/values.js';
-import type { Answer } from './draft/apply-answer.js';
+import type { SlotInput } from './draft/apply-answer.js';
 
 const KEYS = ['text', 'vars', 'skip', 'repeat'];
 
@@ -46,7 +46,7 @@ export function readVariablesFile(file: string, warn: Warn): Map<string, unknown
 }
 
 /** A YAML or JSON map from slot id to its text, or to `{text, vars, skip, repeat}`, in the order written. */
-export function parseAnswers(source: string, file: string, warn: Warn): Answer[] {
+export function parseAnswers(source: string, file: string, warn: Warn): SlotInput[] {
   const { data, document, lineOf } = parseKeepingHashes(source, file, warn);
   const spelt = (path: string[], value: unknown) =>
     (typeof value === 'string' ? undefined : (document.getIn(path, true) as { source?: string })?.source) ??

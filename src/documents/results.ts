@@ -1,5 +1,5 @@
 // What the `doc` commands print with --json, and the library returns. These keys are a public contract.
-import type { Bounds, Template, Variable } from './template/template.js';
+import type { Bounds, Template, TemplateVariable } from './template/template.js';
 
 /** A slot as the agent gets it. */
 export interface SlotView {
@@ -73,7 +73,7 @@ export interface SlotSummary {
 
 export interface TemplateSummary {
   template: Pick<Template, 'id' | 'name' | 'version' | 'dialect' | 'format' | 'filename' | 'mode'>;
-  variables: Omit<Variable, 'line'>[];
+  variables: Omit<TemplateVariable, 'line'>[];
   slots: SlotSummary[];
 }
 

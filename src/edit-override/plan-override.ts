@@ -4,7 +4,7 @@ import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import type { Wanted } from '../change/wanted.js';
 import { type EditableLayer, type OverrideDraft, openDraft } from '../customize/edit/override-draft.js';
-import { type Review, reviewDraft } from '../customize/edit/review-draft.js';
+import { type DraftReview, reviewDraft } from '../customize/edit/review-draft.js';
 import type { SkillLocation } from '../customize/locate-skill.js';
 import { describeStranded } from '../customize/skill/describe-items.js';
 import { renderSkill } from '../customize/skill/render-skill.js';
@@ -60,7 +60,7 @@ export interface PlannedWrites {
 }
 
 export interface PlannedOverride extends PlannedWrites, Required<OverrideEdit> {
-  review: Review;
+  review: DraftReview;
   writes: OverrideWrites;
 }
 

@@ -6,7 +6,7 @@ import { abandonedScratchFolders, discardEntry, ENTRY_FILE, entriesFolder, readE
 
 const DAY_MS = 24 * 3600_000;
 
-export interface Download {
+export interface CachedDownload {
   folder: string;
   /** Unknown for what an earlier release or a killed run left, which nothing uses. */
   source?: string;
@@ -19,9 +19,9 @@ export function bytesBelow(folder: string): number {
 }
 
 /** What the cache holds, the largest first. */
-export function listDownloads(): Download[] {
+export function listDownloads(): CachedDownload[] {
   const entries = listFolder(entriesFolder()).map(({ name }) => path.join(entriesFolder(), name));
-  const downloads = [...entries, ...abandonedScratchFolders()].map((folder): Download => {
+  const downloads = [...entries, ...abandonedScratchFolders()].map((folder): CachedDownload => {
     const source = readEntryRecord(folder)?.source;
     const lastUsed = source === undefined ? undefined : lstatIfPresent(path.join(folder, ENTRY_FILE))?.mtime;
     return { folder, source, bytes: bytesBelow(folder), lastUsed };
@@ -30,11 +30,11 @@ export function listDownloads(): Download[] {
 }
 
 /** The downloads that no run has used for this many days. */
-export function unusedFor(days: number, downloads: Download[]): Download[] {
+export function unusedFor(days: number, downloads: CachedDownload[]): CachedDownload[] {
   return downloads.filter(({ lastUsed }) => !lastUsed || !days || Date.now() - lastUsed.getTime() >= days * DAY_MS);
 }
 
-export function removeDownloads(downloads: Download[]): void {
+export function removeDownloads(downloads: CachedDownload[]): void {
   for (const { folder } of downloads) {
     try {
       discardEntry(folder);

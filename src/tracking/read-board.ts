@@ -10,7 +10,7 @@ import { isClosed, isDeferred, SKILL_FOR, type Status, understandStatus } from '
 import { locateStoryFiles } from './story-files.js';
 import type { TrackedProject } from './tracked-project.js';
 
-export type FileState = 'missing' | 'draft' | 'written';
+export type StoryFileState = 'missing' | 'draft' | 'written';
 
 /** Paths are relative to the project. */
 export interface Story {
@@ -26,7 +26,7 @@ export interface Story {
   /** The skill that takes it on from here. */
   skill?: string;
   file: string;
-  file_state: FileState;
+  file_state: StoryFileState;
   /** Where the epics describe it. */
   source?: { file: string; line: number };
   covers: string[];
@@ -43,7 +43,7 @@ export interface Epic {
   done: number;
   total: number;
   /** `held` says that a file of bmad-method has it as done. */
-  retrospective: { file: string; file_state: FileState; held?: true };
+  retrospective: { file: string; file_state: StoryFileState; held?: true };
 }
 
 export interface Board {
@@ -52,7 +52,7 @@ export interface Board {
   stories: Story[];
 }
 
-function describeFile({ root }: TrackedProject, file: string): { file: string; file_state: FileState } {
+function describeFile({ root }: TrackedProject, file: string): { file: string; file_state: StoryFileState } {
   const state = !isFile(file) ? 'missing' : readStatus(file) === 'draft' ? 'draft' : 'written';
   return { file: relativePath(root, file), file_state: state };
 }

@@ -4,7 +4,7 @@ import { isMapHeading, readCoverageMaps } from './coverage/coverage-map.js';
 import { epicOf, listedIds, requirementIdsIn, storyIdsIn } from './ids.js';
 import { COVERS, DEPENDS, labelled } from './labels.js';
 import { type Line, readLines } from './read-lines.js';
-import { type Section, splitSections } from './split-sections.js';
+import { type EpicsSection, splitSections } from './split-sections.js';
 
 export interface PlannedStory {
   id: string;
@@ -30,7 +30,7 @@ export interface Epics {
   lines: Line[];
 }
 
-function readStory({ id, title, heading, body }: Section): PlannedStory {
+function readStory({ id, title, heading, body }: EpicsSection): PlannedStory {
   // With a Covers line, an id in the prose ("export is left to FR9") claims nothing.
   const stated = labelled(body, COVERS);
   const mentioned = () => [heading, ...body].flatMap(({ text }) => requirementIdsIn(text).map((one) => one.id));
@@ -45,8 +45,8 @@ function readStory({ id, title, heading, body }: Section): PlannedStory {
   };
 }
 
-function pickAmongDuplicates(sections: Section[]): { picked: Section[]; duplicates: Epics['duplicates'] } {
-  const byId = new Map<string, Section>();
+function pickAmongDuplicates(sections: EpicsSection[]): { picked: EpicsSection[]; duplicates: Epics['duplicates'] } {
+  const byId = new Map<string, EpicsSection>();
   const duplicates: Epics['duplicates'] = [];
   for (const section of sections) {
     const { id, heading } = section;
@@ -66,7 +66,7 @@ function pickAmongDuplicates(sections: Section[]): { picked: Section[]; duplicat
 }
 
 /** The parts of a split story cover what it covered, and whoever needed it needs them. */
-function handDown(sections: Section[]): Pick<Epics, 'stories' | 'split'> {
+function handDown(sections: EpicsSection[]): Pick<Epics, 'stories' | 'split'> {
   const all = new Map(sections.map((section) => [section.id, readStory(section)]));
   const parts = new Map<string, string[]>();
   for (const { id, partOf = '' } of sections) {

@@ -3,7 +3,7 @@ import { epicOf, leadingEpicId, leadingNamedId, leadingStoryId } from './ids.js'
 import type { Line } from './read-lines.js';
 
 /** An epic or a story. An epic's body holds none of its stories' lines. */
-export interface Section {
+export interface EpicsSection {
   id: string;
   title: string;
   heading: Line;
@@ -22,20 +22,20 @@ function after(word: RegExp, { text }: Line): string | undefined {
   return word.test(text) ? text.replace(word, '') : undefined;
 }
 
-function sectionAt(heading: Line, start: { id: string; rest: string } | undefined): Section | undefined {
+function sectionAt(heading: Line, start: { id: string; rest: string } | undefined): EpicsSection | undefined {
   return start && { id: start.id, title: start.rest.replace(/^[\s:.)–—-]+/, ''), heading, body: [] };
 }
 
-function storyAt(line: Line): Section | undefined {
+function storyAt(line: Line): EpicsSection | undefined {
   const text = after(STORY_WORD, line) ?? '';
   return sectionAt(line, leadingStoryId(text) ?? leadingNamedId(text));
 }
 
 /** The heading of a story that was cut may stay, so that the numbers of the others hold. */
-const isTakenOut = ({ title }: Section): boolean => /^[[(]?(REMOVED|DELETED|CANCELL?ED)\b/.test(title);
+const isTakenOut = ({ title }: EpicsSection): boolean => /^[[(]?(REMOVED|DELETED|CANCELL?ED)\b/.test(title);
 
 /** "Story 3: Title", or a heading such as "História 2.1" or "2.1 Title" within epic 2. "Story List" is none. */
-function looksLikeStory(line: Line, epic: Section | undefined): boolean {
+function looksLikeStory(line: Line, epic: EpicsSection | undefined): boolean {
   const text = after(STORY_WORD, line);
   if (text !== undefined) return /^\S*\d|^[A-Z]:/.test(text) || /^\W*(?:user )?story ?: /i.test(line.text);
   const id = line.level ? leadingStoryId(line.text.replace(/^\p{L}+ /u, ''))?.id : undefined;
@@ -43,13 +43,13 @@ function looksLikeStory(line: Line, epic: Section | undefined): boolean {
 }
 
 /** Cuts one document into its epics and stories, and warns of each story heading that has no id that can be read. */
-export function splitSections(lines: Line[], warn: Warn): { epics: Section[]; stories: Section[] } {
-  const epics: Section[] = [];
-  const stories: Section[] = [];
-  let epic: Section | undefined;
-  let openStories: Section[] = [];
-  const levelOf = ({ heading }: Section) => heading.level ?? BOLD_LEVEL;
-  const outlasts = (section: Section, line: Line) => levelOf(section) < (line.level ?? BOLD_LEVEL);
+export function splitSections(lines: Line[], warn: Warn): { epics: EpicsSection[]; stories: EpicsSection[] } {
+  const epics: EpicsSection[] = [];
+  const stories: EpicsSection[] = [];
+  let epic: EpicsSection | undefined;
+  let openStories: EpicsSection[] = [];
+  const levelOf = ({ heading }: EpicsSection) => heading.level ?? BOLD_LEVEL;
+  const outlasts = (section: EpicsSection, line: Line) => levelOf(section) < (line.level ?? BOLD_LEVEL);
 
   for (const line of lines) {
     const isHeading = Boolean(line.level) || isBoldLine(line);

@@ -7,9 +7,9 @@ import { readCapabilities } from './checks/check-capabilities.js';
 import { measureSkill } from './checks/check-size.js';
 import type { Subject } from './read-subject.js';
 import { type LintTarget, readTarget } from './read-target.js';
-import type { Report } from './rules.js';
+import type { LintReporter } from './rules.js';
 
-export interface Changes {
+export interface VersionChanges {
   added: string[];
   removed: string[];
   changed: string[];
@@ -19,10 +19,10 @@ export interface SkillChanges {
   name: string;
   change: 'added' | 'removed' | 'renamed' | 'changed';
   renamed_from?: string;
-  front_matter: Changes;
-  capabilities: Changes;
-  files: Changes;
-  customizable: Changes;
+  front_matter: VersionChanges;
+  capabilities: VersionChanges;
+  files: VersionChanges;
+  customizable: VersionChanges;
   /** Estimates for the two versions. */
   tokens: Record<'activation' | 'total', { old: number; new: number }>;
   /** Why overrides that were written for the old version no longer apply. */
@@ -36,7 +36,7 @@ export interface Comparison {
 
 type Facts = Map<string, string>;
 
-function difference(before: Facts, after: Facts): Changes {
+function difference(before: Facts, after: Facts): VersionChanges {
   return {
     added: [...after.keys()].filter((key) => !before.has(key)),
     removed: [...before.keys()].filter((key) => !after.has(key)),
@@ -102,7 +102,7 @@ function compareSkill(
 }
 
 /** The keys of defaults that cannot be read would all look removed. */
-const refuseUnreadable: Report = (rule, place, message, hint) => {
+const refuseUnreadable: LintReporter = (rule, place, message, hint) => {
   if (rule === 'unreadable') throw new BmadError({ code: rule, ...place, message, hint });
 };
 

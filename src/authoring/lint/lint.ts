@@ -17,7 +17,7 @@ import { checkTemplates } from './checks/check-templates.js';
 import { checkUnusedFields, checkVariables } from './checks/check-variables.js';
 import { readSurroundings } from './read-surroundings.js';
 import { readTarget } from './read-target.js';
-import { type Report, RULES, type RuleId, SEVERITIES, type Severity } from './rules.js';
+import { type LintReporter, RULES, type RuleId, SEVERITIES, type Severity } from './rules.js';
 
 export interface Finding {
   rule: RuleId;
@@ -52,8 +52,8 @@ function statusOf({ critical, high, medium, low }: LintReport['summary'], strict
 /** Checks a skill, a module or a folder of them. It throws only when there is nothing to check. */
 export function lint(target: string, { strict = false }: LintOptions = {}): LintReport {
   // Two readers may meet the same fault, and it is told once.
-  const told = new Map<string, Parameters<Report>>();
-  const report: Report = (rule, place, issue, fix) => {
+  const told = new Map<string, Parameters<LintReporter>>();
+  const report: LintReporter = (rule, place, issue, fix) => {
     told.set([rule, place.file, place.line, issue].join('\n'), [rule, place, issue, fix]);
   };
   const { folder, modules, subjects, reader } = readTarget(target, report);

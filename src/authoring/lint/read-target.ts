@@ -7,7 +7,7 @@ import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
 import { readSubject, type Subject } from './read-subject.js';
 import { type Reader, reportingReader } from './report-diagnostics.js';
-import type { Report } from './rules.js';
+import type { LintReporter } from './rules.js';
 
 /** A skill, a module or a folder of them, as the installer finds it. */
 export interface LintTarget {
@@ -17,7 +17,7 @@ export interface LintTarget {
   reader: Reader;
 }
 
-export function readTarget(given: string, report: Report = () => {}): LintTarget {
+export function readTarget(given: string, report: LintReporter = () => {}): LintTarget {
   const resolved = path.resolve(expandHome(given));
   const folder =
     isFile(resolved) && /^(SKILL\.md|module\.yaml)$/.test(path.basename(resolved)) ? path.dirname(resolved) : resolved;

@@ -1,5 +1,5 @@
 import { BmadError, type Diagnostic, type Warn } from '../../files/errors.js';
-import type { Report, RuleId } from './rules.js';
+import type { LintReporter, RuleId } from './rules.js';
 
 /** The rule under which each complaint of the installer's readers is reported. */
 const RULE_OF_CODE: Record<string, RuleId> = {
@@ -32,7 +32,7 @@ export interface Reader {
 }
 
 /** `fallbackFile` is blamed when a diagnostic names no file. */
-export function reportingReader(report: Report, fallbackFile: string): Reader {
+export function reportingReader(report: LintReporter, fallbackFile: string): Reader {
   const tell = (diagnostic: Diagnostic, fatal: boolean) => {
     const { file = fallbackFile, line, message, hint = '' } = diagnostic;
     // A marketplace may list plugins that are kept elsewhere. An installer has to say so, but it is no mistake.

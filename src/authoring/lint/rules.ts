@@ -77,4 +77,4 @@ export interface Position {
 }
 
 /** Receives what a check finds. */
-export type Report = (rule: RuleId, place: Position, issue: string, fix: string) => void;
+export type LintReporter = (rule: RuleId, place: Position, issue: string, fix: string) => void;

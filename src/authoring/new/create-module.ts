@@ -11,7 +11,7 @@ import { ModuleChanges } from './module-changes.js';
 import * as texts from './module-texts.js';
 import { hasOlderSkills, olderSkills } from './older-skills.js';
 import { registerScript } from './register-script.js';
-import { type Member, type Survey, surveyModule } from './survey-module.js';
+import { type Member, type ModuleSurvey, surveyModule } from './survey-module.js';
 import { type Creation, guesser } from './write-skill-folder.js';
 
 export interface ModuleRequest {
@@ -42,7 +42,7 @@ interface Packaging extends texts.ModuleFacts {
 const [DEFINITION, TABLE] = ['module.yaml', 'module-help.csv'];
 
 /** A second skill turns a standalone module into one with a setup skill. */
-function chooseRegistrar({ code, members, registrar }: Survey, facts: texts.ModuleFacts): Member {
+function chooseRegistrar({ code, members, registrar }: ModuleSurvey, facts: texts.ModuleFacts): Member {
   const [first, second] = members as [Member, Member?];
   if (registrar && !(members.includes(registrar) && second)) return registrar;
   if (!second) return first;

@@ -17,7 +17,7 @@ export interface Member extends RowSubject {
 }
 
 /** What a folder holds before it is packaged. */
-export interface Survey {
+export interface ModuleSurvey {
   code: string;
   /** Its skills, without the setup skill. */
   members: Member[];
@@ -53,7 +53,7 @@ function readMembers(folder: string, warn: Warn): { member: Member; definition?:
   throw new BmadError({ code: 'no-skills', file: folder, message: 'there is no folder with a SKILL.md here', hint });
 }
 
-export function surveyModule(folder: string, given: string | undefined, warn: Warn): Survey {
+export function surveyModule(folder: string, given: string | undefined, warn: Warn): ModuleSurvey {
   if (given !== undefined && (given === 'core' || !isModuleCode(given) || !isPlainSkillName(given))) {
     const hint = `Use 2 to 20 lower-case letters, digits and single hyphens that name no folder of bmad's own, such as ${deriveCode(given)}.`;
     throw new UsageError({ code: 'bad-module', message: `"${given}" cannot be a module's code`, hint });

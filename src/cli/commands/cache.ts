@@ -1,22 +1,28 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { userFolder } from '../../files/user-folders.js';
-import { bytesBelow, type Download, listDownloads, removeDownloads, unusedFor } from '../../sources/prune-cache.js';
+import {
+  bytesBelow,
+  type CachedDownload,
+  listDownloads,
+  removeDownloads,
+  unusedFor,
+} from '../../sources/prune-cache.js';
 import { addExamples } from '../options/options.js';
 import { plural, print, printJson, printTable } from '../output.js';
 
 const DEFAULT_DAYS = 30;
 const SHOWN_AT_MOST = 10;
 
-const total = (downloads: Download[]): number => downloads.reduce((sum, { bytes }) => sum + bytes, 0);
+const total = (downloads: CachedDownload[]): number => downloads.reduce((sum, { bytes }) => sum + bytes, 0);
 const size = (bytes: number): string =>
   bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
-const asJson = ({ source, bytes, lastUsed }: Download) => ({
+const asJson = ({ source, bytes, lastUsed }: CachedDownload) => ({
   source: source ?? null,
   bytes,
   lastUsed: lastUsed ?? null,
 });
 
-function printDownloads(downloads: Download[]): void {
+function printDownloads(downloads: CachedDownload[]): void {
   const rows = downloads
     .slice(0, SHOWN_AT_MOST)
     .map(({ source, bytes, lastUsed }) => [

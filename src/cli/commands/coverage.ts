@@ -4,8 +4,8 @@ import { briefCoverage } from '../../tracking/coverage/brief-coverage.js';
 import {
   type Coverage,
   type CoverageRequest,
+  type CoveredRequirement,
   checkCoverage,
-  type Requirement,
 } from '../../tracking/coverage/check-coverage.js';
 import { asRanges, listedIds } from '../../tracking/ids.js';
 import { openTrackedProject } from '../../tracking/tracked-project.js';
@@ -18,7 +18,7 @@ interface Options extends ProjectOption, CoverageRequest {
   for?: string[];
 }
 
-function coveredBy({ stories, epics = [] }: Requirement): string {
+function coveredBy({ stories, epics = [] }: CoveredRequirement): string {
   return [...stories.map((id) => `story ${id}`), ...epics.map((id) => `epic ${id}`)].join(', ') || 'nothing';
 }
 

@@ -44,5 +44,5 @@ export function define(command: Command): void {
     .option('--json', 'print JSON')
     .action(discover);
   addProjectOption(command);
-  addExamples(command, 'bmad discover --skill bmad-create-story --var epic_num=2');
+  addExamples(command, 'bmad discover --skill bmad-create-story');
 }

@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { briefNews } from '../../documents/brief-slots.js';
-import type { Answer } from '../../documents/draft/apply-answer.js';
+import type { SlotInput } from '../../documents/draft/apply-answer.js';
 import { fillDraft, summarizeEffects } from '../../documents/edit-draft.js';
 import { nextSlots } from '../../documents/next-slots.js';
 import { parseAnswers } from '../../documents/read-answers.js';
@@ -30,7 +30,7 @@ async function readSource(given: string, workspace: Workspace): Promise<string> 
   return decodeText(await buffer(process.stdin), 'stdin', warn);
 }
 
-async function gatherAnswers(options: Options, workspace: Workspace): Promise<Answer[]> {
+async function gatherAnswers(options: Options, workspace: Workspace): Promise<SlotInput[]> {
   const { id, answers, skip, repeat, textFile } = options;
   if (answers !== undefined)
     return parseAnswers(await readSource(answers, workspace), answers === '-' ? 'stdin' : answers, warn);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { briefSlots } from '../../documents/brief-slots.js';
 import { describeBounds } from '../../documents/count-characters.js';
-import { settleDraft } from '../../documents/draft/settle-draft.js';
+import { advanceDraft } from '../../documents/draft/advance-draft.js';
 import { finishDraft, openDraft } from '../../documents/edit-draft.js';
 import { loadTemplate } from '../../documents/load-template.js';
 import { nextSlots, requireContexts } from '../../documents/next-slots.js';
@@ -55,7 +55,7 @@ function validate(given: string, options: DocOptions): void {
 async function start(template: string, options: StartOptions & NextOptions): Promise<void> {
   const workspace = openWorkspace(options.projectRoot, warn);
   const draft = planDraft(startRequest(template, options, workspace), workspace);
-  const outline = settleDraft(draft);
+  const outline = advanceDraft(draft);
   const next = nextSlots(outline, { all: options.all }, workspace);
   await createDraft(draft);
   if (options.json) printJson({ status: 'started', ...next });

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { briefSteps } from '../../catalog/brief-steps.js';
-import { findNext, type ModuleSteps, type Step } from '../../catalog/find-next.js';
+import { findNext, type ModuleSteps, type NextStep } from '../../catalog/find-next.js';
 import { evidenceReader, readCatalog } from '../../catalog/read-progress.js';
 import { readConfig } from '../../config/read-config.js';
 import { requireProject } from '../../project/find-project.js';
@@ -9,7 +9,7 @@ import { trackedProject } from '../../tracking/tracked-project.js';
 import { addExamples, addProjectOption, type ProjectOption } from '../options/options.js';
 import { print, printJson, printTable, style, warn } from '../output.js';
 
-function remark({ state, story, evidence, waiting_for: waiting, required, phase }: Step): string {
+function remark({ state, story, evidence, waiting_for: waiting, required, phase }: NextStep): string {
   const files = evidence.slice(0, 2).join(', ') + (evidence.length > 2 ? ` and ${evidence.length - 2} more` : '');
   if (story) return `story ${story}${state === 'blocked' ? ' is blocked' : ''}`;
   if (state === 'done') return files;
@@ -21,7 +21,7 @@ function remark({ state, story, evidence, waiting_for: waiting, required, phase 
 }
 
 function printModule(steps: ModuleSteps, all: boolean): void {
-  const groups: [string, Step[]][] = [
+  const groups: [string, NextStep[]][] = [
     ['Done', steps.done],
     ['Next', steps.next ? [steps.next] : []],
     ['Optional', steps.optional],

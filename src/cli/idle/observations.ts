@@ -18,10 +18,10 @@ const QUESTIONS = {
   link: (file: string) => readlinkSync(file),
 };
 
-export type Question = keyof typeof QUESTIONS;
+export type Probe = keyof typeof QUESTIONS;
 
 /** An error is an answer too. */
-export function ask(question: Question, file: string): string {
+export function ask(question: Probe, file: string): string {
   try {
     return QUESTIONS[question](file);
   } catch (error) {
@@ -34,7 +34,7 @@ export const changedAt = (answer: string): number =>
   Math.max(0, ...answer.split(' ', 2).map((time) => Number(time) || 0));
 
 /** A local question to git, such as which files it tracks, with a hash of all that it answered. */
-export interface GitQuestion {
+export interface GitProbe {
   args: string[];
   cwd?: string;
   input?: string;
@@ -43,8 +43,8 @@ export interface GitQuestion {
 
 export interface Observations {
   /** For each question, paths and their answers in turn. */
-  files: Partial<Record<Question, string[]>>;
-  git: GitQuestion[];
+  files: Partial<Record<Probe, string[]>>;
+  git: GitProbe[];
   /** What the run printed, by stream. */
   output: [stream: 1 | 2, text: string][];
 }
@@ -59,7 +59,7 @@ export const gitAnswer = ({ status, stdout }: { status: number | null; stdout: u
 export function stillHold({ files, git }: Observations): boolean {
   for (const [question, pairs] of Object.entries(files)) {
     for (let at = 0; at < pairs.length; at += 2)
-      if (ask(question as Question, pairs[at] as string) !== pairs[at + 1]) return false;
+      if (ask(question as Probe, pairs[at] as string) !== pairs[at + 1]) return false;
   }
   return git.every(({ args, cwd, input, answer }) => {
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');

@@ -3,11 +3,11 @@
  * forgotten: not a library's, and not one that is written next year.
  */
 import path from 'node:path';
-import { ask, changedAt, gitAnswer, type Observations, type Question } from './observations.js';
+import { ask, changedAt, gitAnswer, type Observations, type Probe } from './observations.js';
 
 type Call = (...args: unknown[]) => unknown;
 
-const READS: Record<string, Question> = {
+const READS: Record<string, Probe> = {
   statSync: 'stat',
   existsSync: 'stat',
   accessSync: 'stat',
@@ -32,7 +32,7 @@ export async function watchRun(work: () => Promise<void>): Promise<Observations 
   const fs = require('node:fs');
   const children = require('node:child_process');
   const { Socket } = require('node:net');
-  const answers = new Map<Question, Map<string, string>>();
+  const answers = new Map<Probe, Map<string, string>>();
   const observed: Observations = { files: {}, git: [], output: [] };
   const trustedBefore = Date.now() - TICK_MS;
   let [isRepeatable, isAsking] = [true, false];
@@ -58,7 +58,7 @@ export async function watchRun(work: () => Promise<void>): Promise<Observations 
   }
 
   // Each question is put before the read, so that a change in between makes the answer stale, never the result.
-  function note(question: Question, target: unknown): void {
+  function note(question: Probe, target: unknown): void {
     if (typeof target === 'number') return;
     const file = path.resolve(String(target));
     const known = answers.get(question) ?? new Map<string, string>();

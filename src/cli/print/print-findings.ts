@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Changes, Comparison } from '../../authoring/lint/compare-versions.js';
+import type { Comparison, VersionChanges } from '../../authoring/lint/compare-versions.js';
 import type { LintReport } from '../../authoring/lint/lint.js';
 import type { Severity } from '../../authoring/lint/rules.js';
 import { relativePath } from '../../files/paths.js';
@@ -48,7 +48,7 @@ export function printAnnotations(report: LintReport): void {
   printSummary(report);
 }
 
-function changeList({ added, removed, changed }: Changes): string {
+function changeList({ added, removed, changed }: VersionChanges): string {
   return [added.map((name) => `+${name}`), removed.map((name) => `-${name}`), changed.map((name) => `~${name}`)]
     .flat()
     .join(' ');

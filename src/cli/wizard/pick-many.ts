@@ -4,7 +4,7 @@ import { AutocompletePrompt } from '@clack/core';
 import { limitOptions, S_BAR, S_BAR_END, S_CHECKBOX_INACTIVE, S_CHECKBOX_SELECTED, symbol } from '@clack/prompts';
 import { answerTo } from './ask.js';
 
-interface Choice {
+interface PickOption {
   value: string;
   label: string;
   hint?: string;
@@ -12,7 +12,7 @@ interface Choice {
 
 interface PickMany {
   message: string;
-  options: Choice[];
+  options: PickOption[];
   initialValues?: readonly string[];
   required?: boolean;
   maxItems?: number;
@@ -22,7 +22,7 @@ const MOST_NAMED = 12;
 const KEYS = '↑/↓ to move • Space to select • type to search • Enter to confirm';
 
 /** The library's own list takes Space as part of the search until an arrow key is pressed. In ours it always selects. */
-class SearchList extends AutocompletePrompt<Choice> {
+class SearchList extends AutocompletePrompt<PickOption> {
   protected override _isActionKey(char: string | undefined, key: Key): boolean {
     if (key.name === 'space') this.isNavigating = true;
     return super._isActionKey(char, key);
@@ -37,19 +37,19 @@ class SearchList extends AutocompletePrompt<Choice> {
 const paint = (colour: Parameters<typeof styleText>[0], text: string) =>
   process.env.NO_COLOR ? text : styleText(colour, text);
 
-function namesOf({ options, selectedValues }: AutocompletePrompt<Choice>): string {
+function namesOf({ options, selectedValues }: AutocompletePrompt<PickOption>): string {
   const labels = options.filter(({ value }) => selectedValues.includes(value)).map(({ label }) => label);
   const more = labels.length > MOST_NAMED ? ` and ${labels.length - MOST_NAMED} more` : '';
   return labels.slice(0, MOST_NAMED).join(', ') + more || 'none';
 }
 
-function draw(list: AutocompletePrompt<Choice>, { message, maxItems }: PickMany): string {
+function draw(list: AutocompletePrompt<PickOption>, { message, maxItems }: PickMany): string {
   const { state, filteredOptions: matches, userInput } = list;
   const top = [paint('gray', S_BAR), `${symbol(state)}  ${message}`];
   if (state === 'submit' || state === 'cancel') {
     return [...top, `${paint('gray', S_BAR)}  ${paint('dim', state === 'submit' ? namesOf(list) : '')}`].join('\n');
   }
-  const row = ({ value, label, hint }: Choice, isFocused: boolean) => {
+  const row = ({ value, label, hint }: PickOption, isFocused: boolean) => {
     const box = list.selectedValues.includes(value)
       ? paint('green', S_CHECKBOX_SELECTED)
       : paint('dim', S_CHECKBOX_INACTIVE);

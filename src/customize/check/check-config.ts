@@ -5,7 +5,7 @@ import type { Config } from '../../config/read-config.js';
 import type { Warn } from '../../files/errors.js';
 import { isTable, type KeyPath, type Table, tableAt, valueAt } from '../../files/values.js';
 import { checkShape } from './check-shape.js';
-import { type Report, reporter, reportMisspelt } from './layer-check.js';
+import { type MistakeReporter, reporter, reportMisspelt } from './layer-check.js';
 import { lookalike } from './lookalike.js';
 
 const isAnswers = ({ layer }: Layer): boolean => layer === 'team-answers' || layer === 'user-answers';
@@ -21,7 +21,7 @@ function rightPlace(answers: Table, path: KeyPath): KeyPath | undefined {
   return path.length === 2 && path[0] === 'core' ? owners.find(has) : undefined;
 }
 
-function checkTable(report: Report, answers: Table, override: Table, path: KeyPath): void {
+function checkTable(report: MistakeReporter, answers: Table, override: Table, path: KeyPath): void {
   const known = tableAt(answers, path);
   // A module's table may give that module its own value for one of core's keys.
   const inherited = path.length === 2 && path[0] === 'modules' ? tableAt(answers, ['core']).keys() : [];

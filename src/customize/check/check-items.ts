@@ -1,12 +1,18 @@
 import { keyText } from '../../config/line-finder.js';
 import { itemKey, keyField } from '../../config/merge.js';
 import { isTable, type KeyPath, type Table, type Value } from '../../files/values.js';
-import { type Report, reportMisspelt } from './layer-check.js';
+import { type MistakeReporter, reportMisspelt } from './layer-check.js';
 import { lookalike } from './lookalike.js';
 
 const MENU_FIELDS = ['code', 'description', 'skill', 'prompt', 'hidden'];
 
-function checkItemKeys(report: Report, path: KeyPath, item: Table, fields: string[], outerFields: string[]): void {
+function checkItemKeys(
+  report: MistakeReporter,
+  path: KeyPath,
+  item: Table,
+  fields: string[],
+  outerFields: string[],
+): void {
   for (const key of item.keys()) {
     if (fields.includes(key)) continue;
     const meant = outerFields.includes(key) ? undefined : lookalike(key, fields);
@@ -21,7 +27,7 @@ function checkItemKeys(report: Report, path: KeyPath, item: Table, fields: strin
   }
 }
 
-function checkIdentifiers(report: Report, path: KeyPath, field: string, base: Value[], items: Value[]): void {
+function checkIdentifiers(report: MistakeReporter, path: KeyPath, field: string, base: Value[], items: Value[]): void {
   const inBase = new Set(base.map((item) => itemKey(item, field)));
   const seen = new Map([...inBase].map((id) => [String(id).toLowerCase(), id]));
   const inThisFile = new Set<unknown>();
@@ -47,7 +53,7 @@ function checkIdentifiers(report: Report, path: KeyPath, field: string, base: Va
   }
 }
 
-function checkMenuAction(report: Report, path: KeyPath, item: Table): void {
+function checkMenuAction(report: MistakeReporter, path: KeyPath, item: Table): void {
   const hidden = item.get('hidden') ?? false;
   if (typeof hidden !== 'boolean') {
     const hint = 'Write hidden = true, without quotes.';
@@ -65,7 +71,13 @@ function checkMenuAction(report: Report, path: KeyPath, item: Table): void {
 }
 
 /** Checks the items that an override gives for an array. `outerFields` are the keys of the table that holds it. */
-export function checkItems(report: Report, path: KeyPath, base: Value[], items: Value[], outerFields: string[]): void {
+export function checkItems(
+  report: MistakeReporter,
+  path: KeyPath,
+  base: Value[],
+  items: Value[],
+  outerFields: string[],
+): void {
   const isMenu = keyText(path) === 'agent.menu';
   const field = isMenu ? 'code' : base.length ? keyField(base, []) : undefined;
   if (!field) return;

@@ -2,7 +2,7 @@ import { keyText } from '../../config/line-finder.js';
 import { isTable, type KeyPath, type Table, tableAt, type Value } from '../../files/values.js';
 import { checkItems } from './check-items.js';
 import { checkShape } from './check-shape.js';
-import { type Report, reportMisspelt } from './layer-check.js';
+import { type MistakeReporter, reportMisspelt } from './layer-check.js';
 import { lookalike } from './lookalike.js';
 
 const COMMON_FIELDS = ['persistent_facts', 'activation_steps_prepend', 'activation_steps_append'];
@@ -30,7 +30,7 @@ function meantKey(key: string, real: string[]): string | undefined {
 }
 
 /** A key that the defaults lack is the team's own, unless it is a real one that was misspelt or put in the wrong place. */
-function checkUnknownKey(report: Report, defaults: Table, path: KeyPath, value: Value): void {
+function checkUnknownKey(report: MistakeReporter, defaults: Table, path: KeyPath, value: Value): void {
   const key = String(path.at(-1));
   const section = [...FIELDS.keys()].find((name) => defaults.has(name));
   const meant = meantKey(key, realKeys(defaults, path.slice(0, -1)));
@@ -57,7 +57,13 @@ function checkUnknownKey(report: Report, defaults: Table, path: KeyPath, value: 
 }
 
 /** Checks the names and shapes in one override. `below` is the merge of the layers under it. */
-export function checkKeys(report: Report, defaults: Table, below: Table, override: Table, path: KeyPath = []): void {
+export function checkKeys(
+  report: MistakeReporter,
+  defaults: Table,
+  below: Table,
+  override: Table,
+  path: KeyPath = [],
+): void {
   const real = realKeys(defaults, path);
   for (const [key, value] of tableAt(override, path)) {
     const here = [...path, key];

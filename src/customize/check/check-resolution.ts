@@ -15,13 +15,13 @@ import { checkFileNames } from './check-file-names.js';
 import { checkKeys } from './check-keys.js';
 import { checkTopLevel } from './check-top-level.js';
 import { findRepeats, isFullCopy } from './find-repeats.js';
-import { type Report, reporter } from './layer-check.js';
+import { type MistakeReporter, reporter } from './layer-check.js';
 
 function isSkill({ folder, projectRoot }: Resolution, name: string): boolean {
   return isFile(path.join(folder, '..', name, 'SKILL.md')) || findInstalledSkill(projectRoot, name) !== undefined;
 }
 
-function checkRepeats(report: Report, name: string, defaults: Table, { layer, table }: Layer): void {
+function checkRepeats(report: MistakeReporter, name: string, defaults: Table, { layer, table }: Layer): void {
   const repeats = findRepeats(defaults, table);
   if (isFullCopy(defaults, repeats)) {
     const command = `bmad customize ${name} --trim${layer === 'user' ? ' --user' : layer === 'home' ? ' --home' : ''}`;
@@ -40,7 +40,7 @@ function checkRepeats(report: Report, name: string, defaults: Table, { layer, ta
   }
 }
 
-function checkIdentity(report: Report, defaults: Table, override: Table): void {
+function checkIdentity(report: MistakeReporter, defaults: Table, override: Table): void {
   for (const key of ['name', 'title']) {
     const value = valueAt(override, ['agent', key]);
     if (value === undefined || value === valueAt(defaults, ['agent', key])) continue;
@@ -54,7 +54,7 @@ export function menuSkill(item: Value): string | undefined {
   return valueAt(item, ['skill'])?.toString().split(' ')[0];
 }
 
-function checkMenuSkills(report: Report, resolution: Resolution, override: Table): void {
+function checkMenuSkills(report: MistakeReporter, resolution: Resolution, override: Table): void {
   const menu = valueAt(override, ['agent', 'menu']);
   for (const [index, item] of (Array.isArray(menu) ? menu : []).entries()) {
     const name = menuSkill(item);

@@ -1,9 +1,9 @@
 import { keyText } from '../../config/line-finder.js';
 import { isTable, type KeyPath, type Value } from '../../files/values.js';
-import type { Report } from './layer-check.js';
+import type { MistakeReporter } from './layer-check.js';
 
 /** Reports a value whose shape keeps it from merging with `base` as its writer meant. */
-export function checkShape(report: Report, path: KeyPath, base: Value, value: Value): void {
+export function checkShape(report: MistakeReporter, path: KeyPath, base: Value, value: Value): void {
   const key = keyText(path);
   if (Array.isArray(base) && Array.isArray(value)) {
     if (value.length || !base.length) return;

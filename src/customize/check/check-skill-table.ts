@@ -1,7 +1,7 @@
 import { itemKey } from '../../config/merge.js';
 import { isTable, type KeyPath, type Table, type Value, valueAt } from '../../files/values.js';
 import { FRONT_MATTER_KEYS, ITEM_KEYS, itemProblem, SKILL_KEYS } from '../skill/skill-table.js';
-import { type Report, reportMisspelt } from './layer-check.js';
+import { type MistakeReporter, reportMisspelt } from './layer-check.js';
 import { lookalike } from './lookalike.js';
 
 /** Words that people try, which no spelling check would lead to the real ones. */
@@ -21,7 +21,7 @@ const OTHER_NAMES = new Map([
   ['path', 'file'],
 ]);
 
-function reportUnknown(report: Report, path: KeyPath, real: string[], hint: string): void {
+function reportUnknown(report: MistakeReporter, path: KeyPath, real: string[], hint: string): void {
   const key = String(path.at(-1));
   const meant = real.find((name) => name === OTHER_NAMES.get(key)) ?? lookalike(key, real);
   report(
@@ -32,7 +32,7 @@ function reportUnknown(report: Report, path: KeyPath, real: string[], hint: stri
   );
 }
 
-function checkItem(report: Report, path: KeyPath, kind: keyof typeof ITEM_KEYS, item: Table): void {
+function checkItem(report: MistakeReporter, path: KeyPath, kind: keyof typeof ITEM_KEYS, item: Table): void {
   const unknown = [...item.keys()].filter((key) => !ITEM_KEYS[kind].includes(key));
   for (const key of unknown) {
     const isOuter = SKILL_KEYS.includes(key) && key !== 'replace';
@@ -52,7 +52,12 @@ function checkItem(report: Report, path: KeyPath, kind: keyof typeof ITEM_KEYS, 
   );
 }
 
-function checkItems(report: Report, kind: keyof typeof ITEM_KEYS, items: Value, lower: Value | undefined): void {
+function checkItems(
+  report: MistakeReporter,
+  kind: keyof typeof ITEM_KEYS,
+  items: Value,
+  lower: Value | undefined,
+): void {
   const path = ['skill', kind];
   if (!Array.isArray(items) || !items.every(isTable)) {
     const hint = `Write each item under the header [[skill.${kind}]], with double brackets.`;
@@ -75,7 +80,7 @@ function checkItems(report: Report, kind: keyof typeof ITEM_KEYS, items: Value, 
   }
 }
 
-function checkTexts(report: Report, key: string, value: Value): void {
+function checkTexts(report: MistakeReporter, key: string, value: Value): void {
   if (!Array.isArray(value)) {
     const message = `skill.${key} is an array, so this single value replaces what other layers add`;
     report(['skill', key], 'not-an-array', message, `Put the value in brackets: ${key} = ["…"].`);
@@ -86,7 +91,7 @@ function checkTexts(report: Report, key: string, value: Value): void {
   }
 }
 
-function checkFrontMatter(report: Report, table: Value): void {
+function checkFrontMatter(report: MistakeReporter, table: Value): void {
   const path = ['skill', 'front_matter'];
   if (!isTable(table)) {
     report(
@@ -131,7 +136,7 @@ function checkFrontMatter(report: Report, table: Value): void {
 }
 
 /** Checks the `[skill]` table of one override. `below` is the merge of the layers under it. */
-export function checkSkillTable(report: Report, table: Value, below: Table, isPersonal: boolean): void {
+export function checkSkillTable(report: MistakeReporter, table: Value, below: Table, isPersonal: boolean): void {
   if (!isTable(table)) {
     report(['skill'], 'not-a-table', 'skill is a table', 'Write the header [skill], with single brackets.');
     return;

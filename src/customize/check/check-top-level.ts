@@ -3,7 +3,7 @@ import { isTable, type Table, type Value } from '../../files/values.js';
 import type { Resolution } from '../resolve-skill.js';
 import { FRONT_MATTER_KEYS, SKILL_KEYS } from '../skill/skill-table.js';
 import { checkSkillTable } from './check-skill-table.js';
-import { type Report, reportMisspelt } from './layer-check.js';
+import { type MistakeReporter, reportMisspelt } from './layer-check.js';
 import { lookalike } from './lookalike.js';
 
 function whereItBelongs(key: string, value: Value): string | undefined {
@@ -16,7 +16,12 @@ function whereItBelongs(key: string, value: Value): string | undefined {
 }
 
 /** Checks what any skill's override may hold, and returns the rest: the keys that go with the skill's own defaults. */
-export function checkTopLevel(report: Report, { name, layers }: Resolution, layer: Layer, below: Table): Table {
+export function checkTopLevel(
+  report: MistakeReporter,
+  { name, layers }: Resolution,
+  layer: Layer,
+  below: Table,
+): Table {
   const defaults = (layers[0] as Layer).table;
   const section = ['agent', 'workflow'].find((key) => defaults.has(key));
   const rest: Table = new Map();

@@ -4,14 +4,14 @@ import type { Warn } from '../../files/errors.js';
 import type { KeyPath } from '../../files/values.js';
 
 /** Reports a mistake at a key or item of the file being checked. */
-export type Report = (path: KeyPath, code: string, message: string, hint: string) => void;
+export type MistakeReporter = (path: KeyPath, code: string, message: string, hint: string) => void;
 
-export function reporter({ file, text }: Layer, warn: Warn): Report {
+export function reporter({ file, text }: Layer, warn: Warn): MistakeReporter {
   const lineOf = lineFinder(text);
   return (path, code, message, hint) => warn({ code, file, line: lineOf(path), message, hint });
 }
 
-export function reportMisspelt(report: Report, path: KeyPath, real: string): void {
+export function reportMisspelt(report: MistakeReporter, path: KeyPath, real: string): void {
   const message = `nothing reads "${path.at(-1)}", which looks like "${real}"`;
   report(
     path,

@@ -9,7 +9,7 @@ import { type OverrideDraft, resolveDraft } from './override-draft.js';
 /** Mistakes that a later step may mend, such as creating the file, or that still change the merged result. */
 const TOLERATED = ['fact-matches-nothing', 'menu-skill-missing', 'fixed-identity', 'full-copy'];
 
-export interface Review {
+export interface DraftReview {
   /** The merged result of each key that the edit touches. */
   effect: Explained[];
   warnings: Diagnostic[];
@@ -30,7 +30,7 @@ function entriesOnlyIn(draft: OverrideDraft, other: OverrideDraft): Explained[] 
 }
 
 /** What an edit does. It throws if the edit brings in a mistake, so that none is ever written. */
-export async function reviewDraft(before: OverrideDraft, after: OverrideDraft): Promise<Review> {
+export async function reviewDraft(before: OverrideDraft, after: OverrideDraft): Promise<DraftReview> {
   const known = new Set((await mistakesOf(before)).map(({ message }) => message));
   const warnings = await mistakesOf(after);
   const fresh = warnings.find(

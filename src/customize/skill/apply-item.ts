@@ -5,7 +5,7 @@ import { bodyStart, findEntries, findFences } from '../../files/formats/read-fro
 import { lineAt } from '../../files/read-text.js';
 import { isRecord, toPlain } from '../../files/values.js';
 import { applyEdits, asLf, offsetsOf, placeBlock } from './edit-text.js';
-import { findSections, type Section, sectionsNamed } from './find-sections.js';
+import { findSections, type SkillSection, sectionsNamed } from './find-sections.js';
 import { nearestIndex, nearestLine } from './nearest-text.js';
 import type { ItemOf, OverrideItem } from './skill-override.js';
 import { LOCAL_FILE } from './skill-table.js';
@@ -52,7 +52,12 @@ function replace(raw: string, { path, find, all, with: insert }: ItemOf<'replace
   };
 }
 
-function sectionMisfit(text: string, { path, heading }: ItemOf<'section'>, all: Section[], found: Section[]): Misfit {
+function sectionMisfit(
+  text: string,
+  { path, heading }: ItemOf<'section'>,
+  all: SkillSection[],
+  found: SkillSection[],
+): Misfit {
   if (found.length) {
     const offsets = found.map(({ start }) => start);
     const nearest = `They are ${onLines(text, offsets)}. Give its level, as in "## ${found[0]?.heading}", or use replace.`;
@@ -72,7 +77,7 @@ function section(raw: string, item: ItemOf<'section'>): Applied {
   const all = findSections(text);
   const found = sectionsNamed(all, item.heading);
   if (found.length !== 1) return { misfit: sectionMisfit(text, item, all, found) };
-  const { body } = found[0] as Section;
+  const { body } = found[0] as SkillSection;
   let result = raw;
   for (const where of ['with', 'prepend', 'append'] as const) {
     const [words, now] = [item[where], asLf(result)];

@@ -2,7 +2,7 @@ import { parser } from '@lezer/markdown';
 import { bodyStart } from '../../files/formats/read-front-matter.js';
 import type { Stretch } from './edit-text.js';
 
-export interface Section {
+export interface SkillSection {
   heading: string;
   level: number;
   /** Where the heading starts. */
@@ -19,10 +19,10 @@ const blocks = parser.configure({
 const blank = (part: string): string => part.replace(/[^\n]/g, ' ');
 
 /** The sections of Markdown with LF line ends. A heading in a code block, a quote or the front matter is none. */
-export function findSections(text: string): Section[] {
+export function findSections(text: string): SkillSection[] {
   const start = Math.max(bodyStart(text), Number(text.startsWith('\uFEFF')));
   const masked = '\n'.repeat(start) + text.slice(start).replace(/^<!--[^`]*?-->/gm, blank);
-  const sections: Section[] = [];
+  const sections: SkillSection[] = [];
   for (let node = blocks.parse(masked).topNode.firstChild; node; node = node.nextSibling) {
     const [, kind, digit] = /^(ATX|Setext)Heading(\d)$/.exec(node.name) ?? [];
     const source = text.slice(node.from, node.to);
@@ -40,7 +40,7 @@ export function findSections(text: string): Section[] {
 }
 
 /** The sections that `name` means: "Style", or "## Style" to say its level. Exact words win over a loose match. */
-export function sectionsNamed(sections: readonly Section[], name: string): Section[] {
+export function sectionsNamed(sections: readonly SkillSection[], name: string): SkillSection[] {
   const [, marks, words = ''] = /^(?:(#{1,6})\s+)?(.*)$/s.exec(name.trim()) ?? [];
   const atLevel = sections.filter(({ level }) => !marks || level === marks.length);
   const loose = (text: string) => text.replace(/[*_`]/g, '').replace(/\s+/g, ' ').toLowerCase();

@@ -3,6 +3,7 @@ import { suggest } from '../../files/text/nearest.js';
 import { lengthFault } from '../count-characters.js';
 import { rootName } from '../template/parse-expression.js';
 import { variableNames } from '../template/parse-template.js';
+import { advanceDraft, openVariables } from './advance-draft.js';
 import { coerceVariable } from './coerce-variable.js';
 import type { Draft } from './draft-file.js';
 import { completeForm, expandCopy, oneLine } from './expand-section.js';
@@ -12,10 +13,9 @@ import { boundsOf, openSlots, type Slot } from './open-slots.js';
 import { isAnswered, lineage, type Outline, type OutlineNode, subtree } from './outline.js';
 import { itemsOf, storeVariable } from './position.js';
 import { judge } from './scope.js';
-import { openVariables, settleDraft } from './settle-draft.js';
 import { shapeText } from './shape-text.js';
 
-export interface Answer {
+export interface SlotInput {
   id: string;
   text?: string;
   vars?: ReadonlyMap<string, unknown>;
@@ -87,7 +87,7 @@ function skip(draft: Draft, { place, slot, variable }: SlotAddress, id: string):
 
 function setVariables(draft: Draft, place: OutlineNode, vars: ReadonlyMap<string, unknown>, warn: Warn): Outline {
   const known = variableNames(draft.template);
-  return settleDraft(draft, () => {
+  return advanceDraft(draft, () => {
     for (const [name, value] of vars) {
       // It belongs to the outermost section that has it or waits for it, so that a heading above is served too.
       const isOwner = (outer: OutlineNode) =>
@@ -146,7 +146,7 @@ function writeText(outline: Outline, slot: Slot, given: string | undefined, warn
   return shaped.ids;
 }
 
-function fill(outline: Outline, { place, slot }: SlotAddress, { text, vars }: Answer, warn: Warn): Effect {
+function fill(outline: Outline, { place, slot }: SlotAddress, { text, vars }: SlotInput, warn: Warn): Effect {
   const { draft } = outline;
   const isDecision = !slot || (slot.optional && place.section.condition);
   if (isDecision && /^(no|false)\.?$/i.test(text ?? '')) return skip(draft, { place }, place.id);
@@ -167,10 +167,10 @@ function fill(outline: Outline, { place, slot }: SlotAddress, { text, vars }: An
 }
 
 /** Changes the draft in memory. After a refusal the draft must be dropped, not saved. */
-export function applyAnswer(draft: Draft, given: Answer, warn: Warn): Effect {
+export function applyAnswer(draft: Draft, given: SlotInput, warn: Warn): Effect {
   const answer = { ...given, text: given.text && trimLines(given.text.replace(/\r\n?/g, '\n').replaceAll('\0', '')) };
   const { id, text, vars, repeat } = answer;
-  let outline = settleDraft(draft);
+  let outline = advanceDraft(draft);
   let target = findTarget(outline, id, answer.skip ? 'skip' : repeat ? 'repeat' : 'text');
   if (answer.skip) return skip(draft, target, id);
   if (repeat && !text && !vars?.size) return { added: addCopy(draft, target.place) };
@@ -185,7 +185,7 @@ export function applyAnswer(draft: Draft, given: Answer, warn: Warn): Effect {
   const added = repeat && !isBlank(target.place) ? addCopy(draft, target.place) : undefined;
   let slotId = target.slot?.id ?? target.place.id;
   if (added) {
-    outline = settleDraft(draft);
+    outline = advanceDraft(draft);
     const { section, id: oldId } = target.place;
     const copy = subtree(findTarget(outline, added, 'text').place).find((inner) => inner.section === section);
     slotId = (copy?.id ?? added) + slotId.slice(oldId.length);

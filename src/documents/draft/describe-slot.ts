@@ -4,13 +4,13 @@ import { describeBounds } from '../count-characters.js';
 import type { SlotView } from '../results.js';
 import { variablesIn } from '../template/parse-text.js';
 import type { Part } from '../template/template.js';
+import { openVariables } from './advance-draft.js';
 import { textOf } from './markers.js';
 import { boundsOf, namesBehind, type Slot } from './open-slots.js';
 import { lineage, type Outline, type OutlineNode, titleOf } from './outline.js';
 import { itemsOf } from './position.js';
 import type { Renderer } from './render-markdown.js';
 import { member, showParts } from './scope.js';
-import { openVariables } from './settle-draft.js';
 
 export interface Describing {
   outline: Outline;

@@ -1,9 +1,9 @@
 import { sourcesOf } from '../template/link-sections.js';
 import { type Bounds, type GapPart, gapsOf } from '../template/template.js';
+import { type OpenQuestion, openVariables } from './advance-draft.js';
 import type { Mark } from './markers.js';
 import { isAnswered, isSlot, isUndecided, isWritten, lineage, type Outline, type OutlineNode } from './outline.js';
 import { isShared } from './position.js';
-import { openVariables, type Question } from './settle-draft.js';
 
 /** Something that the agent is asked for. */
 export interface Slot {
@@ -14,7 +14,7 @@ export interface Slot {
   /** Where its text goes. A variable has none, and nor may a section that is only to be kept or skipped. */
   mark?: Mark;
   gap?: GapPart;
-  variable?: Question & { name: string };
+  variable?: OpenQuestion & { name: string };
   /** The section's condition is still to be judged. */
   decides?: boolean;
   /** It does not hold up `finish`. */

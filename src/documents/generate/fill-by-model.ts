@@ -1,6 +1,6 @@
 import { BmadError } from '../../files/errors.js';
 import { countCharacters } from '../count-characters.js';
-import type { Answer } from '../draft/apply-answer.js';
+import type { SlotInput } from '../draft/apply-answer.js';
 import { describeSlot } from '../draft/describe-slot.js';
 import { openSlots, readySlots, type Slot, unfinishedPlaces } from '../draft/open-slots.js';
 import { isUndecided, lineage, type Outline, type OutlineNode } from '../draft/outline.js';
@@ -35,7 +35,7 @@ export interface ModelRun {
 const previewOf = (outline: Outline, { workspace }: ModelRun) =>
   describingFor(outline, workspace).renderer.whole(outline.root);
 
-function readReply(reply: string, { id, type, condition, choices }: SlotView, mayBeEmpty: boolean): Answer {
+function readReply(reply: string, { id, type, condition, choices }: SlotView, mayBeEmpty: boolean): SlotInput {
   const word = reply.trim().replace(/\.$/, '');
   // A model gives reasons with its yes or no, and those are not part of the document.
   const isNo = /^\W*(no|false|skip)\b/i.test(word);

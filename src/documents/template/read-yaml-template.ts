@@ -14,7 +14,7 @@ import {
   type Report,
   type Section,
   type Template,
-  type Variable,
+  type TemplateVariable,
 } from './template.js';
 import { Field } from './yaml-field.js';
 
@@ -30,7 +30,7 @@ const SETTINGS = [
 ];
 const NAMING_STYLE = /^(kebab|snake)[-_]?case$/i;
 
-function readVariables(list: Field): Variable[] {
+function readVariables(list: Field): TemplateVariable[] {
   const isKeyed = list.keys.length > 0 && typeof list.get('name').value !== 'string';
   const entries = isKeyed
     ? list.keys.map((key) => [key, list.get(key)] as const)
@@ -52,7 +52,7 @@ function readVariables(list: Field): Variable[] {
   });
 }
 
-function declaredBelow(field: Field): Variable[] {
+function declaredBelow(field: Field): TemplateVariable[] {
   const children = [...field.get('sections').items, ...field.get('subsections').items];
   return [...readVariables(field.get('variables')), ...children.flatMap(declaredBelow)];
 }

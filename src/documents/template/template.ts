@@ -88,7 +88,7 @@ export interface Section {
   repeat?: { each: Section; list?: Expression; item: string };
 }
 
-export interface Variable {
+export interface TemplateVariable {
   name: string;
   type?: string;
   required?: boolean;
@@ -140,7 +140,7 @@ export interface Template {
   mode: 'interactive' | 'yolo';
   /** The template's own ways to deepen a section. */
   elicitation?: unknown;
-  variables: Map<string, Variable>;
+  variables: Map<string, TemplateVariable>;
   metadata?: Record<string, unknown>;
   /** Variables with one value in the whole document. Any other has a value per section. */
   shared: Set<string>;

@@ -6,7 +6,15 @@ import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
 import { inLayerOrder } from '../../project/lock/lock-entries.js';
 import { deriveCode } from '../../project/names.js';
 import { mapSides, type Side, type Sides } from './conflict-markers.js';
-import { areTables, type Decide, mergeSets, mergeTables, type Settle, type Slot, sidesAt } from './merge-values.js';
+import {
+  areTables,
+  type Decide,
+  type MergeSlot,
+  mergeSets,
+  mergeTables,
+  type Settle,
+  sidesAt,
+} from './merge-values.js';
 
 export interface LockRules {
   decide: Decide;
@@ -62,7 +70,7 @@ function chooseRevision(subject: string, { base, ours, theirs }: Sides<Origin>, 
   return rules.decide({ subject, kind: 'revision', ours: describeOrigin(ours), theirs: describeOrigin(theirs) });
 }
 
-const isNameList = (value: Slot) =>
+const isNameList = (value: MergeSlot) =>
   value === undefined || (Array.isArray(value) && value.every((item) => typeof item === 'string'));
 
 /** The rule for any field, named here or not: maps merge by key, lists of names as sets, and the rest by `settle`. */
@@ -76,7 +84,7 @@ function byShape(settle: Settle): Settle {
 }
 
 /** Merges the records of a module or an extension. One that a side removed is gone, whatever the other did to it. */
-function mergeOrigins(sides: Sides<Slot>, subject: string, rules: LockRules): Slot {
+function mergeOrigins(sides: Sides<MergeSlot>, subject: string, rules: LockRules): MergeSlot {
   if (!isTable(sides.ours) || !isTable(sides.theirs)) return undefined;
   const side = chooseRevision(
     subject,

@@ -2,7 +2,7 @@ import { isTable, sameValue, type Table, type Value } from '../../files/values.j
 import type { Side, Sides } from './conflict-markers.js';
 
 /** `undefined` is a key that is not there. */
-export type Slot = Value | undefined;
+export type MergeSlot = Value | undefined;
 
 /** Something that the two branches set differently, and that only a person can decide. */
 export interface Disagreement extends Record<Side, string> {
@@ -14,24 +14,24 @@ export interface Disagreement extends Record<Side, string> {
 export type Decide = (disagreement: Disagreement) => Side;
 
 /** Gives the value at `keys` when both sides have changed it, and differently. */
-export type Settle = (sides: Sides<Slot>, keys: string[]) => Slot;
+export type Settle = (sides: Sides<MergeSlot>, keys: string[]) => MergeSlot;
 
-export function mergeValue(sides: Sides<Slot>, settle: Settle, keys: string[] = []): Slot {
+export function mergeValue(sides: Sides<MergeSlot>, settle: Settle, keys: string[] = []): MergeSlot {
   const { base, ours, theirs } = sides;
   if (sameValue(ours, theirs) || sameValue(base, theirs)) return ours;
   return sameValue(base, ours) ? theirs : settle(sides, keys);
 }
 
-export function sidesAt({ base, ours, theirs }: Sides<Slot>, key: string): Sides<Slot> {
-  const at = (table: Slot) => (isTable(table) ? table.get(key) : undefined);
+export function sidesAt({ base, ours, theirs }: Sides<MergeSlot>, key: string): Sides<MergeSlot> {
+  const at = (table: MergeSlot) => (isTable(table) ? table.get(key) : undefined);
   return { base: at(base), ours: at(ours), theirs: at(theirs) };
 }
 
-export const areTables = ({ ours, theirs }: Sides<Slot>): boolean =>
+export const areTables = ({ ours, theirs }: Sides<MergeSlot>): boolean =>
   [ours, theirs].every((value) => value === undefined || isTable(value));
 
 /** Merges key by key. A table that is not there counts as empty. */
-export function mergeTables(sides: Sides<Slot>, settle: Settle, keys: string[] = []): Table {
+export function mergeTables(sides: Sides<MergeSlot>, settle: Settle, keys: string[] = []): Table {
   const names = new Set([sides.ours, sides.theirs].flatMap((table) => (isTable(table) ? [...table.keys()] : [])));
   return new Map(
     [...names].flatMap((name) => {

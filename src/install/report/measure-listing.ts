@@ -6,7 +6,7 @@ import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 
 /** What an AI tool puts before its model in every conversation, so that the model can choose a skill. */
-export interface Listing {
+export interface ListingSize {
   skills: number;
   /** Of their names and descriptions. */
   characters: number;
@@ -25,7 +25,7 @@ function listedText(file: string): string | undefined {
 }
 
 /** Counts each installed skill once, as it is on disk, so with its overrides and hand edits. */
-export function measureListing(place: Place, { modules, skillFolders }: Lock): Listing {
+export function measureListing(place: Place, { modules, skillFolders }: Lock): ListingSize {
   const texts = [...new Set(modules.flatMap(({ skills }) => skills))].flatMap((name) => {
     const file = skillFolders.map((folder) => locate(place, `${folder}/${name}/SKILL.md`)).find(isFile);
     return (file && listedText(file)) ?? [];

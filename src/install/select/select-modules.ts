@@ -159,7 +159,7 @@ function needsCore({ code, base }: SelectedModule): boolean {
 }
 
 /** Core comes when a module needs it, and goes only when it is told to. */
-async function settleCore(selection: Selection, request: Request, pool: SourcePool): Promise<void> {
+async function decideCore(selection: Selection, request: Request, pool: SourcePool): Promise<void> {
   const needing = [...selection.values()].filter(needsCore).map(({ code }) => code);
   const isNamed = request.modules?.includes('core');
   if (request.core === false && !needing.length && !isNamed) selection.delete('core');
@@ -235,6 +235,6 @@ export async function selectModules(
   const isNeeded = (code: string) => [...selection.values()].some((other) => dependenciesOf(other).includes(code));
   if (makeWayForVersionSeven(selection, lock, request, isNeeded))
     await readSelected(selection.get('core') as SelectedModule, request, pool);
-  await settleCore(selection, request, pool);
+  await decideCore(selection, request, pool);
   return inDependencyOrder(selection);
 }

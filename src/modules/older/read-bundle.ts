@@ -1,7 +1,7 @@
 // A web bundle is an agent followed by the files that it needs.
 import { windowsNameProblem } from '../../files/paths.js';
 
-export interface Bundle {
+export interface OlderBundle {
   /** Each file's text, by the path that the agent calls it by. */
   files: Map<string, string>;
   lost: string[];
@@ -56,8 +56,8 @@ export function bundledPath(id: string): string | undefined {
 }
 
 /** `source` is the bundle without its agent. */
-export function readBundle(source: string, form: 'xml' | 'text'): Bundle {
-  const bundle: Bundle = { files: new Map(), lost: [] };
+export function readBundle(source: string, form: 'xml' | 'text'): OlderBundle {
+  const bundle: OlderBundle = { files: new Map(), lost: [] };
   const taken = new Map<string, string>();
   for (const [id, text] of form === 'xml' ? xmlFiles(source) : textFiles(source)) {
     const place = bundledPath(id)?.toLowerCase();

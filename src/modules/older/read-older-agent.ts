@@ -2,11 +2,11 @@ import type { Warn } from '../../files/errors.js';
 import { lineAt, readText } from '../../files/read-text.js';
 import type { OlderAgent } from './older-agent.js';
 import { notAnAgent } from './older-agent.js';
-import { type Bundle, readBundle } from './read-bundle.js';
+import { type OlderBundle, readBundle } from './read-bundle.js';
 import { readXmlAgent } from './read-xml-agent.js';
 import { readMarkdownAgent, readYamlAgent } from './read-yaml-agent.js';
 
-function withBundle(agent: OlderAgent, { files, lost }: Bundle): OlderAgent {
+function withBundle(agent: OlderAgent, { files, lost }: OlderBundle): OlderAgent {
   // `dependencies` lists the files that the bundle holds.
   const own = agent.lost.filter((what) => !(files.size && what.startsWith('dependencies:')));
   return { ...agent, bundled: files, lost: [...own, ...lost] };

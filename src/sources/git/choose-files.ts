@@ -2,7 +2,7 @@
 // these rules needs a new FORMAT in `cache.ts`, because earlier downloads would lack files.
 import { type CommitTree, isLink, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 
-export interface Choice {
+export interface FileChoice {
   entries: TreeEntry[];
   /** Folders that are made even if none of their files is, because a skill or a marketplace may name them. */
   folders: string[];
@@ -35,7 +35,7 @@ function isModuleHome({ children }: TreeFolder): boolean {
 }
 
 /** `start` is the folder that the address names. With `skills`, other skills give only their descriptions. */
-export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readonly string[]): Choice {
+export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readonly string[]): FileChoice {
   const entries = new Set<TreeEntry>();
   const folders = new Set<string>();
   const visited = new Set<string>();

@@ -8,7 +8,7 @@ import { type CacheEntry, storeInCache, withScratchFolder } from '../cache.js';
 import { type FetchOptions, type Gap, PARTIAL_MARK, UnreachableError } from '../fetching.js';
 import { dropLfsPointers } from '../lfs-pointers.js';
 import { makeLinks } from '../links.js';
-import { type Choice, chooseFiles } from './choose-files.js';
+import { chooseFiles, type FileChoice } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 import { FilterFailed, ScratchRepository } from './scratch-repository.js';
 
@@ -73,7 +73,7 @@ function noSuchFolder({ url, path: folder, ref, commit }: Wish, submodules: Gap[
 async function writeFiles(
   repository: ScratchRepository,
   tree: CommitTree,
-  choice: Choice,
+  choice: FileChoice,
   root: string,
 ): Promise<Gap[]> {
   const entries = choice.entries.filter((entry) => !isSubmodule(entry));
@@ -97,7 +97,7 @@ async function writeFiles(
 /** A skill is mostly picked by the name of its folder, and may be by another that its front matter gives. */
 async function foldersNamedInside(
   repository: ScratchRepository,
-  { entries }: Choice,
+  { entries }: FileChoice,
   skills: readonly string[],
 ): Promise<string[]> {
   const pages = entries.filter((entry) => entry.path.endsWith('/SKILL.md') && !isSubmodule(entry));

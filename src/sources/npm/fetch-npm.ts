@@ -35,7 +35,7 @@ export async function fetchNpm(address: NpmAddress, options: FetchOptions, locke
   });
 }
 
-interface Listing {
+interface PackageListing {
   versions?: string | string[];
   'dist-tags'?: Record<string, string>;
 }
@@ -44,7 +44,7 @@ export async function findNpmVersions(address: NpmAddress, options: FetchOptions
   const { name, range, label } = address;
   options.onProgress?.(`Asking ${label}`);
   const report = await runNpm(['view', '--prefer-online'], [name, 'versions', 'dist-tags'], label, options);
-  const [listing]: Listing[] = [JSON.parse(report || '{}')].flat();
+  const [listing]: PackageListing[] = [JSON.parse(report || '{}')].flat();
   const [versions, tags] = [[listing?.versions ?? []].flat(), listing?.['dist-tags'] ?? {}];
   const latest = tags.latest ?? versions.at(-1);
   // npm takes the version tagged `latest` if that fits the range, and else the highest that does.

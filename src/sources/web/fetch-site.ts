@@ -11,7 +11,7 @@ import { findInCache, storeInCache, withScratchFolder } from '../cache.js';
 import { type Fetched, type FetchOptions, type Gap, holdsSkills, NoIndexError, UnreachableError } from '../fetching.js';
 import { allInOrder, sideBySide } from '../side-by-side.js';
 import { download, followUrl, StatusError } from './download.js';
-import { type Listing, readIndex } from './read-index.js';
+import { readIndex, type SiteIndex } from './read-index.js';
 
 const DOWNLOADS_AT_ONCE = 6;
 
@@ -25,7 +25,7 @@ export interface Index {
   /** As it was asked for, and after redirects, from where its links start. */
   url: string;
   base: string;
-  listings: Listing[];
+  listings: SiteIndex[];
 }
 
 /** A site's revision is the digest of each of its skills: `name=sha256:…`, with spaces between. */
@@ -65,7 +65,7 @@ function wrongBytes(label: string, name: string, record: 'its index' | 'the lock
 
 /** Writes one skill into `files/NAME`, and returns the digest of what came. */
 async function fetchSkill(
-  listing: Listing,
+  listing: SiteIndex,
   index: Index,
   scratch: string,
   count: (size: number) => void,

@@ -8,7 +8,7 @@ const SCHEMA = 'https://schemas.agentskills.io/discovery/0.2.0/schema.json';
 const NAME = /^(?=.{1,64}$)[a-z0-9]+(-[a-z0-9]+)*$/;
 
 /** One file or archive with its digest. An index of version 0.1 lists each file of a skill instead, with no digest. */
-export type Listing = { name: string } & (
+export type SiteIndex = { name: string } & (
   | { type: 'skill-md' | 'archive'; url: string; digest: string }
   | { type: 'files'; files: string[]; digest?: undefined }
 );
@@ -17,7 +17,7 @@ export type Listing = { name: string } & (
 function readListing(
   { name, type, url, digest, files }: Record<string, unknown>,
   isFirstVersion: boolean,
-): Listing | string {
+): SiteIndex | string {
   if (typeof name !== 'string' || !NAME.test(name)) return 'its name is not lower-case letters, digits and hyphens';
   if (isFirstVersion) {
     const isList = Array.isArray(files) && files.every((file) => typeof file === 'string' && isContainedPath(file));
@@ -32,7 +32,7 @@ function readListing(
 }
 
 /** The skills of an index, by name. Nothing if the text is no index, as when a site answers every path with a page. */
-export function readIndex(text: string, label: string, warn: Warn): Listing[] | undefined {
+export function readIndex(text: string, label: string, warn: Warn): SiteIndex[] | undefined {
   let data: unknown;
   try {
     data = JSON.parse(text.trim());
@@ -47,7 +47,7 @@ export function readIndex(text: string, label: string, warn: Warn): Listing[] | 
       hint: 'Upgrade bmad, or add the repository that the skills come from.',
     });
   }
-  const listings = new Map<string, Listing>();
+  const listings = new Map<string, SiteIndex>();
   const skipped: string[] = [];
   for (const entry of data.skills.filter(isRecord)) {
     const listing = readListing(entry, data.$schema === undefined && entry.digest === undefined);

@@ -1,6 +1,6 @@
 import { shortenLists } from '../../files/text/shorten-lists.js';
 import { asRanges } from '../ids.js';
-import type { Coverage, Mention, Requirement } from './check-coverage.js';
+import type { Coverage, CoveredRequirement, Mention } from './check-coverage.js';
 
 const unlessEmpty = <Item>(list: Item[]): Item[] | undefined => (list.length ? list : undefined);
 
@@ -14,7 +14,8 @@ function firstMentions(mentions: (Mention & { id: string })[]): string[] {
 /** The verdict, what was checked and what is wrong, without the text of each requirement. */
 export function briefCoverage(coverage: Coverage, wanted: readonly string[] = []) {
   const { status, checked, requirements, uncovered, unknown, duplicates, stale, untraced } = coverage;
-  const ranges = (test: (one: Requirement) => boolean) => asRanges(requirements.filter(test).map(({ id }) => id));
+  const ranges = (test: (one: CoveredRequirement) => boolean) =>
+    asRanges(requirements.filter(test).map(({ id }) => id));
   const active = requirements.filter(({ state }) => state === 'active').length;
   const lists = {
     ids: ranges(({ state }) => state === 'active'),

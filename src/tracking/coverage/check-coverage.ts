@@ -9,14 +9,20 @@ import { readLines } from '../read-lines.js';
 import { readSprint } from '../sprint-file.js';
 import { isClosed, type Status } from '../statuses.js';
 import { requireDocument, type TrackedProject } from '../tracked-project.js';
-import { type Definition, groupOf, type RequirementState, readRequirements, stateOf } from './read-requirements.js';
+import {
+  groupOf,
+  type RequirementLine,
+  type RequirementState,
+  readRequirements,
+  stateOf,
+} from './read-requirements.js';
 
 export interface Mention {
   file: string;
   line: number;
 }
 
-export interface Requirement extends Mention {
+export interface CoveredRequirement extends Mention {
   id: string;
   text: string;
   state: RequirementState;
@@ -29,7 +35,7 @@ export interface Coverage {
   status: 'pass' | 'fail';
   /** Each document that was read: a file, or the folder of its shards. `cited` counts distinct ids. */
   checked: { prd: string; epics?: string; also: { file: string; cited: number }[] };
-  requirements: Requirement[];
+  requirements: CoveredRequirement[];
   /** Active requirements that neither a story nor an epic covers. */
   uncovered: string[];
   /** Ids that are cited and that the PRD does not define. */
@@ -80,7 +86,7 @@ function claimsThatCount({ claims, stories, titles }: Epics, live: PlannedStory[
   return new Map([...claims].filter(([epic]) => counts(epic)));
 }
 
-function warnOfDeferred({ warn }: TrackedProject, open: PlannedStory[], defined: Map<string, Definition>): void {
+function warnOfDeferred({ warn }: TrackedProject, open: PlannedStory[], defined: Map<string, RequirementLine>): void {
   for (const { id, file, line, covers } of open) {
     for (const deferred of covers.filter((one) => stateOf(defined.get(one)?.text ?? '') === 'deferred')) {
       const message = `story ${id} covers ${deferred}, which is deferred`;
@@ -115,7 +121,7 @@ export function checkCoverage(project: TrackedProject, request: CoverageRequest)
 
   const requirements = [...prd.defined.values()]
     .filter(({ id }) => !prd.groups.has(id))
-    .map((found): Requirement => {
+    .map((found): CoveredRequirement => {
       const names = prd.groups.has(groupOf(found.id)) ? [found.id, groupOf(found.id)] : [found.id];
       const byEpics = [...claims].filter(([, ids]) => names.some((name) => ids.has(name))).map(([epic]) => epic);
       return {
@@ -129,7 +135,7 @@ export function checkCoverage(project: TrackedProject, request: CoverageRequest)
     });
   const also = (request.also ?? []).map((file) => ({ file, lines: readLines(file, warn) }));
   const citing = [...prd.lines, ...epics.lines, ...also.flatMap(({ lines }) => lines)];
-  const ids = (test: (requirement: Requirement) => boolean) => requirements.filter(test).map(({ id }) => id);
+  const ids = (test: (requirement: CoveredRequirement) => boolean) => requirements.filter(test).map(({ id }) => id);
   const findings = {
     uncovered: ids((one) => !request.idsOnly && one.state === 'active' && !one.stories.length && !one.epics),
     unknown: citing.flatMap((line) =>

@@ -2,7 +2,7 @@ import { leadingRequirementId } from '../ids.js';
 import type { Line } from '../read-lines.js';
 import { mapLines } from './coverage-map.js';
 
-export interface Definition extends Line {
+export interface RequirementLine extends Line {
   id: string;
   /** What follows the id. */
   rest: string;
@@ -19,7 +19,7 @@ export function stateOf(text: string): RequirementState {
 
 export function readRequirements(lines: Line[]) {
   const inMap = mapLines(lines);
-  const candidates = lines.flatMap((line): Definition | [] => {
+  const candidates = lines.flatMap((line): RequirementLine | [] => {
     const start = leadingRequirementId(line.text);
     if (!start) return [];
     const isStated = !inMap.has(line) && /^ ?(\([^)]*\) ?|\[[^\]]*\] ?)?(:|[.–—-] )/.test(start.rest);
@@ -27,8 +27,8 @@ export function readRequirements(lines: Line[]) {
     return isStated || (isEntry && !/^ ?(,|[-–]\w|and |to )/.test(start.rest)) ? { ...line, ...start, isStated } : [];
   });
   // "FR1: …" defines. A table row or heading that starts with the id does so only where nothing else does.
-  const defined = new Map<string, Definition>();
-  const duplicates: Definition[] = [];
+  const defined = new Map<string, RequirementLine>();
+  const duplicates: RequirementLine[] = [];
   for (const candidate of candidates) {
     const first = defined.get(candidate.id);
     if (!first || (candidate.isStated && !first.isStated)) defined.set(candidate.id, candidate);
@@ -36,7 +36,7 @@ export function readRequirements(lines: Line[]) {
   }
   // The heading "FR1: Input" above FR1.1 and FR1.2 names a group, and is no requirement itself.
   const parents = new Set([...defined.keys()].map(groupOf));
-  const isTitle = ({ level, raw }: Definition) => level !== undefined || /^\*\*[^*]+\*\*$/.test(raw.trim());
+  const isTitle = ({ level, raw }: RequirementLine) => level !== undefined || /^\*\*[^*]+\*\*$/.test(raw.trim());
   const groups = new Set(
     [...defined.values()].filter((one) => parents.has(one.id) && isTitle(one)).map(({ id }) => id),
   );

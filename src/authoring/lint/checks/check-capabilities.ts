@@ -9,7 +9,7 @@ import { matchLines } from '../../scan-markdown.js';
 import type { Subject } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';
 import type { Reader } from '../report-diagnostics.js';
-import type { Position, Report } from '../rules.js';
+import type { LintReporter, Position } from '../rules.js';
 
 export interface Capability {
   name: string;
@@ -49,7 +49,7 @@ export function checkSkillExists(
   skill: string,
   { rule, place }: { rule: 'menu-skill-missing' | 'row-without-skill'; place: Position },
   { skills, mayBeElsewhere }: Surroundings,
-  report: Report,
+  report: LintReporter,
 ): void {
   if (skills.has(skill)) return;
   if (mayBeElsewhere(skill)) {
@@ -65,7 +65,7 @@ export function checkSkillExists(
   }
 }
 
-export function checkMenu(subject: Subject, surroundings: Surroundings, report: Report): void {
+export function checkMenu(subject: Subject, surroundings: Surroundings, report: LintReporter): void {
   const seen = new Set<string>();
   for (const [index, { code, skill, prompt, hidden }] of readMenu(subject.defaults).entries()) {
     const place = subject.atDefault(['agent', 'menu', index]);
@@ -100,7 +100,7 @@ function offeredCodes(subject: Subject): Map<string, Position> {
   return codes;
 }
 
-export function checkManifest(subject: Subject, capabilities: Capability[], report: Report): void {
+export function checkManifest(subject: Subject, capabilities: Capability[], report: LintReporter): void {
   const coded = capabilities.filter(({ code }) => code);
   const offered = offeredCodes(subject);
   const mismatch = (place: Position, issue: string) =>

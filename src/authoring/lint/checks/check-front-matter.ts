@@ -2,7 +2,7 @@ import { lookalike } from '../../../customize/check/lookalike.js';
 import { isRecord } from '../../../files/values.js';
 import type { SkillHeader } from '../../../modules/read-skill.js';
 import type { Subject } from '../read-subject.js';
-import type { Position, Report } from '../rules.js';
+import type { LintReporter, Position } from '../rules.js';
 
 type Kind = [wanted: string, fits: (value: unknown) => boolean];
 
@@ -41,7 +41,7 @@ const FIELDS = new Map<string, Kind>(
 
 type PlaceOf = (field: string) => Position;
 
-function checkFields({ frontMatter }: SkillHeader, placeOf: PlaceOf, report: Report): void {
+function checkFields({ frontMatter }: SkillHeader, placeOf: PlaceOf, report: LintReporter): void {
   const unknown: string[] = [];
   for (const [key, value] of Object.entries(frontMatter.data)) {
     const kind = FIELDS.get(key);
@@ -81,7 +81,11 @@ const CATCH_ALL = new RegExp(
   'i',
 );
 
-function checkDescription({ description, shim, frontMatter }: SkillHeader, place: Position, report: Report): void {
+function checkDescription(
+  { description, shim, frontMatter }: SkillHeader,
+  place: Position,
+  report: LintReporter,
+): void {
   // The words looked for are English, so a description with none of its commonest words is not judged.
   const isEnglish = /^[\s!-~]{0,40}$|\b(the|and|of|for|with|to|an?|from|when|you)\b/i.test(description);
   if (shim || !isEnglish) return;
@@ -109,7 +113,7 @@ function checkDescription({ description, shim, frontMatter }: SkillHeader, place
 }
 
 /** What the installer's reader lets pass, and an author should still hear of. */
-export function checkFrontMatter({ header, at }: Subject, report: Report): void {
+export function checkFrontMatter({ header, at }: Subject, report: LintReporter): void {
   if (!header) return;
   const placeOf: PlaceOf = (field) => at('SKILL.md', header.frontMatter.lineOf([field]));
   checkFields(header, placeOf, report);

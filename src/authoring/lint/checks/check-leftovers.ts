@@ -2,7 +2,7 @@ import { fromPlain, sameValue, valueAt } from '../../../files/values.js';
 import { SCAFFOLD_PERSONA } from '../../new/scaffold-persona.js';
 import { isExample, isInlineCode, matchLines } from '../../scan-markdown.js';
 import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 import { selfDefined } from './check-variables.js';
 
 const SCAFFOLD_TOKEN = /(?<![{$])\{\/?(?:if|unless)-[\w-]+\}|\[TODO:[^\]]*\]?/g;
@@ -11,7 +11,7 @@ const SCAFFOLD_TOKEN = /(?<![{$])\{\/?(?:if|unless)-[\w-]+\}|\[TODO:[^\]]*\]?/g;
 const SCAFFOLD_NAME =
   /(?<![{$\\])\{(displayName|(?:skill|agent|module|workflow)(?:Name|Title|Icon|Code|Description|-description))\}(?!\})/g;
 
-function checkTokens(subject: Subject, report: Report): void {
+function checkTokens(subject: Subject, report: LintReporter): void {
   let defined: Set<string> | undefined;
   for (const [file, lines] of instructionsAndDefaults(subject)) {
     const found = [...matchLines(lines, SCAFFOLD_TOKEN), ...matchLines(lines, SCAFFOLD_NAME)];
@@ -26,7 +26,7 @@ function checkTokens(subject: Subject, report: Report): void {
   }
 }
 
-function checkPersona({ defaults, atDefault }: Subject, report: Report): void {
+function checkPersona({ defaults, atDefault }: Subject, report: LintReporter): void {
   const { identity, style, principles, menu } = SCAFFOLD_PERSONA;
   const generic = Object.entries({ identity, communication_style: style, principles, menu });
   const left = generic
@@ -43,7 +43,7 @@ function checkPersona({ defaults, atDefault }: Subject, report: Report): void {
   }
 }
 
-export function checkLeftovers(subject: Subject, report: Report): void {
+export function checkLeftovers(subject: Subject, report: LintReporter): void {
   checkTokens(subject, report);
   checkPersona(subject, report);
 }

@@ -11,13 +11,17 @@ import { readDefinitionSource } from '../../../modules/read-definition.js';
 import type { Subject } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';
 import type { Reader } from '../report-diagnostics.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 import { checkSkillExists } from './check-capabilities.js';
 import { BUILT_IN_TOKENS } from './check-variables.js';
 
 const label = ({ row }: HelpEntry): string => (row.action ? `${row.skill}:${row.action}` : row.skill);
 
-function checkDefinition({ home, definition, extension }: OfferedModule, around: Surroundings, report: Report): void {
+function checkDefinition(
+  { home, definition, extension }: OfferedModule,
+  around: Surroundings,
+  report: LintReporter,
+): void {
   const file = home?.file('module.yaml');
   if (!file || extension) return;
   const { lineOf } = readDefinitionSource(file, ignoreWarnings);
@@ -36,7 +40,7 @@ function checkDefinition({ home, definition, extension }: OfferedModule, around:
   }
 }
 
-function checkOrdering(file: string, entries: HelpEntry[], around: Surroundings, report: Report): void {
+function checkOrdering(file: string, entries: HelpEntry[], around: Surroundings, report: LintReporter): void {
   const followers = new Map(entries.map((entry) => [entry, new Set<HelpEntry>()]));
   for (const entry of entries) {
     for (const column of ['preceded-by', 'followed-by'] as const) {
@@ -66,7 +70,7 @@ function checkRow(
   file: string,
   { row, line, realigned, workflowFile }: HelpEntry,
   around: Surroundings,
-  report: Report,
+  report: LintReporter,
 ): void {
   const place = { file, line };
   if (realigned) {
@@ -89,7 +93,7 @@ export function checkModule(
   found: OfferedModule,
   subjects: Subject[],
   { around, reader }: { around: Surroundings; reader: Reader },
-  report: Report,
+  report: LintReporter,
 ): void {
   checkDefinition(found, around, report);
   const file = helpFileOf(found);

@@ -9,7 +9,7 @@ import type { Module, Skill } from '../../../modules/module.js';
 import { alternativePaths, insideModule, quoteTokenValues } from '../../../modules/older/older-paths.js';
 import { estimateTokens } from '../../skill-text.js';
 import type { Reader } from '../report-diagnostics.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 import type { TokenEstimate } from './check-size.js';
 
 /** A path to a file of the module: from where it is installed, from `{installed_path}`, or to a step file. */
@@ -24,7 +24,7 @@ function sourceFileOf(named: string, origin: string, code: string, home: string)
   return path.join(beside === undefined ? home : path.dirname(origin), inside);
 }
 
-function checkNamedFiles(text: string, { origin }: Skill, code: string, home: string, report: Report): void {
+function checkNamedFiles(text: string, { origin }: Skill, code: string, home: string, report: LintReporter): void {
   for (const [index, line] of text.split('\n').entries()) {
     if (alternativePaths(line).length > 1 || /^\s*(#|id:)|workflow-install:/.test(line)) continue;
     for (const [named] of line.matchAll(NAMED_FILE)) {
@@ -41,7 +41,7 @@ export function checkOlder(
   module: Module,
   home: string,
   { folder, reader }: { folder: string; reader: Reader },
-  report: Report,
+  report: LintReporter,
 ): { name: string; path: string; tokens: TokenEstimate }[] {
   const wrapped = module.skills.filter(({ origin }) => !/^skill\.md$/i.test(path.basename(origin)));
   return wrapped.map((skill) => {

@@ -2,7 +2,7 @@ import { valueAt, valueText } from '../../../files/values.js';
 import { isExample, isInstruction, matchLines, wordsBefore } from '../../scan-markdown.js';
 import { instructionsAndDefaults, type Subject } from '../read-subject.js';
 import { type Surroundings, startsAtRoot } from '../read-surroundings.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 
 const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users[\\/]+)([\w.-]+)[\\/][^\s`'")]*/g;
 const ANYONE =
@@ -20,7 +20,7 @@ const FOR_WINDOWS = /\b(windows|powershell|pwsh|cmd)\b|\.(ps1|bat|exe)\b/i;
 const ON_ANOTHER_MACHINE = /\b((dev)?container|sandbox|mount|session|docker|remote|server|vm\b)/i;
 const ROOT_BEFORE_VARIABLE = /\{project-root\}\/\{([\w.-]+)\}/g;
 
-export function checkPaths(subject: Subject, surroundings: Surroundings, report: Report): void {
+export function checkPaths(subject: Subject, surroundings: Surroundings, report: LintReporter): void {
   for (const [file, all] of instructionsAndDefaults(subject)) {
     const lines = all.filter(isInstruction);
     const find = (pattern: RegExp) =>

@@ -3,7 +3,7 @@ import { findMentions } from '../../find-mentions.js';
 import { matchLines } from '../../scan-markdown.js';
 import { isForMaintainers, namedBy } from '../../skill-text.js';
 import type { Subject } from '../read-subject.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 import { stageGroups } from './check-stages.js';
 
 /** Files that an installer or a client looks for by name. */
@@ -16,7 +16,7 @@ const KEPT_BESIDE = /(^|\/)(evaluations?\/|(test-|_)[^/]*$)|(^|[/-])(OFL|LOG|LIC
 const MANY_FILES = 4;
 const LONG_FILE_LINES = 100;
 
-function checkUnreached({ texts, reached, at }: Subject, stages: string[], report: Report): void {
+function checkUnreached({ texts, reached, at }: Subject, stages: string[], report: LintReporter): void {
   const isExempt = (file: string) =>
     stages.includes(file) || READ_BY_TOOLS.test(file) || KEPT_BESIDE.test(file) || isForMaintainers(file);
   // agents/openai.yaml names an icon, for example.
@@ -41,7 +41,7 @@ function checkUnreached({ texts, reached, at }: Subject, stages: string[], repor
 }
 
 /** A path with a folder in it is `file-missing` already. This finds a bare name, such as FORMS.md for forms.md. */
-function checkCase({ texts, reached, instructions, at }: Subject, report: Report): void {
+function checkCase({ texts, reached, instructions, at }: Subject, report: LintReporter): void {
   for (const [file, { from, spelt }] of reached) {
     const lines = instructions.get(from ?? '');
     if (!from || !spelt || !lines) continue;
@@ -53,7 +53,7 @@ function checkCase({ texts, reached, instructions, at }: Subject, report: Report
 }
 
 /** An agent may read only the start of a file that a reference sent it to. Stages are a chain by design. */
-function checkDepth({ reached, instructions, at }: Subject, stages: string[], report: Report): void {
+function checkDepth({ reached, instructions, at }: Subject, stages: string[], report: LintReporter): void {
   const isReference = (file = '') =>
     file !== 'SKILL.md' && instructions.has(file) && !stages.includes(file) && !KEPT_BESIDE.test(file);
   const behind = new Map<string, string[]>();
@@ -72,7 +72,7 @@ function checkDepth({ reached, instructions, at }: Subject, stages: string[], re
 const CONTENTS_TITLE =
   /^\W*(table of contents|contents|toc|index|in this \w+|on this page|sections|quick (links|navigation))\W*$/gi;
 
-function checkContents({ reached, instructions, at }: Subject, stages: string[], report: Report): void {
+function checkContents({ reached, instructions, at }: Subject, stages: string[], report: LintReporter): void {
   const long = [...instructions]
     .filter(([file, lines]) => {
       if (file === 'SKILL.md' || !reached.has(file) || stages.includes(file)) return false;
@@ -89,7 +89,7 @@ function checkContents({ reached, instructions, at }: Subject, stages: string[],
 }
 
 /** Whether an agent that starts at SKILL.md comes to each file, and finds its way in it. */
-export function checkReach(subject: Subject, report: Report): void {
+export function checkReach(subject: Subject, report: LintReporter): void {
   const stages = stageGroups(subject.texts).flat();
   checkUnreached(subject, stages, report);
   checkCase(subject, report);

@@ -4,14 +4,14 @@ import { nearest } from '../../../files/text/nearest.js';
 import { candidatePaths, findMentions } from '../../find-mentions.js';
 import { instructionsAndDefaults, type Subject } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 
 /** A plugin keeps its skills in `skills/NAME`, and may keep files that they share two folders above. */
 function isInPluginFolder(skill: string, target: string): boolean {
   return path.basename(path.dirname(skill)) === 'skills' && isFile(path.join(skill, '../..', target));
 }
 
-export function checkMissingFiles(subject: Subject, { skills }: Surroundings, report: Report): void {
+export function checkMissingFiles(subject: Subject, { skills }: Surroundings, report: LintReporter): void {
   const { texts, folder } = subject;
   const exists = (file: string) =>
     file.startsWith('../')

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { lineAt } from '../../../files/read-text.js';
 import { isForMaintainers, isTemplate, type SkillTexts } from '../../skill-text.js';
 import { instructionsAndDefaults, type Subject } from '../read-subject.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 import {
   declaredPackages,
   type Import,
@@ -69,7 +69,7 @@ function outsideImports(script: string, texts: SkillTexts): (Import & { file: st
 
 const LISTS_PACKAGES = /(^|\/)(requirements[\w-]*\.txt|pyproject\.toml)$/;
 
-function checkDependencies(file: string, isRun: boolean, { texts, at }: Subject, report: Report): void {
+function checkDependencies(file: string, isRun: boolean, { texts, at }: Subject, report: LintReporter): void {
   const packages = declaredPackages(texts.get(file) ?? '');
   const imports = outsideImports(file, texts);
   if (packages === 'invalid') {
@@ -88,7 +88,7 @@ function checkDependencies(file: string, isRun: boolean, { texts, at }: Subject,
 }
 
 /** Checks the scripts that the instructions name. A module that is only imported needs no shebang and no help. */
-export function checkScripts(subject: Subject, report: Report): void {
+export function checkScripts(subject: Subject, report: LintReporter): void {
   const { texts, at } = subject;
   for (const [file, text] of texts) {
     const asks = ASKS.find(([language]) => language.test(file))?.[1];

@@ -1,7 +1,7 @@
 import { isExample, matchLines } from '../../scan-markdown.js';
 import { estimateTokens } from '../../skill-text.js';
 import { type Subject, wholeText } from '../read-subject.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 
 const MAX_LINES = 500;
 const MAX_ACTIVATION_TOKENS = 5000;
@@ -31,7 +31,7 @@ const READS_EVERYTHING =
 const DELEGATES = /sub-?agent|sub-?process|delegat|helper agent|task tool|in parallel/i;
 const MANY_FILES = 8;
 
-function checkDelegation(subject: Subject, report: Report): void {
+function checkDelegation(subject: Subject, report: LintReporter): void {
   if (DELEGATES.test(wholeText(subject))) return;
   const fix = 'Have subagents read them and return summaries, or say which few to read.';
   for (const [file, lines] of subject.instructions) {
@@ -49,7 +49,7 @@ function checkDelegation(subject: Subject, report: Report): void {
   }
 }
 
-export function checkSize(subject: Subject, { activation, files }: TokenEstimate, report: Report): void {
+export function checkSize(subject: Subject, { activation, files }: TokenEstimate, report: LintReporter): void {
   const move = 'Move what only some runs need into references/, and say when to read it.';
   const lines = subject.texts.get('SKILL.md')?.trimEnd().split('\n').length ?? 0;
   if (lines > MAX_LINES) {

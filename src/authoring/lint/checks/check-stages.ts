@@ -2,7 +2,7 @@ import path from 'node:path';
 import { findCycles } from '../../../files/find-cycles.js';
 import { isForMaintainers, isTemplate, namedBy, type SkillTexts } from '../../skill-text.js';
 import type { Subject } from '../read-subject.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 
 const STAGE_FILE = /^(?:(?:step|stage|phase)[-_](?:[a-z][-_])?)?(\d{1,2})[a-z]?[-_.].*md$/i;
 const ENDS =
@@ -25,7 +25,7 @@ export function stageGroups(texts: SkillTexts): string[][] {
     .map((files) => files.sort((a, b) => numberOf(a) - numberOf(b)));
 }
 
-function checkGroup(group: string[], all: string[], { texts, reached, at }: Subject, report: Report): void {
+function checkGroup(group: string[], all: string[], { texts, reached, at }: Subject, report: LintReporter): void {
   const text = (file: string) => texts.get(file) ?? '';
   const namers = new Map([...reached.keys(), ...all].map((file) => [file, namedBy(texts, file)]));
   const names = (from: string, to: string) => from !== to && namers.get(from)?.(to);
@@ -64,7 +64,7 @@ function checkGroup(group: string[], all: string[], { texts, reached, at }: Subj
   }
 }
 
-export function checkStages(subject: Subject, report: Report): void {
+export function checkStages(subject: Subject, report: LintReporter): void {
   const groups = stageGroups(subject.texts);
   for (const group of groups) checkGroup(group, groups.flat(), subject, report);
 }

@@ -4,7 +4,7 @@ import { isExample, isInstruction, matchLines } from '../../scan-markdown.js';
 import { hasWord } from '../../skill-text.js';
 import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';
-import type { Report } from '../rules.js';
+import type { LintReporter } from '../rules.js';
 
 export const BUILT_IN_TOKENS = [
   'project-root',
@@ -35,7 +35,7 @@ export function selfDefined(text: string): Set<string> {
   return new Set([...plain, ...assigned].flatMap((name) => [name, name.toLowerCase()]));
 }
 
-export function checkVariables(subject: Subject, { variables }: Surroundings, report: Report): void {
+export function checkVariables(subject: Subject, { variables }: Surroundings, report: LintReporter): void {
   const { defaults } = subject;
   const known = [...BUILT_IN_TOKENS, ...variables.keys()];
   const text = wholeText(subject);
@@ -71,7 +71,7 @@ export function checkVariables(subject: Subject, { variables }: Surroundings, re
   }
 }
 
-export function checkUnusedFields(subject: Subject, report: Report): void {
+export function checkUnusedFields(subject: Subject, report: LintReporter): void {
   const values = subject.texts.get('customize.toml')?.match(/\{[\w.-]+\}/g) ?? [];
   const text = [wholeText(subject, 'customize.toml'), ...values].join('\n');
   for (const [name, table] of subject.defaults ?? []) {

@@ -7,9 +7,9 @@ import type { SelectedModule } from '../selection.js';
 import type { SourcePool } from '../source-pool.js';
 import { applyRemovals } from './apply-removals.js';
 import { applyRenames } from './apply-renames.js';
+import { assignNames } from './assign-names.js';
 import type { Candidate, Group } from './candidate.js';
 import { listCandidates } from './list-candidates.js';
-import { settleNames } from './settle-names.js';
 import { skipBroken } from './skip-broken.js';
 import { warnOfNeeds } from './warn-of-needs.js';
 
@@ -56,7 +56,7 @@ export function chooseSkills(
   const unownedRemovals = applyRemovals(groups, lock, request);
   for (const group of groups) skipBroken(group, { readInstalled, frozen: request.frozen, warn });
   applyStandIn(groups);
-  settleNames(groups, warn);
+  assignNames(groups, warn);
   warnOfNeeds(groups, request, warn);
   return { groups, unownedRemovals };
 }

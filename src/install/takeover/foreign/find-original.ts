@@ -50,10 +50,10 @@ export function misfit({ skill, copy }: Sought, files: SkillBytes, tree?: string
   return copy ? distance(copy, files) : Infinity;
 }
 
-type Changes = ReturnType<History['changesOf']>;
+type CopyChanges = ReturnType<History['changesOf']>;
 
 /** The best fitting version, and the index of the commit that brought it. Of two that fit alike, the newer. */
-function findVersion(sought: Sought, folders: string[], changes: Changes, history: History) {
+function findVersion(sought: Sought, folders: string[], changes: CopyChanges, history: History) {
   let best: { tree: string; score: number; files: SkillBytes; index: number } | undefined;
   const seen = new Set<string>();
   const treesAt = (index: number) => folders.flatMap((folder) => changes[index]?.trees.get(folder) ?? []);

@@ -5,7 +5,7 @@ import { asText } from './find-original.js';
 import type { SkillBytes } from './foreign-skill.js';
 import { dropMarks, undoRewrite } from './skill-page.js';
 
-export interface Versions {
+export interface CopyVersions {
   copy: SkillBytes;
   /** What the other installer started from. */
   original: SkillBytes;
@@ -29,7 +29,7 @@ const isLitter = (name: string): boolean => /(^|\/)(\.DS_Store$|__pycache__\/|no
 
 /** `rewrites` says whether the installer writes a SKILL.md anew, and `dropsKeys` whether it leaves keys out of it. */
 export function judgeCopy(
-  { copy, original, coming }: Versions,
+  { copy, original, coming }: CopyVersions,
   { rewrites = false, dropsKeys = false } = {},
 ): JudgedCopy {
   const judged: JudgedCopy = { recorded: new Map(), rewritten: new Map(), edited: [], behind: [] };

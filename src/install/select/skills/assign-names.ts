@@ -46,7 +46,7 @@ function isCopyOf(winner: Candidate, other: Candidate): boolean {
  * Gives each name to one skill. Equal copies are one skill, which stays for as long as one of them does. Of different
  * ones the installed one stays, and otherwise the first comes.
  */
-export function settleNames(groups: Group[], warn: Warn): void {
+export function assignNames(groups: Group[], warn: Warn): void {
   const byName = new Map<string, Candidate[]>();
   for (const candidate of groups.flatMap(({ candidates }) => candidates)) {
     if (standsAside(candidate, groups)) candidate.group.skipped.set(candidate.name, 'clash');

@@ -8,7 +8,7 @@ import { storeVariable } from './position.js';
 import { chooseBranch, evaluate, judge, showValue } from './scope.js';
 
 /** How a variable without a value comes up: as a `{{token}}` or in a condition. */
-export interface Question {
+export interface OpenQuestion {
   token?: string;
   condition?: string;
   isProse: boolean;
@@ -51,7 +51,7 @@ function refreshConditions({ draft, places }: Outline): boolean {
  * Brings the text in line with the variables, after `change` has set some. A value that a person typed over its
  * placeholder becomes the variable's, and stays until that variable is set again.
  */
-export function settleDraft(draft: Draft, change?: () => void): Outline {
+export function advanceDraft(draft: Draft, change?: () => void): Outline {
   let outline = outlineOf(draft);
   const values = outline.places.flatMap((place) =>
     place.marks.filter(({ kind }) => kind === 'value').map((mark) => ({ mark, place })),
@@ -75,8 +75,8 @@ export function settleDraft(draft: Draft, change?: () => void): Outline {
 }
 
 /** The variables that a place's heading and fixed text still wait for. */
-export function openVariables(place: OutlineNode): Map<string, Question> {
-  const open = new Map<string, Question>();
+export function openVariables(place: OutlineNode): Map<string, OpenQuestion> {
+  const open = new Map<string, OpenQuestion>();
   const parts = allParts([...(place.section.title ?? []), ...place.section.content]);
   const prose = new Map(
     parts.flatMap((part) => (part.kind === 'value' && !part.expression ? [[part.name, part.source]] : [])),
