@@ -12,5 +12,7 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 600_000,
     maxWorkers: '100%',
     pool: mode === 'fast' ? 'threads' : 'forks',
+    // Loading the source once for each worker, and not for each file, is a third of the fast run.
+    isolate: mode !== 'fast',
   },
 }));

@@ -4,16 +4,11 @@ import { CHECKOUT } from '../support/sandbox.js';
 import { makeCalls } from './calls.js';
 import { contractOf, RELEASES } from './recordings.js';
 
-/** A source of plain skills has no answers, and no longer gets an empty table, over which branches conflicted. */
-const isDropped = (call, line) => call === 'runtime config' && line === '$.modules.kit';
-
 test('each call gives the exit code and the JSON keys that it gave in each release, and so does the library', () => {
   const now = makeCalls(CHECKOUT);
   const broken = RELEASES.flatMap((release) =>
     Object.entries(contractOf(release).calls).flatMap(([call, { code, shape }]) => {
-      const faults = shape
-        .filter((line) => !now[call].shape.includes(line) && !isDropped(call, line))
-        .map((line) => `lacks ${line}`);
+      const faults = shape.filter((line) => !now[call].shape.includes(line)).map((line) => `lacks ${line}`);
       if (now[call].code !== code) faults.unshift(`exits with ${now[call].code}, not ${code}`);
       return faults.map((fault) => `${release}: ${call}: ${fault}`);
     }),

@@ -14,8 +14,6 @@ const outsideBackups = (files) =>
 
 describe.each(RELEASES)('as release %s left it', (release) => {
   const { states, texts } = storedBy(release);
-  // A source of plain skills has no answers, and an update drops the empty table that it had in 0.1.0.
-  delete states.installed.readings.config.modules.kit;
 
   function open(state) {
     const project = projectBesideKit(BIN);
