@@ -6,7 +6,7 @@ import { lookAt, type Snapshot, takeSnapshot } from '../../project/snapshot.js';
 import type { Listener } from '../listener.js';
 import type { Plan } from '../make-plan.js';
 import { applyPlan, FileMoved } from './apply-plan.js';
-import { awaitOtherRuns, guardState, parkRun, removeRun, tidy } from './guard-state.js';
+import { awaitOtherRuns, guardState, hasUnfinishedRun, parkRun, removeRun, tidy } from './guard-state.js';
 import { listRuns, parkedRun } from './journal.js';
 
 export interface CarryOutOptions<Planned> extends Listener {
@@ -48,6 +48,20 @@ function keepOnly(place: Place, run: string, { command, warn }: CarryOutOptions<
   }
 }
 
+/** Nothing if planning failed while another run was changing the files under it. Under the mutex it may well succeed. */
+async function firstPlan<Planned>(
+  snapshot: Snapshot,
+  prepare: (snapshot: Snapshot) => Planned | Promise<Planned>,
+  { signal }: Listener,
+): Promise<Planned | undefined> {
+  try {
+    return await prepare(snapshot);
+  } catch (error) {
+    if (!signal?.aborted && (hasUnfinishedRun(snapshot.place) || snapshot.hasMoved())) return undefined;
+    throw error;
+  }
+}
+
 /** How often a run is planned again because a file was saved under it. */
 const ATTEMPTS = 3;
 
@@ -62,18 +76,18 @@ export async function carryOut<Planned extends { plan: Plan }>(
 ): Promise<Planned> {
   await awaitOtherRuns(place, options);
   const snapshot = takeSnapshot(place);
-  const first = await prepare(snapshot);
+  const first = await firstPlan(snapshot, prepare, options);
   // What looks like a conflict may be another bmad halfway through its run.
-  if (!isFolder(locate(place, STATE))) refuseConflicts(place, first.plan);
-  const isReviewed = !first.plan.conflicts.length;
-  if (isReviewed) {
-    await options.review?.(first);
-    if (!first.plan.changes.length) return first;
+  if (first && !isFolder(locate(place, STATE))) refuseConflicts(place, first.plan);
+  const reviewed = first?.plan.conflicts.length ? undefined : first;
+  if (reviewed) {
+    await options.review?.(reviewed);
+    if (!reviewed.plan.changes.length) return reviewed;
   }
 
   async function apply(planned: Planned, attempt: number): Promise<Planned> {
     refuseConflicts(place, planned.plan);
-    if (!isReviewed && attempt === 1) await options.review?.(planned);
+    if (!reviewed && attempt === 1) await options.review?.(planned);
     if (!planned.plan.changes.length) return planned;
     try {
       const run = await applyPlan(place, planned.plan, options);
@@ -86,7 +100,7 @@ export async function carryOut<Planned extends { plan: Plan }>(
   }
 
   return guardState(place, options, async (recovered) => {
-    const diskHasMoved = recovered || !isReviewed || snapshot.hasMoved();
-    return apply(diskHasMoved ? await prepare(takeSnapshot(place)) : first, 1);
+    const diskHasMoved = recovered || snapshot.hasMoved();
+    return apply(reviewed && !diskHasMoved ? reviewed : await prepare(takeSnapshot(place)), 1);
   });
 }

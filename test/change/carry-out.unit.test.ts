@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { carryOut } from '../../src/change/apply/carry-out.js';
+import { planFiles } from '../../src/change/plan-files.js';
+import { wantText } from '../../src/change/wanted.js';
+import { projectPlace } from '../../src/targets/places.js';
+import { sandbox } from '../support/sandbox.js';
+
+const FILE = '_bmad/config.toml';
+
+/** Appends a line to the file. `meanwhile` runs in each plan, after the file has been read. */
+function appendLine(project, meanwhile) {
+  const prepare = (snapshot) => {
+    const [wanted, from] = [new Map(), snapshot.text(project.path(FILE), () => {})];
+    meanwhile();
+    wantText(wanted, FILE, { from, to: `${from}ours\n` });
+    return { plan: planFiles(snapshot, wanted, {}, {}, () => {}) };
+  };
+  return carryOut(projectPlace(project.root), prepare, { command: 'test', warn() {} });
+}
+
+test('a plan that fails while the files move under it is made again', async () => {
+  const project = sandbox({ [FILE]: '' });
+  await appendLine(project, () => {
+    if (project.read(FILE)) return;
+    project.append(FILE, 'theirs\n');
+    throw new Error('a file has vanished');
+  });
+  expect(project.read(FILE)).toBe('theirs\nours\n');
+});
+
+test('a file that keeps changing stops the run, and keeps all that was written to it', async () => {
+  const project = sandbox({ [FILE]: '' });
+  const run = appendLine(project, () => project.append(FILE, 'theirs\n'));
+  await expect(run).rejects.toMatchObject({ code: 'changed-meanwhile' });
+  expect(project.read(FILE)).toBe('theirs\n'.repeat(4));
+});
