@@ -26,6 +26,16 @@ function describeSlip({ kind, key, line }: Slip, file: string): Diagnostic {
     return { code: 'bad-yaml', file, line, message: `the front matter is not YAML, ${strict}`, hint };
   }
   const code = key === 'description' ? 'description-unquoted' : 'bad-yaml';
+  if (kind === 'misquoted') {
+    const message = `the ${key} has a backslash or a quote inside its double quotes, ${strict}`;
+    return {
+      code,
+      file,
+      line,
+      message,
+      hint: 'Use single quotes around it, or write a Windows path with forward slashes.',
+    };
+  }
   return { code, file, line, message: `the ${key} lacks quotes, ${strict}`, hint: `Put the ${key} in double quotes.` };
 }
 

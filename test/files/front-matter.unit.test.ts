@@ -12,7 +12,7 @@ test.each([
   ['description: [Beta] Reads\n  two lines', { description: '[Beta] Reads two lines' }, 'unquoted'],
   ['description: `git` helper', { description: '`git` helper' }, 'unquoted'],
   ['description: *Bold* claims', { description: '*Bold* claims' }, 'unquoted'],
-  ['description: "Say "hi" first"', { description: 'Say "hi" first' }, 'unquoted'],
+  ['description: "Say "hi" first"', { description: 'Say "hi" first' }, 'misquoted'],
   ['description:tight', { description: 'tight' }, 'unquoted'],
   ['license: a\nlicense: b', { license: 'b' }, 'repeated'],
   ['metadata:\n  internal: true\n  note: a: b', { metadata: { internal: true, note: 'a: b' } }, 'unquoted'],

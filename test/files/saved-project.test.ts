@@ -44,14 +44,15 @@ test.each([
   ['_bmad/config.toml', '[core]\nproject_name = “x”', 'config', 'config.toml:2:16: curly quotes'],
   ['_bmad/config.toml', '[core]\noutput_folder = "C:\\Users\\x"', 'install', 'Windows path'],
   ['notes/module.yaml', 'code: notes\nname: "C:\\Users\\x"', 'install --custom-source ./notes', 'Windows path'],
-  [
-    'notes/pm/SKILL.md',
-    '---\nname: pm\ndescription: "C:\\Users\\x"\n---\n',
-    'install --custom-source ./notes',
-    'Windows path',
-  ],
 ])('%s holding %j: the message names the cause', (file, text, command, cause) => {
   const { code, stderr } = sandbox({ ...FILES, 'notes/pm/customize.toml': AGENT, [file]: text }).bmad(command);
   expect(stderr).toContain(cause);
   expect(code).toBe(1);
+});
+
+test('a Windows path in the double quotes of a description is installed, with a warning that names the cause', () => {
+  const project = sandbox({ 'pm/SKILL.md': '---\nname: pm\ndescription: "C:\\Users\\x"\n---\n' });
+  expect(project.ok('add ./pm --no-core --tools claude-code').stderr).toMatch(
+    /a backslash or a quote.*\n.*Windows path/,
+  );
 });

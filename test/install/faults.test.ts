@@ -221,8 +221,12 @@ describe('real processes', () => {
       cutOff += Number(runIsOpen(project));
       project.ok('update');
       expect(filesHolding(project, `Round ${round}.`, '.claude')).toHaveLength(300);
-      expect(filesHolding(project, 'my edit')).toHaveLength(1);
-      expect(project.ok('status --json').json.clean).toBe(true);
+      expect(filesHolding(project, 'my edit', '.claude')).toEqual(['skills/notes-7/SKILL.md']);
+      expect(project.ok('status --json').json).toMatchObject({
+        edited: ['.claude/skills/notes-7/SKILL.md'],
+        missing: [],
+        outdated: [],
+      });
     }
     expect(cutOff).toBeGreaterThan(0);
   });

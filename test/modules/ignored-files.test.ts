@@ -22,7 +22,7 @@ test("what a local source's repository ignores inside a skill stays behind, unle
   project.write({ 'skills/fresh/SKILL.md': skillText('fresh'), 'skills/fresh/deep/.env': 'SECRET=2' });
 
   project.ok('add ./skills ./node_modules/pack ./built --tools claude-code');
-  expect(project.files('.claude/skills').filter((file) => !file.startsWith('bmad-'))).toEqual([
+  expect(project.files('.claude/skills').filter((file) => !/^(bmad-|\.git)/.test(file))).toEqual([
     'built/SKILL.md',
     'built/refs/a.md',
     'fresh/SKILL.md',

@@ -8,7 +8,7 @@ import { parseYamlMap } from './read-yaml.js';
 
 /** Something that YAML forbids and AI tools forgive. */
 export interface Slip {
-  kind: 'repeated' | 'unquoted' | 'layout';
+  kind: 'repeated' | 'unquoted' | 'misquoted' | 'layout';
   /** Missing when the slip lies between the keys. */
   key?: string;
   line: number;
@@ -50,7 +50,7 @@ function leniently(yaml: string, file: string, firstLine: number, slips: Slip[],
       data.set(key, leniently(below, file, line, slips, depth + 1));
     } else {
       data.set(key, entryText(yaml, entry));
-      slips.push({ kind: 'unquoted', key, line });
+      slips.push({ kind: /^\s*".*"\s*$/s.test(below) ? 'misquoted' : 'unquoted', key, line });
     }
   }
   return Object.fromEntries(data);
