@@ -77,6 +77,8 @@ function projectUsing(manager) {
     npm_config_audit: 'false',
     npm_config_update_notifier: 'false',
     YARN_ENABLE_TELEMETRY: '0',
+    // For root, Yarn 1 keeps its cache outside the home folder, where another run's tag would still be.
+    YARN_CACHE_FOLDER: project.path('../yarn-cache'),
     DO_NOT_TRACK: '1',
   };
   const offline = (...command) => project.run('unshare', ['--map-root-user', '--net', ...command], { env });

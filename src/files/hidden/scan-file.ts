@@ -26,6 +26,19 @@ export function findInBytes(bytes: Buffer, name: string): HiddenText[] {
   return encoding ? findHiddenText(new TextDecoder(encoding).decode(bytes)) : [];
 }
 
+/** Leaves the file's own position where it is. */
+const readAt = (descriptor: number, buffer: Buffer, position: number): Buffer =>
+  buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, position));
+
+/** ASCII hides nothing, and telling so is many times faster than decoding it. */
+function isAllAscii(descriptor: number, buffer: Buffer): boolean {
+  for (let position = 0; ; ) {
+    const bytes = readAt(descriptor, buffer, position);
+    if (!bytes.length || !isAscii(bytes)) return !bytes.length;
+    position += bytes.length;
+  }
+}
+
 /** Reads in pieces, so memory does not grow with the file. A binary file has no text to hide any in. */
 export function findInFile(file: string): HiddenText[] {
   chunk ??= Buffer.allocUnsafeSlow(CHUNK_BYTES);
@@ -33,9 +46,9 @@ export function findInFile(file: string): HiddenText[] {
   const descriptor = openSync(file, 'r');
   try {
     const read = () => buffer.subarray(0, readSync(descriptor, buffer));
+    const encoding = encodingOf(readAt(descriptor, buffer, 0), file);
+    if (!encoding || isAllAscii(descriptor, buffer)) return [];
     let bytes = read();
-    const encoding = bytes.length < CHUNK_BYTES && isAscii(bytes) ? undefined : encodingOf(bytes, file);
-    if (!encoding) return [];
     const decoder = new TextDecoder(encoding);
     const found: HiddenText[][] = [];
     let [open, line] = ['', 1];
