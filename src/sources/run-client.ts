@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { Readable, Writable } from 'node:stream';
 import { systemCode } from '../files/errors.js';
 import { withoutCredentials } from './address.js';
 import { UnreachableError } from './fetching.js';
@@ -8,7 +9,6 @@ import { UnreachableError } from './fetching.js';
 export interface ClientRun {
   cwd: string | undefined;
   env?: Record<string, string>;
-  input?: string;
   signal?: AbortSignal;
   /** Ends the client, and fails with `error()`, once it has printed nothing for this long. */
   silence?: { seconds: number; error(): Error };
@@ -20,6 +20,18 @@ export interface ClientResult {
   stdout: string;
   /** Without credentials. */
   stderr: string;
+}
+
+/** A client that is running. */
+export interface Client {
+  stdin: Writable;
+  stdout: Readable;
+  /** Fails if the client was stopped, for silence or by the signal. Its output must be read before it can settle. */
+  ended: Promise<Omit<ClientResult, 'stdout'>>;
+  /** A client that has been asked nothing may stay silent. At its start it counts as asked. */
+  setAsked(isAsked: boolean): void;
+  /** Ends its input and stops reading its output, so that it ends by itself. What it started, such as git's cache of credentials, lives on. */
+  hangUp(): void;
 }
 
 /** A hook that calls us has these set to its own repository. */
@@ -63,8 +75,8 @@ function missingClient(client: string): UnreachableError {
   return new UnreachableError({ code: 'no-client', message, hint: `Install ${client} and put it on the PATH.` });
 }
 
-/** Runs the user's own git or npm, with no shell and no terminal on which it could wait for a password. */
-export async function runClient(client: 'git' | 'npm', args: string[], run: ClientRun): Promise<ClientResult> {
+/** Starts the user's own git or npm, with no shell and no terminal on which it could wait for a password. */
+export function startClient(client: 'git' | 'npm', args: string[], run: ClientRun): Client {
   const { signal, silence } = run;
   signal?.throwIfAborted();
   const [program = client, ...first] = client === 'npm' ? npmCommand() : [client];
@@ -87,40 +99,72 @@ export async function runClient(client: 'git' | 'npm', args: string[], run: Clie
   signal?.addEventListener('abort', onAbort);
   // Output that came while this process was busy is read before an immediate runs, and proves the client alive.
   let isSilent = true;
+  let isAsked = true;
   const checkSilence = () => {
     isSilent = true;
-    setImmediate(() => isSilent && stop(silence?.error()));
+    setImmediate(() => isSilent && isAsked && stop(silence?.error()));
   };
   const watchdog = silence && setTimeout(checkSilence, silence.seconds * 1000);
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr'] as const) {
-    child[name].setEncoding('utf8').on('data', (text: string) => {
-      output[name] += text;
-      isSilent = false;
-      watchdog?.refresh();
-      if (name === 'stderr') run.onStderr?.(text);
-    });
-  }
+  const waitAnew = () => {
+    isSilent = false;
+    watchdog?.refresh();
+  };
+  let stderr = '';
+  child.stdout.on('data', waitAnew);
+  child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    stderr += text;
+    waitAnew();
+    run.onStderr?.(text);
+  });
   // A client that fails early does not read its input, and its exit code says so.
-  child.stdin.on('error', () => {}).end(run.input);
+  child.stdin.on('error', () => {});
 
-  try {
-    const status = await new Promise<number | null>((resolve, reject) => {
-      child.on('error', (error) => reject(systemCode(error) === 'ENOENT' ? missingClient(client) : error));
-      child.on('close', resolve);
-      child.on('exit', (code) => {
-        const finish = () => setTimeout(() => setImmediate(resolve, code), LAST_WORDS_MS).unref();
-        if (stoppedFor || child.stdout.readableEnded) finish();
-        else child.stdout.on('end', finish);
-      });
+  const status = new Promise<number | null>((resolve, reject) => {
+    child.on('error', (error) => reject(systemCode(error) === 'ENOENT' ? missingClient(client) : error));
+    child.on('close', resolve);
+    child.on('exit', (code) => {
+      const finish = () => setTimeout(() => setImmediate(resolve, code), LAST_WORDS_MS).unref();
+      if (stoppedFor || child.stdout.destroyed) finish();
+      else child.stdout.on('close', finish);
     });
-    if (stoppedFor) throw stoppedFor;
-    return { ok: status === 0, stdout: output.stdout, stderr: withoutCredentials(output.stderr) };
-  } finally {
-    clearTimeout(watchdog);
-    signal?.removeEventListener('abort', onAbort);
-    running.delete(child);
+  });
+  const ended = status
+    .then((code) => {
+      if (stoppedFor) throw stoppedFor;
+      return { ok: code === 0, stderr: withoutCredentials(stderr) };
+    })
+    .finally(() => {
+      clearTimeout(watchdog);
+      signal?.removeEventListener('abort', onAbort);
+      running.delete(child);
+      child.stdout.destroy();
+      child.stderr.destroy();
+    });
+  // The caller may be waiting for something else at that moment.
+  ended.catch(() => {});
+  const setAsked = (now: boolean) => {
+    isAsked = now;
+    if (running.has(child)) waitAnew();
+  };
+  const hangUp = () => {
+    setAsked(true);
+    child.stdin.end();
     child.stdout.destroy();
-    child.stderr.destroy();
-  }
+  };
+  return { stdin: child.stdin, stdout: child.stdout, ended, setAsked, hangUp };
+}
+
+/** Runs a client to its end. */
+export async function runClient(
+  client: 'git' | 'npm',
+  args: string[],
+  run: ClientRun & { input?: string },
+): Promise<ClientResult> {
+  const { stdin, stdout, ended } = startClient(client, args, run);
+  let text = '';
+  stdout.setEncoding('utf8').on('data', (more: string) => {
+    text += more;
+  });
+  stdin.end(run.input);
+  return { ...(await ended), stdout: text };
 }

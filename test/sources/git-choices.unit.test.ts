@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { chooseFiles } from '../../src/sources/git/choose-files.js';
 import { chooseRef, latestRef, parseRefs } from '../../src/sources/git/choose-ref.js';
 import { CommitTree } from '../../src/sources/git/commit-tree.js';
-import { gitFailure } from '../../src/sources/git/remote.js';
+import { gitFailure } from '../../src/sources/git/faults.js';
 import { settingsToAdd } from '../../src/sources/git/settings.js';
 
 const TAGS = ['v1.2.0', 'v1.10.0', 'v1.11.0-rc.1', 'v2.0.0', 'lib@1.0.0', 'lib@3.0.0', 'both'];

@@ -26,7 +26,7 @@ export async function tenSources() {
     fs.outputFileSync(path.join(served, name, name, 'SKILL.md'), skillText(name));
     commitAll(path.join(served, name));
   }
-  const { address } = await startServer(served, DELAY_MS);
+  const { address } = await startServer(served, { callMs: DELAY_MS });
   const updateOf = (count) => {
     const cwd = freshFolder(`project-${count}`);
     run({ command: add(...names.slice(0, count).map((name) => `${address}/${name}/.git`)), cwd });
@@ -53,7 +53,13 @@ export async function largeRepository() {
   commitAll(repository);
   fs.moveSync(path.join(repository, '.git'), path.join(served, 'team/large.git'));
 
-  for (const delay of [0, DELAY_MS]) {
+  // A far server makes each request wait, and a partial download needs more of them than a clone. That has no bound.
+  const networks = [
+    ['no wait', {}, [4]],
+    [`${DELAY_MS} ms a call`, { callMs: DELAY_MS }, [4]],
+    ['100 ms a request', { requestMs: 100 }, undefined],
+  ];
+  for (const [network, delay, atLeast] of networks) {
     const { address, bytesSent } = await startServer(served, delay);
     const url = `${address}/team/large.git`;
     const ours = inFresh('ours', {
@@ -65,8 +71,8 @@ export async function largeRepository() {
     const skills = inFresh('skills', { command: node(peerBin('skills', 'skills'), 'add', url, ...flags) });
     const times = race(5, { bmad: ours, skills });
     expectSkills(skills.cwd, 1);
-    show(`One skill from a 100 MB repository, ${delay} ms a call`, times);
-    ratio('faster than skills', times.skills.ms / times.bmad.ms, { atLeast: [4] });
+    show(`One skill from a 100 MB repository, ${network}`, times);
+    ratio('faster than skills', times.skills.ms / times.bmad.ms, { atLeast });
 
     ours.before();
     bytesSent();

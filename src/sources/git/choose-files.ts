@@ -40,6 +40,8 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
   const folders = new Set<string>();
   const visited = new Set<string>();
   const outlined = new Set<TreeFolder>();
+  /** The folders that have a skill in them. */
+  const holders = new Set<TreeFolder>();
   const picked = skills && new Set(skills.map((name) => name.toLowerCase()));
 
   function shareOf(folder: TreeFolder, name: string, above: Share): Share {
@@ -61,7 +63,7 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
   }
 
   function holdsModule(folder: TreeFolder): boolean {
-    return isModuleHome(folder) || [...folder.children.values()].filter(isTreeFolder).some(holdsModule);
+    return isModuleHome(folder) || folder.folders.some(holdsModule);
   }
   const hasModules = holdsModule(start);
 
@@ -72,24 +74,25 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
     if (hasMarketplace && share === 'outline' && folder.path.slice(start.path.length).split('/').length <= PLUGIN_DEPTH)
       folders.add(folder.path);
     const isPlugin = folder.children.has('.claude-plugin') || (hasMarketplace && folder.children.has('skills'));
-    for (const [childName, child] of folder.children) {
-      if (childName === 'node_modules') continue;
-      const { node, links } = isLink(child) ? tree.find(childName, folder) : { node: child, links: [] };
+    folder.children.forEach((child, childName) => {
+      if (childName === 'node_modules') return;
       const isWanted =
         share !== 'outline' || DESCRIPTION.test(childName) || (folder === start && childName === 'package.json');
+      if (!isWanted && !isTreeFolder(child) && !isLink(child)) return;
+      const { node, links } = isLink(child) ? tree.find(childName, folder) : { node: child, links: [] };
       const isFolder = node && isTreeFolder(node);
       if (isWanted || isFolder) for (const link of links) entries.add(link);
       if (isFolder && links.length) folders.add(node.path);
       if (isFolder)
         visit(node, childName, share === 'outline' && isPlugin && PLUGIN_PARTS.includes(childName) ? 'module' : share);
       else if (node && isWanted) entries.add(node);
-    }
+    });
     if (!folder.children.has('SKILL.md')) return;
-    for (const sibling of folder === start ? [] : (folder.parent?.children.values() ?? []))
-      if (isTreeFolder(sibling)) folders.add(sibling.path);
+    if (folder !== start && folder.parent) holders.add(folder.parent);
   }
   const hasMarketplace = start.children.has('.claude-plugin');
   visit(start, start.name, 'outline');
+  for (const holder of holders) for (const sibling of holder.folders) folders.add(sibling.path);
 
   const lacksFiles = (folder: TreeFolder): boolean =>
     [...folder.children.values()].some((node) =>

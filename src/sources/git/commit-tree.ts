@@ -11,6 +11,8 @@ export interface TreeFolder {
   name: string;
   parent?: TreeFolder;
   children: Map<string, TreeNode>;
+  /** Those of the children that are folders. */
+  folders: TreeFolder[];
 }
 
 export type TreeNode = TreeFolder | TreeEntry;
@@ -20,25 +22,47 @@ export const isLink = (node: TreeNode): node is TreeEntry & { mode: '120000' } =
   !isTreeFolder(node) && node.mode === '120000';
 export const isSubmodule = (node: TreeNode): boolean => !isTreeFolder(node) && node.mode === '160000';
 
+/** Reads what `git ls-tree -r -z` prints: a mode, a kind and an id with a space between them, a tab, and the path. */
+export function parseTree(listing: string): TreeEntry[] {
+  return listing
+    .split('\0')
+    .slice(0, -1)
+    .map((line) => {
+      const tab = line.indexOf('\t');
+      return { mode: line.slice(0, 6), id: line.slice(line.indexOf(' ', 7) + 1, tab), path: line.slice(tab + 1) };
+    });
+}
+
 const MAX_HOPS = 40;
 
 export class CommitTree {
-  readonly root: TreeFolder = { path: '', name: '', children: new Map() };
+  readonly root: TreeFolder = { path: '', name: '', children: new Map(), folders: [] };
   /** The target of each link, by the id of its content. A link that is not here leads nowhere. */
   targets: ReadonlyMap<string, string> = new Map();
 
   constructor(entries: TreeEntry[]) {
+    // Git lists the files of a folder together.
+    let folder = this.root;
     for (const entry of entries) {
-      const names = entry.path.split('/');
-      const name = names.pop() as string;
-      names.reduce((parent, part) => this.folderIn(parent, part), this.root).children.set(name, entry);
+      const slash = entry.path.lastIndexOf('/');
+      const above = entry.path.slice(0, Math.max(slash, 0));
+      if (above !== folder.path)
+        folder = above ? above.split('/').reduce((parent, name) => this.folderIn(parent, name), this.root) : this.root;
+      folder.children.set(entry.path.slice(slash + 1), entry);
     }
   }
 
   private folderIn(parent: TreeFolder, name: string): TreeFolder {
     const known = parent.children.get(name);
     if (known && isTreeFolder(known)) return known;
-    const folder = { path: parent.path ? `${parent.path}/${name}` : name, name, parent, children: new Map() };
+    const folder = {
+      path: parent.path ? `${parent.path}/${name}` : name,
+      name,
+      parent,
+      children: new Map(),
+      folders: [],
+    };
+    parent.folders.push(folder);
     parent.children.set(name, folder);
     return folder;
   }

@@ -5,15 +5,15 @@ import { sourceMeter } from '../../files/limits.js';
 import { isContainedPath } from '../../files/paths.js';
 import { withoutCredentials } from '../address.js';
 import { type CacheEntry, storeInCache, withScratchFolder } from '../cache.js';
-import { type FetchOptions, type Gap, PARTIAL_MARK, UnreachableError } from '../fetching.js';
+import { type Gap, PARTIAL_MARK, UnreachableError } from '../fetching.js';
 import { dropLfsPointers } from '../lfs-pointers.js';
 import { makeLinks } from '../links.js';
 import { chooseFiles, type FileChoice } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
+import type { Remote } from './remote.js';
 import { FilterFailed, ScratchRepository } from './scratch-repository.js';
 
 export interface Wish {
-  url: string;
   /** Perhaps abbreviated, or `HEAD`. */
   commit: string;
   isSha256: boolean;
@@ -59,7 +59,7 @@ function submoduleGaps(entries: TreeEntry[], gitmodules = ''): Gap[] {
   });
 }
 
-function noSuchFolder({ url, path: folder, ref, commit }: Wish, submodules: Gap[]): UnreachableError {
+function noSuchFolder(url: string, { path: folder, ref, commit }: Wish, submodules: Gap[]): UnreachableError {
   const holder = submodules.find((gap) => `${folder}/`.startsWith(`${gap.path}/`));
   return new UnreachableError({
     code: 'no-such-folder',
@@ -116,10 +116,11 @@ async function download(
   scratch: string,
   wish: Wish,
   isLean: boolean,
-  options: FetchOptions,
+  remote: Remote,
 ): Promise<CacheEntry<CommitNotes> | undefined> {
-  const label = withoutCredentials(wish.url);
-  const repository = await ScratchRepository.create(path.join(scratch, 'git'), wish.url, wish.isSha256, options);
+  const { url, options } = remote;
+  const label = withoutCredentials(url);
+  const repository = new ScratchRepository(path.join(scratch, 'git'), remote, wish.isSha256);
   const commit = await repository.fetchCommit(wish.commit, { isLean });
   if (!commit) return undefined;
   const entries = await repository.listTree(commit);
@@ -133,11 +134,11 @@ async function download(
 
   // Most commits need only the first request. What links and front matter then tell may call for more.
   const signposts = entries.filter((entry) => isLink(entry) || (entry.path === GITMODULES && !isSubmodule(entry)));
-  await chooseAndFetch(options.skills, signposts);
+  let choice = await chooseAndFetch(options.skills, signposts);
   tree.targets = await repository.readTexts(signposts.map(({ id }) => id));
   const gitmodules = tree.targets.get(signposts.find((entry) => entry.path === GITMODULES)?.id ?? '');
-  let choice = await chooseAndFetch(options.skills);
-  if (!choice) throw noSuchFolder(wish, submoduleGaps(entries, gitmodules));
+  if (signposts.some(isLink)) choice = await chooseAndFetch(options.skills);
+  if (!choice) throw noSuchFolder(url, wish, submoduleGaps(entries, gitmodules));
   const namedInside = await foldersNamedInside(repository, choice, options.skills ?? []);
   if (namedInside.length) choice = (await chooseAndFetch([...(options.skills ?? []), ...namedInside])) ?? choice;
   const count = sourceMeter(label);
@@ -156,11 +157,11 @@ async function download(
  * Puts the files of a commit that an install can need into the cache. Where the server allows a filter, no others are
  * fetched. Gives nothing if there is no such commit.
  */
-export async function downloadCommit(wish: Wish, options: FetchOptions): Promise<CacheEntry<CommitNotes> | undefined> {
+export async function downloadCommit(wish: Wish, remote: Remote): Promise<CacheEntry<CommitNotes> | undefined> {
   try {
-    return await withScratchFolder((scratch) => download(scratch, wish, true, options));
+    return await withScratchFolder((scratch) => download(scratch, wish, true, remote));
   } catch (error) {
     if (!(error instanceof FilterFailed)) throw error;
-    return withScratchFolder((scratch) => download(scratch, wish, false, options));
+    return withScratchFolder((scratch) => download(scratch, wish, false, remote));
   }
 }

@@ -3,23 +3,24 @@ import path from 'node:path';
 import { isFile, listFilesBelow, listFolder } from '../../files/probe.js';
 import { suggest } from '../../files/text/nearest.js';
 import type { Revision } from '../../project/lock/revision.js';
-import { withoutCredentials } from '../address.js';
+import { hostAndPath, withoutCredentials } from '../address.js';
 import { type CacheEntry, entriesFolder, findInCache, readEntryRecord } from '../cache.js';
 import { type Fetched, type FetchOptions, holdsSkills, UnreachableError } from '../fetching.js';
 import type { Versions } from '../source.js';
 import { ANY_COMMIT, type Commit, chooseRef, FULL_COMMIT, latestRef, readTag, shortNames } from './choose-ref.js';
 import { type CommitNotes, downloadCommit } from './download-commit.js';
+import { NoRepositoryError } from './faults.js';
 import { type GitAddress, isRange } from './read-address.js';
-import { listRefs, NoRepositoryError } from './remote.js';
+import { Remote } from './remote.js';
 
 class NoSuchRefError extends UnreachableError {}
 
 async function noSuchRef(
   { url, ref: given }: GitAddress,
   ref: string | undefined,
-  options: FetchOptions,
+  remote: Remote,
 ): Promise<NoSuchRefError> {
-  const known = shortNames(await listRefs(url, given, options));
+  const known = shortNames(await remote.listRefs(given));
   const releases = known.filter(readTag).slice(-8);
   const missing = !ref
     ? 'default branch'
@@ -36,11 +37,11 @@ function lockedCommit({ resolved = '', ref, pinned }: Revision = {}): Commit | u
 }
 
 /** The commit that the address names today. */
-async function currentCommit(address: GitAddress, options: FetchOptions): Promise<Commit> {
+async function currentCommit(address: GitAddress, remote: Remote): Promise<Commit> {
   const named = address.ref ?? address.treePath?.split('/')[0];
   if (named && FULL_COMMIT.test(named)) return { resolved: named, pinned: true };
-  const chosen = chooseRef(address, await listRefs(address.url, address.ref, options), options.channel);
-  if (!chosen) throw await noSuchRef(address, named, options);
+  const chosen = chooseRef(address, await remote.listRefs(address.ref), remote.options.channel);
+  if (!chosen) throw await noSuchRef(address, named, remote);
   return chosen;
 }
 
@@ -69,20 +70,22 @@ function holdsAnyOf(source: string): boolean {
   );
 }
 
-/** Asking for the commit first pays only if it may be in the cache. Any trouble here is met again on the usual way. */
-async function fetchUnseenHead(address: GitAddress, options: FetchOptions): Promise<Fetched | undefined> {
+/** Listing the refs pays only if the commit may be in the cache. Any trouble here is met again on the usual way. */
+async function fetchUnseenHead(address: GitAddress, remote: Remote): Promise<Fetched | undefined> {
   const { url, ref, treePath, folder = '' } = address;
-  if (ref || treePath || options.channel === 'stable' || holdsAnyOf(withoutCredentials(url))) return undefined;
-  const entry = await downloadCommit({ url, commit: 'HEAD', isSha256: false, path: folder }, options);
+  if (ref || treePath || remote.options.channel === 'stable' || holdsAnyOf(withoutCredentials(url))) return undefined;
+  remote.options.onProgress?.(`Fetching ${hostAndPath(url)}`);
+  const commit = (await (await remote.connect())?.listRefs(['HEAD']))?.get('HEAD') ?? 'HEAD';
+  const entry = await downloadCommit({ commit, isSha256: commit.length === 64, path: folder }, remote);
   return entry && asFetched(entry, {});
 }
 
-export async function fetchGit(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
-  const { url } = address;
-  const unseen = lockedCommit(locked) ? undefined : await fetchUnseenHead(address, options);
+async function fetchFrom(remote: Remote, address: GitAddress, locked?: Revision): Promise<Fetched> {
+  const { url, options } = remote;
+  const unseen = lockedCommit(locked) ? undefined : await fetchUnseenHead(address, remote);
   if (unseen) return unseen;
 
-  const revision = lockedCommit(locked) ?? (await currentCommit(address, options));
+  const revision = lockedCommit(locked) ?? (await currentCommit(address, remote));
   const { resolved: commit, ref } = revision;
   const wanted = pathInCommit(address, revision);
   const serves = (notes: CommitNotes) => notes.path === wanted && holdsSkills(notes.skills, options.skills);
@@ -90,10 +93,14 @@ export async function fetchGit(address: GitAddress, options: FetchOptions, locke
   if (cached) return asFetched(cached, revision);
 
   // An abbreviation does not tell the repository's kind of hash, but any other commit in it does.
-  const [sample = ''] = FULL_COMMIT.test(commit) ? [commit] : (await listRefs(url, address.ref, options)).values();
-  const entry = await downloadCommit({ url, commit, isSha256: sample.length === 64, path: wanted, ref }, options);
-  if (!entry) throw await noSuchRef(address, commit, options);
+  const [sample = ''] = FULL_COMMIT.test(commit) ? [commit] : (await remote.listRefs(address.ref)).values();
+  const entry = await downloadCommit({ commit, isSha256: sample.length === 64, path: wanted, ref }, remote);
+  if (!entry) throw await noSuchRef(address, commit, remote);
   return asFetched(entry, revision);
+}
+
+export function fetchGit(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
+  return Remote.during(address.url, options, (remote) => fetchFrom(remote, address, locked));
 }
 
 /** `owner/repo@name` was no ref. If no SKILL.md has the name either, in its path or its text, it may be a slip in one or the other. */
@@ -112,17 +119,15 @@ export async function requireSkill(
   throw new UnreachableError({
     code: 'no-such-ref',
     message: `${withoutCredentials(url)} has no branch, tag or skill "${skill}"`,
-    hint: suggest(skill, [...shortNames(await listRefs(url, undefined, options)), ...names]),
+    hint: suggest(skill, [...shortNames(await Remote.during(url, options, (remote) => remote.listRefs())), ...names]),
   });
 }
 
-export async function findGitVersions(
-  address: GitAddress,
-  options: FetchOptions,
-  locked?: Revision,
-): Promise<Versions> {
-  const wanted = (locked?.pinned && lockedCommit(locked)) || (await currentCommit(address, options));
-  return { wanted, latest: latestRef(address, wanted, await listRefs(address.url, address.ref, options)) };
+export function findGitVersions(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Versions> {
+  return Remote.during(address.url, options, async (remote) => {
+    const wanted = (locked?.pinned && lockedCommit(locked)) || (await currentCommit(address, remote));
+    return { wanted, latest: latestRef(address, wanted, await remote.listRefs(address.ref)) };
+  });
 }
 
 /** What a failure says that the remote does not have, if it says that. */

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { withScratchFolder } from '../cache.js';
 import { type FetchOptions, UnreachableError } from '../fetching.js';
 import type { History } from '../source.js';
+import { Remote } from './remote.js';
 import { ScratchRepository } from './scratch-repository.js';
 
 /** How far back to look, so that a skill in a huge repository does not cost its whole past. */
@@ -70,8 +71,9 @@ export function readGitHistory<Result>(
   return withScratchFolder(async (scratch) => {
     const folder = path.join(scratch, 'git');
     try {
-      const repository = await ScratchRepository.create(folder, url, tip.length === 64, options);
-      if (!(await repository.fetchCommit(tip, { depth: DEPTH }))) return undefined;
+      const fetch = (remote: Remote) =>
+        new ScratchRepository(folder, remote, tip.length === 64).fetchCommit(tip, { depth: DEPTH });
+      if (!(await Remote.during(url, options, fetch))) return undefined;
     } catch (error) {
       if (error instanceof UnreachableError) return undefined;
       throw error;

@@ -1,110 +1,54 @@
-// Calls git with a remote, and says what went wrong in words that lead to the cure.
-import path from 'node:path';
-import { ancestors } from '../../files/paths.js';
-import { isFolder, statIfPresent } from '../../files/probe.js';
-import { hostAndPath, withoutCredentials } from '../address.js';
-import { type FetchOptions, stalled, stallSeconds, UnreachableError } from '../fetching.js';
-import { type ClientResult, type ClientRun, runClient } from '../run-client.js';
+import { hostAndPath } from '../address.js';
+import type { FetchOptions } from '../fetching.js';
+import { runClient } from '../run-client.js';
 import { parseRefs, type Refs } from './choose-ref.js';
+import { Connection } from './connection.js';
+import { gitFailure } from './faults.js';
+import { remoteRun } from './settings.js';
 
-/** The server answered, and has no repository for us at this address. The address may mean something else. */
-export class NoRepositoryError extends UnreachableError {}
+/** A repository on a server, for as long as one task needs it. Nobody is asked until something has to be. */
+export class Remote {
+  private connection?: Promise<Connection | undefined>;
 
-interface Fault {
-  sign: RegExp;
-  cause?: string;
-  hint(url: string): string;
-  mayBeNoRepository?: true;
-}
+  private constructor(
+    readonly url: string,
+    readonly options: FetchOptions,
+  ) {}
 
-const sshAddress = (url: string): string =>
-  url.includes('://') ? url.replace(/^(\w+:\/\/[^/]*).*/, '$1') : url.replace(/:.*/, '');
-const sshCommand = (url: string): string => (/^https?:/.test(url) ? 'ssh' : `\`ssh -T ${sshAddress(url)}\``);
+  static async during<Result>(
+    url: string,
+    options: FetchOptions,
+    task: (remote: Remote) => Promise<Result>,
+  ): Promise<Result> {
+    const remote = new Remote(url, options);
+    try {
+      return await task(remote);
+    } finally {
+      // Whoever asked for a connection that failed has had its error.
+      await (await remote.connection?.catch(() => undefined))?.close();
+    }
+  }
 
-const FAULTS: Fault[] = [
-  {
-    sign: /REMOTE HOST IDENTIFICATION HAS CHANGED|Host key for .* has changed/,
-    cause: 'its ssh host key is not the one that your known_hosts file records',
-    hint: (url) =>
-      `Find out why the key changed before you trust it. Connecting with ${sshCommand(url)} shows both keys.`,
-  },
-  {
-    sign: /Host key verification failed/,
-    cause: 'its ssh host key is not known on this machine',
-    hint: (url) =>
-      `Connect once with ${sshCommand(url)}, check the fingerprint, and accept it. In CI, add the key to known_hosts.`,
-  },
-  {
-    sign: /Permission denied \(/,
-    cause: 'it accepted none of your ssh keys',
-    hint: (url) => `Load your key with \`ssh-add\`, as bmad asks for no passphrase, and try ${sshCommand(url)}.`,
-  },
-  {
-    sign: /could not read (Username|Password)|Authentication failed|returned error: 40[13]/,
-    cause: 'there is no such repository, or it needs credentials that git does not have',
-    hint: (url) =>
-      `Check the address. For a private repository, \`git ls-remote ${url}\` must work without a prompt: set up a credential helper, or give the ssh address.`,
-    mayBeNoRepository: true,
-  },
-  {
-    sign: /dubious ownership/,
-    hint: () => 'If you trust the folder, add it to `safe.directory` in your git settings.',
-  },
-  {
-    sign: /SSL|TLS|certificate/,
-    hint: () => "If your organization has its own certificates, name them in git's `http.sslCAInfo`.",
-  },
-  {
-    sign: /Could not resolve|Failed to connect|Couldn't connect|unable to connect|Connection (refused|timed out)|Network is unreachable|No route to host/i,
-    hint: () => 'Check the address, your network and your proxy.',
-  },
-];
+  /** Gives nothing if each request has to be a git command of its own. */
+  connect(): Promise<Connection | undefined> {
+    this.connection ??= Connection.open(this.url, this.options);
+    return this.connection;
+  }
 
-/** Whether asking in another way would fail alike. */
-export const isHopeless = (stderr: string): boolean => FAULTS.some(({ sign }) => sign.test(withoutQuotes(stderr)));
-
-/** A repository may be called `tls-skills`. */
-const withoutQuotes = (stderr: string): string => stderr.replace(/'[^'\s]*'/g, "''");
-
-export function gitFailure(secretUrl: string, stderr: string): UnreachableError {
-  const url = withoutCredentials(secretUrl);
-  const fault = FAULTS.find(({ sign }) => sign.test(withoutQuotes(stderr)));
-  const lines = stderr.trim().split(/[\r\n]+/);
-  const said = lines.find((line) => /^(fatal|error|ssh):|denied/i.test(line)) ?? lines.at(-1) ?? '';
-  const cause = fault?.cause ?? said.replace(/^fatal: (unable to access '.*?': )?/, '').trim();
-  const Failure = !fault || fault.mayBeNoRepository ? NoRepositoryError : UnreachableError;
-  return new Failure({
-    code: 'source-unreachable',
-    message: `git could not read ${url}: ${cause}`,
-    hint: fault?.hint(url) ?? `Check the address. \`git ls-remote ${url}\` must work without a prompt.`,
-  });
-}
-
-/** The top of the project's work tree, from which git reads a relative path in a setting. */
-export function gitFolder(projectRoot: string): string | undefined {
-  const folders = ancestors(projectRoot);
-  return folders.find((folder) => statIfPresent(path.join(folder, '.git'))) ?? folders.find(isFolder);
-}
-
-/** Runs a git command that talks to `url`, and gives up if it stalls. */
-export function callRemote(
-  url: string,
-  args: string[],
-  options: FetchOptions,
-  run: Partial<ClientRun> = {},
-): Promise<ClientResult> {
-  const silence = { seconds: stallSeconds(), error: () => stalled(withoutCredentials(url)) };
-  return runClient('git', args, { cwd: gitFolder(options.projectRoot), signal: options.signal, silence, ...run });
-}
-
-/** The branches, the tags and HEAD, and `ref` too if it is a full name such as `refs/pull/7/head`. */
-export function listRefs(url: string, ref: string | undefined, options: FetchOptions): Promise<Refs> {
-  const isElsewhere = /^refs\/(?!heads\/|tags\/)/.test(ref ?? '');
-  const patterns = ['HEAD', 'refs/heads/*', 'refs/tags/*', ...(isElsewhere ? [ref as string] : [])];
-  options.onProgress?.(`Asking ${hostAndPath(url)}`);
-  return options.once(`refs ${url} ${patterns}`, async () => {
-    const { ok, stdout, stderr } = await callRemote(url, ['ls-remote', '--', url, ...patterns], options);
-    if (!ok) throw gitFailure(url, stderr);
-    return parseRefs(stdout);
-  });
+  /** The branches, the tags and HEAD, and `ref` too if it is a full name such as `refs/pull/7/head`. */
+  listRefs(ref?: string): Promise<Refs> {
+    const { url, options } = this;
+    const isElsewhere = /^refs\/(?!heads\/|tags\/)/.test(ref ?? '');
+    const prefixes = ['HEAD', 'refs/heads/', 'refs/tags/', ...(isElsewhere ? [ref as string] : [])];
+    options.onProgress?.(`Asking ${hostAndPath(url)}`);
+    return options.once(`refs ${url} ${prefixes}`, async () => {
+      const refs = await (await this.connect())?.listRefs(prefixes);
+      if (refs) return refs;
+      const patterns = prefixes.map((prefix) => prefix.replace(/\/$/, '/*'));
+      const command = ['ls-remote', '--', url, ...patterns];
+      const { ok, stdout, stderr } = await runClient('git', command, remoteRun(url, options));
+      if (!ok) throw gitFailure(url, stderr);
+      return parseRefs(stdout);
+    });
+  }
 }

@@ -2,12 +2,13 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
 import { hostAndPath, withoutCredentials } from '../address.js';
-import type { FetchOptions } from '../fetching.js';
-import { type ClientResult, runClient } from '../run-client.js';
+import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
 import { FULL_COMMIT } from './choose-ref.js';
-import type { TreeEntry } from './commit-tree.js';
-import { callRemote, gitFailure, isHopeless } from './remote.js';
-import { projectSettings } from './settings.js';
+import { parseTree, type TreeEntry } from './commit-tree.js';
+import type { PackWish } from './connection.js';
+import { gitFailure, isHopeless } from './faults.js';
+import type { Remote } from './remote.js';
+import { projectSettings, remoteRun } from './settings.js';
 
 /** The files come out as they were committed, whatever the repository's attributes or the user's settings say. */
 const EXACT_BYTES = '* -text -filter -ident -working-tree-encoding\n';
@@ -33,26 +34,28 @@ export class FilterFailed extends Error {}
 /** A bare repository that lives for one download. */
 export class ScratchRepository {
   private sizes?: Map<string, number>;
+  private made?: Promise<void>;
 
-  private constructor(
+  constructor(
     private readonly folder: string,
-    private readonly url: string,
-    private readonly options: FetchOptions,
+    private readonly remote: Remote,
+    private readonly isSha256: boolean,
   ) {}
 
-  static async create(
-    folder: string,
-    url: string,
-    isSha256: boolean,
-    options: FetchOptions,
-  ): Promise<ScratchRepository> {
-    const repository = new ScratchRepository(folder, url, options);
-    const args = ['init', '--quiet', '--bare', '--template=', folder];
-    const env = { GIT_DEFAULT_HASH: isSha256 ? 'sha256' : 'sha1' };
-    repository.outputOf(await runClient('git', args, { cwd: path.dirname(folder), env, signal: options.signal }));
+  private async make(): Promise<void> {
+    const { folder } = this;
+    const env = { GIT_DEFAULT_HASH: this.isSha256 ? 'sha256' : 'sha1' };
+    this.outputOf(
+      await runClient('git', ['init', '--quiet', '--bare', '--template=', folder], { ...this.localRun, env }),
+    );
     mkdirSync(path.join(folder, 'info'), { recursive: true });
     writeFileSync(path.join(folder, 'info', 'attributes'), EXACT_BYTES);
-    return repository;
+  }
+
+  /** The first request goes out before this, so that the server and git work at the same time. */
+  private ready(): Promise<void> {
+    this.made ??= this.make();
+    return this.made;
   }
 
   private flags(...settings: string[]): string[] {
@@ -64,7 +67,7 @@ export class ScratchRepository {
     if (ok) return stdout;
     throw new BmadError({
       code: 'bad-repository',
-      message: `git could not unpack ${withoutCredentials(this.url)}: ${stderr
+      message: `git could not unpack ${withoutCredentials(this.remote.url)}: ${stderr
         .trim()
         .split('\n')[0]
         ?.replace(/^(fatal|error): /, '')}`,
@@ -72,26 +75,41 @@ export class ScratchRepository {
     });
   }
 
-  /** Runs a command that must not turn to the remote for an object that it lacks. */
+  /** For a command that must not turn to the remote for an object that it lacks. */
+  private get localRun(): ClientRun {
+    return { cwd: path.dirname(this.folder), env: { GIT_ALLOW_PROTOCOL: 'none' }, signal: this.remote.options.signal };
+  }
+
   private run(args: string[], input?: string): Promise<ClientResult> {
-    const run = {
-      cwd: path.dirname(this.folder),
-      input,
-      env: { GIT_ALLOW_PROTOCOL: 'none' },
-      signal: this.options.signal,
+    return runClient('git', [...this.flags(), ...args], { ...this.localRun, input });
+  }
+
+  /** Shows that a download begins, and returns what reads its progress from git's messages. */
+  private showProgress(): (text: string) => void {
+    const { url, options } = this.remote;
+    const doing = `Fetching ${hostAndPath(url)}`;
+    options.onProgress?.(doing);
+    return (text) => {
+      const received = [...text.matchAll(/Receiving objects: +(\d+%)[^,\r\n]*(, [\d.]+ \w+)?/g)].at(-1);
+      if (received) options.onProgress?.(`${doing}: ${received[1]}${received[2] ?? ''}`);
     };
-    return runClient('git', [...this.flags(), ...args], run);
+  }
+
+  /** Says whether the objects came over the remote's one connection. Git checks each against its id. */
+  private async fetchOverConnection(wish: PackWish): Promise<boolean> {
+    const onStderr = this.showProgress();
+    const indexPack = async () => {
+      await this.ready();
+      return startClient('git', [...this.flags(), 'index-pack', '--stdin', '-v'], { ...this.localRun, onStderr });
+    };
+    return (await (await this.remote.connect())?.fetchPack(wish, indexPack)) ?? false;
   }
 
   /** Returns git's complaint if the server will not serve this request, but might serve another. */
   private async fetch(flags: string[], wanted: string[], input?: string): Promise<string | undefined> {
-    const { url, options } = this;
-    const doing = `Fetching ${hostAndPath(url)}`;
-    const onStderr = (text: string) => {
-      const received = [...text.matchAll(/Receiving objects: +(\d+%)[^,\r\n]*(, [\d.]+ \w+)?/g)].at(-1);
-      if (received) options.onProgress?.(`${doing}: ${received[1]}${received[2] ?? ''}`);
-    };
-    options.onProgress?.(doing);
+    const { url, options } = this.remote;
+    const onStderr = this.showProgress();
+    await this.ready();
     const env = await projectSettings(this.folder, options);
     // With a name for the remote, git writes no URL with credentials into the repository's settings.
     const command = [
@@ -102,7 +120,8 @@ export class ScratchRepository {
       '--no-recurse-submodules',
       '--update-shallow',
     ];
-    const { ok, stderr } = await callRemote(url, [...command, ...flags, 'bmad', ...wanted], options, {
+    const { ok, stderr } = await runClient('git', [...command, ...flags, 'bmad', ...wanted], {
+      ...remoteRun(url, options),
       env,
       input,
       onStderr,
@@ -118,24 +137,28 @@ export class ScratchRepository {
 
   /** Fetches a commit or `HEAD`, with its files unless `isLean`, and returns its full id. Nothing if there is none. */
   async fetchCommit(wanted: string, { isLean = false, depth = 1 }): Promise<string | undefined> {
+    // A history needs the record of where it was cut off, which only `git fetch` keeps.
+    if (
+      depth === 1 &&
+      FULL_COMMIT.test(wanted) &&
+      (await this.fetchOverConnection({ wanted: [wanted], isLean, depth }))
+    ) {
+      if (isLean && (await this.remote.connect())?.canFilter) this.sizes = new Map();
+      return this.findCommit(wanted);
+    }
     const filter = isLean ? ['--filter=blob:none'] : [];
     const fetchAlone = async () => (await this.fetch([...filter, `--depth=${depth}`], [wanted])) === undefined;
     if (wanted === 'HEAD') return (await fetchAlone()) ? this.findCommit('FETCH_HEAD') : undefined;
     // Not every server gives out a single commit, and none gives one for an abbreviation.
     if (!FULL_COMMIT.test(wanted) || !(await fetchAlone())) {
       const complaint = await this.fetch(filter, ['+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*']);
-      if (complaint !== undefined) throw isLean ? new FilterFailed(complaint) : gitFailure(this.url, complaint);
+      if (complaint !== undefined) throw isLean ? new FilterFailed(complaint) : gitFailure(this.remote.url, complaint);
     }
     return this.findCommit(wanted);
   }
 
   async listTree(commit: string): Promise<TreeEntry[]> {
-    const listing = this.outputOf(await this.run(['ls-tree', '-r', '-z', commit]));
-    return [...listing.matchAll(/(\d+) \w+ (\w+)\t([^\0]+)\0/g)].map(([, mode = '', id = '', file = '']) => ({
-      mode,
-      id,
-      path: file,
-    }));
+    return parseTree(this.outputOf(await this.run(['ls-tree', '-r', '-z', commit])));
   }
 
   private async listSizes(): Promise<Map<string, number>> {
@@ -148,9 +171,11 @@ export class ScratchRepository {
     this.sizes ??= await this.listSizes();
     const missing = new Set(entries.map(({ id }) => id).filter((id) => !this.sizes?.has(id)));
     if (!missing.size) return;
-    const flags = ['--filter=blob:none', '--no-write-fetch-head', '--stdin'];
-    const complaint = await this.fetch(flags, [], `${[...missing].join('\n')}\n`);
-    if (complaint !== undefined) throw new FilterFailed(complaint);
+    if (!(await this.fetchOverConnection({ wanted: [...missing], isLean: true }))) {
+      const flags = ['--filter=blob:none', '--no-write-fetch-head', '--stdin'];
+      const complaint = await this.fetch(flags, [], `${[...missing].join('\n')}\n`);
+      if (complaint !== undefined) throw new FilterFailed(complaint);
+    }
     this.sizes = await this.listSizes();
   }
 

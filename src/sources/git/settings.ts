@@ -1,23 +1,50 @@
-// A download goes into a scratch repository, where git reads neither the project's own settings nor those that an
-// `includeIf "gitdir:…"` gives the project. The ones that decide how a remote is reached are carried over.
-import type { FetchOptions } from '../fetching.js';
-import { runClient } from '../run-client.js';
-import { gitFolder } from './remote.js';
+// The user's git settings, as they are in the project, decide how a remote is reached.
+import path from 'node:path';
+import { ancestors } from '../../files/paths.js';
+import { isFolder, statIfPresent } from '../../files/probe.js';
+import { withoutCredentials } from '../address.js';
+import { type FetchOptions, stalled, stallSeconds } from '../fetching.js';
+import { type ClientRun, runClient } from '../run-client.js';
 
 type Setting = [key: string, value: string];
 
 const TRANSPORT = /^((credential|http|url|ssh|protocol)\.|core\.(sshcommand|askpass|gitproxy)$)/;
+
+/** The top of the project's work tree, from which git reads a relative path in a setting. */
+function gitFolder(projectRoot: string): string | undefined {
+  const folders = ancestors(projectRoot);
+  return folders.find((folder) => statIfPresent(path.join(folder, '.git'))) ?? folders.find(isFolder);
+}
+
+/** How to run a git command that talks to `url`: in the project, and only until it stalls. */
+export function remoteRun(url: string, { projectRoot, signal }: FetchOptions): ClientRun {
+  const silence = { seconds: stallSeconds(), error: () => stalled(withoutCredentials(url)) };
+  return { cwd: gitFolder(projectRoot), signal, silence };
+}
 
 async function listSettings(flags: string[], { projectRoot, signal }: FetchOptions): Promise<Setting[]> {
   const { stdout } = await runClient('git', [...flags, 'config', '--list', '-z'], {
     cwd: gitFolder(projectRoot),
     signal,
   });
-  const settings = stdout.split('\0').map((entry): Setting => {
+  return stdout.split('\0').map((entry): Setting => {
     const [key = '', value = 'true'] = entry.split(/\n(.*)/s);
     return [key, value];
   });
-  return settings.filter(([key]) => TRANSPORT.test(key));
+}
+
+const settingsInProject = (options: FetchOptions): Promise<Setting[]> =>
+  options.once('git settings in the project', () => listSettings([], options));
+
+/** `git fetch` acts on some settings itself, outside its helper: it rewrites addresses, limits protocols, and checks objects. */
+export async function needsOrdinaryCommands(url: string, options: FetchOptions): Promise<boolean> {
+  const applies = ([key, value]: Setting): boolean => {
+    if (/^url\..*\.insteadof$/.test(key)) return url.startsWith(value);
+    if (/^protocol\.(https?\.)?allow$/.test(key)) return value !== 'always';
+    if (key === 'protocol.version') return value !== '2';
+    return /^(fetch|transfer)\.fsckobjects$/.test(key) && value !== 'false';
+  };
+  return (await settingsInProject(options)).some(applies);
 }
 
 /**
@@ -38,16 +65,20 @@ export function settingsToAdd(inProject: Setting[], everywhere: Setting[]): Sett
   return added;
 }
 
-/** Variables that give the scratch repository the project's settings. They hold secrets, which arguments would show. */
+/**
+ * In a scratch repository git reads neither the project's own settings nor those that an `includeIf "gitdir:…"` gives the
+ * project. These variables carry them over. They hold secrets, which arguments would show.
+ */
 export function projectSettings(repository: string, options: FetchOptions): Promise<Record<string, string>> {
   return options.once('git settings', async () => {
     const [inProject, everywhere] = await Promise.all([
-      listSettings([], options),
+      settingsInProject(options),
       listSettings([`--git-dir=${repository}`], options),
     ]);
+    const ofTransport = (settings: Setting[]) => settings.filter(([key]) => TRANSPORT.test(key));
     const env: Record<string, string> = {};
     let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
-    for (const [key, value] of settingsToAdd(inProject, everywhere)) {
+    for (const [key, value] of settingsToAdd(ofTransport(inProject), ofTransport(everywhere))) {
       env[`GIT_CONFIG_KEY_${count}`] = key;
       env[`GIT_CONFIG_VALUE_${count}`] = value;
       count += 1;

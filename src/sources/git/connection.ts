@@ -1,0 +1,153 @@
+// A download asks for the refs, then for a commit's names, then for some of its files. As three git commands, each would
+// connect, shake hands and log in anew. Over HTTP, git's own remote helper can carry all three on one connection, with
+// the user's credentials, proxy and certificates: see `stateless-connect` in gitremote-helpers(7). Git does not promise
+// that command for ever, so whatever fails here without a plain cause is left to the ordinary commands.
+import type { Writable } from 'node:stream';
+import type { FetchOptions } from '../fetching.js';
+import { type Client, startClient } from '../run-client.js';
+import type { Refs } from './choose-ref.js';
+import { gitFailure, isHopeless } from './faults.js';
+import { formatRequest, PacketReader, ProtocolError } from './packets.js';
+import { needsOrdinaryCommands, remoteRun } from './settings.js';
+
+export interface PackWish {
+  /** Objects, by their full ids. */
+  wanted: string[];
+  /** Leaves out each file that is not wanted by its own id, if the server can. */
+  isLean: boolean;
+  /** How many commits of the history. Not for a wish that names files. */
+  depth?: number;
+}
+
+export class Connection {
+  private readonly answers: PacketReader;
+  private capabilities: string[] = [];
+  private isOver = false;
+
+  private constructor(
+    private readonly url: string,
+    private readonly helper: Client,
+  ) {
+    this.answers = new PacketReader(helper.stdout[Symbol.asyncIterator]());
+  }
+
+  /** Gives nothing if the address, the user's settings, their git or the server calls for the ordinary commands. */
+  static async open(url: string, options: FetchOptions): Promise<Connection | undefined> {
+    const scheme = /^(https?):\/\//.exec(url)?.[1];
+    if (!scheme || (await needsOrdinaryCommands(url, options))) return undefined;
+    const helper = startClient('git', [`remote-${scheme}`, url, url], remoteRun(url, options));
+    const connection = new Connection(url, helper);
+    return (await connection.greet()) ? connection : undefined;
+  }
+
+  private async greet(): Promise<boolean> {
+    let isCapable = false;
+    const greeting = async () => {
+      for (let line = await this.answers.line(); line; line = await this.answers.line())
+        isCapable ||= line === 'stateless-connect';
+      if (!isCapable) return [];
+      this.helper.stdin.write('stateless-connect git-upload-pack\n');
+      return (await this.answers.line()) === '' ? this.answers.lines() : [];
+    };
+    // A helper that gave up on reaching the server has said all that `git ls-remote` would say.
+    const isFinal = (stderr: string) => isCapable && /^fatal: /m.test(stderr);
+    this.capabilities = (await this.ask('capabilities\n', greeting, isFinal)) ?? [];
+    if (this.valuesOf('ls-refs') && this.valuesOf('fetch')?.includes('shallow')) return true;
+    await this.close();
+    return false;
+  }
+
+  private valuesOf(capability: string): string[] | undefined {
+    const line = this.capabilities.find((each) => each.split('=')[0] === capability);
+    return line?.slice(capability.length + 1).split(' ');
+  }
+
+  get canFilter(): boolean {
+    return this.valuesOf('fetch')?.includes('filter') ?? false;
+  }
+
+  /** Gives nothing, and ends the connection, if the answer fails in a way that another command might not. */
+  private async ask<Answer>(
+    request: string,
+    read: () => Promise<Answer>,
+    isFinal = isHopeless,
+  ): Promise<Answer | undefined> {
+    if (this.isOver) return undefined;
+    this.helper.setAsked(true);
+    this.helper.stdin.write(request);
+    try {
+      return await read();
+    } catch (error) {
+      this.isOver = true;
+      this.helper.hangUp();
+      const { stderr } = await this.helper.ended;
+      if (!(error instanceof ProtocolError)) throw error;
+      if (isFinal(stderr)) throw gitFailure(this.url, stderr);
+      return undefined;
+    } finally {
+      this.helper.setAsked(false);
+    }
+  }
+
+  private request(command: string, args: string[]): string {
+    const format = this.valuesOf('object-format')?.[0];
+    return formatRequest([`command=${command}`, ...(format ? [`object-format=${format}`] : [])], args);
+  }
+
+  /** The refs that start with one of these names. The server sends no others, such as those of its pull requests. */
+  async listRefs(prefixes: string[]): Promise<Refs | undefined> {
+    const request = this.request('ls-refs', ['peel', ...prefixes.map((prefix) => `ref-prefix ${prefix}`)]);
+    const lines = await this.ask(request, () => this.answers.lines());
+    if (!lines) return undefined;
+    const refs = new Map<string, string>();
+    for (const line of lines) {
+      const [, id, name = ''] = /^([0-9a-f]{40,64}) (\S+)/.exec(line) ?? [];
+      // A server is free to send more than was asked for.
+      if (id && prefixes.some((prefix) => name.startsWith(prefix)))
+        refs.set(name, / peeled:([0-9a-f]{40,64})/.exec(line)?.[1] ?? id);
+    }
+    return refs;
+  }
+
+  /** Writes a pack to the input of `reader`, which may start while the server works. Says whether all of it came. */
+  async fetchPack({ wanted, isLean, depth }: PackWish, reader: () => Promise<Client>): Promise<boolean> {
+    const request = this.request('fetch', [
+      'ofs-delta',
+      ...(depth ? [`deepen ${depth}`] : []),
+      ...(isLean && this.canFilter ? ['filter blob:none'] : []),
+      ...wanted.map((id) => `want ${id}`),
+      'done',
+    ]);
+    const receive = async () => {
+      const { stdin, ended } = await reader();
+      try {
+        for await (const bytes of this.answers.pack()) await writeTo(stdin, bytes);
+      } finally {
+        stdin.end();
+        await ended;
+      }
+      return (await ended).ok;
+    };
+    return (await this.ask(request, receive)) ?? false;
+  }
+
+  async close(): Promise<void> {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.helper.hangUp();
+    await this.helper.ended;
+  }
+}
+
+/** Waits while the reader is behind, so that a large pack is never held in memory. */
+async function writeTo(reader: Writable, bytes: Buffer): Promise<void> {
+  if (reader.destroyed) throw new ProtocolError('git refused the pack');
+  if (reader.write(bytes)) return;
+  await new Promise<void>((resolve) => {
+    const goOn = () => {
+      reader.off('drain', goOn).off('close', goOn);
+      resolve();
+    };
+    reader.on('drain', goOn).on('close', goOn);
+  });
+}
