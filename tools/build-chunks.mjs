@@ -2,6 +2,7 @@
 // some hundred small pieces. A few CommonJS files start faster, so the second pass joins the pieces into chunks.
 import path from 'node:path';
 import * as esbuild from 'esbuild';
+import glob from 'fast-glob';
 import fs from 'fs-extra';
 import { assignChunks, START } from './assign-chunks.mjs';
 
@@ -28,20 +29,25 @@ const lateChildProcess = {
   },
 };
 
-/** A library that the source loads with require() gets a file of its own, which is read only when that line runs. */
+/** A library that the source loads with require() anywhere gets a file of its own, which is read only when asked for. */
+function findLateLibraries() {
+  const required = (file) => [...fs.readFileSync(file, 'utf8').matchAll(/\brequire\('([\w-]+(?:\/[\w-]+)?)'\)/g)];
+  return [...new Set(glob.sync('src/**/*.ts').flatMap((file) => required(file).map(([, name]) => name)))].sort();
+}
+
 const lateLibraries = (names) => ({
   name: 'late-libraries',
   setup(build) {
-    build.onResolve({ filter: /^[\w-]+$/ }, ({ path: name, kind, importer }) => {
-      if (kind !== 'require-call' || !importer.endsWith('.ts')) return undefined;
-      names.add(name);
-      return { path: `late:${name}`, external: true };
-    });
+    build.onResolve({ filter: /^\w/ }, ({ path: name, importer }) =>
+      names.includes(name) && importer.endsWith('.ts') ? { path: `late:${name}`, external: true } : undefined,
+    );
   },
 });
 
+const chunkOfLibrary = (name) => `only-${name.split('/')[0]}.cjs`;
+
 async function buildLateLibrary(name, options) {
-  const chunk = `only-${name}.cjs`;
+  const chunk = chunkOfLibrary(name);
   const settings = { entryPoints: [name], format: 'cjs', lineLimit: LINE_LIMIT, metafile: true };
   const { metafile } = await esbuild.build({ ...options, ...settings, outfile: `dist/lib/${chunk}` });
   return { chunk, inputs: Object.keys(metafile.inputs) };
@@ -58,7 +64,7 @@ function refuseChangingExports(inputs) {
 }
 
 async function splitIntoPieces(options) {
-  const libraries = new Set();
+  const libraries = findLateLibraries();
   const { outputFiles, metafile } = await esbuild.build({
     ...options,
     entryPoints: ENTRIES,
@@ -71,7 +77,7 @@ async function splitIntoPieces(options) {
   });
   refuseChangingExports(metafile.inputs);
   const texts = new Map(outputFiles.map((file) => [pieceAt(path.basename(file.path)), file.text]));
-  return { ...metafile, texts, libraries: [...libraries].sort() };
+  return { ...metafile, texts, libraries };
 }
 
 const pieceAt = (specifier) => `dist/lib/${path.posix.basename(specifier)}`;
@@ -124,7 +130,8 @@ function piecesPlugin(chunk, { texts, chunkOf, keys }) {
     return texts
       .get(piece)
       .replace(/\bimport\("(\.\/[^"]+\.js)"\)/g, requireLater)
-      .replace(/[\w$]+\("late:([^"]+)"\)/g, (_, name) => `require("${specifierOf(`only-${name}.cjs`)}")`);
+      .replace(/[\w$]+\((?="late:)/g, 'require(')
+      .replace(/"late:([^"]+)"/g, (_, name) => `"${specifierOf(chunkOfLibrary(name))}"`);
   };
   return {
     name: 'pieces',
@@ -159,10 +166,12 @@ export async function buildChunks(options) {
   const late = await Promise.all(libraries.map((name) => buildLateLibrary(name, options)));
   const lateInputs = late.flatMap((library) => library.inputs);
   const inputsOf = (chunk) => chunks.get(chunk).flatMap((piece) => Object.keys(outputs[piece].inputs));
+  const asksFor = (name) => (chunk) => chunks.get(chunk).some((piece) => texts.get(piece).includes(`"late:${name}"`));
+  const forRegister = libraries.filter((name) => registerChunks.some(asksFor(name))).map(chunkOfLibrary);
   return {
     inputs: [...Object.keys(inputs), ...lateInputs],
     runtimeInputs: [...[START, ...runtimeChunks].flatMap(inputsOf), ...lateInputs],
     runtimeChunks: [...runtimeChunks, ...late.map(({ chunk }) => chunk)],
-    registerChunks,
+    registerChunks: [...registerChunks, ...forRegister],
   };
 }

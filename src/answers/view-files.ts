@@ -1,7 +1,8 @@
-import { type Document, isMap } from 'yaml';
+import type { Document } from 'yaml';
 import { BmadError, type Warn } from '../files/errors.js';
 import { formatYaml, YAML_OPTIONS, YAML_STYLE } from '../files/formats/format-yaml.js';
-import { parseYamlMap } from '../files/formats/read-yaml.js';
+import { parseYamlMap, type YamlFile } from '../files/formats/read-yaml.js';
+import { yamlLibrary } from '../files/formats/yaml-library.js';
 import { fromPlain, isTable, type Table, tableAt, toPlain } from '../files/values.js';
 import { TEAM_VIEW } from '../project/layout.js';
 import { locate } from '../project/place.js';
@@ -13,7 +14,7 @@ const HEADER = '# Generated from the TOML answers. `bmad update` takes over any 
 export interface ViewFile {
   text: string;
   values: Table;
-  document: Document;
+  yaml: YamlFile;
 }
 
 /** Returns a function that reads each view once. */
@@ -23,8 +24,8 @@ export function viewReader(snapshot: Snapshot, warn: Warn): (name: string) => Vi
     try {
       const text = snapshot.text(file, warn);
       if (text === undefined) return undefined;
-      const { data, document } = parseYamlMap(text, file);
-      return { text, values: fromPlain(data) as Table, document };
+      const yaml = parseYamlMap(text, file);
+      return { text, values: fromPlain(yaml.data) as Table, yaml };
     } catch (cause) {
       if (!(cause instanceof BmadError)) throw cause;
       throw new BmadError(
@@ -51,7 +52,7 @@ function editInPlace(document: Document, present: Table, wanted: Table, keys: st
   for (const [key, value] of wanted) {
     const old = present.get(key);
     if (fingerprint(old) === fingerprint(value)) continue;
-    if (isTable(old) && isTable(value) && isMap(document.getIn([...keys, key])))
+    if (isTable(old) && isTable(value) && yamlLibrary().isMap(document.getIn([...keys, key])))
       editInPlace(document, old, value, [...keys, key]);
     else document.setIn([...keys, key], document.createNode(toPlain(value)));
   }
@@ -65,11 +66,11 @@ export function formatView(present: ViewFile | undefined, wanted: Table | undefi
   if (wanted && fingerprint(wanted) === fingerprint(present.values)) return { from, to: from };
   const isPlain = from === format(present.values);
   if (!wanted) return { from, to: undefined, backup: !isPlain };
-  if (isPlain || !isMap(present.document.contents))
+  if (isPlain || !yamlLibrary().isMap(present.yaml.document.contents))
     return { from, to: format(wanted), backup: !isPlain && from.includes('#') };
-  const document = present.document.clone();
+  const document = present.yaml.document.clone();
   document.setSchema('1.2', { ...YAML_OPTIONS, merge: true });
   editInPlace(document, present.values, wanted);
   const to = document.toString(YAML_STYLE);
-  return { from, to: to === present.document.toString(YAML_STYLE) ? from : to };
+  return { from, to: to === present.yaml.document.toString(YAML_STYLE) ? from : to };
 }

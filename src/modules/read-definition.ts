@@ -112,8 +112,8 @@ export function toDefinition(source: DefinitionSource, warn: Warn): Definition {
 /** Reads a module.yaml without checking it. A version such as 1.10 is kept as it was typed. */
 export function readDefinitionSource(file: string, warn: Warn): YamlFile<Record<string, unknown>> {
   const source = readYamlMap(file, warn);
-  const version = source.document.get('module_version', true) as { source?: string } | undefined;
-  if (typeof source.data.module_version === 'number') source.data.module_version = version?.source;
+  if (typeof source.data.module_version === 'number')
+    source.data.module_version = (source.nodeAt(['module_version']) as { source?: string } | undefined)?.source;
   return source;
 }
 

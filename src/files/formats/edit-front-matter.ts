@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Document, visit } from 'yaml';
 import { BmadError } from '../errors.js';
 import { YAML_OPTIONS, YAML_STYLE } from './format-yaml.js';
 import { parseFrontMatter } from './parse-front-matter.js';
 import { type Entry, findEntries, findFences } from './read-front-matter.js';
+import { yamlLibrary } from './yaml-library.js';
 
 /** A one-line value with a comment after it. */
 const COMMENTED = /^[ \t]*(?:"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\r\n]|'')*'|(?:[^\s"'#][^\r\n]*?)??)([ \t]+#[^\r\n]*)/;
@@ -14,6 +14,7 @@ const dataOf = (text: string, file: string) =>
 
 /** `key: value` as YAML writes it, in the indentation and line ends of its neighbours. */
 function formatEntry(key: string, value: unknown, margin: string, lineEnd: string): string {
+  const { Document, visit } = yamlLibrary();
   const document = new Document({ [key]: value }, YAML_OPTIONS);
   // A block of text would swallow the blank lines that follow it in the file.
   visit(document, {

@@ -3,7 +3,6 @@ import { MAX_NESTING } from '../limits.js';
 import { lineAt } from '../read-text.js';
 import type { KeyPath } from '../values.js';
 import { entryText, type FrontMatterParts, findEntries, splitFrontMatter } from './read-front-matter.js';
-import { readPlainYaml } from './read-plain-yaml.js';
 import { parseYamlMap } from './read-yaml.js';
 
 /** Something that YAML forbids and AI tools forgive. */
@@ -68,8 +67,6 @@ export function parseFrontMatter(text: string, file: string): FrontMatter | unde
     return entry && entryText(yaml, entry);
   };
 
-  const plain = readPlainYaml(yaml);
-  if (plain) return { ...parts, data: plain, lineOf, typedText, slips: [] };
   const strict = strictly(yaml, file, yamlLine);
   if (strict) return { ...parts, data: strict.data, lineOf: strict.lineOf, typedText, slips: [] };
   const slips: Slip[] = [];

@@ -1,19 +1,10 @@
-import {
-  type Document,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  type Pair,
-  parseDocument,
-  type YAMLError,
-  YAMLParseError,
-} from 'yaml';
+import type { Document, Pair, YAMLError } from 'yaml';
 import { BmadError, type Warn } from '../errors.js';
 import { checkNesting, tooDeep } from '../limits.js';
 import { readText, refuseConflictMarkers } from '../read-text.js';
 import { isRecord, type KeyPath } from '../values.js';
+import { readPlainYaml } from './read-plain-yaml.js';
+import { yamlLibrary } from './yaml-library.js';
 
 export interface YamlFile<Data = unknown> {
   file: string;
@@ -48,6 +39,7 @@ function pasteHint(text: string): string | undefined {
 
 /** Each map's pairs by key. The library's own check for duplicates, and its look-ups, are quadratic in a large map. */
 function indexKeys(document: Document): Map<unknown, Map<string, Pair>> {
+  const { isMap, isScalar, isSeq, YAMLParseError } = yamlLibrary();
   const index = new Map<unknown, Map<string, Pair>>();
   const nodes: unknown[] = [document.contents];
   for (const node of nodes) {
@@ -69,6 +61,7 @@ function indexKeys(document: Document): Map<unknown, Map<string, Pair>> {
 
 /** `firstLine` is the line of `file` where `text` starts, for YAML that is only a part of it. */
 export function parseYaml(text: string, file: string, firstLine = 1): YamlFile {
+  const { isMap, isNode, isSeq, LineCounter, parseDocument } = yamlLibrary();
   const lineCounter = new LineCounter();
   const lineAtOffset = (offset: number) => Math.max(1, lineCounter.linePos(offset).line) + firstLine - 1;
   const document = parseDocument(text, {
@@ -117,8 +110,7 @@ export function parseYaml(text: string, file: string, firstLine = 1): YamlFile {
   return { file, data, document, lineOf, nodeAt };
 }
 
-/** YAML whose top level is a map. An empty text is an empty map. */
-export function parseYamlMap(text: string, file: string, firstLine = 1): YamlFile<Record<string, unknown>> {
+function parseMapFully(text: string, file: string, firstLine: number): YamlFile<Record<string, unknown>> {
   const parsed = parseYaml(text, file, firstLine);
   const data = parsed.data ?? {};
   if (isRecord(data)) return { ...parsed, data };
@@ -129,6 +121,26 @@ export function parseYamlMap(text: string, file: string, firstLine = 1): YamlFil
     message: 'this YAML is not a map of keys and values',
     hint: 'Write one "key: value" per line, with a space after the colon.',
   });
+}
+
+/** YAML whose top level is a map. An empty text is an empty map. Of plain YAML, the nodes are made only if asked for. */
+export function parseYamlMap(text: string, file: string, firstLine = 1): YamlFile<Record<string, unknown>> {
+  const data = readPlainYaml(text);
+  if (!data) return parseMapFully(text, file, firstLine);
+  let parsed: YamlFile | undefined;
+  const full = () => {
+    parsed ??= parseYaml(text, file, firstLine);
+    return parsed;
+  };
+  return {
+    file,
+    data,
+    get document() {
+      return full().document;
+    },
+    lineOf: (path) => full().lineOf(path),
+    nodeAt: (path) => full().nodeAt(path),
+  };
 }
 
 export function readYamlMap(file: string, warn: Warn): YamlFile<Record<string, unknown>> {

@@ -1,7 +1,6 @@
 import path from 'node:path';
-import { Document } from 'yaml';
 import { formatCsv } from '../../files/formats/csv.js';
-import { YAML_OPTIONS, YAML_STYLE } from '../../files/formats/format-yaml.js';
+import { formatFlowMap, formatYaml } from '../../files/formats/format-yaml.js';
 import { VERSION } from '../../files/package-info.js';
 import { AGENT_FIELDS, agentField } from '../../modules/describe-module.js';
 import type { Module } from '../../modules/module.js';
@@ -15,13 +14,11 @@ export interface ListedFile {
 
 /** A module takes one line, because git merges this file line by line. */
 export function installManifest(modules: readonly (Module & { origin: Origin })[], tools: readonly string[]): string {
-  const manifest = new Document({ installation: { version: VERSION } }, YAML_OPTIONS);
-  const listed = modules.map(({ definition: { code, version }, origin: { source } }) =>
-    manifest.createNode({ name: code, version: version ?? null, source }, { flow: true }),
+  const lines = modules.map(
+    ({ definition: { code, version }, origin: { source } }) =>
+      `\n  - ${formatFlowMap({ name: code, version: version ?? null, source })}`,
   );
-  manifest.set('modules', manifest.createNode(listed));
-  manifest.set('ides', manifest.createNode(tools));
-  return manifest.toString(YAML_STYLE);
+  return `${formatYaml({ installation: { version: VERSION } })}modules:${lines.join('') || ' []'}\n${formatYaml({ ides: tools })}`;
 }
 
 /** Each skill with its path in the first skill folder. With no such folder there is no path, and so no row. */

@@ -79,8 +79,8 @@ export function mergeAnswers(texts: Texts, rules: SharedRules): string {
 /** `config.yaml`. For a value of ours either side will do: the lock takes that side's baseline, so it is no edit. */
 export function mergeView(texts: Texts, { decide, recorded }: SharedRules): string {
   const views = mapSides(texts, (text) => {
-    const { data, document } = parseYamlMap(text, texts.file);
-    return { text, document, values: fromPlain(data) as Table };
+    const yaml = parseYamlMap(text, texts.file);
+    return { text, yaml, values: fromPlain(yaml.data) as Table };
   });
   const settle: Settle = (values, keys) => {
     const { ours, theirs } = values;
