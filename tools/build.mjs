@@ -40,6 +40,8 @@ const common = {
   logOverride: { 'commonjs-variable-in-esm': 'silent' },
   minify: !process.argv.includes('--readable'),
   define: { BMAD_VERSION: JSON.stringify(version) },
+  // V8 builds the character sets of each such pattern as it loads a file. As `new RegExp`, that waits for the line to run.
+  supported: { 'regexp-unicode-property-escapes': false },
   // This build of yaml is made of ES modules, so its unused parts can be dropped.
   alias: { yaml: './node_modules/yaml/browser/index.js' },
   plugins: [sharedPath],

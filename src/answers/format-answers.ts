@@ -8,7 +8,7 @@ const HEADERS = {
 };
 
 /** bmad-method opens these files with a boxed notice that edits will be overwritten, which is no longer true. */
-const OLD_NOTICE = /^# ─+\n# Installer-managed.*\n(?:#.*\n)*?# ─+\n+/;
+const OLD_NOTICE = /^# \u2500+\n# Installer-managed.*\n(?:#.*\n)*?# \u2500+\n+/;
 
 /** Known tables first and in module order, without those that say nothing. The team's names each module, even so. */
 function tidied(table: Table, side: 'team' | 'user', codes: readonly string[]): Table {

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash, type Hash, hash as hashOnce } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, statSync, writeFileSync, writevSync } from 'node:fs';
 import { MAX_PARSED_BYTES } from './limits.js';
 
 export interface Hashes {
@@ -16,6 +16,8 @@ export interface Content extends Hashes {
   from?: string;
   text?: string;
   bytes?: Buffer;
+  /** In place of `bytes`, for binary content that is made of pieces which are in memory already. */
+  parts?: Buffer[];
   /** The hash that the files manifest lists, where `rawHash` would differ from one checkout to the next. */
   listedHash?: string;
   /** Whether `from` is put back as it is, with its permissions, and as a link if it is one. */
@@ -85,8 +87,19 @@ export function hashFile(file: string): Hashes {
 /** The same hashes as `hashFile` gives for a file with these bytes. */
 export function hashBytes(bytes: Buffer): Hashes {
   const rawHash = sha256(bytes);
-  if (!bytes.includes('\r\n') || bytes.includes(0)) return { hash: rawHash, rawHash };
+  if (!bytes.includes(CR) || bytes.includes(0)) return { hash: rawHash, rawHash };
   return { hash: sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')), rawHash };
+}
+
+/** Asks for one byte more, to see that the file has not grown since its size was taken. */
+function readOfSize(file: string, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size + 1);
+  const descriptor = openSync(file, 'r');
+  try {
+    return readSync(descriptor, bytes, 0, size + 1, 0) === size ? bytes.subarray(0, size) : readFileSync(file);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /**
@@ -97,7 +110,7 @@ export function contentReader(): (from: string, size: number, executable: boolea
   let room = 8 * 1024 * 1024;
   return (from, size, executable) => {
     if (size > Math.min(room, buffer.length)) return { ...hashFile(from), executable, from };
-    const bytes = readFileSync(from);
+    const bytes = readOfSize(from, size);
     room -= bytes.length;
     return { ...hashBytes(bytes), executable, from, bytes };
   };
@@ -121,16 +134,32 @@ export function exactText(
   return statSync(from).size > limit ? undefined : asText(readFileSync(from));
 }
 
-export function hasBytes({ from, text, bytes }: Content): boolean {
-  return (from ?? text ?? bytes) !== undefined;
+/** One of the parts must hold a NUL. */
+export function binaryContent(parts: Buffer[]): Content {
+  const hash = parts.reduce((sum, part) => sum.update(part), createHash('sha256')).digest('hex');
+  return { hash, rawHash: hash, executable: false, parts };
+}
+
+export function hasBytes({ from, text, bytes, parts }: Content): boolean {
+  return (from ?? text ?? bytes ?? parts) !== undefined;
+}
+
+/** A full disk cuts one large write short without an error. Writing the rest brings that out. */
+function writeParts(descriptor: number, parts: Buffer[]): void {
+  let written = writevSync(descriptor, parts);
+  for (const part of parts) {
+    if (written < part.length) writeFileSync(descriptor, part.subarray(Math.max(written, 0)));
+    written -= part.length;
+  }
 }
 
 /** Makes a new file with ordinary permissions, whatever its source has: a package store may be read-only. */
-export function writeContent({ from, text, bytes, executable }: Content, file: string): void {
+export function writeContent({ from, text, bytes, parts, executable }: Content, file: string): void {
   const descriptor = openSync(file, 'wx', executable ? 0o777 : 0o666);
   try {
     const inMemory = text ?? bytes;
-    if (inMemory === undefined) eachChunk(from as string, (chunk) => writeFileSync(descriptor, chunk));
+    if (parts) writeParts(descriptor, parts);
+    else if (inMemory === undefined) eachChunk(from as string, (chunk) => writeFileSync(descriptor, chunk));
     else writeFileSync(descriptor, inMemory);
   } finally {
     closeSync(descriptor);

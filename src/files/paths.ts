@@ -35,7 +35,8 @@ const PLAINLY_SAFE = /^(?:(?!con|prn|aux|nul|com|lpt)[\w.-]*[\w-](?:\/|$))+$/i;
 /** Why Windows could not hold a file at this stored path, if it could not. */
 export function windowsNameProblem(stored: string): string | undefined {
   for (const name of PLAINLY_SAFE.test(stored) ? [] : stored.split('/')) {
-    if (/^(con|prn|aux|nul|com[1-9¹²³]|lpt[1-9¹²³]) *(\.|$)/i.test(name)) return `"${name}" is a reserved name`;
+    if (/^(con|prn|aux|nul|com[1-9\xb9\xb2\xb3]|lpt[1-9\xb9\xb2\xb3]) *(\.|$)/i.test(name))
+      return `"${name}" is a reserved name`;
     if (/[<>:"|?*\\]|\p{Cc}/u.test(name)) return `"${name}" holds a forbidden character`;
     if (/[. ]$/.test(name)) return `"${name}" ends in a dot or a space`;
   }

@@ -40,11 +40,13 @@ export function listFilesBelow(folder: string): string[] {
 
 /** Where `file` really is or would be: links are followed even when their target does not exist yet. */
 export function realPath(file: string): string {
-  const existing = unlessMissing(() => realpathSync.native(file));
+  // Asking first is cheaper than the error for a missing file.
+  const stats = lstatIfPresent(file);
+  const existing = stats && unlessMissing(() => realpathSync.native(file));
   if (existing) return existing;
   if (path.dirname(file) === file) return file;
   const parent = realPath(path.dirname(file));
-  return lstatIfPresent(file)?.isSymbolicLink()
+  return stats?.isSymbolicLink()
     ? realPath(path.resolve(parent, readlinkSync(file)))
     : path.join(parent, path.basename(file));
 }

@@ -1,4 +1,5 @@
-import { readFileSync, statSync } from 'node:fs';
+import { isUtf8 } from 'node:buffer';
+import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { BmadError, isMissing, type Warn } from './errors.js';
 import { MAX_PARSED_BYTES } from './limits.js';
 
@@ -69,7 +70,8 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
   });
 }
 
-function refuseUnparsable(file: string): void {
+/** Gives the size of a file that can be parsed. */
+function refuseUnparsable(file: string): number {
   const stats = statSync(file);
   if (!stats.isFile()) {
     throw new BmadError({
@@ -87,6 +89,7 @@ function refuseUnparsable(file: string): void {
       hint: 'Move long content into a file of its own and refer to that.',
     });
   }
+  return stats.size;
 }
 
 /** The bytes of a file that is going to be parsed. */
@@ -101,6 +104,31 @@ export function readText(file: string, warn: Warn): string {
   const text = readFileSync(file, 'utf8');
   const isClean = !['\0', '\r', '\x1a', '\uFEFF', '\uFFFD'].some((char) => text.includes(char));
   return isClean ? text : decodeText(readFileSync(file), file, warn);
+}
+
+const FENCE = '\n---\n';
+const SMALL_BYTES = 128 * 1024;
+let small: Buffer | undefined;
+
+/**
+ * As `readText`, but a file that opens with front matter may stop after it. A part of a string keeps the
+ * whole in memory, so the description of each skill would otherwise keep all of its page.
+ */
+export function readFrontMatterText(file: string, warn: Warn): string {
+  const size = refuseUnparsable(file);
+  if (size >= SMALL_BYTES) return readText(file, warn);
+  small ??= Buffer.allocUnsafeSlow(SMALL_BYTES);
+  const descriptor = openSync(file, 'r');
+  try {
+    const bytes = small.subarray(0, readSync(descriptor, small, 0, size + 1, 0));
+    const end =
+      bytes.length === size && bytes.indexOf('---\n') === 0 && !bytes.includes(0) && isUtf8(bytes)
+        ? bytes.indexOf(FENCE)
+        : -1;
+    return end === -1 ? readText(file, warn) : decodeText(bytes.subarray(0, end + FENCE.length), file, warn);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 export function readTextIfPresent(file: string, warn: Warn): string | undefined {

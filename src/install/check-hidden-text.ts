@@ -25,7 +25,7 @@ export function hiddenTextIn({ place, plan }: PlannedInstall, isAskedFor = (_nam
   return plan.changes
     .filter(({ name }) => isAskedFor(name))
     .flatMap(({ name, content, shared }) => {
-      const key = `${content?.hash} ${name.split('/').slice(2).join('/')}`;
+      const key = `${content?.hash} ${name.replace(/^[^/]*\/?[^/]*\/?/, '')}`;
       if (!content || shared || seen.has(key) || bundled.some((folder) => content.from?.startsWith(folder))) return [];
       seen.add(key);
       return reportHidden(locate(place, name), name, findIn(content), HINT);

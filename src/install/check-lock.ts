@@ -1,12 +1,11 @@
-import isOlder from 'semver/functions/lt.js';
 import { BmadError } from '../files/errors.js';
 import { VERSION } from '../files/package-info.js';
 import { LOCK, MANIFESTS, TEAM_ANSWERS } from '../project/layout.js';
 import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 
-export function refuseDowngrade(place: Place, { bmad }: Lock): void {
-  if (bmad === VERSION || !isOlder(VERSION, bmad, true)) return;
+export async function refuseDowngrade(place: Place, { bmad }: Lock): Promise<void> {
+  if (bmad === VERSION || !(await import('semver/functions/lt.js')).default(VERSION, bmad, true)) return;
   throw new BmadError({
     code: 'older-bmad',
     file: locate(place, LOCK),

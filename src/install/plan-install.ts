@@ -119,7 +119,7 @@ export async function planInstall(
   if (!locked && request.needsInstall) throw notInstalled(place);
   const nested = locked ? undefined : nestedInstallNote(place);
   if (nested) warn(nested);
-  if (locked && !request.force && !request.uninstall) refuseDowngrade(place, locked);
+  if (locked && !request.force && !request.uninstall) await refuseDowngrade(place, locked);
 
   const tools = chooseTools(place, locked, request);
   const skillFolders = skillFoldersOf(tools, place);

@@ -2,7 +2,7 @@ import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { type FrontMatter, parseFrontMatter, type Slip } from '../files/formats/parse-front-matter.js';
 import { parseToml } from '../files/formats/read-toml.js';
 import { windowsNameProblem } from '../files/paths.js';
-import { readText, readTextIfPresent } from '../files/read-text.js';
+import { readFrontMatterText, readText, readTextIfPresent } from '../files/read-text.js';
 import { isRecord, isTable, type Table } from '../files/values.js';
 import { isPlainSkillName, isSkillName, toSkillName } from '../project/names.js';
 import type { Skill } from './module.js';
@@ -46,14 +46,25 @@ type IsSibling = (name: string) => boolean;
 export function chooseSkillName(given: string, folderName: string, isSibling?: IsSibling): string | undefined {
   const isUsable = (name: string) => isSkillName(name) && !windowsNameProblem(name);
   const plain = [given, folderName].filter(isPlainSkillName);
+  if (plain[0] && isUsable(plain[0])) return plain[0];
   // To a client, `a_b` and `a-b` are two skills, so mending the one's name must not give it the other's.
   const unmended = !plain.length && isSibling?.(toSkillName(folderName)) ? [folderName] : [];
   return [...plain, ...unmended, toSkillName(folderName), toSkillName(given)].find(isUsable);
 }
 
 /** Reads a SKILL.md. What clients could not load is an error; a bent rule is a warning. */
-export function readSkillHeader(file: string, folderName: string, warn: Warn, isSibling?: IsSibling): SkillHeader {
-  const frontMatter = parseFrontMatter(readText(file, warn), file);
+export function readSkillHeader(file: string, folderName: string, warn: Warn): SkillHeader {
+  return parseSkillHeader(readText(file, warn), file, folderName, warn);
+}
+
+function parseSkillHeader(
+  text: string,
+  file: string,
+  folderName: string,
+  warn: Warn,
+  isSibling?: IsSibling,
+): SkillHeader {
+  const frontMatter = parseFrontMatter(text, file);
   if (!frontMatter) {
     const hint = 'Start the file with a "---" line, a name and a description, and another "---" line.';
     throw new BmadError({ code: 'bad-front-matter', file, line: 1, message: 'there is no front matter', hint });
@@ -100,7 +111,7 @@ export function readSkillHeader(file: string, folderName: string, warn: Warn, is
   } else if (name !== folderName) {
     bend('skill-name-folder', 'name', `the name "${name}" differs from the folder's, "${folderName}"`, rule);
   }
-  if ([...description].length > 1024) {
+  if (description.length > 1024 && [...description].length > 1024) {
     bend('description-length', 'description', 'the description is over 1,024 characters', 'Shorten it.');
   }
   if (compatibility != null && (typeof compatibility !== 'string' || [...compatibility].length > 500)) {
@@ -143,7 +154,13 @@ export function readSkill(folder: SourceFolder, warn: Warn): Skill {
   const origin = skillFile(folder) as string;
   const isSibling = (other: string) =>
     other !== folder.name && (folder.parent?.folder(other)?.has('SKILL.md') ?? false);
-  const { name, description, shim, internal } = readSkillHeader(origin, folder.name, warn, isSibling);
+  const { name, description, shim, internal } = parseSkillHeader(
+    readFrontMatterText(origin, warn),
+    origin,
+    folder.name,
+    warn,
+    isSibling,
+  );
   const agent = readAgentTable(folder.file('customize.toml'), warn);
   let files: Skill['files'] | undefined;
   return {

@@ -14,9 +14,11 @@ export type Bases = Record<string, Buffer>;
 /** A larger file is data, which nobody edits by hand. */
 export const MAX_BASE_BYTES = 512 * 1024;
 
-export function formatBases(bases: Bases): Buffer {
-  const sizes = Object.fromEntries(Object.entries(bases).map(([hash, bytes]) => [hash, bytes.length]));
-  return Buffer.concat([Buffer.from(`${JSON.stringify({ format: FORMATS.bases, sizes })}\0`), ...Object.values(bases)]);
+/** The parts of the file, in order. */
+export function formatBases(bases: Bases): Buffer[] {
+  const sizes: Record<string, number> = {};
+  for (const hash in bases) sizes[hash] = (bases[hash] as Buffer).length;
+  return [Buffer.from(`${JSON.stringify({ format: FORMATS.bases, sizes })}\0`), ...Object.values(bases)];
 }
 
 /** A base has other places to come from, so a damaged file is as good as none. */

@@ -53,7 +53,8 @@ export const UNMANAGED_FOLDERS = ['custom', 'memory', '_memory', 'docs', 'render
 export const RESERVED_FOLDERS = [...UNMANAGED_FOLDERS, '_config', 'scripts'];
 
 /** Whether a name is `folder` or lies below it. */
-export const isBelow = (folder: string, name: string): boolean => name === folder || name.startsWith(`${folder}/`);
+export const isBelow = (folder: string, name: string): boolean =>
+  name.startsWith(folder) && (name.length === folder.length || name[folder.length] === '/');
 
 /** The person's own `custom/` folder, which serves every project. */
 export const homeCustom = (): string => path.join(userFolder('config'), 'custom');

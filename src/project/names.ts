@@ -6,21 +6,24 @@ export function isPlainSkillName(name: string): boolean {
   return name.length <= 64 && /^[a-z0-9]+(-[a-z0-9]+)*$/.test(name);
 }
 
-const WORD = /[\p{L}\p{M}\p{Nd}]+/gu;
+/** Most names are, and then no table of Unicode has to be loaded. */
+const isAscii = (text: string): boolean => /^[ -~]*$/.test(text);
+
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{M}\p{Nd}]+/gu) ?? [];
 
 /** A name that a skill can be installed under: lower-case words of any script, joined by hyphens or underscores. */
 export function isSkillName(name: string): boolean {
   return (
     isPlainSkillName(name) ||
-    (name.length <= 64 && name.toLowerCase().match(WORD)?.join('-') === name.replaceAll('_', '-'))
+    (name.length <= 64 && name !== '' && wordsOf(name).join('-') === name.replaceAll('_', '-'))
   );
 }
 
 /** Any text as a skill's name. Accents go, and letters of other scripts stay. */
 export function toSkillName(text: string): string {
-  const isLatin = !/(?!\p{Script=Latin})\p{L}/u.test(text);
+  const isLatin = isAscii(text) || !/(?!\p{Script=Latin})\p{L}/u.test(text);
   if (isLatin) return slug(text, 64);
-  return (text.normalize().toLowerCase().match(WORD) ?? []).join('-').slice(0, 64).replace(/-$/, '');
+  return wordsOf(text.normalize()).join('-').slice(0, 64).replace(/-$/, '');
 }
 
 export function isModuleCode(code: string): boolean {
@@ -29,12 +32,8 @@ export function isModuleCode(code: string): boolean {
 
 /** Any text as lower-case words joined by hyphens. */
 export function slug(text: string, maxLength: number): string {
-  const words =
-    text
-      .normalize('NFKD')
-      .replace(/\p{M}/gu, '')
-      .toLowerCase()
-      .match(/[a-z0-9]+/g) ?? [];
+  const plain = isAscii(text) ? text : text.normalize('NFKD').replace(/\p{M}/gu, '');
+  const words = plain.toLowerCase().match(/[a-z0-9]+/g) ?? [];
   return words.join('-').slice(0, maxLength).replace(/-$/, '');
 }
 

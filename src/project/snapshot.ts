@@ -2,7 +2,8 @@ import { readlinkSync } from 'node:fs';
 import path from 'node:path';
 import { hashBytes, hashFile, sha256 } from '../files/content.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
-import { listFolder, lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
+import { entryPath } from '../files/paths.js';
+import { isFolder, listFolder, lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
 import { decodeText, readBytes } from '../files/read-text.js';
 import { personalFile } from './find-project.js';
 import { STATE } from './layout.js';
@@ -82,15 +83,21 @@ export function takeSnapshot(place: Place): Snapshot {
     return found && decodeText(found, file, noteGuess);
   }
 
-  // Taking the mutex makes the state folder, and that is no news.
+  // Taking the mutex makes the state folder, and on a first install the folders above it. That is no news.
+  const state = locate(place, STATE);
+  const isForMutex = (folder: string): boolean =>
+    folder === state ||
+    (state.startsWith(folder + path.sep) &&
+      isFolder(folder) &&
+      listFolder(folder).every(({ name }) => isForMutex(entryPath(folder, name))));
   const entriesOf = (folder: string) =>
     listFolder(folder)
-      .filter(({ name }) => path.join(folder, name) !== locate(place, STATE))
+      .filter(({ name }) => !isForMutex(entryPath(folder, name)))
       .map((entry) => ({ name: entry.name, isFolder: entry.isDirectory() }));
 
   const filesBelow = (folder: string): string[] =>
-    once(listings, folder, entriesOf).flatMap(({ name, isFolder }) =>
-      isFolder ? filesBelow(path.join(folder, name)).map((file) => `${name}/${file}`) : name,
+    once(listings, folder, entriesOf).flatMap((entry) =>
+      entry.isFolder ? filesBelow(path.join(folder, entry.name)).map((file) => `${entry.name}/${file}`) : entry.name,
     );
 
   function hasChanged([file, before]: [string, Buffer | undefined]): boolean {

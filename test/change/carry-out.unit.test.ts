@@ -34,3 +34,21 @@ test('a file that keeps changing stops the run, and keeps all that was written t
   await expect(run).rejects.toMatchObject({ code: 'changed-meanwhile' });
   expect(project.read(FILE)).toBe('theirs\n'.repeat(4));
 });
+
+test.each([
+  ['once, though taking the mutex makes _bmad', {}, 1],
+  ['again if something else has appeared there', { '_bmad/notes.md': '' }, 2],
+])('a first install is planned %s', async (_, appearing, expected) => {
+  const project = sandbox();
+  let plans = 0;
+  const prepare = (snapshot) => {
+    const wanted = new Map();
+    snapshot.list(project.root);
+    project.write(appearing);
+    plans += 1;
+    wantText(wanted, FILE, { from: undefined, to: 'ours\n' });
+    return { plan: planFiles(snapshot, wanted, {}, {}, () => {}) };
+  };
+  await carryOut(projectPlace(project.root), prepare, { command: 'test', warn() {} });
+  expect([plans, project.read(FILE)]).toEqual([expected, 'ours\n']);
+});

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { escapeHidden, escapeHiddenInJson } from '../../src/files/hidden/escape-hidden.js';
-import { findHiddenText } from '../../src/files/hidden/find-hidden.js';
+import { findHiddenText, mayHide } from '../../src/files/hidden/find-hidden.js';
 import { findInFile } from '../../src/files/hidden/scan-file.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -89,4 +89,19 @@ test('escaping shows what is hidden, leaves writing whole, and keeps JSON the sa
   const value = { patch: `a\u202e${asTags('x')}\n` };
   const json = escapeHiddenInJson(JSON.stringify(value, null, 2));
   expect([JSON.parse(json), /^[\n -~]+$/.test(json)]).toEqual([value, true]);
+});
+
+test('the quick look at the bytes misses no invisible character, and lets emoji pass', () => {
+  const every = Array.from({ length: 0xe1000 }, (_, code) => String.fromCodePoint(code));
+  const invisible = every.filter((char) => /\p{Default_Ignorable_Code_Point}/u.test(char));
+  const places = (char) => [
+    char,
+    `a${char}b`,
+    `\n${char}`,
+    `é\ufe0f${char}`,
+    ...(char === '\ufe0f' ? [] : [`é${char}`]),
+  ];
+  expect(invisible.length).toBeGreaterThan(4000);
+  expect(invisible.flatMap(places).filter((text) => !mayHide(Buffer.from(text)))).toEqual([]);
+  expect(mayHide(Buffer.from('⚠️ Careful — “café” 日本語 🚀'))).toBe(false);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BmadError } from '../../src/files/errors.js';
-import { decodeText, readText, readTextIfPresent } from '../../src/files/read-text.js';
+import { decodeText, readFrontMatterText, readText, readTextIfPresent } from '../../src/files/read-text.js';
 import { sandbox } from '../support/sandbox.js';
 import { SAVED_FORMS, windows1252 } from './saved-forms.js';
 
@@ -55,4 +55,28 @@ test('8 MB is the limit, a folder is refused, and a missing file is nothing', ()
   expect(() => readTextIfPresent(folder.root, noWarning)).toThrow('this is a folder');
   expect(readTextIfPresent(folder.path('absent'), noWarning)).toBeUndefined();
   expect(readTextIfPresent(folder.path('full/below'), noWarning)).toBeUndefined();
+});
+
+test('a page read for its front matter is a start of its whole text, and has the same warnings and errors', () => {
+  const folder = sandbox();
+  const outcome = (read, file) => {
+    const warnings = [];
+    try {
+      return { text: read(file, (warning) => warnings.push(warning)), warnings };
+    } catch (error) {
+      return { text: '', error: error.diagnostic };
+    }
+  };
+  const piece = fc.constantFrom('---\n', '---\n', 'a: b\n', '\xc3\xa9', '\xe9', '\r', '\n', '\0', '\x1a');
+  let shortened = 0;
+  const agrees = (pieces) => {
+    const file = folder.write({ page: Buffer.from(`---\n${pieces.join('')}`, 'latin1') }).path('page');
+    const [head, whole] = [outcome(readFrontMatterText, file), outcome(readText, file)];
+    expect(head).toEqual({ ...whole, text: whole.text.slice(0, head.text.length) });
+    if (head.text === whole.text) return;
+    shortened++;
+    expect(head.text).toMatch(/\n---\n$/);
+  };
+  fc.assert(fc.property(fc.array(piece, { maxLength: 6 }), agrees), { numRuns: 1000 });
+  expect(shortened).toBeGreaterThan(50);
 });

@@ -5,6 +5,7 @@ import { ancestors, relativePath } from '../paths.js';
 import { isFile, statIfPresent } from '../probe.js';
 import { readText } from '../read-text.js';
 import { userFolder } from '../user-folders.js';
+import { ignoreMatcher } from './ignore-matcher.js';
 
 /** The ignore files in force in one folder, nearest first. `prefix` leads from each file's folder to that one. */
 export type IgnoreRules = readonly { prefix: string; patterns: Patterns }[];
@@ -57,10 +58,8 @@ export function compilePatterns(text: string): Patterns {
     const near = [...new Set(names.flatMap(linesNear))].sort((a, b) => a - b).map((index) => lines[index]?.line ?? '');
     if (near.every((line) => PLAIN_NAME.test(line))) return near.some((line) => namesFolder(line, names)) || undefined;
     const key = near.join('\n');
-    // The library is started only here, because most searches need no more than plain names.
-    const ignore = require('ignore') as typeof import('ignore');
     // Without allowRelativePaths, a folder called "..." is an error.
-    const patterns = compiled.get(key) ?? ignore({ allowRelativePaths: true }).add(near);
+    const patterns = compiled.get(key) ?? ignoreMatcher({ allowRelativePaths: true }).add(near);
     compiled.set(key, patterns);
     const { ignored, unignored } = patterns.test(folder);
     return ignored || unignored ? ignored : undefined;

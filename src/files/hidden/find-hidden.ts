@@ -12,13 +12,22 @@ export interface HiddenText {
 /** Every character that is drawn as nothing: joiners, direction marks, variation selectors, fillers and tags. */
 export const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
 const RUNS = /\p{Default_Ignorable_Code_Point}+/gu;
+/** Any but the one selector that makes a sign an emoji, which by itself can be no part of a find. */
+const SUSPECT = /(?!(?<=[^\0-\x7f])(?<!\ufe0f)\ufe0f)\p{Default_Ignorable_Code_Point}/u;
+/** The same in UTF-8, with a character for each byte, and somewhat wider. */
+const SUSPECT_BYTES =
+  /\xc2\xad|\xcd\x8f|\xd8\x9c|\xe1[\x85\x9e\xa0]|\xe2(?:\x80[\x8b-\x8f\xaa-\xae]|\x81[\xa0-\xaf])|\xe3\x85\xa4|\xef(?:\xb8(?:[\x80-\x8e]|\x8f(?<=(?:^|[\0-\x7f]|\xef\xb8\x8f)...))|\xbb\xbf|\xbe\xa0|\xbf[\xb0-\xb8])|\xf0[\x9b\x9d]|\xf3/;
+
+/** False only if these UTF-8 bytes hide nothing. It is several times quicker than decoding them. */
+export const mayHide = (bytes: Buffer): boolean => SUSPECT_BYTES.test(bytes.toString('latin1'));
 
 const TAG = /[\u{e0000}-\u{e007f}]/gu;
 const SELECTOR = /\p{Variation_Selector}/gu;
 /** The black flag, then a region such as `gbsct` in tags, is how the flag of Scotland is written. */
 const FLAG = /(?<=\u{1f3f4}\ufe0f?)[\u{e0061}-\u{e007a}]{2}[\u{e0030}-\u{e0039}\u{e0061}-\u{e007a}]{1,3}\u{e007f}/gu;
 const DRAWN_FLAGS = ['gbeng', 'gbsct', 'gbwls'];
-const RIGHT_TO_LEFT = /(?=\p{L})[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;
+const hasRightToLeft = (text: string): boolean =>
+  /(?=\p{L})[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u.test(text);
 const OVERRIDES: Record<string, string> = { '\u202d': 'left-to-right', '\u202e': 'right-to-left' };
 
 // Writing needs two or three invisible characters in a row, and pasting from the web leaves a few more.
@@ -71,7 +80,7 @@ function findReordering(line: string): Sighting | undefined {
   }
   const reversal = /[\u202b\u2067]/.exec(line);
   // Subtitles and word processors open a right-to-left paragraph with one, and leave it to the line end to close it.
-  const isWriting = RIGHT_TO_LEFT.test(line) && (!isLeftOpen(line) || RIGHT_TO_LEFT.test(firstLetter(line)));
+  const isWriting = hasRightToLeft(line) && (!isLeftOpen(line) || hasRightToLeft(firstLetter(line)));
   if (!reversal || isWriting) return undefined;
   return { index: reversal.index, what: `a bidi control (${codePoint(reversal[0])}), ${effect}` };
 }
@@ -113,7 +122,7 @@ function findScattered(line: string): Sighting | undefined {
 
 /** What a line hides. Emoji, flags and the joiners and marks that many scripts need hide nothing. */
 export function findInLine(text: string, line = 1): HiddenText[] {
-  if (!INVISIBLE.test(text)) return [];
+  if (!SUSPECT.test(text)) return [];
   const untagged = text.replace(TAG, '  ');
   const sightings = [findTags(text), findReordering(text), findRun(untagged) ?? findScattered(untagged)];
   return sightings.flatMap((found) => {
@@ -123,7 +132,7 @@ export function findInLine(text: string, line = 1): HiddenText[] {
 }
 
 export function findHiddenText(text: string, firstLine = 1): HiddenText[] {
-  return INVISIBLE.test(text) ? text.split('\n').flatMap((line, index) => findInLine(line, firstLine + index)) : [];
+  return SUSPECT.test(text) ? text.split('\n').flatMap((line, index) => findInLine(line, firstLine + index)) : [];
 }
 
 const LONGEST_QUOTE = 300;

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import type { Diagnostic } from '../errors.js';
 import { lineAt } from '../read-text.js';
 import { escapeHidden } from './escape-hidden.js';
-import { describeHidden, findHiddenText, findInLine, type HiddenText } from './find-hidden.js';
+import { describeHidden, findHiddenText, findInLine, type HiddenText, mayHide } from './find-hidden.js';
 
 const CHUNK_BYTES = 256 * 1024;
 const LONGEST_LINE = 4 * 1024 * 1024;
@@ -23,7 +23,8 @@ function encodingOf(start: Buffer, name: string): string | undefined {
 /** As `findInFile`, for a file whose bytes are at hand. */
 export function findInBytes(bytes: Buffer, name: string): HiddenText[] {
   const encoding = isAscii(bytes) ? undefined : encodingOf(bytes, name);
-  return encoding ? findHiddenText(new TextDecoder(encoding).decode(bytes)) : [];
+  if (!encoding || (encoding === 'utf-8' && !mayHide(bytes))) return [];
+  return findHiddenText(new TextDecoder(encoding).decode(bytes));
 }
 
 /** Leaves the file's own position where it is. */
@@ -67,10 +68,12 @@ export function findInFile(file: string): HiddenText[] {
 
 /** One diagnostic for each of the first few finds in `file`, and one if its own `name` hides something. */
 export function reportHidden(file: string, name: string, found: readonly HiddenText[], hint: string): Diagnostic[] {
+  const inName = findInLine(name);
+  if (!found.length && !inName.length) return [];
   const shown = { code: 'hidden-text', file: escapeHidden(file), hint };
   const more = found.length > MOST_NAMED ? `; ${found.length - MOST_NAMED} more such places follow` : '';
   return [
-    ...findInLine(name).map((one) => ({ ...shown, message: `its name has ${describeHidden(one)}` })),
+    ...inName.map((one) => ({ ...shown, message: `its name has ${describeHidden(one)}` })),
     ...found.slice(0, MOST_NAMED).map((one, index) => ({
       ...shown,
       line: one.line,

@@ -3,7 +3,6 @@ import { recordRows } from '../../catalog/merge-help-rows.js';
 import type { Wanted } from '../../change/wanted.js';
 import { hasBytes } from '../../files/content.js';
 import { VERSION } from '../../files/package-info.js';
-import { compareText } from '../../files/paths.js';
 import { FORMATS } from '../../project/formats.js';
 import type { Lock, LockedModule, Receipt } from '../../project/lock/lock.js';
 import type { Tool } from '../../targets/tools.js';
@@ -34,9 +33,11 @@ export function makeLock(
   wanted: Wanted,
   config: ConfigPlan | undefined,
 ): Lock {
-  const files = [...wanted].flatMap(([name, entry]) =>
-    entry.kind === 'merged' ? [] : [[name, entry.content.hash] as const],
-  );
+  const files: Record<string, string> = {};
+  for (const name of [...wanted.keys()].sort()) {
+    const entry = wanted.get(name);
+    if (entry && entry.kind !== 'merged') files[name] = entry.content.hash;
+  }
   const kept = tools.flatMap(({ id, keptFolder }) => (keptFolder ? [[id, keptFolder]] : []));
   return {
     format: FORMATS.lock,
@@ -47,7 +48,7 @@ export function makeLock(
     exclude,
     modules: modules.map((module) => moduleRecord(module, config)),
     teamView: config?.teamView ?? {},
-    files: Object.fromEntries(files.sort(([a], [b]) => compareText(a, b))),
+    files,
   };
 }
 

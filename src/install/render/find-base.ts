@@ -2,12 +2,11 @@ import type { FindBase } from '../../change/merge-edits.js';
 import { type Content, exactText, textContent } from '../../files/content.js';
 import { BmadError } from '../../files/errors.js';
 import { askGit } from '../../files/git/run-git.js';
-import { type Bases, readBases } from '../../project/bases.js';
 import { isBelow, moduleFolder } from '../../project/layout.js';
 import type { LockedModule } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import type { Assembly } from '../select/assemble-modules.js';
-import { baseFiles } from './keep-bases.js';
+import { storedBases } from './keep-bases.js';
 import { lockedContents, type RenderInput } from './render-install.js';
 
 /** How many of a file's commits are looked through. */
@@ -20,13 +19,8 @@ const HISTORY_DEPTH = 30;
 export function baseFinder(input: RenderInput, source: Assembly): FindBase {
   const { snapshot, records } = input;
   const { place } = snapshot;
-  let stored: Bases | undefined;
+  const inStore = storedBases(snapshot);
   const revisions = new Map<LockedModule, Promise<Content[]>>();
-
-  function inStore(hash: string): string | undefined {
-    stored ??= Object.assign({}, ...baseFiles(snapshot).map((name) => readBases(locate(place, name))));
-    return stored?.[hash]?.toString();
-  }
 
   function inOtherCopy(hash: string): string | undefined {
     const names = Object.entries(records.lock?.files ?? {}).flatMap(([name, locked]) => (locked === hash ? name : []));
@@ -57,7 +51,7 @@ export function baseFinder(input: RenderInput, source: Assembly): FindBase {
 
   return async ({ name, path, base }) => {
     const isBase = (text: unknown): text is string => typeof text === 'string' && textContent(text).hash === base;
-    const near = [inStore(base)].find(isBase) ?? inOtherCopy(base) ?? (await atRevision(name, base));
+    const near = [inStore(base)?.toString()].find(isBase) ?? inOtherCopy(base) ?? (await atRevision(name, base));
     if (near !== undefined) return near;
     for (const text of inHistory(path)) if (isBase(text)) return text;
     return undefined;

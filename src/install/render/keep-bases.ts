@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import type { Wanted } from '../../change/wanted.js';
-import { type Content, hasBytes, hashBytes, sha256 } from '../../files/content.js';
+import { binaryContent, type Content, hasBytes, sha256 } from '../../files/content.js';
 import { groupBy } from '../../files/values.js';
 import { type Bases, formatBases, MAX_BASE_BYTES, readBases } from '../../project/bases.js';
 import { BASES, isBelow, SCRIPTS } from '../../project/layout.js';
@@ -18,8 +18,17 @@ const LARGE_INSTALL = 1000;
 const MAX_TOTAL_BYTES = 48 * 1024 * 1024;
 
 /** The files that hold the bases of this checkout. */
-export function baseFiles(snapshot: Snapshot): string[] {
+function baseFiles(snapshot: Snapshot): string[] {
   return snapshot.list(locate(snapshot.place, BASES)).map((name) => `${BASES}/${name}`);
+}
+
+/** Returns a function that finds a base of this checkout by its hash. The files are read at its first call. */
+export function storedBases(snapshot: Snapshot): (hash: string) => Buffer | undefined {
+  let stored: Bases | undefined;
+  return (hash) => {
+    stored ??= Object.assign({}, ...baseFiles(snapshot).map((name) => readBases(locate(snapshot.place, name))));
+    return stored?.[hash];
+  };
 }
 
 /** Nothing for a file that could not be merged: one that is not text, or is too large. */
@@ -36,18 +45,15 @@ function baseOf({ from, text, bytes: known }: Content): Buffer | undefined {
  */
 export function wantBases(wanted: Wanted, snapshot: Snapshot, written: Record<string, string>): void {
   const contents = new Map<string, Content | undefined>();
-  for (const [name, { kind, content }] of wanted) {
+  const runtime = `${SCRIPTS}/lib`;
+  wanted.forEach(({ kind, content }, name) => {
     const hash = written[name];
-    if (kind !== 'owned' || !hash || isBelow(`${SCRIPTS}/lib`, name)) continue;
+    if (kind !== 'owned' || !hash || isBelow(runtime, name)) return;
     if (!contents.get(hash)) contents.set(hash, content.hash === hash && hasBytes(content) ? content : undefined);
-  }
+  });
   const shards = groupBy([...contents.keys()].sort(), (hash) => shardOf(hash, contents.size > LARGE_INSTALL));
   const present = new Set(baseFiles(snapshot));
-  let earlier: Bases | undefined;
-  const earlierBase = (hash: string) => {
-    earlier ??= Object.assign({}, ...baseFiles(snapshot).map((name) => readBases(locate(snapshot.place, name))));
-    return earlier?.[hash];
-  };
+  const earlierBase = storedBases(snapshot);
   for (const hashes of shards.values()) {
     const name = `${BASES}/${sha256(hashes.join()).slice(0, 16)}.pack`;
     if (present.delete(name)) continue;
@@ -60,8 +66,7 @@ export function wantBases(wanted: Wanted, snapshot: Snapshot, written: Record<st
       bases[hash] = base;
       room -= base.length;
     }
-    const bytes = formatBases(bases);
-    wanted.set(name, { kind: 'merged', content: { ...hashBytes(bytes), executable: false, bytes } });
+    wanted.set(name, { kind: 'merged', content: binaryContent(formatBases(bases)) });
   }
   for (const name of present) wanted.set(name, { kind: 'merged' });
 }

@@ -41,6 +41,8 @@ export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim(
 /** The items of a text that is a bulleted list. Any other text is one item. */
 export function bulletItems(text: string): string[] {
   const separator =
-    /^\s*[-*•] /.test(text) && !text.trim().includes('\n') ? /(?:^\s*|(?<=[.!?]) )[-*•] / : /^\s*[-*•] /m;
+    /^\s*[-*\u2022] /.test(text) && !text.trim().includes('\n')
+      ? /(?:^\s*|(?<=[.!?]) )[-*\u2022] /
+      : /^\s*[-*\u2022] /m;
   return text.split(separator).map(oneLine).filter(Boolean);
 }

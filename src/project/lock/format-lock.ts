@@ -9,7 +9,7 @@
  */
 import { sha256 } from '../../files/content.js';
 import { compareText } from '../../files/paths.js';
-import { isRecord } from '../../files/values.js';
+import { groupBy, isRecord } from '../../files/values.js';
 import { formatRecord } from '../formats.js';
 import { isBelow, MANIFESTS, moduleFolder } from '../layout.js';
 import type { Lock, LockedModule } from './lock.js';
@@ -23,25 +23,17 @@ type Pairs = [name: string, hash: string][];
 const slotOf = (name: string): number => Number.parseInt(sha256(name).slice(0, 8), 16) % SLOTS;
 
 function sorted(pairs: Pairs | undefined): Hashes | undefined {
-  return pairs?.length ? Object.fromEntries(pairs.toSorted(([a], [b]) => compareText(a, b))) : undefined;
+  return pairs?.length ? Object.fromEntries(pairs.toSorted((a, b) => compareText(a[0], b[0]))) : undefined;
 }
 
-function groupBy(hashes: Hashes, ownerOf: (name: string) => string): Map<string, Pairs> {
-  const groups = new Map<string, Pairs>();
-  for (const pair of Object.entries(hashes)) {
-    const owner = ownerOf(pair[0]);
-    const group = groups.get(owner) ?? [];
-    groups.set(owner, group);
-    group.push(pair);
-  }
-  return groups;
-}
+const groupHashes = (hashes: Hashes, ownerOf: (name: string) => string): Map<string, Pairs> =>
+  groupBy(Object.entries(hashes), (pair) => ownerOf(pair[0]));
 
 /** Each file under a skill's name, a module's folder or "". This decides where it is stored, and nothing else. */
 function filesByOwner({ files, modules, skillFolders }: Lock): Map<string, Pairs> {
   const skills = new Set(modules.flatMap((module) => module.skills));
   const folders = new Set(modules.map(({ code }) => moduleFolder(code)));
-  return groupBy(files, (name) => {
+  return groupHashes(files, (name) => {
     const top = name.split('/', 2).join('/');
     if (isBelow(MANIFESTS, name) || folders.has(top)) return top;
     const home = skillFolders.find((folder) => name.startsWith(`${folder}/`));
@@ -83,8 +75,8 @@ function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>):
   const present = new Set(skills);
   const picked = new Set(only);
   const owner = (skill = '') => (present.has(skill) ? skill : '');
-  const rows = groupBy(helpRows, (identity) => owner(identity.split('|')[1]));
-  const roster = groupBy(agents, owner);
+  const rows = groupHashes(helpRows, (identity) => owner(identity.split('|')[1]));
+  const roster = groupHashes(agents, owner);
   const head: ModuleEntry = {
     module: code,
     ...fields,

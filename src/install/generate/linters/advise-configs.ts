@@ -44,19 +44,19 @@ export function adviseConfigs(
       ),
     ),
   ];
-  const code = patternsFor((name) => CODE.test(name)).map((folder) => `${folder}/`);
+  const code = () => patternsFor((name) => CODE.test(name)).map((folder) => `${folder}/`);
   const { eslintConfig, eslintIgnore, biome } = linters;
   const all: (Advice | false | undefined | '')[] = [
     eslintConfig && {
       name: eslintConfig,
       tool: 'ESLint',
-      patterns: code,
+      patterns: code(),
       line: (list) => `this entry to its list: { ignores: [${list}] },`,
     },
     eslintIgnore === 'package.json' && {
       name: eslintIgnore,
       tool: 'ESLint',
-      patterns: code,
+      patterns: code(),
       line: (list) => `to "eslintIgnore": ${list}`,
     },
     biome && {

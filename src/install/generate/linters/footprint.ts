@@ -1,3 +1,4 @@
+import { groupBy } from '../../../files/values.js';
 import { BMAD, isBelow } from '../../../project/layout.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
@@ -18,6 +19,13 @@ const OWN_IN_BMAD = ['custom/', 'docs/'];
 /** The files that bmad puts into an area for the linters' sake. */
 export const NESTED_CONFIGS = { biome: 'biome.jsonc', markdownlint: '.markdownlint-cli2.jsonc' };
 
+/** Those of the folders that have one of these names in them. Most tools' folders share no first part with any name. */
+export function foldersInUse(folders: readonly string[], names: readonly string[]): string[] {
+  const topOf = (name: string) => name.split('/', 1)[0];
+  const byTop = groupBy(names, topOf);
+  return [...new Set(folders)].filter((folder) => byTop.get(topOf(folder))?.some((name) => isBelow(folder, name)));
+}
+
 /**
  * An area is ignored as a whole, apart from what is the user's. A list of bmad's skills would change with each one
  * that is added, and two branches that each add one would conflict over it.
@@ -25,17 +33,18 @@ export const NESTED_CONFIGS = { biome: 'biome.jsonc', markdownlint: '.markdownli
 export function areasOf(snapshot: Snapshot, names: readonly string[], recorded: readonly string[]): Area[] {
   const { skillFolders, pointerFolders } = snapshot.place;
   const entriesIn = (folder: string, all: readonly string[]) =>
-    new Set(all.filter((name) => isBelow(folder, name)).map((name) => name.slice(folder.length + 1).split('/')[0]));
-  const folders = [...new Set([...skillFolders, ...pointerFolders])].filter((folder) => entriesIn(folder, names).size);
+    new Set(all.filter((name) => isBelow(folder, name)).map((name) => name.slice(folder.length + 1).split('/', 1)[0]));
+  const folders = foldersInUse([...skillFolders, ...pointerFolders], names);
   const toolAreas = folders.sort().map((folder) => {
-    const ours = entriesIn(folder, [...names, ...recorded]);
-    const isOwn = (entry: string) => !ours.has(entry) && !entry.startsWith('.') && entry !== NESTED_CONFIGS.biome;
+    const [ours, former] = [entriesIn(folder, names), entriesIn(folder, recorded)];
+    const isOwn = (entry: string) =>
+      !ours.has(entry) && !former.has(entry) && !entry.startsWith('.') && entry !== NESTED_CONFIGS.biome;
     const isFile = (entry: string) => snapshot.look(locate(snapshot.place, `${folder}/${entry}`)) !== undefined;
     // What git ignores is one person's, and must not be named in a file that the team shares.
     const isShared = (entry: string) =>
       !isIgnored(readIgnoreRules(snapshot, folder), locate(snapshot.place, `${folder}/${entry}`));
     const own = snapshot.list(locate(snapshot.place, folder)).filter(isOwn).filter(isShared);
-    const installed = [...entriesIn(folder, names)].map(String).sort();
+    const installed = [...ours].map(String).sort();
     return { folder, installed, own: own.map((entry) => (isFile(entry) ? entry : `${entry}/`)) };
   });
   return [{ folder: BMAD, own: OWN_IN_BMAD }, ...toolAreas];

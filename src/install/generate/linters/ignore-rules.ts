@@ -1,5 +1,5 @@
 import path from 'node:path';
-import ignore from 'ignore';
+import { ignoreMatcher } from '../../../files/git/ignore-matcher.js';
 import { ancestors } from '../../../files/paths.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
@@ -28,7 +28,7 @@ export type Rules = ReturnType<typeof readIgnoreRules>;
 
 export function isIgnored(rules: Rules, folder: string): boolean {
   const verdicts = rules.map((one) =>
-    ignore()
+    ignoreMatcher()
       .add(one.lines)
       .test(`${path.relative(one.folder, folder).replaceAll(path.sep, '/')}/`),
   );

@@ -1,12 +1,12 @@
 import type { Wanted } from '../../../change/wanted.js';
 import type { Diagnostic } from '../../../files/errors.js';
-import { BMAD, isBelow, SHARED_HELP, TEAM_ANSWERS, TEAM_VIEW } from '../../../project/layout.js';
+import { BMAD, SHARED_HELP, TEAM_ANSWERS, TEAM_VIEW } from '../../../project/layout.js';
 import { locate } from '../../../project/place.js';
 import type { Records } from '../../../project/records.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 import { adviseConfigs } from './advise-configs.js';
 import { findLinters } from './find-linters.js';
-import { areasOf, ignoreLines, NESTED_CONFIGS } from './footprint.js';
+import { areasOf, foldersInUse, ignoreLines, NESTED_CONFIGS } from './footprint.js';
 import { namesEachSkill, wantNestedConfigs } from './nested-configs.js';
 import { sharedFiles } from './shared-files.js';
 import { unhideFiles } from './unhide-files.js';
@@ -28,7 +28,7 @@ export function spareLinters(
   // A shared file is wanted only while it changes, and is part of the install all the same.
   const stays = (name: string) => !wanted.has(name) && snapshot.look(locate(place, name));
   const shared = [TEAM_ANSWERS, TEAM_VIEW, SHARED_HELP].filter(stays);
-  const names = [...shared, ...[...wanted].flatMap(([name, { content }]) => (content ? name : []))];
+  const names = [...shared, ...wanted.keys()].filter((name) => !wanted.has(name) || wanted.get(name)?.content);
   const areas = uninstall ? [] : areasOf(snapshot, names, recorded);
   const entries = snapshot.list(place.root);
   const linters = findLinters(entries, files);
@@ -43,8 +43,8 @@ export function spareLinters(
   }
 
   const notes: Diagnostic[] = [];
-  const isUsed = (folder: string) => [...names, ...recorded].some((name) => isBelow(folder, name));
-  for (const folder of new Set([BMAD, ...[...place.skillFolders, ...place.pointerFolders].filter(isUsed)])) {
+  const used = foldersInUse([...place.skillFolders, ...place.pointerFolders], names.concat(recorded));
+  for (const folder of new Set([BMAD, ...used])) {
     const area = areas.find((one) => one.folder === folder);
     wantNestedConfigs(files, folder, area, linters, snapshot.list(locate(place, folder)));
     const hidden = area ? unhideFiles(snapshot, folder, names) : { lines: [], notes: [] };

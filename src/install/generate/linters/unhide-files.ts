@@ -1,6 +1,6 @@
 import path from 'node:path';
-import ignore from 'ignore';
 import type { Diagnostic } from '../../../files/errors.js';
+import { ignoreMatcher } from '../../../files/git/ignore-matcher.js';
 import { BMAD, isBelow, isLocalName } from '../../../project/layout.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
@@ -17,7 +17,7 @@ const isGeneral = (line: string): boolean =>
 
 /** Tells whether a general rule hides an entry, given the name of its folder. Folders' names end in a slash. */
 function generalTest(rules: Rules): (parent: string, entry: string) => boolean {
-  const general = ignore({ ignorecase: true }).add(rules.flatMap(({ lines }) => lines.filter(isGeneral)));
+  const general = ignoreMatcher({ ignorecase: true }).add(rules.flatMap(({ lines }) => lines.filter(isGeneral)));
   return (parent, entry) => general.ignores(general.ignores(parent) ? entry : parent + entry);
 }
 

@@ -1,6 +1,5 @@
 // The skills that a bmod.toml asks for, for its whole module or for one skill.
 import path from 'node:path';
-import coerceVersion from 'semver/functions/coerce.js';
 import { BmadError, type Diagnostic } from '../../../files/errors.js';
 import { isFolder } from '../../../files/probe.js';
 import { bmodSource } from '../../../modules/bmod/bmod-source.js';
@@ -34,7 +33,8 @@ function providerOf(selection: Selection, skill: string): { version?: string } |
 }
 
 /** A source's main branch carries `7.1.0-next` until 7.1.0 is released, and asks for 7.1.0 meanwhile. */
-export function isTooOld(version: string | undefined, minimum: string | undefined): boolean {
+async function isTooOld(version: string | undefined, minimum: string | undefined): Promise<boolean> {
+  const { default: coerceVersion } = await import('semver/functions/coerce.js');
   const [has, needs] = [coerceVersion(version), coerceVersion(minimum)];
   return has !== null && needs !== null && has.compare(needs) < 0;
 }
@@ -120,7 +120,7 @@ export async function addRequiredSkill(
     for (const requirement of requirementsOf(selected, pool)) {
       const { skill, version } = requirement;
       const provider = providerOf(selection, skill);
-      if (isTooOld(provider?.version, version)) {
+      if (await isTooOld(provider?.version, version)) {
         pool.listener.warn({
           code: 'required-skill-old',
           message: `${selected.code} needs ${skill} ${version} or later, and ${provider?.version} is installed`,
