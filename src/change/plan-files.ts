@@ -5,7 +5,7 @@ import { isInside, relativePath } from '../files/paths.js';
 import { lstatIfPresent, realPath } from '../files/probe.js';
 import { BACKUPS } from '../project/layout.js';
 import { personalHashes } from '../project/lock/override-record.js';
-import { leavesProject, mayWrite, type Place, pathOf } from '../project/place.js';
+import { leavesProject, mayWrite, onDisk, type Place, pathOf } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { markNewLineEnds } from './line-ends.js';
@@ -16,7 +16,7 @@ import type { Wanted } from './wanted.js';
 function newBackupFolder(place: Place): string {
   const base = `${pathOf(place, BACKUPS)}/${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}`;
   let folder = base;
-  for (let n = 2; lstatIfPresent(path.resolve(place.root, folder)); n++) folder = `${base}-${n}`;
+  for (let n = 2; lstatIfPresent(onDisk(place, folder)); n++) folder = `${base}-${n}`;
   return folder;
 }
 
@@ -44,7 +44,7 @@ function linkedToolFolders(place: Place): string[] {
 /** Of the folders that modules ask for, those that are missing and lie in the project. */
 function missingFolders(place: Place, folders: string[], warn: Warn): string[] {
   return folders.flatMap((folder) => {
-    const real = realPath(path.resolve(place.root, folder));
+    const real = realPath(onDisk(place, folder));
     if (lstatIfPresent(real)) return [];
     const file = relativePath(place.root, real);
     if (isInside(place.root, real) && mayWrite(place, file)) return file;

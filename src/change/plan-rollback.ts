@@ -2,7 +2,7 @@ import path from 'node:path';
 import { BmadError } from '../files/errors.js';
 import { listFilesBelow, lstatIfPresent } from '../files/probe.js';
 import { STATE } from '../project/layout.js';
-import { type Place, pathOf } from '../project/place.js';
+import { onDisk, type Place, pathOf } from '../project/place.js';
 import { DONE, isDone, listRuns, oldFile, parkedRun, readJournal } from './apply/journal.js';
 import { goneButForCase } from './apply/letter-case.js';
 import { hashNow } from './apply/step-files.js';
@@ -29,7 +29,7 @@ export function planRollback(place: Place): PlannedRollback {
   const { command, steps, created } = readJournal(place, path.join(run, DONE));
   if (command === 'rollback') throw nothingToUndo('the last run has been rolled back already');
 
-  const at = (file: string) => path.resolve(place.root, file);
+  const at = (file: string) => onDisk(place, file);
   const state = `${pathOf(place, STATE)}/`;
   const changes: Change[] = [];
   const changedSince: string[] = [];

@@ -4,7 +4,7 @@ import { relativePath } from '../files/paths.js';
 import { lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
 import { BMAD, isBelow } from '../project/layout.js';
 import { variableOf } from '../project/moved-folders.js';
-import { locate, type Place } from '../project/place.js';
+import { locate, onDisk, type Place } from '../project/place.js';
 
 /** Where a folder's name leads on this disk. Each path ends in a slash, unless it is the root. */
 export interface ResolvedFolder {
@@ -61,7 +61,7 @@ export function folderResolver(place: Place): FolderResolver {
     }
     if (isFollowed(place, name) && parent.exists) return follow(name);
     if (!parent.exists) return { ...parent, path: asFolder(file) };
-    const stats = lstatIfPresent(path.resolve(place.root, file));
+    const stats = lstatIfPresent(onDisk(place, file));
     if (stats?.isSymbolicLink()) {
       const target = targetOf(file);
       if (target && isBelow(BMAD, name)) linkTargets.add(target);
@@ -73,7 +73,7 @@ export function folderResolver(place: Place): FolderResolver {
 
   function targetOf(link: string): string | undefined {
     try {
-      return relativePath(place.root, realPath(path.resolve(place.root, link)));
+      return relativePath(place.root, realPath(onDisk(place, link)));
     } catch (error) {
       if (systemCode(error) === 'ELOOP') return undefined;
       throw error;

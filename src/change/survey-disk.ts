@@ -3,7 +3,7 @@ import type { Warn } from '../files/errors.js';
 import { relativePath } from '../files/paths.js';
 import { listFilesBelow, lstatIfPresent, realPath } from '../files/probe.js';
 import { isBelow, STATE } from '../project/layout.js';
-import { leavesProject, locate, mayWrite, type Place } from '../project/place.js';
+import { leavesProject, locate, mayWrite, onDisk, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import type { FileState } from './make-plan.js';
@@ -19,7 +19,7 @@ export interface Survey {
 function forgetCaseTwins(place: Place, states: FileState[]): void {
   const isGoing = ({ disk, wanted, behind }: FileState) => disk && !wanted && !behind;
   const going = new Map(states.filter(isGoing).map((state) => [state.path.toLowerCase(), state]));
-  const inode = ({ path: file }: FileState) => lstatIfPresent(path.resolve(place.root, file))?.ino;
+  const inode = ({ path: file }: FileState) => lstatIfPresent(onDisk(place, file))?.ino;
   for (const state of going.size ? states : []) {
     const twin = state.wanted && state.disk && going.get(state.path.toLowerCase());
     if (twin && inode(twin) === inode(state)) state.disk = undefined;
@@ -49,7 +49,7 @@ function warnOfWayOut(place: Place, name: string, warn: Warn): void {
 export function surveyDisk(snapshot: Snapshot, wanted: Wanted, { lock, receipt }: Records, warn: Warn): Survey {
   const { place } = snapshot;
   const folders = folderResolver(place);
-  const look = (file: string) => snapshot.look(path.resolve(place.root, file));
+  const look = (file: string) => snapshot.look(onDisk(place, file));
   const states = new Map<string, FileState>();
   function stateAt(file: string, name: string, exists = true): FileState {
     const state = states.get(file) ?? { name, path: file, disk: exists ? look(file) : undefined };
@@ -88,7 +88,7 @@ export function surveyDisk(snapshot: Snapshot, wanted: Wanted, { lock, receipt }
     state.wasExecutable ||= executable.has(name);
     if (!file?.content || state.disk) continue;
     if (folder.blocker) blockers.add(folder.blocker);
-    const below = folder.exists ? listFilesBelow(path.resolve(place.root, where)) : [];
+    const below = folder.exists ? listFilesBelow(onDisk(place, where)) : [];
     for (const inner of below) blockers.add(`${where}/${inner}`);
   }
   for (const file of blockers) stateAt(file, file).inTheWay = true;

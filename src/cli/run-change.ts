@@ -9,7 +9,6 @@ import { checkHiddenText } from '../install/check-hidden-text.js';
 import { checkRequiredAnswers, planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import type { Review } from '../install/report/review.js';
-import { reviewRun } from '../install/report/review-run.js';
 import type { RunSummary } from '../install/report/run-summary.js';
 import { noticesOf, summarizeRun } from '../install/report/summarize-run.js';
 import { installerScripts, runInstaller } from '../install/run-installers.js';
@@ -21,7 +20,6 @@ import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import { type Conversation, canAsk, converse } from './conversation.js';
 import type { ChangeFlags } from './options/change-options.js';
 import { formatDiagnostic, print, printError, printJson } from './output.js';
-import { formatReview } from './print/print-review.js';
 import { printRun, type RunReport } from './print/print-run.js';
 
 export interface InstallRun {
@@ -115,6 +113,7 @@ async function perform(change: InstallRun, conversation: Conversation): Promise<
   async function prepare(snapshot?: Snapshot): Promise<Reviewed> {
     const planned = await planInstall(request, pool, snapshot);
     if (command !== 'update' && command !== 'add') return planned;
+    const { reviewRun } = await import('../install/report/review-run.js');
     return { ...planned, review: await reviewRun(planned, pool) };
   }
   const check = (planned: PlannedInstall) => review(change, planned, conversation);
@@ -173,7 +172,7 @@ export function runChange(change: InstallRun): Promise<void> {
       if (change.summary && planned.review)
         writeFileAtomically(
           path.resolve(expandHome(change.summary)),
-          formatReview({ ...report, review: planned.review }),
+          (await import('./print/print-review.js')).formatReview({ ...report, review: planned.review }),
         );
       for (const error of errors) printError(formatDiagnostic('error', error));
       if (errors.length) process.exitCode = 1;

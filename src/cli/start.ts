@@ -53,5 +53,7 @@ async function dispatch([command, ...args]: string[]): Promise<void> {
  * file, which serves them alone. It calls this function when Node was started with that file.
  */
 export function start(): void {
+  // Nothing is left to do by then, and taking V8's heap apart piece by piece takes milliseconds.
+  process.once('beforeExit', () => process.exit());
   dispatch(process.argv.slice(2)).catch(reportFailure);
 }

@@ -91,12 +91,12 @@ export function hashBytes(bytes: Buffer): Hashes {
   return { hash: sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')), rawHash };
 }
 
-/** Asks for one byte more, to see that the file has not grown since its size was taken. */
-function readOfSize(file: string, size: number): Buffer {
-  const bytes = Buffer.allocUnsafe(size + 1);
+/** Reads a file whose size is one less than that of `room`. The spare byte shows if it has grown since. */
+function readInto(room: Buffer, file: string): Buffer {
   const descriptor = openSync(file, 'r');
   try {
-    return readSync(descriptor, bytes, 0, size + 1, 0) === size ? bytes.subarray(0, size) : readFileSync(file);
+    const size = readSync(descriptor, room, 0, room.length, 0);
+    return size === room.length - 1 ? room.subarray(0, size) : readFileSync(file);
   } finally {
     closeSync(descriptor);
   }
@@ -107,12 +107,17 @@ function readOfSize(file: string, size: number): Buffer {
  * small files are read once and stay in memory. Past a total, they are read each time, and memory stays bounded.
  */
 export function contentReader(): (from: string, size: number, executable: boolean) => Content {
-  let room = 8 * 1024 * 1024;
+  let blocksLeft = 8;
+  let block = Buffer.alloc(0);
+  let used = 0;
   return (from, size, executable) => {
-    if (size > Math.min(room, buffer.length)) return { ...hashFile(from), executable, from };
-    const bytes = readOfSize(from, size);
-    room -= bytes.length;
-    return { ...hashBytes(bytes), executable, from, bytes };
+    const fits = used + size < block.length;
+    if (size > buffer.length || !(fits || blocksLeft)) return { ...hashFile(from), executable, from };
+    if (!fits) [block, used, blocksLeft] = [Buffer.allocUnsafeSlow(1024 * 1024), 0, blocksLeft - 1];
+    const bytes = readInto(block.subarray(used, used + size + 1), from);
+    used += size;
+    const { hash, rawHash } = hashBytes(bytes);
+    return { hash, rawHash, executable, from, bytes };
   };
 }
 

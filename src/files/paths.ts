@@ -19,6 +19,12 @@ export function entryPath(folder: string, name: string): string {
   return folder.endsWith(path.sep) ? folder + name : folder + path.sep + name;
 }
 
+/** `path.join` for a normal folder and a stored path, which nearly always needs no tidying. */
+export function storedPath(folder: string, stored: string): string {
+  if (!isContainedPath(stored)) return path.join(folder, stored);
+  return entryPath(folder, path.sep === '/' ? stored : stored.replaceAll('/', path.sep));
+}
+
 /** `folder` and each folder above it. */
 export function ancestors(folder: string, rules: PathRules = path): string[] {
   const parent = rules.dirname(folder);

@@ -3,8 +3,8 @@ import { askGit } from '../files/git/run-git.js';
 import { ancestors } from '../files/paths.js';
 import { statIfPresent } from '../files/probe.js';
 
-/** Tells whether git ignores a file or a folder of a local source. `folder` is the real path of its parent. */
-export type IsIgnored = (folder: string, name: string) => boolean;
+/** Tells whether git ignores a file or a folder of a local source. `folder` is the real path of its parent, and `hasGit` whether that holds a `.git`. */
+export type IsIgnored = (folder: string, hasGit: boolean, name: string) => boolean;
 
 /** A repository's own settings can name a program for git to run, and nothing in a source is ever run. */
 const LIST_IGNORED = ['-c', 'core.fsmonitor=false', 'ls-files', '-z', '--others', '--ignored', '--exclude-standard'];
@@ -27,15 +27,15 @@ export function ignoredIn(sourceRoot: string): IsIgnored {
     return new Set(names.map((name) => path.resolve(folder, name).normalize()));
   }
 
-  function listFor(folder: string): Set<string> | 'unknown' {
-    const isTop = () => folder === sourceRoot || folder === path.dirname(folder) || hasRepository(folder);
+  function listFor(folder: string, hasGit?: boolean): Set<string> | 'unknown' {
+    const isTop = () => folder === sourceRoot || folder === path.dirname(folder) || (hasGit ?? hasRepository(folder));
     const list = lists.get(folder) ?? (isTop() ? ask(folder) : listFor(path.dirname(folder)));
     lists.set(folder, list);
     return list;
   }
 
-  return (folder, name) => {
-    const list = listFor(folder);
+  return (folder, hasGit, name) => {
+    const list = listFor(folder, hasGit);
     if (list === 'unknown') return USUALLY_IGNORED.includes(name);
     return list.size > 0 && list.has((folder + path.sep + name).normalize());
   };

@@ -37,7 +37,7 @@ function followLink(link: string): Stats | undefined {
 
 /** A folder of a source, listed when first needed. Every read of a source goes through it, so none can leave. */
 export class SourceFolder {
-  private listing?: { files: Map<string, Dirent>; folders: Map<string, SourceFolder> };
+  private listing?: { files: Map<string, Dirent>; folders: Map<string, SourceFolder>; hasGit: boolean };
   private real?: string;
 
   private constructor(
@@ -93,8 +93,9 @@ export class SourceFolder {
 
   private list(): NonNullable<SourceFolder['listing']> {
     if (this.listing) return this.listing;
-    const listing = { files: new Map<string, Dirent>(), folders: new Map<string, SourceFolder>() };
+    const listing = { files: new Map<string, Dirent>(), folders: new Map<string, SourceFolder>(), hasGit: false };
     for (const entry of this.refusal ? [] : listFolder(this.path)) {
+      listing.hasGit ||= entry.name === '.git';
       if (NEVER_COPIED.has(entry.name)) continue;
       const child = this.path + path.sep + entry.name;
       const isLink = entry.isSymbolicLink();
@@ -179,7 +180,7 @@ export class SourceFolder {
   }
 
   private contentTest(): (name: string) => boolean {
-    const isIgnored = (name: string) => this.source.isIgnored?.(this.realPath, name) ?? false;
+    const isIgnored = (name: string) => this.source.isIgnored?.(this.realPath, this.list().hasGit, name) ?? false;
     // A skill that is ignored file by file is ignored as a whole, and whoever names it wants it.
     const isGenerated = this.has('SKILL.md') && isIgnored('SKILL.md');
     return (name) => (isGenerated && !name.startsWith('.')) || !isIgnored(name);

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { BmadError } from '../files/errors.js';
-import { isContainedPath, isInside, relativePath } from '../files/paths.js';
+import { isContainedPath, isInside, relativePath, storedPath } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
 import { BMAD, isBelow, UNMANAGED_FOLDERS } from './layout.js';
 import { unmoved, variableOf } from './moved-folders.js';
@@ -25,7 +25,12 @@ export interface Place {
 /** The absolute form of a name. */
 export function locate({ root, records, global }: Place, name: string): string {
   if (global && variableOf(name)) return unmoved(name);
-  return isBelow(BMAD, name) ? path.join(records, name.slice(BMAD.length)) : path.join(root, name);
+  return isBelow(BMAD, name) ? storedPath(records, name.slice(BMAD.length + 1)) : storedPath(root, name);
+}
+
+/** The absolute form of a path. On Windows, a global install's may be on another drive, and so be absolute already. */
+export function onDisk({ root }: Place, file: string): string {
+  return path.isAbsolute(file) || file.endsWith('/') ? path.resolve(root, file) : storedPath(root, file);
 }
 
 /** The path of a name. */
@@ -39,7 +44,7 @@ export function mayWrite({ global }: Place, file: string): boolean {
 }
 
 export function leavesProject(place: Place, name: string, file: string): BmadError {
-  const target = path.resolve(place.root, file);
+  const target = onDisk(place, file);
   return new BmadError({
     code: 'unsafe-path',
     file: locate(place, name),

@@ -16,7 +16,8 @@ const KINDS: SourceKind[] = [bundledKind, npmKind, archiveUrlKind, siteKind, git
 const UNCLEAR_HOST = /^[\w+]+:\/\/[^/]*[?#\\[][^/]*@|^(?!https?:|git\+https?:)[\w+]+:\/\/[^/]*%(2f|5b|40)/i;
 
 function readAddress(address: string, base: string): Source | undefined {
-  if (!address || address.startsWith('-') || /\p{Cc}/u.test(address) || UNCLEAR_HOST.test(address)) return undefined;
+  if (!address || address.startsWith('-') || /[^ -~\xa0-\uffff]/.test(address) || UNCLEAR_HOST.test(address))
+    return undefined;
   for (const kind of KINDS) {
     const source = kind(address, base);
     if (source) return source;

@@ -7,7 +7,7 @@ import { isFolder, lstatIfPresent } from '../../files/probe.js';
 import { flushFile, renameWithRetry, retryWhileBusy } from '../../files/write-file.js';
 import { FORMATS } from '../../project/formats.js';
 import { BACKUPS } from '../../project/layout.js';
-import { type Place, pathOf } from '../../project/place.js';
+import { onDisk, type Place, pathOf } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { foldersAbove, type Plan } from '../make-plan.js';
 import { DONE, type Journal, listRuns, newFile, OPEN, oldFile, runsFolder, type Step } from './journal.js';
@@ -32,7 +32,7 @@ function flushUnlessLink(file: string): void {
 
 /** Backups come first and deletions next, so that a name is free before anything needs it. */
 function toSteps(place: Place, { changes }: Plan): StagedStep[] {
-  const at = (file: string) => path.resolve(place.root, file);
+  const at = (file: string) => onDisk(place, file);
   const backups = changes.flatMap(({ path: saves, before, backup }): StagedStep[] => {
     const write = (file: string) => {
       copyAsItIs(at(saves), file);
@@ -78,12 +78,12 @@ async function stage(place: Place, run: string, steps: StagedStep[], signal?: Ab
   mkdirSync(run, { recursive: true });
   for (const [index, step] of steps.entries()) {
     if (index % 500 === 499) await checkpoint(signal);
-    const target = path.resolve(place.root, step.path);
+    const target = onDisk(place, step.path);
     try {
       step.write?.(newFile(run, index));
       if (step.before) linkOrCopy(target, oldFile(run, index));
     } catch (error) {
-      const present = path.resolve(place.root, step.saves ?? step.path);
+      const present = onDisk(place, step.saves ?? step.path);
       if (isMissing(error) && (step.before ?? step.saves) && !lstatIfPresent(present)) throw new FileMoved(present);
       // A failed write names no file, or a staging file that means nothing to the user.
       const failed = error as NodeJS.ErrnoException & { dest?: string };
@@ -114,17 +114,18 @@ export class FileMoved extends BmadError {
 }
 
 function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal): void {
-  const at = (file: string) => path.resolve(place.root, file);
+  const at = (file: string) => onDisk(place, file);
   const missing = new Set(created);
-  const ensure = (folder: string) => missing.delete(folder) && mkdirSync(at(folder), { recursive: true });
+  const justMade = new Set<string>();
   for (const [index, step] of steps.entries()) {
+    const [file, folder] = [at(step.path), path.posix.dirname(step.path)];
     // Staging a large update takes seconds, in which someone may have saved the file.
-    if (lookAt(at(step.path))?.hash !== step.before) throw new FileMoved(at(step.path));
+    if (!justMade.has(folder) && lookAt(file)?.hash !== step.before) throw new FileMoved(file);
     if (step.after) {
-      ensure(path.posix.dirname(step.path));
-      putInPlace(newFile(run, index), at(step.path));
+      if (missing.delete(folder) && mkdirSync(at(folder), { recursive: true }) !== undefined) justMade.add(folder);
+      putInPlace(newFile(run, index), file);
     } else {
-      retryWhileBusy(() => unlinkSync(at(step.path)));
+      retryWhileBusy(() => unlinkSync(file));
     }
   }
   pruneFolders(place, plan.prune);
@@ -136,11 +137,12 @@ function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal
 function foldersToMake(place: Place, steps: Step[], { folders }: Plan): string[] {
   const needed = [...steps.filter(({ after }) => after).map((step) => step.path), ...folders.map((f) => `${f}/.`)];
   const deleted = new Set(steps.flatMap(({ path: file, after }) => (after ? [] : file)));
-  return foldersAbove(needed).filter(
-    (folder) =>
-      (deleted.size > 0 && foldersAbove([`${folder}/.`]).some((above) => deleted.has(above))) ||
-      !isFolder(path.resolve(place.root, folder)),
-  );
+  const missing = new Set<string>();
+  for (const folder of foldersAbove(needed).reverse()) {
+    const isAbsent = missing.has(path.posix.dirname(folder)) || deleted.has(folder) || !isFolder(onDisk(place, folder));
+    if (isAbsent) missing.add(folder);
+  }
+  return [...missing].reverse();
 }
 
 function notUndone(error: unknown, cause: unknown): BmadError {

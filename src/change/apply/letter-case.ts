@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isFolder, listFolder, lstatIfPresent } from '../../files/probe.js';
 import { renameWithRetry } from '../../files/write-file.js';
-import type { Place } from '../../project/place.js';
+import { onDisk, type Place } from '../../project/place.js';
 import { foldersAbove } from '../make-plan.js';
 import type { Step } from './journal.js';
 import { isBehindLink } from './step-files.js';
@@ -23,7 +23,7 @@ function withTwinIn(place: Place, names: string[], others: string[]): string[] {
 /** The folders above `to` that are spelt otherwise above `from`, from the top down. */
 function respeltFolders(place: Place, from: string[], to: string[]): string[] {
   const names = from.length ? withTwinIn(place, foldersAbove(to).reverse(), foldersAbove(from)) : [];
-  return names.map((name) => path.resolve(place.root, name));
+  return names.map((name) => onDisk(place, name));
 }
 
 /** Whether the disk finds this file, but lists it in another case. */
@@ -57,6 +57,6 @@ export function restoreCase(place: Place, steps: readonly Step[]): void {
 /** The files that a run deleted, and that only seem to be there because it added them in another case. */
 export function goneButForCase(place: Place, steps: readonly Step[]): Set<string> {
   const seemsThere = (name: string) =>
-    [name, ...foldersAbove([name])].some((part) => isSpeltOtherwise(path.resolve(place.root, part)));
+    [name, ...foldersAbove([name])].some((part) => isSpeltOtherwise(onDisk(place, part)));
   return new Set(withTwinIn(place, deletedBy(steps), addedBy(steps)).filter(seemsThere));
 }

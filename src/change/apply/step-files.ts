@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { lstatIfPresent } from '../../files/probe.js';
 import { removeIfEmpty } from '../../files/write-file.js';
-import type { Place } from '../../project/place.js';
+import { onDisk, type Place } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { foldersAbove } from '../make-plan.js';
 
@@ -18,9 +18,9 @@ export function isBehindLink({ root }: Place, file: string): boolean {
 
 /** The hash of the step's file as it is at this moment. */
 export function hashNow(place: Place, file: string): string | undefined {
-  return isBehindLink(place, file) ? undefined : lookAt(path.resolve(place.root, file))?.hash;
+  return isBehindLink(place, file) ? undefined : lookAt(onDisk(place, file))?.hash;
 }
 
 export function pruneFolders(place: Place, folders: readonly string[]): void {
-  for (const folder of folders) if (!isBehindLink(place, folder)) removeIfEmpty(path.resolve(place.root, folder));
+  for (const folder of folders) if (!isBehindLink(place, folder)) removeIfEmpty(onDisk(place, folder));
 }

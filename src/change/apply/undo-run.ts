@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { lstatIfPresent } from '../../files/probe.js';
 import { retryWhileBusy } from '../../files/write-file.js';
-import type { Place } from '../../project/place.js';
+import { onDisk, type Place } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { type Journal, OPEN, oldFile } from './journal.js';
 import { restoreCase } from './letter-case.js';
@@ -14,7 +14,7 @@ import { hashNow, isBehindLink, pruneFolders } from './step-files.js';
  * the old bytes nor the new ones was edited since, and stays, as does the backup of it.
  */
 export function undoRun(place: Place, run: string, { steps, created }: Journal): void {
-  const at = (file: string) => path.resolve(place.root, file);
+  const at = (file: string) => onDisk(place, file);
   const befores = new Map(steps.map((step) => [step.path, step.before]));
   const isBack = (file: string) => hashNow(place, file) === befores.get(file);
   const remove = (file: string) => retryWhileBusy(() => unlinkSync(file));

@@ -9,20 +9,37 @@ export interface HiddenText {
   decoded?: string;
 }
 
-/** Every character that is drawn as nothing: joiners, direction marks, variation selectors, fillers and tags. */
-export const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
-const RUNS = /\p{Default_Ignorable_Code_Point}+/gu;
+/** Characters that are drawn as nothing: joiners, direction marks, variation selectors, fillers and tags. */
+const runsIn = (line: string) => line.matchAll(/\p{Default_Ignorable_Code_Point}+/gu);
 /** Any but the one selector that makes a sign an emoji, which by itself can be no part of a find. */
 const SUSPECT = /(?!(?<=[^\0-\x7f])(?<!\ufe0f)\ufe0f)\p{Default_Ignorable_Code_Point}/u;
-/** The same in UTF-8, with a character for each byte, and somewhat wider. */
-const SUSPECT_BYTES =
-  /\xc2\xad|\xcd\x8f|\xd8\x9c|\xe1[\x85\x9e\xa0]|\xe2(?:\x80[\x8b-\x8f\xaa-\xae]|\x81[\xa0-\xaf])|\xe3\x85\xa4|\xef(?:\xb8(?:[\x80-\x8e]|\x8f(?<=(?:^|[\0-\x7f]|\xef\xb8\x8f)...))|\xbb\xbf|\xbe\xa0|\xbf[\xb0-\xb8])|\xf0[\x9b\x9d]|\xf3/;
 
-/** False only if these UTF-8 bytes hide nothing. It is several times quicker than decoding them. */
-export const mayHide = (bytes: Buffer): boolean => SUSPECT_BYTES.test(bytes.toString('latin1'));
+/** In UTF-8, each invisible character starts with one of these. */
+const INVISIBLE_STARTS = [
+  ...[
+    'c2ad',
+    'cd8f',
+    'd89c',
+    'e185',
+    'e19e',
+    'e1a0',
+    'e281',
+    'e385a4',
+    'efb8',
+    'efbbbf',
+    'efbea0',
+    'efbf',
+    'f09b',
+    'f09d',
+    'f3',
+  ],
+  ...['8b', '8c', '8d', '8e', '8f', 'aa', 'ab', 'ac', 'ad', 'ae'].map((last) => `e280${last}`),
+].map((hex) => Buffer.from(hex, 'hex'));
+
+/** False only if these UTF-8 bytes hide nothing. Unlike decoding them, it takes no memory. */
+export const mayHide = (bytes: Buffer): boolean => INVISIBLE_STARTS.some((start) => bytes.includes(start));
 
 const TAG = /[\u{e0000}-\u{e007f}]/gu;
-const SELECTOR = /\p{Variation_Selector}/gu;
 /** The black flag, then a region such as `gbsct` in tags, is how the flag of Scotland is written. */
 const FLAG = /(?<=\u{1f3f4}\ufe0f?)[\u{e0061}-\u{e007a}]{2}[\u{e0030}-\u{e0039}\u{e0061}-\u{e007a}]{1,3}\u{e007f}/gu;
 const DRAWN_FLAGS = ['gbeng', 'gbsct', 'gbwls'];
@@ -89,14 +106,14 @@ const firstLetter = (line: string): string => /\p{L}/u.exec(line)?.[0] ?? '';
 
 /** A selector picks the form of the one character before it, so a second has no use but to carry a byte. */
 function carriesBytes(run: string, before: string): boolean {
-  const selectors = run.match(SELECTOR) ?? [];
+  const selectors = run.match(/\p{Variation_Selector}/gu) ?? [];
   const unusual = selectors.filter((char) => char !== '\ufe0e' && char !== '\ufe0f');
   const isForIdeographs = unusual.some((char) => char.length > 1);
   return unusual.length > 1 || (isForIdeographs && !/\p{Ideographic}$/u.test(before));
 }
 
 function findRun(line: string): Sighting | undefined {
-  for (const { 0: run, index } of line.matchAll(RUNS)) {
+  for (const { 0: run, index } of runsIn(line)) {
     const chars = [...run];
     const isLong = chars.length >= (new Set(chars).size > 1 ? SHORTEST_MIXED_RUN : SHORTEST_PLAIN_RUN);
     if (!isLong && !carriesBytes(run, line.slice(Math.max(index - 2, 0), index))) continue;
@@ -107,9 +124,7 @@ function findRun(line: string): Sighting | undefined {
 
 /** Soft hyphens and direction marks have a use between Latin letters. The others, many at a time, have none. */
 function findScattered(line: string): Sighting | undefined {
-  const runs = [...line.matchAll(RUNS)].filter(
-    ({ 0: run }) => !/^[\u00ad\u200e\u200f\u202a-\u202c\u2066-\u2069]+$/.test(run),
-  );
+  const runs = [...runsIn(line)].filter(({ 0: run }) => !/^[\u00ad\u200e\u200f\u202a-\u202c\u2066-\u2069]+$/.test(run));
   const between = (pattern: RegExp) =>
     runs.filter(({ 0: run, index }) => pattern.test(line.charAt(index - 1) + line.charAt(index + run.length)));
   const inAscii = between(/^[ -~]{2}$/);

@@ -4,14 +4,14 @@ import { overrideFiles, readLayers } from '../../config/layers.js';
 import { reportChangedDefaults } from '../../customize/check/changed-defaults.js';
 import { BmadError, type Diagnostic, ignoreWarnings } from '../../files/errors.js';
 import { readContentToml } from '../../files/formats/read-content-toml.js';
-import type { Place } from '../../project/place.js';
+import { onDisk, type Place } from '../../project/place.js';
 
 function notesFor(place: Place, skill: string, change: Change): Diagnostic[] {
   const notes: Diagnostic[] = [];
   try {
     const overrides = readLayers(overrideFiles(place.global ? undefined : place.root, skill), ignoreWarnings);
     if (!overrides.length) return [];
-    const before = readContentToml({ from: path.resolve(place.root, change.path) }).table;
+    const before = readContentToml({ from: onDisk(place, change.path) }).table;
     const after = readContentToml(change.content ?? {}).table;
     for (const layer of overrides) reportChangedDefaults(before, after, layer, (note) => notes.push(note));
   } catch (error) {
