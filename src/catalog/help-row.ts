@@ -31,14 +31,18 @@ export const COLUMN_ALIASES = new Map<string, HelpColumn>([
 ]);
 
 export function helpRow(cells: Partial<HelpRow>): HelpRow {
-  return Object.fromEntries(HELP_COLUMNS.map((column) => [column, cells[column] ?? ''])) as HelpRow;
+  const row = {} as HelpRow;
+  for (const column of HELP_COLUMNS) row[column] = cells[column] ?? '';
+  return row;
 }
 
 /** A row's cells under any header. */
 export function rowCells(row: HelpRow, columns: readonly string[]): string[] {
-  const cells = new Map<string, string>(Object.entries(row));
-  if (row.skill !== META_SKILL) cells.set('workflow-file', `skill:${row.skill}`);
-  return columns.map((column) => cells.get(COLUMN_ALIASES.get(column) ?? column) ?? '');
+  return columns.map((column) => {
+    if (column === 'workflow-file') return row.skill === META_SKILL ? '' : `skill:${row.skill}`;
+    const name = COLUMN_ALIASES.get(column) ?? column;
+    return Object.hasOwn(row, name) ? row[name as HelpColumn] : '';
+  });
 }
 
 /** The items of a cell that holds a list. */

@@ -18,8 +18,11 @@ export function parseHelpTable(text: string, file: string): CsvTable {
 }
 
 function toRow(cells: Map<string, string>): HelpRow {
-  const named = [...cells].map(([column, cell]) => [COLUMN_ALIASES.get(column) ?? column, cell] as const);
-  const row = helpRow(Object.fromEntries(named.filter(([, cell]) => cell)));
+  const filled: Record<string, string> = {};
+  cells.forEach((cell, column) => {
+    if (cell) filled[COLUMN_ALIASES.get(column) ?? column] = cell;
+  });
+  const row = helpRow(filled);
   row.skill = /^skill:\s*(.+)/.exec(cells.get('workflow-file') ?? '')?.[1] ?? row.skill;
   row.required = String(/^(true|yes|y|1)$/i.test(row.required));
   return row;

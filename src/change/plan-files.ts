@@ -66,7 +66,7 @@ export function planFiles(
   const { states, linkTargets } = surveyDisk(snapshot, wanted, records, warn);
   markTracked(place, states, records);
   markNewLineEnds(place, states, records.receipt);
-  const backupFolder = newBackupFolder(place);
+  const backupFolder = states.some(({ disk }) => disk) ? newBackupFolder(place) : BACKUPS;
   if (states.some(({ disk, wanted }) => disk && !wanted?.content)) linkTargets.push(...linkedToolFolders(place));
   const plan = makePlan(states, { ...options, backupFolder, linkTargets });
   if (plan.changes.some(({ backup }) => backup) && !mayWrite(place, backupFolder)) {

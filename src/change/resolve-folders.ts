@@ -59,8 +59,8 @@ export function folderResolver(place: Place): FolderResolver {
         link: { ...parent.link, target: parent.link.target && `${parent.link.target}${own}/` },
       };
     }
-    if (isFollowed(place, name) && parent.exists) return follow(name);
     if (!parent.exists) return { ...parent, path: asFolder(file) };
+    if (isFollowed(place, name)) return follow(name);
     const stats = lstatIfPresent(onDisk(place, file));
     if (stats?.isSymbolicLink()) {
       const target = targetOf(file);

@@ -70,9 +70,10 @@ export function surveyDisk(snapshot: Snapshot, wanted: Wanted, { lock, receipt }
   const names = new Set([...wanted.keys(), ...Object.keys(lock?.files ?? {}), ...Object.keys(receipt?.files ?? {})]);
   for (const name of names) {
     const file = wanted.get(name);
-    const folder = folders.resolve(path.posix.dirname(name));
+    const slash = name.lastIndexOf('/');
+    const folder = folders.resolve(slash === -1 ? '.' : name.slice(0, slash));
     const isShared = file?.kind === 'merged';
-    const where = isShared ? sharedPath(place, name, file) : folder.path + path.posix.basename(name);
+    const where = isShared ? sharedPath(place, name, file) : folder.path + name.slice(slash + 1);
     if (!mayWrite(place, where)) {
       if (file) throw leavesProject(place, name, where);
       warnOfWayOut(place, name, warn);

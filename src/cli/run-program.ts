@@ -21,10 +21,11 @@ function addDebugOption(command: Command): void {
   command.commands.forEach(addDebugOption);
 }
 
-/** Builds the command line, with options for the commands that `isNeeded` picks. */
+/** Builds the command line, with options for the commands that `isNeeded` picks. Only those in `shown` are in it. */
 export async function buildProgram(
   entries: readonly CommandEntry[],
   isNeeded: (entry: CommandEntry) => boolean,
+  shown = entries,
 ): Promise<Command> {
   const program = new Command('bmad')
     .description('Install, update and customize skills for AI agents.')
@@ -33,7 +34,7 @@ export async function buildProgram(
     .exitOverride()
     .configureOutput({ writeOut: (text) => writeRaw(text), writeErr: (text) => printError(text.trimEnd()) });
   addExamples(program, `bmad ${entries[0]?.name} --help`);
-  for (const entry of entries) {
+  for (const entry of shown) {
     const command = program.command(entry.name).description(entry.summary);
     if (entry.alias) command.alias(entry.alias);
     if (!isNeeded(entry)) continue;
@@ -47,7 +48,7 @@ export async function runProgram(entries: readonly CommandEntry[], args: string[
   const name = args[args[0] === 'help' ? 1 : 0];
   const called = entries.find((entry) => name !== undefined && (entry.name === name || entry.alias === name));
   try {
-    const program = await buildProgram(entries, (entry) => entry === called);
+    const program = await buildProgram(entries, (entry) => entry === called, called && [called]);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
     if (error instanceof CommanderError) {

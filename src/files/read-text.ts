@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
 import { BmadError, isMissing, type Warn } from './errors.js';
 import { MAX_PARSED_BYTES } from './limits.js';
 
@@ -71,8 +71,7 @@ export function decodeText(bytes: Buffer, file: string, warn: Warn): string {
 }
 
 /** Gives the size of a file that can be parsed. */
-function refuseUnparsable(file: string): number {
-  const stats = statSync(file);
+function refuseUnparsable(file: string, stats = statSync(file)): number {
   if (!stats.isFile()) {
     throw new BmadError({
       code: 'not-a-file',
@@ -98,8 +97,8 @@ export function readBytes(file: string): Buffer {
   return readFileSync(file);
 }
 
-export function readText(file: string, warn: Warn): string {
-  refuseUnparsable(file);
+export function readText(file: string, warn: Warn, stats?: Stats): string {
+  refuseUnparsable(file, stats);
   // Node reads UTF-8 in one native call. Where that leaves nothing to mend, the bytes are not needed.
   const text = readFileSync(file, 'utf8');
   const isClean = !['\0', '\r', '\x1a', '\uFEFF', '\uFFFD'].some((char) => text.includes(char));
@@ -133,7 +132,8 @@ export function readFrontMatterText(file: string, warn: Warn): string {
 
 export function readTextIfPresent(file: string, warn: Warn): string | undefined {
   try {
-    return statSync(file, { throwIfNoEntry: false }) && readText(file, warn);
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats && readText(file, warn, stats);
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;

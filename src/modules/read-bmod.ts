@@ -26,7 +26,7 @@ function checkQuestionKeys(keys: unknown[], file: string): void {
 /** The module that a folder's `bmod.toml` declares. A member's file, with only `[skill]`, declares none. */
 export function readBmod(folder: SourceFolder, warn: Warn): BmodRecord | undefined {
   const file = folder.file(BMOD_FILE);
-  const { bmod } = readData(folder, BMOD_FILE, warn);
+  const bmod = file && readData(folder, BMOD_FILE, warn).bmod;
   if (!file || !isRecord(bmod)) return undefined;
   const questions = tablesOf(bmod.config_questions);
   checkQuestionKeys(

@@ -1,6 +1,5 @@
 import { chmodSync, lstatSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { type Content, textContent, writeContent } from '../../files/content.js';
 import { BmadError, diagnose, isMissing } from '../../files/errors.js';
 import { isFolder, lstatIfPresent } from '../../files/probe.js';
@@ -68,8 +67,8 @@ function toSteps(place: Place, { changes }: Plan): StagedStep[] {
 /** Lets a pending Ctrl-C in. A signal is read in the loop's poll phase, which one turn may not pass through. */
 async function checkpoint(signal: AbortSignal | undefined): Promise<void> {
   if (!signal) return;
-  await setImmediate();
-  await setImmediate();
+  await new Promise(setImmediate);
+  await new Promise(setImmediate);
   signal.throwIfAborted();
 }
 

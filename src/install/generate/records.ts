@@ -60,13 +60,13 @@ export function makeReceipt(lock: Lock, wanted: Wanted, previous: Receipt | unde
   const files = { ...lock.files };
   const executable: string[] = [];
   const rawHashes: Record<string, string> = {};
-  for (const [name, { kind, content }] of wanted) {
-    if (kind !== 'owned') continue;
+  wanted.forEach(({ kind, content }, name) => {
+    if (kind !== 'owned') return;
     const isWritten = hasBytes(content);
     files[name] = (isWritten ? undefined : previous?.files[name]) ?? content.hash;
     const rawHash = isWritten ? content.rawHash : previous?.rawHashes?.[name];
     if (rawHash && rawHash !== files[name]) rawHashes[name] = rawHash;
     if (content.executable) executable.push(name);
-  }
+  });
   return { ...lock, format: FORMATS.receipt, files, executable: executable.sort(), rawHashes };
 }

@@ -15,7 +15,7 @@ export interface SourceFile {
 }
 
 const below = (folder: string, module: string, files: Files): SourceFile[] =>
-  [...files].map(([name, content]) => ({ name: `${folder}/${name}`, module, content }));
+  [...files.keys()].map((name) => ({ name: `${folder}/${name}`, module, content: files.get(name) as Content }));
 
 export function skillFiles(modules: readonly Module[], skillFolders: readonly string[]): SourceFile[] {
   return skillFolders.flatMap((folder) =>

@@ -129,7 +129,8 @@ export function wantedFiles(input: WantedInput, warn: Warn): WantedFiles {
     },
     warn,
   );
-  const wanted: Wanted = new Map([...asOwned(files), ...config.wanted]);
+  const wanted = asOwned(files);
+  for (const [name, file] of config.wanted) wanted.set(name, file);
   for (const { code } of registered) wanted.set(registrationName(code), { kind: 'merged' });
   const rows = modules.flatMap(({ helpRows }) => helpRows);
   const claimed = [...recorded.map(({ helpRows }) => helpRows), leftoverRows(snapshot, records.lock)];

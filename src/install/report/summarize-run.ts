@@ -65,19 +65,15 @@ export function noticesOf({ before, modules }: PlannedInstall): string[] {
 export function summarizeRun({ plan, before, lock, modules, config }: PlannedInstall): RunSummary {
   const previous = before.receipt ?? before.lock;
   const files = summarizeFiles(plan);
-  const folders = [...new Set([...lock.skillFolders, ...(previous?.skillFolders ?? [])])];
-  const skillOf = (name: string) => {
-    const folder = folders.find((candidate) => name.startsWith(`${candidate}/`));
-    const isInBoth =
-      folder !== undefined && lock.skillFolders.includes(folder) && previous?.skillFolders.includes(folder);
-    return isInBoth ? name.slice(folder.length + 1).split('/')[0] : undefined;
-  };
-  const touched = new Set(files.flatMap(({ path, action }) => (action === 'restore' ? [] : (skillOf(path) ?? []))));
-  const arrives = new Set(
-    files.flatMap(({ path, action }) =>
-      action === 'add' && path.endsWith(`/${skillOf(path)}/SKILL.md`) ? (skillOf(path) ?? []) : [],
-    ),
-  );
+  const folders = lock.skillFolders.filter((folder) => previous?.skillFolders.includes(folder));
+  const [touched, arrives] = [new Set<string>(), new Set<string>()];
+  for (const { path, action } of folders.length ? files : []) {
+    const folder = folders.find((candidate) => isBelow(candidate, path));
+    if (folder === undefined || action === 'restore') continue;
+    const skill = path.slice(folder.length + 1).split('/', 1)[0] as string;
+    touched.add(skill);
+    if (action === 'add' && path.endsWith(`/${skill}/SKILL.md`)) arrives.add(skill);
+  }
   const had = new Set(previous?.modules.flatMap(({ skills }) => skills));
   const has = new Set(lock.modules.flatMap(({ skills }) => skills));
   const isAdded = (name: string) => !had.has(name) || arrives.has(name);

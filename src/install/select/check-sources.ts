@@ -42,7 +42,7 @@ export function refuseOverlap(place: Place, selected: SelectedModule[], skillFol
 
 /** Reports names that some system cannot hold. That is an error on such a system, and a warning for its users elsewhere. */
 export function checkNames(
-  wanted: ReadonlyMap<string, { content?: Content }>,
+  files: ReadonlyMap<string, Pick<Content, 'from'>>,
   warn: Warn,
   platform: string = process.platform,
 ): void {
@@ -52,10 +52,9 @@ export function checkNames(
     if (fatal) throw new BmadError(problem);
     warn(problem);
   };
-  for (const [name, { content }] of wanted) {
+  files.forEach(({ from }, name) => {
     const cause = windowsNameProblem(name);
-    if (cause)
-      report(platform === 'win32' || name.includes('\\'), content?.from, `Windows cannot hold this file: ${cause}`);
+    if (cause) report(platform === 'win32' || name.includes('\\'), from, `Windows cannot hold this file: ${cause}`);
     for (let part = name; part; part = part.slice(0, Math.max(0, part.lastIndexOf('/')))) {
       const folded = part.normalize().toLowerCase();
       const other = spellings.get(folded);
@@ -65,15 +64,18 @@ export function checkNames(
       }
       const twins = `"${path.posix.basename(other)}" and "${path.posix.basename(part)}"`;
       if (other !== part)
-        report(platform !== 'linux', content?.from, `the names ${twins} are one and the same on Windows and macOS`);
+        report(platform !== 'linux', from, `the names ${twins} are one and the same on Windows and macOS`);
       break;
     }
-  }
+  });
 }
 
 /** Checks the names in `_bmad/`, and warns only when some are new. Each skill's names are checked with that skill. */
 export function checkModuleNames(wanted: Wanted, lock: Lock | undefined, warn: Warn): void {
-  const files = new Map([...wanted].filter(([name, { kind }]) => kind === 'owned' && isBelow(BMAD, name)));
+  const files = new Map<string, Content>();
+  wanted.forEach((file, name) => {
+    if (file.kind === 'owned' && isBelow(BMAD, name)) files.set(name, file.content);
+  });
   const hasNewNames = [...files.keys()].some((name) => !lock || !Object.hasOwn(lock.files, name));
   checkNames(files, hasNewNames ? warn : ignoreWarnings);
 }

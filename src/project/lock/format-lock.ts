@@ -11,7 +11,7 @@ import { sha256 } from '../../files/content.js';
 import { compareText } from '../../files/paths.js';
 import { groupBy, isRecord } from '../../files/values.js';
 import { formatRecord } from '../formats.js';
-import { isBelow, MANIFESTS, moduleFolder } from '../layout.js';
+import { BMAD, isBelow, MANIFESTS, moduleFolder } from '../layout.js';
 import type { Lock, LockedModule } from './lock.js';
 import type { ModuleEntry, SkillEntry } from './lock-entries.js';
 
@@ -34,12 +34,14 @@ function filesByOwner({ files, modules, skillFolders }: Lock): Map<string, Pairs
   const skills = new Set(modules.flatMap((module) => module.skills));
   const folders = new Set(modules.map(({ code }) => moduleFolder(code)));
   return groupHashes(files, (name) => {
-    const top = name.split('/', 2).join('/');
-    if (isBelow(MANIFESTS, name) || folders.has(top)) return top;
+    if (isBelow(BMAD, name)) {
+      const top = name.split('/', 2).join('/');
+      return top === MANIFESTS || folders.has(top) ? top : '';
+    }
     const home = skillFolders.find((folder) => name.startsWith(`${folder}/`));
     // A pointer file is named after its skill.
-    const [skill = ''] = name.slice(home ? home.length + 1 : name.lastIndexOf('/') + 1).split(/[/.]/, 1);
-    return skills.has(skill) && !name.startsWith(moduleFolder('')) ? skill : '';
+    const skill = name.slice(home ? home.length + 1 : name.lastIndexOf('/') + 1).replace(/[/.].*/s, '');
+    return skills.has(skill) ? skill : '';
   });
 }
 
@@ -48,10 +50,11 @@ function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'i
   const homes = lock.skillFolders.map((folder) => `${folder}/${skill}/`);
   const folded: Pairs = [];
   const others: Pairs = [];
-  for (const [name, hash] of pairs) {
+  for (const pair of pairs) {
+    const { 0: name, 1: hash } = pair;
     const home = homes.find((folder) => name.startsWith(folder));
     const inner = name.slice(home?.length);
-    if (!home || homes.some((folder) => lock.files[folder + inner] !== hash)) others.push([name, hash]);
+    if (!home || homes.some((folder) => folder !== home && lock.files[folder + inner] !== hash)) others.push(pair);
     else if (home === homes[0]) folded.push([inner, hash]);
   }
   if (!pairs.length) return {};
@@ -112,7 +115,7 @@ function formatField([key, value]: [string, unknown], indent: string): string {
   return `${indent}${JSON.stringify(key)}: ${text}`;
 }
 
-const definedFields = (record: object) => Object.entries(record).filter(([, value]) => value !== undefined);
+const definedFields = (record: object) => Object.entries(record).filter((field) => field[1] !== undefined);
 
 /** The first line names the entry, so that git cannot line it up with another one. */
 function formatEntry(entry: ModuleEntry | SkillEntry): string {

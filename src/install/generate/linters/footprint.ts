@@ -1,4 +1,3 @@
-import { groupBy } from '../../../files/values.js';
 import { BMAD, isBelow } from '../../../project/layout.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
@@ -19,11 +18,11 @@ const OWN_IN_BMAD = ['custom/', 'docs/'];
 /** The files that bmad puts into an area for the linters' sake. */
 export const NESTED_CONFIGS = { biome: 'biome.jsonc', markdownlint: '.markdownlint-cli2.jsonc' };
 
-/** Those of the folders that have one of these names in them. Most tools' folders share no first part with any name. */
+/** Those of the folders that have one of these names in them. */
 export function foldersInUse(folders: readonly string[], names: readonly string[]): string[] {
-  const topOf = (name: string) => name.split('/', 1)[0];
-  const byTop = groupBy(names, topOf);
-  return [...new Set(folders)].filter((folder) => byTop.get(topOf(folder))?.some((name) => isBelow(folder, name)));
+  // There are some sixty tools' folders, and one search of a text is quicker than a test of each name.
+  const all = `\0${names.join('/\0')}/`;
+  return [...new Set(folders)].filter((folder) => all.includes(`\0${folder}/`));
 }
 
 /**

@@ -15,8 +15,7 @@ export interface BrokenOptions {
 
 function isBroken({ offered, isKept }: Candidate): boolean {
   const files = isKept ? undefined : filesOf(offered);
-  const contents = [...(files ?? [])].map(([name, content]) => [name, { content }] as const);
-  attempt(offered, () => checkNames(new Map(contents), (warning) => offered.warnings.push(warning)));
+  if (files) attempt(offered, () => checkNames(files, (warning) => offered.warnings.push(warning)));
   return offered.problem !== undefined;
 }
 
