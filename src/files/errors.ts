@@ -76,3 +76,13 @@ export function diagnose(error: unknown): Diagnostic & { hint: string } {
   const [cause, hint] = SYSTEM_FAULTS[code] ?? [message, 'Mend the cause, then run again.'];
   return { code: 'system', file: dest ?? path, message: `${cause} (${code})`, hint };
 }
+
+/** For a step on the user's cache, where a file that is unreadable, half written or read-only only costs time. */
+export function tolerating<Result>(step: () => Result): Result | undefined {
+  try {
+    return step();
+  } catch (error) {
+    if (systemCode(error) || error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}

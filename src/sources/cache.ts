@@ -1,11 +1,19 @@
 // Each download is one entry: a folder with its `files/` and an `entry.json` that holds their digest. An entry is
 // written elsewhere and renamed into place, is never changed there, and is used only while it matches its digest.
 import { createHash } from 'node:crypto';
-import { readFileSync, readlinkSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
-import fs from 'fs-extra';
 import { hashFile, sha256 } from '../files/content.js';
-import { systemCode, type Warn } from '../files/errors.js';
+import { tolerating, type Warn } from '../files/errors.js';
 import { listFolder, statIfPresent } from '../files/probe.js';
 import { userFolder } from '../files/user-folders.js';
 import { isRecord } from '../files/values.js';
@@ -18,6 +26,8 @@ export const ENTRY_FILE = 'entry.json';
 
 export const entriesFolder = (): string => path.join(userFolder('cache'), 'sources');
 export const scratchParent = (): string => path.join(userFolder('cache'), 'scratch');
+
+const removeTree = (folder: string): void => rmSync(folder, { recursive: true, force: true });
 
 export interface CacheEntry<Notes> {
   folder: string;
@@ -49,16 +59,6 @@ function digestOf(files: string, notes: unknown): string {
   };
   addFolder(files, '');
   return digest.digest('hex');
-}
-
-/** Runs a step on the cache for which an unreadable, half-deleted or read-only entry is no failure. */
-function tolerating<Result>(step: () => Result): Result | undefined {
-  try {
-    return step();
-  } catch (error) {
-    if (systemCode(error) || error instanceof SyntaxError) return undefined;
-    throw error;
-  }
 }
 
 export function readEntryRecord<Notes>(entry: string): EntryRecord<Notes> | undefined {
@@ -104,12 +104,12 @@ export function findInCache<Notes extends object>(
 
 /** An entry leaves its name in one step, so that nobody finds half of it. */
 export function discardEntry(entry: string): void {
-  fs.ensureDirSync(scratchParent());
-  const bin = fs.mkdtempSync(scratchParent() + path.sep);
+  mkdirSync(scratchParent(), { recursive: true });
+  const bin = mkdtempSync(scratchParent() + path.sep);
   try {
     renameWithRetry(entry, path.join(bin, 'entry'));
   } finally {
-    fs.removeSync(bin);
+    removeTree(bin);
   }
 }
 
@@ -122,13 +122,13 @@ export function abandonedScratchFolders(): string[] {
 
 /** Runs `work` with an empty folder beside the cache, and removes it afterwards. */
 export async function withScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
-  fs.ensureDirSync(scratchParent());
-  for (const folder of abandonedScratchFolders()) fs.removeSync(folder);
-  const folder = fs.mkdtempSync(scratchParent() + path.sep);
+  mkdirSync(scratchParent(), { recursive: true });
+  for (const folder of abandonedScratchFolders()) removeTree(folder);
+  const folder = mkdtempSync(scratchParent() + path.sep);
   try {
     return await work(folder);
   } finally {
-    fs.removeSync(folder);
+    removeTree(folder);
   }
 }
 
@@ -139,12 +139,12 @@ export function storeInCache<Notes extends object>(
   source: string,
   notes: Notes,
 ): CacheEntry<Notes> {
-  const staged = fs.mkdtempSync(`${files}-`);
+  const staged = mkdtempSync(`${files}-`);
   const record: EntryRecord<Notes> = { format: FORMAT, source, digest: digestOf(files, notes), notes };
   writeFileSync(path.join(staged, ENTRY_FILE), JSON.stringify(record));
   renameWithRetry(files, path.join(staged, 'files'));
   const entry = path.join(entriesFolder(), prefixOf(key) + record.digest.slice(0, 8));
-  fs.ensureDirSync(entriesFolder());
+  mkdirSync(entriesFolder(), { recursive: true });
   try {
     renameWithRetry(staged, entry);
   } catch (error) {

@@ -26,7 +26,7 @@ export async function tenSources() {
     fs.outputFileSync(path.join(served, name, name, 'SKILL.md'), skillText(name));
     commitAll(path.join(served, name));
   }
-  const { address } = await startServer(served, { callMs: DELAY_MS });
+  const { address, stop } = await startServer(served, { callMs: DELAY_MS });
   const updateOf = (count) => {
     const cwd = freshFolder(`project-${count}`);
     run({ command: add(...names.slice(0, count).map((name) => `${address}/${name}/.git`)), cwd });
@@ -36,6 +36,7 @@ export async function tenSources() {
   const times = race(7, { 'one source': updateOf(1), 'ten sources': updateOf(10) });
   show(`Update of git sources with nothing new, ${DELAY_MS} ms a call`, times);
   ratio('the time of one source', times['ten sources'].ms / times['one source'].ms, { atMost: [2] });
+  stop();
 }
 
 export async function largeRepository() {
@@ -60,7 +61,7 @@ export async function largeRepository() {
     ['100 ms a request', { requestMs: 100 }, undefined],
   ];
   for (const [network, delay, atLeast] of networks) {
-    const { address, bytesSent } = await startServer(served, delay);
+    const { address, bytesSent, stop } = await startServer(served, delay);
     const url = `${address}/team/large.git`;
     const ours = inFresh('ours', {
       command: add(url, '--skill', 'wanted'),
@@ -75,12 +76,13 @@ export async function largeRepository() {
     ratio('faster than skills', times.skills.ms / times.bmad.ms, { atLeast });
 
     ours.before();
-    bytesSent();
+    await bytesSent();
     run(ours);
     if (!fs.existsSync(path.join(ours.cwd, '.claude/skills/wanted/notes.md')))
       throw new Error('the skill is not whole');
-    ratio('fetched', bytesSent() / 1e6, { unit: ' MB', atMost: [5] });
+    ratio('fetched', (await bytesSent()) / 1e6, { unit: ' MB', atMost: [5] });
     const { bytes } = JSON.parse(run({ ...ours, command: bmad('cache', '--json') }).stdout);
     ratio('cached', bytes / 1e6, { unit: ' MB', atMost: [5] });
+    stop();
   }
 }

@@ -5,7 +5,7 @@
  */
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { systemCode } from '../../files/errors.js';
+import { tolerating } from '../../files/errors.js';
 import { userFolder } from '../../files/user-folders.js';
 import { isTerminal, writeRaw } from '../output.js';
 import { hashText, type Observations, stillHold } from './observations.js';
@@ -44,16 +44,6 @@ function currentSetting(): string {
       isTerminal(2),
     ]),
   );
-}
-
-/** The cache is a convenience: one that cannot be read or written only costs time. */
-function tolerating<Result>(step: () => Result): Result | undefined {
-  try {
-    return step();
-  } catch (error) {
-    if (systemCode(error) || error instanceof SyntaxError) return undefined;
-    throw error;
-  }
 }
 
 const isOld = (file: string): boolean => Date.now() - statSync(file).mtimeMs > LIFE_MS;

@@ -24,13 +24,13 @@ export const isSubmodule = (node: TreeNode): boolean => !isTreeFolder(node) && n
 
 /** Reads what `git ls-tree -r -z` prints: a mode, a kind and an id with a space between them, a tab, and the path. */
 export function parseTree(listing: string): TreeEntry[] {
-  return listing
-    .split('\0')
-    .slice(0, -1)
-    .map((line) => {
-      const tab = line.indexOf('\t');
-      return { mode: line.slice(0, 6), id: line.slice(line.indexOf(' ', 7) + 1, tab), path: line.slice(tab + 1) };
-    });
+  const entries: TreeEntry[] = [];
+  for (let at = 0, end = listing.indexOf('\0'); end !== -1; at = end + 1, end = listing.indexOf('\0', at)) {
+    const tab = listing.indexOf('\t', at);
+    const mode = listing.startsWith('100644', at) ? '100644' : listing.slice(at, at + 6);
+    entries.push({ mode, id: listing.slice(listing.indexOf(' ', at + 7) + 1, tab), path: listing.slice(tab + 1, end) });
+  }
+  return entries;
 }
 
 const MAX_HOPS = 40;

@@ -34,10 +34,16 @@ export class Connection {
   /** Gives nothing if the address, the user's settings, their git or the server calls for the ordinary commands. */
   static async open(url: string, options: FetchOptions): Promise<Connection | undefined> {
     const scheme = /^(https?):\/\//.exec(url)?.[1];
-    if (!scheme || (await needsOrdinaryCommands(url, options))) return undefined;
-    const helper = startClient('git', [`remote-${scheme}`, url, url], remoteRun(url, options));
-    const connection = new Connection(url, helper);
-    return (await connection.greet()) ? connection : undefined;
+    if (!scheme) return undefined;
+    // The helper starts while the settings are read. It reaches for the server only when it is greeted.
+    const connection = new Connection(url, startClient('git', [`remote-${scheme}`, url, url], remoteRun(url, options)));
+    let isOpen = false;
+    try {
+      isOpen = !(await needsOrdinaryCommands(url, options)) && (await connection.greet());
+    } finally {
+      if (!isOpen) await connection.close();
+    }
+    return isOpen ? connection : undefined;
   }
 
   private async greet(): Promise<boolean> {
@@ -52,9 +58,7 @@ export class Connection {
     // A helper that gave up on reaching the server has said all that `git ls-remote` would say.
     const isFinal = (stderr: string) => isCapable && /^fatal: /m.test(stderr);
     this.capabilities = (await this.ask('capabilities\n', greeting, isFinal)) ?? [];
-    if (this.valuesOf('ls-refs') && this.valuesOf('fetch')?.includes('shallow')) return true;
-    await this.close();
-    return false;
+    return Boolean(this.valuesOf('ls-refs') && this.valuesOf('fetch')?.includes('shallow'));
   }
 
   private valuesOf(capability: string): string[] | undefined {
@@ -109,8 +113,8 @@ export class Connection {
     return refs;
   }
 
-  /** Writes a pack to the input of `reader`, which may start while the server works. Says whether all of it came. */
-  async fetchPack({ wanted, isLean, depth }: PackWish, reader: () => Promise<Client>): Promise<boolean> {
+  /** Writes a pack to the input of `reader`, which starts while the server works. Says whether all of it came. */
+  async fetchPack({ wanted, isLean, depth }: PackWish, reader: () => Client): Promise<boolean> {
     const request = this.request('fetch', [
       'ofs-delta',
       ...(depth ? [`deepen ${depth}`] : []),
@@ -119,7 +123,7 @@ export class Connection {
       'done',
     ]);
     const receive = async () => {
-      const { stdin, ended } = await reader();
+      const { stdin, ended } = reader();
       try {
         for await (const bytes of this.answers.pack()) await writeTo(stdin, bytes);
       } finally {

@@ -125,6 +125,7 @@ async function download(
   if (!commit) return undefined;
   const entries = await repository.listTree(commit);
   const tree = new CommitTree(entries);
+  const unusual = entries.filter(({ mode, path: file }) => !mode.startsWith('100') || file === GITMODULES);
   const chooseAndFetch = async (skills: readonly string[] | undefined, also: TreeEntry[] = []) => {
     const start = startFolder(tree, wish.path);
     const chosen = start && { start, ...chooseFiles(tree, start, skills) };
@@ -133,12 +134,12 @@ async function download(
   };
 
   // Most commits need only the first request. What links and front matter then tell may call for more.
-  const signposts = entries.filter((entry) => isLink(entry) || (entry.path === GITMODULES && !isSubmodule(entry)));
+  const signposts = unusual.filter((entry) => isLink(entry) || (entry.path === GITMODULES && !isSubmodule(entry)));
   let choice = await chooseAndFetch(options.skills, signposts);
   tree.targets = await repository.readTexts(signposts.map(({ id }) => id));
   const gitmodules = tree.targets.get(signposts.find((entry) => entry.path === GITMODULES)?.id ?? '');
   if (signposts.some(isLink)) choice = await chooseAndFetch(options.skills);
-  if (!choice) throw noSuchFolder(url, wish, submoduleGaps(entries, gitmodules));
+  if (!choice) throw noSuchFolder(url, wish, submoduleGaps(unusual, gitmodules));
   const namedInside = await foldersNamedInside(repository, choice, options.skills ?? []);
   if (namedInside.length) choice = (await chooseAndFetch([...(options.skills ?? []), ...namedInside])) ?? choice;
   const count = sourceMeter(label);
@@ -146,7 +147,7 @@ async function download(
 
   const files = path.join(scratch, 'files');
   const folder = choice.start.path;
-  const inFolder = entries.filter((entry) => entry.path.startsWith(folder && `${folder}/`));
+  const inFolder = unusual.filter((entry) => entry.path.startsWith(folder && `${folder}/`));
   const submodules = submoduleGaps([...new Set([...inFolder, ...choice.entries])], gitmodules);
   const gaps = [...submodules, ...(await writeFiles(repository, tree, choice, files))];
   const skills = choice.partial.length ? [...(options.skills ?? []), ...namedInside] : undefined;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { isFile, listFilesBelow, listFolder } from '../../files/probe.js';
 import { suggest } from '../../files/text/nearest.js';
 import type { Revision } from '../../project/lock/revision.js';
-import { hostAndPath, withoutCredentials } from '../address.js';
+import { withoutCredentials } from '../address.js';
 import { type CacheEntry, entriesFolder, findInCache, readEntryRecord } from '../cache.js';
 import { type Fetched, type FetchOptions, holdsSkills, UnreachableError } from '../fetching.js';
 import type { Versions } from '../source.js';
@@ -74,9 +74,7 @@ function holdsAnyOf(source: string): boolean {
 async function fetchUnseenHead(address: GitAddress, remote: Remote): Promise<Fetched | undefined> {
   const { url, ref, treePath, folder = '' } = address;
   if (ref || treePath || remote.options.channel === 'stable' || holdsAnyOf(withoutCredentials(url))) return undefined;
-  remote.options.onProgress?.(`Fetching ${hostAndPath(url)}`);
-  const commit = (await (await remote.connect())?.listRefs(['HEAD']))?.get('HEAD') ?? 'HEAD';
-  const entry = await downloadCommit({ commit, isSha256: commit.length === 64, path: folder }, remote);
+  const entry = await downloadCommit({ commit: 'HEAD', isSha256: false, path: folder }, remote);
   return entry && asFetched(entry, {});
 }
 

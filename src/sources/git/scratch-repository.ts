@@ -3,9 +3,10 @@ import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
 import { hostAndPath, withoutCredentials } from '../address.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
+import { allInOrder } from '../side-by-side.js';
 import { FULL_COMMIT } from './choose-ref.js';
 import { parseTree, type TreeEntry } from './commit-tree.js';
-import type { PackWish } from './connection.js';
+import type { Connection, PackWish } from './connection.js';
 import { gitFailure, isHopeless } from './faults.js';
 import type { Remote } from './remote.js';
 import { projectSettings, remoteRun } from './settings.js';
@@ -52,7 +53,6 @@ export class ScratchRepository {
     writeFileSync(path.join(folder, 'info', 'attributes'), EXACT_BYTES);
   }
 
-  /** The first request goes out before this, so that the server and git work at the same time. */
   private ready(): Promise<void> {
     this.made ??= this.make();
     return this.made;
@@ -98,11 +98,9 @@ export class ScratchRepository {
   /** Says whether the objects came over the remote's one connection. Git checks each against its id. */
   private async fetchOverConnection(wish: PackWish): Promise<boolean> {
     const onStderr = this.showProgress();
-    const indexPack = async () => {
-      await this.ready();
-      return startClient('git', [...this.flags(), 'index-pack', '--stdin', '-v'], { ...this.localRun, onStderr });
-    };
-    return (await (await this.remote.connect())?.fetchPack(wish, indexPack)) ?? false;
+    const indexPack = () =>
+      startClient('git', [...this.flags(), 'index-pack', '--stdin', '-v'], { ...this.localRun, onStderr });
+    return (await (await this.connect())?.fetchPack(wish, indexPack)) ?? false;
   }
 
   /** Returns git's complaint if the server will not serve this request, but might serve another. */
@@ -135,16 +133,23 @@ export class ScratchRepository {
     return ok ? stdout.trim() : undefined;
   }
 
+  /** The repository is made while the server is being reached. */
+  private async connect(): Promise<Connection | undefined> {
+    await allInOrder<unknown>([this.remote.connect(), this.ready()]);
+    return this.remote.connect();
+  }
+
   /** Fetches a commit or `HEAD`, with its files unless `isLean`, and returns its full id. Nothing if there is none. */
   async fetchCommit(wanted: string, { isLean = false, depth = 1 }): Promise<string | undefined> {
+    this.showProgress();
     // A history needs the record of where it was cut off, which only `git fetch` keeps.
-    if (
-      depth === 1 &&
-      FULL_COMMIT.test(wanted) &&
-      (await this.fetchOverConnection({ wanted: [wanted], isLean, depth }))
-    ) {
-      if (isLean && (await this.remote.connect())?.canFilter) this.sizes = new Map();
-      return this.findCommit(wanted);
+    const connection = depth === 1 ? await this.connect() : undefined;
+    const head = wanted === 'HEAD' ? (await connection?.listRefs(['HEAD']))?.get('HEAD') : undefined;
+    if (head && (head.length === 64) !== this.isSha256) return undefined;
+    const id = head ?? wanted;
+    if (connection && FULL_COMMIT.test(id) && (await this.fetchOverConnection({ wanted: [id], isLean, depth }))) {
+      if (isLean && connection.canFilter) this.sizes = new Map();
+      return head ?? this.findCommit(id);
     }
     const filter = isLean ? ['--filter=blob:none'] : [];
     const fetchAlone = async () => (await this.fetch([...filter, `--depth=${depth}`], [wanted])) === undefined;
