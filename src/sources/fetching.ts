@@ -2,9 +2,9 @@ import { BmadError, type Warn } from '../files/errors.js';
 import type { Channel, Revision } from '../project/lock/revision.js';
 import type { Source } from './source.js';
 
-/** Something that a source names and does not hold: a git submodule, or a file that is kept in Git LFS. */
+/** Something that a source names and does not hold: a git submodule, a file in Git LFS, or one with a forbidden name. */
 export interface Gap {
-  kind: 'submodule' | 'lfs';
+  kind: 'submodule' | 'lfs' | 'name';
   /** From the root of the download, with forward slashes. */
   path: string;
   /** Where a submodule lives. */

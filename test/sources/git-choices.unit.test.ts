@@ -3,6 +3,7 @@ import { chooseFiles } from '../../src/sources/git/choose-files.js';
 import { chooseRef, latestRef, parseRefs } from '../../src/sources/git/choose-ref.js';
 import { CommitTree } from '../../src/sources/git/commit-tree.js';
 import { gitFailure } from '../../src/sources/git/faults.js';
+import { isWritable, leavesFolder } from '../../src/sources/git/file-names.js';
 import { settingsToAdd } from '../../src/sources/git/settings.js';
 
 const TAGS = ['v1.2.0', 'v1.10.0', 'v1.11.0-rc.1', 'v2.0.0', 'lib@1.0.0', 'lib@3.0.0', 'both'];
@@ -102,4 +103,20 @@ test('the folder of a plugin with nothing to fetch is still made, as its marketp
   const paths = ['.claude-plugin/marketplace.json', 'plugins/lsp/README.md'];
   const tree = new CommitTree(paths.map((path) => ({ path, id: path, mode: '100644' })));
   expect(chooseFiles(tree, tree.root).folders).toContain('plugins/lsp');
+});
+
+test('a name from a commit is written only where git would write it', () => {
+  const names = [
+    'a/.github/b',
+    'a/b:c',
+    'a/..\\..\\b',
+    'a/.. /b',
+    'a/nul.md',
+    'a/.GIT/config',
+    'a/.g\u200cit/b',
+    'GIT~1/b',
+  ];
+  expect(names.filter((name) => isWritable(name, 'linux'))).toEqual(names.slice(0, 5));
+  expect(names.filter((name) => isWritable(name, 'win32'))).toEqual(names.slice(0, 1));
+  expect(['a/..b', 'a/../b', '/a', 'a//b', 'a/.'].map(leavesFolder)).toEqual([false, true, true, true, true]);
 });

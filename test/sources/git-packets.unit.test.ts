@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { ProtocolError } from '../../src/sources/git/byte-reader.js';
 import { parseTree } from '../../src/sources/git/commit-tree.js';
-import { formatRequest, PacketReader, ProtocolError } from '../../src/sources/git/packets.js';
+import { formatRequest, PacketReader } from '../../src/sources/git/packets.js';
 
 const packet = (...parts) => {
   const payload = Buffer.concat(parts.map((part) => Buffer.from(part)));

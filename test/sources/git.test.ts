@@ -153,3 +153,47 @@ describe('a git source', () => {
     expect(project.files()).toEqual(['CLAUDE.md']);
   });
 });
+
+describe('a crafted commit', () => {
+  /** Adds a skill whose folder also has these entries, which git itself would not commit. */
+  function craft(entries) {
+    const project = sandbox();
+    const source = project.at('../crafted').write({ 'SKILL.md': skillText('a') });
+    source.commit();
+    const store = (type, bytes) => {
+      source.write({ '.git/input': bytes });
+      return source.git(`hash-object -t ${type} -w --literally .git/input`).trim();
+    };
+    const tree = (rows) =>
+      store('tree', Buffer.concat(rows.flatMap(([head, id]) => [Buffer.from(`${head}\0`), Buffer.from(id, 'hex')])));
+    const skill = tree([['100644 SKILL.md', store('blob', skillText('a'))], ...entries(store, tree)]);
+    source.git(`update-ref HEAD ${source.git(`commit-tree -m crafted ${tree([['40000 a', skill]])}`).trim()}`);
+    const result = project.bmad(['add', source.url, '--no-core', '--tools', 'claude-code', '--json']);
+    return { project, result };
+  }
+
+  test('with a name that leaves its folder is refused, and nothing is written', () => {
+    const { project, result } = craft((store, tree) => [
+      ['40000 ..', tree([['40000 ..', tree([['40000 ..', tree([['100644 planted', store('blob', 'x')]])]])]])],
+    ]);
+    expect(result.json.error).toMatchObject({ code: 'bad-repository', message: expect.stringContaining('planted') });
+    expect([project.files(), project.home.files()]).toEqual([[], []]);
+  });
+
+  test('with a repository inside a skill installs without it, and says so', () => {
+    const { project, result } = craft((store, tree) => [['40000 .Git', tree([['100644 config', store('blob', 'x')]])]]);
+    expect(result.json.warnings).toMatchObject([
+      { code: 'name-left-out', message: expect.stringContaining('a/.Git/config') },
+    ]);
+    expect(project.files('.claude/skills')).toEqual(['a/SKILL.md']);
+  });
+
+  test('writes no file through a link that has the name of a folder', () => {
+    const { project } = craft((store, tree) => [
+      ['120000 way', store('blob', '../../../..')],
+      ['40000 way', tree([['100644 planted', store('blob', 'x')]])],
+    ]);
+    expect(project.home.files().filter((file) => file.endsWith('planted') && !file.includes('/way/'))).toEqual([]);
+    expect(project.read('.claude/skills/a/way/planted')).toBe('x');
+  });
+});

@@ -13,13 +13,17 @@ const WORDS: Record<Gap['kind'], { what: string; hint: string }> = {
     what: 'files in Git LFS',
     hint: 'If a skill needs them, clone the repository with git-lfs and add that folder.',
   },
+  name: {
+    what: 'files with names that git forbids on this system',
+    hint: 'Ask its author to rename them.',
+  },
   submodule: {
     what: 'submodules',
     hint: 'If one holds skills, add its own repository. If a skill needs one, clone with --recurse-submodules and add that folder.',
   },
 };
 
-/** Names the submodules and LFS files that belong to what is installed and are missing from it, when that is news. */
+/** Names the submodules and files that belong to what is installed and are missing from it, when that is news. */
 export function warnOfGaps(selected: SelectedModule[], skills: Skill[], lock: Lock | undefined, warn: Warn): void {
   const installed = new Set(lock?.modules.flatMap((module) => module.skills));
   const locked = lock?.modules.flatMap((module) => [module, ...(module.extensions ?? [])]) ?? [];

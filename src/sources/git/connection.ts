@@ -2,12 +2,14 @@
 // connect, shake hands and log in anew. Over HTTP, git's own remote helper can carry all three on one connection, with
 // the user's credentials, proxy and certificates: see `stateless-connect` in gitremote-helpers(7). Git does not promise
 // that command for ever, so whatever fails here without a plain cause is left to the ordinary commands.
+
 import type { Writable } from 'node:stream';
 import type { FetchOptions } from '../fetching.js';
 import { type Client, startClient } from '../run-client.js';
+import { ProtocolError } from './byte-reader.js';
 import type { Refs } from './choose-ref.js';
 import { gitFailure, isHopeless } from './faults.js';
-import { formatRequest, PacketReader, ProtocolError } from './packets.js';
+import { formatRequest, PacketReader } from './packets.js';
 import { needsOrdinaryCommands, remoteRun } from './settings.js';
 
 export interface PackWish {

@@ -1,17 +1,13 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { bodyStart, findEntries } from '../../files/formats/read-front-matter.js';
-import { sourceMeter } from '../../files/limits.js';
-import { isContainedPath } from '../../files/paths.js';
 import { withoutCredentials } from '../address.js';
 import { type CacheEntry, storeInCache, withScratchFolder } from '../cache.js';
-import { type Gap, PARTIAL_MARK, UnreachableError } from '../fetching.js';
-import { dropLfsPointers } from '../lfs-pointers.js';
-import { makeLinks } from '../links.js';
+import { type Gap, UnreachableError } from '../fetching.js';
 import { chooseFiles, type FileChoice } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 import type { Remote } from './remote.js';
 import { FilterFailed, ScratchRepository } from './scratch-repository.js';
+import { writeChoice } from './write-choice.js';
 
 export interface Wish {
   /** Perhaps abbreviated, or `HEAD`. */
@@ -70,30 +66,6 @@ function noSuchFolder(url: string, { path: folder, ref, commit }: Wish, submodul
   });
 }
 
-async function writeFiles(
-  repository: ScratchRepository,
-  tree: CommitTree,
-  choice: FileChoice,
-  root: string,
-): Promise<Gap[]> {
-  const entries = choice.entries.filter((entry) => !isSubmodule(entry));
-  await repository.checkOut(entries, root);
-  const isSafe = (name: string) => name === '' || isContainedPath(name);
-  for (const folder of [...choice.folders, ...choice.partial].filter(isSafe))
-    mkdirSync(path.join(root, folder), { recursive: true });
-  for (const folder of choice.partial.filter(isSafe)) writeFileSync(path.join(root, folder, PARTIAL_MARK), '');
-  const written = entries.filter((entry) => isSafe(entry.path));
-  const gaps = dropLfsPointers(
-    root,
-    written.map((entry) => entry.path),
-  );
-  makeLinks(
-    root,
-    written.filter(isLink).map((link) => ({ path: link.path, target: tree.targets.get(link.id) ?? '' })),
-  );
-  return gaps;
-}
-
 /** A skill is mostly picked by the name of its folder, and may be by another that its front matter gives. */
 async function foldersNamedInside(
   repository: ScratchRepository,
@@ -103,7 +75,7 @@ async function foldersNamedInside(
   const pages = entries.filter((entry) => entry.path.endsWith('/SKILL.md') && !isSubmodule(entry));
   const folderOf = (page: TreeEntry) => path.posix.basename(path.posix.dirname(page.path));
   const unfound = skills.filter((name) => !pages.some((page) => folderOf(page) === name));
-  const texts = await repository.readTexts(unfound.length ? pages.map(({ id }) => id) : []);
+  const texts = await repository.blobs.readTexts(unfound.length ? pages : []);
   const declaredName = (text = '') => {
     const yaml = text.slice(0, bodyStart(text));
     const entry = findEntries(yaml).find(({ key }) => key === 'name');
@@ -116,11 +88,10 @@ async function download(
   scratch: string,
   wish: Wish,
   isLean: boolean,
-  remote: Remote,
+  repository: ScratchRepository,
+  { url, options }: Remote,
 ): Promise<CacheEntry<CommitNotes> | undefined> {
-  const { url, options } = remote;
   const label = withoutCredentials(url);
-  const repository = new ScratchRepository(path.join(scratch, 'git'), remote, wish.isSha256);
   const commit = await repository.fetchCommit(wish.commit, { isLean });
   if (!commit) return undefined;
   const entries = await repository.listTree(commit);
@@ -136,20 +107,18 @@ async function download(
   // Most commits need only the first request. What links and front matter then tell may call for more.
   const signposts = unusual.filter((entry) => isLink(entry) || (entry.path === GITMODULES && !isSubmodule(entry)));
   let choice = await chooseAndFetch(options.skills, signposts);
-  tree.targets = await repository.readTexts(signposts.map(({ id }) => id));
+  tree.targets = await repository.blobs.readTexts(signposts);
   const gitmodules = tree.targets.get(signposts.find((entry) => entry.path === GITMODULES)?.id ?? '');
   if (signposts.some(isLink)) choice = await chooseAndFetch(options.skills);
   if (!choice) throw noSuchFolder(url, wish, submoduleGaps(unusual, gitmodules));
   const namedInside = await foldersNamedInside(repository, choice, options.skills ?? []);
   if (namedInside.length) choice = (await chooseAndFetch([...(options.skills ?? []), ...namedInside])) ?? choice;
-  const count = sourceMeter(label);
-  for (const { id } of choice.entries) count(repository.sizeOf(id));
 
   const files = path.join(scratch, 'files');
   const folder = choice.start.path;
   const inFolder = unusual.filter((entry) => entry.path.startsWith(folder && `${folder}/`));
   const submodules = submoduleGaps([...new Set([...inFolder, ...choice.entries])], gitmodules);
-  const gaps = [...submodules, ...(await writeFiles(repository, tree, choice, files))];
+  const gaps = [...submodules, ...(await writeChoice(repository.blobs, tree, choice, files, label))];
   const skills = choice.partial.length ? [...(options.skills ?? []), ...namedInside] : undefined;
   return storeInCache(files, commit, label, { commit, path: wish.path, folder, skills, gaps });
 }
@@ -159,10 +128,16 @@ async function download(
  * fetched. Gives nothing if there is no such commit.
  */
 export async function downloadCommit(wish: Wish, remote: Remote): Promise<CacheEntry<CommitNotes> | undefined> {
+  const attempt = (isLean: boolean) =>
+    withScratchFolder((scratch) =>
+      ScratchRepository.during(path.join(scratch, 'git'), remote, wish.isSha256, (repository) =>
+        download(scratch, wish, isLean, repository, remote),
+      ),
+    );
   try {
-    return await withScratchFolder((scratch) => download(scratch, wish, true, remote));
+    return await attempt(true);
   } catch (error) {
     if (!(error instanceof FilterFailed)) throw error;
-    return withScratchFolder((scratch) => download(scratch, wish, false, remote));
+    return attempt(false);
   }
 }

@@ -1,10 +1,9 @@
 // The framing of git's wire protocol: each packet starts with its whole length, as four hex digits. See gitprotocol-v2(5).
 
+import { ByteReader, ProtocolError, textOf } from './byte-reader.js';
+
 const FLUSH = 0;
 const LENGTH_DIGITS = 4;
-
-/** The bytes are not what the protocol allows at this point, or they stop short. */
-export class ProtocolError extends Error {}
 
 const packet = (line: string): string =>
   `${(LENGTH_DIGITS + Buffer.byteLength(line) + 1).toString(16).padStart(LENGTH_DIGITS, '0')}${line}\n`;
@@ -13,42 +12,16 @@ const packet = (line: string): string =>
 export const formatRequest = (head: string[], args: string[]): string =>
   `${head.map(packet).join('')}0001${args.map(packet).join('')}0000`;
 
-export const textOf = (payload: Buffer): string => payload.toString().replace(/\n$/, '');
-
-/** Reads the lines with which a remote helper greets, and then packets, however the bytes are cut into chunks. */
-export class PacketReader {
-  private unread: Buffer = Buffer.alloc(0);
-
-  constructor(private readonly chunks: AsyncIterator<Buffer>) {}
-
-  private async readMore(): Promise<void> {
-    const { done, value } = await this.chunks.next();
-    if (done) throw new ProtocolError('the answer stops short');
-    this.unread = this.unread.length ? Buffer.concat([this.unread, value]) : value;
-  }
-
-  private take(size: number): Buffer {
-    const taken = this.unread.subarray(0, size);
-    this.unread = this.unread.subarray(size);
-    return taken;
-  }
-
-  async line(): Promise<string> {
-    while (!this.unread.includes('\n')) await this.readMore();
-    return textOf(this.take(this.unread.indexOf('\n') + 1));
-  }
-
+export class PacketReader extends ByteReader {
   /** The payloads up to the next flush. Delimiters, and the mark that ended the answer before, are passed over. */
   async *message(): AsyncGenerator<Buffer> {
     for (;;) {
-      while (this.unread.length < LENGTH_DIGITS) await this.readMore();
-      const digits = this.take(LENGTH_DIGITS).toString('latin1');
+      const digits = (await this.exactly(LENGTH_DIGITS)).toString('latin1');
       if (!/^[0-9a-f]{4}$/i.test(digits)) throw new ProtocolError('the answer is no packet');
       const length = Number.parseInt(digits, 16);
       if (length === FLUSH) return;
       if (length < LENGTH_DIGITS) continue;
-      while (this.unread.length < length - LENGTH_DIGITS) await this.readMore();
-      const payload = this.take(length - LENGTH_DIGITS);
+      const payload = await this.exactly(length - LENGTH_DIGITS);
       if (payload.toString('latin1', 0, 4) === 'ERR ') throw new ProtocolError(textOf(payload));
       yield payload;
     }

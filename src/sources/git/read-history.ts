@@ -72,7 +72,9 @@ export function readGitHistory<Result>(
     const folder = path.join(scratch, 'git');
     try {
       const fetch = (remote: Remote) =>
-        new ScratchRepository(folder, remote, tip.length === 64).fetchCommit(tip, { depth: DEPTH });
+        ScratchRepository.during(folder, remote, tip.length === 64, (repository) =>
+          repository.fetchCommit(tip, { depth: DEPTH }),
+        );
       if (!(await Remote.during(url, options, fetch))) return undefined;
     } catch (error) {
       if (error instanceof UnreachableError) return undefined;

@@ -1,9 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
 import { hostAndPath, withoutCredentials } from '../address.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
 import { allInOrder } from '../side-by-side.js';
+import { BlobReader } from './blob-reader.js';
 import { FULL_COMMIT } from './choose-ref.js';
 import { parseTree, type TreeEntry } from './commit-tree.js';
 import type { Connection, PackWish } from './connection.js';
@@ -11,15 +11,9 @@ import { gitFailure, isHopeless } from './faults.js';
 import type { Remote } from './remote.js';
 import { projectSettings, remoteRun } from './settings.js';
 
-/** The files come out as they were committed, whatever the repository's attributes or the user's settings say. */
-const EXACT_BYTES = '* -text -filter -ident -working-tree-encoding\n';
-
 const SETTINGS = [
   'core.longpaths=true',
   'core.fsmonitor=false',
-  'core.sparseCheckout=false',
-  // Links come out as files that hold their targets, on every system alike, and are made afterwards.
-  'core.symlinks=false',
   'gc.auto=0',
   'maintenance.auto=false',
   // Git reports progress only while it keeps a pack, and without progress a slow download looks like a stall.
@@ -27,21 +21,35 @@ const SETTINGS = [
   'fetch.negotiationAlgorithm=noop',
 ];
 
-const MAX_TEXT_BYTES = 1024 ** 2;
-
 /** A request that relies on a filter failed. An older git or server does that in many ways, none of which says so. */
 export class FilterFailed extends Error {}
 
 /** A bare repository that lives for one download. */
 export class ScratchRepository {
-  private sizes?: Map<string, number>;
+  /** The ids of the files that are here. */
+  private present?: Set<string>;
+  private reader?: BlobReader;
   private made?: Promise<void>;
 
-  constructor(
+  private constructor(
     private readonly folder: string,
     private readonly remote: Remote,
     private readonly isSha256: boolean,
   ) {}
+
+  static async during<Result>(
+    folder: string,
+    remote: Remote,
+    isSha256: boolean,
+    task: (repository: ScratchRepository) => Promise<Result>,
+  ): Promise<Result> {
+    const repository = new ScratchRepository(folder, remote, isSha256);
+    try {
+      return await task(repository);
+    } finally {
+      await repository.reader?.close();
+    }
+  }
 
   private async make(): Promise<void> {
     const { folder } = this;
@@ -49,8 +57,13 @@ export class ScratchRepository {
     this.outputOf(
       await runClient('git', ['init', '--quiet', '--bare', '--template=', folder], { ...this.localRun, env }),
     );
-    mkdirSync(path.join(folder, 'info'), { recursive: true });
-    writeFileSync(path.join(folder, 'info', 'attributes'), EXACT_BYTES);
+    const failure = (cause: string) => this.failure(cause);
+    this.reader = new BlobReader(startClient('git', [...this.flags(), 'cat-file', '--batch'], this.localRun), failure);
+  }
+
+  /** Of what has been fetched. */
+  get blobs(): BlobReader {
+    return this.reader as BlobReader;
   }
 
   private ready(): Promise<void> {
@@ -63,16 +76,18 @@ export class ScratchRepository {
     return [`--git-dir=${this.folder}`, ...all.flatMap((setting) => ['-c', setting])];
   }
 
-  private outputOf({ ok, stdout, stderr }: ClientResult): string {
-    if (ok) return stdout;
-    throw new BmadError({
+  private failure(said: string): BmadError {
+    const cause = said.trim().replace(/^(fatal|error): |\n.*/gs, '');
+    return new BmadError({
       code: 'bad-repository',
-      message: `git could not unpack ${withoutCredentials(this.remote.url)}: ${stderr
-        .trim()
-        .split('\n')[0]
-        ?.replace(/^(fatal|error): /, '')}`,
+      message: `git could not unpack ${withoutCredentials(this.remote.url)}: ${cause}`,
       hint: 'Mend the cause if it is on this machine. If it is in the repository, name a folder without it: URL#REF:FOLDER.',
     });
+  }
+
+  private outputOf({ ok, stdout, stderr }: ClientResult): string {
+    if (!ok) throw this.failure(stderr);
+    return stdout;
   }
 
   /** For a command that must not turn to the remote for an object that it lacks. */
@@ -80,8 +95,8 @@ export class ScratchRepository {
     return { cwd: path.dirname(this.folder), env: { GIT_ALLOW_PROTOCOL: 'none' }, signal: this.remote.options.signal };
   }
 
-  private run(args: string[], input?: string): Promise<ClientResult> {
-    return runClient('git', [...this.flags(), ...args], { ...this.localRun, input });
+  private run(args: string[]): Promise<ClientResult> {
+    return runClient('git', [...this.flags(), ...args], this.localRun);
   }
 
   /** Shows that a download begins, and returns what reads its progress from git's messages. */
@@ -148,7 +163,7 @@ export class ScratchRepository {
     if (head && (head.length === 64) !== this.isSha256) return undefined;
     const id = head ?? wanted;
     if (connection && FULL_COMMIT.test(id) && (await this.fetchOverConnection({ wanted: [id], isLean, depth }))) {
-      if (isLean && connection.canFilter) this.sizes = new Map();
+      if (isLean && connection.canFilter) this.present = new Set();
       return head ?? this.findCommit(id);
     }
     const filter = isLean ? ['--filter=blob:none'] : [];
@@ -166,46 +181,21 @@ export class ScratchRepository {
     return parseTree(this.outputOf(await this.run(['ls-tree', '-r', '-z', commit])));
   }
 
-  private async listSizes(): Promise<Map<string, number>> {
-    const listing = this.outputOf(await this.run(['cat-file', '--batch-all-objects', '--unordered', '--batch-check']));
-    return new Map([...listing.matchAll(/^(\w+) blob (\d+)$/gm)].map(([, id = '', size]) => [id, Number(size)]));
+  private async listPresent(): Promise<Set<string>> {
+    const command = ['cat-file', '--batch-all-objects', '--unordered', '--batch-check=%(objectname)'];
+    return new Set(this.outputOf(await this.run(command)).split('\n'));
   }
 
   /** Fetches, in one request, those of these files that are not here yet. */
   async fetchFiles(entries: TreeEntry[]): Promise<void> {
-    this.sizes ??= await this.listSizes();
-    const missing = new Set(entries.map(({ id }) => id).filter((id) => !this.sizes?.has(id)));
-    if (!missing.size) return;
-    if (!(await this.fetchOverConnection({ wanted: [...missing], isLean: true }))) {
+    this.present ??= await this.listPresent();
+    const missing = [...new Set(entries.map(({ id }) => id))].filter((id) => !this.present?.has(id));
+    if (!missing.length) return;
+    if (!(await this.fetchOverConnection({ wanted: missing, isLean: true }))) {
       const flags = ['--filter=blob:none', '--no-write-fetch-head', '--stdin'];
-      const complaint = await this.fetch(flags, [], `${[...missing].join('\n')}\n`);
+      const complaint = await this.fetch(flags, [], `${missing.join('\n')}\n`);
       if (complaint !== undefined) throw new FilterFailed(complaint);
     }
-    this.sizes = await this.listSizes();
-  }
-
-  /** Of a file that was fetched. */
-  sizeOf(id: string): number {
-    return this.sizes?.get(id) ?? 0;
-  }
-
-  /** Writes these files below `target`. Git refuses a name that would leave it. */
-  async checkOut(entries: TreeEntry[], target: string): Promise<void> {
-    mkdirSync(target, { recursive: true });
-    const lines = entries.map(({ mode, id, path: file }) => `${mode} ${id}\t${file}\0`);
-    const inTarget = `--work-tree=${target}`;
-    this.outputOf(await this.run([inTarget, 'update-index', '-z', '--index-info'], lines.join('')));
-    this.outputOf(await this.run([inTarget, 'checkout-index', '--all', '--force']));
-  }
-
-  /** The text of those of these fetched files that are small, by id. */
-  async readTexts(wanted: string[]): Promise<Map<string, string>> {
-    const ids = wanted.filter((id) => this.sizeOf(id) < MAX_TEXT_BYTES);
-    if (!ids.length) return new Map();
-    const output = this.outputOf(await this.run(['cat-file', '--batch=%(objectname) follows'], `${ids.join('\n')}\n`));
-    const texts = output.split(new RegExp(`(?:^|\\n)[0-9a-f]{${ids[0]?.length}} follows\\n`)).slice(1);
-    return new Map(
-      ids.map((id, index) => [id, (index === ids.length - 1 ? texts[index]?.slice(0, -1) : texts[index]) ?? '']),
-    );
+    for (const id of missing) this.present.add(id);
   }
 }
