@@ -20,11 +20,15 @@ const CLEAN = {
   DO_NOT_TRACK: '1',
 };
 
-/** Prints the process's peak memory as it ends. Timed runs do without it. */
+/** Prints the process's peak memory as it ends. Timed runs do without it. On Linux `maxRSS` starts from the parent's. */
 const PROBE = path.join(SCRATCH, 'probe.cjs');
 fs.writeFileSync(
   PROBE,
-  "process.on('exit', () => require('fs').writeSync(2, '\\npeak ' + process.resourceUsage().maxRSS + '\\n'));",
+  `process.on('exit', () => {
+    const fs = require('fs');
+    const status = process.platform === 'linux' ? fs.readFileSync('/proc/self/status', 'utf8') : '';
+    fs.writeSync(2, '\\npeak ' + (/VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) + '\\n');
+  });`,
 );
 
 export function freshFolder(name) {
