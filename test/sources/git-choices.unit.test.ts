@@ -1,5 +1,6 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { chooseFiles } from '../../src/sources/git/choose-files.js';
+import { chooseFiles, NOTABLE } from '../../src/sources/git/choose-files.js';
 import { chooseRef, latestRef, parseRefs } from '../../src/sources/git/choose-ref.js';
 import { CommitTree } from '../../src/sources/git/commit-tree.js';
 import { gitFailure } from '../../src/sources/git/faults.js';
@@ -31,20 +32,19 @@ test.each([
   expect([nameOf(chosen), nameOf(latestRef(address, chosen, REFS))]).toEqual([wanted, latest]);
 });
 
-/** `a -> b` is a link. */
-function chosenOf(names, skills) {
-  const entries = names.map((name) => ({
-    path: name.split(' -> ')[0],
-    id: name,
-    mode: name.includes(' -> ') ? '120000' : '100644',
-  }));
-  const tree = new CommitTree(entries);
-  tree.targets = new Map(names.map((name) => [name, name.split(' -> ')[1]]));
-  const choice = chooseFiles(tree, tree.root, skills);
-  return {
-    left: entries.filter((entry) => !choice.entries.includes(entry)).map(({ path }) => path),
-    partial: choice.partial,
-  };
+/** A name is a file's path, or `link -> target`. */
+function treeOf(names, notable = NOTABLE) {
+  const rows = names.map((name, index) => [index, ...name.split(' -> ')]);
+  const listing = rows.map(([id, path, target]) => `${target ? 120000 : 100644} blob ${id}\t${path}\0`).join('');
+  const targets = new Map(rows.map(([id, , target]) => [String(id), target]));
+  return Object.assign(new CommitTree(listing, notable), { targets });
+}
+
+function chosenOf(names, skills, notable) {
+  const tree = treeOf(names, notable);
+  const { entries, partial } = chooseFiles(tree, tree.root, skills);
+  const left = names.filter((_, index) => !entries.some(({ id }) => id === String(index)));
+  return { left, partial: partial.sort() };
 }
 
 test.each([
@@ -78,6 +78,31 @@ test.each([
   expect(chosenOf(names, skills)).toEqual({ left, partial });
 });
 
+test('reading only the notable names at first gives the same choice as reading all', () => {
+  const folder = fc.array(fc.constantFrom('a/', 'b/', 'agents/', 'workflows/', '.claude-plugin/', 'a\t \n/'), {
+    maxLength: 3,
+  });
+  const file = fc.constantFrom(
+    ...['x', 'y', 'x', 'SKILL.md', 'SKILL.md', 'skill.md.txt', 'module.yml', 'bmod.toml', 'package.json', '.mcp.json'],
+    ...['pm.agent.yaml', 'workflow.md', 'l -> ../b', 'm -> ../b/x'],
+  );
+  const names = fc.uniqueArray(
+    fc.tuple(folder, file).map((parts) => parts.flat().join('')),
+    { maxLength: 12 },
+  );
+  const agrees = (given, skills) => {
+    expect(chosenOf(given.toSorted(), skills)).toEqual(chosenOf(given.toSorted(), skills, /./));
+  };
+  fc.assert(fc.property(names, fc.constantFrom(undefined, ['a']), agrees), { numRuns: 2000 });
+});
+
+test('the files of a large folder are read only when asked for, and then all of them', () => {
+  const tree = treeOf(Array.from({ length: 2500 }, (_, n) => `app/${n}\t\n.js`));
+  const app = tree.find('app').node;
+  expect(app.children.size).toBe(0);
+  expect([tree.find('app/2499\t\n.js').node.id, app.children.size]).toEqual(['2499', 2500]);
+});
+
 test("the project's settings are added in their order, and no header twice", () => {
   const [header, proxy, own] = [
     ['http.extraheader', 'A: 1'],
@@ -101,7 +126,7 @@ test.each([
 
 test('the folder of a plugin with nothing to fetch is still made, as its marketplace names it', () => {
   const paths = ['.claude-plugin/marketplace.json', 'plugins/lsp/README.md'];
-  const tree = new CommitTree(paths.map((path) => ({ path, id: path, mode: '100644' })));
+  const tree = treeOf(paths);
   expect(chooseFiles(tree, tree.root).folders).toContain('plugins/lsp');
 });
 

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ProtocolError } from '../../src/sources/git/byte-reader.js';
-import { parseTree } from '../../src/sources/git/commit-tree.js';
 import { formatRequest, PacketReader } from '../../src/sources/git/packets.js';
 
 const packet = (...parts) => {
@@ -58,10 +57,3 @@ test.each([
   ['fails midway', [packet('packfile\n'), packet([3], 'out of memory'), '0000']],
   ['has no pack', [packet('acknowledgments\n'), '0000']],
 ])('an answer that %s is no pack', (_, parts) => expect(packOf(readerOf(parts))).rejects.toThrow(ProtocolError));
-
-test('a name in a tree may hold spaces, tabs and line ends', () => {
-  expect(parseTree('100644 blob ab\ta b\t\nc\x00160000 commit cd\tlib\x00')).toEqual([
-    { mode: '100644', id: 'ab', path: 'a b\t\nc' },
-    { mode: '160000', id: 'cd', path: 'lib' },
-  ]);
-});

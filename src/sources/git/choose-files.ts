@@ -14,14 +14,19 @@ export interface FileChoice {
 type Share = 'all' | 'module' | 'outline';
 
 /** Files that say what a folder is, and are read before anything is chosen. */
-const DESCRIPTION =
-  /^(skill\.md(\.txt)?|module\.ya?ml|module-help\.csv|(bmod|roster|retired|customize)\.toml|bmad-[\w-]*manifest\.\w+|\.mcp\.json|\.lsp\.json)$/i;
+const DESCRIPTIONS =
+  /skill\.md(\.txt)?|module\.ya?ml|module-help\.csv|(bmod|roster|retired|customize)\.toml|bmad-[\w-]*manifest\.\w+|\.mcp\.json|\.lsp\.json/
+    .source;
+const DESCRIPTION = new RegExp(`^(${DESCRIPTIONS})$`, 'i');
 const MODULE_SIGNS = ['module.yaml', 'module.yml', 'bmod.toml', '_module-installer'];
 /** What a plugin holds beside its skills, which an install lists as left out. */
 const PLUGIN_PARTS = ['agents', 'commands', 'hooks'];
 /** A marketplace may name a folder that holds nothing to fetch. Down to this depth, every folder is there. */
 const PLUGIN_DEPTH = 4;
 const OLDER_FILE = /\.agent\.ya?ml$|^workflow\.md$/;
+
+/** Finds each name of a file that the rules below go by, for `CommitTree`. */
+export const NOTABLE = new RegExp(`(${DESCRIPTIONS}|package\\.json|\\.agent\\.ya?ml|workflow\\.md)\0`, 'i');
 
 function holdsOlderFile(folder: TreeFolder): boolean {
   return [...folder.children].some(([name, node]) =>
@@ -58,7 +63,9 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
 
   function holdsNamed(folder: TreeFolder): boolean {
     return [...folder.children].some(
-      ([name, node]) => picked?.has(name.toLowerCase()) || (isTreeFolder(node) && holdsNamed(node)),
+      ([name, node]) =>
+        ((isTreeFolder(node) || isLink(node)) && picked?.has(name.toLowerCase())) ||
+        (isTreeFolder(node) && holdsNamed(node)),
     );
   }
 
@@ -74,7 +81,7 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
     if (hasMarketplace && share === 'outline' && folder.path.slice(start.path.length).split('/').length <= PLUGIN_DEPTH)
       folders.add(folder.path);
     const isPlugin = folder.children.has('.claude-plugin') || (hasMarketplace && folder.children.has('skills'));
-    folder.children.forEach((child, childName) => {
+    (share === 'outline' ? folder.children : tree.everyChild(folder)).forEach((child, childName) => {
       if (childName === 'node_modules') return;
       const isWanted =
         share !== 'outline' || DESCRIPTION.test(childName) || (folder === start && childName === 'package.json');
@@ -95,6 +102,7 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
   for (const holder of holders) for (const sibling of holder.folders) folders.add(sibling.path);
 
   const lacksFiles = (folder: TreeFolder): boolean =>
+    folder.unread.length > 0 ||
     [...folder.children.values()].some((node) =>
       isTreeFolder(node) ? lacksFiles(node) : !entries.has(node) || isLink(node),
     );

@@ -10,7 +10,10 @@ export interface TreeFolder {
   path: string;
   name: string;
   parent?: TreeFolder;
+  /** Its folders, links and notable files. Other files may be missing until `CommitTree.everyChild` has been asked. */
   children: Map<string, TreeNode>;
+  /** The lines of the listing for those other files. */
+  unread: string[];
   /** Those of the children that are folders. */
   folders: TreeFolder[];
 }
@@ -22,34 +25,50 @@ export const isLink = (node: TreeNode): node is TreeEntry & { mode: '120000' } =
   !isTreeFolder(node) && node.mode === '120000';
 export const isSubmodule = (node: TreeNode): boolean => !isTreeFolder(node) && node.mode === '160000';
 
-/** Reads what `git ls-tree -r -z` prints: a mode, a kind and an id with a space between them, a tab, and the path. */
-export function parseTree(listing: string): TreeEntry[] {
-  const entries: TreeEntry[] = [];
-  for (let at = 0, end = listing.indexOf('\0'); end !== -1; at = end + 1, end = listing.indexOf('\0', at)) {
-    const tab = listing.indexOf('\t', at);
-    const mode = listing.startsWith('100644', at) ? '100644' : listing.slice(at, at + 6);
-    entries.push({ mode, id: listing.slice(listing.indexOf(' ', at + 7) + 1, tab), path: listing.slice(tab + 1, end) });
-  }
-  return entries;
-}
+/** A line of `git ls-tree -r -z`: a mode, a kind and an id, a tab, and the path. */
+const LINE = /(\d+) \w+ (\w+)\t([^\0]+)\0/g;
+/** Lines in a row for the files of one folder. */
+const RUN = /\d+ \w+ \w+\t([^\0]*\/|)[^\0/]*\0(?:\d+ \w+ \w+\t\1[^\0/]*\0){0,999}/g;
+const NO_REGULAR_FILE = /(?:^|\0)1[26]/;
 
 const MAX_HOPS = 40;
 
 export class CommitTree {
-  readonly root: TreeFolder = { path: '', name: '', children: new Map(), folders: [] };
+  readonly root: TreeFolder = { path: '', name: '', children: new Map(), unread: [], folders: [] };
+  /** Its links and submodules. */
+  readonly unusual: TreeEntry[] = [];
   /** The target of each link, by the id of its content. A link that is not here leads nowhere. */
   targets: ReadonlyMap<string, string> = new Map();
 
-  constructor(entries: TreeEntry[]) {
-    // Git lists the files of a folder together.
-    let folder = this.root;
-    for (const entry of entries) {
-      const slash = entry.path.lastIndexOf('/');
-      const above = entry.path.slice(0, Math.max(slash, 0));
-      if (above !== folder.path)
-        folder = above ? above.split('/').reduce((parent, name) => this.folderIn(parent, name), this.root) : this.root;
-      folder.children.set(entry.path.slice(slash + 1), entry);
+  /**
+   * Most of a large repository is never looked at, so its lines are read only when asked for. `notable` finds the
+   * names that are read at once, in a text where each ends in a NUL.
+   */
+  constructor(listing: string, notable: RegExp) {
+    for (const { 0: run, 1: above = '' } of listing.matchAll(RUN)) {
+      const folder = above
+        .split('/')
+        .slice(0, -1)
+        .reduce((parent, name) => this.folderIn(parent, name), this.root);
+      if (NO_REGULAR_FILE.test(run) || notable.test(run)) this.read(folder, run);
+      else folder.unread.push(run);
     }
+  }
+
+  private read(folder: TreeFolder, run: string): void {
+    for (const { 1: mode = '', 2: id = '', 3: path = '' } of run.matchAll(LINE)) {
+      const entry = { mode, id, path };
+      const name = path.slice(path.lastIndexOf('/') + 1);
+      // Only a crafted commit has a name twice. Then the folder counts.
+      const known = folder.children.get(name);
+      if (!known || !isTreeFolder(known)) folder.children.set(name, entry);
+      if (isLink(entry) || isSubmodule(entry)) this.unusual.push(entry);
+    }
+  }
+
+  everyChild(folder: TreeFolder): Map<string, TreeNode> {
+    for (const run of folder.unread.splice(0)) this.read(folder, run);
+    return folder.children;
   }
 
   private folderIn(parent: TreeFolder, name: string): TreeFolder {
@@ -60,6 +79,7 @@ export class CommitTree {
       name,
       parent,
       children: new Map(),
+      unread: [],
       folders: [],
     };
     parent.folders.push(folder);
@@ -77,7 +97,7 @@ export class CommitTree {
       if (!isTreeFolder(node)) return { holder, links };
       if (name === '' || name === '.') continue;
       holder = node;
-      node = name === '..' ? holder.parent : holder.children.get(name);
+      node = name === '..' ? holder.parent : (holder.children.get(name) ?? this.everyChild(holder).get(name));
       if (!node || !isLink(node)) continue;
       const target = this.targets.get(node.id);
       if (links.push(node) > MAX_HOPS || !target || target.startsWith('/')) return { holder, links };

@@ -3,7 +3,7 @@ import { bodyStart, findEntries } from '../../files/formats/read-front-matter.js
 import { withoutCredentials } from '../address.js';
 import { type CacheEntry, storeInCache, withScratchFolder } from '../cache.js';
 import { type Gap, UnreachableError } from '../fetching.js';
-import { chooseFiles, type FileChoice } from './choose-files.js';
+import { chooseFiles, type FileChoice, NOTABLE } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 import type { Remote } from './remote.js';
 import { FilterFailed, ScratchRepository } from './scratch-repository.js';
@@ -94,9 +94,8 @@ async function download(
   const label = withoutCredentials(url);
   const commit = await repository.fetchCommit(wish.commit, { isLean });
   if (!commit) return undefined;
-  const entries = await repository.listTree(commit);
-  const tree = new CommitTree(entries);
-  const unusual = entries.filter(({ mode, path: file }) => !mode.startsWith('100') || file === GITMODULES);
+  const tree = new CommitTree(await repository.listTree(commit), NOTABLE);
+  const { unusual } = tree;
   const chooseAndFetch = async (skills: readonly string[] | undefined, also: TreeEntry[] = []) => {
     const start = startFolder(tree, wish.path);
     const chosen = start && { start, ...chooseFiles(tree, start, skills) };
@@ -105,10 +104,12 @@ async function download(
   };
 
   // Most commits need only the first request. What links and front matter then tell may call for more.
-  const signposts = unusual.filter((entry) => isLink(entry) || (entry.path === GITMODULES && !isSubmodule(entry)));
+  const modulesFile = tree.everyChild(tree.root).get(GITMODULES);
+  const hasModulesFile = modulesFile && !isTreeFolder(modulesFile) && !isSubmodule(modulesFile);
+  const signposts = [...unusual.filter(isLink), ...(hasModulesFile ? [modulesFile] : [])];
   let choice = await chooseAndFetch(options.skills, signposts);
   tree.targets = await repository.blobs.readTexts(signposts);
-  const gitmodules = tree.targets.get(signposts.find((entry) => entry.path === GITMODULES)?.id ?? '');
+  const gitmodules = hasModulesFile ? tree.targets.get(modulesFile.id) : undefined;
   if (signposts.some(isLink)) choice = await chooseAndFetch(options.skills);
   if (!choice) throw noSuchFolder(url, wish, submoduleGaps(unusual, gitmodules));
   const namedInside = await foldersNamedInside(repository, choice, options.skills ?? []);

@@ -24,8 +24,8 @@ export class Remote {
     try {
       return await task(remote);
     } finally {
-      // Whoever asked for a connection that failed has had its error.
-      await (await remote.connection?.catch(() => undefined))?.close();
+      // Nothing waits for the helper to end. Whoever asked for a connection that failed has had its error.
+      remote.connection?.then((connection) => connection?.close()).catch(() => {});
     }
   }
 

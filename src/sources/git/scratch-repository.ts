@@ -5,7 +5,7 @@ import { type ClientResult, type ClientRun, runClient, startClient } from '../ru
 import { allInOrder } from '../side-by-side.js';
 import { BlobReader } from './blob-reader.js';
 import { FULL_COMMIT } from './choose-ref.js';
-import { parseTree, type TreeEntry } from './commit-tree.js';
+import type { TreeEntry } from './commit-tree.js';
 import type { Connection, PackWish } from './connection.js';
 import { gitFailure, isHopeless } from './faults.js';
 import type { Remote } from './remote.js';
@@ -177,8 +177,8 @@ export class ScratchRepository {
     return this.findCommit(wanted);
   }
 
-  async listTree(commit: string): Promise<TreeEntry[]> {
-    return parseTree(this.outputOf(await this.run(['ls-tree', '-r', '-z', commit])));
+  async listTree(commit: string): Promise<string> {
+    return this.outputOf(await this.run(['ls-tree', '-r', '-z', commit]));
   }
 
   private async listPresent(): Promise<Set<string>> {
