@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { setMaxListeners } from 'node:events';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
@@ -96,6 +97,8 @@ export function startClient(client: 'git' | 'npm', args: string[], run: ClientRu
     endWithHelpers(child);
   };
   const onAbort = () => stop(signal?.reason);
+  // Ten sources side by side have more clients than Node takes for a leak.
+  if (signal) setMaxListeners(0, signal);
   signal?.addEventListener('abort', onAbort);
   // Output that came while this process was busy is read before an immediate runs, and proves the client alive.
   let isSilent = true;

@@ -251,7 +251,7 @@ describe('a server that never answers', () => {
 
 test('sources are asked side by side', async () => {
   const { project, served } = setUp();
-  const names = ['one', 'two', 'three'];
+  const names = Array.from({ length: 10 }, (_, n) => `source-${n}`);
   for (const name of names)
     served
       .at(name)
@@ -274,8 +274,8 @@ test('sources are asked side by side', async () => {
   });
   for (const args of [['add', ...names.map((name) => `${address}/${name}`), ...ALONE], ['update']]) {
     [waiting, mostAtOnce] = [[], 0];
-    await ok(project, args);
-    expect(mostAtOnce).toBe(names.length);
+    const { stderr } = await ok(project, args);
+    expect([mostAtOnce, stderr]).toEqual([names.length, '']);
   }
 });
 

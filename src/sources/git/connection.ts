@@ -36,30 +36,22 @@ export class Connection {
   /** Gives nothing if the address, the user's settings, their git or the server calls for the ordinary commands. */
   static async open(url: string, options: FetchOptions): Promise<Connection | undefined> {
     const scheme = /^(https?):\/\//.exec(url)?.[1];
-    if (!scheme) return undefined;
-    // The helper starts while the settings are read. It reaches for the server only when it is greeted.
+    if (!scheme || (await needsOrdinaryCommands(url, options))) return undefined;
     const connection = new Connection(url, startClient('git', [`remote-${scheme}`, url, url], remoteRun(url, options)));
-    let isOpen = false;
-    try {
-      isOpen = !(await needsOrdinaryCommands(url, options)) && (await connection.greet());
-    } finally {
-      if (!isOpen) await connection.close();
-    }
-    return isOpen ? connection : undefined;
+    if (await connection.greet()) return connection;
+    await connection.close();
+    return undefined;
   }
 
   private async greet(): Promise<boolean> {
-    let isCapable = false;
-    const greeting = async () => {
-      for (let line = await this.answers.line(); line; line = await this.answers.line())
-        isCapable ||= line === 'stateless-connect';
-      if (!isCapable) return [];
-      this.helper.stdin.write('stateless-connect git-upload-pack\n');
+    const read = async () => {
+      // The helper lists what it can do, and then takes the command with an empty line.
+      while (await this.answers.line());
       return (await this.answers.line()) === '' ? this.answers.lines() : [];
     };
-    // A helper that gave up on reaching the server has said all that `git ls-remote` would say.
-    const isFinal = (stderr: string) => isCapable && /^fatal: /m.test(stderr);
-    this.capabilities = (await this.ask('capabilities\n', greeting, isFinal)) ?? [];
+    // A helper that gave up on the server has said all that `git ls-remote` would. One that lacks the command says "error".
+    const isFinal = (stderr: string) => /^fatal: /m.test(stderr);
+    this.capabilities = (await this.ask('capabilities\nstateless-connect git-upload-pack\n', read, isFinal)) ?? [];
     return Boolean(this.valuesOf('ls-refs') && this.valuesOf('fetch')?.includes('shallow'));
   }
 
