@@ -1,9 +1,9 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
 import { BmadError, isMissing, systemCode } from './errors.js';
 import { isFile, isFolder, listFolder, statIfPresent } from './probe.js';
-import { removeIfEmpty } from './write-file.js';
+import { removeFile, removeIfEmpty } from './write-file.js';
 
 /*
  * Each contender writes a ticket with a name of its own and then lists the folder. Of two that overlap, at least one
@@ -68,7 +68,7 @@ function contend(folder: string, ticket: string): string | undefined {
   for (const { name } of listFolder(folder)) {
     if (name === ticket) continue;
     if (isLive(folder, name)) return name;
-    rmSync(path.join(folder, name), { force: true });
+    removeFile(path.join(folder, name));
   }
   return undefined;
 }
@@ -82,7 +82,7 @@ export async function holdMutex<Result>(
 ): Promise<Result> {
   const deadline = Date.now() + PATIENCE_MS;
   const ticket = [process.pid, birthOf(process.pid), Math.random().toString(36).slice(2), thisHost()].join('+');
-  const withdraw = () => rmSync(path.join(folder, ticket), { force: true });
+  const withdraw = () => removeFile(path.join(folder, ticket));
   try {
     for (let round = 0; ; round++) {
       const rival = contend(folder, ticket)?.split('+')[0];

@@ -31,9 +31,11 @@ export function ancestors(folder: string, rules: PathRules = path): string[] {
   return parent === folder ? [folder] : [folder, ...ancestors(parent, rules)];
 }
 
+const UNCONTAINED = /^[a-z]:|[\\\0]|(^|\/)\.{0,2}(\/|$)/i;
+
 /** Whether a stored path with forward slashes stays below its root on every system. */
 export function isContainedPath(stored: string): boolean {
-  return !/^[a-z]:|[\\\0]|(^|\/)\.{0,2}(\/|$)/i.test(stored);
+  return !UNCONTAINED.test(stored);
 }
 
 const PLAINLY_SAFE = /^(?:(?!con|prn|aux|nul|com|lpt)[\w.-]*[\w-](?:\/|$))+$/i;

@@ -1,6 +1,16 @@
-import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
-import { systemCode } from './errors.js';
+import { isMissing, systemCode } from './errors.js';
 import { realPath, statIfPresent } from './probe.js';
 
 export function sleepSync(milliseconds: number): void {
@@ -48,6 +58,15 @@ export function writeFileAtomically(file: string, content: string | Buffer): voi
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
+  }
+}
+
+/** A file that is missing is no failure. `rmSync` would first load Node's code for whole trees. */
+export function removeFile(file: string): void {
+  try {
+    unlinkSync(file);
+  } catch (error) {
+    if (!isMissing(error)) throw error;
   }
 }
 

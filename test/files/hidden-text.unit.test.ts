@@ -96,5 +96,10 @@ test('the quick look at the bytes misses no invisible character, and lets other 
   const invisible = every.filter((char) => /\p{Default_Ignorable_Code_Point}/u.test(char));
   expect(invisible.length).toBeGreaterThan(4000);
   expect(invisible.filter((text) => !mayHide(Buffer.from(text)))).toEqual([]);
-  expect(mayHide(Buffer.from('Careful — “café” 日本語 🚀'))).toBe(false);
+  expect(['a\ufe0fb', 'é\ufe0f\ufe0f', 'é\ufe0e'].map((text) => mayHide(Buffer.from(text)))).toEqual([
+    true,
+    true,
+    true,
+  ]);
+  expect(mayHide(Buffer.from('⚠️ Careful — “café” 日本語 🚀'))).toBe(false);
 });

@@ -36,7 +36,8 @@ export function refuseConflicts(place: Place, { conflicts }: Plan): void {
 
 /** Only the last run can be rolled back. After `uninstall` it is kept outside the project, which can fail. */
 function keepOnly(place: Place, run: string, { command, warn }: CarryOutOptions<never>): void {
-  for (const other of [...listRuns(place), parkedRun(place)]) if (other !== run) tidy(() => removeRun(other));
+  for (const other of [...listRuns(place), parkedRun(place)])
+    if (other !== run) tidy(() => isFolder(other) && removeRun(other));
   if (command !== 'uninstall' || isFile(locate(place, RECEIPT))) return;
   try {
     parkRun(place, run);

@@ -115,10 +115,12 @@ export function csvRecords({ columns, rows }: CsvTable): Record<string, string>[
   return rows.map(({ cells }) => Object.fromEntries(columns.map((column, i) => [column, cells[i] ?? ''])));
 }
 
+const NEEDS_QUOTES = /["\r\n]/;
+
 export function formatCsv(rows: readonly (readonly string[])[], delimiter = ','): string {
   const formatCell = (given: string) => {
     const cell = escapeCell(given);
-    return /["\r\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
+    return NEEDS_QUOTES.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
   };
   return rows.map((row) => `${row.map(formatCell).join(delimiter)}\n`).join('');
 }

@@ -14,7 +14,7 @@ const runsIn = (line: string) => line.matchAll(/\p{Default_Ignorable_Code_Point}
 /** Any but the one selector that makes a sign an emoji, which by itself can be no part of a find. */
 const SUSPECT = /(?!(?<=[^\0-\x7f])(?<!\ufe0f)\ufe0f)\p{Default_Ignorable_Code_Point}/u;
 
-/** In UTF-8, each invisible character starts with one of these. */
+/** In UTF-8, each invisible character but the first sixteen selectors starts with one of these. */
 const INVISIBLE_STARTS = [
   ...[
     'c2ad',
@@ -25,7 +25,6 @@ const INVISIBLE_STARTS = [
     'e1a0',
     'e281',
     'e385a4',
-    'efb8',
     'efbbbf',
     'efbea0',
     'efbf',
@@ -36,8 +35,20 @@ const INVISIBLE_STARTS = [
   ...['8b', '8c', '8d', '8e', '8f', 'aa', 'ab', 'ac', 'ad', 'ae'].map((last) => `e280${last}`),
 ].map((hex) => Buffer.from(hex, 'hex'));
 
+const EMOJI_SELECTOR = Buffer.from('\ufe0f');
+
+/** As `SUSPECT` has it, the selector after a sign does not count. */
+function hasOddSelector(bytes: Buffer): boolean {
+  const start = EMOJI_SELECTOR.subarray(0, 2);
+  for (let [at, last] = [bytes.indexOf(start), -Infinity]; at !== -1; [at, last] = [bytes.indexOf(start, at + 1), at]) {
+    if (bytes[at + 2] !== EMOJI_SELECTOR[2] || (bytes[at - 1] ?? 0) < 0x80 || at - last === 3) return true;
+  }
+  return false;
+}
+
 /** False only if these UTF-8 bytes hide nothing. Unlike decoding them, it takes no memory. */
-export const mayHide = (bytes: Buffer): boolean => INVISIBLE_STARTS.some((start) => bytes.includes(start));
+export const mayHide = (bytes: Buffer): boolean =>
+  INVISIBLE_STARTS.some((start) => bytes.includes(start)) || hasOddSelector(bytes);
 
 const TAG = /[\u{e0000}-\u{e007f}]/gu;
 /** The black flag, then a region such as `gbsct` in tags, is how the flag of Scotland is written. */
