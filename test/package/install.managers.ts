@@ -90,7 +90,7 @@ function projectUsing(manager) {
   };
   // The lock holds the hashes of all that was installed, so an equal lock means that the package was whole.
   const expectWholeInstall = () => expect(project.read('_bmad/bmad.lock')).toBe(shared.read('bmad.lock'));
-  return { project, offline, run, specs, expectWholeInstall };
+  return { project, env, offline, run, specs, expectWholeInstall };
 }
 
 const FORMS = ['tarball', 'release branch'];
@@ -110,6 +110,17 @@ describe.each(Object.entries(MANAGERS))('%s', (_, manager) => {
     succeeded(offline(project.path('../global/bin/bmad'), ...INSTALL), 'bmad');
     expectWholeInstall();
   });
+});
+
+// This one needs the registry, for the build tools. `package.test.ts` does the same with the machine's own npm.
+test('npm 10 builds a plain git URL', () => {
+  const manager = MANAGERS['npm 10'];
+  const { project, env, run, expectWholeInstall } = projectUsing(manager);
+  const [program, ...args] = [...manager.program(), ...manager.add, `git+${REMOTE}`];
+  const { NODE_EXTRA_CA_CERTS } = process.env;
+  succeeded(project.run(program, args, { env: { ...env, NODE_EXTRA_CA_CERTS } }), 'npm install');
+  run(...manager.exec, 'bmad', ...INSTALL);
+  expectWholeInstall();
 });
 
 test('bun does not build a plain git URL, and the command then says what to install', () => {

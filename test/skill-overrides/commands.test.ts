@@ -252,7 +252,7 @@ describe('personal layers', () => {
   test('reach an ignored copy, and a tracked one gets a warning', () => {
     const { project, publish } = installed({ files: { '.gitignore': '.claude/\n' } });
     const { stderr } = project.write({ '_bmad/custom/check.user.toml': MINE }).ok('install');
-    expect(stderr).toMatch(/git tracks \.agents\/skills\/check\/[\s\S]*ignore[\s\S]*local = true/);
+    expect(stderr).toMatch(/git does not ignore \.agents\/skills\/check\/[\s\S]*ignore[\s\S]*local = true/);
     expect(project.read(CLAUDE)).toMatch(/secret-b[\s\S]*secret-a/);
     expect(project.git('status --porcelain')).toBe('');
     expect(findings(project)).toEqual(['personal-not-applied']);

@@ -42,7 +42,7 @@ function leftOutWarning(
     code: 'personal-not-applied',
     file: item.file,
     line: item.line,
-    message: `this personal override is not applied, because git tracks ${folders}`,
+    message: `this personal override is not applied, because git does not ignore ${folders}`,
     hint: `Have git ignore that folder, or ${otherWay}.`,
   };
 }
