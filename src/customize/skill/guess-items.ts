@@ -1,10 +1,11 @@
 // The ways in which one changed stretch of a file could be written as an override, most readable first.
+
 import { isDeepStrictEqual } from 'node:util';
 import { itemKey } from '../../config/merge.js';
+import { headerOf } from '../../files/formats/parse-front-matter.js';
 import { fromPlain, isRecord, isTable, type Table, tableAt, type Value } from '../../files/values.js';
 import { offsetsOf, trimBlankLines } from './edit-text.js';
 import { findSections } from './find-sections.js';
-import { headerOf } from './render-skill.js';
 import { SKILL_FILE } from './skill-table.js';
 
 /** The whole lines `old` become `now`, between `above` and `below`. All have LF line ends. */

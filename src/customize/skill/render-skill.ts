@@ -1,9 +1,7 @@
 import { type Content, contentOf, sha256 } from '../../files/content.js';
-import { BmadError } from '../../files/errors.js';
-import { parseFrontMatter } from '../../files/formats/parse-front-matter.js';
+import { headerOf } from '../../files/formats/parse-front-matter.js';
 import { suggest } from '../../files/text/nearest.js';
 import { applyItem, type Misfit } from './apply-item.js';
-import { asLf } from './edit-text.js';
 import type { ItemOf, OverrideItem } from './skill-override.js';
 import { LOCAL_FILE, SKILL_FILE } from './skill-table.js';
 
@@ -22,16 +20,6 @@ export interface Rendering {
   stranded: Stranded[];
   /** For each file or section that an item replaces whole: a short hash of what the source has there. */
   replaced: { item: OverrideItem; key: string; hash: string }[];
-}
-
-/** The front matter as data. Nothing if there is none, or it is never closed. */
-export function headerOf(text: string | undefined): Record<string, unknown> | undefined {
-  try {
-    return parseFrontMatter(asLf(text ?? ''), SKILL_FILE)?.data;
-  } catch (error) {
-    if (error instanceof BmadError) return undefined;
-    throw error;
-  }
 }
 
 /** A tool finds a skill by its front matter, and bmad finds its overrides by its name. */

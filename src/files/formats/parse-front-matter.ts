@@ -73,3 +73,13 @@ export function parseFrontMatter(text: string, file: string): FrontMatter | unde
   const data = leniently(yaml, file, yamlLine, slips);
   return { ...parts, data, lineOf, typedText, slips: slips.length ? slips : [{ kind: 'layout', line: yamlLine }] };
 }
+
+/** The front matter's data of a page with any line ends. Nothing if it has none that can be read. */
+export function headerOf(text: string | undefined): Record<string, unknown> | undefined {
+  try {
+    return parseFrontMatter(text?.replace(/\r*\n|\r/g, '\n') ?? '', 'SKILL.md')?.data;
+  } catch (error) {
+    if (error instanceof BmadError) return undefined;
+    throw error;
+  }
+}

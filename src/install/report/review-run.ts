@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { type Content, hashFile } from '../../files/content.js';
-import { BmadError, ignoreWarnings } from '../../files/errors.js';
-import { parseFrontMatter } from '../../files/formats/parse-front-matter.js';
+import { ignoreWarnings } from '../../files/errors.js';
+import { headerOf } from '../../files/formats/parse-front-matter.js';
 import { isFile, listFolder } from '../../files/probe.js';
-import { readText } from '../../files/read-text.js';
+import { readFrontMatterText } from '../../files/read-text.js';
 import type { Files, Skill } from '../../modules/module.js';
 import { CUSTOM, isBelow, moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
@@ -17,14 +17,9 @@ import { isScript, listedTools } from './what-runs.js';
 
 type Header = Record<string, unknown>;
 
-function headerOf({ from, text }: Pick<Content, 'from' | 'text'> = {}): Header | undefined {
-  try {
-    const page = text ?? (from && readText(from, ignoreWarnings));
-    return page ? parseFrontMatter(page, from ?? 'SKILL.md')?.data : undefined;
-  } catch (error) {
-    if (error instanceof BmadError) return undefined;
-    throw error;
-  }
+/** The page has been read as a skill before, so it is text. */
+function headerIn({ from, text }: Pick<Content, 'from' | 'text'> = {}): Header | undefined {
+  return headerOf(text ?? (from && readFrontMatterText(from, ignoreWarnings)));
 }
 
 /** A skill's front matter as the lock had it: from an unedited copy, else from its source's history. */
@@ -33,14 +28,14 @@ async function formerHeader(skill: string, before: Lock, pool: SourcePool): Prom
   if (!module) return undefined;
   for (const name of before.skillFolders.map((folder) => `${folder}/${skill}/SKILL.md`)) {
     const from = locate(pool.place, name);
-    if (isFile(from) && hashFile(from).hash === before.files[name]) return headerOf({ from });
+    if (isFile(from) && hashFile(from).hash === before.files[name]) return headerIn({ from });
   }
   for (const origin of [...(module.extensions ?? []).toReversed(), module]) {
     if (origin.source === UNKNOWN_SOURCE) continue;
     const old = await pool.openRevision(parseSource(origin.source, pool.place.root), origin, origin.channel);
     for (const offered of old?.modules ?? []) {
       const found = pool.load(offered).skills.find(({ name }) => name === skill);
-      if (found) return headerOf(found.files.get('SKILL.md'));
+      if (found) return headerIn(found.files.get('SKILL.md'));
     }
   }
   return undefined;
@@ -114,7 +109,7 @@ export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Prom
     const files = skillFilesFor(skill, lock.skillFolders[0] ?? '');
     addScripts(`${lock.skillFolders[0]}/${name}`, files, (file) => oldFiles.get(name)?.get(file));
     if (oldFiles.get(name)?.get('SKILL.md') === newFiles.get(name)?.get('SKILL.md')) return;
-    const header = headerOf(files.get('SKILL.md'));
+    const header = headerIn(files.get('SKILL.md'));
     if (!header?.['allowed-tools'] && !header?.hooks) return;
     const former = await formerHeader(name, before, pool);
     const added = listedTools(header).filter((tool) => !listedTools(former).includes(tool));
