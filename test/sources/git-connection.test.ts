@@ -8,7 +8,7 @@ const REVIEW = ['--skill', 'review', '--no-core', '--tools', 'claude-code'];
 const installed = (project) => project.snapshot('.claude/skills/review');
 
 /** `meddle` gets each piece of the files' pack, on the first connection alone, and may send something else. */
-async function setUp({ format = 'sha1', meddle, ...options } = {}) {
+async function setUp({ format = 'sha1', meddle, delayMs, ...options } = {}) {
   const project = sandbox();
   const served = project.at('../served');
   const files = { 'SKILL.md': skillText('review'), 'notes.md': randomBytes(150_000).toString('hex') };
@@ -25,7 +25,7 @@ async function setUp({ format = 'sha1', meddle, ...options } = {}) {
     const write = response.write.bind(response);
     if (meddle && seen.connections === 1)
       response.write = (bytes) => (seen.bytes > 50_000 ? meddle(bytes, write, response) : write(bytes));
-    backend(request, response);
+    setTimeout(backend, delayMs, request, response);
   });
   server.on('connection', () => {
     seen.connections += 1;
@@ -67,6 +67,15 @@ test.each([
   const { project, files, seen, url } = await setUp({ meddle });
   await ok(project, ['add', url, ...REVIEW]);
   expect([installed(project), seen.connections]).toEqual([files, 2]);
+});
+
+test('core, which is read while a slow server is awaited, is installed as it is otherwise', async () => {
+  const { project, url } = await setUp({ delayMs: 500 });
+  const other = project.at('../other');
+  await ok(project, ['add', url, '--tools', 'claude-code']);
+  other.ok('install --modules core --tools claude-code --yes');
+  expect(project.lock().modules[0]).toEqual(other.lock().modules[0]);
+  expect(project.snapshot('.claude')).toMatchObject(other.snapshot('.claude'));
 });
 
 test('a pack that stops coming is given up on', async () => {

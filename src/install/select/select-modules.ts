@@ -88,7 +88,9 @@ async function addByName(
 async function addSources(selection: Selection, request: Request, pool: SourcePool): Promise<string[]> {
   const satisfied: string[] = [];
   const sources = (request.sources ?? []).map((text) => parseSource(text, request.cwd ?? process.cwd()));
-  const opened = await allInOrder(sources.map((source) => pool.open(source, { channel: request.channel })));
+  const opening = allInOrder(sources.map((source) => pool.open(source, { channel: request.channel })));
+  const waitsForRemote = sources.some(({ location }) => location);
+  const opened = await (waitsForRemote && request.core !== false ? pool.readingCoreDuring(opening) : opening);
   for (const from of opened.toSorted((a, b) => Number(b.isDistribution) - Number(a.isDistribution))) {
     if (!pool.place.global) warnIfUnshared(from, pool.place.root, pool.listener.warn);
     // A module that `--modules` can find by itself, or core, is the base of one with the same code in a custom source.

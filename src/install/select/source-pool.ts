@@ -1,5 +1,6 @@
 import type { Listener } from '../../change/listener.js';
 import { isInside } from '../../files/paths.js';
+import { filesOf } from '../../modules/collections/offered-skill.js';
 import type { OfferedModule } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
 import type { Module, Skill } from '../../modules/module.js';
@@ -7,9 +8,13 @@ import type { Channel, Revision } from '../../project/lock/revision.js';
 import type { Place } from '../../project/place.js';
 import { Fetcher } from '../../sources/fetcher.js';
 import { type Fetched, PARTIAL_MARK, UnreachableError } from '../../sources/fetching.js';
+import { BUNDLED } from '../../sources/kinds/bundled.js';
 import { type OpenSource, openSource } from '../../sources/open-source.js';
 import type { History, Source, Versions } from '../../sources/source.js';
 import { SourcePolicy } from './source-policy.js';
+
+/** By then the first request is on its way. */
+const WAITING_MS = 100;
 
 /** Fetches and reads each source once, however many modules it serves and however often a run is planned. */
 export class SourcePool {
@@ -30,15 +35,32 @@ export class SourcePool {
     return source.label(this.place.root);
   }
 
+  private read(source: Source, fetched: Fetched, channel?: Channel): OpenSource {
+    const options = { projectRoot: this.place.root, channel, warn: this.listener.warn };
+    const open = this.opened.get(fetched)?.open ?? openSource(source, fetched, options);
+    this.opened.set(fetched, { asked: source, open });
+    return open;
+  }
+
+  /** For a run that is likely to need the bundled core: reads that while a remote keeps `work` waiting. */
+  readingCoreDuring<Result>(work: Promise<Result>): Promise<Result> {
+    const readCore = async () => {
+      const { modules } = this.read(BUNDLED, await this.fetcher.fetch(BUNDLED, undefined));
+      const core = modules.find(({ definition }) => definition.code === 'core');
+      if (core) loadOffer(core).skills.forEach(filesOf);
+    };
+    // Any failure is met again when core is needed.
+    const timer = setTimeout(() => readCore().catch(() => {}), WAITING_MS);
+    return work.finally(() => clearTimeout(timer));
+  }
+
   /** Sources are fetched side by side, and read in the order of asking, so that their warnings have one order. */
   private openOnce(source: Source, wanted: Channel | undefined, revision?: Revision): Promise<OpenSource> {
     const channel = source.followsChannel ? wanted : undefined;
     const fetching = this.fetcher.fetch(source, channel, revision);
     const opening = Promise.allSettled([this.lastOpening, fetching]).then(async () => {
       const fetched = await fetching;
-      const options = { projectRoot: this.place.root, channel, warn: this.listener.warn };
-      const open = this.opened.get(fetched)?.open ?? openSource(source, fetched, options);
-      this.opened.set(fetched, { asked: source, open });
+      const open = this.read(source, fetched, channel);
       // What an address picks is no part of its label, so two addresses may share one download.
       const { pickedModule, pickedSkill = fetched.source?.pickedSkill } = source;
       const isSame = pickedModule === open.source.pickedModule && pickedSkill === open.source.pickedSkill;

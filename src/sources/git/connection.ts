@@ -25,22 +25,24 @@ export class Connection {
   private readonly answers: PacketReader;
   private capabilities: string[] = [];
   private isOver = false;
+  /** False if the user's git or the server calls for the ordinary commands. */
+  readonly isOpen: Promise<boolean>;
 
   private constructor(
     private readonly url: string,
     private readonly helper: Client,
   ) {
     this.answers = new PacketReader(helper.stdout[Symbol.asyncIterator]());
+    this.isOpen = this.greet();
+    // The caller may be waiting for something else when it fails.
+    this.isOpen.catch(() => {});
   }
 
-  /** Gives nothing if the address, the user's settings, their git or the server calls for the ordinary commands. */
-  static async open(url: string, options: FetchOptions): Promise<Connection | undefined> {
+  /** Returns once the server has been asked. Gives nothing if the address or the settings call for the ordinary commands. */
+  static async start(url: string, options: FetchOptions): Promise<Connection | undefined> {
     const scheme = /^(https?):\/\//.exec(url)?.[1];
     if (!scheme || (await needsOrdinaryCommands(url, options))) return undefined;
-    const connection = new Connection(url, startClient('git', [`remote-${scheme}`, url, url], remoteRun(url, options)));
-    if (await connection.greet()) return connection;
-    await connection.close();
-    return undefined;
+    return new Connection(url, startClient('git', [`remote-${scheme}`, url, url], remoteRun(url, options)));
   }
 
   private async greet(): Promise<boolean> {
@@ -52,7 +54,9 @@ export class Connection {
     // A helper that gave up on the server has said all that `git ls-remote` would. One that lacks the command says "error".
     const isFinal = (stderr: string) => /^fatal: /m.test(stderr);
     this.capabilities = (await this.ask('capabilities\nstateless-connect git-upload-pack\n', read, isFinal)) ?? [];
-    return Boolean(this.valuesOf('ls-refs') && this.valuesOf('fetch')?.includes('shallow'));
+    if (this.valuesOf('ls-refs') && this.valuesOf('fetch')?.includes('shallow')) return true;
+    await this.close();
+    return false;
   }
 
   private valuesOf(capability: string): string[] | undefined {

@@ -29,10 +29,12 @@ export class Remote {
     }
   }
 
-  /** Gives nothing if each request has to be a git command of its own. */
-  connect(): Promise<Connection | undefined> {
-    this.connection ??= Connection.open(this.url, this.options);
-    return this.connection;
+  /** Gives nothing if each request has to be a git command of its own. `meanwhile` runs while the server is reached. */
+  async connect(meanwhile?: () => Promise<void>): Promise<Connection | undefined> {
+    this.connection ??= Connection.start(this.url, this.options);
+    const connection = await this.connection;
+    await meanwhile?.();
+    return (await connection?.isOpen) ? connection : undefined;
   }
 
   /** The branches, the tags and HEAD, and `ref` too if it is a full name such as `refs/pull/7/head`. */

@@ -2,7 +2,6 @@ import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
 import { hostAndPath, withoutCredentials } from '../address.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
-import { allInOrder } from '../side-by-side.js';
 import { BlobReader } from './blob-reader.js';
 import { FULL_COMMIT } from './choose-ref.js';
 import type { TreeEntry } from './commit-tree.js';
@@ -148,10 +147,8 @@ export class ScratchRepository {
     return ok ? stdout.trim() : undefined;
   }
 
-  /** The repository is made while the server is being reached. */
-  private async connect(): Promise<Connection | undefined> {
-    await allInOrder<unknown>([this.remote.connect(), this.ready()]);
-    return this.remote.connect();
+  private connect(): Promise<Connection | undefined> {
+    return this.remote.connect(() => this.ready());
   }
 
   /** Fetches a commit or `HEAD`, with its files unless `isLean`, and returns its full id. Nothing if there is none. */
