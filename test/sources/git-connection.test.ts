@@ -91,6 +91,19 @@ test("a protocol that the user's settings forbid is not used", async () => {
   expect([code, stderr, seen.connections]).toEqual([1, expect.stringContaining("'http' not allowed"), 0]);
 });
 
+test.skipIf(process.platform === 'win32').each(['work:', 'ssh://work/', 'file://', ''])(
+  'an address that the settings rewrite to "%s…" is never asked as it was typed',
+  async (start) => {
+    const { project, source, files, seen, url } = await setUp();
+    const ssh = `for last; do :; done\nexec sh -c "git \${last#git-}"\n`;
+    const rewritten = start + source.root.slice(start.startsWith('ssh') ? 1 : 0);
+    const settings = `[ssh]\nvariant = simple\n[core]\nsshCommand = sh ${project.home.path('ssh.sh')}\n`;
+    project.home.write({ 'ssh.sh': ssh, '.gitconfig': `${settings}[url "${rewritten}"]\ninsteadOf = ${url}\n` });
+    await ok(project, ['add', url, ...REVIEW]);
+    expect([installed(project), seen.connections]).toEqual([files, 0]);
+  },
+);
+
 test('a user who has git check what it fetches keeps that check', async () => {
   const { project, source, url } = await setUp();
   const tree = source.git('rev-parse HEAD^{tree}').trim();

@@ -70,7 +70,7 @@ export async function largeRepository() {
     ours.before = () => ['ours', 'cache'].map(freshFolder);
     const flags = ['--skill', 'wanted', '-a', 'claude-code', '--copy', '-y'];
     const skills = inFresh('skills', { command: node(peerBin('skills', 'skills'), 'add', url, ...flags) });
-    const times = race(5, { bmad: ours, skills });
+    const times = race(9, { bmad: ours, skills });
     expectSkills(skills.cwd, 1);
     show(`One skill from a 100 MB repository, ${network}`, times);
     ratio('faster than skills', times.skills.ms / times.bmad.ms, { atLeast });

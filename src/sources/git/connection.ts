@@ -25,27 +25,29 @@ export class Connection {
   private readonly answers: PacketReader;
   private capabilities: string[] = [];
   private isOver = false;
-  /** False if the user's git or the server calls for the ordinary commands. */
+  /** False if the user's git, their settings or the server calls for the ordinary commands. */
   readonly isOpen: Promise<boolean>;
 
   private constructor(
     private readonly url: string,
     private readonly helper: Client,
+    options: FetchOptions,
   ) {
     this.answers = new PacketReader(helper.stdout[Symbol.asyncIterator]());
-    this.isOpen = this.greet();
+    this.isOpen = this.greet(options);
     // The caller may be waiting for something else when it fails.
     this.isOpen.catch(() => {});
   }
 
-  /** Returns once the server has been asked. Gives nothing if the address or the settings call for the ordinary commands. */
-  static async start(url: string, options: FetchOptions): Promise<Connection | undefined> {
+  /** Asks the server at once. Gives nothing for an address that is not HTTP. */
+  static start(url: string, options: FetchOptions): Connection | undefined {
     const scheme = /^(https?):\/\//.exec(url)?.[1];
-    if (!scheme || (await needsOrdinaryCommands(url, options))) return undefined;
-    return new Connection(url, startClient('git', [`remote-${scheme}`, url, url], remoteRun(url, options)));
+    // Given only a name, the helper rewrites it by `insteadOf` and keeps to `protocol.allow`. So it asks nobody whom git would not.
+    const helper = scheme && startClient('git', [`remote-${scheme}`, url], remoteRun(url, options));
+    return helper ? new Connection(url, helper, options) : undefined;
   }
 
-  private async greet(): Promise<boolean> {
+  private async greet(options: FetchOptions): Promise<boolean> {
     const read = async () => {
       // The helper lists what it can do, and then takes the command with an empty line.
       while (await this.answers.line());
@@ -53,9 +55,11 @@ export class Connection {
     };
     // A helper that gave up on the server has said all that `git ls-remote` would. One that lacks the command says "error".
     const isFinal = (stderr: string) => /^fatal: /m.test(stderr);
-    this.capabilities = (await this.ask('capabilities\nstateless-connect git-upload-pack\n', read, isFinal)) ?? [];
+    const answer = this.ask('capabilities\nstateless-connect git-upload-pack\n', read, isFinal);
+    answer.catch(() => {});
+    if (!(await needsOrdinaryCommands(this.url, options))) this.capabilities = (await answer) ?? [];
     if (this.valuesOf('ls-refs') && this.valuesOf('fetch')?.includes('shallow')) return true;
-    await this.close();
+    this.close();
     return false;
   }
 
@@ -133,11 +137,10 @@ export class Connection {
     return (await this.ask(request, receive)) ?? false;
   }
 
-  async close(): Promise<void> {
-    if (this.isOver) return;
+  /** Nothing waits for the helper to end. */
+  close(): void {
+    if (!this.isOver) this.helper.hangUp();
     this.isOver = true;
-    this.helper.hangUp();
-    await this.helper.ended;
   }
 }
 

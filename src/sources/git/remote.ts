@@ -8,7 +8,7 @@ import { remoteRun } from './settings.js';
 
 /** A repository on a server, for as long as one task needs it. Nobody is asked until something has to be. */
 export class Remote {
-  private connection?: Promise<Connection | undefined>;
+  private connection?: Connection;
 
   private constructor(
     readonly url: string,
@@ -24,17 +24,15 @@ export class Remote {
     try {
       return await task(remote);
     } finally {
-      // Nothing waits for the helper to end. Whoever asked for a connection that failed has had its error.
-      remote.connection?.then((connection) => connection?.close()).catch(() => {});
+      remote.connection?.close();
     }
   }
 
   /** Gives nothing if each request has to be a git command of its own. `meanwhile` runs while the server is reached. */
   async connect(meanwhile?: () => Promise<void>): Promise<Connection | undefined> {
     this.connection ??= Connection.start(this.url, this.options);
-    const connection = await this.connection;
     await meanwhile?.();
-    return (await connection?.isOpen) ? connection : undefined;
+    return (await this.connection?.isOpen) ? this.connection : undefined;
   }
 
   /** The branches, the tags and HEAD, and `ref` too if it is a full name such as `refs/pull/7/head`. */

@@ -36,7 +36,7 @@ async function listSettings(flags: string[], { projectRoot, signal }: FetchOptio
 const settingsInProject = (options: FetchOptions): Promise<Setting[]> =>
   options.once('git settings in the project', () => listSettings([], options));
 
-/** `git fetch` acts on some settings itself, outside its helper: it rewrites addresses, limits protocols, and checks objects. */
+/** With these settings the helper alone is not enough: an address may become one for ssh, or objects have to be checked. */
 export async function needsOrdinaryCommands(url: string, options: FetchOptions): Promise<boolean> {
   const applies = ([key, value]: Setting): boolean => {
     if (/^url\..*\.insteadof$/.test(key)) return url.startsWith(value);
