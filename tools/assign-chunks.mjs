@@ -23,6 +23,9 @@ const FAMILIES = {
   setup: /commands\/(init|register)\.|set-config|refresh-views/,
 };
 
+/** The same for code that only the package has. A server is asked only once all of this has loaded. */
+const PACKAGE_FAMILIES = { git: /git\/fetch-git\./ };
+
 function reachedFrom(start, outputs, { lazily }) {
   const reached = new Set([start]);
   for (const piece of reached) {
@@ -54,7 +57,7 @@ function nameAfterContent({ entryPoint, inputs }) {
  * Whoever needs a piece also needs what it imports, so no two chunks import each other.
  */
 export function assignChunks(outputs, entries) {
-  const [hot, families] = [needsOf(HOT, outputs), needsOf(FAMILIES, outputs)];
+  const [hot, families, packageFamilies] = [HOT, FAMILIES, PACKAGE_FAMILIES].map((table) => needsOf(table, outputs));
   const pieceOf = (entry) => Object.keys(outputs).find((piece) => outputs[piece].entryPoint === entry);
   const allOf = (entry) => reachedFrom(pieceOf(entry), outputs, { lazily: true });
   const inStart = reachedFrom(pieceOf(entries.start), outputs, { lazily: false });
@@ -71,7 +74,8 @@ export function assignChunks(outputs, entries) {
     const hotUsers = usersIn(hot);
     if (hotUsers.includes('cli')) return inRegister.has(piece) ? 'for-all' : 'cli';
     if (hotUsers.length > 0) return inRuntime.has(piece) ? `for-${hotUsers.join('-')}` : 'installer';
-    if (inRuntime.has(piece) && usersIn(families).length > 0) return `for-${usersIn(families).join('-')}`;
+    const users = usersIn(inRuntime.has(piece) ? families : packageFamilies);
+    if (users.length > 0) return `for-${users.join('-')}`;
     let name = `only-${nameAfterContent(outputs[piece])}`;
     while (chunks.has(`${name}.cjs`)) name += '_';
     return name;

@@ -13,6 +13,8 @@ import { projectSettings, remoteRun } from './settings.js';
 const SETTINGS = [
   'core.longpaths=true',
   'core.fsmonitor=false',
+  // The repository does not outlive the run, so nothing of it has to reach the disk.
+  'core.fsync=none',
   'gc.auto=0',
   'maintenance.auto=false',
   // Git reports progress only while it keeps a pack, and without progress a slow download looks like a stall.
