@@ -20,6 +20,7 @@ import { checkTrackedFiles } from '../project/tracked-personal-files.js';
 import { type Conversation, canAsk, converse } from './conversation.js';
 import type { ChangeFlags } from './options/change-options.js';
 import { formatDiagnostic, print, printError, printJson } from './output.js';
+import { formatReview } from './print/print-review.js';
 import { printRun, type RunReport } from './print/print-run.js';
 
 export interface InstallRun {
@@ -172,7 +173,7 @@ export function runChange(change: InstallRun): Promise<void> {
       if (change.summary && planned.review)
         writeFileAtomically(
           path.resolve(expandHome(change.summary)),
-          (await import('./print/print-review.js')).formatReview({ ...report, review: planned.review }),
+          formatReview({ ...report, review: planned.review }),
         );
       for (const error of errors) printError(formatDiagnostic('error', error));
       if (errors.length) process.exitCode = 1;

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { lstatIfPresent } from '../../files/probe.js';
 import { removeIfEmpty } from '../../files/write-file.js';
 import { onDisk, type Place } from '../../project/place.js';
@@ -10,10 +9,10 @@ import { foldersAbove } from '../make-plan.js';
  * or one that someone made since. What it leads to is not the step's file, however alike the two are.
  */
 
-export function isBehindLink({ root }: Place, file: string): boolean {
+export function isBehindLink(place: Place, file: string): boolean {
   // From the top down, so that a link in a loop is met before anything is looked up through it.
   const folders = foldersAbove([file]).reverse();
-  return folders.some((folder) => lstatIfPresent(path.resolve(root, folder))?.isSymbolicLink());
+  return folders.some((folder) => lstatIfPresent(onDisk(place, folder))?.isSymbolicLink());
 }
 
 /** The hash of the step's file as it is at this moment. */
