@@ -12,7 +12,7 @@ function run({ args, cwd, env, hold }) {
   try {
     const options = { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: Infinity };
     const { status, stdout, stderr, error } = spawnSync(process.execPath, args, options);
-    return { code: status, stdout, stderr: error ? String(error) : stderr };
+    return { code: status, stdout, stderr, fault: error?.message };
   } finally {
     if (hold) fs.closeSync(held);
   }

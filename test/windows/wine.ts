@@ -23,7 +23,7 @@ beforeAll(() => {
     HOME: home,
     LANG: 'C.UTF-8',
     WINEPREFIX: path.join(home, 'prefix'),
-    WINEDEBUG: '-all',
+    WINEDEBUG: '-all,err+virtual',
     // Otherwise Wine offers to download .NET and a browser engine.
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
   };
@@ -34,7 +34,10 @@ beforeAll(() => {
     inQueue(),
   ];
   const output = fs.openSync(log, 'a');
-  wine = spawn('unshare', ['--map-root-user', '--net', 'sh', '-c', script, 'sh', ...driver.map(onDriveZ)], {
+  // Windows keeps a page at 0x7ffe0000. Where Linux has put a new process's heap there by chance, Debian's Wine cannot
+  // start that process, so the addresses are fixed.
+  const confined = ['--map-root-user', '--net', 'setarch', '--addr-no-randomize'];
+  wine = spawn('unshare', [...confined, 'sh', '-c', script, 'sh', ...driver.map(onDriveZ)], {
     env,
     stdio: ['ignore', output, output],
   });
@@ -52,12 +55,13 @@ function runInWine(job) {
   fs.renameSync(inQueue('next'), inQueue('job.json'));
   for (const deadline = Date.now() + 300_000; !fs.existsSync(inQueue('outcome.json')); ) {
     const said = fs.readFileSync(log, 'utf8');
-    if (/Wine has ended|^unshare:/m.test(said) || Date.now() > deadline)
+    if (/Wine has ended|^(unshare|setarch):/m.test(said) || Date.now() > deadline)
       throw new Error(`Wine gave no answer.\n${said}`);
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
   }
   const outcome = JSON.parse(fs.readFileSync(inQueue('outcome.json'), 'utf8'));
   fs.unlinkSync(inQueue('outcome.json'));
+  if (outcome.fault) throw new Error(`Wine could not start Node: ${outcome.fault}\n${fs.readFileSync(log, 'utf8')}`);
   return Object.defineProperty(outcome, 'json', { get: () => JSON.parse(outcome.stdout) });
 }
 
