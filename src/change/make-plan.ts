@@ -37,7 +37,7 @@ export interface Change {
   shared?: boolean;
   /** The path at which the present file is saved first. */
   backup?: string;
-  /** When the change would replace a hand edit: the hash of what the edit started from. `mergeEdits` takes it from here. */
+  /** When the change would replace or delete a hand edit: the hash of what the edit started from. `mergeEdits` takes it from here. */
   base?: string;
   /** Set when `content` is the hand edit merged into this new version. */
   mergedInto?: Content;
@@ -143,7 +143,8 @@ function judgeAll(states: readonly FileState[], options: PlanOptions): [FileStat
 function isMergeable(state: FileState, options: PlanOptions): boolean {
   const { wanted, disk } = state;
   const isRegularFile = disk?.rawHash !== undefined;
-  return wanted?.kind === 'owned' && isRegularFile && baseOf(state) !== UNKNOWN_HASH && !isReset(state, options);
+  const isOwned = !wanted || wanted.kind === 'owned';
+  return isOwned && isRegularFile && baseOf(state) !== UNKNOWN_HASH && !isReset(state, options);
 }
 
 function actionFor({ wanted, disk, receipt }: FileState): Change['action'] {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { type Content, contentOf, exactText, hasBytes } from '../files/content.js';
+import { type Content, contentOf, exactText } from '../files/content.js';
 import { BmadError } from '../files/errors.js';
 import { parseFrontMatter } from '../files/formats/parse-front-matter.js';
 import { parseJson } from '../files/formats/read-json.js';
@@ -53,32 +53,37 @@ export function mergeEdit(
   return faultsIn(name, text) > faultsIn(name, theirs) ? { cause: 'the merged file would not parse' } : { text };
 }
 
-/** Carries each hand edit into the new version of its file, where the two do not overlap. Its backup stays in the plan. */
-export async function mergeEdits(snapshot: Snapshot, plan: Plan, findBase: FindBase): Promise<Plan> {
-  const changes: Change[] = [];
+/**
+ * Carries each hand edit into the new version of its file, where the two do not overlap. Its backup stays in the plan.
+ * `successors` has the change that writes the new version, for each change that has an edit to carry.
+ */
+export async function mergeEdits(
+  snapshot: Snapshot,
+  plan: Plan,
+  successors: ReadonlyMap<Change, Change>,
+  findBase: FindBase,
+): Promise<Plan> {
+  const outcomes = new Map<Change, Change[]>();
   const kept = [...plan.kept];
-  for (const change of plan.changes) {
-    const { name, base, content } = change;
-    if (base === undefined || !content || !hasBytes(content)) {
-      changes.push(change);
-      continue;
-    }
-    const file = path.resolve(snapshot.place.root, change.path);
+  for (const [edited, successor] of successors) {
+    const { name } = successor;
+    const content = successor.content as Content;
+    const file = path.resolve(snapshot.place.root, edited.path);
     const bytes = (statIfPresent(file)?.size ?? 0) > MAX_PARSED_BYTES ? undefined : snapshot.bytes(file);
     const [ours, theirs] = [bytes && contentOf(bytes).text, exactText(content)];
-    const merged = mergeEdit(
-      name,
-      ours === undefined || theirs === undefined ? undefined : await findBase({ ...change, base }),
-      ours,
-      theirs,
-    );
+    const base =
+      ours === undefined || theirs === undefined
+        ? undefined
+        : await findBase({ ...edited, base: edited.base as string });
+    const merged = mergeEdit(name, base, ours, theirs);
     if ('cause' in merged) {
-      changes.push({ ...change, unmerged: merged });
+      outcomes.set(edited, [{ ...edited, unmerged: merged }]);
       continue;
     }
     const result: Content = contentOf(Buffer.from(merged.text), content.executable || snapshot.look(file)?.executable);
-    if (result.hash === change.before) kept.push({ name, path: change.path, content });
-    else changes.push({ ...change, content: result, mergedInto: content });
+    const isThereAlready = result.hash === successor.before;
+    if (isThereAlready) kept.push({ name, path: successor.path, content });
+    outcomes.set(successor, isThereAlready ? [] : [{ ...successor, content: result, mergedInto: content }]);
   }
-  return { ...plan, changes, kept };
+  return { ...plan, changes: plan.changes.flatMap((change) => outcomes.get(change) ?? change), kept };
 }

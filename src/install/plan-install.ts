@@ -20,9 +20,11 @@ import { wantedFiles } from './generate/wanted-files.js';
 import { withMergedManifests } from './merge/manifests-from-git.js';
 import { mendIfNeeded } from './merge/mend-if-needed.js';
 import { nestedInstallNote } from './nested-install.js';
+import { type FolderMove, folderMoves, successorsOfEdits } from './render/follow-renames.js';
 import { renderIfNeeded } from './render/render-if-needed.js';
 import type { RenderInput } from './render/render-install.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
+import { noteLeftBehind } from './report/note-left-behind.js';
 import { noteUnmerged } from './report/note-unmerged.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { warnOfContent } from './report/warn-of-content.js';
@@ -86,13 +88,14 @@ export function checkRequiredAnswers({ questions, before }: PlannedInstall, warn
 }
 
 /** Few runs meet a hand edit of a file that has changed, so the code for it is loaded only then. */
-async function withEditsMerged(plan: Plan, input: RenderInput, source: Assembly): Promise<Plan> {
-  if (!plan.changes.some(({ base, content }) => base && content && hasBytes(content))) return plan;
+async function withEditsMerged(plan: Plan, input: RenderInput, source: Assembly, moves: FolderMove[]): Promise<Plan> {
+  const successors = successorsOfEdits(plan, moves);
+  if (!successors.size) return plan;
   const [{ mergeEdits }, { baseFinder }] = await Promise.all([
     import('../change/merge-edits.js'),
     import('./render/find-base.js'),
   ]);
-  return mergeEdits(input.snapshot, plan, baseFinder(input, source));
+  return mergeEdits(input.snapshot, plan, successors, baseFinder(input, source));
 }
 
 /**
@@ -177,7 +180,8 @@ export async function planInstall(
       planAll().changes.some(({ backup }) => backup),
       warn,
     );
-  const plan = await withEditsMerged(planAll(), input, rendered.source);
+  const moves = folderMoves(modules, skillFolders);
+  const plan = await withEditsMerged(planAll(), input, rendered.source, moves);
   const isPossible = ({ content }: Plan['changes'][number]) => !content || hasBytes(content);
   const unavailable = plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name);
   // A module that was taken over with no known source can never be had, and must not fail every run of CI.
@@ -201,6 +205,7 @@ export async function planInstall(
       ...byHand,
       ...noteChangedDefaults(place, plan),
       ...(takeover || adoption ? [] : noteUnmerged(place, plan)),
+      ...noteLeftBehind(snapshot, plan, moves),
       ...adoptionNotes,
       ...(adoption || (locked && !takeover) ? [] : noteSkillsLock(snapshot)),
       ...(takeover?.noteOutcome(plan, wanted) ?? []),

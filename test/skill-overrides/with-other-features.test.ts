@@ -71,6 +71,61 @@ test('a rename takes the overrides of the project along, names those that stay b
   expect(project.ok('install --json').json.status).toBe('unchanged');
 });
 
+describe('hand edits follow a skill that is renamed', () => {
+  const RENAMED = '.claude/skills/ours/SKILL.md';
+  const edit = (text) => text.replace('description: ', 'description: Ours. ').replace('Write plainly.', 'Write well.');
+
+  test('by the user, and last through the next update', () => {
+    const { project, source } = installed();
+    project.write({ [COPY]: edit(CHECK) });
+    expect(project.ok('install --rename check=ours --json').json).toMatchObject({ merged: [RENAMED], warnings: [] });
+    expect(project.read(RENAMED)).toBe(edit(CHECK).replace('name: check', 'name: ours'));
+    expect(project.exists('.claude/skills/check')).toBe(false);
+    expect(project.ok('install --json').json).toMatchObject({ status: 'unchanged', kept: [RENAMED] });
+
+    source.append('check/SKILL.md', '\nNew.\n');
+    source.commit();
+    project.ok('update');
+    expect(project.read(RENAMED)).toMatch(/Write well\..*New\./s);
+  });
+
+  test('by its module, in each tool that has one', () => {
+    const project = sandbox(moduleFiles('notes'));
+    project.ok('add ./modules/notes --no-core --tools claude-code,codex');
+    project.append('.agents/skills/notes-a/SKILL.md', 'By hand.\n');
+    fs.renameSync(project.path('modules/notes/notes-a'), project.path('modules/notes/notes-c'));
+    const text = project.read('modules/notes/notes-c/SKILL.md').replace('name: notes-a', 'name: notes-c');
+    project.write({
+      'modules/notes/notes-c/SKILL.md': text,
+      'modules/notes/retired.toml': 'renamed = [{ from = "notes-a", to = "notes-c" }]\n',
+    });
+    project.ok('update');
+    expect(project.read('.agents/skills/notes-c/SKILL.md')).toBe(`${text}By hand.\n`);
+    expect(project.read('.claude/skills/notes-c/SKILL.md')).toBe(text);
+  });
+
+  test('and one that does not fit is saved and named, as is a file that was added by hand', () => {
+    const { project } = installed();
+    const mine = CHECK.replace('name: check', 'name: mine');
+    project.write({ [COPY]: mine, '.claude/skills/check/mine.md': 'Mine.\n', '.claude/skills/check/.DS_Store': '' });
+    const { stdout } = project.ok('install --rename check=ours');
+    expect(stdout).toMatch(/check.SKILL\.md:2: your edit cannot be merged, because the new version changes line 2/);
+    expect(stdout).toMatch(/check.mine\.md: check is now called ours, and this file of yours stays behind/);
+    expect(stdout).not.toContain('.DS_Store');
+    expect(project.read(/ as (\S+)/.exec(stdout)[1])).toBe(mine);
+    expect(project.read(RENAMED)).toBe(CHECK.replace('name: check', 'name: ours'));
+    expect(project.ok('install --json').json.notes).toEqual([]);
+  });
+
+  test('and a rollback gives them back under the old name', () => {
+    const { project } = installed();
+    project.write({ [COPY]: edit(CHECK) });
+    expect(project.ok('install --rename check=ours').stdout).toContain('Merged your edits');
+    project.ok('rollback');
+    expect([project.read(COPY), project.exists(RENAMED)]).toEqual([edit(CHECK), false]);
+  });
+});
+
 test('with a build for each tool, the same edit of both is one edit, and a misfit names its build', () => {
   const project = sandbox();
   const builds = { '.claude': '/check', '.agents': '$check' };
