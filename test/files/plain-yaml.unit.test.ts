@@ -36,7 +36,9 @@ function compareReaders(texts) {
     const plain = readPlainYaml(yaml);
     if (!plain) return;
     read++;
-    expect(plain).toStrictEqual(parseYaml(yaml, 'module.yaml').data ?? {});
+    const [ours, theirs] = [parseYamlMap(yaml, 'module.yaml', 2), parseYaml(yaml, 'module.yaml', 2)];
+    expect(plain).toStrictEqual(theirs.data ?? {});
+    for (const name of ['name', 'c', 'f_g']) expect(ours.lineOf([name])).toBe(theirs.lineOf([name]));
   };
   fc.assert(fc.property(texts, agrees), { numRuns: RUNS });
   return read;

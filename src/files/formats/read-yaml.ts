@@ -1,7 +1,7 @@
 import type { Document, Pair, YAMLError } from 'yaml';
 import { BmadError, type Warn } from '../errors.js';
 import { checkNesting, tooDeep } from '../limits.js';
-import { readText, refuseConflictMarkers } from '../read-text.js';
+import { lineAt, readText, refuseConflictMarkers } from '../read-text.js';
 import { isRecord, type KeyPath } from '../values.js';
 import { readPlainYaml } from './read-plain-yaml.js';
 import { yamlLibrary } from './yaml-library.js';
@@ -132,13 +132,15 @@ export function parseYamlMap(text: string, file: string, firstLine = 1): YamlFil
     parsed ??= parseYaml(text, file, firstLine);
     return parsed;
   };
+  // In plain YAML only an outermost key starts a line. One that is missing has the first line.
+  const lineOfOutermost = (key: unknown) => firstLine + lineAt(text, `\n${text}`.indexOf(`\n${key}:`)) - 1;
   return {
     file,
     data,
     get document() {
       return full().document;
     },
-    lineOf: (path) => full().lineOf(path),
+    lineOf: (path) => (path.length === 1 ? lineOfOutermost(path[0]) : full().lineOf(path)),
     nodeAt: (path) => full().nodeAt(path),
   };
 }
