@@ -5,6 +5,7 @@ import { type Content, hasBytes } from '../files/content.js';
 import { MAX_PARSED_BYTES } from '../files/limits.js';
 import { statIfPresent } from '../files/probe.js';
 import { LOCK, MANIFESTS, SCRIPTS, STATE } from '../project/layout.js';
+import { unmoved } from '../project/moved-folders.js';
 import type { Place } from '../project/place.js';
 import type { Plan } from './make-plan.js';
 
@@ -37,7 +38,8 @@ type Side = [label: string, content: Pick<Content, 'from' | 'text'> | undefined]
 
 export function patchOf(name: string, [oldLabel, older]: Side, [newLabel, newer]: Side): string {
   const [from, to] = [textOf(older), textOf(newer)];
-  const [a, b] = [older ? `a/${name}` : '/dev/null', newer ? `b/${name}` : '/dev/null'];
+  const shown = unmoved(name).replace(/^\//, '');
+  const [a, b] = [older ? `a/${shown}` : '/dev/null', newer ? `b/${shown}` : '/dev/null'];
   const options = { context: 3, maxEditLength: 5000, headerOptions: FILE_HEADERS_ONLY };
   const patch =
     from === undefined || to === undefined

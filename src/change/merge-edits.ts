@@ -53,6 +53,20 @@ export function mergeEdit(
   return faultsIn(name, text) > faultsIn(name, theirs) ? { cause: 'the merged file would not parse' } : { text };
 }
 
+async function mergeInto(
+  content: Content,
+  name: string,
+  edited: Change,
+  bytes: Buffer | undefined,
+  findBase: FindBase,
+) {
+  const [ours, theirs] = [bytes && contentOf(bytes).text, exactText(content)];
+  const isText = ours !== undefined && theirs !== undefined;
+  const base = isText ? await findBase({ ...edited, base: edited.base as string }) : undefined;
+  const merged = mergeEdit(name, base, ours, theirs);
+  return 'cause' in merged ? merged : { bytes: Buffer.from(merged.text) };
+}
+
 /**
  * Carries each hand edit into the new version of its file, where the two do not overlap. Its backup stays in the plan.
  * `successors` has the change that writes the new version, for each change that has an edit to carry.
@@ -70,17 +84,14 @@ export async function mergeEdits(
     const content = successor.content as Content;
     const file = path.resolve(snapshot.place.root, edited.path);
     const bytes = (statIfPresent(file)?.size ?? 0) > MAX_PARSED_BYTES ? undefined : snapshot.bytes(file);
-    const [ours, theirs] = [bytes && contentOf(bytes).text, exactText(content)];
-    const base =
-      ours === undefined || theirs === undefined
-        ? undefined
-        : await findBase({ ...edited, base: edited.base as string });
-    const merged = mergeEdit(name, base, ours, theirs);
+    // A file that has only moved needs no merge, and so may be binary.
+    const hasOnlyMoved = bytes !== undefined && content.hash === edited.base;
+    const merged = hasOnlyMoved ? { bytes } : await mergeInto(content, name, edited, bytes, findBase);
     if ('cause' in merged) {
       outcomes.set(edited, [{ ...edited, unmerged: merged }]);
       continue;
     }
-    const result: Content = contentOf(Buffer.from(merged.text), content.executable || snapshot.look(file)?.executable);
+    const result = contentOf(merged.bytes, content.executable || snapshot.look(file)?.executable);
     const isThereAlready = result.hash === successor.before;
     if (isThereAlready) kept.push({ name, path: successor.path, content });
     outcomes.set(successor, isThereAlready ? [] : [{ ...successor, content: result, mergedInto: content }]);

@@ -20,11 +20,11 @@ import { wantedFiles } from './generate/wanted-files.js';
 import { withMergedManifests } from './merge/manifests-from-git.js';
 import { mendIfNeeded } from './merge/mend-if-needed.js';
 import { nestedInstallNote } from './nested-install.js';
-import { type FolderMove, folderMoves, successorsOfEdits } from './render/follow-renames.js';
+import { type FolderMove, movedSkills, movedToolFolders, successorsOfEdits } from './render/follow-moves.js';
 import { renderIfNeeded } from './render/render-if-needed.js';
 import type { RenderInput } from './render/render-install.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
-import { noteLeftBehind } from './report/note-left-behind.js';
+import { noteLeftBehind, noteToolMoves } from './report/note-moves.js';
 import { noteUnmerged } from './report/note-unmerged.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { warnOfContent } from './report/warn-of-content.js';
@@ -180,7 +180,8 @@ export async function planInstall(
       planAll().changes.some(({ backup }) => backup),
       warn,
     );
-  const moves = folderMoves(modules, skillFolders);
+  const toolMoves = movedToolFolders(place, locked, tools);
+  const moves = movedSkills(modules, skillFolders, toolMoves);
   const plan = await withEditsMerged(planAll(), input, rendered.source, moves);
   const isPossible = ({ content }: Plan['changes'][number]) => !content || hasBytes(content);
   const unavailable = plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name);
@@ -205,6 +206,7 @@ export async function planInstall(
       ...byHand,
       ...noteChangedDefaults(place, plan),
       ...(takeover || adoption ? [] : noteUnmerged(place, plan)),
+      ...noteToolMoves(place, toolMoves),
       ...noteLeftBehind(snapshot, plan, moves),
       ...adoptionNotes,
       ...(adoption || (locked && !takeover) ? [] : noteSkillsLock(snapshot)),

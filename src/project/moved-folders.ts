@@ -3,7 +3,7 @@
 // are, whatever the variable is in a later shell, and the name stays below any folder that it is joined to.
 import path from 'node:path';
 
-const MOVED = /^([A-Z_]+)=((?:[\w.!~*'()-]|%[0-9A-F]{2})+)(?:\/|$)/;
+const MOVED = /^([A-Z_]+)=(?=%2F|%5C|[a-zA-Z]%3A)((?:[\w.!~*'()-]|%[0-9A-F]{2})+)(?:\/|$)/;
 
 export const movedName = (variable: string, folder: string): string => `${variable}=${encodeURIComponent(folder)}`;
 
@@ -15,3 +15,9 @@ export function unmoved(name: string): string {
   const [start, , folder] = MOVED.exec(name) ?? [];
   return start && folder ? path.join(decodeURIComponent(folder), name.slice(start.length)) : name;
 }
+
+/** For a report, which people and programs read. */
+export const withRealPath = <File extends { path: string }>(file: File): File => ({
+  ...file,
+  path: unmoved(file.path),
+});

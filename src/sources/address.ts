@@ -29,9 +29,18 @@ export function readingUrl<Result>(text: string, read: () => Result): Result {
   }
 }
 
-/** An archive's path or URL without its ending, and without the version in its file name. */
+/** An archive's path or URL without its ending, and without the version in its file name and what follows that. */
 export function withoutVersion(archive: string): string {
   return archive.replace(ARCHIVE, '').replace(/-v?\d+\.\d+[^/\\]*$/, '');
+}
+
+const PRERELEASE = /^((alpha|beta|rc|next|canary|dev|pre|preview|nightly|snapshot)(?![a-z])|\d|g?[0-9a-f]{7})|\.\d+$/i;
+
+/** The same for each version of an archive. A word after the version, as in `pack-1.0-docs.zip`, names another archive. */
+export function seriesOf(archive: string): string {
+  const plain = withoutVersion(archive);
+  const [, ending = ''] = /^-v?[\w.]+-([^+]*)/.exec(archive.replace(ARCHIVE, '').slice(plain.length)) ?? [];
+  return ending && !PRERELEASE.test(ending) ? `${plain}-${ending}` : plain;
 }
 
 export const lastPart = (address: string): string => address.split(/[\\/:]/).at(-1) ?? '';

@@ -20,6 +20,8 @@ export interface Fetched extends Revision {
   /** For modules that state no version of their own. */
   version?: string;
   gaps?: Gap[];
+  /** The skills that a site lists in a way that cannot be read. */
+  unreadable?: string[];
   /** What the address turned out to mean, if only the remote could tell. The lock records this one. */
   source?: Source;
 }
@@ -44,8 +46,8 @@ export const PARTIAL_MARK = '.bmad-partial';
 /** The source could not be had. Modules that were installed from it can stay as they are. */
 export class UnreachableError extends BmadError {}
 
-/** A site gave no index of skills, so it may be no such site at all. */
-export class NoIndexError extends UnreachableError {}
+/** A URL gave no index of skills or no archive, so it may be another kind of source. */
+export class NotThereError extends UnreachableError {}
 
 /** Whether a download of `held` skills has all that are `wanted`. No list means every skill. */
 export function holdsSkills(held: readonly string[] | undefined, wanted: readonly string[] | undefined): boolean {

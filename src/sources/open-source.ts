@@ -23,6 +23,7 @@ export interface OpenSource extends Offers {
   warnings: Diagnostic[];
   /** Each with the place where it would be. */
   gaps: (Gap & { file: string })[];
+  unreadable: string[];
   /** Whether it has its own `core`. */
   isDistribution: boolean;
 }
@@ -40,6 +41,7 @@ export function openSource(
     name = source.name,
     version,
     gaps: found = [],
+    unreadable = [],
     ...revision
   } = fetched;
   const warnings: Diagnostic[] = [];
@@ -75,6 +77,7 @@ export function openSource(
     root,
     warnings,
     gaps,
+    unreadable,
     isDistribution: modules.some(({ definition }) => definition.code === 'core'),
   };
 }

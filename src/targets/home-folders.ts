@@ -38,3 +38,9 @@ export function homeFolderOf(
   const isUsual = path.resolve(value) === path.resolve(homeFolder(env), top);
   return [isUsual ? top : movedName(variable, path.resolve(value)), ...below].join('/');
 }
+
+/** Whether the tool read its skills from this folder, under another value of its variable or in an earlier release. */
+export function wasHomeFolderOf(tool: Tool, folder: string): boolean {
+  const isFormer = FORMER_HOME_FOLDERS.includes(folder) && folder === `.gemini/${tool.id}/skills`;
+  return isFormer || homeFolderOf(tool, [folder], {}) === folder;
+}

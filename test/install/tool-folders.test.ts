@@ -43,3 +43,27 @@ test('an update moves global skills to where a variable now puts them, and they 
   ]);
   expect(project.ok('resolve --skill a').json.workflow.rule).toBe('default');
 });
+
+test('hand edits move with global skills, and every report has their real paths', () => {
+  const project = setUp();
+  project.home.write({ 'mine/a/logo.png': '\0source', 'mine/a/go.sh': 'true\n' });
+  project.ok('add ~/mine --global --no-core --tools claude-code');
+  project.home.write({ '.claude/skills/a/logo.png': '\0mine', '.claude/skills/a/notes.md': 'Mine.\n' });
+  project.home.append('.claude/skills/a/SKILL.md', 'Edited.\n');
+  const { stdout } = project.ok('update --global', { env: { CLAUDE_CONFIG_DIR: '~/work' } });
+  expect(project.home.snapshot('work/skills/a')).toEqual({
+    'SKILL.md': `${skillText('a')}Edited.\n`,
+    'go.sh': 'true\n',
+    'logo.png': '\0mine',
+  });
+  expect(stdout).toMatch(/\.claude.skills: the skills have moved from here to .*work.skills/);
+  expect(stdout).toMatch(/notes\.md: this file of yours stays behind/);
+
+  const commands = ['status', 'diff', 'diff --source', 'update', 'uninstall --yes --dry-run', 'rollback --dry-run'];
+  const reports = [...commands, 'customize a --add skill.front_matter.tags=x --dry-run'].flatMap((command) =>
+    ['', ' --json'].map((flag) => project.ok(`${command} --global${flag}`).stdout),
+  );
+  expect(JSON.parse(reports[1]).edited).toContain(project.home.path('work/skills/a/SKILL.md'));
+  // A backup's own path has the name in it.
+  expect([stdout, ...reports].filter((report) => /(?<!\d[\\/]+)CLAUDE_CONFIG_DIR=/.test(report))).toEqual([]);
+});

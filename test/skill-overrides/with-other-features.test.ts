@@ -110,7 +110,7 @@ describe('hand edits follow a skill that is renamed', () => {
     project.write({ [COPY]: mine, '.claude/skills/check/mine.md': 'Mine.\n', '.claude/skills/check/.DS_Store': '' });
     const { stdout } = project.ok('install --rename check=ours');
     expect(stdout).toMatch(/check.SKILL\.md:2: your edit cannot be merged, because the new version changes line 2/);
-    expect(stdout).toMatch(/check.mine\.md: check is now called ours, and this file of yours stays behind/);
+    expect(stdout).toMatch(/check.mine\.md: this file of yours stays behind, as the skill is now in .*ours/);
     expect(stdout).not.toContain('.DS_Store');
     expect(project.read(/ as (\S+)/.exec(stdout)[1])).toBe(mine);
     expect(project.read(RENAMED)).toBe(CHECK.replace('name: check', 'name: ours'));

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BmadError } from '../../src/files/errors.js';
 import { localLabel } from '../../src/sources/kinds/local.js';
+import { npmFailure } from '../../src/sources/npm/run-npm.js';
 import { parseSource } from '../../src/sources/parse-source.js';
 import { npmCommand } from '../../src/sources/run-client.js';
 
@@ -87,6 +88,31 @@ test('any text is a clear error, or a source that reads back as itself and of wh
     expect(label(recorded)).toBe(recorded);
   });
   fc.assert(property, { numRuns: 20_000 });
+});
+
+test.each([
+  ['./pack-1.0.0.tgz', './pack-v2.1.zip', true],
+  ['./pack-1.0.0.tgz', './pack-2.0.0-beta.3+build.tgz', true],
+  ['./pack-1.0.0-0.tgz', './pack-1.0.0-g3f9a1c2.tgz', true],
+  ['./pack-1.0-frontend.zip', './pack-1.1-frontend.zip', true],
+  ['./pack-1.0-frontend.zip', './pack-1.0-backend.zip', false],
+  ['./pack-1.0-react.zip', './pack-1.0-previews.zip', false],
+  ['https://host.test/pack-1.0-de.zip', 'https://host.test/pack-1.0-fr.zip', false],
+  ['https://host.test/a.zip?sha=v1', 'https://host.test/a.zip?sha=v2&token=x', true],
+  ['https://host.test/a.zip?path=a', 'https://host.test/a.zip?path=b', false],
+])('%s and %s are versions of one source: %s', (one, other, isSame) => {
+  expect(parseSource(one, ROOT).identity === parseSource(other, ROOT).identity).toBe(isSame);
+});
+
+test("an archive's name is that of its file, without percent signs", () => {
+  expect(parseSource('https://host.test/My%20Skill-1.0.zip', ROOT).name).toBe('My Skill');
+});
+
+test.each([
+  ['invalid json response body at https://host.test/a reason: Unexpected token', 'a web page'],
+  ['network timeout at: https://host.test/a', 'sent nothing'],
+])('when npm says "%s", the error has "%s"', (said, message) => {
+  expect(npmFailure('a', `npm error code FETCH_ERROR\nnpm error ${said}\n`).message).toContain(message);
 });
 
 test.each([

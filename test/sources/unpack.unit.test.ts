@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { extractArchive } from '../../src/sources/archives/unpack-archive.js';
 import { makeLinks } from '../../src/sources/links.js';
 import { readIndex } from '../../src/sources/web/read-index.js';
-import { zip } from '../support/archives.js';
+import { tarball, zip } from '../support/archives.js';
 import { sandbox } from '../support/sandbox.js';
 
 const LINK = 0o120777;
@@ -21,6 +21,11 @@ test.each([
   const folder = sandbox({ 'a.zip': bytes });
   await expect(extractArchive(folder.path('a.zip'), folder.path('files'), 'a.zip')).rejects.toThrow(message);
   expect(folder.exists('escaped')).toBe(false);
+});
+
+test('a tarball with names that are not UTF-8 is refused where one would overwrite another', async () => {
+  const folder = sandbox({ 'a.tgz': tarball(['1', '2'].map((text) => ({ path: 'caf\ufffd.md', text }))) });
+  await expect(extractArchive(folder.path('a.tgz'), folder.path('files'), 'a.tgz')).rejects.toThrow('not UTF-8');
 });
 
 test.skipIf(process.platform === 'win32')(
@@ -58,7 +63,7 @@ test("a site's index skips what is unsafe or unknown, and an unknown format is r
   ];
   const warnings = [];
   const read = (data) => readIndex(`\ufeff${JSON.stringify(data)}`, 'site', ({ message }) => warnings.push(message));
-  expect(read({ skills })).toEqual([skills[0]]);
+  expect(read({ skills })).toEqual({ listings: [skills[0]], unreadable: ['../up', 'new', 'climbs'] });
   expect(warnings).toEqual([expect.stringMatching(/"\.\.\/up".*"new".*"climbs"/)]);
   expect(() => read({ $schema: 'https://schemas.invalid/9', skills })).toThrow('a format that this bmad does not know');
   expect(read('<html>')).toBeUndefined();

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { entriesOf, tarball, zip } from '../support/archives.js';
 import { filesHolding } from '../support/modules.js';
@@ -52,6 +53,77 @@ describe('the URL of an archive', () => {
     ]).toEqual([[], [], false]);
   });
 
+  /** Serves a skill whose name and text the query chooses. */
+  const byQuery = ({ url }, response) => {
+    const { file = 'a', sha = 'latest' } = Object.fromEntries(new URLSearchParams(url.split('?')[1]));
+    response.end(zip(entriesOf({ [`${file}/SKILL.md`]: skillText(file, sha) })));
+  };
+
+  test('keeps the part of its query that says what to fetch, and says what it leaves out', async () => {
+    const project = sandbox();
+    const { address } = await serveFiles({ '/archive.zip': byQuery });
+    const { stderr } = await ok(project, ['add', `${address}/archive.zip?private_token=s3cret&sha=v1`, ...ALONE]);
+    expect(stderr).toMatch(/private_token.* may be a secret/);
+    expect([project.lock().modules[0].source, filesHolding(project, 's3cret')]).toEqual([
+      `${address}/archive.zip?sha=v1`,
+      [],
+    ]);
+    await ok(project, 'install --frozen', { XDG_CACHE_HOME: project.path('../empty') });
+    expect((await ok(project, 'update --json')).json).toMatchObject({ status: 'unchanged', warnings: [] });
+
+    await ok(project, ['add', `${address}/archive.zip?sha=v2`, `${address}/archive.zip?file=b`]);
+    expect(project.snapshot('.claude/skills')).toEqual({
+      'a/SKILL.md': skillText('a', 'v2'),
+      'b/SKILL.md': skillText('b', 'latest'),
+    });
+  });
+
+  test.each(['/download?file=a', '/a.skill'])('is known by its content at %s, where no repository is', async (at) => {
+    const project = sandbox();
+    const { address } = await serveFiles({ [at.split('?')[0]]: byQuery });
+    await ok(project, ['add', address + at, ...ALONE]);
+    expect(project.lock().modules[0].source).toBe(`archive:${address}${at}`);
+    await ok(project, 'install --frozen', { XDG_CACHE_HOME: project.path('../empty') });
+    expect(project.files('.claude/skills')).toEqual(['a/SKILL.md']);
+  });
+
+  test.each([
+    ['a.zip', (entries) => gzipSync(zip(entries))],
+    ['twice.tgz', (entries) => gzipSync(tarball(entries))],
+    ['once.tgz', tarball],
+  ])('%s installs from a server that says it has compressed it', async (name, pack) => {
+    const project = sandbox();
+    const send = (_, response) => response.writeHead(200, { 'content-encoding': 'gzip' }).end(pack(entriesOf(files())));
+    const { address } = await serveFiles({ [`/${name}`]: send });
+    await ok(project, ['add', `${address}/${name}`, ...ALONE]);
+    expect(project.read('.claude/skills/a/é.md')).toBe('É');
+  });
+
+  test('leaves its token in none of the files of npm, which is asked for a tarball that fails', async () => {
+    const project = sandbox();
+    const { address, asked } = await serveFiles({});
+    await bmad(project, ['add', `${address}/a.tgz?token=s3cret`]);
+    expect([asked.length > 1, filesHolding(project.home, 's3cret')]).toEqual([true, []]);
+  });
+
+  test('takes a proxy with no scheme for one that speaks HTTP, and refuses one for SOCKS', async () => {
+    const target = (await serveFiles({})).address.replace('http', 'https');
+    const proxy = await serve(() => {});
+    const tunnels = [];
+    proxy.server.on('connect', ({ url }, socket) => {
+      tunnels.push(`https://${url}`);
+      socket.end('HTTP/1.1 407 Proxy Authentication Required\r\n\r\n');
+    });
+    const through = (scheme) => ({ https_proxy: proxy.address.replace('http://', scheme), no_proxy: '', NO_PROXY: '' });
+    expect((await bmad(sandbox(), ['add', `${target}/a.zip`], through(''))).stderr).toContain(
+      'proxy wants credentials',
+    );
+    expect((await bmad(sandbox(), ['add', `${target}/a.zip`], through('socks5://'))).stderr).toContain(
+      'a socks5 proxy',
+    );
+    expect(tunnels).toEqual([target]);
+  });
+
   test('goes through the proxy in http_proxy, unless no_proxy names its host', async () => {
     const bytes = zip(entriesOf(files()));
     const { address, asked } = await serveFiles({ '/a.zip': bytes });
@@ -70,6 +142,7 @@ describe('the URL of an archive', () => {
   test.each([
     ['is not there', undefined, '404 Not Found'],
     ['is a page', '<!DOCTYPE html><title>Sign in</title>', 'it is a web page'],
+    ['is a page with a comment first', '\ufeff<!-- sso --><html>', 'it is a web page'],
     ['redirects for ever', redirect('/a.zip'), 'redirects never end'],
     ['redirects to a file', redirect('file:///a.zip'), 'not a safe URL'],
     [
@@ -85,10 +158,8 @@ describe('the URL of an archive', () => {
   ])('that %s is refused, and changes nothing', async (_, served, message) => {
     const project = sandbox();
     const { address } = await serveFiles({ '/a.zip': served });
-    expect(await bmad(project, ['add', `${address}/a.zip`])).toMatchObject({
-      code: 1,
-      stderr: expect.stringContaining(message),
-    });
+    const { code, stderr } = await bmad(project, ['add', `${address}/a.zip`]);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(`^error: .*${message}.*\\n.*\\n$`)]);
     expect(project.files()).toEqual([]);
   });
 });
@@ -110,6 +181,23 @@ test.skipIf(process.platform === 'win32')("a zip keeps its run bits and links, a
   expect(
     ['go.sh', 'SKILL.md'].map((file) => fs.statSync(project.path(`.claude/skills/a/${file}`)).mode & 0o100),
   ).toEqual([0o100, 0]);
+});
+
+test.each([
+  ['tgz', tarball],
+  ['zip', zip],
+])('the attributes that macOS packs into a %s beside each file are dropped', (ending, pack) => {
+  const attributes = '\0\x05\x16\x07\0\x02\0\0Mac OS X';
+  const files = { '._a': attributes, 'a/SKILL.md': skillText('a'), 'a/._SKILL.md': attributes, 'a/._own': 'Own' };
+  const project = sandbox({ [`a.${ending}`]: pack(entriesOf(files)) });
+  project.ok(['add', `a.${ending}`, ...ALONE]);
+  expect(project.files('.claude/skills')).toEqual(['a/._own', 'a/SKILL.md']);
+});
+
+test('a zip may list its top folder as "/", as those of Dropbox do', () => {
+  const project = sandbox({ 'a.zip': zip(entriesOf({ '/': '', 'SKILL.md': skillText('a') })) });
+  project.ok(['add', 'a.zip', ...ALONE]);
+  expect(project.files('.claude/skills')).toEqual(['a/SKILL.md']);
 });
 
 describe('a site with an index of skills', () => {
@@ -167,6 +255,35 @@ describe('a site with an index of skills', () => {
     await ok(project, 'install --frozen', { XDG_CACHE_HOME: project.path('../empty') });
     await ok(project, ['add', `${address}/docs${FOLDER}/plain/SKILL.md`]);
     expect(fs.readdirSync(project.path('.claude/skills'))).toEqual(['packed', 'plain']);
+  });
+
+  test('keeps an installed skill whose entry can no longer be read', async () => {
+    const project = sandbox();
+    const served = siteFiles();
+    const { address } = await serveFiles(served);
+    await ok(project, ['add', address, ...ALONE]);
+    served[`${FOLDER}/index.json`] = served[`${FOLDER}/index.json`].replace('skill-md', 'skill-mdx');
+    const { code, stdout, stderr } = await bmad(project, 'update');
+    expect([code, project.exists('.claude/skills/plain/SKILL.md')]).toEqual([1, true]);
+    expect(stdout + stderr).toContain('its entry for "plain"');
+  });
+
+  test('is one short name in each column of `outdated`, which changes with any skill', async () => {
+    const project = sandbox();
+    const served = siteFiles();
+    const { address } = await serveFiles(served);
+    await ok(project, ['add', address, ...ALONE]);
+    Object.assign(served, siteFiles({ plain: 'second' }));
+    expect((await ok(project, 'outdated')).stdout).toMatch(/ (\w{7}) +(?!\1)(\w{7}) +\2 +outdated/);
+  });
+
+  test.each([
+    ['is not JSON', '{ "skills": [], }', 'is not valid JSON'],
+    ['never comes', () => {}, 'sent nothing for'],
+  ])('below a path says so when its index %s', async (_, index, message) => {
+    const { address } = await serveFiles({ [`/docs${FOLDER}/index.json`]: index });
+    const { stderr } = await bmad(sandbox(), ['add', `${address}/docs`], { BMAD_STALL_SECONDS: '3' });
+    expect(stderr).toContain(`index.json ${message}`);
   });
 
   test('whose file does not match its digest is refused', async () => {

@@ -6,6 +6,7 @@ import { hiddenTextIn } from '../../install/check-hidden-text.js';
 import { planInstall } from '../../install/plan-install.js';
 import { diffSource } from '../../install/report/diff-source.js';
 import { SourcePool } from '../../install/select/source-pool.js';
+import { withRealPath } from '../../project/moved-folders.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { converse } from '../conversation.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
@@ -31,7 +32,8 @@ function diff(filters: string[], flags: PlaceFlags & { source?: boolean }): Prom
     );
     const matches = (name: string) =>
       !filters.length || filters.some((part) => `/${name}/`.includes(`/${part.replace(/^\.\/|\/$/g, '')}/`));
-    const files = flags.source ? diffSource(snapshot, planned, matches) : diffPlan(place, planned.plan, matches);
+    const diffs = flags.source ? diffSource(snapshot, planned, matches) : diffPlan(place, planned.plan, matches);
+    const files = diffs.map(withRealPath);
     if (!flags.source) hiddenTextIn(planned, matches).forEach(conversation.warn);
     conversation.flush();
     if (flags.json) writeRaw(`${escapeHiddenInJson(JSON.stringify({ files }, null, isTerminal(1) ? 2 : 0))}\n`);

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { sha256 } from '../../files/content.js';
 import { listOutdated, type SourceState } from '../../install/list-outdated.js';
 import { SourcePool } from '../../install/select/source-pool.js';
 import { notInstalled, readRecords } from '../../project/records.js';
@@ -9,7 +10,11 @@ import { formatDiagnostic, print, printError, printJson, printTable } from '../o
 
 const STATUS_TEXT = { current: '', outdated: 'outdated', 'held-back': 'held back', unknown: 'unknown' };
 
-const short = (name: string | null) => name?.replace(/^([0-9a-f]{7})[0-9a-f]{33,}$|^(sha\d+-.{7}).*/, '$1$2') ?? '-';
+function short(name: string | null): string {
+  // A site has a digest for each skill.
+  if (name?.includes('=sha256:')) return sha256(name).slice(0, 7);
+  return name?.replace(/^([0-9a-f]{7})[0-9a-f]{33,}$|^(sha\d+-.{7}).*/, '$1$2') ?? '-';
+}
 
 function printStates(states: SourceState[]): void {
   const rows = states.map(({ source, modules, current, wanted, latest, status }) => [

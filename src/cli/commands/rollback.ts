@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { carryOut } from '../../change/apply/carry-out.js';
 import { planRollback } from '../../change/plan-rollback.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
+import { unmoved, withRealPath } from '../../project/moved-folders.js';
 import { converse } from '../conversation.js';
 import { addChangeOptions, type ChangeFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
@@ -16,7 +17,7 @@ function rollback(flags: ChangeFlags): Promise<void> {
     const { plan, command, changedSince } = dryRun
       ? prepare()
       : await carryOut(place, prepare, { ...conversation, command: 'rollback' });
-    const files = summarizeFiles(plan);
+    const [files, kept] = [summarizeFiles(plan).map(withRealPath), changedSince.map(unmoved)];
     conversation.flush();
     if (flags.json) {
       return printJson({
@@ -26,13 +27,13 @@ function rollback(flags: ChangeFlags): Promise<void> {
         dryRun,
         root: place.root,
         files,
-        kept: changedSince,
+        kept,
       });
     }
     print(
       style('bold', `${dryRun ? 'Dry run: would undo' : 'Undid'} \`bmad ${command}\`: ${plural(files.length, 'file')}`),
     );
-    printList('Changed since, and so left as they are:', changedSince);
+    printList('Changed since, and so left as they are:', kept);
     if (dryRun) printFiles(files);
   });
 }

@@ -41,7 +41,7 @@ function bySkill(names: string[], all: string[], skillFolders: string[]): string
   };
   const listed = new Set(names);
   const partial = new Set(all.filter((name) => !listed.has(name)).map(folderOf));
-  return [...new Set(names.map((name) => (partial.has(folderOf(name)) ? name : folderOf(name))))];
+  return [...new Set(names.map((name) => (partial.has(folderOf(name)) ? name : folderOf(name))))].map(unmoved);
 }
 
 async function status(flags: PlaceFlags): Promise<void> {
@@ -65,7 +65,7 @@ async function status(flags: PlaceFlags): Promise<void> {
       exclude,
       listing,
       clean,
-      ...drift,
+      ...Object.fromEntries(Object.entries(drift).map(([kind, names]) => [kind, names.map(unmoved)])),
     });
   }
   print(style('bold', `bmad ${lock.bmad} in ${place.root}`));
@@ -80,7 +80,7 @@ async function status(flags: PlaceFlags): Promise<void> {
   const all = Object.keys(lock.files);
   printList('Missing (`bmad install` restores them):', bySkill(drift.missing, all, skillFolders));
   printList('Behind the lock (`bmad install` catches up):', bySkill(drift.outdated, all, skillFolders));
-  printList('Edited (`bmad diff` shows how):', drift.edited);
+  printList('Edited (`bmad diff` shows how):', drift.edited.map(unmoved));
   if (clean) print(`\nAll ${plural(all.length, 'file')} match the lock.`);
 }
 

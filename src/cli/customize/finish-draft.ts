@@ -6,6 +6,7 @@ import type { Diagnostic } from '../../files/errors.js';
 import { fromPlain, type Table } from '../../files/values.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
 import { BMAD, isBelow } from '../../project/layout.js';
+import { withRealPath } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { converse } from '../conversation.js';
 import { displayPath, formatDiagnostic, plural, print, printError, printValue } from '../output.js';
@@ -30,11 +31,11 @@ function outcomeOf({ plan, install, reset, writes, leftOut }: PlannedOverride) {
   const copies = install?.lock.skillFolders.map((folder) => `${folder}/${writes.skill}`) ?? [];
   const isInCopy = (name: string) => copies.some((folder) => isBelow(folder, name));
   return {
-    applied: files.filter(({ path }) => isInCopy(path) && !reset.includes(path)),
-    restored: files.filter(({ path }) => reset.includes(path)),
-    alsoUpdated: files.filter(
-      ({ path }) => install && !isInCopy(path) && !isBelow(BMAD, path) && !path.includes(writes.skill),
-    ),
+    applied: files.filter(({ path }) => isInCopy(path) && !reset.includes(path)).map(withRealPath),
+    restored: files.filter(({ path }) => reset.includes(path)).map(withRealPath),
+    alsoUpdated: files
+      .filter(({ path }) => install && !isInCopy(path) && !isBelow(BMAD, path) && !path.includes(writes.skill))
+      .map(withRealPath),
     leftOut,
     notes: install?.notes ?? [],
     errors: [...(install?.modules.flatMap(({ held }) => held ?? []) ?? []), ...(install?.errors ?? [])],

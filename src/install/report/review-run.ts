@@ -7,6 +7,7 @@ import { readFrontMatterText } from '../../files/read-text.js';
 import type { Files, Skill } from '../../modules/module.js';
 import { CUSTOM, isBelow, moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
+import { unmoved } from '../../project/moved-folders.js';
 import { locate } from '../../project/place.js';
 import { parseSource } from '../../sources/parse-source.js';
 import { skillFilesFor } from '../generate/skill-files.js';
@@ -99,7 +100,7 @@ export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Prom
     for (const [file, content] of files) {
       const [name, old] = [`${folder}/${file}`, oldHash(file)];
       if (lock.files[name] && old !== lock.files[name] && isScript(file, content))
-        scripts.push({ path: name, change: old ? 'changed' : 'added' });
+        scripts.push({ path: unmoved(name), change: old ? 'changed' : 'added' });
     }
   };
   const allowedTools: Review['allowedTools'] = [];

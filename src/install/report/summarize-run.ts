@@ -6,7 +6,7 @@ import type { Definition } from '../../modules/module.js';
 import { readTextField } from '../../modules/read-variable.js';
 import { isBelow, moduleFolder, STATE } from '../../project/layout.js';
 import { type LockedModule, UNKNOWN_HASH } from '../../project/lock/lock.js';
-import { unmoved } from '../../project/moved-folders.js';
+import { unmoved, withRealPath } from '../../project/moved-folders.js';
 import type { PlannedInstall } from './planned-install.js';
 import type { FileSummary, ModuleSummary, RunSummary } from './run-summary.js';
 
@@ -109,9 +109,9 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
       changed: [...has].filter((name) => !isAdded(name) && touched.has(name)),
       removed: [...had].filter((name) => !has.has(name)),
     },
-    files,
-    merged: plan.changes.flatMap(({ name, mergedInto }) => (mergedInto ? name : [])),
-    kept: plan.kept.filter(({ content }) => content?.hash !== UNKNOWN_HASH).map(({ name }) => name),
+    files: files.map(withRealPath),
+    merged: plan.changes.flatMap(({ name, mergedInto }) => (mergedInto ? unmoved(name) : [])),
+    kept: plan.kept.filter(({ content }) => content?.hash !== UNKNOWN_HASH).map(({ name }) => unmoved(name)),
     messages: modules.flatMap(({ definition }) => (isNew(definition.code) ? messagesOf(definition, config) : [])),
   };
 }

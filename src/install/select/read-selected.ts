@@ -58,6 +58,15 @@ async function readPart(selected: SelectedModule, part: ModulePart, refresh: boo
   if (refresh) await followMarketplace(part, pool);
   const locked = refresh && !part.locked?.pinned ? undefined : part.locked;
   const from = await pool.open(part.source, { channel: part.channel, locked });
+  const installed = recorded?.skills.map((name) => recorded.bySkill?.[name]?.renamedFrom ?? name);
+  const damaged = from.unreadable.find((name) => installed?.includes(name));
+  if (damaged) {
+    throw new UnreachableError({
+      code: 'bad-index',
+      message: `${from.label} cannot be used, as its entry for "${damaged}" cannot be read`,
+      hint: 'Tell whoever runs the site, or remove that skill to update the others.',
+    });
+  }
   const found = part.listing ? listedModule(from, part.listing) : findPart(from, code, part, recorded?.skills);
   if (!found) {
     throw new UnreachableError({

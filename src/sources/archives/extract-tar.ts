@@ -9,9 +9,12 @@ import { badArchive, checkEntry } from './check-entry.js';
 /** Writes the files, and returns the symbolic links for the caller to make. `count` is given each file's size. */
 export function extractTar(file: string, cwd: string, label: string, count: (size: number) => void): Link[] {
   const links: Link[] = [];
+  const garbled = new Set<string>();
   const onReadEntry = ({ path: name, type, linkpath, size }: ReadEntry) => {
     const isSymbolic = type === 'SymbolicLink';
     checkEntry(label, name, linkpath ? { target: linkpath, isSymbolic } : undefined);
+    if (garbled.has(name)) throw badArchive(label, `two of its names are not UTF-8, and both read as "${name}"`);
+    if (type !== 'Directory' && name.includes('\ufffd')) garbled.add(name);
     if (isSymbolic) links.push({ path: name, target: linkpath ?? '' });
     if (type !== 'Directory') count(size);
   };

@@ -1,10 +1,11 @@
+import { isUtf8 } from 'node:buffer';
 import { createWriteStream, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import { type Entry, type Options, open, type ZipFile } from 'yauzl';
+import { type Entry, getFileNameLowLevel, type Options, open, type ZipFile } from 'yauzl';
 import { BmadError, systemCode } from '../../files/errors.js';
 import type { Link } from '../links.js';
 import { badArchive, checkEntry } from './check-entry.js';
@@ -28,13 +29,12 @@ async function* checked(chunks: AsyncIterable<Buffer>, entry: Entry): AsyncGener
       crc = (crc >>> 8) ^ (CRC_TABLE[(crc ^ (chunk[at] as number)) & 255] as number);
     yield chunk;
   }
-  if (~crc >>> 0 !== entry.crc32) throw new Error(`"${entry.fileName}" is damaged`);
+  if (~crc >>> 0 !== entry.crc32) throw new Error(`"${nameOf(entry)}" is damaged`);
 }
 
 /** macOS and older `zip` programs write names in UTF-8 without saying so. */
-function nameOf(entry: Entry): string {
-  const utf8 = entry.generalPurposeBitFlag & UTF8_FLAG ? undefined : entry.fileNameRaw.toString();
-  return utf8 === undefined || utf8.includes('\ufffd') ? entry.fileName : utf8.replaceAll('\\', '/');
+function nameOf({ generalPurposeBitFlag: flags, fileNameRaw: bytes, extraFields }: Entry): string {
+  return getFileNameLowLevel(isUtf8(bytes) ? flags | UTF8_FLAG : flags, bytes, extraFields, false);
 }
 
 function listEntries(zip: ZipFile, count: (size: number) => void): Promise<Entry[]> {
@@ -45,7 +45,7 @@ function listEntries(zip: ZipFile, count: (size: number) => void): Promise<Entry
       try {
         count(entry.uncompressedSize);
         // The Finder puts each file's attributes in a folder beside the real content.
-        if (!/^__MACOSX\/|\/$/.test(entry.fileName)) entries.push(entry);
+        if (!/^__MACOSX\/|\/$/.test(nameOf(entry))) entries.push(entry);
         zip.readEntry();
       } catch (error) {
         reject(error);
@@ -65,7 +65,9 @@ export async function extractZip(
   const links: Link[] = [];
   let zip: ZipFile | undefined;
   try {
-    zip = await promisify<string, Options, ZipFile>(open)(file, { lazyEntries: true, autoClose: false });
+    // Names are checked below. yauzl's own check refuses the folder "/", which Dropbox puts in each zip.
+    const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
+    zip = await promisify<string, Options, ZipFile>(open)(file, options);
     const read = promisify<Entry, Readable>(zip.openReadStream.bind(zip));
     for (const entry of await listEntries(zip, count)) {
       const name = nameOf(entry);

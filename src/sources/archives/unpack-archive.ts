@@ -1,22 +1,33 @@
 import { createHash } from 'node:crypto';
-import { closeSync, createReadStream, mkdirSync, openSync, readSync } from 'node:fs';
+import { closeSync, createReadStream, mkdirSync, openSync, readSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { sourceMeter } from '../../files/limits.js';
 import { listFilesBelow, listFolder } from '../../files/probe.js';
 import { type CacheEntry, findInCache, storeInCache, withScratchFolder } from '../cache.js';
-import type { Fetched, FetchOptions, Gap } from '../fetching.js';
+import { type Fetched, type FetchOptions, type Gap, NotThereError } from '../fetching.js';
 import { dropLfsPointers } from '../lfs-pointers.js';
 import { makeLinks } from '../links.js';
-import { badArchive } from './check-entry.js';
+
+/** How the files start in which macOS keeps another file's attributes, as `._NAME`. */
+const APPLE_DOUBLE = '\0\x05\x16\x07';
 
 function firstBytes(file: string): string {
-  const [descriptor, bytes] = [openSync(file, 'r'), Buffer.alloc(64)];
+  const [descriptor, bytes] = [openSync(file, 'r'), Buffer.alloc(512)];
   try {
     return bytes.toString('latin1', 0, readSync(descriptor, bytes));
   } finally {
     closeSync(descriptor);
   }
+}
+
+function notAnArchive(label: string, start: string): NotThereError {
+  const isPage = /^(\xef\xbb\xbf)?\s*</.test(start);
+  return new NotThereError({
+    code: 'bad-archive',
+    message: `${label} cannot be unpacked: it is ${isPage ? 'a web page, such as one that asks to sign in, and ' : ''}not an archive`,
+    hint: isPage ? 'Download the archive in your browser, and add that file.' : 'Give a zip, a tarball or a folder.',
+  });
 }
 
 /** Unpacks a tarball or a zip, which it tells apart by content. `count` is given each file's size. */
@@ -27,13 +38,18 @@ export async function extractArchive(
   count = sourceMeter(label),
 ): Promise<Gap[]> {
   const start = firstBytes(file);
-  if (/^\s*<(!doctype|html)/i.test(start))
-    throw badArchive(label, 'it is a web page, such as one that asks to sign in, and not an archive');
+  const isZip = /^PK[^\w]{2}/.test(start);
+  // A tar header is padded with NULs, and no text has one.
+  if (!isZip && start.charAt(1) !== '\x8b' && !start.includes('\0')) throw notAnArchive(label, start);
   mkdirSync(folder, { recursive: true });
-  const links = /^PK[^\w]{2}/.test(start)
+  const links = isZip
     ? await (await import('./extract-zip.js')).extractZip(file, folder, label, count)
     : (await import('./extract-tar.js')).extractTar(file, folder, label, count);
-  const gaps = dropLfsPointers(folder, listFilesBelow(folder));
+  const files = listFilesBelow(folder);
+  for (const name of files.filter((each) => /(^|\/)\._[^/]+$/.test(each))) {
+    if (firstBytes(path.join(folder, name)).startsWith(APPLE_DOUBLE)) rmSync(path.join(folder, name));
+  }
+  const gaps = dropLfsPointers(folder, files);
   makeLinks(folder, links);
   return gaps;
 }

@@ -17,6 +17,8 @@ export interface Reading extends GitAddress {
   unlessRef?: { ref?: string; skill?: string };
   /** What is meant if there is no such repository: `/a/b/src/main` may be a group's path, or a page of `/a/b`. */
   unlessRepository?: GitAddress;
+  /** With its `?`. It means nothing to git, and may to a URL that turns out to be a download. */
+  query?: string;
 }
 
 export const SHORT_HOSTS = new Map([
@@ -124,7 +126,7 @@ export function readGitAddress(text: string): Reading {
   const unlessRepository = treePath
     ? { url: origin + inner, treePath: tidyPath(shortRef(decode(treePath))) }
     : undefined;
-  return { ...suffix, url: origin + location, unlessRepository };
+  return { ...suffix, url: origin + location, unlessRepository, query: search && `?${search}` };
 }
 
 /** The form that `readGitAddress` reads back as the same address. */

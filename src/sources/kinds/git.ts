@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { statIfPresent } from '../../files/probe.js';
 import { ARCHIVE, hostAndPath, lastPart, WEB_URL } from '../address.js';
-import { type Fetched, type FetchOptions, NoIndexError } from '../fetching.js';
+import { type Fetched, type FetchOptions, NotThereError } from '../fetching.js';
 import { checkRef, formatGitAddress, type Reading, readGitAddress } from '../git/read-address.js';
 import type { Source, SourceKind } from '../source.js';
+import { archiveAt } from './archive-url.js';
 import { siteAt } from './site.js';
 
 const client = () => import('../git/fetch-git.js');
@@ -17,11 +18,12 @@ async function fetchAs(source: Source, options: FetchOptions): Promise<Fetched> 
 
 /** The other things that an address may mean, once the remote has said that it lacks the first. */
 function otherReadings(reading: Reading, missing: 'ref' | 'repository'): Source[] {
-  const { url, ref, folder, treePath, unlessRef, unlessRepository } = reading;
+  const { url, ref, folder, treePath, unlessRef, unlessRepository, query = '' } = reading;
   if (missing === 'ref' && unlessRef) return [gitSource({ url, folder, ref: unlessRef.ref }, unlessRef.skill)];
-  const maySite =
+  const mayBeDownload =
     WEB_URL.test(url) && !ref && !folder && !treePath && !url.endsWith('.git') && !CODE_HOSTS.test(hostAndPath(url));
-  return [...(unlessRepository ? [gitSource(unlessRepository)] : []), ...(maySite ? [siteAt(url)] : [])];
+  const downloads = mayBeDownload ? [siteAt(url), archiveAt(url + query)] : [];
+  return [...(unlessRepository ? [gitSource(unlessRepository)] : []), ...downloads];
 }
 
 async function fetchCurrent(reading: Reading, skill: string | undefined, options: FetchOptions): Promise<Fetched> {
@@ -46,7 +48,7 @@ async function fetchCurrent(reading: Reading, skill: string | undefined, options
         return await fetchAs(other, other.hasCommits ? options : { ...options, skills: undefined });
       } catch (otherError) {
         // A guess that finds nothing either must not hide what was wrong with the address as it was given.
-        const foundNothing = missingIn(otherError) === 'repository' || otherError instanceof NoIndexError;
+        const foundNothing = missingIn(otherError) === 'repository' || otherError instanceof NotThereError;
         if (!foundNothing) throw otherError;
       }
     }

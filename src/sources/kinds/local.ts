@@ -4,7 +4,7 @@ import { relativePath } from '../../files/paths.js';
 import { isFile, statIfPresent } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
 import type { Revision } from '../../project/lock/revision.js';
-import { ARCHIVE, lastPart, readingUrl, withoutVersion } from '../address.js';
+import { ARCHIVE, lastPart, readingUrl, seriesOf, withoutVersion } from '../address.js';
 import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
 import type { Source, SourceKind } from '../source.js';
 
@@ -46,7 +46,7 @@ export function localSource(file: string, homePath?: string): Source {
   const isArchive = ARCHIVE.test(file);
   return {
     label: (projectRoot) => homePath?.replace(/^~$/, '~/') ?? localLabel(file, projectRoot),
-    identity: isArchive ? `${withoutVersion(file)}.*` : file,
+    identity: isArchive ? `${seriesOf(file)}.*` : file,
     name: isArchive ? lastPart(withoutVersion(file)) : lastPart(file).replace(/\.git$/, ''),
     localPath: file,
     fetch: (options) => read(file, options),

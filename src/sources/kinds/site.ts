@@ -1,4 +1,5 @@
-import { hostAndPath, readingUrl, WEB_URL, withoutCredentials } from '../address.js';
+import { hostAndPath, readingUrl, WEB_URL } from '../address.js';
+import { recordedUrl } from '../query.js';
 import type { Source, SourceKind } from '../source.js';
 
 /** The current place of an index, and that of the format's first version. */
@@ -12,7 +13,7 @@ function siteSource(urls: string[], pickedSkill?: string): Source {
   const [first = ''] = urls;
   const location = hostAndPath(first).replace(/\/\.well-known\/[\w-]+\/index\.json$/, '');
   return {
-    label: () => withoutCredentials(first),
+    label: () => recordedUrl(first),
     identity: `site:${location}`,
     location,
     name: readingUrl(first, () => new URL(first).hostname)
@@ -22,7 +23,7 @@ function siteSource(urls: string[], pickedSkill?: string): Source {
     async fetch(options) {
       const { findIndex, fetchListed } = await client();
       const index = await findIndex(urls, options);
-      return { ...(await fetchListed(index, options)), source: siteSource([index.url]) };
+      return { ...(await fetchListed(index, options)), unreadable: index.unreadable, source: siteSource([index.url]) };
     },
     fetchRevision: async (revision, options) => (await client()).fetchSiteRevision(urls, revision, options),
   };

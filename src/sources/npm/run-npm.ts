@@ -36,6 +36,13 @@ const codeIn = (stderr: string): string => /^npm (?:error|ERR!) code (\w+)/m.exe
 
 export function npmFailure(label: string, stderr: string): UnreachableError {
   const code = codeIn(stderr);
+  if (/invalid json response/.test(stderr)) {
+    return new UnreachableError({
+      code: 'source-unreachable',
+      message: `npm could not fetch ${label}: the registry sent no JSON, but perhaps a web page that asks to sign in`,
+      hint: 'Check the registry and proxy in your npm settings, and whether your network wants you to sign in.',
+    });
+  }
   if (STALLED.test(code)) return stalled(`the registry of ${label}`);
   const lines = stderr.split('\n').filter((line) => !/^npm (warn|notice|\S+ (code|errno|syscall) )/i.test(line));
   const said =

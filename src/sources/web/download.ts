@@ -1,26 +1,26 @@
 import { createHash } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { pipeline } from 'node:stream/promises';
 import tls from 'node:tls';
-import { createGunzip } from 'node:zlib';
-import { HttpProxyAgent } from 'http-proxy-agent';
-import { HttpsProxyAgent } from 'https-proxy-agent';
-import { getProxyForUrl } from 'proxy-from-env';
+import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { BmadError } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
 import { hostAndPath, withoutCredentials } from '../address.js';
-import { type FetchOptions, stalled, stallSeconds, UnreachableError } from '../fetching.js';
+import { type FetchOptions, NotThereError, stalled, stallSeconds, UnreachableError } from '../fetching.js';
+import { proxyAgent } from './proxy.js';
 
 const MAX_REDIRECTS = 10;
+const PEEK_BYTES = 1024;
 
 export interface Download {
   url: string;
   /** Where to save it. */
   file: string;
   maxBytes: number;
-  /** A server may compress text for the journey. An archive is always taken as it comes. */
+  /** Text is never gzip itself, so a server that says so has compressed it for the journey. */
   isText?: boolean;
 }
 
@@ -54,11 +54,15 @@ function unreachable(
   return new UnreachableError({ code: 'source-unreachable', message, hint });
 }
 
+/** For a download that only may be there. A server that stalls has not said that it is not. */
+export const asNotThere = (error: unknown): unknown =>
+  error instanceof UnreachableError && error.code !== 'source-stalled'
+    ? new NotThereError({ hint: 'Check the address.', ...error.diagnostic })
+    : error;
+
 function request(url: URL, signal: AbortSignal): Promise<IncomingMessage> {
   const isSecure = url.protocol === 'https:';
-  const proxy = getProxyForUrl(url.href);
-  // The signal also ends a connection to the proxy that is not yet a request.
-  const agent = proxy ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { signal }) : false;
+  const agent = proxyAgent(url, signal);
   const headers = { 'user-agent': `bmad/${VERSION}`, accept: '*/*', 'accept-encoding': 'identity' };
   // Through a proxy, Node would hold the certificate of a bare IP address against "localhost".
   const checkServerIdentity = (_: string, certificate: tls.PeerCertificate) =>
@@ -103,11 +107,32 @@ function tooLarge({ url, maxBytes }: Download): BmadError {
   return new BmadError({ code: 'source-too-large', message, hint: 'Check the address, or ask for a smaller archive.' });
 }
 
+/** The first bytes of a body, and the whole body once more. */
+async function peek(response: IncomingMessage): Promise<[Buffer, AsyncIterable<Buffer>]> {
+  const chunks = response.iterator({ destroyOnReturn: false });
+  let start = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    start = Buffer.concat([start, chunk]);
+    if (start.length >= PEEK_BYTES) break;
+  }
+  async function* whole() {
+    yield start;
+    yield* response;
+  }
+  return [start.subarray(0, PEEK_BYTES), whole()];
+}
+
+/** Many servers call a .tgz "compressed" that they send as it is. Only a zip or a gzip inside shows a second layer. */
+const holdsArchive = (gzipStart: Buffer): boolean =>
+  /^(PK[^\w]{2}|.\x8b)/s.test(gunzipSync(gzipStart, { finishFlush: constants.Z_SYNC_FLUSH }).toString('latin1', 0, 4));
+
 /** Saves a URL, through the proxy that the usual variables name. Returns its SHA-256, and the URL after redirects. */
 export async function download(wanted: Download, options: FetchOptions): Promise<{ sha256: string; url: string }> {
   const { url, file, maxBytes } = wanted;
   options.signal?.throwIfAborted();
   const controller = new AbortController();
+  // Each redirect adds a listener.
+  setMaxListeners(0, controller.signal);
   const onAbort = () => controller.abort(options.signal?.reason);
   options.signal?.addEventListener('abort', onAbort);
   const watchdog = setTimeout(() => controller.abort(stalled(withoutCredentials(url))), stallSeconds() * 1000);
@@ -129,9 +154,11 @@ export async function download(wanted: Download, options: FetchOptions): Promise
     const [response, finalUrl] = await respond(url, controller.signal, () => watchdog.refresh());
     if (Number(response.headers['content-length']) > maxBytes) throw tooLarge(wanted);
     const { signal } = controller;
-    const isCompressed = wanted.isText && response.headers['content-encoding'] === 'gzip';
-    if (isCompressed) await pipeline(response, createGunzip(), measure, createWriteStream(file), { signal });
-    else await pipeline(response, measure, createWriteStream(file), { signal });
+    const isGzip = response.headers['content-encoding'] === 'gzip';
+    const [start, body] = isGzip && !wanted.isText ? await peek(response) : [undefined, response];
+    if (start ? holdsArchive(start) : isGzip)
+      await pipeline(body, createGunzip(), measure, createWriteStream(file), { signal });
+    else await pipeline(body, measure, createWriteStream(file), { signal });
     return { sha256: hash.digest('hex'), url: finalUrl };
   } catch (error) {
     if (controller.signal.aborted) throw controller.signal.reason;

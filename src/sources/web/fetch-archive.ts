@@ -8,7 +8,8 @@ import { cachedArchive, unpackArchive } from '../archives/unpack-archive.js';
 import { withScratchFolder } from '../cache.js';
 import { type Fetched, type FetchOptions, UnreachableError } from '../fetching.js';
 import { packageVersion } from '../package-version.js';
-import { download } from './download.js';
+import { warnOfUnrecorded } from '../query.js';
+import { asNotThere, download } from './download.js';
 
 async function save(url: string, scratch: string, options: FetchOptions): Promise<string> {
   const file = path.join(scratch, 'archive');
@@ -17,10 +18,13 @@ async function save(url: string, scratch: string, options: FetchOptions): Promis
     return file;
   } catch (error) {
     const label = withoutCredentials(url);
-    if (!(error instanceof UnreachableError) || error.code === 'source-stalled' || !TARBALL.test(label)) throw error;
+    if (!(error instanceof UnreachableError) || error.code === 'source-stalled' || !TARBALL.test(label))
+      throw asNotThere(error);
     // A tarball on a private registry needs the token, the proxy or the certificates that only npm's settings hold.
     const { pack } = await import('../npm/run-npm.js');
-    const packed = await pack(url, label, scratch, options, ['--allow-remote=all']).catch((npmError) => {
+    // npm would keep a token in the URL, in its log and in its cache.
+    const forgetful = url === label ? [] : ['--logs-max=0', `--cache=${path.join(scratch, 'cache')}`];
+    const packed = await pack(url, label, scratch, options, ['--allow-remote=all', ...forgetful]).catch((npmError) => {
       throw npmError instanceof UnreachableError ? error : npmError;
     });
     return packed.file;
@@ -39,5 +43,6 @@ export async function fetchArchive(url: string, options: FetchOptions, locked: R
       hint: 'The server gives other bytes than before. If you trust them, run `bmad update`.',
     });
   }
+  warnOfUnrecorded(url, options.warn);
   return { ...fetched, resolved: packageVersion(SourceFolder.open(fetched.folder), ignoreWarnings) };
 }

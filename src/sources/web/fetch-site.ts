@@ -1,17 +1,25 @@
 import { mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { sha256 } from '../../files/content.js';
-import { diagnose, ignoreWarnings, type Warn } from '../../files/errors.js';
+import { ignoreWarnings, type Warn } from '../../files/errors.js';
 import { MAX_PARSED_BYTES, MAX_SOURCE_BYTES, sourceMeter } from '../../files/limits.js';
 import { isFile, listFolder } from '../../files/probe.js';
 import type { Revision } from '../../project/lock/revision.js';
 import { withoutCredentials } from '../address.js';
 import { extractArchive } from '../archives/unpack-archive.js';
 import { findInCache, storeInCache, withScratchFolder } from '../cache.js';
-import { type Fetched, type FetchOptions, type Gap, holdsSkills, NoIndexError, UnreachableError } from '../fetching.js';
+import {
+  type Fetched,
+  type FetchOptions,
+  type Gap,
+  holdsSkills,
+  NotThereError,
+  UnreachableError,
+} from '../fetching.js';
+import { warnOfUnrecorded } from '../query.js';
 import { allInOrder, sideBySide } from '../side-by-side.js';
-import { download, followUrl, StatusError } from './download.js';
-import { readIndex, type SiteIndex } from './read-index.js';
+import { asNotThere, download, followUrl, StatusError } from './download.js';
+import { type IndexContent, readIndex, type SiteIndex } from './read-index.js';
 
 const DOWNLOADS_AT_ONCE = 6;
 
@@ -21,11 +29,10 @@ interface SiteNotes {
   gaps: Gap[];
 }
 
-export interface Index {
+export interface Index extends IndexContent {
   /** As it was asked for, and after redirects, from where its links start. */
   url: string;
   base: string;
-  listings: SiteIndex[];
 }
 
 /** A site's revision is the digest of each of its skills: `name=sha256:…`, with spaces between. */
@@ -42,13 +49,15 @@ export function findIndex(urls: string[], options: FetchOptions, warn: Warn = op
       const saved = await download({ url, file, maxBytes: MAX_PARSED_BYTES, isText: true }, options).catch((error) => {
         // A storage bucket says 403 for what it does not have.
         if (error instanceof StatusError && [403, 404, 410].includes(error.status)) return;
-        throw error instanceof UnreachableError ? new NoIndexError(diagnose(error)) : error;
+        throw asNotThere(error);
       });
-      const listings = saved && readIndex(readFileSync(file, 'utf8'), withoutCredentials(url), warn);
-      if (saved && listings) return { url, base: saved.url, listings };
+      const content = saved && readIndex(readFileSync(file, 'utf8'), withoutCredentials(url), warn);
+      if (!saved || !content) continue;
+      warnOfUnrecorded(url, warn);
+      return { url, base: saved.url, ...content };
     }
     const message = `there is no index of skills at ${withoutCredentials(urls[0] ?? '')}`;
-    throw new NoIndexError({ code: 'no-index', message, hint: "Check the address, or add the site's repository." });
+    throw new NotThereError({ code: 'no-index', message, hint: "Check the address, or add the site's repository." });
   });
 }
 

@@ -13,6 +13,13 @@ export type SiteIndex = { name: string } & (
   | { type: 'files'; files: string[]; digest?: undefined }
 );
 
+export interface IndexContent {
+  /** By name. */
+  listings: SiteIndex[];
+  /** The names of the entries that were skipped. */
+  unreadable: string[];
+}
+
 /** A listing, or what is wrong with it. */
 function readListing(
   { name, type, url, digest, files }: Record<string, unknown>,
@@ -31,13 +38,15 @@ function readListing(
   return { name, type, url, digest: digest.toLowerCase() };
 }
 
-/** The skills of an index, by name. Nothing if the text is no index, as when a site answers every path with a page. */
-export function readIndex(text: string, label: string, warn: Warn): SiteIndex[] | undefined {
+/** Nothing if the text is no index, as when a site answers every path with a page. */
+export function readIndex(text: string, label: string, warn: Warn): IndexContent | undefined {
   let data: unknown;
   try {
     data = JSON.parse(text.trim());
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (!text.trim().startsWith('{')) return undefined;
+    const message = `${label} is not valid JSON: ${(error as Error).message}`;
+    throw new UnreachableError({ code: 'bad-index', message, hint: 'Tell whoever runs the site.' });
   }
   if (!isRecord(data) || !Array.isArray(data.skills)) return undefined;
   if (data.$schema !== undefined && data.$schema !== SCHEMA) {
@@ -49,7 +58,8 @@ export function readIndex(text: string, label: string, warn: Warn): SiteIndex[] 
   }
   const listings = new Map<string, SiteIndex>();
   const skipped: string[] = [];
-  for (const entry of data.skills.filter(isRecord)) {
+  const entries = data.skills.filter(isRecord);
+  for (const entry of entries) {
     const listing = readListing(entry, data.$schema === undefined && entry.digest === undefined);
     if (typeof listing === 'string') skipped.push(`${JSON.stringify(entry.name)}, as ${listing}`);
     else if (!listings.has(listing.name)) listings.set(listing.name, listing);
@@ -58,5 +68,6 @@ export function readIndex(text: string, label: string, warn: Warn): SiteIndex[] 
     const message = `${label} lists skills that are skipped: ${skipped.slice(0, 3).join('; ')}${skipped.length > 3 ? `; and ${skipped.length - 3} more` : ''}`;
     warn({ code: 'bad-index', message, hint: 'Tell whoever runs the site, if you need one of them.' });
   }
-  return [...listings.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+  const unreadable = entries.map(({ name }) => String(name)).filter((name) => !listings.has(name));
+  return { listings: [...listings.values()].sort((a, b) => (a.name < b.name ? -1 : 1)), unreadable };
 }
