@@ -5,6 +5,7 @@ import { chooseRef, latestRef, parseRefs } from '../../src/sources/git/choose-re
 import { CommitTree } from '../../src/sources/git/commit-tree.js';
 import { gitFailure } from '../../src/sources/git/faults.js';
 import { isWritable, leavesFolder } from '../../src/sources/git/file-names.js';
+import { readGitAddress } from '../../src/sources/git/read-address.js';
 import { settingsToAdd } from '../../src/sources/git/settings.js';
 
 const TAGS = ['v1.2.0', 'v1.10.0', 'v1.11.0-rc.1', 'v2.0.0', 'lib@1.0.0', 'lib@3.0.0', 'both'];
@@ -144,4 +145,34 @@ test('a name from a commit is written only where git would write it', () => {
   expect(names.filter((name) => isWritable(name, 'linux'))).toEqual(names.slice(0, 5));
   expect(names.filter((name) => isWritable(name, 'win32'))).toEqual(names.slice(0, 1));
   expect(['a/..b', 'a/../b', '/a', 'a//b', 'a/.'].map(leavesFolder)).toEqual([false, true, true, true, true]);
+});
+
+test.each([
+  ['error: RPC failed; curl 56 GnuTLS recv error (-110): The TLS connection was non-properly terminated.', /broke off/],
+  [
+    "12:00:01.000001 http.c:1 == Info: server certificate verification OK\nfatal: repository 'x' not found",
+    /not found/,
+  ],
+  [
+    'remote: Counting objects: 50% (1/2)\rremote: Quota used up  \nfatal: protocol error: bad pack header',
+    /says: Quota used up$/,
+  ],
+  [
+    'fatal: unable to update url base from redirection:\n  asked for: https://a.test/\n   redirect: https://b.test/login',
+    /to https:..b.test.login/,
+  ],
+])('what git says is passed on, and is no matter of certificates: %s', (stderr, message) => {
+  const { diagnostic } = gitFailure('https://host.test/o/r', stderr);
+  expect(diagnostic.message).toMatch(message);
+  expect(diagnostic.hint).not.toContain('certificate');
+});
+
+test.each([
+  ['https://raw.githubusercontent.com/o/r/refs/heads/v1/a/SKILL.md', true],
+  ['https://dev.azure.com/o/p/_git/r?version=GBv1', true],
+  ['https://dev.azure.com/o/p/_git/r?version=GTv1', false],
+  ['https://gitlab.com/o/r/-/tree/v1?ref_type=tags', false],
+  ['https://github.com/o/r/tree/v1/src/branch/a', false],
+])('%s says that it shows a branch: %s', (page, isBranch) => {
+  expect(readGitAddress(page).isBranch).toBe(isBranch);
 });

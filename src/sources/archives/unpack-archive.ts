@@ -7,6 +7,7 @@ import { listFilesBelow, listFolder } from '../../files/probe.js';
 import { type CacheEntry, findInCache, storeInCache, withScratchFolder } from '../cache.js';
 import { type Fetched, type FetchOptions, type Gap, NotThereError } from '../fetching.js';
 import { dropLfsPointers } from '../lfs-pointers.js';
+import { followLinksToGaps } from '../linked-gaps.js';
 import { makeLinks } from '../links.js';
 
 /** How the files start in which macOS keeps another file's attributes, as `._NAME`. */
@@ -49,9 +50,10 @@ export async function extractArchive(
   for (const name of files.filter((each) => /(^|\/)\._[^/]+$/.test(each))) {
     if (firstBytes(path.join(folder, name)).startsWith(APPLE_DOUBLE)) rmSync(path.join(folder, name));
   }
-  const gaps = dropLfsPointers(folder, files);
-  makeLinks(folder, links);
-  return gaps;
+  const pointers = dropLfsPointers(folder, files);
+  const followed = followLinksToGaps(links, pointers);
+  makeLinks(folder, followed.links);
+  return [...pointers, ...followed.gaps];
 }
 
 /** Archives usually wrap everything in one folder. */

@@ -36,6 +36,12 @@ export function readTag(tag: string): { series: string; version: string } | unde
   return version && validVersion(version) ? { series, version } : undefined;
 }
 
+/** Those of the names that are releases, the lowest first. */
+export function byVersion(names: readonly string[]): string[] {
+  const releases = names.flatMap((name) => (readTag(name) ? { name, version: readTag(name)?.version as string } : []));
+  return releases.sort((a, b) => compareVersions(a.version, b.version)).map(({ name }) => name);
+}
+
 /** The highest tag of a series within a range. A pre-release fits only a range that names one. */
 function highestTag(refs: Refs, range: string, series = ''): Commit | undefined {
   const releases = [...refs].flatMap(([name, resolved]) => {

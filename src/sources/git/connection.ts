@@ -10,7 +10,7 @@ import { ProtocolError } from './byte-reader.js';
 import type { Refs } from './choose-ref.js';
 import { gitFailure, isHopeless } from './faults.js';
 import { formatRequest, PacketReader } from './packets.js';
-import { needsOrdinaryCommands, remoteRun } from './settings.js';
+import { asRemote, needsOrdinaryCommands, remoteRun } from './settings.js';
 
 export interface PackWish {
   /** Objects, by their full ids. */
@@ -43,7 +43,7 @@ export class Connection {
   static start(url: string, options: FetchOptions): Connection | undefined {
     const scheme = /^(https?):\/\//.exec(url)?.[1];
     // Given only a name, the helper rewrites it by `insteadOf` and keeps to `protocol.allow`. So it asks nobody whom git would not.
-    const helper = scheme && startClient('git', [`remote-${scheme}`, url], remoteRun(url, options));
+    const helper = scheme && startClient('git', [...asRemote(url), `remote-${scheme}`, url], remoteRun(url, options));
     return helper ? new Connection(url, helper, options) : undefined;
   }
 

@@ -119,7 +119,8 @@ async function download(
   const folder = choice.start.path;
   const inFolder = unusual.filter((entry) => entry.path.startsWith(folder && `${folder}/`));
   const submodules = submoduleGaps([...new Set([...inFolder, ...choice.entries])], gitmodules);
-  const gaps = [...submodules, ...(await writeChoice(repository.blobs, tree, choice, files, label))];
+  const leftOut = await writeChoice(repository.blobs, tree, choice, submoduleGaps(unusual, gitmodules), files, label);
+  const gaps = [...submodules, ...leftOut];
   const skills = choice.partial.length ? [...(options.skills ?? []), ...namedInside] : undefined;
   return storeInCache(files, commit, label, { commit, path: wish.path, folder, skills, gaps });
 }

@@ -10,6 +10,8 @@ interface Fault {
   cause?: string;
   hint(url: string): string;
   mayBeNoRepository?: true;
+  /** A second try may well succeed. */
+  mayPass?: true;
 }
 
 const sshAddress = (url: string): string =>
@@ -46,31 +48,83 @@ const FAULTS: Fault[] = [
     hint: () => 'If you trust the folder, add it to `safe.directory` in your git settings.',
   },
   {
-    sign: /SSL|TLS|certificate/,
+    sign: /certificate/,
     hint: () => "If your organization has its own certificates, name them in git's `http.sslCAInfo`.",
   },
   {
     sign: /Could not resolve|Failed to connect|Couldn't connect|unable to connect|Connection (refused|timed out)|Network is unreachable|No route to host/i,
     hint: () => 'Check the address, your network and your proxy.',
   },
+  {
+    sign: /(returned error:|HTTP code|response) 407/,
+    cause: 'your proxy wants credentials',
+    hint: () => "Put them in git's `http.proxy`, or in HTTPS_PROXY.",
+  },
+  {
+    sign: /returned error: 429/,
+    cause: 'the server has had too many requests',
+    hint: () => 'Try again later. Many servers allow more to someone who is logged in.',
+  },
+  {
+    sign: /returned error: 5\d\d/,
+    hint: () => 'The fault is on the server. Try again later.',
+    mayBeNoRepository: true,
+    mayPass: true,
+  },
+  {
+    sign: /RPC failed; curl (18|52|55|56|92)|Empty reply from server|Connection reset|TLS connection was non-properly/,
+    cause: 'the connection broke off',
+    hint: () => 'Check your network, VPN and proxy, and run again.',
+    mayPass: true,
+  },
 ];
 
-/** Whether asking in another way would fail alike. */
-export const isHopeless = (stderr: string): boolean => FAULTS.some(({ sign }) => sign.test(withoutQuotes(stderr)));
+/** With GIT_TRACE or GIT_CURL_VERBOSE, git also prints what went well. */
+const TRACE = /^(\d\d:\d\d:\d\d\.\d+|[*<>]) /;
+const PROGRESS =
+  /^((Enumerating|Counting|Compressing|Finding|Getting) (objects|sources|sizes)|Total \d|Found \d+ objects)/;
+const LONGEST_QUOTE = 500;
 
-/** A repository may be called `tls-skills`. */
-const withoutQuotes = (stderr: string): string => stderr.replace(/'[^'\s]*'/g, "''");
+const linesOf = (stderr: string): string[] =>
+  stderr
+    .trim()
+    .split(/[\r\n]+/)
+    .filter((line) => !TRACE.test(line));
+
+/** A repository may be called `certificate-skills`. */
+function faultIn(stderr: string): Fault | undefined {
+  const unquoted = linesOf(stderr)
+    .join('\n')
+    .replace(/'[^'\s]*'/g, "''");
+  return FAULTS.find(({ sign }) => sign.test(unquoted));
+}
+
+/** Whether asking in another way would fail alike. */
+export function isHopeless(stderr: string): boolean {
+  const fault = faultIn(stderr);
+  return fault !== undefined && !fault.mayPass;
+}
+
+/** The server's own words often hold the cure, such as the page on which to authorize a token. */
+function serverWords(lines: string[]): string {
+  const said = lines.flatMap((line) => /^remote: +(.*\S)/.exec(line)?.[1] ?? []).filter((line) => !PROGRESS.test(line));
+  return said.length ? `. It says: ${said.join(' ').slice(0, LONGEST_QUOTE)}` : '';
+}
+
+function gitsWords(lines: string[]): string {
+  const redirect = lines.map((line) => /^ +redirect: (\S+)/.exec(line)?.[1]).find(Boolean);
+  if (redirect) return `it leads to ${redirect}, which is no repository, and may be a page that asks to sign in`;
+  const said = lines.find((line) => /^(fatal|error|ssh):|^(?!remote:).*denied/i.test(line)) ?? lines.at(-1) ?? '';
+  return said.replace(/^fatal: (unable to access '.*?': )?/, '').trim();
+}
 
 export function gitFailure(secretUrl: string, stderr: string): UnreachableError {
   const url = withoutCredentials(secretUrl);
-  const fault = FAULTS.find(({ sign }) => sign.test(withoutQuotes(stderr)));
-  const lines = stderr.trim().split(/[\r\n]+/);
-  const said = lines.find((line) => /^(fatal|error|ssh):|denied/i.test(line)) ?? lines.at(-1) ?? '';
-  const cause = fault?.cause ?? said.replace(/^fatal: (unable to access '.*?': )?/, '').trim();
+  const [fault, lines] = [faultIn(stderr), linesOf(stderr)];
   const Failure = !fault || fault.mayBeNoRepository ? NoRepositoryError : UnreachableError;
   return new Failure({
     code: 'source-unreachable',
-    message: `git could not read ${url}: ${cause}`,
+    message: `git could not read ${url}: ${fault?.cause ?? gitsWords(lines)}${serverWords(lines)}`,
     hint: fault?.hint(url) ?? `Check the address. \`git ls-remote ${url}\` must work without a prompt.`,
   });
 }

@@ -7,7 +7,16 @@ import { withoutCredentials } from '../address.js';
 import { type CacheEntry, entriesFolder, findInCache, readEntryRecord } from '../cache.js';
 import { type Fetched, type FetchOptions, holdsSkills, UnreachableError } from '../fetching.js';
 import type { Versions } from '../source.js';
-import { ANY_COMMIT, type Commit, chooseRef, FULL_COMMIT, latestRef, readTag, shortNames } from './choose-ref.js';
+import {
+  ANY_COMMIT,
+  byVersion,
+  type Commit,
+  chooseRef,
+  FULL_COMMIT,
+  latestRef,
+  readTag,
+  shortNames,
+} from './choose-ref.js';
 import { type CommitNotes, downloadCommit } from './download-commit.js';
 import { NoRepositoryError } from './faults.js';
 import { type GitAddress, isRange } from './read-address.js';
@@ -21,15 +30,25 @@ async function noSuchRef(
   remote: Remote,
 ): Promise<NoSuchRefError> {
   const known = shortNames(await remote.listRefs(given));
-  const releases = known.filter(readTag).slice(-8);
+  const releases = byVersion(known).slice(-8);
   const missing = !ref
     ? 'default branch'
     : isRange(ref)
       ? `tag in the range "${ref}"`
       : `branch, tag or commit "${ref}"`;
-  const hint =
-    ref && isRange(ref) && releases.length ? `Its tags include ${releases.join(', ')}.` : suggest(ref ?? 'HEAD', known);
+  let hint = known.length
+    ? suggest(ref ?? 'HEAD', known)
+    : 'It is empty, or no git repository at all. Check the address.';
+  if (ref && isRange(ref) && releases.length) hint = `Its tags include ${releases.join(', ')}.`;
   return new NoSuchRefError({ code: 'no-such-ref', message: `${withoutCredentials(url)} has no ${missing}`, hint });
+}
+
+function commitIsGone(url: string, commit: string): UnreachableError {
+  return new UnreachableError({
+    code: 'no-such-ref',
+    message: `${withoutCredentials(url)} no longer has the commit ${commit} that the lock records`,
+    hint: 'Its history may have been rewritten. `bmad update` takes what it has now, and with --pin CODE=TAG another tag.',
+  });
 }
 
 function lockedCommit({ resolved = '', ref, pinned }: Revision = {}): Commit | undefined {
@@ -93,7 +112,7 @@ async function fetchFrom(remote: Remote, address: GitAddress, locked?: Revision)
   // An abbreviation does not tell the repository's kind of hash, but any other commit in it does.
   const [sample = ''] = FULL_COMMIT.test(commit) ? [commit] : (await remote.listRefs(address.ref)).values();
   const entry = await downloadCommit({ commit, isSha256: sample.length === 64, path: wanted, ref }, remote);
-  if (!entry) throw await noSuchRef(address, commit, remote);
+  if (!entry) throw lockedCommit(locked) ? commitIsGone(url, commit) : await noSuchRef(address, commit, remote);
   return asFetched(entry, revision);
 }
 

@@ -17,6 +17,8 @@ export interface Reading extends GitAddress {
   unlessRef?: { ref?: string; skill?: string };
   /** What is meant if there is no such repository: `/a/b/src/main` may be a group's path, or a page of `/a/b`. */
   unlessRepository?: GitAddress;
+  /** The page says that its ref is a branch, so a tag of that name does not win. */
+  isBranch?: boolean;
   /** With its `?`. It means nothing to git, and may to a URL that turns out to be a download. */
   query?: string;
 }
@@ -86,6 +88,12 @@ function readPage(
   return { url, ref: query.get('at') ?? undefined, folder: tidyPath(decode(folder)) };
 }
 
+function namesBranch(file: string, query: URLSearchParams, { url }: GitAddress): boolean {
+  if (query.get('ref_type') === 'heads' || query.get('version')?.startsWith('GB')) return true;
+  const afterRepository = file.slice(url.replace(/^\w+:\/\/[^/]*/, '').length);
+  return /^((\/-)?(\/\w+)?\/refs\/heads|\/(src|raw)\/branch)\//.test(afterRepository);
+}
+
 /** Reads `REF`, `REF:FOLDER` or `:FOLDER`. `mark` is the `#` or `@` that came before it. */
 function readSuffix(suffix: string, mark: string, decode: (text: string) => string): Omit<Reading, 'url'> {
   // npm writes a range as `#semver:^1.2`.
@@ -110,7 +118,7 @@ export function readGitAddress(text: string): Reading {
   if (!origin || !file) throw badSource(text, 'is not a source');
   const query = new URLSearchParams(search);
   const page = readPage(origin, file, query, decode);
-  if (page) return page;
+  if (page) return { ...page, isBranch: namesBranch(file, query, page) };
 
   // An `@` at the start of a folder's name is npm's scope.
   const [location = '', pinned] = file.split(/(?<=[^/])@(.+)/);

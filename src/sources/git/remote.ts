@@ -4,7 +4,7 @@ import { runClient } from '../run-client.js';
 import { parseRefs, type Refs } from './choose-ref.js';
 import { Connection } from './connection.js';
 import { gitFailure } from './faults.js';
-import { remoteRun } from './settings.js';
+import { asRemote, remoteRun } from './settings.js';
 
 /** A repository on a server, for as long as one task needs it. Nobody is asked until something has to be. */
 export class Remote {
@@ -45,7 +45,7 @@ export class Remote {
       const refs = await (await this.connect())?.listRefs(prefixes);
       if (refs) return refs;
       const patterns = prefixes.map((prefix) => prefix.replace(/\/$/, '/*'));
-      const command = ['ls-remote', '--', url, ...patterns];
+      const command = [...asRemote(url), 'ls-remote', '--', url, ...patterns];
       const { ok, stdout, stderr } = await runClient('git', command, remoteRun(url, options));
       if (!ok) throw gitFailure(url, stderr);
       return parseRefs(stdout);

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
-import { hostAndPath, withoutCredentials } from '../address.js';
+import { hostAndPath, WEB_URL, withoutCredentials } from '../address.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
 import { BlobReader } from './blob-reader.js';
 import { FULL_COMMIT } from './choose-ref.js';
@@ -8,7 +8,7 @@ import type { TreeEntry } from './commit-tree.js';
 import type { Connection, PackWish } from './connection.js';
 import { gitFailure, isHopeless } from './faults.js';
 import type { Remote } from './remote.js';
-import { projectSettings, remoteRun } from './settings.js';
+import { asRemote, projectSettings, remoteRun } from './settings.js';
 
 const SETTINGS = [
   'core.longpaths=true',
@@ -72,8 +72,8 @@ export class ScratchRepository {
     return this.made;
   }
 
-  private flags(...settings: string[]): string[] {
-    const all = [...SETTINGS, `core.hooksPath=${path.join(this.folder, 'no-hooks')}`, ...settings];
+  private flags(): string[] {
+    const all = [...SETTINGS, `core.hooksPath=${path.join(this.folder, 'no-hooks')}`];
     return [`--git-dir=${this.folder}`, ...all.flatMap((setting) => ['-c', setting])];
   }
 
@@ -124,10 +124,11 @@ export class ScratchRepository {
     const { url, options } = this.remote;
     const onStderr = this.showProgress();
     await this.ready();
-    const env = await projectSettings(this.folder, options);
+    const env = await projectSettings(this.folder, url, options);
     // With a name for the remote, git writes no URL with credentials into the repository's settings.
     const command = [
-      ...this.flags(`remote.bmad.url=${url}`),
+      ...this.flags(),
+      ...asRemote(url),
       'fetch',
       '--progress',
       '--no-tags',
@@ -166,10 +167,17 @@ export class ScratchRepository {
       return head ?? this.findCommit(id);
     }
     const filter = isLean ? ['--filter=blob:none'] : [];
-    const fetchAlone = async () => (await this.fetch([...filter, `--depth=${depth}`], [wanted])) === undefined;
+    const fetchAlone = async () => {
+      const complaint = await this.fetch([...filter, `--depth=${depth}`], [wanted]);
+      // With a filter, git would ask a server that only hands out files for each missing object, without end.
+      if (isLean && complaint?.includes('dumb http')) throw new FilterFailed(complaint);
+      return complaint === undefined;
+    };
     if (wanted === 'HEAD') return (await fetchAlone()) ? this.findCommit('FETCH_HEAD') : undefined;
     // Not every server gives out a single commit, and none gives one for an abbreviation.
     if (!FULL_COMMIT.test(wanted) || !(await fetchAlone())) {
+      // An abbreviation has not been through `fetchAlone`, so the kind of server is not known yet.
+      if (isLean && !connection && WEB_URL.test(this.remote.url) && !FULL_COMMIT.test(wanted)) throw new FilterFailed();
       const complaint = await this.fetch(filter, ['+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*']);
       if (complaint !== undefined) throw isLean ? new FilterFailed(complaint) : gitFailure(this.remote.url, complaint);
     }

@@ -1,7 +1,8 @@
 // The user's git settings, as they are in the project, decide how a remote is reached.
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { ancestors } from '../../files/paths.js';
-import { isFolder, statIfPresent } from '../../files/probe.js';
+import { isFile, isFolder, statIfPresent } from '../../files/probe.js';
 import { withoutCredentials } from '../address.js';
 import { type FetchOptions, stalled, stallSeconds } from '../fetching.js';
 import { type ClientRun, runClient } from '../run-client.js';
@@ -10,11 +11,23 @@ type Setting = [key: string, value: string];
 
 const TRANSPORT = /^((credential|http|url|ssh|protocol)\.|core\.(sshcommand|askpass|gitproxy)$)/;
 
+/** Git refuses to run below a `.git` file whose repository is gone, as for a work tree that is mounted in a container. */
+function hasLostRepository(folder: string): boolean {
+  const file = path.join(folder, '.git');
+  const target = isFile(file) ? /^gitdir: (.*\S)/.exec(readFileSync(file, 'utf8'))?.[1] : undefined;
+  return target !== undefined && !isFolder(path.resolve(folder, target));
+}
+
 /** The top of the project's work tree, from which git reads a relative path in a setting. */
 function gitFolder(projectRoot: string): string | undefined {
   const folders = ancestors(projectRoot);
-  return folders.find((folder) => statIfPresent(path.join(folder, '.git'))) ?? folders.find(isFolder);
+  const top = folders.find((folder) => statIfPresent(path.join(folder, '.git')));
+  if (!top) return folders.find(isFolder);
+  return hasLostRepository(top) && path.dirname(top) !== top ? gitFolder(path.dirname(top)) : top;
 }
+
+/** Git's flags for a remote called `bmad`. As in a clone, `includeIf "hasconfig:remote.*.url:…"` then sees its address. */
+export const asRemote = (url: string): string[] => ['-c', `remote.bmad.url=${url}`];
 
 /** How to run a git command that talks to `url`: in the project, and only until it stalls. */
 export function remoteRun(url: string, { projectRoot, signal }: FetchOptions): ClientRun {
@@ -33,8 +46,12 @@ async function listSettings(flags: string[], { projectRoot, signal }: FetchOptio
   });
 }
 
-const settingsInProject = (options: FetchOptions): Promise<Setting[]> =>
-  options.once('git settings in the project', () => listSettings([], options));
+/** Most users' settings are the same for every address, and are read once. */
+async function settingsInProject(url: string, options: FetchOptions): Promise<Setting[]> {
+  const usual = await options.once('git settings in the project', () => listSettings([], options));
+  if (!usual.some(([key]) => key.startsWith('includeif.hasconfig:'))) return usual;
+  return options.once(`git settings in the project for ${url}`, () => listSettings(asRemote(url), options));
+}
 
 /** With these settings the helper alone is not enough: an address may become one for ssh, or objects have to be checked. */
 export async function needsOrdinaryCommands(url: string, options: FetchOptions): Promise<boolean> {
@@ -44,7 +61,7 @@ export async function needsOrdinaryCommands(url: string, options: FetchOptions):
     if (key === 'protocol.version') return value !== '2';
     return /^(fetch|transfer)\.fsckobjects$/.test(key) && value !== 'false';
   };
-  return (await settingsInProject(options)).some(applies);
+  return (await settingsInProject(url, options)).some(applies);
 }
 
 /**
@@ -69,11 +86,15 @@ export function settingsToAdd(inProject: Setting[], everywhere: Setting[]): Sett
  * In a scratch repository git reads neither the project's own settings nor those that an `includeIf "gitdir:…"` gives the
  * project. These variables carry them over. They hold secrets, which arguments would show.
  */
-export function projectSettings(repository: string, options: FetchOptions): Promise<Record<string, string>> {
-  return options.once('git settings', async () => {
+export function projectSettings(
+  repository: string,
+  url: string,
+  options: FetchOptions,
+): Promise<Record<string, string>> {
+  return options.once(`git settings for ${url}`, async () => {
     const [inProject, everywhere] = await Promise.all([
-      settingsInProject(options),
-      listSettings([`--git-dir=${repository}`], options),
+      settingsInProject(url, options),
+      listSettings([`--git-dir=${repository}`, ...asRemote(url)], options),
     ]);
     const ofTransport = (settings: Setting[]) => settings.filter(([key]) => TRANSPORT.test(key));
     const env: Record<string, string> = {};

@@ -1,8 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { sourceMeter } from '../../files/limits.js';
 import { type Gap, PARTIAL_MARK } from '../fetching.js';
 import { dropLfsPointers } from '../lfs-pointers.js';
+import { followLinksToGaps } from '../linked-gaps.js';
 import { makeLinks } from '../links.js';
 import type { BlobReader } from './blob-reader.js';
 import type { FileChoice } from './choose-files.js';
@@ -14,6 +15,7 @@ export async function writeChoice(
   blobs: BlobReader,
   tree: CommitTree,
   choice: FileChoice,
+  submodules: Gap[],
   root: string,
   label: string,
 ): Promise<Gap[]> {
@@ -32,12 +34,15 @@ export async function writeChoice(
     root,
     written.map((entry) => entry.path),
   );
-  makeLinks(
-    root,
-    written.filter(isLink).map((link) => ({ path: link.path, target: tree.targets.get(link.id) ?? '' })),
-  );
+  const allLinks = written.filter(isLink).map((link) => ({ path: link.path, target: tree.targets.get(link.id) ?? '' }));
+  const { links, gaps } = followLinksToGaps(allLinks, [...pointers, ...submodules]);
+  // A link is first written as a file that holds its target.
+  const kept = new Set(links);
+  for (const link of allLinks) if (!kept.has(link)) rmSync(path.join(root, link.path), { force: true });
+  makeLinks(root, links);
   return [
     ...pointers,
+    ...gaps,
     ...files.flatMap(({ path: name }): Gap[] => (isWritable(name) ? [] : [{ kind: 'name', path: name }])),
   ];
 }

@@ -34,6 +34,10 @@ async function fetchCurrent(reading: Reading, skill: string | undefined, options
       skill ? { ...options, skills: [...(options.skills ?? []), skill] } : options,
     );
     if (skill) await requireSkill(reading, skill, fetched, options);
+    if (reading.isBranch && fetched.pinned && fetched.ref) {
+      const folder = pathInCommit(reading, fetched) || undefined;
+      return await fetchAs(gitSource({ url: reading.url, ref: `refs/heads/${fetched.ref}`, folder }), options);
+    }
     if (!reading.treePath || !fetched.ref?.includes('/')) return fetched;
     // Where the ref ends is written down, so that the folder is known without asking.
     return {
