@@ -10,13 +10,12 @@ const targetOf = (link: Link): string => path.posix.join(link.path, '..', link.t
  * itself. Returns the links to make, and the gaps that links lead to, at the links' own paths.
  */
 export function followLinksToGaps(links: readonly Link[], missing: readonly Gap[]): { links: Link[]; gaps: Gap[] } {
-  const kept = new Set(links);
+  const kept = new Map(links.map((link) => [link, targetOf(link)]));
   const gaps: Gap[] = [];
   // A gap that is found may be the target of another link, so the list grows as it is walked.
   const all = [...missing];
   for (const gap of all) {
-    for (const link of kept) {
-      const target = targetOf(link);
+    for (const [link, target] of kept) {
       if (isWithin(gap.path, target)) {
         kept.delete(link);
         all.push({ ...gap, path: link.path });
@@ -25,5 +24,5 @@ export function followLinksToGaps(links: readonly Link[], missing: readonly Gap[
       }
     }
   }
-  return { links: [...kept], gaps: [...all.slice(missing.length), ...gaps] };
+  return { links: [...kept.keys()], gaps: [...all.slice(missing.length), ...gaps] };
 }

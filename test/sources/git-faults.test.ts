@@ -139,3 +139,16 @@ test.skipIf(process.platform === 'win32')(
     ]);
   },
 );
+
+test('a skill that is a submodule, or whose page is in LFS, is not called unknown', () => {
+  const { project, source } = setUp();
+  source.write({
+    'large/SKILL.md': `version https://git-lfs.github.com/spec/v1\noid sha256:${'a'.repeat(64)}\nsize 12345\n`,
+    '.gitmodules': '[submodule "lib"]\n\tpath = lib\n\turl = https://git.invalid/lib\n',
+  });
+  source.git(`update-index --add --cacheinfo 160000,${source.commit()},lib`);
+  source.git('commit -q -m submodule');
+  const errorFor = (skill) => project.bmad(['add', source.url, '--skill', skill]).stderr;
+  expect(errorFor('lib')).toMatch(/lib is a submodule.*git\.invalid\/lib/);
+  expect(errorFor('large')).toMatch(/large\/SKILL\.md is in Git LFS/);
+});

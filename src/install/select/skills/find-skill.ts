@@ -120,5 +120,12 @@ export function findSkill(from: OpenSource, given: string, place: Place, preferr
   }
   const names = everything().map(({ offered }) => offered.name);
   const message = `${from.label} has no skill called "${given}"`;
-  throw new UsageError({ code: 'unknown-skill', message, hint: suggest(given, names) });
+  throw new UsageError({ code: 'unknown-skill', message, hint: whyNotFetched(from, given) ?? suggest(given, names) });
+}
+
+function whyNotFetched({ gaps }: OpenSource, skill: string): string | undefined {
+  const gap = gaps.find(({ kind, path: at }) => `/${at}`.endsWith(kind === 'lfs' ? `/${skill}/SKILL.md` : `/${skill}`));
+  if (gap?.kind === 'lfs') return `${gap.path} is in Git LFS. Clone the repository with git-lfs, and add that folder.`;
+  if (gap?.kind !== 'submodule') return undefined;
+  return `${gap.path} is a submodule. Add its own repository${gap.url ? `: ${gap.url}` : '.'}`;
 }
