@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { chooseFiles, NOTABLE } from '../../src/sources/git/choose-files.js';
-import { chooseRef, latestRef, parseRefs } from '../../src/sources/git/choose-ref.js';
+import { chooseRef, latestRef } from '../../src/sources/git/choose-ref.js';
 import { CommitTree } from '../../src/sources/git/commit-tree.js';
 import { gitFailure } from '../../src/sources/git/faults.js';
 import { isWritable, leavesFolder } from '../../src/sources/git/file-names.js';
 import { readGitAddress } from '../../src/sources/git/read-address.js';
+import { parseRefs } from '../../src/sources/git/refs.js';
 import { settingsToAdd } from '../../src/sources/git/settings.js';
 
 const TAGS = ['v1.2.0', 'v1.10.0', 'v1.11.0-rc.1', 'v2.0.0', 'lib@1.0.0', 'lib@3.0.0', 'both'];

@@ -7,9 +7,9 @@ import type { Writable } from 'node:stream';
 import type { FetchOptions } from '../fetching.js';
 import { type Client, startClient } from '../run-client.js';
 import { ProtocolError } from './byte-reader.js';
-import type { Refs } from './choose-ref.js';
 import { gitFailure, isHopeless } from './faults.js';
 import { formatRequest, PacketReader } from './packets.js';
+import type { Refs } from './refs.js';
 import { asRemote, needsOrdinaryCommands, remoteRun } from './settings.js';
 
 export interface PackWish {

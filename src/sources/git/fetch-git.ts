@@ -7,20 +7,14 @@ import { withoutCredentials } from '../address.js';
 import { type CacheEntry, entriesFolder, findInCache, readEntryRecord } from '../cache.js';
 import { type Fetched, type FetchOptions, holdsSkills, UnreachableError } from '../fetching.js';
 import type { Versions } from '../source.js';
-import {
-  ANY_COMMIT,
-  byVersion,
-  type Commit,
-  chooseRef,
-  FULL_COMMIT,
-  latestRef,
-  readTag,
-  shortNames,
-} from './choose-ref.js';
 import { type CommitNotes, downloadCommit } from './download-commit.js';
 import { NoRepositoryError } from './faults.js';
 import { type GitAddress, isRange } from './read-address.js';
+import { ANY_COMMIT, type Commit, FULL_COMMIT, shortNames } from './refs.js';
 import { Remote } from './remote.js';
+
+/** It brings the library for versions, which takes milliseconds to load. The default branch needs none of it. */
+const choices = () => import('./choose-ref.js');
 
 class NoSuchRefError extends UnreachableError {}
 
@@ -30,7 +24,7 @@ async function noSuchRef(
   remote: Remote,
 ): Promise<NoSuchRefError> {
   const known = shortNames(await remote.listRefs(given));
-  const releases = byVersion(known).slice(-8);
+  const releases = (await choices()).byVersion(known).slice(-8);
   const missing = !ref
     ? 'default branch'
     : isRange(ref)
@@ -59,7 +53,8 @@ function lockedCommit({ resolved = '', ref, pinned }: Revision = {}): Commit | u
 async function currentCommit(address: GitAddress, remote: Remote): Promise<Commit> {
   const named = address.ref ?? address.treePath?.split('/')[0];
   if (named && FULL_COMMIT.test(named)) return { resolved: named, pinned: true };
-  const chosen = chooseRef(address, await remote.listRefs(address.ref), remote.options.channel);
+  const [refs, { chooseRef }] = await Promise.all([remote.listRefs(address.ref), choices()]);
+  const chosen = chooseRef(address, refs, remote.options.channel);
   if (!chosen) throw await noSuchRef(address, named, remote);
   return chosen;
 }
@@ -76,10 +71,10 @@ export function pathInCommit({ folder, treePath }: GitAddress, { ref }: Revision
   );
 }
 
-function asFetched({ folder: root, notes }: CacheEntry<CommitNotes>, revision: Revision): Fetched {
+async function asFetched({ folder: root, notes }: CacheEntry<CommitNotes>, revision: Revision): Promise<Fetched> {
   const folder = path.join(root, notes.folder);
   const name = notes.folder && isFile(path.join(folder, 'SKILL.md')) ? path.posix.basename(notes.folder) : undefined;
-  const tag = revision.pinned && readTag(revision.ref ?? '');
+  const tag = revision.pinned && (await choices()).readTag(revision.ref ?? '');
   return { ...revision, resolved: notes.commit, folder, root, name, version: tag?.version, gaps: notes.gaps };
 }
 
@@ -143,7 +138,7 @@ export async function requireSkill(
 export function findGitVersions(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Versions> {
   return Remote.during(address.url, options, async (remote) => {
     const wanted = (locked?.pinned && lockedCommit(locked)) || (await currentCommit(address, remote));
-    return { wanted, latest: latestRef(address, wanted, await remote.listRefs(address.ref)) };
+    return { wanted, latest: (await choices()).latestRef(address, wanted, await remote.listRefs(address.ref)) };
   });
 }
 

@@ -1,9 +1,9 @@
 import { hostAndPath } from '../address.js';
 import type { FetchOptions } from '../fetching.js';
 import { runClient } from '../run-client.js';
-import { parseRefs, type Refs } from './choose-ref.js';
 import { Connection } from './connection.js';
 import { gitFailure } from './faults.js';
+import { parseRefs, type Refs } from './refs.js';
 import { asRemote, remoteRun } from './settings.js';
 
 /** A repository on a server, for as long as one task needs it. Nobody is asked until something has to be. */

@@ -3,10 +3,10 @@ import { BmadError } from '../../files/errors.js';
 import { hostAndPath, WEB_URL, withoutCredentials } from '../address.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
 import { BlobReader } from './blob-reader.js';
-import { FULL_COMMIT } from './choose-ref.js';
 import type { TreeEntry } from './commit-tree.js';
 import type { Connection, PackWish } from './connection.js';
 import { gitFailure, isHopeless } from './faults.js';
+import { FULL_COMMIT } from './refs.js';
 import type { Remote } from './remote.js';
 import { asRemote, projectSettings, remoteRun } from './settings.js';
 
