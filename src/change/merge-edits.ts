@@ -53,48 +53,50 @@ export function mergeEdit(
   return faultsIn(name, text) > faultsIn(name, theirs) ? { cause: 'the merged file would not parse' } : { text };
 }
 
-async function mergeInto(
-  content: Content,
-  name: string,
-  edited: Change,
-  bytes: Buffer | undefined,
-  findBase: FindBase,
-) {
+/** A hand edit that a change takes away, and the change that writes the new version, which is mostly the same one. */
+export interface EditToCarry {
+  edited: Change;
+  base: string;
+  successor: Change;
+  content: Content;
+}
+
+async function carry({ edited, base, successor, content }: EditToCarry, bytes: Buffer | undefined, findBase: FindBase) {
+  // A file that has only moved needs no merge, and so may be binary.
+  if (bytes && content.hash === base) return { bytes };
   const [ours, theirs] = [bytes && contentOf(bytes).text, exactText(content)];
   const isText = ours !== undefined && theirs !== undefined;
-  const base = isText ? await findBase({ ...edited, base: edited.base as string }) : undefined;
-  const merged = mergeEdit(name, base, ours, theirs);
+  const merged = mergeEdit(successor.name, isText ? await findBase({ ...edited, base }) : undefined, ours, theirs);
   return 'cause' in merged ? merged : { bytes: Buffer.from(merged.text) };
 }
 
-/**
- * Carries each hand edit into the new version of its file, where the two do not overlap. Its backup stays in the plan.
- * `successors` has the change that writes the new version, for each change that has an edit to carry.
- */
+/** Carries each hand edit into the new version of its file, where the two do not overlap. Its backup stays in the plan. */
 export async function mergeEdits(
   snapshot: Snapshot,
   plan: Plan,
-  successors: ReadonlyMap<Change, Change>,
+  edits: readonly EditToCarry[],
   findBase: FindBase,
 ): Promise<Plan> {
-  const outcomes = new Map<Change, Change[]>();
+  const changes = new Map(plan.changes.map((change) => [change, change]));
+  const amend = (change: Change, more: Partial<Change>) =>
+    changes.set(change, { ...change, ...changes.get(change), ...more });
   const kept = [...plan.kept];
-  for (const [edited, successor] of successors) {
-    const { name } = successor;
-    const content = successor.content as Content;
+  for (const edit of edits) {
+    const { edited, successor, content } = edit;
     const file = path.resolve(snapshot.place.root, edited.path);
     const bytes = (statIfPresent(file)?.size ?? 0) > MAX_PARSED_BYTES ? undefined : snapshot.bytes(file);
-    // A file that has only moved needs no merge, and so may be binary.
-    const hasOnlyMoved = bytes !== undefined && content.hash === edited.base;
-    const merged = hasOnlyMoved ? { bytes } : await mergeInto(content, name, edited, bytes, findBase);
+    const merged = await carry(edit, bytes, findBase);
     if ('cause' in merged) {
-      outcomes.set(edited, [{ ...edited, unmerged: merged }]);
+      amend(edited, { unmerged: merged });
       continue;
     }
     const result = contentOf(merged.bytes, content.executable || snapshot.look(file)?.executable);
-    const isThereAlready = result.hash === successor.before;
-    if (isThereAlready) kept.push({ name, path: successor.path, content });
-    outcomes.set(successor, isThereAlready ? [] : [{ ...successor, content: result, mergedInto: content }]);
+    if (edited === successor && result.hash === edited.before) {
+      kept.push({ name: edited.name, path: edited.path, content });
+      changes.delete(edited);
+    } else {
+      amend(successor, { content: result, mergedInto: content });
+    }
   }
-  return { ...plan, changes: plan.changes.flatMap((change) => outcomes.get(change) ?? change), kept };
+  return { ...plan, changes: [...changes.values()], kept };
 }

@@ -19,7 +19,8 @@ import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import { SourcePool } from '../install/select/source-pool.js';
 import { assumeFiles } from '../project/assume-files.js';
-import { homeCustom, userOverride } from '../project/layout.js';
+import { homeCustom, isBelow, userOverride } from '../project/layout.js';
+import { locate } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { overlaysUpTo } from './derive-edits.js';
 import { isInstalledByBmad, readSkillState, type SkillState } from './read-skill-state.js';
@@ -142,6 +143,20 @@ export async function planWrites(
   return { plan: { ...own, changes } };
 }
 
+/** An update has to go on past an edit that it cannot merge. Someone who is writing an override can keep both. */
+function refuseToDisplaceEdits({ place }: Snapshot, skill: string, { plan, install }: PlannedWrites): void {
+  const isOfSkill = (name: string) => install?.lock.skillFolders.some((folder) => isBelow(`${folder}/${skill}`, name));
+  const displaced = plan.changes.find(({ name, unmerged }) => unmerged && isOfSkill(name));
+  if (!displaced) return;
+  throw new BmadError({
+    code: 'edit-in-the-way',
+    file: locate(place, displaced.name),
+    line: displaced.unmerged?.line,
+    message: 'this file has a hand edit that the override cannot be merged with',
+    hint: `Nothing was written. Run \`bmad customize ${skill} --from-edits\` first, which makes the edit an override too.`,
+  });
+}
+
 /** Opens one layer of a skill, has it edited, checks the result and plans its saving. It writes nothing. */
 export async function planOverride(
   snapshot: Snapshot,
@@ -173,5 +188,7 @@ export async function planOverride(
       files.set(file, content);
   }
   const writes = { skill: location.name, files, isRendered, reset };
-  return { ...edited, review, writes, ...(await planWrites(snapshot, writes, listener)) };
+  const planned = await planWrites(snapshot, writes, listener);
+  refuseToDisplaceEdits(snapshot, location.name, planned);
+  return { ...edited, review, writes, ...planned };
 }

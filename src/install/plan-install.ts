@@ -20,7 +20,7 @@ import { wantedFiles } from './generate/wanted-files.js';
 import { withMergedManifests } from './merge/manifests-from-git.js';
 import { mendIfNeeded } from './merge/mend-if-needed.js';
 import { nestedInstallNote } from './nested-install.js';
-import { type FolderMove, movedSkills, movedToolFolders, successorsOfEdits } from './render/follow-moves.js';
+import { type FolderMove, movedSkills, movedToolFolders, pairEdits, withMovedFiles } from './render/follow-moves.js';
 import { renderIfNeeded } from './render/render-if-needed.js';
 import type { RenderInput } from './render/render-install.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
@@ -89,13 +89,13 @@ export function checkRequiredAnswers({ questions, before }: PlannedInstall, warn
 
 /** Few runs meet a hand edit of a file that has changed, so the code for it is loaded only then. */
 async function withEditsMerged(plan: Plan, input: RenderInput, source: Assembly, moves: FolderMove[]): Promise<Plan> {
-  const successors = successorsOfEdits(plan, moves);
-  if (!successors.size) return plan;
+  const edits = pairEdits(plan, input.records.receipt ?? input.records.lock, moves);
+  if (!edits.length) return plan;
   const [{ mergeEdits }, { baseFinder }] = await Promise.all([
     import('../change/merge-edits.js'),
     import('./render/find-base.js'),
   ]);
-  return mergeEdits(input.snapshot, plan, successors, baseFinder(input, source));
+  return mergeEdits(input.snapshot, plan, edits, baseFinder(input, source));
 }
 
 /**
@@ -170,7 +170,8 @@ export async function planInstall(
   const byHand = request.frozen ? [] : spareLinters(wanted, snapshot, takeover ? {} : records, request.uninstall);
 
   const adoptionNotes = adoption?.prepare(wanted, records, lock) ?? [];
-  const known = withMergedManifests(snapshot, records);
+  const toolMoves = movedToolFolders(place, locked, tools);
+  const known = withMovedFiles(snapshot, withMergedManifests(snapshot, records), toolMoves);
   const planAll = () =>
     planFiles(snapshot, wanted, known, { force: request.force, reset: request.reset, folders }, warn);
   if (request.uninstall && !place.global)
@@ -180,8 +181,7 @@ export async function planInstall(
       planAll().changes.some(({ backup }) => backup),
       warn,
     );
-  const toolMoves = movedToolFolders(place, locked, tools);
-  const moves = movedSkills(modules, skillFolders, toolMoves);
+  const moves = movedSkills(records.receipt ?? locked, lock, modules, toolMoves);
   const plan = await withEditsMerged(planAll(), input, rendered.source, moves);
   const isPossible = ({ content }: Plan['changes'][number]) => !content || hasBytes(content);
   const unavailable = plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name);

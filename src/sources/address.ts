@@ -34,12 +34,16 @@ export function withoutVersion(archive: string): string {
   return archive.replace(ARCHIVE, '').replace(/-v?\d+\.\d+[^/\\]*$/, '');
 }
 
-const PRERELEASE = /^((alpha|beta|rc|next|canary|dev|pre|preview|nightly|snapshot)(?![a-z])|\d|g?[0-9a-f]{7})|\.\d+$/i;
+const PRERELEASE =
+  /^((alpha|beta|rc|next|canary|dev|pre|preview|nightly|snapshot)(?![a-z])|\d+\b|g?[0-9a-f]{7})|\.\d+$/i;
 
-/** The same for each version of an archive. A word after the version, as in `pack-1.0-docs.zip`, names another archive. */
+/**
+ * The same for each version of an archive. A word after a zip's version, as in `pack-1.0-docs.zip`, names another archive.
+ * A tarball goes by npm's rule, that whatever follows the version is part of it.
+ */
 export function seriesOf(archive: string): string {
   const plain = withoutVersion(archive);
-  const [, ending = ''] = /^-v?[\w.]+-([^+]*)/.exec(archive.replace(ARCHIVE, '').slice(plain.length)) ?? [];
+  const [, ending = ''] = /^-v?[\w.]+-([^+]*).*\.zip$/i.exec(archive.slice(plain.length)) ?? [];
   return ending && !PRERELEASE.test(ending) ? `${plain}-${ending}` : plain;
 }
 

@@ -20,6 +20,8 @@ import { isRecord } from '../files/values.js';
 import { renameWithRetry } from '../files/write-file.js';
 
 const FORMAT = 1;
+/** Raise it when a download would hold other files than before. Earlier entries are then not found, and are pruned in time. */
+const CONTENT_RULES = 2;
 const ABANDONED_AFTER_MS = 24 * 3600_000;
 const RENEW_AFTER_MS = 12 * 3600_000;
 export const ENTRY_FILE = 'entry.json';
@@ -77,7 +79,7 @@ function readIntact<Notes>(entry: string): CacheEntry<Notes> | undefined {
   return { folder, notes: record.notes };
 }
 
-const prefixOf = (key: string): string => `${sha256(key).slice(0, 24)}-`;
+const prefixOf = (key: string): string => `${sha256(`${CONTENT_RULES} ${key}`).slice(0, 24)}-`;
 
 /** An intact entry for this commit or integrity hash. One key has several when different parts of it were fetched. */
 export function findInCache<Notes extends object>(

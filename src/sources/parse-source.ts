@@ -13,7 +13,7 @@ export type { Source };
 const KINDS: SourceKind[] = [bundledKind, npmKind, archiveUrlKind, siteKind, gitKind, localKind];
 
 /** In `https://a?@b/` or `ssh://a%2F@b/`, programs disagree on whether the host is `a` or `b`. */
-const UNCLEAR_HOST = /^[\w+]+:\/\/[^/]*[?#\\[][^/]*@|^(?!https?:|git\+https?:)[\w+]+:\/\/[^/]*%(2f|5b|40)/i;
+const UNCLEAR_HOST = /^([\w+]+:)+\/\/[^/]*[?#\\[][^/]*@|^(?!https?:|git\+https?:)[\w+]+:\/\/[^/]*%(2f|5b|40)/i;
 
 function readAddress(address: string, base: string): Source | undefined {
   if (!address || address.startsWith('-') || /[^ -~\xa0-\uffff]/.test(address) || UNCLEAR_HOST.test(address))

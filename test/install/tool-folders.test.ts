@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { sandbox, skillText } from '../support/sandbox.js';
 
@@ -64,6 +65,21 @@ test('hand edits move with global skills, and every report has their real paths'
     ['', ' --json'].map((flag) => project.ok(`${command} --global${flag}`).stdout),
   );
   expect(JSON.parse(reports[1]).edited).toContain(project.home.path('work/skills/a/SKILL.md'));
+  expect(project.ok(['diff', '--global', project.home.path('work/skills/a/SKILL.md')]).stdout).toContain('+Edited.');
   // A backup's own path has the name in it.
   expect([stdout, ...reports].filter((report) => /(?<!\d[\\/]+)CLAUDE_CONFIG_DIR=/.test(report))).toEqual([]);
+});
+
+test.each([
+  ['was moved by hand', fs.renameSync, 'a'],
+  ['was copied by hand', (from, to) => fs.cpSync(from, to, { recursive: true }), 'a'],
+  ['moves while the skill is renamed', () => {}, 'b'],
+])("an edit is kept when the tool's folder %s", (_, prepare, name) => {
+  const project = setUp();
+  project.ok('add ~/mine --global --no-core --tools claude-code');
+  project.home.append('.claude/skills/a/SKILL.md', 'Edited.\n');
+  prepare(project.home.path('.claude'), project.home.path('work'));
+  project.ok(`update --global${name === 'a' ? '' : ' --rename a=b'}`, { env: { CLAUDE_CONFIG_DIR: '~/work' } });
+  expect(project.home.read(`work/skills/${name}/SKILL.md`)).toContain('Edited.');
+  expect(project.ok('status --global --json').json.edited).toHaveLength(1);
 });

@@ -117,6 +117,39 @@ describe('hand edits follow a skill that is renamed', () => {
     expect(project.ok('install --json').json.notes).toEqual([]);
   });
 
+  test('when another skill takes its old name, which gets none of them', () => {
+    const { project } = installed();
+    project.append(COPY, 'Of check.\n');
+    project.append('.claude/skills/other/SKILL.md', 'Of other.\n');
+    project.ok('install --rename check=ours --rename other=check');
+    expect([RENAMED, COPY].map((file) => project.read(file).match(/Of \w+/g))).toEqual([['Of check'], ['Of other']]);
+  });
+
+  test('by a teammate, when the lock is pulled', () => {
+    const { project } = installed(IGNORED);
+    const theirs = project.at('../theirs').write({ '_bmad/bmad.lock': project.read('_bmad/bmad.lock') });
+    theirs.ok('install --rename check=ours');
+    project.write({ [COPY]: edit(CHECK), '_bmad/bmad.lock': theirs.read('_bmad/bmad.lock') });
+    project.ok('install');
+    expect(project.read(RENAMED)).toBe(edit(CHECK).replace('name: check', 'name: ours'));
+  });
+
+  test('twice by its module, which leaves a shim, and so does its override in the same run', () => {
+    const page = (name, more = '') => `---\nname: ${name}\ndescription: Does it.\n${more}---\n\nOne.\n\nTwo.\n`;
+    const project = sandbox({ 'm/module.yaml': 'code: mod\n', 'm/a/SKILL.md': page('a') });
+    project.write({ '_bmad/custom/a.toml': appending('Team rule.') });
+    project.ok('add ./m --no-core --tools claude-code');
+    project.write({
+      '.claude/skills/a/SKILL.md': project.read('.claude/skills/a/SKILL.md').replace('One.', 'Mine.'),
+      'm/a/SKILL.md': page('a', 'metadata:\n  lifecycle: shim\n'),
+      'm/c/SKILL.md': page('c'),
+      'm/retired.toml': 'renamed = [{ from = "a", to = "b" }, { from = "b", to = "c" }]\n',
+    });
+    project.ok('update');
+    expect(project.read('.claude/skills/c/SKILL.md')).toMatch(/Mine\..*Team rule\./s);
+    expect(project.read('.claude/skills/a/SKILL.md')).not.toContain('Mine.');
+  });
+
   test('and a rollback gives them back under the old name', () => {
     const { project } = installed();
     project.write({ [COPY]: edit(CHECK) });
@@ -124,6 +157,27 @@ describe('hand edits follow a skill that is renamed', () => {
     project.ok('rollback');
     expect([project.read(COPY), project.exists(RENAMED)]).toEqual([edit(CHECK), false]);
   });
+});
+
+test('an override that would displace a hand edit is refused, and --from-edits makes way for it', () => {
+  const { project } = installed();
+  project.append(COPY, 'By hand.\n');
+  const before = project.snapshot();
+  const { code, stderr } = project.bmad('customize check --add skill.append=Rule.');
+  expect([code, stderr, project.snapshot()]).toEqual([1, expect.stringContaining('--from-edits'), before]);
+  project.ok('customize check --from-edits');
+  project.ok('customize check --add skill.append=Rule.');
+  expect(project.read(COPY)).toMatch(/By hand\..*Rule\./s);
+});
+
+test("an override of a skill's name is refused", () => {
+  const { project } = installed();
+  const { code, stderr } = project.bmad('customize check --set skill.front_matter.name=x');
+  expect([code, stderr, project.exists('_bmad/custom/check.toml')]).toEqual([
+    1,
+    expect.stringContaining('--rename'),
+    false,
+  ]);
 });
 
 test('with a build for each tool, the same edit of both is one edit, and a misfit names its build', () => {

@@ -52,7 +52,7 @@ test.each(['/-/tree/same/a?ref_type=heads', '/tree/refs/heads/same/a', '/src/bra
 test.each([
   [403, 'Your organization uses SSO. Visit the page.', /It says: Your organization uses SSO\. Visit the page\./],
   [429, '', /too many requests.*\n.*Try again later/],
-  [503, '', /503.*\n.*Try again later/],
+  [503, 'Our certificate store is down: Connection refused', /503.*\n.*Try again later/],
 ])("a server's %i is reported with its own words and a fitting step", async (status, body, message) => {
   const { address } = await serve((_, response) =>
     response.writeHead(status, { 'content-type': 'text/plain' }).end(body),
@@ -127,6 +127,7 @@ test.skipIf(process.platform === 'win32')(
       'same.png': 'logo.png',
       all: '../shared',
       'rules.md': '../lib/r.md',
+      'via.png': 'all/pic.png',
     };
     for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, source.path(`a/${name}`));
     source.git(`update-index --add --cacheinfo 160000,${source.commit()},lib`);
@@ -134,7 +135,7 @@ test.skipIf(process.platform === 'win32')(
     const { warnings } = project.ok(['add', source.url, '--skill', 'a', '--json', ...ALONE]).json;
     expect(project.files('.claude/skills/a')).toEqual(['SKILL.md', 'all/style.md']);
     expect(warnings.map(({ code, message }) => [code, message.match(/a\/[\w./]+/g).sort()])).toEqual([
-      ['lfs-left-out', ['a/all/pic.png', 'a/logo.png', 'a/same.png']],
+      ['lfs-left-out', ['a/all/pic.png', 'a/logo.png', 'a/same.png', 'a/via.png']],
       ['submodule-left-out', ['a/rules.md']],
     ]);
   },

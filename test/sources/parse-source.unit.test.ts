@@ -21,6 +21,8 @@ test.each([
   ['https://token@host.test/o/r/tree/main/skills', 'https://host.test/o/r/tree/main/skills'],
   ['ssh://git:secret@host.test/o/r', 'ssh://git@host.test/o/r'],
   ['https://host.test/x.tgz?token=secret', 'https://host.test/x.tgz'],
+  ['https://host.test/x.tgz?v=1;token=secret&dl=1?token=secret&at=secret', 'https://host.test/x.tgz'],
+  ['https://host.test/x.tgz?file=https%3A%2F%2Fme%3Asecret%40a&ref=a%2Fb', 'https://host.test/x.tgz?ref=a%2Fb'],
   ['npm:@scope/name@^1.2', 'npm:@scope/name@^1.2'],
   ['owner/repo/skills/pdf', 'https://github.com/owner/repo#:skills/pdf'],
   ['github.com/owner/repo', 'https://github.com/owner/repo'],
@@ -92,8 +94,11 @@ test('any text is a clear error, or a source that reads back as itself and of wh
 
 test.each([
   ['./pack-1.0.0.tgz', './pack-v2.1.zip', true],
-  ['./pack-1.0.0.tgz', './pack-2.0.0-beta.3+build.tgz', true],
-  ['./pack-1.0.0-0.tgz', './pack-1.0.0-g3f9a1c2.tgz', true],
+  ['./pack-1.0.0.zip', './pack-2.0.0-beta.3+build.zip', true],
+  ['./pack-1.0.0-0.zip', './pack-1.0.0-g3f9a1c2.zip', true],
+  ['./pack-1.0.0-hotfix.tgz', './pack-1.0.1.tgz', true],
+  ['./pack-1.0-2d.zip', './pack-1.0-3d.zip', false],
+  ['https://host.test/a.zip?file=pack-1.0&job=b', 'https://host.test/a.zip?job=b&file=pack-1.1', true],
   ['./pack-1.0-frontend.zip', './pack-1.1-frontend.zip', true],
   ['./pack-1.0-frontend.zip', './pack-1.0-backend.zip', false],
   ['./pack-1.0-react.zip', './pack-1.0-previews.zip', false],

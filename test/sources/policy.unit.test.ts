@@ -50,6 +50,12 @@ test.each([
   expect([allowed('acme'), allowed('acme-labs'), allowed('else')]).toEqual([SPELLINGS, [], []]);
 });
 
+test.each(
+  ['', 'archive:'].flatMap((mark) => ['\\', '?', '#'].map((sign) => `${mark}https://else.test${sign}@acme.test/a.zip`)),
+)('%s, whose host programs disagree on, is no source', (address) => {
+  expect(verdict(address, ['acme.test'])).toBe('bad-source');
+});
+
 test.each([
   ['npm:@acme/skills@^1', 'npm:@acme/*', true],
   ['npm:acme', 'npm:@acme/*', false],

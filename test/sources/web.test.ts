@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { entriesOf, tarball, zip } from '../support/archives.js';
 import { filesHolding } from '../support/modules.js';
@@ -85,12 +85,26 @@ describe('the URL of an archive', () => {
     expect(project.lock().modules[0].source).toBe(`archive:${address}${at}`);
     await ok(project, 'install --frozen', { XDG_CACHE_HOME: project.path('../empty') });
     expect(project.files('.claude/skills')).toEqual(['a/SKILL.md']);
+    await ok(project, ['remove', address + at]);
+    expect(project.exists('.claude/skills/a')).toBe(false);
+  });
+
+  test("is not guessed from a page in UTF-16, which would hide git's error", async () => {
+    const { address } = await serveFiles({ '/private': Buffer.from('<html>Sign in'.repeat(50), 'utf16le') });
+    expect((await bmad(sandbox(), ['add', `${address}/private`])).stderr).toContain('git could not read');
+  });
+
+  test('never prints a token that is a parameter with no name', async () => {
+    const { address } = await serveFiles({ '/a.zip': byQuery });
+    const { stderr } = await ok(sandbox(), ['add', `${address}/a.zip?s3cret==&s3cret=&s3cret`, ...ALONE]);
+    expect([stderr.includes('may be a secret'), stderr.includes('s3cret')]).toEqual([true, false]);
   });
 
   test.each([
     ['a.zip', (entries) => gzipSync(zip(entries))],
     ['twice.tgz', (entries) => gzipSync(tarball(entries))],
     ['once.tgz', tarball],
+    ['never.tar', (entries) => gunzipSync(tarball(entries))],
   ])('%s installs from a server that says it has compressed it', async (name, pack) => {
     const project = sandbox();
     const send = (_, response) => response.writeHead(200, { 'content-encoding': 'gzip' }).end(pack(entriesOf(files())));
@@ -192,6 +206,13 @@ test.each([
   const project = sandbox({ [`a.${ending}`]: pack(entriesOf(files)) });
   project.ok(['add', `a.${ending}`, ...ALONE]);
   expect(project.files('.claude/skills')).toEqual(['a/._own', 'a/SKILL.md']);
+});
+
+test('of two versions of one archive in one command, the one that is passed over is named', () => {
+  const pack = (name) => tarball(entriesOf({ [`${name}/SKILL.md`]: skillText(name) }));
+  const project = sandbox({ 'p-1.0.0-a.tgz': pack('a'), 'p-1.0.0-b.tgz': pack('b') });
+  const { stderr } = project.ok(['add', 'p-1.0.0-a.tgz', 'p-1.0.0-b.tgz', ...ALONE]);
+  expect(stderr).toMatch(/p-1\.0\.0-b\.tgz counts as another version of .*p-1\.0\.0-a\.tgz/);
 });
 
 test('a zip may list its top folder as "/", as those of Dropbox do', () => {

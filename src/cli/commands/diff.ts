@@ -6,7 +6,7 @@ import { hiddenTextIn } from '../../install/check-hidden-text.js';
 import { planInstall } from '../../install/plan-install.js';
 import { diffSource } from '../../install/report/diff-source.js';
 import { SourcePool } from '../../install/select/source-pool.js';
-import { withRealPath } from '../../project/moved-folders.js';
+import { unmoved, withRealPath } from '../../project/moved-folders.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { converse } from '../conversation.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
@@ -14,6 +14,9 @@ import { addExamples } from '../options/options.js';
 import { formatDiagnostic, isTerminal, print, printError, style, writeRaw } from '../output.js';
 
 const COLOURS = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
+
+/** With a slash at each end, so that only whole names match. */
+const withSlashes = (file: string): string => `/${file.replaceAll('\\', '/').replace(/^\.?\/|\/$/g, '')}/`;
 
 function coloured(line: string): string {
   const colour = /^(\+\+\+|---) /.test(line) ? 'bold' : COLOURS[line[0] as keyof typeof COLOURS];
@@ -31,7 +34,7 @@ function diff(filters: string[], flags: PlaceFlags & { source?: boolean }): Prom
       snapshot,
     );
     const matches = (name: string) =>
-      !filters.length || filters.some((part) => `/${name}/`.includes(`/${part.replace(/^\.\/|\/$/g, '')}/`));
+      !filters.length || filters.some((part) => withSlashes(unmoved(name)).includes(withSlashes(part)));
     const diffs = flags.source ? diffSource(snapshot, planned, matches) : diffPlan(place, planned.plan, matches);
     const files = diffs.map(withRealPath);
     if (!flags.source) hiddenTextIn(planned, matches).forEach(conversation.warn);

@@ -108,7 +108,7 @@ function checkFrontMatter(report: MistakeReporter, table: Value): void {
     if (key === 'name') {
       report(
         here,
-        'fixed-identity',
+        'fixed-name',
         "an override cannot set a skill's name",
         'Delete this line, and use `bmad add SOURCE --rename OLD=NEW`.',
       );

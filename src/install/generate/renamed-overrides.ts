@@ -1,6 +1,7 @@
 import type { Wanted } from '../../change/wanted.js';
 import { hashBytes } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
+import { currentNames } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
 import { teamOverride, userOverride } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
@@ -21,14 +22,9 @@ function overrideNames(snapshot: Snapshot, from: string, to: string): [string, s
 /** Moves the overrides of each renamed skill to its new name, and says so. */
 export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules: readonly Module[]): Diagnostic[] {
   const { place } = snapshot;
-  const skills = new Map(modules.flatMap((module) => module.skills).map((skill) => [skill.name, skill]));
-  const renames = new Map(modules.flatMap(({ renamed }) => renamed).map(({ from, to }) => [from, to]));
-  const isReal = (name: string) => skills.has(name) && !skills.get(name)?.shim;
   const notes: Diagnostic[] = [];
-  for (const from of [...renames.keys()].filter((name) => /^[\w-]+$/.test(name) && !isReal(name))) {
-    let to = from;
-    for (let hops = 0; hops < renames.size && !isReal(to); hops++) to = renames.get(to) ?? to;
-    for (const [oldName, newName] of isReal(to) ? overrideNames(snapshot, from, to) : []) {
+  for (const [from, to] of currentNames(modules)) {
+    for (const [oldName, newName] of /^[\w-]+$/.test(from) ? overrideNames(snapshot, from, to) : []) {
       const file = locate(place, oldName);
       const bytes = snapshot.bytes(file);
       if (!bytes) continue;

@@ -3,6 +3,7 @@ import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../cu
 import type { Overlay } from '../../customize/skill/skill-override.js';
 import { hasBytes } from '../../files/content.js';
 import type { Warn } from '../../files/errors.js';
+import { currentNames } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
 import { moduleCustom, userOverride } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';
@@ -39,11 +40,8 @@ function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): 
 
 /** The names that a skill had before, and that no skill has now. */
 function formerNames(skill: string, modules: readonly Module[]): string[] {
-  const installed = (name: string) =>
-    modules.some(({ skills }) => skills.some((one) => one.name === name && !one.shim));
-  return modules.flatMap(({ renamed }) =>
-    renamed.flatMap(({ from, to }) => (to === skill && !installed(from) ? from : [])),
-  );
+  const isTarget = modules.some(({ renamed }) => renamed.some(({ to }) => to === skill));
+  return isTarget ? [...currentNames(modules)].flatMap(([from, to]) => (to === skill ? from : [])) : [];
 }
 
 /** A rename moves the project's own files. Those of a module or of the home folder serve other projects too. */

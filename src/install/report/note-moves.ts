@@ -10,14 +10,14 @@ import type { FolderMove } from '../render/follow-moves.js';
 export function noteLeftBehind(snapshot: Snapshot, { changes }: Plan, moves: readonly FolderMove[]): Diagnostic[] {
   const deleted = new Set(moves.length ? changes.flatMap(({ name, content }) => (content ? [] : name)) : []);
   return moves
-    .filter(({ from }) => deleted.has(`${from}SKILL.md`))
+    .filter(({ from }) => deleted.has(`${from}/SKILL.md`))
     .flatMap(({ from, to }) =>
       snapshot
         .filesBelow(locate(snapshot.place, from))
-        .filter((file) => !deleted.has(from + file) && !LITTER.test(file))
+        .filter((file) => !deleted.has(`${from}/${file}`) && !LITTER.test(file))
         .map((file) => ({
           code: 'file-left-behind',
-          file: locate(snapshot.place, from + file),
+          file: locate(snapshot.place, `${from}/${file}`),
           message: `this file of yours stays behind, as the skill is now in ${unmoved(to)}`,
           hint: 'If the skill needs it, move it there.',
         })),
@@ -27,8 +27,8 @@ export function noteLeftBehind(snapshot: Snapshot, { changes }: Plan, moves: rea
 export function noteToolMoves(place: Place, moves: readonly FolderMove[]): Diagnostic[] {
   return moves.map(({ from, to }) => ({
     code: 'skills-moved',
-    file: locate(place, from.slice(0, -1)),
-    message: `the skills have moved from here to ${locate(place, to.slice(0, -1))}, where their tool now looks`,
+    file: locate(place, from),
+    message: `the skills have moved from here to ${locate(place, to)}, where their tool now looks`,
     hint: 'A global install has one folder for each tool. `bmad rollback --global` moves them back.',
   }));
 }

@@ -10,7 +10,14 @@ import { allInOrder } from '../../sources/side-by-side.js';
 import { globalPlace } from '../../targets/places.js';
 import { addSourcedDependencies } from './adding/add-dependencies.js';
 import { addRequiredSkill } from './adding/add-required.js';
-import { addRemotePlugins, addSource, placeModule, unknownModule, warnIfUnshared } from './adding/add-source.js';
+import {
+  addRemotePlugins,
+  addSource,
+  placeModule,
+  unknownModule,
+  warnIfUnshared,
+  warnOfPassedOver,
+} from './adding/add-source.js';
 import { expectPicks } from './adding/expect-picks.js';
 import { makeWayForVersionSeven } from './adding/stand-in.js';
 import { limitUpdate } from './limit-update.js';
@@ -91,6 +98,7 @@ async function addSources(selection: Selection, request: Request, pool: SourcePo
   const opening = allInOrder(sources.map((source) => pool.open(source, { channel: request.channel })));
   const waitsForRemote = sources.some(({ location }) => location);
   const opened = await (waitsForRemote && request.core !== false ? pool.readingCoreDuring(opening) : opening);
+  warnOfPassedOver(opened, pool.listener.warn);
   for (const from of opened.toSorted((a, b) => Number(b.isDistribution) - Number(a.isDistribution))) {
     if (!pool.place.global) warnIfUnshared(from, pool.place.root, pool.listener.warn);
     // A module that `--modules` can find by itself, or core, is the base of one with the same code in a custom source.

@@ -9,21 +9,22 @@ import { type Fetched, type FetchOptions, type Gap, NotThereError } from '../fet
 import { dropLfsPointers } from '../lfs-pointers.js';
 import { followLinksToGaps } from '../linked-gaps.js';
 import { makeLinks } from '../links.js';
+import { archiveFormat } from './signature.js';
 
 /** How the files start in which macOS keeps another file's attributes, as `._NAME`. */
 const APPLE_DOUBLE = '\0\x05\x16\x07';
 
-function firstBytes(file: string): string {
+function firstBytes(file: string): Buffer {
   const [descriptor, bytes] = [openSync(file, 'r'), Buffer.alloc(512)];
   try {
-    return bytes.toString('latin1', 0, readSync(descriptor, bytes));
+    return bytes.subarray(0, readSync(descriptor, bytes));
   } finally {
     closeSync(descriptor);
   }
 }
 
-function notAnArchive(label: string, start: string): NotThereError {
-  const isPage = /^(\xef\xbb\xbf)?\s*</.test(start);
+function notAnArchive(label: string, start: Buffer): NotThereError {
+  const isPage = start.toString().trimStart().startsWith('<');
   return new NotThereError({
     code: 'bad-archive',
     message: `${label} cannot be unpacked: it is ${isPage ? 'a web page, such as one that asks to sign in, and ' : ''}not an archive`,
@@ -39,16 +40,16 @@ export async function extractArchive(
   count = sourceMeter(label),
 ): Promise<Gap[]> {
   const start = firstBytes(file);
-  const isZip = /^PK[^\w]{2}/.test(start);
-  // A tar header is padded with NULs, and no text has one.
-  if (!isZip && start.charAt(1) !== '\x8b' && !start.includes('\0')) throw notAnArchive(label, start);
+  const format = archiveFormat(start);
+  if (!format) throw notAnArchive(label, start);
   mkdirSync(folder, { recursive: true });
-  const links = isZip
-    ? await (await import('./extract-zip.js')).extractZip(file, folder, label, count)
-    : (await import('./extract-tar.js')).extractTar(file, folder, label, count);
+  const links =
+    format === 'zip'
+      ? await (await import('./extract-zip.js')).extractZip(file, folder, label, count)
+      : (await import('./extract-tar.js')).extractTar(file, folder, label, count);
   const files = listFilesBelow(folder);
   for (const name of files.filter((each) => /(^|\/)\._[^/]+$/.test(each))) {
-    if (firstBytes(path.join(folder, name)).startsWith(APPLE_DOUBLE)) rmSync(path.join(folder, name));
+    if (firstBytes(path.join(folder, name)).indexOf(APPLE_DOUBLE) === 0) rmSync(path.join(folder, name));
   }
   const pointers = dropLfsPointers(folder, files);
   const followed = followLinksToGaps(links, pointers);

@@ -1,5 +1,5 @@
 // Decides from the names in a commit which files an install can need, so that the rest is never fetched. A change to
-// these rules needs a new FORMAT in `cache.ts`, because earlier downloads would lack files.
+// these rules needs new CONTENT_RULES in `cache.ts`, because earlier downloads would lack files.
 import { type CommitTree, isLink, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 
 export interface FileChoice {

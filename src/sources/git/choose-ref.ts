@@ -22,7 +22,10 @@ export function readTag(tag: string): { series: string; version: string } | unde
 
 /** Those of the names that are releases, the lowest first. */
 export function byVersion(names: readonly string[]): string[] {
-  const releases = names.flatMap((name) => (readTag(name) ? { name, version: readTag(name)?.version as string } : []));
+  const releases = names.flatMap((name) => {
+    const tag = readTag(name);
+    return tag ? { name, ...tag } : [];
+  });
   return releases.sort((a, b) => compareVersions(a.version, b.version)).map(({ name }) => name);
 }
 

@@ -91,9 +91,10 @@ const linesOf = (stderr: string): string[] =>
     .split(/[\r\n]+/)
     .filter((line) => !TRACE.test(line));
 
-/** A repository may be called `certificate-skills`. */
+/** A repository may be called `certificate-skills`, and a server may say anything. */
 function faultIn(stderr: string): Fault | undefined {
   const unquoted = linesOf(stderr)
+    .filter((line) => !line.startsWith('remote:'))
     .join('\n')
     .replace(/'[^'\s]*'/g, "''");
   return FAULTS.find(({ sign }) => sign.test(unquoted));

@@ -22,7 +22,7 @@ function otherReadings(reading: Reading, missing: 'ref' | 'repository'): Source[
   if (missing === 'ref' && unlessRef) return [gitSource({ url, folder, ref: unlessRef.ref }, unlessRef.skill)];
   const mayBeDownload =
     WEB_URL.test(url) && !ref && !folder && !treePath && !url.endsWith('.git') && !CODE_HOSTS.test(hostAndPath(url));
-  const downloads = mayBeDownload ? [siteAt(url), archiveAt(url + query)] : [];
+  const downloads = mayBeDownload ? [siteAt(url, query), archiveAt(url + query)] : [];
   return [...(unlessRepository ? [gitSource(unlessRepository)] : []), ...downloads];
 }
 

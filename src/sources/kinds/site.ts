@@ -1,5 +1,5 @@
 import { hostAndPath, readingUrl, WEB_URL } from '../address.js';
-import { recordedUrl } from '../query.js';
+import { identifyingQuery, recordedUrl } from '../query.js';
 import type { Source, SourceKind } from '../source.js';
 
 /** The current place of an index, and that of the format's first version. */
@@ -14,7 +14,7 @@ function siteSource(urls: string[], pickedSkill?: string): Source {
   const location = hostAndPath(first).replace(/\/\.well-known\/[\w-]+\/index\.json$/, '');
   return {
     label: () => recordedUrl(first),
-    identity: `site:${location}`,
+    identity: `site:${location}${identifyingQuery(first)}`,
     location,
     name: readingUrl(first, () => new URL(first).hostname)
       .replace(/^(www|docs)\./, '')
@@ -29,7 +29,8 @@ function siteSource(urls: string[], pickedSkill?: string): Source {
   };
 }
 
-export const siteAt = (url: string): Source => siteSource(INDEXES.map((index) => url.replace(/\/+$/, '') + index));
+export const siteAt = (url: string, query: string): Source =>
+  siteSource(INDEXES.map((index) => url.replace(/\/+$/, '') + index + query));
 
 /** A URL with a path is tried as a git repository first, and comes here when it is none. */
 export const siteKind: SourceKind = (address) => {
@@ -37,5 +38,5 @@ export const siteKind: SourceKind = (address) => {
   const [url = '', query = ''] = address.replace(/#.*/, '').split(/(\?.*)/);
   const [, folder, skill] = /\/(tree|blob)\//.test(url) ? [] : (IN_INDEX_FOLDER.exec(url) ?? []);
   if (folder) return siteSource([`${folder}/index.json${query}`], skill);
-  return /^\w+:\/\/[^/]+\/*$/.test(url) ? siteAt(url) : undefined;
+  return /^\w+:\/\/[^/]+\/*$/.test(url) ? siteAt(url, query) : undefined;
 };

@@ -9,6 +9,7 @@ import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { BmadError } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
 import { hostAndPath, withoutCredentials } from '../address.js';
+import { archiveFormat } from '../archives/signature.js';
 import { type FetchOptions, NotThereError, stalled, stallSeconds, UnreachableError } from '../fetching.js';
 import { proxyAgent } from './proxy.js';
 
@@ -123,8 +124,11 @@ async function peek(response: IncomingMessage): Promise<[Buffer, AsyncIterable<B
 }
 
 /** Many servers call a .tgz "compressed" that they send as it is. Only a zip or a gzip inside shows a second layer. */
-const holdsArchive = (gzipStart: Buffer): boolean =>
-  /^(PK[^\w]{2}|.\x8b)/s.test(gunzipSync(gzipStart, { finishFlush: constants.Z_SYNC_FLUSH }).toString('latin1', 0, 4));
+function holdsArchive(start: Buffer): boolean {
+  if (archiveFormat(start) !== 'gzip') return false;
+  const inner = archiveFormat(gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }));
+  return inner === 'zip' || inner === 'gzip';
+}
 
 /** Saves a URL, through the proxy that the usual variables name. Returns its SHA-256, and the URL after redirects. */
 export async function download(wanted: Download, options: FetchOptions): Promise<{ sha256: string; url: string }> {

@@ -238,3 +238,16 @@ export function warnIfUnshared({ source, label }: OpenSource, root: string, warn
     hint: 'For a team, keep the source in the repository, or give a git or npm source.',
   });
 }
+
+/** Archives whose names differ only after a version are one source, and of several in one run the last counts. */
+export function warnOfPassedOver(opened: readonly OpenSource[], warn: Warn): void {
+  for (const { source, label, revision } of opened) {
+    const last = opened.findLast((other) => other.source.identity === source.identity);
+    if (!last || last.revision.integrity === revision.integrity) continue;
+    warn({
+      code: 'same-source',
+      message: `${last.label} counts as another version of ${label}, and takes its place`,
+      hint: 'If they are different archives, give them names that differ before the version.',
+    });
+  }
+}
