@@ -48,6 +48,11 @@ const FAULTS: Fault[] = [
     hint: () => 'If you trust the folder, add it to `safe.directory` in your git settings.',
   },
   {
+    sign: /protocol error: unexpected '[0-9a-f]{64} |unknown repository extensions? found:\s+objectformat/,
+    cause: 'it uses SHA-256, which your git is too old for',
+    hint: () => 'Install git 2.29 or later.',
+  },
+  {
     sign: /certificate/,
     hint: () => "If your organization has its own certificates, name them in git's `http.sslCAInfo`.",
   },

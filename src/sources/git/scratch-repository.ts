@@ -19,8 +19,10 @@ const SETTINGS = [
   'maintenance.auto=false',
   // Git reports progress only while it keeps a pack, and without progress a slow download looks like a stall.
   'fetch.unpackLimit=1',
-  'fetch.negotiationAlgorithm=noop',
 ];
+
+/** Told of a commit that is here, a server would leave out its files. A git before 2.29 refuses every fetch with this. */
+const CLAIM_NOTHING = ['-c', 'fetch.negotiationAlgorithm=noop'];
 
 /** A request that relies on a filter failed. An older git or server does that in many ways, none of which says so. */
 export class FilterFailed extends Error {}
@@ -120,7 +122,7 @@ export class ScratchRepository {
   }
 
   /** Returns git's complaint if the server will not serve this request, but might serve another. */
-  private async fetch(flags: string[], wanted: string[], input?: string): Promise<string | undefined> {
+  private async fetch(flags: string[], wanted: string[], files?: string[]): Promise<string | undefined> {
     const { url, options } = this.remote;
     const onStderr = this.showProgress();
     await this.ready();
@@ -129,6 +131,7 @@ export class ScratchRepository {
     const command = [
       ...this.flags(),
       ...asRemote(url),
+      ...(files ? CLAIM_NOTHING : []),
       'fetch',
       '--progress',
       '--no-tags',
@@ -138,7 +141,7 @@ export class ScratchRepository {
     const { ok, stderr } = await runClient('git', [...command, ...flags, 'bmad', ...wanted], {
       ...remoteRun(url, options),
       env,
-      input,
+      input: files && `${files.join('\n')}\n`,
       onStderr,
     });
     if (!ok && isHopeless(stderr)) throw gitFailure(url, stderr);
@@ -200,7 +203,7 @@ export class ScratchRepository {
     if (!missing.length) return;
     if (!(await this.fetchOverConnection({ wanted: missing, isLean: true }))) {
       const flags = ['--filter=blob:none', '--no-write-fetch-head', '--stdin'];
-      const complaint = await this.fetch(flags, [], `${missing.join('\n')}\n`);
+      const complaint = await this.fetch(flags, [], missing);
       if (complaint !== undefined) throw new FilterFailed(complaint);
     }
     for (const id of missing) this.present.add(id);

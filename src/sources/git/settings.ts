@@ -82,6 +82,29 @@ export function settingsToAdd(inProject: Setting[], everywhere: Setting[]): Sett
   return added;
 }
 
+function asNumberedVariables(settings: Setting[]): Record<string, string> {
+  const first = Number(process.env.GIT_CONFIG_COUNT) || 0;
+  const variables = settings.flatMap(([key, value], index) => [
+    [`GIT_CONFIG_KEY_${first + index}`, key],
+    [`GIT_CONFIG_VALUE_${first + index}`, value],
+  ]);
+  return { ...Object.fromEntries(variables), GIT_CONFIG_COUNT: String(first + settings.length) };
+}
+
+/** The variable in which `git -c` hands settings on. Its form before git 2.31 has no room for a key with "=". */
+function asParameters(settings: Setting[]): Record<string, string> {
+  const quoted = settings
+    .filter(([key]) => !key.includes('='))
+    .map(([key, value]) => `'${`${key}=${value}`.replaceAll("'", "'\\''")}'`);
+  return { GIT_CONFIG_PARAMETERS: [...quoted, process.env.GIT_CONFIG_PARAMETERS].filter(Boolean).join(' ') };
+}
+
+/** Git 2.31 and later do. */
+function readsNumberedVariables(repository: string, { signal }: FetchOptions): Promise<boolean> {
+  const run = { cwd: path.dirname(repository), signal, env: asNumberedVariables([['bmad.probe', 'true']]) };
+  return runClient('git', [`--git-dir=${repository}`, 'config', 'bmad.probe'], run).then(({ ok }) => ok);
+}
+
 /**
  * In a scratch repository git reads neither the project's own settings nor those that an `includeIf "gitdir:…"` gives the
  * project. These variables carry them over. They hold secrets, which arguments would show.
@@ -97,13 +120,8 @@ export function projectSettings(
       listSettings([`--git-dir=${repository}`, ...asRemote(url)], options),
     ]);
     const ofTransport = (settings: Setting[]) => settings.filter(([key]) => TRANSPORT.test(key));
-    const env: Record<string, string> = {};
-    let count = Number(process.env.GIT_CONFIG_COUNT) || 0;
-    for (const [key, value] of settingsToAdd(ofTransport(inProject), ofTransport(everywhere))) {
-      env[`GIT_CONFIG_KEY_${count}`] = key;
-      env[`GIT_CONFIG_VALUE_${count}`] = value;
-      count += 1;
-    }
-    return { ...env, GIT_CONFIG_COUNT: String(count) };
+    const missing = settingsToAdd(ofTransport(inProject), ofTransport(everywhere));
+    if (!missing.length) return {};
+    return (await readsNumberedVariables(repository, options)) ? asNumberedVariables(missing) : asParameters(missing);
   });
 }
