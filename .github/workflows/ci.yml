@@ -37,7 +37,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        part: [lint, managers, clients, windows]
+        part: [lint, gits, managers, clients, windows]
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
@@ -46,6 +46,7 @@ jobs:
         with:
           node-version: "22"
           cache: npm
+      - uses: mamba-org/setup-micromamba@v2
       # Ubuntu forbids the namespace that keeps other people's programs off the network.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: bash .ci/run ${{ matrix.part }}

@@ -1,16 +1,17 @@
-// npm run test:managers. It needs Linux, and fetches each package manager and each Node from the npm registry.
+// npm run test:managers. It needs Linux, and fetches each package manager from the npm registry, and each Node from conda-forge.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { peer, peerBin } from '../../tools/peers.mjs';
+import { program as installed } from '../../tools/programs.mjs';
 import { sandbox, succeeded } from '../support/sandbox.js';
 import { repositoryOfCheckout } from './support.js';
 
 /** Git is told that this address means the released repository on disk. */
 const REMOTE = 'https://git.example.invalid/team/bmad.git';
 
-const nodeBin = (major) => path.join(peer(`node-${major}`), 'bin/node');
+const nodeBin = (major) => installed(`node-${major}`);
 const npm = (major, node) => ({
   node,
   program: () => [nodeBin(node), peerBin(`npm-${major}`, 'npm')],

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
-import { peer } from '../../tools/peers.mjs';
+import { program } from '../../tools/programs.mjs';
 import { BIN, CHECKOUT, sandbox } from '../support/sandbox.js';
 
 /** Wine shows the files of Linux as drive Z. */
@@ -28,11 +28,7 @@ beforeAll(() => {
     WINEDLLOVERRIDES: 'mscoree,mshtml=',
   };
   const script = 'winecfg -v win10 && wine "$@"; echo "Wine has ended"; wineserver --kill';
-  const driver = [
-    path.join(peer('node-windows'), 'bin/node.exe'),
-    path.join(CHECKOUT, 'test/windows/driver.cjs'),
-    inQueue(),
-  ];
+  const driver = [program('node-windows'), path.join(CHECKOUT, 'test/windows/driver.cjs'), inQueue()];
   const output = fs.openSync(log, 'a');
   // Windows keeps a page at 0x7ffe0000. Where Linux has put a new process's heap there by chance, Debian's Wine cannot
   // start that process, so the addresses are fixed.
@@ -76,7 +72,7 @@ export function windowsSandbox(files, folder = 'project') {
   );
   const node = (args, { env, hold } = {}) =>
     runInWine({ args, cwd: onDriveZ(project.root), env: { ...profile, ...env }, hold });
-  const program = (file) => (args, options) =>
+  const script = (file) => (args, options) =>
     node([onDriveZ(file), ...(Array.isArray(args) ? args : args.split(' '))], options);
-  return Object.assign(project, { node, bmad: program(BIN), runtime: program(project.path('_bmad/scripts/bmad.cjs')) });
+  return Object.assign(project, { node, bmad: script(BIN), runtime: script(project.path('_bmad/scripts/bmad.cjs')) });
 }
