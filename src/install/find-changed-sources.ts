@@ -74,7 +74,7 @@ export async function findChangedSources(place: Place, lock: Lock): Promise<Chan
     try {
       await readSelected(selected, {}, pool);
       if (selected.held) continue;
-      const assembly = assembleModules([selected], lock, {}, pool);
+      const assembly = assembleModules([selected], { lock }, {}, pool);
       const input = { snapshot, records: { lock }, request: { force: true }, pool, skillFolders: lock.skillFolders };
       const source = assembly.modules[0] as PlannedModule;
       const { module } = recorded.overrides

@@ -134,7 +134,7 @@ export async function planInstall(
   });
   if (locked && request.update?.length) holdUnnamed(selected, await changedCodes(place, locked));
   refuseOverlap(place, selected, skillFolders);
-  const fromSources = assembleModules(selected, locked, request, pool);
+  const fromSources = assembleModules(selected, records, request, pool);
   const skills = fromSources.modules.flatMap((module) => module.skills);
   if (pool.lacksFilesOf(skills)) return planInstall(request, pool, onDisk, overrides);
   warnOfGaps(selected, skills, locked, warn);

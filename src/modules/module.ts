@@ -112,6 +112,16 @@ export interface DeclaredModule {
 }
 
 /** A module with all its content read. */
+export interface Rename {
+  from: string;
+  to: string;
+  /**
+   * Nothing if the module's author renamed the skill. Otherwise it is this run's `--rename`, or one that git has brought
+   * since this checkout last installed, and the team's overrides with it.
+   */
+  by?: 'run' | 'git';
+}
+
 export interface Module {
   definition: Definition;
   skills: Skill[];
@@ -120,7 +130,7 @@ export interface Module {
   /** What goes to `_bmad/scripts/`. Only a distribution's core has any. */
   scripts: Files;
   helpRows: HelpRow[];
-  renamed: { from: string; to: string }[];
+  renamed: Rename[];
   /** Skills of other modules that it needs. */
   requiredSkills: string[];
   /** Its `_module-installer` folders. */

@@ -1,50 +1,70 @@
+import path from 'node:path';
 import type { Wanted } from '../../change/wanted.js';
 import { hashBytes } from '../../files/content.js';
-import type { Diagnostic } from '../../files/errors.js';
+import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { currentNames } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
 import { teamOverride, userOverride } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 
-/** The old and the new name of each override file and overlay that a skill may have. */
-function overrideNames(snapshot: Snapshot, from: string, to: string): [string, string][] {
-  return [teamOverride, userOverride].flatMap((nameOf): [string, string][] => {
-    const [oldFolder, newFolder] = [nameOf(from).replace(/\.toml$/, ''), nameOf(to).replace(/\.toml$/, '')];
-    const overlays = snapshot.filesBelow(locate(snapshot.place, oldFolder));
-    return [
-      [nameOf(from), nameOf(to)],
-      ...overlays.map((file): [string, string] => [`${oldFolder}/${file}`, `${newFolder}/${file}`]),
-    ];
-  });
+interface OverrideMove {
+  from: string;
+  to: string;
+  oldName: string;
+  newName: string;
+  file: string;
+  bytes: Buffer;
+}
+
+/** Each override file and overlay of a renamed skill that is there. */
+function listMoves(snapshot: Snapshot, modules: readonly Module[]): OverrideMove[] {
+  return (['team', 'user'] as const).flatMap((layer) =>
+    [...currentNames(modules, layer)].flatMap(([from, to]) => {
+      // An author's old name can be any text.
+      if (!/^[\p{L}\p{M}\p{N}_-]+$/u.test(from)) return [];
+      const nameOf = layer === 'team' ? teamOverride : userOverride;
+      const stemOf = (skill: string) => nameOf(skill).replace(/\.toml$/, '');
+      // A linked worktree may read the main one's personal files.
+      const source = layer === 'team' ? locate(snapshot.place, nameOf(from)) : snapshot.personalFile(nameOf(from));
+      const folder = source.replace(/\.toml$/, '');
+      const overlays = snapshot.filesBelow(folder);
+      return ['.toml', ...overlays.map((name) => `/${name}`)].flatMap((ending) => {
+        const [oldName, newName] = [stemOf(from) + ending, stemOf(to) + ending];
+        const file = path.normalize(folder + ending);
+        const bytes = snapshot.bytes(file);
+        return bytes ? { from, to, oldName, newName, file, bytes } : [];
+      });
+    }),
+  );
 }
 
 /** Moves the overrides of each renamed skill to its new name, and says so. */
 export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules: readonly Module[]): Diagnostic[] {
-  const { place } = snapshot;
-  const notes: Diagnostic[] = [];
-  for (const [from, to] of currentNames(modules)) {
-    for (const [oldName, newName] of /^[\w-]+$/.test(from) ? overrideNames(snapshot, from, to) : []) {
-      const file = locate(place, oldName);
-      const bytes = snapshot.bytes(file);
-      if (!bytes) continue;
-      const cause = `${from} is now called ${to}`;
-      if (wanted.has(newName) || snapshot.look(locate(place, newName)) || snapshot.look(file)?.isLink) {
-        notes.push({
-          code: 'override-not-moved',
-          file,
-          message: `${cause}, so this override is not read`,
-          hint: `Merge it into ${newName} by hand.`,
-        });
-        continue;
-      }
-      wanted.set(newName, {
-        kind: 'merged',
-        content: { ...hashBytes(bytes), executable: snapshot.isExecutable(file), from: file, verbatim: true },
+  const moves = listMoves(snapshot, modules);
+  const leaving = new Set(moves.map(({ oldName }) => oldName));
+  const arrived = new Set<string>();
+  const isFree = (name: string) =>
+    !arrived.has(name) && (leaving.has(name) || !(wanted.has(name) || snapshot.look(locate(snapshot.place, name))));
+  const isReused = (old: string) =>
+    modules.some(({ skills }) => skills.some(({ name, shim }) => name === old && !shim));
+  return moves.map(({ from, to, oldName, newName, file, bytes }) => {
+    const cause = `${from} is now called ${to}`;
+    if (!isFree(newName) || snapshot.look(file)?.isLink) {
+      const problem = { code: 'override-not-moved', file, hint: `Merge it into ${newName} by hand.` };
+      if (!isReused(from)) return { ...problem, message: `${cause}, so this override is not read` };
+      throw new BmadError({
+        ...problem,
+        message: `${cause}, and this override cannot move along, so it would apply to another skill`,
+        hint: `Nothing was changed. ${snapshot.look(file)?.isLink ? 'Put a copy in place of this link' : `Move ${newName} out of its way`}, and run again.`,
       });
-      wanted.set(oldName, { kind: 'merged' });
-      notes.push({ code: 'override-moved', message: `${cause}, so ${oldName} becomes ${newName}` });
     }
-  }
-  return notes;
+    arrived.add(newName);
+    wanted.set(newName, {
+      kind: 'merged',
+      content: { ...hashBytes(bytes), executable: snapshot.isExecutable(file), from: file, verbatim: true },
+    });
+    if (!arrived.has(oldName)) wanted.set(oldName, { kind: 'merged' });
+    return { code: 'override-moved', message: `${cause}, so ${oldName} becomes ${newName}` };
+  });
 }

@@ -38,22 +38,21 @@ function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): 
   return { ...read, layers, unreadable: [...unreadable, ...read.unreadable] };
 }
 
-/** The names that a skill had before, and that no skill has now. */
-function formerNames(skill: string, modules: readonly Module[]): string[] {
-  const isTarget = modules.some(({ renamed }) => renamed.some(({ to }) => to === skill));
-  return isTarget ? [...currentNames(modules)].flatMap(([from, to]) => (to === skill ? from : [])) : [];
-}
-
 /** A rename moves the project's own files. Those of a module or of the home folder serve other projects too. */
-const movesWithSkill = ({ layer }: LayerFile): boolean => layer === 'team' || layer === 'user';
+const MOVING_LAYERS = ['team', 'user'] as const;
+const movesWithSkill = ({ layer }: LayerFile): boolean => MOVING_LAYERS.some((moving) => moving === layer);
 
 const RANKS = ['module', 'team', 'home', 'user'];
 
-/** The files of `old` that move, unless `own` has one in their place, with those of `own`. Lowest layer first. */
-function joined<File extends LayerFile & { path?: string }>(own: File[], old: File[]): File[] {
+/** The files of `own`, and those that `come` unless `own` has one in their place. Lowest layer first. */
+function joined<File extends LayerFile & { path?: string }>(own: File[], come: File[]): File[] {
   const isTaken = ({ layer, path }: File) => own.some((one) => one.layer === layer && one.path === path);
-  const all = [...own, ...old.filter((file) => movesWithSkill(file) && !isTaken(file))];
+  const all = [...own, ...come.filter((file) => !isTaken(file))];
   return all.sort((a, b) => RANKS.indexOf(a.layer) - RANKS.indexOf(b.layer));
+}
+
+function only({ layers, overlays, unreadable }: SkillLayers, test: (file: LayerFile) => boolean): SkillLayers {
+  return { layers: layers.filter(test), overlays: overlays.filter(test), unreadable: unreadable.filter(test) };
 }
 
 /** What is written for a skill once `modules` are installed. A run that renames it moves its overrides along. */
@@ -63,17 +62,27 @@ export function comingLayers(
   modules: readonly Module[],
   names: Set<string>,
 ): SkillLayers | undefined {
-  const former = formerNames(skill, modules).find((name) => names.has(name));
-  if (former === undefined) return names.has(skill) ? layersNamed(snapshot, skill, modules) : undefined;
-  const [own, old] = [layersNamed(snapshot, skill, modules), layersNamed(snapshot, former, modules)];
-  return {
-    layers: joined(own.layers, old.layers),
-    overlays: joined(own.overlays, old.overlays),
-    unreadable: [...own.unreadable, ...old.unreadable.filter(movesWithSkill)],
-  };
+  const isInRename = modules.some(({ renamed }) => renamed.some(({ from, to }) => from === skill || to === skill));
+  const moves = (isInRename ? MOVING_LAYERS : []).flatMap((layer) =>
+    [...currentNames(modules, layer)].map(([from, to]) => ({ layer, from, to })),
+  );
+  const arriving = moves.filter(({ from, to }) => to === skill && names.has(from));
+  if (!arriving.length && !names.has(skill)) return undefined;
+  const stays = (file: LayerFile) => !moves.some(({ layer, from }) => from === skill && layer === file.layer);
+  return arriving.reduce(
+    (own, { layer, from }) => {
+      const old = only(layersNamed(snapshot, from, modules), (file) => file.layer === layer);
+      return {
+        layers: joined(own.layers, old.layers),
+        overlays: joined(own.overlays, old.overlays),
+        unreadable: [...own.unreadable, ...old.unreadable],
+      };
+    },
+    only(layersNamed(snapshot, skill, modules), stays),
+  );
 }
 
-/** Names each override that applied to a skill of the lock, and that this run's rename leaves behind. */
+/** Names each override that applied to an installed skill, and that a rename leaves behind. */
 export function warnOfLeftBehind(
   snapshot: Snapshot,
   lock: Lock | undefined,
@@ -81,20 +90,23 @@ export function warnOfLeftBehind(
   warn: Warn,
 ): void {
   const locked = new Set(lock?.modules.flatMap(({ skills }) => skills));
-  for (const to of new Set(modules.flatMap(({ renamed }) => renamed.map((one) => one.to)))) {
-    for (const from of formerNames(to, modules).filter((name) => locked.has(name) && !locked.has(to))) {
-      const { layers, overlays } = layersNamed(snapshot, from, modules);
-      for (const { layer, file } of [...layers, ...overlays].filter((one) => !movesWithSkill(one))) {
-        const message = `${from} is now called ${to}, so this override no longer applies to it`;
-        const copy =
-          layer === 'home' ? `with ${to} in place of ${from} in its path` : `into the team's override of ${to}`;
-        warn({
-          code: 'override-not-moved',
-          file,
-          message,
-          hint: `To keep it, copy it ${copy}, and run \`bmad install${snapshot.place.global ? ' --global' : ''}\`.`,
-        });
-      }
+  const byAuthors = currentNames(modules);
+  const forTeam = currentNames(modules, 'team');
+  for (const [from, to] of currentNames(modules, 'user')) {
+    if (byAuthors.get(from) === to && (!locked.has(from) || locked.has(to))) continue;
+    // Whoever renamed the skill was told of a module's override.
+    const isNews = (file: LayerFile) => !movesWithSkill(file) && (file.layer === 'home' || forTeam.has(from));
+    const { layers, overlays } = only(layersNamed(snapshot, from, modules), isNews);
+    for (const { layer, file } of [...layers, ...overlays]) {
+      const message = `${from} is now called ${to}, so this override no longer applies to it`;
+      const copy =
+        layer === 'home' ? `with ${to} in place of ${from} in its path` : `into the team's override of ${to}`;
+      warn({
+        code: 'override-not-moved',
+        file,
+        message,
+        hint: `To keep it, copy it ${copy}, and run \`bmad install${snapshot.place.global ? ' --global' : ''}\`.`,
+      });
     }
   }
 }

@@ -4,7 +4,8 @@ import { hasBytes } from '../../files/content.js';
 import { currentNames } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
 import { isBelow } from '../../project/layout.js';
-import type { Lock, LockedModule } from '../../project/lock/lock.js';
+import type { Lock } from '../../project/lock/lock.js';
+import { pairSkills } from '../../project/lock/pair-skills.js';
 import { locate, type Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';
@@ -47,10 +48,6 @@ export function withMovedFiles(snapshot: Snapshot, records: Records, toolMoves: 
   return { ...records, lock: { ...lock, files: { ...Object.fromEntries(arrived), ...lock.files } } };
 }
 
-/** The name of each skill of a module, by the name that its source gives it. */
-const bySourceName = (module: LockedModule | undefined): Map<string, string> =>
-  new Map(module?.skills.map((name) => [module.bySkill?.[name]?.renamedFrom ?? name, name]));
-
 /**
  * Each skill's folder that has another name in `after`: the user, a teammate or the module's author has renamed the
  * skill, or the tool's folder has moved.
@@ -65,11 +62,11 @@ export function movedSkills(
   const byAuthor = currentNames(modules);
   const had = new Set(before.modules.flatMap(({ skills }) => skills));
   const names = before.modules.flatMap((old) => {
-    const present = bySourceName(after.modules.find(({ code }) => code === old.code));
-    return [...bySourceName(old)].flatMap(([sourceName, from]) => {
+    const present = after.modules.find(({ code }) => code === old.code);
+    return pairSkills(old, present).flatMap(({ sourceName, from, to: paired }) => {
       // A shim may stand under the old name from now on. Once it has been there beside the skill, it is itself.
       const successor = byAuthor.get(sourceName);
-      const to = successor && !had.has(successor) ? successor : present.get(sourceName);
+      const to = successor && !had.has(successor) ? successor : paired;
       return to ? { from, to } : [];
     });
   });

@@ -72,7 +72,7 @@ async function atLockedRevision(recorded: LockedModule, { records, pool }: Rende
   for (;;) {
     const selected = fromLock(recorded, pool.place.root);
     await readSelected(selected, {}, pool);
-    const module = assembleModules([selected], records.lock, {}, pool).modules[0] as PlannedModule;
+    const module = assembleModules([selected], { lock: records.lock }, {}, pool).modules[0] as PlannedModule;
     if (!pool.lacksFilesOf(module.skills)) return { selected, module };
   }
 }
@@ -138,7 +138,7 @@ export async function renderInstall(
       if (!reasons.has(code)) reasons.set(code, errors);
       selected = selected.map((one) => (one.code === code ? stays : one));
     }
-    source = assembleModules(selected, records.lock, request, pool);
+    source = assembleModules(selected, records, request, pool);
   }
 }
 

@@ -7,9 +7,11 @@ import { helpRowsOf, rosterOf } from '../../modules/describe-module.js';
 import { extendModule } from '../../modules/extend-module.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
-import type { Files, Module, RosterEntry, Skill } from '../../modules/module.js';
+import type { Files, Module, Rename, RosterEntry, Skill } from '../../modules/module.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
+import { pairSkills } from '../../project/lock/pair-skills.js';
 import type { Place } from '../../project/place.js';
+import type { Records } from '../../project/records.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { readInstalledModule } from './read-installed-module.js';
 import type { Request } from './request.js';
@@ -64,31 +66,52 @@ function finishSkill({ name, offered, part, isKept }: Candidate, place: Place): 
   return liesInProject(from, place) ? mapSkillFiles(named, withPortableHashes) : named;
 }
 
-/** A renamed skill's help rows and roster entry follow it, and so do its overrides in the run that renames it. */
-function withSkills(module: Module, { candidates }: Group, place: Place): Module {
+/** The skills that users have renamed: in this run, or in a lock that git has brought since the receipt was written. */
+function renamesOf(
+  { candidates, selected }: Group,
+  bySkill: LockedModule['bySkill'],
+  receipt: Lock | undefined,
+): Rename[] {
+  const last = receipt?.modules.find(({ code }) => code === selected.code);
+  const sinceReceipt = last ? pairSkills(last, { skills: candidates.map(({ name }) => name), bySkill }) : [];
+  return [
+    ...candidates.flatMap(({ name, formerName }): Rename[] =>
+      formerName ? [{ from: formerName, to: name, by: 'run' }] : [],
+    ),
+    ...sinceReceipt.flatMap(({ from, to }): Rename[] => (to && to !== from ? [{ from, to, by: 'git' }] : [])),
+  ];
+}
+
+/** A renamed skill's help rows and roster entry follow it. */
+function withSkills(module: Module, { candidates }: Group, renames: Rename[], place: Place): Module {
   const renamed = candidates.filter(({ name, offered }) => name !== offered.name);
   const isStillThere = (old: string) => candidates.some(({ name, offered }) => name === old && offered.name === old);
   const nameOf = (old: string) =>
     renamed.find(({ offered }) => offered.name === old && !isStillThere(old))?.name ?? old;
-  const moves = candidates.flatMap(({ name, formerName }) => (formerName ? { from: formerName, to: name } : []));
   const roster = module.definition.roster.map((entry) => ({ ...entry, code: nameOf(entry.code) }));
   return {
     ...module,
     definition: { ...module.definition, roster },
     skills: candidates.map((candidate) => finishSkill(candidate, place)).sort((a, b) => compareText(a.name, b.name)),
     helpRows: module.helpRows.map((row) => ({ ...row, skill: nameOf(row.skill) })),
-    renamed: [...module.renamed, ...moves],
+    renamed: [...module.renamed, ...renames],
   };
 }
 
-function assemble(group: Group, lock: Lock | undefined, request: Request, place: Place): Omit<PlannedModule, 'roster'> {
+function assemble(
+  group: Group,
+  { lock, receipt }: Records,
+  request: Request,
+  place: Place,
+): Omit<PlannedModule, 'roster'> {
   const { code, base, extensions, recorded, held } = group.selected;
   const choices = {
     exclude: group.excluded.size ? [...group.excluded].sort() : undefined,
     bySkill: recordSkills(group),
   };
+  const renames = renamesOf(group, choices.bySkill, receipt);
   if (held && lock && recorded) {
-    const module = withSkills(readInstalledModule(place, lock, { ...recorded, skills: [] }), group, place);
+    const module = withSkills(readInstalledModule(place, lock, { ...recorded, skills: [] }), group, renames, place);
     const origin = { ...recordedOrigin(recorded), extensions: recorded.extensions, ...choices };
     return { ...module, origin, held, remarks: [] };
   }
@@ -97,7 +120,11 @@ function assemble(group: Group, lock: Lock | undefined, request: Request, place:
   const originWithPicks = (part: ModulePart) => ({ ...originOf(part), only: pickedNames(group, part) });
   const stacked = extensions.map((part) => ({ name: part.extension as string, ...originWithPicks(part) }));
   const origin = { ...originWithPicks(base), extensions: stacked.length ? stacked : undefined, ...choices };
-  return { ...withSkills({ ...module, definition }, group, place), origin, remarks: remarksOf(group, request) };
+  return {
+    ...withSkills({ ...module, definition }, group, renames, place),
+    origin,
+    remarks: remarksOf(group, request),
+  };
 }
 
 function warnOfMissingSkills(
@@ -130,12 +157,13 @@ function refuseHollow({ definition, skills, helpRows, held }: Omit<PlannedModule
 
 export function assembleModules(
   selected: SelectedModule[],
-  lock: Lock | undefined,
+  records: Records,
   request: Request,
   pool: SourcePool,
 ): Assembly {
+  const { lock } = records;
   const { groups, unownedRemovals } = chooseSkills(selected, lock, request, pool);
-  const assembled = groups.map((group) => assemble(group, lock, request, pool.place));
+  const assembled = groups.map((group) => assemble(group, records, request, pool.place));
   const namesIn = ({ skills }: Module) => new Set(skills.map(({ name }) => name));
   const available = new Set(assembled.flatMap((module) => [...namesIn(module)]));
   const leftOut = new Set([...unownedRemovals, ...groups.flatMap((group) => [...group.leftOut])]);

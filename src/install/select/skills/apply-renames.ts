@@ -42,16 +42,20 @@ function candidatesCalled(groups: Group[], given: string, to: string): Candidate
   return inScope.filter(({ offered }) => different.some((one) => areCopies(one, offered)));
 }
 
-/** Applies `--rename OLD=NEW`. OLD is a skill's installed name, its name in the source, or its path there. */
+/**
+ * Applies `--rename OLD=NEW`. OLD is a skill's installed name, its name in the source, or its path there. Each OLD is
+ * looked up before any name changes, so that one skill can take the name that another gives up.
+ */
 export function applyRenames(groups: Group[], renames: readonly [string, string][]): void {
-  for (const [given, to] of renames) {
+  const changes = renames.flatMap(([given, to]) => {
     if (!isSkillName(to) || windowsNameProblem(to)) {
       const hint = 'Use 1 to 64 lower-case letters, digits and single hyphens.';
       throw new UsageError({ code: 'skill-name', message: `"${to}" is not a valid name for a skill`, hint });
     }
-    for (const candidate of candidatesCalled(groups, given, to)) {
-      if (candidate.name === to) continue;
-      Object.assign(candidate, { formerName: isInstalled(candidate) ? candidate.name : '', name: to, isAsked: true });
-    }
-  }
+    return candidatesCalled(groups, given, to)
+      .filter(({ name }) => name !== to)
+      .map((candidate) => ({ candidate, to, formerName: isInstalled(candidate) ? candidate.name : '' }));
+  });
+  for (const { candidate, to, formerName } of changes)
+    Object.assign(candidate, { formerName, name: to, isAsked: true });
 }
