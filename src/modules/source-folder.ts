@@ -4,7 +4,7 @@ import { contentReader } from '../files/content.js';
 import { BmadError, systemCode, type Warn } from '../files/errors.js';
 import { sourceMeter } from '../files/limits.js';
 import { isInside } from '../files/paths.js';
-import { listFolder, realPath, statIfPresent } from '../files/probe.js';
+import { listFolder, lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
 import { type IsIgnored, ignoredIn } from './ignored-files.js';
 import type { Files } from './module.js';
 
@@ -23,6 +23,13 @@ interface SourceTree {
 function refusedLink(file: string, cause: string): BmadError {
   const hint = 'Replace the link with a copy of what it should hold, or remove it.';
   return new BmadError({ code: 'unsafe-link', file, message: `this symbolic link ${cause}`, hint });
+}
+
+/** Node reads a name that is not UTF-8 with U+FFFD in it, and under that name there is no such file. */
+function garbledName(folder: string, name: string): BmadError | undefined {
+  const file = folder + path.sep + name;
+  if (!name.includes('\ufffd') || lstatIfPresent(file)) return undefined;
+  return new BmadError({ code: 'bad-file-name', file, message: 'this name is not UTF-8', hint: 'Rename it.' });
 }
 
 /** What a link leads to. Nothing if it dangles or loops. */
@@ -153,26 +160,28 @@ export class SourceFolder {
 
   /**
    * Hashes the files below, leaving out what git ignores and each folder that `enters` rejects. A link that cannot be
-   * followed is an error, unless `skipLink` takes it.
+   * followed, or a name that cannot be read, is an error unless `skip` takes it.
    */
-  collect(enters: (folder: SourceFolder) => boolean = () => true, prefix = '', skipLink?: Warn): Files {
+  collect(enters: (folder: SourceFolder) => boolean = () => true, prefix = '', skip?: Warn): Files {
     const files: Files = new Map();
     const isFollowed = (refusal: BmadError | undefined) => {
-      if (refusal && !skipLink) throw refusal;
-      if (refusal) skipLink?.(refusal.diagnostic);
+      if (refusal && !skip) throw refusal;
+      if (refusal) skip?.(refusal.diagnostic);
       return !refusal;
     };
     const visit = (folder: SourceFolder, at: string) => {
       const isContent = folder.contentTest();
       for (const [name, entry] of folder.list().files) {
         const from = folder.path + path.sep + name;
-        if (!isContent(name) || (entry.isSymbolicLink() && !isFollowed(folder.refusalOf(from)))) continue;
+        if (!isContent(name) || !isFollowed(garbledName(folder.path, name))) continue;
+        if (entry.isSymbolicLink() && !isFollowed(folder.refusalOf(from))) continue;
         const { size, mode } = statSync(from);
         this.source.countCopied(size);
         files.set(at + name, this.source.readContent(from, size, (mode & 0o100) !== 0));
       }
       for (const below of folder.folders) {
-        if (isContent(below.name) && enters(below) && isFollowed(below.refusal)) visit(below, `${at}${below.name}/`);
+        if (isContent(below.name) && enters(below) && isFollowed(garbledName(folder.path, below.name) ?? below.refusal))
+          visit(below, `${at}${below.name}/`);
       }
     };
     if (isFollowed(this.refusal)) visit(this, prefix);

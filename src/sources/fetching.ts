@@ -49,6 +49,9 @@ export class UnreachableError extends BmadError {}
 /** A URL gave no index of skills or no archive, so it may be another kind of source. */
 export class NotThereError extends UnreachableError {}
 
+/** The same, where the server was not reached or wants a login, so that nothing is known of what it has. */
+export class NoAnswerError extends NotThereError {}
+
 /** Whether a download of `held` skills has all that are `wanted`. No list means every skill. */
 export function holdsSkills(held: readonly string[] | undefined, wanted: readonly string[] | undefined): boolean {
   return !held || (wanted?.every((name) => held.includes(name)) ?? false);

@@ -334,3 +334,18 @@ test('an equal copy is no clash when it is picked from git and its folder has an
   project.ok('remove one');
   expect(project.files('.claude/skills')).toEqual(['same/SKILL.md', 'same/notes.txt']);
 });
+
+// Only Linux lets a name be any bytes.
+test.runIf(process.platform === 'linux').each(['caf\xe9.md', 'caf\xe9/notes.md'])(
+  'a skill in a local folder is not installed without %s, whose name is not UTF-8',
+  (name) => {
+    const project = sandbox({ 'source/a/SKILL.md': skillText('a'), 'source/b/SKILL.md': skillText('b') });
+    const inSkill = (file) =>
+      Buffer.concat([Buffer.from(project.path('source/a/x').slice(0, -1)), Buffer.from(file, 'latin1')]);
+    if (name.includes('/')) fs.mkdirSync(inSkill('caf\xe9'));
+    fs.writeFileSync(inSkill(name), 'Text.\n');
+    const { stderr } = project.bmad('add ./source --no-core --tools claude-code');
+    expect(stderr).toMatch(/caf\ufffd.*name is not UTF-8/);
+    expect(project.files('.claude/skills')).toEqual(['b/SKILL.md']);
+  },
+);

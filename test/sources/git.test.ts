@@ -165,7 +165,10 @@ describe('a crafted commit', () => {
       return source.git(`hash-object -t ${type} -w --literally .git/input`).trim();
     };
     const tree = (rows) =>
-      store('tree', Buffer.concat(rows.flatMap(([head, id]) => [Buffer.from(`${head}\0`), Buffer.from(id, 'hex')])));
+      store(
+        'tree',
+        Buffer.concat(rows.flatMap(([head, id]) => [Buffer.from(`${head}\0`, 'latin1'), Buffer.from(id, 'hex')])),
+      );
     const skill = tree([['100644 SKILL.md', store('blob', skillText('a'))], ...entries(store, tree)]);
     source.git(`update-ref HEAD ${source.git(`commit-tree -m crafted ${tree([['40000 a', skill]])}`).trim()}`);
     const result = project.bmad(['add', source.url, '--no-core', '--tools', 'claude-code', '--json']);
@@ -186,6 +189,13 @@ describe('a crafted commit', () => {
       { code: 'name-left-out', message: expect.stringContaining('a/.Git/config') },
     ]);
     expect(project.files('.claude/skills')).toEqual(['a/SKILL.md']);
+  });
+
+  test('with two names that are not UTF-8, and read alike, says that one is left out', () => {
+    const { result } = craft((store) => ['è', 'é'].map((letter) => [`100644 caf${letter}.md`, store('blob', letter)]));
+    expect(result.json.warnings).toMatchObject([
+      { code: 'name-left-out', message: expect.stringContaining('a/caf\ufffd.md') },
+    ]);
   });
 
   test('writes no file through a link that has the name of a folder', () => {

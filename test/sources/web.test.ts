@@ -278,6 +278,18 @@ describe('a site with an index of skills', () => {
     expect(fs.readdirSync(project.path('.claude/skills'))).toEqual(['packed', 'plain']);
   });
 
+  test.each([
+    ['wants a password', (_, response) => response.writeHead(401).end(), /401.*Put your credentials in the URL/],
+    ['breaks off', (request) => request.socket.destroy(), /index\.json could not be downloaded: socket hang up/],
+  ])("below a path that %s is named beside git's error", async (_, answer, said) => {
+    const { address } = await serveFiles({ [`/docs${FOLDER}/index.json`]: answer });
+    const { error } = (await bmad(sandbox(), ['add', `${address}/docs`, '--json', ...ALONE])).json;
+    expect(error).toMatchObject({
+      message: expect.stringContaining('git could not read'),
+      hint: expect.stringMatching(said),
+    });
+  });
+
   test('keeps an installed skill whose entry can no longer be read', async () => {
     const project = sandbox();
     const served = siteFiles();

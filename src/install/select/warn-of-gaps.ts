@@ -14,7 +14,7 @@ const WORDS: Record<Gap['kind'], { what: string; hint: string }> = {
     hint: 'If a skill needs them, clone the repository with git-lfs and add that folder.',
   },
   name: {
-    what: 'files with names that git forbids on this system',
+    what: 'files whose names cannot be written on this system',
     hint: 'Ask its author to rename them.',
   },
   submodule: {

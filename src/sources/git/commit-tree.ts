@@ -37,6 +37,8 @@ export class CommitTree {
   readonly root: TreeFolder = { path: '', name: '', children: new Map(), unread: [], folders: [] };
   /** Its links and submodules. */
   readonly unusual: TreeEntry[] = [];
+  /** The files that another hides, because their names are not UTF-8 and read alike. */
+  readonly hidden: string[] = [];
   /** The target of each link, by the id of its content. A link that is not here leads nowhere. */
   targets: ReadonlyMap<string, string> = new Map();
 
@@ -59,8 +61,9 @@ export class CommitTree {
     for (const { 1: mode = '', 2: id = '', 3: path = '' } of run.matchAll(LINE)) {
       const entry = { mode, id, path };
       const name = path.slice(path.lastIndexOf('/') + 1);
-      // Only a crafted commit has a name twice. Then the folder counts.
       const known = folder.children.get(name);
+      if (known && path.includes('\ufffd')) this.hidden.push(path);
+      // Of a file and a folder of one name, the folder counts.
       if (!known || !isTreeFolder(known)) folder.children.set(name, entry);
       if (isLink(entry) || isSubmodule(entry)) this.unusual.push(entry);
     }

@@ -43,6 +43,7 @@ export async function writeChoice(
   return [
     ...pointers,
     ...gaps,
+    ...tree.hidden.map((name): Gap => ({ kind: 'name', path: name })),
     ...files.flatMap(({ path: name }): Gap[] => (isWritable(name) ? [] : [{ kind: 'name', path: name }])),
   ];
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { statIfPresent } from '../../files/probe.js';
 import { ARCHIVE, hostAndPath, lastPart, WEB_URL } from '../address.js';
-import { type Fetched, type FetchOptions, NotThereError } from '../fetching.js';
+import { type Fetched, type FetchOptions, NoAnswerError, NotThereError, UnreachableError } from '../fetching.js';
 import { checkRef, formatGitAddress, type Reading, readGitAddress } from '../git/read-address.js';
 import type { Source, SourceKind } from '../source.js';
 import { archiveAt } from './archive-url.js';
@@ -46,6 +46,7 @@ async function fetchCurrent(reading: Reading, skill: string | undefined, options
     };
   } catch (error) {
     const missing = missingIn(error);
+    let unanswered: NoAnswerError | undefined;
     for (const other of missing ? otherReadings(reading, missing) : []) {
       try {
         // The picks were made for this address. A site has nothing of a skill that was not picked, so it gets none.
@@ -54,9 +55,13 @@ async function fetchCurrent(reading: Reading, skill: string | undefined, options
         // A guess that finds nothing either must not hide what was wrong with the address as it was given.
         const foundNothing = missingIn(otherError) === 'repository' || otherError instanceof NotThereError;
         if (!foundNothing) throw otherError;
+        if (otherError instanceof NoAnswerError) unanswered ??= otherError;
       }
     }
-    throw error;
+    if (!unanswered || !(error instanceof UnreachableError)) throw error;
+    const { message, hint } = unanswered.diagnostic;
+    const otherwise = `If it is a site or an archive: ${message}. ${hint}`;
+    throw new UnreachableError({ ...error.diagnostic, hint: `${error.diagnostic.hint} ${otherwise}` });
   }
 }
 

@@ -10,7 +10,14 @@ import { BmadError } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
 import { hostAndPath, withoutCredentials } from '../address.js';
 import { archiveFormat } from '../archives/signature.js';
-import { type FetchOptions, NotThereError, stalled, stallSeconds, UnreachableError } from '../fetching.js';
+import {
+  type FetchOptions,
+  NoAnswerError,
+  NotThereError,
+  stalled,
+  stallSeconds,
+  UnreachableError,
+} from '../fetching.js';
 import { proxyAgent } from './proxy.js';
 
 const MAX_REDIRECTS = 10;
@@ -56,10 +63,11 @@ function unreachable(
 }
 
 /** For a download that only may be there. A server that stalls has not said that it is not. */
-export const asNotThere = (error: unknown): unknown =>
-  error instanceof UnreachableError && error.code !== 'source-stalled'
-    ? new NotThereError({ hint: 'Check the address.', ...error.diagnostic })
-    : error;
+export function asNotThere(error: unknown): unknown {
+  if (!(error instanceof UnreachableError) || error.code === 'source-stalled') return error;
+  const hasAnswered = error instanceof StatusError && ![401, 407].includes(error.status);
+  return new (hasAnswered ? NotThereError : NoAnswerError)({ hint: 'Check the address.', ...error.diagnostic });
+}
 
 function request(url: URL, signal: AbortSignal): Promise<IncomingMessage> {
   const isSecure = url.protocol === 'https:';
