@@ -16,6 +16,7 @@ import { checkFiles } from './check-files.js';
 import { checkHiddenText } from './check-hidden-text.js';
 import { checkLocalSources } from './check-local-sources.js';
 import { checkPackages } from './check-packages.js';
+import { withPendingRenames } from './check-renames.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
 import { readSkillPages } from './skill-pages.js';
@@ -73,8 +74,9 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
     }
   }
 
+  const ofOverrides = (await checkOverrides(place.root)).map(byHand);
   const findings = [
-    ...(await checkOverrides(place.root)).map(byHand),
+    ...withPendingRenames(place, ofOverrides),
     ...(await checkLocalSources(place)),
     ...(await checkPackages(place.root)).map(byHand),
     ...attempt(() => checkInstall(place, warn, attempt)),

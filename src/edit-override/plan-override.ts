@@ -19,8 +19,10 @@ import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import { SourcePool } from '../install/select/source-pool.js';
 import { assumeFiles } from '../project/assume-files.js';
-import { homeCustom, isBelow, userOverride } from '../project/layout.js';
+import { homeCustom, isBelow, LOCK, userOverride } from '../project/layout.js';
+import { renamesBetween } from '../project/lock/pair-skills.js';
 import { locate } from '../project/place.js';
+import { recordsIn } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { overlaysUpTo } from './derive-edits.js';
 import { isInstalledByBmad, readSkillState, type SkillState } from './read-skill-state.js';
@@ -157,6 +159,19 @@ function refuseToDisplaceEdits({ place }: Snapshot, skill: string, { plan, insta
   });
 }
 
+/** Personal files still have the names of the last install, so this one may hold the text of another skill. */
+function refusePendingRename(snapshot: Snapshot, skill: string): void {
+  const { lock, receipt } = recordsIn(snapshot, ignoreWarnings);
+  const rename = renamesBetween(receipt, lock).find(({ from, to }) => from === skill || to === skill);
+  if (!rename) return;
+  throw new BmadError({
+    code: 'rename-pending',
+    file: locate(snapshot.place, LOCK),
+    message: `${rename.from} is now called ${rename.to}, and this checkout has not followed that yet`,
+    hint: 'Nothing was written. Run `bmad install` first, which moves your own overrides along.',
+  });
+}
+
 /** Opens one layer of a skill, has it edited, checks the result and plans its saving. It writes nothing. */
 export async function planOverride(
   snapshot: Snapshot,
@@ -165,6 +180,7 @@ export async function planOverride(
   edit: Edit,
   listener: Listener,
 ): Promise<PlannedOverride> {
+  refusePendingRename(snapshot, location.name);
   let reading: Promise<SkillState> | undefined;
   const state = () => {
     reading ??= readSkillState(snapshot, location.name, listener);

@@ -24,7 +24,7 @@ import { type FolderMove, movedSkills, movedToolFolders, pairEdits, withMovedFil
 import { renderIfNeeded } from './render/render-if-needed.js';
 import type { RenderInput } from './render/render-install.js';
 import { noteChangedDefaults } from './report/note-changed-defaults.js';
-import { noteLeftBehind, noteToolMoves } from './report/note-moves.js';
+import { noteLeftBehind, noteMainWorktreeNames, noteToolMoves } from './report/note-moves.js';
 import { noteUnmerged } from './report/note-unmerged.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { warnOfContent } from './report/warn-of-content.js';
@@ -207,7 +207,8 @@ export async function planInstall(
       ...noteChangedDefaults(place, plan),
       ...(takeover || adoption ? [] : noteUnmerged(place, plan)),
       ...noteToolMoves(place, toolMoves),
-      ...noteLeftBehind(snapshot, plan, moves),
+      ...noteLeftBehind(snapshot, plan, wanted, moves),
+      ...noteMainWorktreeNames(snapshot, lock),
       ...adoptionNotes,
       ...(adoption || (locked && !takeover) ? [] : noteSkillsLock(snapshot)),
       ...(takeover?.noteOutcome(plan, wanted) ?? []),

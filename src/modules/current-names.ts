@@ -28,3 +28,7 @@ export function currentNames(
   for (const { from, to } of byUsers) names.set(from, to);
   return names;
 }
+
+/** Whether a skill that is no shim has this name. */
+export const isNameInUse = (modules: readonly Pick<Module, 'skills'>[], old: string): boolean =>
+  modules.some(({ skills }) => skills.some(({ name, shim }) => name === old && !shim));

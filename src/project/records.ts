@@ -35,18 +35,19 @@ function readLocal<Data>(
   }
 }
 
+export function readReceipt(snapshot: Snapshot, file: string, warn: Warn): Receipt | undefined {
+  return readLocal(snapshot, file, warn, (text) => parseLock(text, file, managedNames(snapshot.place), 'receipt'));
+}
+
 /** For a command that plans nothing. */
 export const readRecords = (place: Place, warn: Warn): Records => recordsIn(takeSnapshot(place), warn);
 
 export function recordsIn(snapshot: Snapshot, warn: Warn): Records {
   const { place } = snapshot;
-  const isManaged = managedNames(place);
-  const [lockFile, receiptFile] = [locate(place, LOCK), locate(place, RECEIPT)];
+  const lockFile = locate(place, LOCK);
   const text = snapshot.text(lockFile, warn);
-  const lock = text === undefined ? undefined : parseLock(text, lockFile, isManaged);
-  const receipt = readLocal(snapshot, receiptFile, warn, (stored) =>
-    parseLock(stored, receiptFile, isManaged, 'receipt'),
-  );
+  const lock = text === undefined ? undefined : parseLock(text, lockFile, managedNames(place));
+  const receipt = readReceipt(snapshot, locate(place, RECEIPT), warn);
   if (!lock || isSkillsAlone(lock)) return { lock: lock ?? receipt, receipt };
   return { lock: withManifestHashes(place, lock, receipt), receipt };
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { filesHolding } from '../support/modules.js';
 import { sandbox, skillText } from '../support/sandbox.js';
 
 const SKILLS = ['a', 'b', 'c'];
@@ -42,13 +43,25 @@ function cloneOf(project) {
 }
 
 describe('several renames in one run', () => {
+  test('all go by the names before the run, and a chain can be run again', () => {
+    const project = installed(['a=b', 'b=d']);
+    expect(contents(project)).toEqual({ b: ['Text of a'], c: ['Text of c'], d: ['Text of b'] });
+    expect(project.ok(['update', '--json', ...flags(['a=b', 'b=d'])]).json.status).toBe('unchanged');
+  });
+
   test.each([
-    ['a chain', ['a=b', 'b=d'], { b: ['Text of a'], c: ['Text of c'], d: ['Text of b'] }],
-    ['a swap', ['a=b', 'b=a'], { a: ['Text of b'], b: ['Text of a'], c: ['Text of c'] }],
-  ])('all go by the names before the run: %s', (_, renames, expected) => {
-    const project = installed(renames);
-    expect(contents(project)).toEqual(expected);
-    expect(project.ok(['update', '--json', ...flags(renames)]).json.status).toBe('unchanged');
+    [['a=b', 'b=a'], { a: ['Text of a'], b: ['Text of b'] }],
+    [['a=d', 'b=a'], { a: ['Text of a'], d: ['Text of b'] }],
+  ])("go by the installed names, not the source's: %s after a swap", (renames, expected) => {
+    const project = installed(['a=b', 'b=a']);
+    project.ok(['install', ...flags(renames)]);
+    expect(contents(project)).toEqual({ ...expected, c: ['Text of c'] });
+  });
+
+  test('name a file that was added by hand, and is now in the folder of another skill', () => {
+    const project = installed().write({ '.claude/skills/b/mine.md': 'Mine.\n' });
+    const { notes } = project.ok(['install', '--json', ...flags(['a=b', 'b=d'])]).json;
+    expect(notes).toMatchObject([{ code: 'file-left-behind', file: expect.stringContaining('mine.md') }]);
   });
 
   test('are refused if an override cannot get out of the way of the skill that takes its name', () => {
@@ -63,7 +76,9 @@ describe('several renames in one run', () => {
   test('name an override in the home folder that now meets another skill', () => {
     const project = installed();
     project.home.write({ '.config/bmad/custom/a.user.toml': appending('Home.') });
-    expect(project.ok(['install', ...flags(['a=b', 'b=a'])]).stderr).toMatch(/a\.user\.toml: a is now called b/);
+    expect(project.ok(['install', ...flags(['a=b', 'b=a'])]).stderr).toMatch(
+      /a\.user\.toml: a is now called b.* another skill/,
+    );
   });
 });
 
@@ -97,18 +112,103 @@ test('where git brings the renamed skills too, personal overrides change places 
   }
 });
 
-test("a linked worktree gets its own copy of the main one's personal override, which stays", () => {
+test("a linked worktree leaves the main one's personal overrides alone, and does not swap what is swapped already", () => {
   const project = installed();
-  customize(project, 'User', ['a']);
+  customize(project, 'User', ['a', 'b']);
   project.commit();
   project.git('worktree add -q ../linked');
   const linked = project.at('../linked');
   linked.ok('install');
-  linked.ok('install --rename a=d');
-  linked.ok('install');
-  expect(contents(linked).d).toEqual(['File of a', 'Text of a', 'User of a']);
-  expect(linked.git('status --porcelain _bmad/custom')).toBe('');
-  expect(project.ok('install --json').json.status).toBe('unchanged');
+  project.ok(['install', ...flags(['a=b', 'b=a'])]);
+  linked.git(`merge -q ${project.commit()}`);
+  expect(linked.ok('install --json').json).toMatchObject({ notes: [], warnings: [] });
+  expect(contents(linked)).toEqual(contents(project));
+  expect(linked.ok('install --rename a=d').stdout).toMatch(/a\.user\.toml: .*called d here/);
+  for (const checkout of [project, linked]) expect(checkout.ok('install --json').json.status).toBe('unchanged');
+});
+
+describe("between a teammate's swap and your next install", () => {
+  function pulled() {
+    const project = installed();
+    const mine = cloneOf(project);
+    customize(mine, 'User', ['a', 'b']);
+    project.ok(['install', ...flags(['a=b', 'b=a'])]);
+    project.commit();
+    mine.git('pull -q');
+    return mine;
+  }
+
+  test('customize writes nothing for those skills', () => {
+    const mine = pulled();
+    const before = mine.snapshot();
+    const { code, stderr } = mine.bmad('customize b --user --add skill.append=New.');
+    expect([code, stderr, mine.snapshot()]).toEqual([1, expect.stringContaining('Run `bmad install`'), before]);
+  });
+
+  test('doctor names the personal overrides that have yet to move', () => {
+    const mine = pulled();
+    const { findings } = mine.bmad('doctor --json').json;
+    expect(findings.filter(({ code }) => code === 'rename-pending')).toHaveLength(2);
+    mine.ok('install');
+    mine.ok('doctor');
+  });
+
+  test("a new worktree is told that the main one's overrides go by the old names", () => {
+    const mine = pulled();
+    mine.git('worktree add -q ../linked');
+    const linked = mine.at('../linked');
+    expect(linked.ok('install').stdout).toMatch(/a\.user\.toml: .*called b here/);
+    linked.write({ '_bmad/custom/a.user.toml': '', '_bmad/custom/b.user.toml': '' });
+    expect(linked.ok('install --json').json.notes).toEqual([]);
+  });
+});
+
+test('before that install, doctor suggests no other name for an override of a renamed skill', () => {
+  const project = installed();
+  const mine = cloneOf(project);
+  mine.ok('install');
+  customize(project, 'Team', ['a']);
+  project.ok('install --rename a=d');
+  project.commit();
+  mine.git('pull -q');
+  expect(mine.bmad('doctor').stdout).not.toContain('unread-override');
+});
+
+test("an edit of a removed skill is saved, and not merged into the one that takes the skill's name", () => {
+  const project = installed();
+  const mine = cloneOf(project);
+  mine.ok('install');
+  mine.append('.claude/skills/b/SKILL.md', 'Edit of b.\n');
+  project.ok('remove b');
+  project.ok('install --rename a=b');
+  project.commit();
+  mine.git('pull -q');
+  mine.ok('install');
+  expect(contents(mine).b).toEqual(['Text of a']);
+  expect(filesHolding(mine, 'Edit of b', '_bmad/backups')).toHaveLength(1);
+});
+
+test.each([
+  ['ours', 'y'],
+  ['theirs', 'x'],
+])('two branches that give a skill different names disagree, and --prefer %s decides', (side, name) => {
+  const project = installed();
+  const mine = cloneOf(project);
+  project.ok('install --rename a=x');
+  project.commit();
+  mine.ok('install --rename a=y');
+  mine.commit();
+  mine.run('git', ['pull', '--no-rebase']);
+  expect(mine.bmad('install').stderr).toContain('the name of a is y (ours) or x (theirs)');
+  mine.ok(['install', '--prefer', side]);
+  expect(Object.keys(contents(mine))).toEqual(['b', 'c', name]);
+  expect(mine.ok('install --json').json.status).toBe('unchanged');
+});
+
+test("a source's name that fits two renamed skills is answered with their installed names", () => {
+  const project = installed(['a=x']).write({ 'second/a/SKILL.md': skillText('a', 'Another.') });
+  project.ok('add ./second --no-core --rename second/a=y');
+  expect(project.bmad('install --rename a=z').stderr).toMatch(/installed as (x, y|y, x)/);
 });
 
 test('overrides follow a skill whose name is not in Latin letters', () => {

@@ -1,8 +1,7 @@
-import path from 'node:path';
 import type { Wanted } from '../../change/wanted.js';
 import { hashBytes } from '../../files/content.js';
 import { BmadError, type Diagnostic } from '../../files/errors.js';
-import { currentNames } from '../../modules/current-names.js';
+import { currentNames, isNameInUse } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
 import { teamOverride, userOverride } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
@@ -25,13 +24,10 @@ function listMoves(snapshot: Snapshot, modules: readonly Module[]): OverrideMove
       if (!/^[\p{L}\p{M}\p{N}_-]+$/u.test(from)) return [];
       const nameOf = layer === 'team' ? teamOverride : userOverride;
       const stemOf = (skill: string) => nameOf(skill).replace(/\.toml$/, '');
-      // A linked worktree may read the main one's personal files.
-      const source = layer === 'team' ? locate(snapshot.place, nameOf(from)) : snapshot.personalFile(nameOf(from));
-      const folder = source.replace(/\.toml$/, '');
-      const overlays = snapshot.filesBelow(folder);
+      const overlays = snapshot.filesBelow(locate(snapshot.place, stemOf(from)));
       return ['.toml', ...overlays.map((name) => `/${name}`)].flatMap((ending) => {
         const [oldName, newName] = [stemOf(from) + ending, stemOf(to) + ending];
-        const file = path.normalize(folder + ending);
+        const file = locate(snapshot.place, oldName);
         const bytes = snapshot.bytes(file);
         return bytes ? { from, to, oldName, newName, file, bytes } : [];
       });
@@ -46,13 +42,11 @@ export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules
   const arrived = new Set<string>();
   const isFree = (name: string) =>
     !arrived.has(name) && (leaving.has(name) || !(wanted.has(name) || snapshot.look(locate(snapshot.place, name))));
-  const isReused = (old: string) =>
-    modules.some(({ skills }) => skills.some(({ name, shim }) => name === old && !shim));
   return moves.map(({ from, to, oldName, newName, file, bytes }) => {
     const cause = `${from} is now called ${to}`;
     if (!isFree(newName) || snapshot.look(file)?.isLink) {
       const problem = { code: 'override-not-moved', file, hint: `Merge it into ${newName} by hand.` };
-      if (!isReused(from)) return { ...problem, message: `${cause}, so this override is not read` };
+      if (!isNameInUse(modules, from)) return { ...problem, message: `${cause}, so this override is not read` };
       throw new BmadError({
         ...problem,
         message: `${cause}, and this override cannot move along, so it would apply to another skill`,

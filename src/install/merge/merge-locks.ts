@@ -4,6 +4,7 @@ import { fromPlain, isTable, type Table, tableAt, toPlain, type Value, valueText
 import { FORMATS } from '../../project/formats.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
 import { inLayerOrder } from '../../project/lock/lock-entries.js';
+import { renamesBetween } from '../../project/lock/pair-skills.js';
 import { deriveCode } from '../../project/names.js';
 import { mapSides, type Side, type Sides } from './conflict-markers.js';
 import {
@@ -115,9 +116,38 @@ function withOwnCodes({ base, ours, theirs }: Sides<Lock>, { identityOf }: LockR
   return { ...theirs, modules };
 }
 
+function withoutSkill(module: LockedModule, skill: string): LockedModule {
+  const others = (names: string[]) => names.filter((name) => name !== skill);
+  const omit = <Entry>(map?: Record<string, Entry>) =>
+    map && Object.fromEntries(Object.entries(map).filter(([name]) => name !== skill));
+  const { skills, only, bySkill, overrides } = module;
+  return {
+    ...module,
+    skills: others(skills),
+    only: only && others(only),
+    bySkill: omit(bySkill),
+    overrides: omit(overrides),
+  };
+}
+
+/** Where both sides renamed a skill, and differently, the name that is not chosen is taken out of its side. */
+function withOneNameEach(locks: Sides<Lock>, { decide }: LockRules): Sides<Lock> {
+  const sides = { ...locks };
+  const theirNames = new Map(renamesBetween(locks.base, locks.theirs).map(({ from, to }) => [from, to]));
+  for (const { from, to: ours } of renamesBetween(locks.base, locks.ours)) {
+    const theirs = theirNames.get(from) ?? ours;
+    if (theirs === ours) continue;
+    const loser =
+      decide({ subject: `the name of ${from}`, kind: 'other', ours, theirs }) === 'ours' ? 'theirs' : 'ours';
+    const modules = sides[loser].modules.map((module) => withoutSkill(module, { ours, theirs }[loser]));
+    sides[loser] = { ...sides[loser], modules };
+  }
+  return sides;
+}
+
 /** Both sides' changes to a lock. Its hashes are a best guess, which the install that follows puts right. */
 export function mergeLocks(locks: Sides<Lock>, rules: LockRules): Lock {
-  const sides = mapSides({ ...locks, theirs: withOwnCodes(locks, rules) }, asTable);
+  const sides = mapSides(withOneNameEach({ ...locks, theirs: withOwnCodes(locks, rules) }, rules), asTable);
   const others = byShape(({ ours, theirs }, keys) => {
     if (keys[0] === 'bmad') return higherVersion(ours as string, theirs as string) === 'theirs' ? theirs : ours;
     if (ours === undefined || theirs === undefined) return ours ?? theirs;

@@ -3,9 +3,10 @@ import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../cu
 import type { Overlay } from '../../customize/skill/skill-override.js';
 import { hasBytes } from '../../files/content.js';
 import type { Warn } from '../../files/errors.js';
-import { currentNames } from '../../modules/current-names.js';
+import { isInside } from '../../files/paths.js';
+import { currentNames, isNameInUse } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
-import { moduleCustom, userOverride } from '../../project/layout.js';
+import { CUSTOM, moduleCustom, userOverride } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
@@ -68,10 +69,14 @@ export function comingLayers(
   );
   const arriving = moves.filter(({ from, to }) => to === skill && names.has(from));
   if (!arriving.length && !names.has(skill)) return undefined;
-  const stays = (file: LayerFile) => !moves.some(({ layer, from }) => from === skill && layer === file.layer);
+  // A linked worktree may read personal files of the main one, which only a run there moves.
+  const isOwn = ({ file }: LayerFile) => isInside(locate(snapshot.place, CUSTOM), file);
+  const stays = (file: LayerFile) =>
+    !isOwn(file) || !moves.some(({ layer, from }) => from === skill && layer === file.layer);
   return arriving.reduce(
-    (own, { layer, from }) => {
-      const old = only(layersNamed(snapshot, from, modules), (file) => file.layer === layer);
+    (sum, { layer, from }) => {
+      const old = only(layersNamed(snapshot, from, modules), (file) => file.layer === layer && isOwn(file));
+      const own = only(sum, (file) => file.layer !== layer || isOwn(file) || !old.layers.length);
       return {
         layers: joined(own.layers, old.layers),
         overlays: joined(own.overlays, old.overlays),
@@ -98,7 +103,8 @@ export function warnOfLeftBehind(
     const isNews = (file: LayerFile) => !movesWithSkill(file) && (file.layer === 'home' || forTeam.has(from));
     const { layers, overlays } = only(layersNamed(snapshot, from, modules), isNews);
     for (const { layer, file } of [...layers, ...overlays]) {
-      const message = `${from} is now called ${to}, so this override no longer applies to it`;
+      const instead = isNameInUse(modules, from) ? ', but to another skill' : '';
+      const message = `${from} is now called ${to}, so this override no longer applies to it${instead}`;
       const copy =
         layer === 'home' ? `with ${to} in place of ${from} in its path` : `into the team's override of ${to}`;
       warn({

@@ -88,7 +88,10 @@ export function pairEdits({ changes }: Plan, before: Lock | undefined, moves: re
     const { name, base } = edited;
     if (base === undefined) return [];
     // Where git has brought the rename already, an edit under the old name is one of the skill that is there now.
-    return { edited, base, newName: (base === before?.files[name] && afterMove(name, moves)) || name };
+    if (base !== before?.files[name]) return { edited, base, newName: name };
+    const newName = afterMove(name, moves);
+    // An edit of a skill that is gone has no place in one that moves into its folder.
+    return !newName && moves.some(({ to }) => isBelow(to, name)) ? [] : { edited, base, newName: newName ?? name };
   });
   const byName = new Map(edits.length ? changes.map((change) => [change.name, change]) : []);
   // A file can take only one edit, and its own comes first.

@@ -9,7 +9,7 @@ import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
 import type { Files, Module, Rename, RosterEntry, Skill } from '../../modules/module.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
-import { pairSkills } from '../../project/lock/pair-skills.js';
+import { renamesBetween } from '../../project/lock/pair-skills.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { OpenSource } from '../../sources/open-source.js';
@@ -72,13 +72,12 @@ function renamesOf(
   bySkill: LockedModule['bySkill'],
   receipt: Lock | undefined,
 ): Rename[] {
-  const last = receipt?.modules.find(({ code }) => code === selected.code);
-  const sinceReceipt = last ? pairSkills(last, { skills: candidates.map(({ name }) => name), bySkill }) : [];
+  const modules = [{ code: selected.code, skills: candidates.map(({ name }) => name), bySkill }];
   return [
     ...candidates.flatMap(({ name, formerName }): Rename[] =>
       formerName ? [{ from: formerName, to: name, by: 'run' }] : [],
     ),
-    ...sinceReceipt.flatMap(({ from, to }): Rename[] => (to && to !== from ? [{ from, to, by: 'git' }] : [])),
+    ...renamesBetween(receipt, { modules }).map((rename): Rename => ({ ...rename, by: 'git' })),
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { LockedModule } from './lock.js';
+import type { Lock, LockedModule } from './lock.js';
 
 type Skills = Pick<LockedModule, 'skills' | 'bySkill'>;
 
@@ -29,4 +29,15 @@ export function pairSkills(
     }))
     .map((pair) => ({ ...pair, to: pair.to ?? take(pair.sourceName, ({ name }) => name === pair.from) }))
     .map((pair) => ({ ...pair, to: pair.to ?? take(pair.sourceName, () => true) }));
+}
+
+/** The skills that have another name in `after`. */
+export function renamesBetween(
+  before: Lock | undefined,
+  after: { modules: (Skills & Pick<LockedModule, 'code'>)[] } | undefined,
+): { from: string; to: string }[] {
+  return (after?.modules ?? []).flatMap((module) => {
+    const old = before?.modules.find(({ code }) => code === module.code);
+    return (old ? pairSkills(old, module) : []).flatMap(({ from, to }) => (to && to !== from ? { from, to } : []));
+  });
 }

@@ -11,7 +11,7 @@ function narrow<Item>(items: Item[], ...tests: ((item: Item) => boolean | undefi
   return tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), items);
 }
 
-function candidatesCalled(groups: Group[], given: string, to: string): Candidate[] {
+function candidatesCalled(groups: Group[], given: string, to: string, isGivenUp: boolean): Candidate[] {
   const all = groups.flatMap(({ candidates }) => candidates).filter(({ isKept }) => !isKept);
   const called = all.filter(
     ({ name, offered, group }) => name === given || isCalled(offered, given, [group.selected.code]),
@@ -33,11 +33,21 @@ function candidatesCalled(groups: Group[], given: string, to: string): Candidate
   const isClashing = withoutCopies(inScope).length > 1;
   const meant = narrow(
     inScope,
-    ({ name }) => name === to,
+    // A rename that is done already can be asked for again.
+    ({ name }) => name === to && !isGivenUp,
     ({ name }) => name === given,
     (candidate) => isClashing && !isInstalled(candidate),
   );
   const different = withoutCopies(meant).map(({ offered }) => offered);
+  if (different.length > 1 && meant.every(isInstalled)) {
+    const names = meant.map(({ name }) => name);
+    const message = `${different.length} different skills are called "${given}" in their sources, and are installed as ${names.join(', ')}`;
+    throw new UsageError({
+      code: 'ambiguous-skill',
+      message,
+      hint: `Say which one, as in --rename ${names[0]}=${to}.`,
+    });
+  }
   if (different.length > 1) throw new AmbiguousSkill(given, different, (path) => `--rename ${path}=${to}`);
   return inScope.filter(({ offered }) => different.some((one) => areCopies(one, offered)));
 }
@@ -52,7 +62,8 @@ export function applyRenames(groups: Group[], renames: readonly [string, string]
       const hint = 'Use 1 to 64 lower-case letters, digits and single hyphens.';
       throw new UsageError({ code: 'skill-name', message: `"${to}" is not a valid name for a skill`, hint });
     }
-    return candidatesCalled(groups, given, to)
+    const isGivenUp = renames.some(([other]) => other === to);
+    return candidatesCalled(groups, given, to, isGivenUp)
       .filter(({ name }) => name !== to)
       .map((candidate) => ({ candidate, to, formerName: isInstalled(candidate) ? candidate.name : '' }));
   });
