@@ -149,7 +149,9 @@ describe("between a teammate's swap and your next install", () => {
     const mine = pulled();
     const { findings } = mine.bmad('doctor --json').json;
     expect(findings.filter(({ code }) => code === 'rename-pending')).toHaveLength(2);
+    mine.bmad('doctor --fix');
     mine.ok('install');
+    expect(contents(mine).b).toEqual(['File of a', 'Text of a', 'User of a']);
     mine.ok('doctor');
   });
 
@@ -189,10 +191,11 @@ test("an edit of a removed skill is saved, and not merged into the one that take
 });
 
 test.each([
-  ['ours', 'y'],
-  ['theirs', 'x'],
-])('two branches that give a skill different names disagree, and --prefer %s decides', (side, name) => {
+  ['ours', 'y', false],
+  ['theirs', 'x', true],
+])('two branches that give a skill different names disagree, and --prefer %s decides', (side, name, isTracked) => {
   const project = installed();
+  if (isTracked) project.remove('.gitignore');
   const mine = cloneOf(project);
   project.ok('install --rename a=x');
   project.commit();
@@ -202,7 +205,7 @@ test.each([
   expect(mine.bmad('install').stderr).toContain('the name of a is y (ours) or x (theirs)');
   mine.ok(['install', '--prefer', side]);
   expect(Object.keys(contents(mine))).toEqual(['b', 'c', name]);
-  expect(mine.ok('install --json').json.status).toBe('unchanged');
+  expect(mine.ok('install --json').json).toMatchObject({ status: 'unchanged', kept: [] });
 });
 
 test("a source's name that fits two renamed skills is answered with their installed names", () => {

@@ -94,6 +94,8 @@ function hashesOnDisk(snapshot: Snapshot, { base, ours, theirs }: Sides<Lock>, m
     const file = locate(snapshot.place, name);
     const onDisk = snapshot.look(file)?.hash;
     if (onDisk && [our, their].includes(onDisk)) return onDisk;
+    // Where the sides gave a file different new names, git puts its markers into both.
+    if (onDisk && !old && !(our && their) && /^<{7,} /m.test(askText(snapshot, file) ?? '')) return UNKNOWN_HASH;
     if (!our || !their || !onDisk || our === old || their === old)
       return merged.files[name] ?? ((our ?? their) as string);
     const text = askText(snapshot, file);
