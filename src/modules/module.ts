@@ -111,7 +111,6 @@ export interface DeclaredModule {
   helpRows?: HelpRow[];
 }
 
-/** A module with all its content read. */
 export interface Rename {
   from: string;
   to: string;
@@ -122,6 +121,7 @@ export interface Rename {
   by?: 'run' | 'git';
 }
 
+/** A module with all its content read. */
 export interface Module {
   definition: Definition;
   skills: Skill[];
