@@ -64,7 +64,7 @@ describe('two answers to one question', () => {
     const project = disputed();
     const screen = terminal(project, 'install');
     await screen.answer('The two sides disagree on kit.tone', 'Down');
-    await screen.answer('');
+    await screen.answer('Go ahead?');
     expect(await screen.exitCode()).toBe(0);
     expect(answersOf(project)).toEqual({ tone: 'warm', depth: 'deep' });
   });

@@ -4,11 +4,10 @@ import { sandbox } from '../support/sandbox.js';
 import { HAS_TERMINAL, terminal } from '../support/terminal.js';
 
 async function acceptDefaults(wizard) {
-  for (let last = ''; ; ) {
+  for (;;) {
     const question = /◆ {2}(.*)/.exec(await wizard.sees('◆  '))[1];
     if (question.startsWith('Go ahead')) return;
-    if (question !== last) wizard.press('Enter');
-    last = question;
+    await wizard.answer(question);
   }
 }
 
@@ -122,7 +121,7 @@ parts: { prompt: "Parts?", default: [web], multi-select: [web, api] }`;
     await wizard.sees('◆  Which AI tools');
     wizard.press('cline');
     await wizard.sees('1 match');
-    wizard.press('Tab', 'Enter');
+    await wizard.answer('Which AI tools', 'Tab');
     await acceptDefaults(wizard);
     wizard.press('Enter');
 

@@ -26,16 +26,18 @@ export function inTerminal(folder, program, { env } = {}) {
 
   const screen = () => tmux('capture-pane', '-p', '-J').trimEnd();
 
-  /** Returns the screen once it shows `text`. */
-  async function sees(text) {
+  async function waitFor(holds, failure) {
     for (let tries = 0; tries < 2400; tries++) {
       const shown = screen();
-      if (shown.includes(text)) return shown;
+      if (holds(shown)) return shown;
       if (/\[exit \d+\]/.test(shown)) break;
       await setTimeout(50);
     }
-    throw new Error(`the terminal never showed "${text}":\n${screen()}`);
+    throw new Error(`the terminal ${failure}:\n${screen()}`);
   }
+
+  /** Returns the screen once it shows `text`. */
+  const sees = (text) => waitFor((shown) => shown.includes(text), `never showed "${text}"`);
 
   /** Keys by their tmux names, such as `Enter`, `Down`, `Space` and `C-c`. Anything else is typed as text. */
   const press = (...keys) => void tmux('send-keys', '--', ...keys);
@@ -44,10 +46,15 @@ export function inTerminal(folder, program, { env } = {}) {
     screen,
     sees,
     press,
-    /** Waits until `question` is the open prompt, then presses the keys and Enter. */
+    /**
+     * Waits until `question` is the open prompt, presses the keys and Enter, and waits until it has taken them. Until
+     * then it could be mistaken for the next prompt, and an Enter that is pressed between two prompts is lost.
+     */
     async answer(question, ...keys) {
-      await sees(`◆  ${question}`);
+      const open = `◆  ${question}`;
+      const [above] = (await sees(open)).split(open);
       press(...keys, 'Enter');
+      await waitFor((shown) => !shown.startsWith(above + open), `never took the answer to "${question}"`);
     },
     async exitCode() {
       return Number(/\[exit (\d+)\]/.exec(await sees('[exit '))?.[1]);
