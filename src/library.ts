@@ -1,8 +1,4 @@
 import { carryOut } from './change/apply/carry-out.js';
-import { checkOverrides } from './customize/check/check-overrides.js';
-import { checkWithFacts } from './customize/check/check-with-facts.js';
-import { locateSkill } from './customize/locate-skill.js';
-import { resolveSkill } from './customize/resolve-skill.js';
 import type { Diagnostic } from './files/errors.js';
 import { toPlain } from './files/values.js';
 import { checkHiddenText } from './install/check-hidden-text.js';
@@ -12,6 +8,10 @@ import type { RunSummary } from './install/report/run-summary.js';
 import { summarizeRun } from './install/report/summarize-run.js';
 import type { Request } from './install/select/request.js';
 import { SourcePool } from './install/select/source-pool.js';
+import { checkOverrides } from './overrides/check/check-overrides.js';
+import { checkWithFacts } from './overrides/check/check-with-facts.js';
+import { locateSkill } from './overrides/locate-skill.js';
+import { resolveSkill } from './overrides/resolve-skill.js';
 import { globalPlace, projectPlace } from './targets/places.js';
 
 export interface ResolveOptions {

@@ -6,16 +6,16 @@ import glob from 'fast-glob';
 
 const LAYERS = [
   ['cli'],
-  ['activate', 'authoring', 'documents', 'doctor', 'tracking', 'register', 'edit-override'],
+  ['authoring', 'doctor', 'customize', 'method'],
   ['install'],
   ['install/report'],
-  ['install/takeover'],
-  ['install/generate', 'install/render'],
+  ['install/start/takeover'],
+  ['install/outputs', 'install/render'],
   ['install/select'],
   ['answers'],
   ['sources', 'targets'],
   ['modules', 'catalog'],
-  ['customize', 'config'],
+  ['overrides'],
   ['change'],
   ['project'],
   ['files'],
@@ -23,11 +23,11 @@ const LAYERS = [
 // These are handed all that they need. What they know of the project comes from the snapshot.
 const PURE = [
   'change/make-plan.ts',
-  'config/merge.ts',
+  'overrides/layers/merge.ts',
   'answers/plan-config.ts',
-  'install/generate/wanted-files.ts',
-  'customize/skill/render-skill.ts',
-  'customize/skill/derive-override.ts',
+  'install/outputs/wanted-files.ts',
+  'overrides/skill/render-skill.ts',
+  'overrides/skill/derive-override.ts',
 ];
 
 const root = process.argv[2] ?? 'src';

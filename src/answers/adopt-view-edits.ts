@@ -1,6 +1,6 @@
-import { sectionPath } from '../config/read-config.js';
 import { type Table, tableAt, type Value, valueAt, valueText } from '../files/values.js';
 import type { Definition } from '../modules/module.js';
+import { sectionPath } from '../overrides/config/read-config.js';
 import { TEAM_ANSWERS, TEAM_VIEW, USER_ANSWERS, USER_VIEW } from '../project/layout.js';
 import type { Baselines } from '../project/lock/lock.js';
 import type { Answers } from './read-answer-files.js';

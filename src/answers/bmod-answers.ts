@@ -1,12 +1,13 @@
 // BMAD-METHOD 7 reads answers with scripts of its own. They take a dotted key as nested tables, and they find personal
 // answers only in `_bmad/custom/config.user.toml`. The rest of this folder knows neither: answers are brought into our
 // form after reading, and back into theirs before writing.
-import { sectionPath } from '../config/read-config.js';
+
 import { formatToml, reconcileToml } from '../files/formats/edit-toml.js';
 import type { TomlFile } from '../files/formats/read-toml.js';
 import { isTable, sameValue, type Table, tableAt, type Value, valueAt } from '../files/values.js';
 import { CORE_TOOLS } from '../modules/bmod/bmod-file.js';
 import type { Definition } from '../modules/module.js';
+import { sectionPath } from '../overrides/config/read-config.js';
 import type { Answers } from './read-answer-files.js';
 
 interface Key {

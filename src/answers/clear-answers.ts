@@ -1,6 +1,6 @@
-import { sectionPath } from '../config/read-config.js';
 import { tableAt, type Value } from '../files/values.js';
 import type { Definition } from '../modules/module.js';
+import { sectionPath } from '../overrides/config/read-config.js';
 import type { LockedModule } from '../project/lock/lock.js';
 import type { Answer } from './answer.js';
 import type { Answers } from './read-answer-files.js';

@@ -1,9 +1,9 @@
-import { sectionPath } from '../config/read-config.js';
 import { UsageError } from '../files/errors.js';
 import { suggest } from '../files/text/nearest.js';
 import { sameValue, type Table, tableAt, type Value, valueAt } from '../files/values.js';
 import { checkAnswer, isEmptyAnswer, type Lookup, renderAnswer } from '../modules/answer-variable.js';
 import type { Definition, Variable } from '../modules/module.js';
+import { sectionPath } from '../overrides/config/read-config.js';
 import type { Answer } from './answer.js';
 import type { Answers } from './read-answer-files.js';
 import { workOutAnswers } from './work-out-answers.js';

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { sectionPath } from '../config/read-config.js';
 import type { Diagnostic } from '../files/errors.js';
 import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { isContainedPath } from '../files/paths.js';
 import { sameValue, type Table, type Value, valueAt } from '../files/values.js';
+import { sectionPath } from '../overrides/config/read-config.js';
 import { BACKUPS, isBelow, TEAM_ANSWERS } from '../project/layout.js';
 import { locate } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';

@@ -1,11 +1,11 @@
 import { type Wanted, wantText } from '../change/wanted.js';
-import type { LayerFile } from '../config/layers.js';
-import { mergeLayers } from '../config/merge.js';
-import { sectionPath } from '../config/read-config.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { sameValue, type Table, tableAt, valueAt } from '../files/values.js';
 import type { DeclaredModule, Definition } from '../modules/module.js';
+import { sectionPath } from '../overrides/config/read-config.js';
+import type { LayerFile } from '../overrides/layers/layers.js';
+import { mergeLayers } from '../overrides/layers/merge.js';
 import { BACKUPS, moduleView, TEAM_ANSWERS, TEAM_VIEW, USER_ANSWERS, userOverride } from '../project/layout.js';
 import type { Baselines, LockedModule } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';

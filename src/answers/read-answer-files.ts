@@ -1,11 +1,11 @@
-import type { LayerFile } from '../config/layers.js';
-import { isPersonalLayer, type Layer } from '../config/layers.js';
-import { mergeLayers } from '../config/merge.js';
-import { sectionPath } from '../config/read-config.js';
-import { layersIn, tomlIn } from '../config/snapshot-layers.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import type { TomlFile } from '../files/formats/read-toml.js';
 import { isTable, type Table, tableAt, valueAt } from '../files/values.js';
+import { sectionPath } from '../overrides/config/read-config.js';
+import type { LayerFile } from '../overrides/layers/layers.js';
+import { isPersonalLayer, type Layer } from '../overrides/layers/layers.js';
+import { mergeLayers } from '../overrides/layers/merge.js';
+import { layersIn, tomlIn } from '../overrides/layers/snapshot-layers.js';
 import { commitsViews } from '../project/committed-views.js';
 import { IGNORE_FILE, TEAM_ANSWERS, USER_ANSWERS } from '../project/layout.js';
 import { isModuleCode } from '../project/names.js';

@@ -1,9 +1,9 @@
-import { flatConfig, sectionPath } from '../config/read-config.js';
 import { sha256 } from '../files/content.js';
 import { formatJson } from '../files/formats/format-json.js';
 import { fromPlain, type Table, tableAt, toPlain, type Value } from '../files/values.js';
 import type { Definition } from '../modules/module.js';
 import { ALWAYS_PERSONAL } from '../modules/read-variable.js';
+import { flatConfig, sectionPath } from '../overrides/config/read-config.js';
 import { moduleView, TEAM_VIEW, USER_VIEW } from '../project/layout.js';
 import type { Answers } from './read-answer-files.js';
 

@@ -1,11 +1,11 @@
 import { userInfo } from 'node:os';
 import path from 'node:path';
-import { isPersonalLayer } from '../config/layers.js';
-import { mergeLayers } from '../config/merge.js';
-import { sectionPath } from '../config/read-config.js';
 import { sameValue, type Table, type Value, valueAt, valueText } from '../files/values.js';
 import { defaultAnswer, type Lookup, renderAnswer } from '../modules/answer-variable.js';
 import type { Definition, Variable } from '../modules/module.js';
+import { sectionPath } from '../overrides/config/read-config.js';
+import { isPersonalLayer } from '../overrides/layers/layers.js';
+import { mergeLayers } from '../overrides/layers/merge.js';
 import type { Answers, Side } from './read-answer-files.js';
 
 /** Says whether a stored answer is just what its default gives, so that nobody chose it. */

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { Lookup } from '../config/config-tokens.js';
 import { readStatus } from '../files/formats/read-status.js';
 import { globFiles, plainFilter } from '../files/glob.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { isFolder } from '../files/probe.js';
 import { expandTokens } from '../files/text/expand-tokens.js';
+import type { Lookup } from '../overrides/config/config-tokens.js';
 import { type HelpRow, listCell } from './help-row.js';
 import { matchWords } from './match-words.js';
 import { DESCRIBED_DOCUMENTS, methodFiles, saysNotReady } from './method-names.js';

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { allConfig, configLookup } from '../config/config-tokens.js';
 import { BmadError, type Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { readText } from '../files/read-text.js';
 import type { Table } from '../files/values.js';
+import { allConfig, configLookup } from '../overrides/config/config-tokens.js';
 import { CATALOG, LOCK, SHARED_HELP } from '../project/layout.js';
 import { type Evidence, findEvidence, outputFolders } from './find-evidence.js';
 import type { HelpRow } from './help-row.js';

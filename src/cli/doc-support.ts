@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
-import { describeBounds } from '../documents/count-characters.js';
-import { readVariablesFile } from '../documents/read-answers.js';
-import type { Next } from '../documents/results.js';
-import type { StartRequest } from '../documents/start-draft.js';
-import type { Problem } from '../documents/template/template.js';
-import { resolveArgument, type Workspace } from '../documents/workspace.js';
+import { describeBounds } from '../method/documents/count-characters.js';
+import { readVariablesFile } from '../method/documents/read-answers.js';
+import type { Next } from '../method/documents/results.js';
+import type { StartRequest } from '../method/documents/start-draft.js';
+import type { Problem } from '../method/documents/template/template.js';
+import { resolveArgument, type Workspace } from '../method/documents/workspace.js';
 import { addExamples, addProjectOption, collect, collectPairs, type ProjectOption } from './options/options.js';
 import { displayPath, formatDiagnostic, plural, print, printError, printJson, printTable } from './output.js';
 

@@ -1,10 +1,10 @@
-import { type Explained, explainLayers } from '../config/explain.js';
-import { type LayerFile, overrideFiles } from '../config/layers.js';
-import { checkApplied } from '../customize/check/check-applied.js';
-import type { Resolution } from '../customize/resolve-skill.js';
-import { readSkillLayers } from '../customize/skill/read-skill-layers.js';
 import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
 import { groupBy } from '../files/values.js';
+import { checkApplied } from '../overrides/check/check-applied.js';
+import { type Explained, explainLayers } from '../overrides/layers/explain.js';
+import { type LayerFile, overrideFiles } from '../overrides/layers/layers.js';
+import type { Resolution } from '../overrides/resolve-skill.js';
+import { readSkillLayers } from '../overrides/skill/read-skill-layers.js';
 import { recordsIn } from '../project/records.js';
 import { takeSnapshot } from '../project/snapshot.js';
 import { globalPlace, projectPlace } from '../targets/places.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { carryOut } from '../change/apply/carry-out.js';
 import { diagnose, ignoreWarnings } from '../files/errors.js';
-import { planViews } from '../register/plan-views.js';
+import { planViews } from '../method/register/plan-views.js';
 import { projectPlace } from '../targets/places.js';
 import { warn } from './output.js';
 

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { flatConfig } from '../config/read-config.js';
 import { isRecord, toPlain } from '../files/values.js';
 import { summarizeFiles } from '../install/report/summarize-run.js';
+import { moduleAt } from '../method/register/find-definition.js';
+import { flatConfig } from '../overrides/config/read-config.js';
 import type { Place } from '../project/place.js';
-import { moduleAt } from '../register/find-definition.js';
 import { printJson, warn } from './output.js';
 import { parseAnswerJson, runAnswers, sectionAnswers } from './run-answers.js';
 

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { UsageError } from '../files/errors.js';
+import { checkRegistration } from '../method/register/check-registration.js';
 import { findProject } from '../project/find-project.js';
-import { checkRegistration } from '../register/check-registration.js';
 import { projectPlace } from '../targets/places.js';
 import { print, printJson, reportFailure, warn } from './output.js';
 import { registerFolder } from './register-folder.js';

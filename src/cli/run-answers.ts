@@ -5,9 +5,9 @@ import { UsageError } from '../files/errors.js';
 import { parseJson } from '../files/formats/read-json.js';
 import { readText } from '../files/read-text.js';
 import { fromPlain, isRecord } from '../files/values.js';
+import { type PlannedAnswers, planAnswers } from '../method/register/plan-answers.js';
 import type { DeclaredModule } from '../modules/module.js';
 import type { Place } from '../project/place.js';
-import { type PlannedAnswers, planAnswers } from '../register/plan-answers.js';
 import { converse } from './conversation.js';
 
 /** JSON from a flag, or from a file named as `@file`, which spares a shell's quoting. */

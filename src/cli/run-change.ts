@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { carryOut, refuseConflicts } from '../change/apply/carry-out.js';
 import { hasUnfinishedRun } from '../change/apply/guard-state.js';
-import { mayHaveOverrides } from '../customize/override-folders.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
 import { writeFileAtomically } from '../files/write-file.js';
@@ -14,6 +13,7 @@ import { noticesOf, summarizeRun } from '../install/report/summarize-run.js';
 import { installerScripts, runInstaller } from '../install/run-installers.js';
 import type { Request } from '../install/select/request.js';
 import { SourcePool } from '../install/select/source-pool.js';
+import { mayHaveOverrides } from '../overrides/override-folders.js';
 import type { Place } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
@@ -133,7 +133,7 @@ async function perform(change: InstallRun, conversation: Conversation): Promise<
 /** It reads the skills on disk, so it has nothing to say of a dry run. A project with no overrides loads none of it. */
 async function warnOfOverrides({ place, flags, request }: InstallRun, { warn }: Conversation): Promise<void> {
   if (flags.dryRun || place.global || request.uninstall || !mayHaveOverrides(place.root)) return;
-  const { checkOverrides } = await import('../customize/check/check-overrides.js');
+  const { checkOverrides } = await import('../overrides/check/check-overrides.js');
   for (const mistake of await checkOverrides(place.root)) warn(mistake);
 }
 

@@ -1,7 +1,7 @@
-import { sectionPath } from '../config/read-config.js';
 import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { toPlain, valueAt } from '../files/values.js';
 import { summarizeFiles } from '../install/report/summarize-run.js';
+import { sectionPath } from '../overrides/config/read-config.js';
 import { findProjectToChange, requireProject } from '../project/find-project.js';
 import { projectPlace } from '../targets/places.js';
 import { toAnswers } from './options/change-options.js';

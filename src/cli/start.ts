@@ -1,8 +1,8 @@
-import { checkResolution } from '../customize/check/check-resolution.js';
-import { locateSkill } from '../customize/locate-skill.js';
-import { resolveSkill } from '../customize/resolve-skill.js';
-import { spotFacts } from '../customize/spot-facts.js';
 import type { Diagnostic } from '../files/errors.js';
+import { checkResolution } from '../overrides/check/check-resolution.js';
+import { locateSkill } from '../overrides/locate-skill.js';
+import { resolveSkill } from '../overrides/resolve-skill.js';
+import { spotFacts } from '../overrides/spot-facts.js';
 import { reportFailure, warn } from './output.js';
 import { printActivation } from './print/print-activation.js';
 import { printResolution, type ResolveRequest } from './print/print-resolution.js';

@@ -1,6 +1,6 @@
-import { checkApplied } from '../customize/check/check-applied.js';
-import { moduleOverrideFolders } from '../customize/override-folders.js';
 import { overriddenNames } from '../install/render/find-customized.js';
+import { checkApplied } from '../overrides/check/check-applied.js';
+import { moduleOverrideFolders } from '../overrides/override-folders.js';
 import { listInstalledSkills } from '../project/installed-skills.js';
 import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';

@@ -1,6 +1,6 @@
-import { readPolicy } from '../config/policy.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { findChangedSources } from '../install/find-changed-sources.js';
+import { readPolicy } from '../overrides/config/policy.js';
 import type { Place } from '../project/place.js';
 import { readRecords } from '../project/records.js';
 import { byHand, type Symptom } from './symptom.js';

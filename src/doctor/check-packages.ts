@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { checkOverrides } from '../customize/check/check-overrides.js';
 import type { Diagnostic } from '../files/errors.js';
 import { askGit } from '../files/git/run-git.js';
+import { checkOverrides } from '../overrides/check/check-overrides.js';
 import { CUSTOM } from '../project/layout.js';
 import { packagesAt } from '../project/packages.js';
 

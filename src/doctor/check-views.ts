@@ -1,9 +1,9 @@
 import type { Warn } from '../files/errors.js';
+import { planAnswers } from '../method/register/plan-answers.js';
 import { moduleView, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
 import { locate, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import { takeSnapshot } from '../project/snapshot.js';
-import { planAnswers } from '../register/plan-answers.js';
 import { fixable, type Symptom } from './symptom.js';
 
 /** What bringing the views and the ignore files up to date would change. */

@@ -1,9 +1,9 @@
 import { hasUnfinishedRun } from '../change/apply/guard-state.js';
-import { readPolicy } from '../config/policy.js';
-import { checkOverrides } from '../customize/check/check-overrides.js';
 import { type Diagnostic, diagnose, ignoreWarnings, type Warn } from '../files/errors.js';
 import { isFile, statIfPresent } from '../files/probe.js';
-import { checkOldInstructions } from '../install/takeover/old-instructions.js';
+import { checkOldInstructions } from '../install/start/takeover/old-instructions.js';
+import { checkOverrides } from '../overrides/check/check-overrides.js';
+import { readPolicy } from '../overrides/config/policy.js';
 import { moduleView, STATE } from '../project/layout.js';
 import { locate, type Place } from '../project/place.js';
 import { readRecords } from '../project/records.js';

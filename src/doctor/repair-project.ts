@@ -7,9 +7,9 @@ import { checkHiddenText } from '../install/check-hidden-text.js';
 import { departure } from '../install/check-lock.js';
 import { planInstall } from '../install/plan-install.js';
 import { SourcePool } from '../install/select/source-pool.js';
+import { planAnswers } from '../method/register/plan-answers.js';
 import type { Place } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
-import { planAnswers } from '../register/plan-answers.js';
 import { examineProject } from './examine-project.js';
 import type { Symptom } from './symptom.js';
 

@@ -1,11 +1,11 @@
 import path from 'node:path';
-import { overrideFiles } from '../config/layers.js';
-import { readPolicyFiles } from '../config/policy.js';
 import type { Content } from '../files/content.js';
 import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { findHiddenText, type HiddenText } from '../files/hidden/find-hidden.js';
 import { findInBytes, findInFile, reportHidden } from '../files/hidden/scan-file.js';
 import { packageFolder } from '../files/package-info.js';
+import { readPolicyFiles } from '../overrides/config/policy.js';
+import { overrideFiles } from '../overrides/layers/layers.js';
 import { locate } from '../project/place.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { comingOverrideFiles } from './select/config-sources.js';

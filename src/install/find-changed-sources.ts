@@ -3,7 +3,7 @@ import { moduleFolder } from '../project/layout.js';
 import type { Lock, LockedModule } from '../project/lock/lock.js';
 import type { Place } from '../project/place.js';
 import { takeSnapshot } from '../project/snapshot.js';
-import { skillFilesFor } from './generate/skill-files.js';
+import { skillFilesFor } from './outputs/skill-files.js';
 import { renderContext } from './render/render-install.js';
 import { renderModule } from './render/render-module.js';
 import { assembleModules, type PlannedModule } from './select/assemble-modules.js';

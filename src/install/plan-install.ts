@@ -11,15 +11,13 @@ import { locate, type Place } from '../project/place.js';
 import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
 import { type Snapshot, takeSnapshot } from '../project/snapshot.js';
 import { frozenWithout, refuseDowngrade } from './check-lock.js';
-import { dropIgnoreFiles } from './generate/ignore-files.js';
-import { spareLinters } from './generate/linters/spare-linters.js';
-import { keepMergedOrder } from './generate/merged-rows.js';
-import { makeLock } from './generate/records.js';
-import { runtimeFiles } from './generate/runtime-files.js';
-import { wantedFiles } from './generate/wanted-files.js';
-import { withMergedManifests } from './merge/manifests-from-git.js';
-import { mendIfNeeded } from './merge/mend-if-needed.js';
 import { nestedInstallNote } from './nested-install.js';
+import { dropIgnoreFiles } from './outputs/ignore-files.js';
+import { spareLinters } from './outputs/linters/spare-linters.js';
+import { keepMergedOrder } from './outputs/merged-rows.js';
+import { makeLock } from './outputs/records.js';
+import { runtimeFiles } from './outputs/runtime-files.js';
+import { wantedFiles } from './outputs/wanted-files.js';
 import { type FolderMove, movedSkills, movedToolFolders, pairEdits, withMovedFiles } from './render/follow-moves.js';
 import { renderIfNeeded } from './render/render-if-needed.js';
 import type { RenderInput } from './render/render-install.js';
@@ -37,10 +35,12 @@ import type { Request } from './select/request.js';
 import { selectModules } from './select/select-modules.js';
 import type { SourcePool } from './select/source-pool.js';
 import { warnOfGaps } from './select/warn-of-gaps.js';
-import { findOldInstall } from './takeover/find-old-install.js';
-import type { Adoption } from './takeover/foreign/adopt-skills.js';
-import { noteSkillsLock } from './takeover/foreign/note-skills-lock.js';
-import type { Takeover } from './takeover/take-over.js';
+import { withMergedManifests } from './start/conflicts/manifests-from-git.js';
+import { mendIfNeeded } from './start/conflicts/mend-if-needed.js';
+import { findOldInstall } from './start/takeover/find-old-install.js';
+import type { Adoption } from './start/takeover/foreign/adopt-skills.js';
+import { noteSkillsLock } from './start/takeover/foreign/note-skills-lock.js';
+import type { Takeover } from './start/takeover/take-over.js';
 import { wantLocalState, wantLock } from './want-records.js';
 
 /** What is installed: by our records, else by those of bmad-method. */
@@ -52,7 +52,7 @@ export async function readStartingPoint(
   const records = recordsIn(snapshot, listener.warn);
   const old = records.lock || place.global ? undefined : findOldInstall(place, listener.warn);
   if (!old) return { records };
-  const takeover = await (await import('./takeover/take-over.js')).takeOver(old, pool);
+  const takeover = await (await import('./start/takeover/take-over.js')).takeOver(old, pool);
   return { records: { lock: takeover.lock }, takeover };
 }
 
@@ -65,7 +65,7 @@ async function adoptIfAsked(
 ): Promise<Adoption | undefined> {
   if (pool.place.global || !(request.takeOver === 'always' || (request.takeOver === 'first' && !lock)))
     return undefined;
-  return (await import('./takeover/foreign/adopt-skills.js')).adoptSkills(snapshot, lock, request, pool);
+  return (await import('./start/takeover/foreign/adopt-skills.js')).adoptSkills(snapshot, lock, request, pool);
 }
 
 async function changedCodes(place: Place, lock: Lock): Promise<string[]> {

@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
-import { flatConfig } from '../config/read-config.js';
 import type { Diagnostic } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
 import { toPlain } from '../files/values.js';
+import { flatConfig } from '../overrides/config/read-config.js';
 import type { PlannedInstall } from './report/planned-install.js';
 
 export interface InstallerScript {

@@ -4,7 +4,7 @@ import { formatRecord } from '../project/formats.js';
 import { LOCK, RECEIPT, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
 import type { Lock } from '../project/lock/lock.js';
 import { frozenAnswers, refuseDeparture } from './check-lock.js';
-import { makeReceipt } from './generate/records.js';
+import { makeReceipt } from './outputs/records.js';
 import { ignorePersonalOverlays } from './render/find-customized.js';
 import { wantBases } from './render/keep-bases.js';
 import type { RenderedInstall, RenderInput } from './render/render-install.js';

@@ -1,11 +1,11 @@
 // Holds a source against the patterns of `[policy] allow_sources`. Both come to one spelling first: a host and a path,
 // an npm name, or a path on this machine.
 import path from 'node:path';
-import type { AllowList } from '../config/policy.js';
 import { BmadError } from '../files/errors.js';
 import { ANY_DEPTH, compileGlob, type GlobStep } from '../files/glob-steps.js';
 import { realPath } from '../files/probe.js';
 import { expandHome } from '../files/user-folders.js';
+import type { AllowList } from '../overrides/config/policy.js';
 import { hostAndPath } from './address.js';
 import { UnreachableError } from './fetching.js';
 import { SHORT_HOSTS } from './git/read-address.js';

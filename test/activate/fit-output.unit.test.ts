@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fitOutput } from '../../src/activate/fit-output.js';
 import { formatCompactJson } from '../../src/files/formats/format-json.js';
 import { fromPlain } from '../../src/files/values.js';
+import { fitOutput } from '../../src/method/activate/fit-output.js';
 
 function partsOf(result, facts) {
   const parts = [];

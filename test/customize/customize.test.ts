@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { merge } from '../../src/config/merge.js';
-import { diffDefaults } from '../../src/customize/edit/diff-defaults.js';
 import { parseToml } from '../../src/files/formats/read-toml.js';
 import { sameValue, toPlain } from '../../src/files/values.js';
+import { diffDefaults } from '../../src/overrides/edit/diff-defaults.js';
+import { merge } from '../../src/overrides/layers/merge.js';
 import { SAVED_FORMS } from '../files/saved-forms.js';
 import { table } from './arbitraries.js';
 import { AGENT, HOME, projectWith, slashes, TEAM, USER } from './fixtures.js';

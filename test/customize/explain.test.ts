@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { explainLayers } from '../../src/config/explain.js';
-import { mergeLayers } from '../../src/config/merge.js';
 import { parseToml } from '../../src/files/formats/read-toml.js';
 import { valueAt } from '../../src/files/values.js';
+import { explainLayers } from '../../src/overrides/layers/explain.js';
+import { mergeLayers } from '../../src/overrides/layers/merge.js';
 import { table, toToml } from './arbitraries.js';
 import { projectWith, slashes, TEAM, USER } from './fixtures.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { merge, mergeLayers } from '../../src/config/merge.js';
 import { formatJson } from '../../src/files/formats/format-json.js';
 import { fromPlain, toPlain } from '../../src/files/values.js';
+import { merge, mergeLayers } from '../../src/overrides/layers/merge.js';
 import { keyedItems, scalar, table, value } from './arbitraries.js';
 
 const holds = (...parts) => fc.assert(fc.property(...parts), { numRuns: 300 });

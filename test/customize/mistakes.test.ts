@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
-import { checkOverrides } from '../../src/customize/check/check-overrides.js';
+import { checkOverrides } from '../../src/overrides/check/check-overrides.js';
 import { skillText } from '../support/sandbox.js';
 import { AGENT, HOME, projectWith, slashes, TEAM, USER, WORKFLOW } from './fixtures.js';
 

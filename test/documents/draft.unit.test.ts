@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { countCharacters } from '../../src/documents/count-characters.js';
-import { formatNodes, parseNodes } from '../../src/documents/draft/markers.js';
+import { countCharacters } from '../../src/method/documents/count-characters.js';
+import { formatNodes, parseNodes } from '../../src/method/documents/draft/markers.js';
 import { codeOf, draftOf } from './support.js';
 
 const TEMPLATE = `template: { output: { title: "{{name}}" } }

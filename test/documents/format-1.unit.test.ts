@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { fillDocument, finishDocument } from '../../src/documents/api.js';
+import { fillDocument, finishDocument } from '../../src/method/documents/api.js';
 import { sandbox } from '../support/sandbox.js';
 
 // Commit 349c8cf started and finished these, from templates that are read differently or refused today.

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseTemplate } from '../../src/documents/template/parse-template.js';
+import { parseTemplate } from '../../src/method/documents/template/parse-template.js';
 import { draftOf } from './support.js';
 
 const PLAN = `# {{Project Name}} plan

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { parseTemplate } from '../../src/documents/template/parse-template.js';
+import { parseTemplate } from '../../src/method/documents/template/parse-template.js';
 import { draftOf } from './support.js';
 
 const problemsOf = (text, file = 't.yaml') =>

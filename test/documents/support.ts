@@ -1,6 +1,6 @@
-import { fillDraft, finishDraft, openDraft } from '../../src/documents/edit-draft.js';
-import { nextSlots } from '../../src/documents/next-slots.js';
-import { createDraft, planDraft } from '../../src/documents/start-draft.js';
+import { fillDraft, finishDraft, openDraft } from '../../src/method/documents/edit-draft.js';
+import { nextSlots } from '../../src/method/documents/next-slots.js';
+import { createDraft, planDraft } from '../../src/method/documents/start-draft.js';
 import { sandbox } from '../support/sandbox.js';
 
 /** A draft in a scratch project, driven in this process. Every step goes through the file. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseAnswers } from '../../src/documents/read-answers.js';
-import { parseTemplate } from '../../src/documents/template/parse-template.js';
+import { parseAnswers } from '../../src/method/documents/read-answers.js';
+import { parseTemplate } from '../../src/method/documents/template/parse-template.js';
 import { codeOf, draftOf } from './support.js';
 
 const problemsOf = (text, file = 't.yaml') =>

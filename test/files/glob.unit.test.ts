@@ -2,11 +2,11 @@ import path from 'node:path';
 import fc from 'fast-check';
 import fastGlob from 'fast-glob';
 import { expect, test } from 'vitest';
-import { createFactFinder } from '../../src/customize/find-facts.js';
-import { matchFiles } from '../../src/documents/match-files.js';
 import { globFiles } from '../../src/files/glob.js';
 import { escapeGlob } from '../../src/files/glob-steps.js';
 import { relativePath } from '../../src/files/paths.js';
+import { matchFiles } from '../../src/method/documents/match-files.js';
+import { createFactFinder } from '../../src/overrides/find-facts.js';
 import { sandbox } from '../support/sandbox.js';
 
 const tree = (...files) => sandbox(Object.fromEntries(files.map((file) => [file, 'text'])));

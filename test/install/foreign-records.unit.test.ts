@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { searchHistory } from '../../src/install/takeover/foreign/find-original.js';
-import { inferTools } from '../../src/install/takeover/foreign/infer-tools.js';
-import { ghSkillMarks } from '../../src/install/takeover/foreign/own-marks.js';
-import { dropMarks, undoRewrite } from '../../src/install/takeover/foreign/skill-page.js';
-import { hasFolderHash, parseSkillsLock } from '../../src/install/takeover/foreign/skills-lock.js';
+import { searchHistory } from '../../src/install/start/takeover/foreign/find-original.js';
+import { inferTools } from '../../src/install/start/takeover/foreign/infer-tools.js';
+import { ghSkillMarks } from '../../src/install/start/takeover/foreign/own-marks.js';
+import { dropMarks, undoRewrite } from '../../src/install/start/takeover/foreign/skill-page.js';
+import { hasFolderHash, parseSkillsLock } from '../../src/install/start/takeover/foreign/skills-lock.js';
 
 const lockText = (skills, version = 1) => JSON.stringify({ version, skills });
 const bytes = (files) => new Map(Object.entries(files).map(([name, text]) => [name, Buffer.from(text)]));

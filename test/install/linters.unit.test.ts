@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { textContent } from '../../src/files/content.js';
-import { withBlock } from '../../src/install/generate/linters/marked-block.js';
-import { spareLinters } from '../../src/install/generate/linters/spare-linters.js';
+import { withBlock } from '../../src/install/outputs/linters/marked-block.js';
+import { spareLinters } from '../../src/install/outputs/linters/spare-linters.js';
 import { takeSnapshot } from '../../src/project/snapshot.js';
 import { projectPlace } from '../../src/targets/places.js';
 import { sandbox } from '../support/sandbox.js';

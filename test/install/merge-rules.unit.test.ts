@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { isAsGitLeftIt, splitAtMarkers } from '../../src/install/merge/conflict-markers.js';
-import { mergeLocks } from '../../src/install/merge/merge-locks.js';
+import { isAsGitLeftIt, splitAtMarkers } from '../../src/install/start/conflicts/conflict-markers.js';
+import { mergeLocks } from '../../src/install/start/conflicts/merge-locks.js';
 import {
   mergeAnswers,
   mergeHelpTable,
   mergeLines,
   mergeRegistration,
   mergeView,
-} from '../../src/install/merge/merge-shared-files.js';
+} from '../../src/install/start/conflicts/merge-shared-files.js';
 import { lockOf } from '../support/locks.js';
 import { HELP_HEADER, helpLine } from '../support/modules.js';
 

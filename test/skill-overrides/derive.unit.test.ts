@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeSkillTable } from '../../src/customize/edit/write-skill-table.js';
-import { deriveOverride, renderDerivation } from '../../src/customize/skill/derive-override.js';
 import { contentOf } from '../../src/files/content.js';
 import { splitLines } from '../../src/files/text/merge-lines.js';
 import { tableAt } from '../../src/files/values.js';
+import { writeSkillTable } from '../../src/overrides/edit/write-skill-table.js';
+import { deriveOverride, renderDerivation } from '../../src/overrides/skill/derive-override.js';
 import { CHECK, filesOf, layerOf, read } from './support.js';
 
 const startOf = (files, override = '', lower) => ({

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkSkillTable } from '../../src/customize/check/check-skill-table.js';
-import { renderSkill } from '../../src/customize/skill/render-skill.js';
+import { checkSkillTable } from '../../src/overrides/check/check-skill-table.js';
+import { renderSkill } from '../../src/overrides/skill/render-skill.js';
 import { CHECK, filesOf, layerOf, read, render } from './support.js';
 
 const SOURCE = { 'SKILL.md': CHECK, 'refs/a.md': 'one one\n' };

@@ -1,7 +1,7 @@
-import { renderSkill } from '../../src/customize/skill/render-skill.js';
-import { overrideItems } from '../../src/customize/skill/skill-override.js';
 import { contentOf } from '../../src/files/content.js';
 import { parseToml } from '../../src/files/formats/read-toml.js';
+import { renderSkill } from '../../src/overrides/skill/render-skill.js';
+import { overrideItems } from '../../src/overrides/skill/skill-override.js';
 
 export const CHECK = `---
 name: check

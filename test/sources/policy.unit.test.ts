@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readPolicyFiles } from '../../src/config/policy.js';
 import { BmadError } from '../../src/files/errors.js';
+import { readPolicyFiles } from '../../src/overrides/config/policy.js';
 import { checkAllowed } from '../../src/sources/allow-list.js';
 import { parseSource } from '../../src/sources/parse-source.js';
 import { sandbox } from '../support/sandbox.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { requirementIdsIn } from '../../src/tracking/ids.js';
-import { readEpics } from '../../src/tracking/read-epics.js';
+import { requirementIdsIn } from '../../src/method/tracking/ids.js';
+import { readEpics } from '../../src/method/tracking/read-epics.js';
 import { sandbox } from '../support/sandbox.js';
 import { EPICS, PRD, plannedProject, THREE_STORIES } from './planned-project.js';
 

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { isPersonalLayer } from '../../config/layers.js';
-import { createFactFinder, type FactFinder } from '../../customize/find-facts.js';
-import { factPattern } from '../../customize/override-facts.js';
 import type { Warn } from '../../files/errors.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import { isTable, type Table, type Value } from '../../files/values.js';
+import { createFactFinder, type FactFinder } from '../../overrides/find-facts.js';
+import { isPersonalLayer } from '../../overrides/layers/layers.js';
+import { factPattern } from '../../overrides/override-facts.js';
 import { BMAD, RESERVED_FOLDERS } from '../../project/layout.js';
 import { readTextUnlessBinary } from '../skill-text.js';
 import type { BundledSkill } from './gather-skills.js';

@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { isPersonalLayer, type Layer, overrideFiles, readLayers } from '../../config/layers.js';
-import { mergeLayers } from '../../config/merge.js';
-import type { SkillLocation } from '../../customize/locate-skill.js';
 import type { Content } from '../../files/content.js';
 import { BmadError, type Warn } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import type { Table } from '../../files/values.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
+import { isPersonalLayer, type Layer, overrideFiles, readLayers } from '../../overrides/layers/layers.js';
+import { mergeLayers } from '../../overrides/layers/merge.js';
+import type { SkillLocation } from '../../overrides/locate-skill.js';
 import { findInstalledSkill } from '../../project/installed-skills.js';
 import { moduleFoldersAround } from '../find-neighbours.js';
 import { readMenu } from '../read-menu.js';

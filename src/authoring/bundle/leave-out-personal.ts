@@ -15,7 +15,7 @@ async function sharedFiles(snapshot: Snapshot, name: string, folder: string): Pr
   const [{ planInstall }, { SourcePool }, { skillFilesFor }, { isInstalledCopy }] = await Promise.all([
     import('../../install/plan-install.js'),
     import('../../install/select/source-pool.js'),
-    import('../../install/generate/skill-files.js'),
+    import('../../install/outputs/skill-files.js'),
     import('../../install/render/render-module.js'),
   ]);
   const pool = new SourcePool(snapshot.place, { warn: ignoreWarnings });

@@ -1,4 +1,3 @@
-import { readConfig } from '../../config/read-config.js';
 import { ignoreWarnings } from '../../files/errors.js';
 import { expandTokens } from '../../files/text/expand-tokens.js';
 import { nearest } from '../../files/text/nearest.js';
@@ -7,6 +6,7 @@ import { CORE_VARIABLES } from '../../modules/core-variables.js';
 import { findModules, hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
 import type { Variable } from '../../modules/module.js';
 import { SourceFolder } from '../../modules/source-folder.js';
+import { readConfig } from '../../overrides/config/read-config.js';
 import { nearestProject } from '../../project/find-project.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { moduleFoldersAround } from '../find-neighbours.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { explainedBelow, explainLayers } from '../../config/explain.js';
-import { readConfig } from '../../config/read-config.js';
-import { type ConfigQuery, selectConfig } from '../../config/select-config.js';
-import { checkConfig } from '../../customize/check/check-config.js';
+import { checkConfig } from '../../overrides/check/check-config.js';
+import { readConfig } from '../../overrides/config/read-config.js';
+import { type ConfigQuery, selectConfig } from '../../overrides/config/select-config.js';
+import { explainedBelow, explainLayers } from '../../overrides/layers/explain.js';
 import { requireProject } from '../../project/find-project.js';
 import { currentPackages } from '../../project/packages.js';
 import {

@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
 import { BmadError } from '../../files/errors.js';
-import { briefCoverage } from '../../tracking/coverage/brief-coverage.js';
+import { briefCoverage } from '../../method/tracking/coverage/brief-coverage.js';
 import {
   type Coverage,
   type CoverageRequest,
   type CoveredRequirement,
   checkCoverage,
-} from '../../tracking/coverage/check-coverage.js';
-import { asRanges, listedIds } from '../../tracking/ids.js';
-import { openTrackedProject } from '../../tracking/tracked-project.js';
+} from '../../method/tracking/coverage/check-coverage.js';
+import { asRanges, listedIds } from '../../method/tracking/ids.js';
+import { openTrackedProject } from '../../method/tracking/tracked-project.js';
 import { addExamples, addProjectOption, collect, type ProjectOption } from '../options/options.js';
 import { plural, print, printJson, warn } from '../output.js';
 

@@ -1,12 +1,12 @@
 import { type Command, Option } from 'commander';
-import { trimDraft } from '../../customize/edit/edit-draft.js';
-import type { OverrideDraft } from '../../customize/edit/override-draft.js';
-import { addTyped, setTyped, unsetTyped } from '../../customize/edit/typed-edits.js';
-import { locateSkill, type SkillLocation } from '../../customize/locate-skill.js';
-import { SKILL_FILE } from '../../customize/skill/skill-table.js';
 import { BmadError, UsageError } from '../../files/errors.js';
 import { realPath } from '../../files/probe.js';
 import { suggest } from '../../files/text/nearest.js';
+import { trimDraft } from '../../overrides/edit/edit-draft.js';
+import type { OverrideDraft } from '../../overrides/edit/override-draft.js';
+import { addTyped, setTyped, unsetTyped } from '../../overrides/edit/typed-edits.js';
+import { locateSkill, type SkillLocation } from '../../overrides/locate-skill.js';
+import { SKILL_FILE } from '../../overrides/skill/skill-table.js';
 import { findProjectToChange, requireProject } from '../../project/find-project.js';
 import { findInstalledSkill, listInstalledSkills } from '../../project/installed-skills.js';
 import { packagesAt } from '../../project/packages.js';
@@ -68,7 +68,7 @@ async function run(skill: string | undefined, options: CustomizeOptions): Promis
   const target = { place, location: locate(skill), layer: layer ?? 'team' } as const;
   if (options.edit)
     return (await import('../customize/open-editor.js')).editInEditor(target, options.file ?? SKILL_FILE, options);
-  if (fromEdits) return finishEdit(target, (await import('../../edit-override/from-edits.js')).fromEdits, options);
+  if (fromEdits) return finishEdit(target, (await import('../../customize/from-edits.js')).fromEdits, options);
   return finishEdit(target, (draft) => ({ after: typedEdit(draft, options) }), options);
 }
 

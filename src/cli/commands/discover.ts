@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { readConfig } from '../../config/read-config.js';
-import { createFactFinder } from '../../customize/find-facts.js';
-import { locateSkill } from '../../customize/locate-skill.js';
-import { resolveSkill } from '../../customize/resolve-skill.js';
-import { type DiscoveredInput, discoverInputs, type InputFile } from '../../documents/discover-inputs.js';
 import { tableAt } from '../../files/values.js';
+import { type DiscoveredInput, discoverInputs, type InputFile } from '../../method/documents/discover-inputs.js';
+import { readConfig } from '../../overrides/config/read-config.js';
+import { createFactFinder } from '../../overrides/find-facts.js';
+import { locateSkill } from '../../overrides/locate-skill.js';
+import { resolveSkill } from '../../overrides/resolve-skill.js';
 import { addExamples, addProjectOption, collectPairs, type ProjectOption } from '../options/options.js';
 import { displayPath, plural, print, printJson, style, warn } from '../output.js';
 

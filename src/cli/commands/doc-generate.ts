@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { SlotRecord } from '../../documents/generate/metadata.js';
-import { openWorkspace, resolveArgument } from '../../documents/workspace.js';
 import { readText } from '../../files/read-text.js';
+import type { SlotRecord } from '../../method/documents/generate/metadata.js';
+import { openWorkspace, resolveArgument } from '../../method/documents/workspace.js';
 import { addStartOptions, docCommand, reportProblems, type StartOptions, startRequest } from '../doc-support.js';
 import { displayPath, plural, print, printError, printJson, warn } from '../output.js';
 
@@ -35,7 +35,7 @@ function showSlot({ id, batch, status, length, time_ms }: SlotRecord, remaining:
 }
 
 async function generate(template: string, options: Options): Promise<void> {
-  const { generateDocument } = await import('../../documents/generate/generate-document.js');
+  const { generateDocument } = await import('../../method/documents/generate/generate-document.js');
   const workspace = openWorkspace(options.projectRoot, warn);
   const { file, metadata, problems } = await generateDocument(
     {

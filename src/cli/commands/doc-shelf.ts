@@ -1,7 +1,13 @@
 import { type Command, Option } from 'commander';
-import { addToShelf, listShelf, removeFromShelf, requireOnShelf, type ShelfKind } from '../../documents/shelf.js';
-import { openWorkspace, resolveArgument } from '../../documents/workspace.js';
 import { readText } from '../../files/read-text.js';
+import {
+  addToShelf,
+  listShelf,
+  removeFromShelf,
+  requireOnShelf,
+  type ShelfKind,
+} from '../../method/documents/shelf.js';
+import { openWorkspace, resolveArgument } from '../../method/documents/workspace.js';
 import { type DocOptions, docCommand } from '../doc-support.js';
 import { displayPath, print, printJson, printTable, warn } from '../output.js';
 

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { briefSlots } from '../../documents/brief-slots.js';
-import { describeBounds } from '../../documents/count-characters.js';
-import { advanceDraft } from '../../documents/draft/advance-draft.js';
-import { finishDraft, openDraft } from '../../documents/edit-draft.js';
-import { loadTemplate } from '../../documents/load-template.js';
-import { nextSlots, requireContexts } from '../../documents/next-slots.js';
-import type { NextOptions } from '../../documents/results.js';
-import { createDraft, planDraft } from '../../documents/start-draft.js';
-import { summarizeTemplate } from '../../documents/summarize-template.js';
-import { openWorkspace, resolveArgument } from '../../documents/workspace.js';
+import { briefSlots } from '../../method/documents/brief-slots.js';
+import { describeBounds } from '../../method/documents/count-characters.js';
+import { advanceDraft } from '../../method/documents/draft/advance-draft.js';
+import { finishDraft, openDraft } from '../../method/documents/edit-draft.js';
+import { loadTemplate } from '../../method/documents/load-template.js';
+import { nextSlots, requireContexts } from '../../method/documents/next-slots.js';
+import type { NextOptions } from '../../method/documents/results.js';
+import { createDraft, planDraft } from '../../method/documents/start-draft.js';
+import { summarizeTemplate } from '../../method/documents/summarize-template.js';
+import { openWorkspace, resolveArgument } from '../../method/documents/workspace.js';
 import {
   addHeadlessOptions,
   addStartOptions,

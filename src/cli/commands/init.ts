@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { flatConfig } from '../../config/read-config.js';
-import { selectConfig } from '../../config/select-config.js';
 import { toPlain } from '../../files/values.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
-import { checkInit, defaultsOf, moduleToSetUp } from '../../register/init-module.js';
+import { checkInit, defaultsOf, moduleToSetUp } from '../../method/register/init-module.js';
+import { flatConfig } from '../../overrides/config/read-config.js';
+import { selectConfig } from '../../overrides/config/select-config.js';
 import { placeOf } from '../options/change-options.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
 import { printJson, printValue, warn } from '../output.js';

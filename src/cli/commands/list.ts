@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
-import { presentOverrides } from '../../customize/list-customizable.js';
 import { isFile } from '../../files/probe.js';
+import { presentOverrides } from '../../overrides/list-customizable.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { notInstalled, readRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';

@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import { briefSteps } from '../../catalog/brief-steps.js';
 import { findNext, type ModuleSteps, type NextStep } from '../../catalog/find-next.js';
 import { evidenceReader, readCatalog } from '../../catalog/read-progress.js';
-import { readConfig } from '../../config/read-config.js';
+import { sprintProgress } from '../../method/tracking/sprint-progress.js';
+import { trackedProject } from '../../method/tracking/tracked-project.js';
+import { readConfig } from '../../overrides/config/read-config.js';
 import { requireProject } from '../../project/find-project.js';
-import { sprintProgress } from '../../tracking/sprint-progress.js';
-import { trackedProject } from '../../tracking/tracked-project.js';
 import { addExamples, addProjectOption, type ProjectOption } from '../options/options.js';
 import { print, printJson, printTable, style, warn } from '../output.js';
 

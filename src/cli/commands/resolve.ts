@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { explainedBelow } from '../../config/explain.js';
-import { pickKeys } from '../../config/pick-keys.js';
-import { checkWithFacts } from '../../customize/check/check-with-facts.js';
-import { locateSkill } from '../../customize/locate-skill.js';
-import { type Resolution, resolveSkill } from '../../customize/resolve-skill.js';
+import { checkWithFacts } from '../../overrides/check/check-with-facts.js';
+import { explainedBelow } from '../../overrides/layers/explain.js';
+import { pickKeys } from '../../overrides/layers/pick-keys.js';
+import { locateSkill } from '../../overrides/locate-skill.js';
+import { type Resolution, resolveSkill } from '../../overrides/resolve-skill.js';
 import { addExamples, addProjectOption, collect } from '../options/options.js';
 import { print, warn } from '../output.js';
 import { printExplanation } from '../print/print-explanation.js';

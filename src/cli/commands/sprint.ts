@@ -1,11 +1,18 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { suggest } from '../../files/text/nearest.js';
-import { planSprint, type SprintPlan } from '../../tracking/plan-sprint.js';
-import { type Board, findStory, type NextStory, nextStory, readBoard, type Story } from '../../tracking/read-board.js';
-import { setStatus } from '../../tracking/set-status.js';
-import { readSprint } from '../../tracking/sprint-file.js';
-import { parseStatus, STATUSES, type Status } from '../../tracking/statuses.js';
-import { openTrackedProject } from '../../tracking/tracked-project.js';
+import { planSprint, type SprintPlan } from '../../method/tracking/plan-sprint.js';
+import {
+  type Board,
+  findStory,
+  type NextStory,
+  nextStory,
+  readBoard,
+  type Story,
+} from '../../method/tracking/read-board.js';
+import { setStatus } from '../../method/tracking/set-status.js';
+import { readSprint } from '../../method/tracking/sprint-file.js';
+import { parseStatus, STATUSES, type Status } from '../../method/tracking/statuses.js';
+import { openTrackedProject } from '../../method/tracking/tracked-project.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
 import { print, printJson, printTable, style, warn } from '../output.js';
 

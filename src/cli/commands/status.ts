@@ -4,7 +4,7 @@ import { inspectInstall } from '../../install/report/inspect-install.js';
 import { measureListing } from '../../install/report/measure-listing.js';
 import { summarizeModule } from '../../install/report/summarize-run.js';
 import { ifReadable } from '../../install/select/installed-definition.js';
-import { findOldInstall } from '../../install/takeover/find-old-install.js';
+import { findOldInstall } from '../../install/start/takeover/find-old-install.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { readRecords } from '../../project/records.js';
@@ -14,7 +14,7 @@ import { plural, print, printJson, printTable, style, warn } from '../output.js'
 import { printList, sourceLabel } from '../print/print-run.js';
 
 async function foreignInstallers(place: Place): Promise<string[]> {
-  const { findForeignSkills } = await import('../../install/takeover/foreign/find-foreign-skills.js');
+  const { findForeignSkills } = await import('../../install/start/takeover/foreign/find-foreign-skills.js');
   return [...new Set(ifReadable(() => findForeignSkills(place))?.map(({ installer }) => installer))];
 }
 

@@ -1,10 +1,10 @@
-import type { EditableLayer } from '../../customize/edit/override-draft.js';
-import type { SkillLocation } from '../../customize/locate-skill.js';
-import type { Edit, PlannedOverride } from '../../edit-override/plan-override.js';
-import { saveOverride } from '../../edit-override/save-override.js';
+import type { Edit, PlannedOverride } from '../../customize/plan-override.js';
+import { saveOverride } from '../../customize/save-override.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { fromPlain, type Table } from '../../files/values.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
+import type { EditableLayer } from '../../overrides/edit/override-draft.js';
+import type { SkillLocation } from '../../overrides/locate-skill.js';
 import { BMAD, isBelow } from '../../project/layout.js';
 import { withRealPath } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';

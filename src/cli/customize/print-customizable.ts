@@ -1,7 +1,7 @@
-import { checkWithFacts } from '../../customize/check/check-with-facts.js';
-import { listCustomizable } from '../../customize/list-customizable.js';
-import type { SkillLocation } from '../../customize/locate-skill.js';
-import { resolveSkill } from '../../customize/resolve-skill.js';
+import { checkWithFacts } from '../../overrides/check/check-with-facts.js';
+import { listCustomizable } from '../../overrides/list-customizable.js';
+import type { SkillLocation } from '../../overrides/locate-skill.js';
+import { resolveSkill } from '../../overrides/resolve-skill.js';
 import { explainSkill } from '../explain-skill.js';
 import { print, printJson, printTable, warn } from '../output.js';
 import { printExplanation } from '../print/print-explanation.js';

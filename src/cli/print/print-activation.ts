@@ -1,8 +1,8 @@
-import { activateSkill } from '../../activate/activate-skill.js';
-import { fitOutput, OUTPUT_LIMIT } from '../../activate/fit-output.js';
-import { locateSkill } from '../../customize/locate-skill.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { formatCompactJson, formatJson } from '../../files/formats/format-json.js';
+import { activateSkill } from '../../method/activate/activate-skill.js';
+import { fitOutput, OUTPUT_LIMIT } from '../../method/activate/fit-output.js';
+import { locateSkill } from '../../overrides/locate-skill.js';
 import { formatDiagnostic, isTerminal, printError, warn, writeRaw } from '../output.js';
 
 export interface ActivateRequest {

@@ -1,9 +1,9 @@
 import path from 'node:path';
-import type { Explained, LayerValue } from '../../config/explain.js';
-import type { LayerFile } from '../../config/layers.js';
-import { keyText } from '../../config/line-finder.js';
 import { formatTomlValue } from '../../files/formats/edit-toml.js';
 import { fromPlain, isTable, type Table, type Value } from '../../files/values.js';
+import type { Explained, LayerValue } from '../../overrides/layers/explain.js';
+import type { LayerFile } from '../../overrides/layers/layers.js';
+import { keyText } from '../../overrides/layers/line-finder.js';
 import { displayPath, print, printTable, printValue, style } from '../output.js';
 
 function layerLabel({ layer, file, package: folder }: LayerFile): string {

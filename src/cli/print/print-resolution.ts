@@ -1,6 +1,6 @@
-import { pickKeys } from '../../config/pick-keys.js';
-import type { Resolution } from '../../customize/resolve-skill.js';
 import { formatJson } from '../../files/formats/format-json.js';
+import { pickKeys } from '../../overrides/layers/pick-keys.js';
+import type { Resolution } from '../../overrides/resolve-skill.js';
 import { warn, writeRaw } from '../output.js';
 
 export interface ResolveRequest {

@@ -1,11 +1,11 @@
-import type { LayerFile } from '../../config/layers.js';
-import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../customize/skill/read-skill-layers.js';
-import type { Overlay } from '../../customize/skill/skill-override.js';
 import { hasBytes } from '../../files/content.js';
 import type { Warn } from '../../files/errors.js';
 import { isInside } from '../../files/paths.js';
 import { currentNames, isNameInUse } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
+import type { LayerFile } from '../../overrides/layers/layers.js';
+import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../overrides/skill/read-skill-layers.js';
+import type { Overlay } from '../../overrides/skill/skill-override.js';
 import { CUSTOM, moduleCustom, userOverride } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';

@@ -1,12 +1,12 @@
-import type { SkillLayers } from '../../customize/skill/read-skill-layers.js';
 import type { Content } from '../../files/content.js';
 import { BmadError, type Diagnostic } from '../../files/errors.js';
 import type { Skill } from '../../modules/module.js';
+import type { SkillLayers } from '../../overrides/skill/read-skill-layers.js';
 import type { LockedModule } from '../../project/lock/lock.js';
 import { type PersonalRecord, personalHashes } from '../../project/lock/override-record.js';
 import type { Records } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';
-import { skillFilesFor } from '../generate/skill-files.js';
+import { skillFilesFor } from '../outputs/skill-files.js';
 import { type Assembly, assembleModules, type PlannedModule } from '../select/assemble-modules.js';
 import { readSelected } from '../select/read-selected.js';
 import type { Request } from '../select/request.js';

@@ -1,17 +1,17 @@
-import { isPersonalLayer, type LayerFile } from '../../config/layers.js';
-import { describeItem, describeStranded, howToMend } from '../../customize/skill/describe-items.js';
-import { itemsOf, type SkillLayers } from '../../customize/skill/read-skill-layers.js';
-import { type Rendering, renderSkill } from '../../customize/skill/render-skill.js';
-import { itemDigest, type OverrideItem, overrideDigest } from '../../customize/skill/skill-override.js';
-import { SKILL_FILE } from '../../customize/skill/skill-table.js';
 import { type Content, exactText } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { headerOf } from '../../files/formats/parse-front-matter.js';
 import type { Files, Skill } from '../../modules/module.js';
+import { isPersonalLayer, type LayerFile } from '../../overrides/layers/layers.js';
+import { describeItem, describeStranded, howToMend } from '../../overrides/skill/describe-items.js';
+import { itemsOf, type SkillLayers } from '../../overrides/skill/read-skill-layers.js';
+import { type Rendering, renderSkill } from '../../overrides/skill/render-skill.js';
+import { itemDigest, type OverrideItem, overrideDigest } from '../../overrides/skill/skill-override.js';
+import { SKILL_FILE } from '../../overrides/skill/skill-table.js';
 import type { LockedModule } from '../../project/lock/lock.js';
 import type { OverrideRecord } from '../../project/lock/override-record.js';
 import type { Place } from '../../project/place.js';
-import { skillFilesFor } from '../generate/skill-files.js';
+import { skillFilesFor } from '../outputs/skill-files.js';
 import type { PlannedModule } from '../select/assemble-modules.js';
 
 export interface RenderContext {

@@ -1,16 +1,16 @@
-import { isPersonalLayer } from '../../config/layers.js';
-import { describeStranded } from '../../customize/skill/describe-items.js';
-import { trimBlankLines } from '../../customize/skill/edit-text.js';
-import { goesInLocalFile, personalCopies } from '../../customize/skill/personal-copies.js';
-import { itemsOf, type SkillLayers } from '../../customize/skill/read-skill-layers.js';
-import { type Rendering, renderSkill } from '../../customize/skill/render-skill.js';
-import { LOCAL_FILE } from '../../customize/skill/skill-table.js';
 import { type Content, exactText, textContent } from '../../files/content.js';
 import type { Diagnostic, Warn } from '../../files/errors.js';
 import type { Skill } from '../../modules/module.js';
+import { isPersonalLayer } from '../../overrides/layers/layers.js';
+import { describeStranded } from '../../overrides/skill/describe-items.js';
+import { trimBlankLines } from '../../overrides/skill/edit-text.js';
+import { goesInLocalFile, personalCopies } from '../../overrides/skill/personal-copies.js';
+import { itemsOf, type SkillLayers } from '../../overrides/skill/read-skill-layers.js';
+import { type Rendering, renderSkill } from '../../overrides/skill/render-skill.js';
+import { LOCAL_FILE } from '../../overrides/skill/skill-table.js';
 import type { PersonalRecord } from '../../project/lock/override-record.js';
 import type { Place } from '../../project/place.js';
-import { skillFilesFor } from '../generate/skill-files.js';
+import { skillFilesFor } from '../outputs/skill-files.js';
 import { noteHiddenChanges, recordOf } from './render-module.js';
 
 export interface PersonalSkill {

@@ -1,8 +1,8 @@
 import { type FileDiff, patchOf } from '../../change/diff-plan.js';
-import { LITTER } from '../../customize/skill/read-skill-layers.js';
+import { LITTER } from '../../overrides/skill/read-skill-layers.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
-import { skillFilesFor } from '../generate/skill-files.js';
+import { skillFilesFor } from '../outputs/skill-files.js';
 import { isInstalledCopy } from '../render/render-module.js';
 import type { PlannedInstall } from './planned-install.js';
 

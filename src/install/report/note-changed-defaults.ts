@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Change, Plan } from '../../change/make-plan.js';
-import { overrideFiles, readLayers } from '../../config/layers.js';
-import { reportChangedDefaults } from '../../customize/check/changed-defaults.js';
 import { BmadError, type Diagnostic, ignoreWarnings } from '../../files/errors.js';
 import { readContentToml } from '../../files/formats/read-content-toml.js';
+import { reportChangedDefaults } from '../../overrides/check/changed-defaults.js';
+import { overrideFiles, readLayers } from '../../overrides/layers/layers.js';
 import { onDisk, type Place } from '../../project/place.js';
 
 function notesFor(place: Place, skill: string, change: Change): Diagnostic[] {

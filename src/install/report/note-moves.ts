@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Plan } from '../../change/make-plan.js';
 import type { Wanted } from '../../change/wanted.js';
-import { LITTER } from '../../customize/skill/read-skill-layers.js';
 import { BmadError, type Diagnostic, ignoreWarnings } from '../../files/errors.js';
+import { LITTER } from '../../overrides/skill/read-skill-layers.js';
 import { personalFolders } from '../../project/find-project.js';
 import { CUSTOM, RECEIPT, userOverride } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';

@@ -1,9 +1,9 @@
 import type { Plan } from '../../change/make-plan.js';
-import { flatConfig } from '../../config/read-config.js';
 import { expandTokens } from '../../files/text/expand-tokens.js';
 import { isRecord, type Table, valueText } from '../../files/values.js';
 import type { Definition } from '../../modules/module.js';
 import { readTextField } from '../../modules/read-variable.js';
+import { flatConfig } from '../../overrides/config/read-config.js';
 import { isBelow, moduleFolder, STATE } from '../../project/layout.js';
 import { type LockedModule, UNKNOWN_HASH } from '../../project/lock/lock.js';
 import { unmoved, withRealPath } from '../../project/moved-folders.js';

@@ -1,6 +1,6 @@
 import type { ConfigInput } from '../../answers/plan-config.js';
-import { type LayerFile, overrideFiles } from '../../config/layers.js';
 import type { Module } from '../../modules/module.js';
+import { type LayerFile, overrideFiles } from '../../overrides/layers/layers.js';
 import type { Place } from '../../project/place.js';
 import type { RegisteredModule } from '../../project/registrations.js';
 import { installedDefinition, registeredDefinition } from './installed-definition.js';

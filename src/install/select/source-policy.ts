@@ -1,8 +1,8 @@
-import { overrideFiles } from '../../config/layers.js';
-import { type AllowList, readPolicyFiles } from '../../config/policy.js';
 import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import { readText } from '../../files/read-text.js';
+import { type AllowList, readPolicyFiles } from '../../overrides/config/policy.js';
+import { overrideFiles } from '../../overrides/layers/layers.js';
 import { LOCK, moduleCustom, RECEIPT } from '../../project/layout.js';
 import { type LockedModule, parseLock, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
 import { locate, managedNames, type Place } from '../../project/place.js';

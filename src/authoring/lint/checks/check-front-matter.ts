@@ -1,6 +1,6 @@
-import { lookalike } from '../../../customize/check/lookalike.js';
 import { isRecord } from '../../../files/values.js';
 import type { SkillHeader } from '../../../modules/read-skill.js';
+import { lookalike } from '../../../overrides/check/lookalike.js';
 import type { Subject } from '../read-subject.js';
 import type { LintReporter, Position } from '../rules.js';
 

@@ -1,4 +1,4 @@
-import { parseTemplate } from '../../../documents/template/parse-template.js';
+import { parseTemplate } from '../../../method/documents/template/parse-template.js';
 import type { Subject } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';
 

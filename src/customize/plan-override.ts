@@ -1,0 +1,210 @@
+import path from 'node:path';
+import type { Listener } from '../change/listener.js';
+import type { Plan } from '../change/make-plan.js';
+import { planFiles } from '../change/plan-files.js';
+import type { Wanted } from '../change/wanted.js';
+import { type Content, exactText, textContent } from '../files/content.js';
+import { BmadError, ignoreWarnings, type Warn } from '../files/errors.js';
+import { isInside, relativePath } from '../files/paths.js';
+import { realPath } from '../files/probe.js';
+import { sameValue } from '../files/values.js';
+import { skillFilesFor } from '../install/outputs/skill-files.js';
+import { planInstall } from '../install/plan-install.js';
+import type { PlannedInstall } from '../install/report/planned-install.js';
+import { SourcePool } from '../install/select/source-pool.js';
+import { type EditableLayer, type OverrideDraft, openDraft } from '../overrides/edit/override-draft.js';
+import { type DraftReview, reviewDraft } from '../overrides/edit/review-draft.js';
+import type { SkillLocation } from '../overrides/locate-skill.js';
+import { describeStranded } from '../overrides/skill/describe-items.js';
+import { renderSkill } from '../overrides/skill/render-skill.js';
+import { itemDigest, type Overlay, overrideItems } from '../overrides/skill/skill-override.js';
+import { assumeFiles } from '../project/assume-files.js';
+import { homeCustom, isBelow, LOCK, userOverride } from '../project/layout.js';
+import { renamesBetween } from '../project/lock/pair-skills.js';
+import { locate } from '../project/place.js';
+import { recordsIn } from '../project/records.js';
+import type { Snapshot } from '../project/snapshot.js';
+import { overlaysUpTo } from './derive-edits.js';
+import { isInstalledByBmad, readSkillState, type SkillState } from './read-skill-state.js';
+
+/** What someone wants changed in one layer of one skill. */
+export interface OverrideEdit {
+  /** The draft that `after` was made from, if it is not the one that was handed in. */
+  before?: OverrideDraft;
+  after: OverrideDraft;
+  /** Overlays to write. */
+  overlays?: Overlay[];
+  /** The installed files whose hand edits the override now holds. */
+  reset?: string[];
+  leftOut?: string[];
+}
+
+export interface EditContext {
+  snapshot: Snapshot;
+  state(): Promise<SkillState>;
+}
+
+/** It is called again if a file changes before the result is written. */
+export type Edit = (draft: OverrideDraft, context: EditContext) => OverrideEdit | Promise<OverrideEdit>;
+
+/** The files of an override as they are to be, by absolute path, and what follows from them. */
+export interface OverrideWrites {
+  skill: string;
+  files: Map<string, Content>;
+  /** Whether the skill's installed copies change with them. */
+  isRendered: boolean;
+  reset: string[];
+}
+
+export interface PlannedWrites {
+  plan: Plan;
+  /** Set when the skill is installed anew, which brings the rest of the install up to its lock too. */
+  install?: PlannedInstall;
+}
+
+export interface PlannedOverride extends PlannedWrites, Required<OverrideEdit> {
+  review: DraftReview;
+  writes: OverrideWrites;
+}
+
+/** As UTF-8, which every resolver reads, with the line ends that the file has. */
+function savedForm(snapshot: Snapshot, { location, own: { layer, file, text } }: OverrideDraft): Content {
+  const refuseGuess: Warn = ({ file: guessed, line }) => {
+    const message = 'this file is not UTF-8, and writing it would garble its letters';
+    throw new BmadError({
+      code: 'not-utf8',
+      file: guessed,
+      line,
+      message,
+      hint: 'Nothing was written. Save it as UTF-8, and run again.',
+    });
+  };
+  const read = layer === 'user' && !snapshot.bytes(file) ? snapshot.personalFile(userOverride(location.name)) : file;
+  snapshot.text(read, refuseGuess);
+  const usesCrlf = /\r\0?\n/.test(snapshot.bytes(read)?.toString('latin1') ?? '');
+  return textContent(usesCrlf ? text.replaceAll('\n', '\r\n') : text);
+}
+
+/** An install writes this line for the project's own `custom/`. A package's folder has nothing else that would. */
+function ignoreLine(snapshot: Snapshot, { own }: OverrideDraft): [string, Content][] {
+  const [file, line] = [path.join(own.file, '..', '.gitignore'), '*.user.toml'];
+  const text = snapshot.text(file, ignoreWarnings);
+  if (own.layer !== 'user' || !own.package || text?.split('\n').includes(line)) return [];
+  return [[file, textContent(`${text ? `${text.trimEnd()}\n` : ''}${line}\n`)]];
+}
+
+/** An item that does not fit is a mistake like any other, and is never written. */
+function refuseStranded(
+  snapshot: Snapshot,
+  { before, after, overlays }: Required<OverrideEdit>,
+  { source, planned }: SkillState,
+): void {
+  const present = overlaysUpTo(snapshot, before);
+  const itemsOf = (draft: OverrideDraft, more: Overlay[]) =>
+    overrideItems([...draft.below, draft.own], [...present, ...more]);
+  for (const folder of planned.lock.skillFolders) {
+    const strandedIn = (draft: OverrideDraft, more: Overlay[]) =>
+      renderSkill(skillFilesFor(source, folder), itemsOf(draft, more), exactText).stranded;
+    const known = new Set(strandedIn(before, []).map(({ item }) => itemDigest(item)));
+    const fresh = strandedIn(after, overlays).find(({ item }) => !known.has(itemDigest(item)));
+    if (!fresh) continue;
+    const hasBuilds =
+      new Set(planned.lock.skillFolders.map((one) => skillFilesFor(source, one).get(fresh.item.path)?.hash)).size > 1;
+    const next = hasBuilds
+      ? 'The source has a build for each tool, and an override must fit them all. Change text that they share, or a whole section.'
+      : 'For text that only a newer version has, edit the override file and run `bmad update`.';
+    const { code, hint } = describeStranded(source.name, fresh, `Nothing was written. ${next}`);
+    const what = hasBuilds ? `the build of ${source.name} for ${folder}` : source.name;
+    throw new BmadError({ code, message: `this does not fit ${what}: ${fresh.cause}`, hint });
+  }
+}
+
+/** Plans those of the files that belong to this place, and the installed copies that follow from all of them. */
+export async function planWrites(
+  snapshot: Snapshot,
+  { skill, files, isRendered, reset }: OverrideWrites,
+  listener: Listener,
+): Promise<PlannedWrites> {
+  const { place } = snapshot;
+  const wanted: Wanted = new Map();
+  for (const [file, content] of files) {
+    if (isInside(homeCustom(), file) !== place.global) continue;
+    const name = relativePath(place.root, isInside(place.root, file) ? file : realPath(file));
+    wanted.set(name, { kind: 'merged', content });
+  }
+  const own = planFiles(snapshot, wanted, {}, {}, listener.warn);
+  if (!(isRendered || reset.length) || !isInstalledByBmad(snapshot, skill)) return { plan: own };
+
+  const bytes = new Map([...files].map(([file, content]) => [file, content.bytes ?? Buffer.from(content.text ?? '')]));
+  const runnable = [...files].flatMap(([file, { executable }]) => (executable ? file : []));
+  const assumed = assumeFiles(snapshot, bytes, runnable);
+  const install = await planInstall({ needsInstall: true, reset }, new SourcePool(place, listener), assumed, wanted);
+  if (isRendered) return { plan: install.plan, install };
+  // Only the skill's defaults are put back, so nothing else that is due has to come along.
+  const changes = install.plan.changes.filter(({ name }) => wanted.has(name) || reset.includes(name));
+  return { plan: { ...own, changes } };
+}
+
+/** An update has to go on past an edit that it cannot merge. Someone who is writing an override can keep both. */
+function refuseToDisplaceEdits({ place }: Snapshot, skill: string, { plan, install }: PlannedWrites): void {
+  const isOfSkill = (name: string) => install?.lock.skillFolders.some((folder) => isBelow(`${folder}/${skill}`, name));
+  const displaced = plan.changes.find(({ name, unmerged }) => unmerged && isOfSkill(name));
+  if (!displaced) return;
+  throw new BmadError({
+    code: 'edit-in-the-way',
+    file: locate(place, displaced.name),
+    line: displaced.unmerged?.line,
+    message: 'this file has a hand edit that the override cannot be merged with',
+    hint: `Nothing was written. Run \`bmad customize ${skill} --from-edits\` first, which makes the edit an override too.`,
+  });
+}
+
+/** Personal files still have the names of the last install, so this one may hold the text of another skill. */
+function refusePendingRename(snapshot: Snapshot, skill: string): void {
+  const { lock, receipt } = recordsIn(snapshot, ignoreWarnings);
+  const rename = renamesBetween(receipt, lock).find(({ from, to }) => from === skill || to === skill);
+  if (!rename) return;
+  throw new BmadError({
+    code: 'rename-pending',
+    file: locate(snapshot.place, LOCK),
+    message: `${rename.from} is now called ${rename.to}, and this checkout has not followed that yet`,
+    hint: 'Nothing was written. Run `bmad install` first, which moves your own overrides along.',
+  });
+}
+
+/** Opens one layer of a skill, has it edited, checks the result and plans its saving. It writes nothing. */
+export async function planOverride(
+  snapshot: Snapshot,
+  location: SkillLocation,
+  layer: EditableLayer,
+  edit: Edit,
+  listener: Listener,
+): Promise<PlannedOverride> {
+  refusePendingRename(snapshot, location.name);
+  let reading: Promise<SkillState> | undefined;
+  const state = () => {
+    reading ??= readSkillState(snapshot, location.name, listener);
+    return reading;
+  };
+  const opened = openDraft(snapshot, location, layer, listener.warn);
+  const edited = { before: opened, overlays: [], reset: [], leftOut: [], ...(await edit(opened, { snapshot, state })) };
+  const { before, after, overlays, reset } = edited;
+  const review = await reviewDraft(before, after);
+
+  const isRendered = overlays.length > 0 || !sameValue(before.own.table.get('skill'), after.own.table.get('skill'));
+  // A home override serves every project, so the skill need not be installed in this one.
+  if (isRendered && (layer !== 'home' || isInstalledByBmad(snapshot, location.name)))
+    refuseStranded(snapshot, edited, await state());
+  const files = new Map(overlays.map(({ file, content }) => [file, content]));
+  if (after.own.text !== before.own.text) {
+    for (const [file, content] of [
+      [after.own.file, savedForm(snapshot, after)] as const,
+      ...ignoreLine(snapshot, after),
+    ])
+      files.set(file, content);
+  }
+  const writes = { skill: location.name, files, isRendered, reset };
+  const planned = await planWrites(snapshot, writes, listener);
+  refuseToDisplaceEdits(snapshot, location.name, planned);
+  return { ...edited, review, writes, ...planned };
+}

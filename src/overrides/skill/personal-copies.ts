@@ -1,0 +1,74 @@
+// Personal text may only go where git will not pick it up.
+import path from 'node:path';
+import { sha256 } from '../../files/content.js';
+import type { Diagnostic } from '../../files/errors.js';
+import { askGitAbout } from '../../files/git/run-git.js';
+import { teamOverride } from '../../project/layout.js';
+import { type Place, pathOf } from '../../project/place.js';
+import { isPersonalLayer } from '../layers/layers.js';
+import { type OverrideItem, overrideDigest } from './skill-override.js';
+import { LOCAL_FILE, SKILL_FILE } from './skill-table.js';
+
+/** How one tool's copy takes the personal items: all of them, its `prepend` and `append` in the local file, or none. */
+export type PersonalMode = 'applied' | 'local' | 'none';
+
+export interface PersonalCopies {
+  /** By skill folder. */
+  modes: Map<string, PersonalMode>;
+  /** Changes with the items and with the modes. */
+  digest: string;
+  /** Names the items that some copy does not get. */
+  warning?: Diagnostic;
+}
+
+export const goesInLocalFile = (item: OverrideItem): item is OverrideItem & { text: string } =>
+  isPersonalLayer(item) && 'text' in item;
+
+function leftOutWarning(
+  skill: string,
+  items: OverrideItem[],
+  modes: Map<string, PersonalMode>,
+): Diagnostic | undefined {
+  const foldersIn = (mode: PersonalMode) =>
+    [...modes].flatMap(([folder, one]) => (one === mode ? `${folder}/${skill}/` : []));
+  const [tracked, local] = [foldersIn('none'), foldersIn('local')];
+  const item = tracked.length ? items[0] : local.length ? items.find((one) => !goesInLocalFile(one)) : undefined;
+  if (!item) return undefined;
+  const folders = (tracked.length ? tracked : local).join(' and ');
+  const otherWay = tracked.length
+    ? `have the team set local = true below [skill] in ${teamOverride(skill)}, which takes your prepend and append`
+    : 'keep to prepend and append, which local = true takes';
+  return {
+    code: 'personal-not-applied',
+    file: item.file,
+    line: item.line,
+    message: `this personal override is not applied, because git does not ignore ${folders}`,
+    hint: `Have git ignore that folder, or ${otherWay}.`,
+  };
+}
+
+/** `items` are those of all layers. Nothing if none of them is personal. */
+export function personalCopies(
+  place: Place,
+  skill: string,
+  items: OverrideItem[],
+  skillFolders: readonly string[],
+): PersonalCopies | undefined {
+  const personal = items.filter(isPersonalLayer);
+  if (place.global || !personal.length) return undefined;
+  const touched = [...new Set([SKILL_FILE, ...personal.map((item) => item.path)])];
+  const pathsIn = (folder: string, names: string[]) =>
+    names.map((name) => path.posix.join(pathOf(place, `${folder}/${skill}`), name));
+  const { ignored, tracked } = askGitAbout(
+    place.root,
+    skillFolders.flatMap((folder) => pathsIn(folder, [...touched, LOCAL_FILE])),
+  );
+  const hasLocalFile = items.some(({ kind }) => kind === 'local');
+  function modeOf(folder: string): PersonalMode {
+    if (pathsIn(folder, touched).every((file) => ignored.has(file))) return 'applied';
+    return hasLocalFile && !pathsIn(folder, [LOCAL_FILE]).some((file) => tracked.has(file)) ? 'local' : 'none';
+  }
+  const modes = new Map(skillFolders.map((folder) => [folder, modeOf(folder)]));
+  const digest = sha256(JSON.stringify([overrideDigest(items), ...modes])).slice(0, 12);
+  return { modes, digest, warning: leftOutWarning(skill, personal, modes) };
+}
