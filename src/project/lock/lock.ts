@@ -1,10 +1,9 @@
 import { BmadError } from '../../files/errors.js';
 import { refuseConflictMarkers } from '../../files/read-text.js';
-import { isRecord } from '../../files/values.js';
 import { parseRecord } from '../formats.js';
 import { LOCK } from '../layout.js';
-import { isModuleCode, isSkillName } from '../names.js';
 import { type StoredLock, unfoldLock } from './lock-entries.js';
+import { damagedField, LOCK_SCHEMA, STORED_SCHEMA, VERSION_SCHEMA } from './lock-schema.js';
 import type { OverrideRecord, PersonalRecord } from './override-record.js';
 import type { Channel, Revision } from './revision.js';
 
@@ -95,76 +94,6 @@ export interface Receipt extends Lock {
   personal?: Record<string, PersonalRecord>;
 }
 
-type Check = (value: unknown) => boolean;
-const isText = (value: unknown): value is string => typeof value === 'string';
-const optional = (check: Check) => (value: unknown) => value === undefined || check(value);
-const listOf = (check: Check) => (value: unknown) => Array.isArray(value) && value.every(check);
-const mapOf = (check: Check) => (value: unknown) => isRecord(value) && Object.values(value).every(check);
-const badField = (shape: Record<string, Check>, value: unknown): string | undefined =>
-  Object.entries(shape).find(([key, check]) => !isRecord(value) || !check(value[key]))?.[0];
-const shaped = (shape: Record<string, Check>) => (value: unknown) => !badField(shape, value);
-
-const ORIGIN = {
-  source: isText,
-  ...Object.fromEntries(['channel', 'derived', 'resolved', 'ref', 'integrity'].map((key) => [key, optional(isText)])),
-  only: optional(listOf(isText)),
-  listing: optional(shaped({ marketplace: optional(isText), plugin: isText, skills: optional(listOf(isText)) })),
-};
-
-const OVERRIDE = { digest: isText, stranded: optional(listOf(isText)), replaced: optional(mapOf(isText)) };
-
-const MODULE = {
-  ...ORIGIN,
-  code: (code: unknown) => isText(code) && isModuleCode(code),
-  name: isText,
-  version: optional(isText),
-  extensions: optional(listOf(shaped({ ...ORIGIN, name: isText }))),
-  dependencies: optional(listOf(isText)),
-  skills: listOf((name) => isText(name) && isSkillName(name)),
-  exclude: optional(listOf(isText)),
-  bySkill: optional(
-    mapOf(shaped({ path: optional(isText), renamedFrom: optional(isText), skipped: optional(isText) })),
-  ),
-  overrides: optional(mapOf(shaped(OVERRIDE))),
-  variables: listOf(isText),
-  agents: mapOf(isText),
-  helpRows: mapOf(isText),
-};
-
-export const isModuleRecord = shaped(MODULE);
-
-const SHAPE = {
-  format: (format: unknown) => format === 1 || format === 2,
-  bmad: (version: unknown) => isText(version) && /^\d+\.\d+\.\d+/.test(version),
-  tools: listOf(isText),
-  keptFolders: optional(mapOf((folder) => isText(folder) && /^\.(?!git\/)[\w-]+\/skills$/.test(folder))),
-  skillFolders: listOf(isText),
-  exclude: listOf(isText),
-  modules: listOf(isModuleRecord),
-  teamView: mapOf(mapOf(isText)),
-  files: mapOf(isText),
-  executable: optional(listOf(isText)),
-  rawHashes: optional(mapOf(isText)),
-  personal: optional(mapOf(shaped({ ...OVERRIDE, files: mapOf(isText) }))),
-};
-
-const hashes = optional(mapOf(isText));
-const isEntry = shaped({
-  module: isText,
-  in: optional(listOf(isText)),
-  skill: optional((name) => isText(name) && isSkillName(name)),
-  dependencies: optional(listOf(isText)),
-  ...Object.fromEntries(['agents', 'helpRows', 'files', 'otherFiles'].map((key) => [key, hashes])),
-});
-
-/** As much of format 2 as must be sound before it can be unfolded. */
-const STORED_SHAPE = {
-  skillFolders: SHAPE.skillFolders,
-  exclude: SHAPE.exclude,
-  files: SHAPE.files,
-  entries: listOf((entry) => typeof entry === 'number' || isEntry(entry)),
-};
-
 /** Reads a lock of any format, or a receipt. */
 export function parseLock(
   text: string,
@@ -178,15 +107,14 @@ export function parseLock(
     kind === 'lock' ? 'Run `bmad install`, which keeps the changes of both sides.' : '',
   );
   const hint = `Restore it with \`git checkout -- ${LOCK}\`, or delete it and run \`bmad install\`.`;
-  const check = (shape: Record<string, Check>, value: unknown) => {
-    const field = badField(shape, value);
+  const refuse = (field: string | undefined) => {
     if (field) throw new BmadError({ code: 'bad-lock', file, message: `"${field}" is missing or damaged`, hint });
   };
   const data = parseRecord(kind, text, file, hint) as Lock | StoredLock;
-  check({ format: SHAPE.format }, data);
-  if (data.format !== 1) check(STORED_SHAPE, data);
+  refuse(damagedField(VERSION_SCHEMA, data));
+  if (data.format !== 1) refuse(damagedField(STORED_SCHEMA, data));
   const lock = unfoldLock(data);
-  check(SHAPE, lock);
+  refuse(damagedField(LOCK_SCHEMA, lock));
   const stray = [...Object.keys(lock.files), ...lock.skillFolders.map((folder) => `${folder}/…`)].find(
     (name) => !isManaged(name),
   );

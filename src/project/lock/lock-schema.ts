@@ -1,0 +1,93 @@
+// The schemas only check. Their output is never used, so a field that they do not name passes through.
+
+import * as v from 'valibot';
+import { isRecord } from '../../files/values.js';
+import { isModuleCode, isSkillName } from '../names.js';
+
+const text = v.string();
+const texts = v.array(text);
+const maybeText = v.optional(text);
+const maybeTexts = v.optional(texts);
+const skillName = v.pipe(text, v.check(isSkillName));
+const record = v.custom<Record<string, unknown>>(isRecord);
+
+/** `v.object` would take a list as well. */
+const shaped = (entries: v.ObjectEntries) => v.pipe(record, v.object(entries));
+
+/** `v.record` would take a list as well, and leave unchecked what belongs to a skill named `prototype`. */
+const mapOf = (item: v.GenericSchema) => v.pipe(record, v.transform(Object.values), v.array(item));
+
+const hashes = mapOf(text);
+
+const ORIGIN = {
+  source: text,
+  channel: maybeText,
+  derived: maybeText,
+  resolved: maybeText,
+  ref: maybeText,
+  integrity: maybeText,
+  only: maybeTexts,
+  listing: v.optional(shaped({ marketplace: maybeText, plugin: text, skills: maybeTexts })),
+};
+
+const OVERRIDE = { digest: text, stranded: maybeTexts, replaced: v.optional(hashes) };
+
+const MODULE = shaped({
+  ...ORIGIN,
+  code: v.pipe(text, v.check(isModuleCode)),
+  name: text,
+  version: maybeText,
+  extensions: v.optional(v.array(shaped({ ...ORIGIN, name: text }))),
+  dependencies: maybeTexts,
+  skills: v.array(skillName),
+  exclude: maybeTexts,
+  bySkill: v.optional(mapOf(shaped({ path: maybeText, renamedFrom: maybeText, skipped: maybeText }))),
+  overrides: v.optional(mapOf(shaped(OVERRIDE))),
+  variables: texts,
+  agents: hashes,
+  helpRows: hashes,
+});
+
+const ENTRY = shaped({
+  module: text,
+  in: maybeTexts,
+  skill: v.optional(skillName),
+  dependencies: maybeTexts,
+  agents: v.optional(hashes),
+  helpRows: v.optional(hashes),
+  files: v.optional(hashes),
+  otherFiles: v.optional(hashes),
+});
+
+export const VERSION_SCHEMA = v.object({ format: v.picklist([1, 2]) });
+
+/** As much of format 2 as must be sound before it can be unfolded. */
+export const STORED_SCHEMA = v.object({
+  skillFolders: texts,
+  exclude: texts,
+  files: hashes,
+  entries: v.array(v.union([v.number(), ENTRY])),
+});
+
+/** A lock once it is unfolded, or a receipt. */
+export const LOCK_SCHEMA = v.object({
+  bmad: v.pipe(text, v.regex(/^\d+\.\d+\.\d+/)),
+  tools: texts,
+  keptFolders: v.optional(mapOf(v.pipe(text, v.regex(/^\.(?!git\/)[\w-]+\/skills$/)))),
+  skillFolders: texts,
+  exclude: texts,
+  modules: v.array(MODULE),
+  teamView: mapOf(hashes),
+  files: hashes,
+  executable: maybeTexts,
+  rawHashes: v.optional(hashes),
+  personal: v.optional(mapOf(shaped({ ...OVERRIDE, files: hashes }))),
+});
+
+export const isModuleRecord = (value: unknown): boolean => v.is(MODULE, value);
+
+/** The first top-level field of `value` that is missing or does not fit. */
+export function damagedField(schema: v.GenericSchema, value: unknown): string | undefined {
+  const { issues } = v.safeParse(schema, isRecord(value) ? value : {}, { abortEarly: true });
+  return issues && String(issues[0].path?.[0].key);
+}
