@@ -29,9 +29,7 @@ export interface Client {
   stdout: Readable;
   /** Fails if the client was stopped, for silence or by the signal. Its output must be read before it can settle. */
   ended: Promise<Omit<ClientResult, 'stdout'>>;
-  /** A client that has been asked nothing may stay silent. At its start it counts as asked. */
-  setAsked(isAsked: boolean): void;
-  /** Ends its input and stops reading its output, so that it ends by itself. What it started, such as git's cache of credentials, lives on. */
+  /** Ends its input and stops reading its output, so that it ends by itself. */
   hangUp(): void;
 }
 
@@ -102,10 +100,9 @@ export function startClient(client: 'git' | 'npm', args: string[], run: ClientRu
   signal?.addEventListener('abort', onAbort);
   // Output that came while this process was busy is read before an immediate runs, and proves the client alive.
   let isSilent = true;
-  let isAsked = true;
   const checkSilence = () => {
     isSilent = true;
-    setImmediate(() => isSilent && isAsked && stop(silence?.error()));
+    setImmediate(() => isSilent && stop(silence?.error()));
   };
   const watchdog = silence && setTimeout(checkSilence, silence.seconds * 1000);
   const waitAnew = () => {
@@ -145,16 +142,11 @@ export function startClient(client: 'git' | 'npm', args: string[], run: ClientRu
     });
   // The caller may be waiting for something else at that moment.
   ended.catch(() => {});
-  const setAsked = (now: boolean) => {
-    isAsked = now;
-    if (running.has(child)) waitAnew();
-  };
   const hangUp = () => {
-    setAsked(true);
     child.stdin.end();
     child.stdout.destroy();
   };
-  return { stdin: child.stdin, stdout: child.stdout, ended, setAsked, hangUp };
+  return { stdin: child.stdin, stdout: child.stdout, ended, hangUp };
 }
 
 /** Runs a client to its end. */

@@ -97,9 +97,9 @@ test('a work tree whose repository is not there, as in a container, can still fe
 });
 
 test.for([
-  ['one connection', '', false],
-  ['ordinary commands', '[protocol]\nversion = 0\n', false],
-  ['ordinary commands, in a project on the same server', '[protocol]\nversion = 0\n', true],
+  ['protocol 2', '', false],
+  ['protocol 0', '[protocol]\nversion = 0\n', false],
+  ['protocol 0, in a project on the same server', '[protocol]\nversion = 0\n', true],
 ])('settings that are included by the address of a remote apply to a source, with %s', async (row, { skip }) => {
   const [, more, isOnServer] = row;
   const { project, served } = setUp();

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { BmadError } from '../../files/errors.js';
 import { storedPath } from '../../files/paths.js';
 import type { Client } from '../run-client.js';
-import { ByteReader, ProtocolError } from './byte-reader.js';
+import { ByteReader, StoppedShort } from './byte-reader.js';
 import type { TreeEntry } from './commit-tree.js';
 import { leavesFolder } from './file-names.js';
 
@@ -34,7 +34,7 @@ export class BlobReader {
         await this.output.line();
       }
     } catch (error) {
-      throw error instanceof ProtocolError ? this.failure((await this.git.ended).stderr) : error;
+      throw error instanceof StoppedShort ? this.failure((await this.git.ended).stderr) : error;
     }
   }
 

@@ -1,7 +1,4 @@
-/** The bytes are not what git's format allows at this point, or they stop short. */
-export class ProtocolError extends Error {}
-
-export const textOf = (line: Buffer): string => line.toString().replace(/\n$/, '');
+export class StoppedShort extends Error {}
 
 /** Reads what git prints by lines and by counts, however the bytes are cut into chunks. */
 export class ByteReader {
@@ -11,7 +8,7 @@ export class ByteReader {
 
   private async readMore(): Promise<void> {
     const { done, value } = await this.chunks.next();
-    if (done) throw new ProtocolError('the answer stops short');
+    if (done) throw new StoppedShort();
     this.unread = this.unread.length ? Buffer.concat([this.unread, value]) : value;
   }
 
@@ -23,7 +20,9 @@ export class ByteReader {
 
   async line(): Promise<string> {
     while (!this.unread.includes(10)) await this.readMore();
-    return textOf(this.take(this.unread.indexOf(10) + 1));
+    return this.take(this.unread.indexOf(10) + 1)
+      .toString()
+      .slice(0, -1);
   }
 
   async exactly(size: number): Promise<Buffer> {

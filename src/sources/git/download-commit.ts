@@ -2,14 +2,14 @@ import path from 'node:path';
 import { bodyStart, findEntries } from '../../files/formats/read-front-matter.js';
 import { withoutCredentials } from '../address.js';
 import { type CacheEntry, storeInCache, withScratchFolder } from '../cache.js';
-import { type Gap, UnreachableError } from '../fetching.js';
+import { type FetchOptions, type Gap, UnreachableError } from '../fetching.js';
 import { chooseFiles, type FileChoice, NOTABLE } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
-import type { Remote } from './remote.js';
 import { FilterFailed, ScratchRepository } from './scratch-repository.js';
 import { writeChoice } from './write-choice.js';
 
 export interface Wish {
+  url: string;
   /** Perhaps abbreviated, or `HEAD`. */
   commit: string;
   isSha256: boolean;
@@ -55,7 +55,7 @@ function submoduleGaps(entries: TreeEntry[], gitmodules = ''): Gap[] {
   });
 }
 
-function noSuchFolder(url: string, { path: folder, ref, commit }: Wish, submodules: Gap[]): UnreachableError {
+function noSuchFolder({ url, path: folder, ref, commit }: Wish, submodules: Gap[]): UnreachableError {
   const holder = submodules.find((gap) => `${folder}/`.startsWith(`${gap.path}/`));
   return new UnreachableError({
     code: 'no-such-folder',
@@ -89,9 +89,9 @@ async function download(
   wish: Wish,
   isLean: boolean,
   repository: ScratchRepository,
-  { url, options }: Remote,
+  options: FetchOptions,
 ): Promise<CacheEntry<CommitNotes> | undefined> {
-  const label = withoutCredentials(url);
+  const label = withoutCredentials(wish.url);
   const commit = await repository.fetchCommit(wish.commit, { isLean });
   if (!commit) return undefined;
   const tree = new CommitTree(await repository.listTree(commit), NOTABLE);
@@ -111,7 +111,7 @@ async function download(
   tree.targets = await repository.blobs.readTexts(signposts);
   const gitmodules = hasModulesFile ? tree.targets.get(modulesFile.id) : undefined;
   if (signposts.some(isLink)) choice = await chooseAndFetch(options.skills);
-  if (!choice) throw noSuchFolder(url, wish, submoduleGaps(unusual, gitmodules));
+  if (!choice) throw noSuchFolder(wish, submoduleGaps(unusual, gitmodules));
   const namedInside = await foldersNamedInside(repository, choice, options.skills ?? []);
   if (namedInside.length) choice = (await chooseAndFetch([...(options.skills ?? []), ...namedInside])) ?? choice;
 
@@ -129,11 +129,11 @@ async function download(
  * Puts the files of a commit that an install can need into the cache. Where the server allows a filter, no others are
  * fetched. Gives nothing if there is no such commit.
  */
-export async function downloadCommit(wish: Wish, remote: Remote): Promise<CacheEntry<CommitNotes> | undefined> {
+export async function downloadCommit(wish: Wish, options: FetchOptions): Promise<CacheEntry<CommitNotes> | undefined> {
   const attempt = (isLean: boolean) =>
     withScratchFolder((scratch) =>
-      ScratchRepository.during(path.join(scratch, 'git'), remote, wish.isSha256, (repository) =>
-        download(scratch, wish, isLean, repository, remote),
+      ScratchRepository.during(path.join(scratch, 'git'), wish, options, (repository) =>
+        download(scratch, wish, isLean, repository, options),
       ),
     );
   try {

@@ -11,19 +11,15 @@ import { type CommitNotes, downloadCommit } from './download-commit.js';
 import { NoRepositoryError } from './faults.js';
 import { type GitAddress, isRange } from './read-address.js';
 import { ANY_COMMIT, type Commit, FULL_COMMIT, shortNames } from './refs.js';
-import { Remote } from './remote.js';
+import { listRefs } from './remote.js';
 
 /** It brings the library for versions, which takes milliseconds to load. The default branch needs none of it. */
 const choices = () => import('./choose-ref.js');
 
 class NoSuchRefError extends UnreachableError {}
 
-async function noSuchRef(
-  { url, ref: given }: GitAddress,
-  ref: string | undefined,
-  remote: Remote,
-): Promise<NoSuchRefError> {
-  const known = shortNames(await remote.listRefs(given));
+async function noSuchRef(address: GitAddress, ref: string | undefined, options: FetchOptions): Promise<NoSuchRefError> {
+  const known = shortNames(await listRefs(address, options));
   const releases = (await choices()).byVersion(known).slice(-8);
   const missing = !ref
     ? 'default branch'
@@ -34,7 +30,11 @@ async function noSuchRef(
     ? suggest(ref ?? 'HEAD', known)
     : 'It is empty, or no git repository at all. Check the address.';
   if (ref && isRange(ref) && releases.length) hint = `Its tags include ${releases.join(', ')}.`;
-  return new NoSuchRefError({ code: 'no-such-ref', message: `${withoutCredentials(url)} has no ${missing}`, hint });
+  return new NoSuchRefError({
+    code: 'no-such-ref',
+    message: `${withoutCredentials(address.url)} has no ${missing}`,
+    hint,
+  });
 }
 
 function commitIsGone(url: string, commit: string): UnreachableError {
@@ -50,12 +50,12 @@ function lockedCommit({ resolved = '', ref, pinned }: Revision = {}): Commit | u
 }
 
 /** The commit that the address names today. */
-async function currentCommit(address: GitAddress, remote: Remote): Promise<Commit> {
+async function currentCommit(address: GitAddress, options: FetchOptions): Promise<Commit> {
   const named = address.ref ?? address.treePath?.split('/')[0];
   if (named && FULL_COMMIT.test(named)) return { resolved: named, pinned: true };
-  const [refs, { chooseRef }] = await Promise.all([remote.listRefs(address.ref), choices()]);
-  const chosen = chooseRef(address, refs, remote.options.channel);
-  if (!chosen) throw await noSuchRef(address, named, remote);
+  const [refs, { chooseRef }] = await Promise.all([listRefs(address, options), choices()]);
+  const chosen = chooseRef(address, refs, options.channel);
+  if (!chosen) throw await noSuchRef(address, named, options);
   return chosen;
 }
 
@@ -85,19 +85,19 @@ function holdsAnyOf(source: string): boolean {
 }
 
 /** Listing the refs pays only if the commit may be in the cache. Any trouble here is met again on the usual way. */
-async function fetchUnseenHead(address: GitAddress, remote: Remote): Promise<Fetched | undefined> {
+async function fetchUnseenHead(address: GitAddress, options: FetchOptions): Promise<Fetched | undefined> {
   const { url, ref, treePath, folder = '' } = address;
-  if (ref || treePath || remote.options.channel === 'stable' || holdsAnyOf(withoutCredentials(url))) return undefined;
-  const entry = await downloadCommit({ commit: 'HEAD', isSha256: false, path: folder }, remote);
+  if (ref || treePath || options.channel === 'stable' || holdsAnyOf(withoutCredentials(url))) return undefined;
+  const entry = await downloadCommit({ url, commit: 'HEAD', isSha256: false, path: folder }, options);
   return entry && asFetched(entry, {});
 }
 
-async function fetchFrom(remote: Remote, address: GitAddress, locked?: Revision): Promise<Fetched> {
-  const { url, options } = remote;
-  const unseen = lockedCommit(locked) ? undefined : await fetchUnseenHead(address, remote);
+export async function fetchGit(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
+  const { url } = address;
+  const unseen = lockedCommit(locked) ? undefined : await fetchUnseenHead(address, options);
   if (unseen) return unseen;
 
-  const revision = lockedCommit(locked) ?? (await currentCommit(address, remote));
+  const revision = lockedCommit(locked) ?? (await currentCommit(address, options));
   const { resolved: commit, ref } = revision;
   const wanted = pathInCommit(address, revision);
   const serves = (notes: CommitNotes) => notes.path === wanted && holdsSkills(notes.skills, options.skills);
@@ -105,19 +105,15 @@ async function fetchFrom(remote: Remote, address: GitAddress, locked?: Revision)
   if (cached) return asFetched(cached, revision);
 
   // An abbreviation does not tell the repository's kind of hash, but any other commit in it does.
-  const [sample = ''] = FULL_COMMIT.test(commit) ? [commit] : (await remote.listRefs(address.ref)).values();
-  const entry = await downloadCommit({ commit, isSha256: sample.length === 64, path: wanted, ref }, remote);
-  if (!entry) throw lockedCommit(locked) ? commitIsGone(url, commit) : await noSuchRef(address, commit, remote);
+  const [sample = ''] = FULL_COMMIT.test(commit) ? [commit] : (await listRefs(address, options)).values();
+  const entry = await downloadCommit({ url, commit, isSha256: sample.length === 64, path: wanted, ref }, options);
+  if (!entry) throw lockedCommit(locked) ? commitIsGone(url, commit) : await noSuchRef(address, commit, options);
   return asFetched(entry, revision);
-}
-
-export function fetchGit(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Fetched> {
-  return Remote.during(address.url, options, (remote) => fetchFrom(remote, address, locked));
 }
 
 /** `owner/repo@name` was no ref. If no SKILL.md has the name either, in its path or its text, it may be a slip in one or the other. */
 export async function requireSkill(
-  { url }: GitAddress,
+  address: GitAddress,
   skill: string,
   { folder }: Fetched,
   options: FetchOptions,
@@ -130,16 +126,18 @@ export async function requireSkill(
     return;
   throw new UnreachableError({
     code: 'no-such-ref',
-    message: `${withoutCredentials(url)} has no branch, tag or skill "${skill}"`,
-    hint: suggest(skill, [...shortNames(await Remote.during(url, options, (remote) => remote.listRefs())), ...names]),
+    message: `${withoutCredentials(address.url)} has no branch, tag or skill "${skill}"`,
+    hint: suggest(skill, [...shortNames(await listRefs(address, options)), ...names]),
   });
 }
 
-export function findGitVersions(address: GitAddress, options: FetchOptions, locked?: Revision): Promise<Versions> {
-  return Remote.during(address.url, options, async (remote) => {
-    const wanted = (locked?.pinned && lockedCommit(locked)) || (await currentCommit(address, remote));
-    return { wanted, latest: (await choices()).latestRef(address, wanted, await remote.listRefs(address.ref)) };
-  });
+export async function findGitVersions(
+  address: GitAddress,
+  options: FetchOptions,
+  locked?: Revision,
+): Promise<Versions> {
+  const wanted = (locked?.pinned && lockedCommit(locked)) || (await currentCommit(address, options));
+  return { wanted, latest: (await choices()).latestRef(address, wanted, await listRefs(address, options)) };
 }
 
 /** What a failure says that the remote does not have, if it says that. */

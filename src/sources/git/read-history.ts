@@ -3,7 +3,6 @@ import path from 'node:path';
 import { withScratchFolder } from '../cache.js';
 import { type FetchOptions, UnreachableError } from '../fetching.js';
 import type { History } from '../source.js';
-import { Remote } from './remote.js';
 import { ScratchRepository } from './scratch-repository.js';
 
 /** How far back to look, so that a skill in a huge repository does not cost its whole past. */
@@ -71,11 +70,9 @@ export function readGitHistory<Result>(
   return withScratchFolder(async (scratch) => {
     const folder = path.join(scratch, 'git');
     try {
-      const fetch = (remote: Remote) =>
-        ScratchRepository.during(folder, remote, tip.length === 64, (repository) =>
-          repository.fetchCommit(tip, { depth: DEPTH }),
-        );
-      if (!(await Remote.during(url, options, fetch))) return undefined;
+      const fetch = (repository: ScratchRepository) => repository.fetchCommit(tip, { depth: DEPTH });
+      if (!(await ScratchRepository.during(folder, { url, isSha256: tip.length === 64 }, options, fetch)))
+        return undefined;
     } catch (error) {
       if (error instanceof UnreachableError) return undefined;
       throw error;

@@ -1,54 +1,28 @@
+// The git commands that talk to a server. Each connects and logs in anew, so a task uses as few as it can.
 import { hostAndPath } from '../address.js';
 import type { FetchOptions } from '../fetching.js';
 import { runClient } from '../run-client.js';
-import { Connection } from './connection.js';
 import { gitFailure } from './faults.js';
-import { parseRefs, type Refs } from './refs.js';
+import type { GitAddress } from './read-address.js';
+import { ANY_COMMIT, parseRefs, type Refs } from './refs.js';
 import { asRemote, remoteRun } from './settings.js';
 
-/** A repository on a server, for as long as one task needs it. Nobody is asked until something has to be. */
-export class Remote {
-  private connection?: Connection;
-
-  private constructor(
-    readonly url: string,
-    readonly options: FetchOptions,
-  ) {}
-
-  static async during<Result>(
-    url: string,
-    options: FetchOptions,
-    task: (remote: Remote) => Promise<Result>,
-  ): Promise<Result> {
-    const remote = new Remote(url, options);
-    try {
-      return await task(remote);
-    } finally {
-      remote.connection?.close();
-    }
-  }
-
-  /** Gives nothing if each request has to be a git command of its own. `meanwhile` runs while the server is reached. */
-  async connect(meanwhile?: () => Promise<void>): Promise<Connection | undefined> {
-    this.connection ??= Connection.start(this.url, this.options);
-    await meanwhile?.();
-    return (await this.connection?.isOpen) ? this.connection : undefined;
-  }
-
-  /** The branches, the tags and HEAD, and `ref` too if it is a full name such as `refs/pull/7/head`. */
-  listRefs(ref?: string): Promise<Refs> {
-    const { url, options } = this;
-    const isElsewhere = /^refs\/(?!heads\/|tags\/)/.test(ref ?? '');
-    const prefixes = ['HEAD', 'refs/heads/', 'refs/tags/', ...(isElsewhere ? [ref as string] : [])];
-    options.onProgress?.(`Asking ${hostAndPath(url)}`);
-    return options.once(`refs ${url} ${prefixes}`, async () => {
-      const refs = await (await this.connect())?.listRefs(prefixes);
-      if (refs) return refs;
-      const patterns = prefixes.map((prefix) => prefix.replace(/\/$/, '/*'));
-      const command = [...asRemote(url), 'ls-remote', '--', url, ...patterns];
-      const { ok, stdout, stderr } = await runClient('git', command, remoteRun(url, options));
-      if (!ok) throw gitFailure(url, stderr);
-      return parseRefs(stdout);
-    });
-  }
+/**
+ * The refs among which an address chooses. Only `--heads` and `--tags` spare the server the sending of the others, such
+ * as those of its pull requests, and they leave out HEAD too.
+ */
+export function listRefs({ url, ref, treePath }: GitAddress, options: FetchOptions): Promise<Refs> {
+  const name = ref ?? treePath?.split('/')[0] ?? 'HEAD';
+  const elsewhere = /^refs\/(?!heads\/|tags\/)/.test(name) ? [name] : [];
+  const isBranchOrTag = name !== 'HEAD' && !elsewhere.length && !ANY_COMMIT.test(name);
+  const which = isBranchOrTag
+    ? ['--heads', '--tags', '--', url]
+    : ['--', url, 'HEAD', 'refs/heads/*', 'refs/tags/*', ...elsewhere];
+  options.onProgress?.(`Asking ${hostAndPath(url)}`);
+  return options.once(`refs ${which}`, async () => {
+    const command = [...asRemote(url), 'ls-remote', ...which];
+    const { ok, stdout, stderr } = await runClient('git', command, remoteRun(url, options));
+    if (!ok) throw gitFailure(url, stderr);
+    return parseRefs(stdout);
+  });
 }

@@ -1,13 +1,12 @@
 import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
 import { hostAndPath, WEB_URL, withoutCredentials } from '../address.js';
+import type { FetchOptions } from '../fetching.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
 import { BlobReader } from './blob-reader.js';
 import type { TreeEntry } from './commit-tree.js';
-import type { Connection, PackWish } from './connection.js';
 import { gitFailure, isHopeless } from './faults.js';
 import { FULL_COMMIT } from './refs.js';
-import type { Remote } from './remote.js';
 import { asRemote, projectSettings, remoteRun } from './settings.js';
 
 const SETTINGS = [
@@ -32,31 +31,31 @@ export class ScratchRepository {
   /** The ids of the files that are here. */
   private present?: Set<string>;
   private reader?: BlobReader;
-  private made?: Promise<void>;
 
   private constructor(
     private readonly folder: string,
-    private readonly remote: Remote,
-    private readonly isSha256: boolean,
+    private readonly url: string,
+    private readonly options: FetchOptions,
   ) {}
 
   static async during<Result>(
     folder: string,
-    remote: Remote,
-    isSha256: boolean,
+    { url, isSha256 }: { url: string; isSha256: boolean },
+    options: FetchOptions,
     task: (repository: ScratchRepository) => Promise<Result>,
   ): Promise<Result> {
-    const repository = new ScratchRepository(folder, remote, isSha256);
+    const repository = new ScratchRepository(folder, url, options);
     try {
+      await repository.make(isSha256);
       return await task(repository);
     } finally {
       await repository.reader?.close();
     }
   }
 
-  private async make(): Promise<void> {
+  private async make(isSha256: boolean): Promise<void> {
     const { folder } = this;
-    const env = { GIT_DEFAULT_HASH: this.isSha256 ? 'sha256' : 'sha1' };
+    const env = { GIT_DEFAULT_HASH: isSha256 ? 'sha256' : 'sha1' };
     this.outputOf(
       await runClient('git', ['init', '--quiet', '--bare', '--template=', folder], { ...this.localRun, env }),
     );
@@ -69,11 +68,6 @@ export class ScratchRepository {
     return this.reader as BlobReader;
   }
 
-  private ready(): Promise<void> {
-    this.made ??= this.make();
-    return this.made;
-  }
-
   private flags(): string[] {
     const all = [...SETTINGS, `core.hooksPath=${path.join(this.folder, 'no-hooks')}`];
     return [`--git-dir=${this.folder}`, ...all.flatMap((setting) => ['-c', setting])];
@@ -83,7 +77,7 @@ export class ScratchRepository {
     const cause = said.trim().replace(/^(fatal|error): |\n.*/gs, '');
     return new BmadError({
       code: 'bad-repository',
-      message: `git could not unpack ${withoutCredentials(this.remote.url)}: ${cause}`,
+      message: `git could not unpack ${withoutCredentials(this.url)}: ${cause}`,
       hint: 'Mend the cause if it is on this machine. If it is in the repository, name a folder without it: URL#REF:FOLDER.',
     });
   }
@@ -95,7 +89,7 @@ export class ScratchRepository {
 
   /** For a command that must not turn to the remote for an object that it lacks. */
   private get localRun(): ClientRun {
-    return { cwd: path.dirname(this.folder), env: { GIT_ALLOW_PROTOCOL: 'none' }, signal: this.remote.options.signal };
+    return { cwd: path.dirname(this.folder), env: { GIT_ALLOW_PROTOCOL: 'none' }, signal: this.options.signal };
   }
 
   private run(args: string[]): Promise<ClientResult> {
@@ -104,7 +98,7 @@ export class ScratchRepository {
 
   /** Shows that a download begins, and returns what reads its progress from git's messages. */
   private showProgress(): (text: string) => void {
-    const { url, options } = this.remote;
+    const { url, options } = this;
     const doing = `Fetching ${hostAndPath(url)}`;
     options.onProgress?.(doing);
     return (text) => {
@@ -113,19 +107,10 @@ export class ScratchRepository {
     };
   }
 
-  /** Says whether the objects came over the remote's one connection. Git checks each against its id. */
-  private async fetchOverConnection(wish: PackWish): Promise<boolean> {
-    const onStderr = this.showProgress();
-    const indexPack = () =>
-      startClient('git', [...this.flags(), 'index-pack', '--stdin', '-v'], { ...this.localRun, onStderr });
-    return (await (await this.connect())?.fetchPack(wish, indexPack)) ?? false;
-  }
-
   /** Returns git's complaint if the server will not serve this request, but might serve another. */
   private async fetch(flags: string[], wanted: string[], files?: string[]): Promise<string | undefined> {
-    const { url, options } = this.remote;
+    const { url, options } = this;
     const onStderr = this.showProgress();
-    await this.ready();
     const env = await projectSettings(this.folder, url, options);
     // With a name for the remote, git writes no URL with credentials into the repository's settings.
     const command = [
@@ -153,22 +138,8 @@ export class ScratchRepository {
     return ok ? stdout.trim() : undefined;
   }
 
-  private connect(): Promise<Connection | undefined> {
-    return this.remote.connect(() => this.ready());
-  }
-
   /** Fetches a commit or `HEAD`, with its files unless `isLean`, and returns its full id. Nothing if there is none. */
   async fetchCommit(wanted: string, { isLean = false, depth = 1 }): Promise<string | undefined> {
-    this.showProgress();
-    // A history needs the record of where it was cut off, which only `git fetch` keeps.
-    const connection = depth === 1 ? await this.connect() : undefined;
-    const head = wanted === 'HEAD' ? (await connection?.listRefs(['HEAD']))?.get('HEAD') : undefined;
-    if (head && (head.length === 64) !== this.isSha256) return undefined;
-    const id = head ?? wanted;
-    if (connection && FULL_COMMIT.test(id) && (await this.fetchOverConnection({ wanted: [id], isLean, depth }))) {
-      if (isLean && connection.canFilter) this.present = new Set();
-      return head ?? this.findCommit(id);
-    }
     const filter = isLean ? ['--filter=blob:none'] : [];
     const fetchAlone = async () => {
       const complaint = await this.fetch([...filter, `--depth=${depth}`], [wanted]);
@@ -180,9 +151,9 @@ export class ScratchRepository {
     // Not every server gives out a single commit, and none gives one for an abbreviation.
     if (!FULL_COMMIT.test(wanted) || !(await fetchAlone())) {
       // An abbreviation has not been through `fetchAlone`, so the kind of server is not known yet.
-      if (isLean && !connection && WEB_URL.test(this.remote.url) && !FULL_COMMIT.test(wanted)) throw new FilterFailed();
+      if (isLean && WEB_URL.test(this.url) && !FULL_COMMIT.test(wanted)) throw new FilterFailed();
       const complaint = await this.fetch(filter, ['+refs/heads/*:refs/heads/*', '+refs/tags/*:refs/tags/*']);
-      if (complaint !== undefined) throw isLean ? new FilterFailed(complaint) : gitFailure(this.remote.url, complaint);
+      if (complaint !== undefined) throw isLean ? new FilterFailed(complaint) : gitFailure(this.url, complaint);
     }
     return this.findCommit(wanted);
   }
@@ -201,11 +172,8 @@ export class ScratchRepository {
     this.present ??= await this.listPresent();
     const missing = [...new Set(entries.map(({ id }) => id))].filter((id) => !this.present?.has(id));
     if (!missing.length) return;
-    if (!(await this.fetchOverConnection({ wanted: missing, isLean: true }))) {
-      const flags = ['--filter=blob:none', '--no-write-fetch-head', '--stdin'];
-      const complaint = await this.fetch(flags, [], missing);
-      if (complaint !== undefined) throw new FilterFailed(complaint);
-    }
+    const complaint = await this.fetch(['--filter=blob:none', '--no-write-fetch-head', '--stdin'], [], missing);
+    if (complaint !== undefined) throw new FilterFailed(complaint);
     for (const id of missing) this.present.add(id);
   }
 }

@@ -53,17 +53,6 @@ async function settingsInProject(url: string, options: FetchOptions): Promise<Se
   return options.once(`git settings in the project for ${url}`, () => listSettings(asRemote(url), options));
 }
 
-/** With these settings the helper alone is not enough: an address may become one for ssh, or objects have to be checked. */
-export async function needsOrdinaryCommands(url: string, options: FetchOptions): Promise<boolean> {
-  const applies = ([key, value]: Setting): boolean => {
-    if (/^url\..*\.insteadof$/.test(key)) return url.startsWith(value);
-    if (/^protocol\.(https?\.)?allow$/.test(key)) return value !== 'always';
-    if (key === 'protocol.version') return value !== '2';
-    return /^(fetch|transfer)\.fsckobjects$/.test(key) && value !== 'false';
-  };
-  return (await settingsInProject(url, options)).some(applies);
-}
-
 /**
  * What to add to `everywhere` for the effect of `inProject`. From the first difference on, all is said again, because a
  * later value wins. Headers add up instead, and servers refuse a second `Authorization`.

@@ -7,8 +7,8 @@ import { bmadWhileServing as bmad, okWhileServing as ok, serve } from '../suppor
 const REVIEW = ['--skill', 'review', '--no-core', '--tools', 'claude-code'];
 const installed = (project) => project.snapshot('.claude/skills/review');
 
-/** `meddle` gets each piece of the files' pack, on the first connection alone, and may send something else. */
-async function setUp({ format = 'sha1', meddle, delayMs, ...options } = {}) {
+/** `meddle` gets each piece of the files' pack, the first time that it is sent, and may send something else. */
+async function setUp({ format = 'sha1', meddle, ...options } = {}) {
   const project = sandbox();
   const served = project.at('../served');
   const files = { 'SKILL.md': skillText('review'), 'notes.md': randomBytes(150_000).toString('hex') };
@@ -16,44 +16,42 @@ async function setUp({ format = 'sha1', meddle, delayMs, ...options } = {}) {
   source.at('review').write(files);
   source.git(`init -q -b main --object-format=${format}`);
   const commit = source.commit();
-  const seen = { connections: 0, bytes: 0 };
+  const seen = { calls: 0, bytes: 0 };
   const onBytes = (size) => {
     seen.bytes += size;
   };
   const backend = gitBackend(served.root, { ...options, onBytes });
-  const { address, server } = await serve((request, response) => {
+  const { address } = await serve((request, response) => {
     const write = response.write.bind(response);
-    if (meddle && seen.connections === 1)
+    if (request.url.includes('/info/refs')) seen.calls += 1;
+    if (meddle && seen.calls === 2)
       response.write = (bytes) => (seen.bytes > 50_000 ? meddle(bytes, write, response) : write(bytes));
-    setTimeout(backend, delayMs, request, response);
-  });
-  server.on('connection', () => {
-    seen.connections += 1;
+    backend(request, response);
   });
   return { project, source, commit, files, seen, url: `${address}/skills` };
 }
 
 test.each([
-  ['the default branch', () => '', {}],
-  ['an annotated tag', () => '#v1.0.0', {}],
-  ['a commit', (commit) => `#${commit}`, {}],
-  ['a SHA-256 repository', () => '', { format: 'sha256' }],
-  ['a server that allows no filter', () => '', { allowsFilter: false }],
-])('one connection serves a download from %s', async (_, suffix, options) => {
+  ['the default branch', 2, () => '', {}],
+  ['an annotated tag', 3, () => '#v1.0.0', {}],
+  ['a commit', 2, (commit) => `#${commit}`, {}],
+  ['a SHA-256 repository', 4, () => '', { format: 'sha256' }],
+  ['a server that allows no filter', 1, () => '', { allowsFilter: false }],
+])('a download from %s takes %i calls of git', async (_, calls, suffix, options) => {
   const { project, source, commit, files, seen, url } = await setUp(options);
   source.git('tag -a -m release v1.0.0');
   await ok(project, ['add', url + suffix(commit), ...REVIEW]);
-  expect([installed(project), project.lock().modules[0].resolved, seen.connections]).toEqual([files, commit, 1]);
+  expect([installed(project), project.lock().modules[0].resolved, seen.calls]).toEqual([files, commit, calls]);
 });
 
-test('an update asks and fetches on one connection, and is not sent the refs of pull requests', async () => {
+test('an update of a branch is not sent the refs of pull requests', async () => {
   const { project, source, commit, seen, url } = await setUp();
-  await ok(project, ['add', url, ...REVIEW]);
+  await ok(project, ['add', `${url}#main`, ...REVIEW]);
   const pulls = Array.from({ length: 2000 }, (_, n) => `${commit} refs/pull/${n}/head\n`);
   source.write({ '.git/packed-refs': pulls.join(''), 'review/notes.md': 'New' }).commit();
-  Object.assign(seen, { connections: 0, bytes: 0 });
+  Object.assign(seen, { calls: 0, bytes: 0 });
   await ok(project, 'update');
-  expect([installed(project)['notes.md'], seen.connections]).toEqual(['New', 1]);
+  expect([installed(project)['notes.md'], seen.calls]).toEqual(['New', 3]);
   expect(seen.bytes).toBeLessThan(20_000);
 
   await ok(project, ['add', `${url}#refs/pull/7/head`, '--yes', ...REVIEW]);
@@ -63,19 +61,10 @@ test('an update asks and fetches on one connection, and is not sent the refs of 
 test.each([
   ['is cut off', (_bytes, _write, response) => response.destroy()],
   ['is damaged', (bytes, write) => write(bytes.length > 100 ? Buffer.from(bytes).fill(0, 60, 64) : bytes)],
-])('a pack that %s is fetched again by git itself', async (_, meddle) => {
+])('a pack that %s is fetched again', async (_, meddle) => {
   const { project, files, seen, url } = await setUp({ meddle });
   await ok(project, ['add', url, ...REVIEW]);
-  expect([installed(project), seen.connections]).toEqual([files, 2]);
-});
-
-test('core, which is read while a slow server is awaited, is installed as it is otherwise', async () => {
-  const { project, url } = await setUp({ delayMs: 500 });
-  const other = project.at('../other');
-  await ok(project, ['add', url, '--tools', 'claude-code']);
-  other.ok('install --modules core --tools claude-code --yes');
-  expect(project.lock().modules[0]).toEqual(other.lock().modules[0]);
-  expect(project.snapshot('.claude')).toMatchObject(other.snapshot('.claude'));
+  expect([installed(project), seen.calls]).toEqual([files, 3]);
 });
 
 test('a pack that stops coming is given up on', async () => {
@@ -88,7 +77,7 @@ test("a protocol that the user's settings forbid is not used", async () => {
   const { project, seen, url } = await setUp();
   project.home.write({ '.gitconfig': '[protocol "http"]\nallow = never\n' });
   const { code, stderr } = await bmad(project, ['add', `${url}/.git`, ...REVIEW]);
-  expect([code, stderr, seen.connections]).toEqual([1, expect.stringContaining("'http' not allowed"), 0]);
+  expect([code, stderr, seen.calls]).toEqual([1, expect.stringContaining("'http' not allowed"), 0]);
 });
 
 test.skipIf(process.platform === 'win32').each(['work:', 'ssh://work/', 'file://', ''])(
@@ -100,7 +89,7 @@ test.skipIf(process.platform === 'win32').each(['work:', 'ssh://work/', 'file://
     const settings = `[ssh]\nvariant = simple\n[core]\nsshCommand = sh ${project.home.path('ssh.sh')}\n`;
     project.home.write({ 'ssh.sh': ssh, '.gitconfig': `${settings}[url "${rewritten}"]\ninsteadOf = ${url}\n` });
     await ok(project, ['add', url, ...REVIEW]);
-    expect([installed(project), seen.connections]).toEqual([files, 0]);
+    expect([installed(project), seen.calls]).toEqual([files, 0]);
   },
 );
 
