@@ -1,7 +1,7 @@
 export { type Finding, type LintOptions, type LintReport, lint } from './authoring/lint/lint.js';
 export { BmadError, type Diagnostic } from './files/errors.js';
 export type { Table, Value } from './files/values.js';
-export type { Request } from './install/select/request.js';
+export type { Request } from './install/start/request.js';
 export {
   apply,
   type InstallOptions,

@@ -1,17 +1,17 @@
 import { carryOut } from './change/apply/carry-out.js';
 import type { Diagnostic } from './files/errors.js';
 import { toPlain } from './files/values.js';
-import { checkHiddenText } from './install/check-hidden-text.js';
+import { checkHiddenText } from './install/inspect/check-hidden-text.js';
 import { checkRequiredAnswers, planInstall } from './install/plan-install.js';
 import type { PlannedInstall } from './install/report/planned-install.js';
 import type { RunSummary } from './install/report/run-summary.js';
 import { summarizeRun } from './install/report/summarize-run.js';
-import type { Request } from './install/select/request.js';
-import { SourcePool } from './install/select/source-pool.js';
+import type { Request } from './install/start/request.js';
 import { checkOverrides } from './overrides/check/check-overrides.js';
 import { checkWithFacts } from './overrides/check/check-with-facts.js';
 import { locateSkill } from './overrides/locate-skill.js';
 import { resolveSkill } from './overrides/resolve-skill.js';
+import { SourcePool } from './sources/source-pool.js';
 import { globalPlace, projectPlace } from './targets/places.js';
 
 export interface ResolveOptions {

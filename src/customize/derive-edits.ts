@@ -4,7 +4,6 @@ import { BmadError } from '../files/errors.js';
 import { headerOf } from '../files/formats/parse-front-matter.js';
 import { mergeLines } from '../files/text/merge-lines.js';
 import { tableAt } from '../files/values.js';
-import { skillFilesFor } from '../install/outputs/skill-files.js';
 import type { OverrideDraft } from '../overrides/edit/override-draft.js';
 import { writeSkillTable } from '../overrides/edit/write-skill-table.js';
 import { isPersonalLayer, overrideFiles } from '../overrides/layers/layers.js';
@@ -14,6 +13,7 @@ import { overlayFolders, readSkillLayers } from '../overrides/skill/read-skill-l
 import { type Overlay, overrideItems } from '../overrides/skill/skill-override.js';
 import { SKILL_FILE } from '../overrides/skill/skill-table.js';
 import type { Snapshot } from '../project/snapshot.js';
+import { skillFilesFor } from '../targets/skill-files.js';
 import type { SkillState } from './read-skill-state.js';
 
 /** One file of a skill as someone has edited it. */

@@ -1,12 +1,12 @@
 import type { Listener } from '../change/listener.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { isInstalledCopy } from '../install/gather/render/render-module.js';
 import { planInstall } from '../install/plan-install.js';
-import { isInstalledCopy } from '../install/render/render-module.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
-import { SourcePool } from '../install/select/source-pool.js';
 import type { Skill } from '../modules/module.js';
 import { recordsIn } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
+import { SourcePool } from '../sources/source-pool.js';
 
 /** An installed skill as its source has it, and what `bmad install` would do now. */
 export interface SkillState {

@@ -1,4 +1,4 @@
-import { overriddenNames } from '../install/render/find-customized.js';
+import { overriddenNames } from '../install/gather/render/find-customized.js';
 import { checkApplied } from '../overrides/check/check-applied.js';
 import { moduleOverrideFolders } from '../overrides/override-folders.js';
 import { listInstalledSkills } from '../project/installed-skills.js';

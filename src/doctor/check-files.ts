@@ -1,6 +1,6 @@
 import type { Warn } from '../files/errors.js';
 import { isFile } from '../files/probe.js';
-import { inspectInstall } from '../install/report/inspect-install.js';
+import { inspectInstall } from '../install/inspect/inspect-install.js';
 import { isBelow, LOCK, MANIFESTS } from '../project/layout.js';
 import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';

@@ -1,5 +1,5 @@
 import { BmadError, ignoreWarnings } from '../files/errors.js';
-import { findChangedSources } from '../install/find-changed-sources.js';
+import { findChangedSources } from '../install/gather/find-changed-sources.js';
 import { readPolicy } from '../overrides/config/policy.js';
 import type { Place } from '../project/place.js';
 import { readRecords } from '../project/records.js';

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
 import { readTomlIfPresent } from '../files/formats/read-toml.js';
-import { ifReadable } from '../install/select/installed-definition.js';
+import { ifReadable } from '../install/start/installed/installed-definition.js';
 import { CORE_TOOLS } from '../modules/bmod/bmod-file.js';
 import { overrideFiles } from '../overrides/layers/layers.js';
 import { installedModuleCodes } from '../project/installed-skills.js';

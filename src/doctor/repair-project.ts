@@ -3,13 +3,13 @@ import { awaitOtherRuns } from '../change/apply/guard-state.js';
 import type { Listener } from '../change/listener.js';
 import type { Plan } from '../change/make-plan.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
-import { checkHiddenText } from '../install/check-hidden-text.js';
-import { departure } from '../install/check-lock.js';
+import { checkHiddenText } from '../install/inspect/check-hidden-text.js';
+import { departure } from '../install/outputs/frozen.js';
 import { planInstall } from '../install/plan-install.js';
-import { SourcePool } from '../install/select/source-pool.js';
 import { planAnswers } from '../method/register/plan-answers.js';
 import type { Place } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
+import { SourcePool } from '../sources/source-pool.js';
 import { examineProject } from './examine-project.js';
 import type { Symptom } from './symptom.js';
 

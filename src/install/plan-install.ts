@@ -10,33 +10,34 @@ import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 import { notInstalled, type Records, recordsIn, versionFourNote } from '../project/records.js';
 import { type Snapshot, takeSnapshot } from '../project/snapshot.js';
-import { frozenWithout, refuseDowngrade } from './check-lock.js';
-import { nestedInstallNote } from './nested-install.js';
+import type { SourcePool } from '../sources/source-pool.js';
+import { skillFoldersOf } from '../targets/skill-folders.js';
+import { type Assembly, assembleModules } from './gather/assemble-modules.js';
+import { checkModuleNames, refuseOverlap } from './gather/check-sources.js';
+import { renderIfNeeded } from './gather/render/render-if-needed.js';
+import type { RenderInput } from './gather/render/render-install.js';
+import { runtimeFiles } from './gather/runtime-files.js';
+import { selectModules } from './gather/select-modules.js';
+import { warnOfGaps } from './gather/warn-of-gaps.js';
+import { chooseTools } from './intent/choose-tools.js';
+import { holdUnnamed, NOT_NAMED } from './intent/limit-update.js';
+import { keepMergedOrder } from './outputs/bmad/merged-rows.js';
+import { frozenWithout, refuseDowngrade } from './outputs/frozen.js';
 import { dropIgnoreFiles } from './outputs/ignore-files.js';
 import { spareLinters } from './outputs/linters/spare-linters.js';
-import { keepMergedOrder } from './outputs/merged-rows.js';
 import { makeLock } from './outputs/records.js';
-import { runtimeFiles } from './outputs/runtime-files.js';
 import { wantedFiles } from './outputs/wanted-files.js';
-import { type FolderMove, movedSkills, movedToolFolders, pairEdits, withMovedFiles } from './render/follow-moves.js';
-import { renderIfNeeded } from './render/render-if-needed.js';
-import type { RenderInput } from './render/render-install.js';
-import { noteChangedDefaults } from './report/note-changed-defaults.js';
+import { type FolderMove, movedSkills, movedToolFolders, pairEdits, withMovedFiles } from './plan/follow-moves.js';
+import { noteChangedDefaults } from './plan/note-changed-defaults.js';
 import { noteLeftBehind, noteMainWorktreeNames, noteToolMoves } from './report/note-moves.js';
 import { noteUnmerged } from './report/note-unmerged.js';
 import type { PlannedInstall } from './report/planned-install.js';
 import { warnOfContent } from './report/warn-of-content.js';
-import { type Assembly, assembleModules } from './select/assemble-modules.js';
-import { checkModuleNames, refuseOverlap } from './select/check-sources.js';
-import { chooseTools, skillFoldersOf } from './select/choose-tools.js';
-import { configSources } from './select/config-sources.js';
-import { holdUnnamed, NOT_NAMED } from './select/limit-update.js';
-import type { Request } from './select/request.js';
-import { selectModules } from './select/select-modules.js';
-import type { SourcePool } from './select/source-pool.js';
-import { warnOfGaps } from './select/warn-of-gaps.js';
 import { withMergedManifests } from './start/conflicts/manifests-from-git.js';
 import { mendIfNeeded } from './start/conflicts/mend-if-needed.js';
+import { configSources } from './start/installed/config-sources.js';
+import { nestedInstallNote } from './start/nested-install.js';
+import type { Request } from './start/request.js';
 import { findOldInstall } from './start/takeover/find-old-install.js';
 import type { Adoption } from './start/takeover/foreign/adopt-skills.js';
 import { noteSkillsLock } from './start/takeover/foreign/note-skills-lock.js';
@@ -69,7 +70,7 @@ async function adoptIfAsked(
 }
 
 async function changedCodes(place: Place, lock: Lock): Promise<string[]> {
-  const { findChangedSources } = await import('./find-changed-sources.js');
+  const { findChangedSources } = await import('./gather/find-changed-sources.js');
   return (await findChangedSources(place, lock)).map(({ code }) => code);
 }
 
@@ -93,7 +94,7 @@ async function withEditsMerged(plan: Plan, input: RenderInput, source: Assembly,
   if (!edits.length) return plan;
   const [{ mergeEdits }, { baseFinder }] = await Promise.all([
     import('../change/merge-edits.js'),
-    import('./render/find-base.js'),
+    import('./plan/find-base.js'),
   ]);
   return mergeEdits(input.snapshot, plan, edits, baseFinder(input, source));
 }

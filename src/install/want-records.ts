@@ -3,11 +3,11 @@ import { textContent } from '../files/content.js';
 import { formatRecord } from '../project/formats.js';
 import { LOCK, RECEIPT, TEAM_ANSWERS, TEAM_VIEW } from '../project/layout.js';
 import type { Lock } from '../project/lock/lock.js';
-import { frozenAnswers, refuseDeparture } from './check-lock.js';
+import { ignorePersonalOverlays } from './gather/render/find-customized.js';
+import type { RenderedInstall, RenderInput } from './gather/render/render-install.js';
+import { frozenAnswers, refuseDeparture } from './outputs/frozen.js';
 import { makeReceipt } from './outputs/records.js';
-import { ignorePersonalOverlays } from './render/find-customized.js';
-import { wantBases } from './render/keep-bases.js';
-import type { RenderedInstall, RenderInput } from './render/render-install.js';
+import { wantBases } from './plan/keep-bases.js';
 
 const asRecord = (text: string, { request }: RenderInput) => ({
   kind: 'merged' as const,

@@ -2,7 +2,7 @@ import { win32 } from 'node:path';
 import { expect, test } from 'vitest';
 import { ancestors, isContainedPath, isInside, relativePath, windowsNameProblem } from '../../src/files/paths.js';
 import { userFolder } from '../../src/files/user-folders.js';
-import { checkNames } from '../../src/install/select/check-sources.js';
+import { checkNames } from '../../src/install/gather/check-sources.js';
 
 test.each([
   ['C:\\app', 'C:\\app\\_bmad', true],

@@ -3,7 +3,7 @@ import path from 'node:path';
 import glob from 'fast-glob';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { measureListing } from '../../src/install/report/measure-listing.js';
+import { measureListing } from '../../src/install/inspect/measure-listing.js';
 import { CHECKOUT, sandbox, skillText } from '../support/sandbox.js';
 
 const read = (file) => fs.readFileSync(path.join(CHECKOUT, file), 'utf8');

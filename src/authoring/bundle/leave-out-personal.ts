@@ -14,9 +14,9 @@ import type { BundledSkill } from './gather-skills.js';
 async function sharedFiles(snapshot: Snapshot, name: string, folder: string): Promise<Files> {
   const [{ planInstall }, { SourcePool }, { skillFilesFor }, { isInstalledCopy }] = await Promise.all([
     import('../../install/plan-install.js'),
-    import('../../install/select/source-pool.js'),
-    import('../../install/outputs/skill-files.js'),
-    import('../../install/render/render-module.js'),
+    import('../../sources/source-pool.js'),
+    import('../../targets/skill-files.js'),
+    import('../../install/gather/render/render-module.js'),
   ]);
   const pool = new SourcePool(snapshot.place, { warn: ignoreWarnings });
   const planned = await planInstall({ needsInstall: true, force: true }, pool, snapshot);

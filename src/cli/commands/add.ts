@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { statIfPresent } from '../../files/probe.js';
-import type { Request } from '../../install/select/request.js';
-import { AmbiguousSkill } from '../../install/select/skills/find-skill.js';
+import type { Request } from '../../install/start/request.js';
 import { LOCK, MANIFESTS } from '../../project/layout.js';
 import { locate, type Place } from '../../project/place.js';
+import { AmbiguousSkill } from '../../sources/find-skill.js';
 import { canAsk } from '../conversation.js';
 import { placeOf } from '../options/change-options.js';
 import { addInstallOptions, type InstallFlags, toRequest } from '../options/install-options.js';

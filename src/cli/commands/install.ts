@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { nestedInstallNote } from '../../install/nested-install.js';
-import type { Request } from '../../install/select/request.js';
 import { findConflicts } from '../../install/start/conflicts/find-conflicts.js';
+import { nestedInstallNote } from '../../install/start/nested-install.js';
+import type { Request } from '../../install/start/request.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { canAsk } from '../conversation.js';
 import { placeOf } from '../options/change-options.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { sha256 } from '../../files/content.js';
-import { listOutdated, type SourceState } from '../../install/list-outdated.js';
-import { SourcePool } from '../../install/select/source-pool.js';
+import { listOutdated, type SourceState } from '../../install/inspect/list-outdated.js';
 import { notInstalled, readRecords } from '../../project/records.js';
+import { SourcePool } from '../../sources/source-pool.js';
 import { converse } from '../conversation.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { ignoreWarnings, UsageError } from '../../files/errors.js';
-import { expandSources } from '../../install/select/adding/expand-sources.js';
+import { expandSources } from '../../install/inspect/expand-sources.js';
 import { readRecords } from '../../project/records.js';
 import { addChangeOptions, type ChangeFlags, placeOf } from '../options/change-options.js';
 import { addExamples, collectList } from '../options/options.js';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
-import { inspectInstall } from '../../install/report/inspect-install.js';
-import { measureListing } from '../../install/report/measure-listing.js';
+import { inspectInstall } from '../../install/inspect/inspect-install.js';
+import { measureListing } from '../../install/inspect/measure-listing.js';
 import { summarizeModule } from '../../install/report/summarize-run.js';
-import { ifReadable } from '../../install/select/installed-definition.js';
+import { ifReadable } from '../../install/start/installed/installed-definition.js';
 import { findOldInstall } from '../../install/start/takeover/find-old-install.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';

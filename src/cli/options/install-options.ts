@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { Side } from '../../install/select/merge-choices.js';
-import type { Request } from '../../install/select/request.js';
+import type { Side } from '../../install/start/merge-choices.js';
+import type { Request } from '../../install/start/request.js';
 import type { Channel } from '../../project/lock/revision.js';
 import { addChangeOptions, type ChangeFlags, toAnswers } from './change-options.js';
 import { collectList, collectPairs } from './options.js';

@@ -1,12 +1,12 @@
 import { formatTomlValue } from '../../files/formats/edit-toml.js';
 import { toPlain, valueText } from '../../files/values.js';
-import { listOffers } from '../../install/list-offers.js';
-import { unknownModule } from '../../install/select/adding/add-source.js';
-import type { Request } from '../../install/select/request.js';
-import { SourcePool } from '../../install/select/source-pool.js';
+import { unknownModule } from '../../install/gather/adding/add-source.js';
+import { listOffers } from '../../install/inspect/list-offers.js';
+import type { Request } from '../../install/start/request.js';
 import type { Variable } from '../../modules/module.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
+import { SourcePool } from '../../sources/source-pool.js';
 import { detectTools, TOOLS } from '../../targets/tools.js';
 import { converse } from '../conversation.js';
 import { print, printJson, printTable, style } from '../output.js';

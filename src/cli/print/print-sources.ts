@@ -1,9 +1,9 @@
-import { type ListedModule, type ListedSkill, listSource, type SourceList } from '../../install/list-source.js';
-import type { Request } from '../../install/select/request.js';
-import { aboutSource } from '../../install/select/skills/about-source.js';
-import { SourcePool } from '../../install/select/source-pool.js';
+import { type ListedModule, type ListedSkill, listSource, type SourceList } from '../../install/inspect/list-source.js';
+import type { Request } from '../../install/start/request.js';
 import type { Place } from '../../project/place.js';
+import { aboutSource } from '../../sources/about-source.js';
 import { parseSource } from '../../sources/parse-source.js';
+import { SourcePool } from '../../sources/source-pool.js';
 import { converse } from '../conversation.js';
 import { plural, print, printJson, printTable, style } from '../output.js';
 

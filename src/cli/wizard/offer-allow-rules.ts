@@ -1,6 +1,6 @@
 import { confirm } from '@clack/prompts';
 import { BmadError } from '../../files/errors.js';
-import type { Request } from '../../install/select/request.js';
+import type { Request } from '../../install/start/request.js';
 import type { Place } from '../../project/place.js';
 import { addAllowRules, CLAUDE_SETTINGS, plannedSettings } from '../../targets/claude-permissions.js';
 import { print, warn } from '../output.js';

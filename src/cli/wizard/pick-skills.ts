@@ -1,12 +1,12 @@
 import { select } from '@clack/prompts';
-import { listSource } from '../../install/list-source.js';
+import { listSource } from '../../install/inspect/list-source.js';
 import { planInstall } from '../../install/plan-install.js';
-import type { Request } from '../../install/select/request.js';
-import { type AmbiguousSkill, pathOf } from '../../install/select/skills/find-skill.js';
-import type { SourcePool } from '../../install/select/source-pool.js';
+import type { Request } from '../../install/start/request.js';
 import { isSkillsAlone } from '../../project/records.js';
+import { type AmbiguousSkill, pathOf } from '../../sources/find-skill.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource } from '../../sources/parse-source.js';
+import type { SourcePool } from '../../sources/source-pool.js';
 import type { Conversation } from '../conversation.js';
 import { stripControls } from '../output.js';
 import { firstLine } from '../print/print-sources.js';

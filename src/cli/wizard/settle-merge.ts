@@ -1,10 +1,10 @@
 import { log, select } from '@clack/prompts';
-import type { Request } from '../../install/select/request.js';
-import type { SourcePool } from '../../install/select/source-pool.js';
 import type { Side } from '../../install/start/conflicts/conflict-markers.js';
 import { findConflicts } from '../../install/start/conflicts/find-conflicts.js';
 import { DisagreementError, mendConflicts } from '../../install/start/conflicts/mend-conflicts.js';
+import type { Request } from '../../install/start/request.js';
 import { takeSnapshot } from '../../project/snapshot.js';
+import type { SourcePool } from '../../sources/source-pool.js';
 import type { Conversation } from '../conversation.js';
 import { stripControls } from '../output.js';
 import { answerTo } from './ask.js';

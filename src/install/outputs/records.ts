@@ -6,7 +6,7 @@ import { VERSION } from '../../files/package-info.js';
 import { FORMATS } from '../../project/formats.js';
 import type { Lock, LockedModule, Receipt } from '../../project/lock/lock.js';
 import type { Tool } from '../../targets/tools.js';
-import type { Assembly, PlannedModule } from '../select/assemble-modules.js';
+import type { Assembly, PlannedModule } from '../gather/assemble-modules.js';
 
 function moduleRecord(
   { definition, origin, skills, helpRows, overrides }: PlannedModule,

@@ -5,8 +5,8 @@ import { hubScripts, memberScripts } from '../../modules/bmod/read-member.js';
 import type { Files, Module } from '../../modules/module.js';
 import { moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { pointerFile } from '../../targets/pointer-files.js';
+import { skillFilesFor } from '../../targets/skill-files.js';
 import type { Tool } from '../../targets/tools.js';
-import { skillFilesFor } from './skill-files.js';
 
 export interface SourceFile {
   name: string;

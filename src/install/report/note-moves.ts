@@ -11,7 +11,7 @@ import { unmoved } from '../../project/moved-folders.js';
 import { locate, type Place } from '../../project/place.js';
 import { readReceipt } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';
-import type { FolderMove } from '../render/follow-moves.js';
+import type { FolderMove } from '../plan/follow-moves.js';
 
 /** Names the files that someone added to a skill that this run moves. They are not bmad's, so it does not move them. */
 export function noteLeftBehind(

@@ -5,7 +5,7 @@ import type { Table } from '../../files/values.js';
 import type { Lock } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
-import type { PlannedModule } from '../select/assemble-modules.js';
+import type { PlannedModule } from '../gather/assemble-modules.js';
 import type { Takeover } from '../start/takeover/take-over.js';
 
 /** What the planner hands to apply and to the report. */

@@ -10,8 +10,8 @@ import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock
 import { unmoved } from '../../project/moved-folders.js';
 import { locate } from '../../project/place.js';
 import { parseSource } from '../../sources/parse-source.js';
-import { skillFilesFor } from '../outputs/skill-files.js';
-import type { SourcePool } from '../select/source-pool.js';
+import type { SourcePool } from '../../sources/source-pool.js';
+import { skillFilesFor } from '../../targets/skill-files.js';
 import type { PlannedInstall } from './planned-install.js';
 import type { Review } from './review.js';
 import { isScript, listedTools } from './what-runs.js';

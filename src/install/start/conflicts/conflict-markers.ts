@@ -1,4 +1,4 @@
-import type { Side } from '../../select/merge-choices.js';
+import type { Side } from '../merge-choices.js';
 
 export type { Side };
 

@@ -18,8 +18,8 @@ import { readRegistrations } from '../../../project/registrations.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 import { UnreachableError } from '../../../sources/fetching.js';
 import { parseSource } from '../../../sources/parse-source.js';
-import type { Request } from '../../select/request.js';
-import type { SourcePool } from '../../select/source-pool.js';
+import type { SourcePool } from '../../../sources/source-pool.js';
+import type { Request } from '../request.js';
 import { mapSides, type Side, type Sides } from './conflict-markers.js';
 import { mergeLocks } from './merge-locks.js';
 import {

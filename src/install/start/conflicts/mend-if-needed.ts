@@ -1,6 +1,6 @@
 import type { Snapshot } from '../../../project/snapshot.js';
-import type { Request } from '../../select/request.js';
-import type { SourcePool } from '../../select/source-pool.js';
+import type { SourcePool } from '../../../sources/source-pool.js';
+import type { Request } from '../request.js';
 import { findConflicts } from './find-conflicts.js';
 import type { Mending } from './mend-conflicts.js';
 

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { type Hashes, hashFile } from '../../../files/content.js';
 import { isFile } from '../../../files/probe.js';
 import { locate, type Place } from '../../../project/place.js';
-import { readManifest } from '../../select/read-installed-module.js';
+import { readManifest } from '../installed/read-installed-module.js';
 
 /** What bmad-method's files-manifest.csv tells. Its paths mostly do not exist, so files are known by base name. */
 export interface OldHashes {

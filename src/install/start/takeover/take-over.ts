@@ -13,15 +13,16 @@ import type { Module } from '../../../modules/module.js';
 import { FORMATS } from '../../../project/formats.js';
 import { moduleHelp } from '../../../project/layout.js';
 import type { Lock, LockedModule } from '../../../project/lock/lock.js';
+import { UNKNOWN_SOURCE } from '../../../project/lock/lock.js';
 import { isSkillName } from '../../../project/names.js';
 import { locate, type Place } from '../../../project/place.js';
+import { findPart, isOutOfReach } from '../../../sources/find-module.js';
+import { parseSource } from '../../../sources/parse-source.js';
+import type { SourcePool } from '../../../sources/source-pool.js';
+import { warnIfUnshared } from '../../../sources/warn-if-unshared.js';
+import { skillFoldersOf } from '../../../targets/skill-folders.js';
 import { findTool, type Tool } from '../../../targets/tools.js';
-import { warnIfUnshared } from '../../select/adding/add-source.js';
-import { skillFoldersOf } from '../../select/choose-tools.js';
-import { readManifest } from '../../select/read-installed-module.js';
-import { readSelected } from '../../select/read-selected.js';
-import { fromLock } from '../../select/selection.js';
-import type { SourcePool } from '../../select/source-pool.js';
+import { readManifest } from '../installed/read-installed-module.js';
 import { wantConvertedOverrides } from './convert-overrides.js';
 import type { OldInstall } from './find-old-install.js';
 import { mendOldAnswers } from './mend-old-answers.js';
@@ -59,11 +60,25 @@ function installedRows(place: Place, code: string) {
 }
 
 /** Reads a module from where it came from, so that hand edits can be told by comparing. */
+async function readOriginal(record: LockedModule, pool: SourcePool): Promise<Module | undefined> {
+  if (record.source === UNKNOWN_SOURCE) return undefined;
+  const { root } = pool.place;
+  const { channel, resolved, ref, integrity, pinned } = record;
+  try {
+    const locked = { resolved, ref, integrity, pinned };
+    const from = await pool.open(parseSource(record.source, root), { channel, locked });
+    const found = findPart(from, record.code, record, record.skills);
+    const original = found && pool.load(found);
+    if (original) warnIfUnshared(from, root, pool.listener.warn);
+    return original;
+  } catch (error) {
+    if (isOutOfReach(error)) return undefined;
+    throw error;
+  }
+}
+
 async function withOriginal(record: LockedModule, pool: SourcePool): Promise<OldModule> {
-  const selected = fromLock(record, pool.place.root);
-  await readSelected(selected, {}, pool);
-  if (selected.base.offer) warnIfUnshared(selected.base.offer.from, pool.place.root, pool.listener.warn);
-  const original = selected.base.offer && pool.load(selected.base.offer.found);
+  const original = await readOriginal(record, pool);
   if (!original) return { record: { ...record, helpRows: recordRows(installedRows(pool.place, record.code)) } };
   const roster = rosterOf(original, new Set());
   const agents = Object.fromEntries(roster.map((agent) => [agent.code, fingerprint(agentTable(record.code, agent))]));

@@ -1,4 +1,5 @@
 // The takeover from `npx skills`, `gh skill` and the setup of BMAD-METHOD 7.
+
 import { readlinkSync } from 'node:fs';
 import path from 'node:path';
 import { type Wanted, wantText } from '../../../../change/wanted.js';
@@ -13,12 +14,13 @@ import { locate, type Place } from '../../../../project/place.js';
 import type { Records } from '../../../../project/records.js';
 import type { Snapshot } from '../../../../project/snapshot.js';
 import { parseSource } from '../../../../sources/parse-source.js';
-import { placeModule, warnIfUnshared } from '../../../select/adding/add-source.js';
-import { chooseTools } from '../../../select/choose-tools.js';
-import { ifReadable } from '../../../select/installed-definition.js';
-import type { Request } from '../../../select/request.js';
-import type { Selection } from '../../../select/selection.js';
-import type { SourcePool } from '../../../select/source-pool.js';
+import type { SourcePool } from '../../../../sources/source-pool.js';
+import { warnIfUnshared } from '../../../../sources/warn-if-unshared.js';
+import { placeModule } from '../../../gather/adding/add-source.js';
+import type { Selection } from '../../../gather/selection.js';
+import { chooseTools } from '../../../intent/choose-tools.js';
+import { ifReadable } from '../../installed/installed-definition.js';
+import type { Request } from '../../request.js';
 import { findForeignSkills, type InstalledForeignSkill } from './find-foreign-skills.js';
 import { inferTools, SHARED_FOLDER } from './infer-tools.js';
 import { recordCopies } from './record-copies.js';

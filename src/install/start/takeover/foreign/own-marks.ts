@@ -6,7 +6,7 @@ import { isFile } from '../../../../files/probe.js';
 import { readText } from '../../../../files/read-text.js';
 import { isRecord, valueAt } from '../../../../files/values.js';
 import { bmodSource } from '../../../../modules/bmod/bmod-source.js';
-import { ifReadable } from '../../../select/installed-definition.js';
+import { ifReadable } from '../../installed/installed-definition.js';
 import type { ForeignSkill } from './foreign-skill.js';
 import { parsePage } from './skill-page.js';
 

@@ -3,7 +3,7 @@
 import { splitFrontMatter } from '../../../../files/formats/read-front-matter.js';
 import { parseYamlMap } from '../../../../files/formats/read-yaml.js';
 import { fromPlain, isRecord, sameValue } from '../../../../files/values.js';
-import { ifReadable } from '../../../select/installed-definition.js';
+import { ifReadable } from '../../installed/installed-definition.js';
 
 interface Page {
   /** All that stands before the first line of the body. */

@@ -1,0 +1,44 @@
+// A marketplace can list plugins that live in other repositories or packages. One is fetched only when it is named.
+import { BmadError, ignoreWarnings } from '../../../files/errors.js';
+import { readPlugin } from '../../../modules/collections/read-plugins.js';
+import type { RemotePlugin } from '../../../modules/collections/remote-plugin.js';
+import { type OfferedModule, pluginModule } from '../../../modules/find-modules.js';
+import type { Listing } from '../../../project/lock/lock.js';
+import type { OpenSource } from '../../../sources/open-source.js';
+import { parseSource } from '../../../sources/parse-source.js';
+import type { Source } from '../../../sources/source.js';
+import type { SourcePool } from '../../../sources/source-pool.js';
+import type { ModulePart } from '../selection.js';
+
+export function sourceOfPlugin(marketplace: OpenSource, { name, address, problem }: RemotePlugin): Source {
+  const isOnThisMachine = marketplace.source.localPath !== undefined || marketplace.label.startsWith('file:');
+  const cause = address?.startsWith('file:') && !isOnThisMachine ? 'names a folder on this machine' : problem;
+  if (address && !cause) return parseSource(address, marketplace.folder);
+  throw new BmadError({
+    code: 'bad-plugin',
+    message: `the plugin "${name}" of ${marketplace.label} ${cause}`,
+    hint: 'If you know where its skills are, give that address to `bmad add`.',
+  });
+}
+
+export function listingOf(marketplace: OpenSource, { name, skills }: RemotePlugin): Listing {
+  return { marketplace: marketplace.label, plugin: name, skills: skills.length ? skills : undefined };
+}
+
+/** The plugin that a marketplace's entry makes of a fetched source. */
+export function listedModule({ root }: OpenSource, { plugin: name, skills }: Listing): OfferedModule {
+  const plugin = readPlugin(root, { name, skills }, undefined, ignoreWarnings);
+  return pluginModule(plugin, plugin.skills, [], ignoreWarnings);
+}
+
+/** An update takes what the marketplace names now. A plugin that it no longer lists follows its own address. */
+export async function followMarketplace(part: ModulePart, pool: SourcePool): Promise<void> {
+  const { listing } = part;
+  if (!listing?.marketplace) return;
+  const marketplace = await pool.open(parseSource(listing.marketplace, pool.place.root));
+  const entry = marketplace.elsewhere.find(({ name }) => name === listing.plugin);
+  if (!entry) return;
+  const source = sourceOfPlugin(marketplace, entry);
+  const hasMoved = !part.source || pool.label(source) !== pool.label(part.source);
+  Object.assign(part, { source, listing: listingOf(marketplace, entry), locked: hasMoved ? undefined : part.locked });
+}

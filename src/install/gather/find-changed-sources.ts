@@ -1,0 +1,91 @@
+import { BmadError, ignoreWarnings } from '../../files/errors.js';
+import { moduleFolder } from '../../project/layout.js';
+import type { Lock, LockedModule } from '../../project/lock/lock.js';
+import type { Place } from '../../project/place.js';
+import { takeSnapshot } from '../../project/snapshot.js';
+import { SourcePool } from '../../sources/source-pool.js';
+import { skillFilesFor } from '../../targets/skill-files.js';
+import { assembleModules, type PlannedModule } from './assemble-modules.js';
+import { readSelected } from './read-selected.js';
+import { renderContext } from './render/render-install.js';
+import { renderModule } from './render/render-module.js';
+import { fromLock, partsOf } from './selection.js';
+
+export interface ChangedSource {
+  code: string;
+  source: string;
+  /** One of the differences, such as "notes-a/SKILL.md has changed". */
+  example: string;
+}
+
+function differenceIn(folder: string, label: string, hashes: Map<string, string>, { files }: Lock): string | undefined {
+  for (const [file, hash] of hashes) {
+    const locked = files[`${folder}/${file}`];
+    if (locked !== hash) return `${label}${file} ${locked ? 'has changed' : 'is new'}`;
+  }
+  const recorded = Object.keys(files).flatMap((name) =>
+    name.startsWith(`${folder}/`) ? name.slice(folder.length + 1) : [],
+  );
+  // A module with no module.yaml is given one.
+  const gone = recorded.find((file) => !hashes.has(file) && label + file !== 'module.yaml');
+  return gone && `${label}${gone} is gone`;
+}
+
+function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lock, place: Place): string | undefined {
+  // The module was read on its own, so it also has the skills whose names went to other modules.
+  const isOthers = (name: string) =>
+    !recorded.skills.includes(name) && ['clash', 'copy'].includes(recorded.bySkill?.[name]?.skipped ?? '');
+  const skills = module.skills.filter(({ name }) => !isOthers(name));
+  const names = skills.map(({ name }) => name);
+  const added = names.find((name) => !recorded.skills.includes(name));
+  if (added) return `the skill ${added} is new`;
+  const gone = recorded.skills.find((name) => !names.includes(name));
+  if (gone) return `the skill ${gone} is gone`;
+  const hashesOf = (files: PlannedModule['files']) => new Map([...files].map(([name, { hash }]) => [name, hash]));
+  const [folder] = lock.skillFolders;
+  for (const skill of folder ? skills : []) {
+    // An override that has changed since makes other files too, and doctor reports that by itself.
+    if (module.overrides?.[skill.name]?.digest !== recorded.overrides?.[skill.name]?.digest) continue;
+    const difference = differenceIn(
+      `${folder}/${skill.name}`,
+      `${skill.name}/`,
+      hashesOf(skillFilesFor(skill, folder as string)),
+      lock,
+    );
+    if (difference) return difference;
+  }
+  return place.global ? undefined : differenceIn(moduleFolder(recorded.code), '', hashesOf(module.files), lock);
+}
+
+/**
+ * The modules from a folder or an archive on this machine that is no longer what the lock holds. One that is not there
+ * is no news, since a clone need not have it. It fetches nothing, so a module with a remote part is passed over.
+ */
+export async function findChangedSources(place: Place, lock: Lock): Promise<ChangedSource[]> {
+  const pool = new SourcePool(place, { warn: ignoreWarnings });
+  const snapshot = takeSnapshot(place);
+  const changed: ChangedSource[] = [];
+  for (const recorded of lock.modules) {
+    const selected = fromLock(recorded, place.root);
+    const sources = partsOf(selected).map(({ source }) => source);
+    const local = sources.find((source) => source?.localPath);
+    if (!local || !sources.every((source) => source?.localPath || source?.isBundled)) continue;
+    let example: string | undefined;
+    try {
+      await readSelected(selected, {}, pool);
+      if (selected.held) continue;
+      const assembly = assembleModules([selected], { lock }, {}, pool);
+      const input = { snapshot, records: { lock }, request: { force: true }, pool, skillFolders: lock.skillFolders };
+      const source = assembly.modules[0] as PlannedModule;
+      const { module } = recorded.overrides
+        ? renderModule(source, recorded, renderContext(input, assembly))
+        : { module: source };
+      example = firstDifference(module, recorded, lock, place);
+    } catch (error) {
+      if (!(error instanceof BmadError)) throw error;
+      example = `it cannot be read: ${error.message}`;
+    }
+    if (example) changed.push({ code: recorded.code, source: pool.label(local), example });
+  }
+  return changed;
+}

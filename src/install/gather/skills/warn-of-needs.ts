@@ -1,0 +1,94 @@
+import type { Warn } from '../../../files/errors.js';
+import { findNeeds, type Needs, type PluginParts, partsOfPlugin } from '../../../modules/collections/find-needs.js';
+import { offerSkill } from '../../../modules/collections/offered-skill.js';
+import { hasDerivedCode } from '../../../modules/find-modules.js';
+import type { OpenSource } from '../../../sources/open-source.js';
+import type { Request } from '../../start/request.js';
+import { offerOf } from '../selection.js';
+import type { Candidate, Group } from './candidate.js';
+
+type Arrival = Candidate & { needs: Needs };
+
+function some(items: Iterable<string>, limit = 4): string {
+  const all = [...new Set(items)];
+  return all.slice(0, limit).join(', ') + (all.length > limit ? ` and ${all.length - limit} more` : '');
+}
+
+const namesOf = (skills: readonly Candidate[]): string => some(skills.map(({ name }) => name));
+
+function warnOfPluginParts(from: OpenSource, arrivals: Arrival[], request: Request, warn: Warn): void {
+  const pluginOf = ({ part }: Candidate) => offerOf(part).found.plugin;
+  const own = [...new Set(arrivals.flatMap((arrival) => pluginOf(arrival) ?? []))];
+  const isWhole = !request.skills?.length && !request.modules?.length;
+  const plugins = isWhole ? [...new Set([...own, ...from.plugins])] : own;
+  const byHome = new Map(plugins.map((plugin) => [plugin.home, partsOfPlugin(plugin)]));
+  const needing = arrivals.filter((arrival) => {
+    const home = pluginOf(arrival)?.home;
+    const { subagent = [], command = [], 'MCP server': servers = [] } = (home && byHome.get(home)) ?? {};
+    const isNamed = (name: string) => name !== arrival.offered.name && arrival.needs.names.has(name);
+    return [...subagent, ...command].some(isNamed) || (servers.length > 0 && arrival.needs.usesMcp);
+  });
+  const counts = (['subagent', 'command', 'hook', 'MCP server'] satisfies (keyof PluginParts)[]).flatMap((kind) => {
+    const count = [...byHome.values()].reduce((sum, parts) => sum + parts[kind].length, 0);
+    return count ? `${count} ${kind}${count === 1 ? '' : 's'}` : [];
+  });
+  if (!counts.length) return;
+  const users = needing.length ? `; ${namesOf(needing)} may need them` : '';
+  const message = `bmad installs only skills, so these parts of ${from.label} are left out: ${counts.join(', ')}${users}`;
+  warn({ code: 'plugin-parts', message });
+}
+
+function warnOfOutsideFiles(arrivals: Arrival[], warn: Warn): void {
+  const pathsOf = ({ needs }: Arrival) => [
+    ...(needs.usesPluginRoot ? [`\${CLAUDE_PLUGIN_ROOT}`] : []),
+    ...needs.outside,
+    ...needs.skillsByPath.flatMap(({ folder, isBeside }) => (isBeside ? [] : folder.location)),
+  ];
+  const users = arrivals.filter((arrival) => pathsOf(arrival).length);
+  if (!users.length) return;
+  const message = `only a skill's own folder is installed, yet ${namesOf(users)} may need ${some(users.flatMap(pathsOf), 3)}`;
+  warn({ code: 'shared-folder', message });
+}
+
+function warnOfSiblings(from: OpenSource, arrivals: Arrival[], installed: Set<string>, warn: Warn): void {
+  const offered = from.modules.flatMap(({ skills }) => skills.map(offerSkill)).filter(({ problem }) => !problem);
+  const absent = new Set(offered.flatMap(({ name }) => (installed.has(name) ? [] : name)));
+  const wanted = arrivals.flatMap(({ name, offered: own, needs }) => {
+    const byPath = needs.skillsByPath.map(({ folder }) => offerSkill(folder).name);
+    const named = [...byPath, ...needs.names].filter((other) => other !== own.name && absent.has(other));
+    return named.length ? { name, siblings: [...new Set(named)] } : [];
+  });
+  if (!wanted.length) return;
+  const siblings = [...new Set(wanted.flatMap((one) => one.siblings))];
+  const message = `${some(wanted.map(({ name }) => name))} may need skills that are not installed: ${some(siblings, 8)}`;
+  warn({ code: 'sibling-needed', message, hint: `bmad add ${from.label} --skill ${siblings.slice(0, 8).join(',')}` });
+}
+
+/** Says, when skills arrive from a source that this run names, what of that source does not come with them. */
+export function warnOfNeeds(groups: Group[], request: Request, warn: Warn): void {
+  const all = groups.flatMap(({ candidates }) => candidates);
+  const bySource = new Map<OpenSource, Arrival[]>();
+  for (const candidate of all) {
+    const { name, offered, part, group } = candidate;
+    if (!part.isNamed || group.installed.has(name) || !offered.skill || !offered.folder) continue;
+    const { from, found } = offerOf(part);
+    if (!hasDerivedCode(found)) continue;
+    if (!bySource.has(from)) bySource.set(from, []);
+    bySource
+      .get(from)
+      ?.push({ ...candidate, needs: findNeeds(offered.skill, offered.folder, from.source.hasCommits ?? false) });
+  }
+  const installed = new Set(all.flatMap(({ name, offered }) => [name, offered.name]));
+  for (const [from, arrivals] of bySource) {
+    warnOfPluginParts(from, arrivals, request, warn);
+    warnOfOutsideFiles(arrivals, warn);
+    warnOfSiblings(from, arrivals, installed, warn);
+    if (!from.elsewhere.length || request.skills?.length || request.modules?.length) continue;
+    const names = some(
+      from.elsewhere.map(({ name }) => name),
+      3,
+    );
+    const message = `${from.label} also lists plugins that live elsewhere: ${names}. \`--modules NAME\` fetches one`;
+    warn({ code: 'plugins-elsewhere', message });
+  }
+}

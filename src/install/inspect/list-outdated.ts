@@ -1,0 +1,96 @@
+import { BmadError, type Diagnostic } from '../../files/errors.js';
+import { VERSION } from '../../files/package-info.js';
+import { statIfPresent } from '../../files/probe.js';
+import { type Lock, type Origin, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
+import type { Revision } from '../../project/lock/revision.js';
+import { UnreachableError } from '../../sources/fetching.js';
+import { parseSource } from '../../sources/parse-source.js';
+import type { SourcePool } from '../../sources/source-pool.js';
+import { findChangedSources } from '../gather/find-changed-sources.js';
+
+type Three<Item> = Record<'current' | 'wanted' | 'latest', Item>;
+
+/** `current`, `wanted` and `latest` are each a tag, a version or a commit, and null where the source has none. */
+export interface SourceState extends Three<string | null> {
+  source: string;
+  /** The modules and extensions that come from it. */
+  modules: string[];
+  /** `outdated`: an update would change it. `held-back`: there is a later version, past its pin or range. */
+  status: 'current' | 'outdated' | 'held-back' | 'unknown';
+  pinned: boolean;
+  /** The commits or versions behind the three names. */
+  resolved: Three<string | null>;
+  error?: Diagnostic;
+}
+
+interface Group {
+  origin: Origin;
+  modules: string[];
+}
+
+/** Two modules of one source are listed apart once `update NAME` has moved only one of them. */
+function groupBySource({ modules }: Lock): Group[] {
+  const groups = new Map<string, Group>();
+  for (const module of modules) {
+    for (const origin of [{ ...module, name: module.code }, ...(module.extensions ?? [])]) {
+      const key = JSON.stringify([origin.source, origin.channel, origin.resolved]);
+      groups.set(key, { origin, modules: [...(groups.get(key)?.modules ?? []), origin.name] });
+    }
+  }
+  return [...groups.values()];
+}
+
+/** A tag names one commit. The name of a branch would say nothing of how far it has moved. */
+function nameOf({ ref, resolved, integrity }: Revision = {}, isTag: boolean): string | null {
+  return (isTag && ref) || resolved || integrity || null;
+}
+
+async function revisionsOf({ origin }: Group, lock: Lock, pool: SourcePool): Promise<Partial<Three<Revision>>> {
+  if (origin.source === UNKNOWN_SOURCE) return {};
+  const source = parseSource(origin.source, pool.place.root);
+  if (source.isBundled)
+    return { current: { resolved: lock.bmad }, wanted: { resolved: VERSION }, latest: { resolved: VERSION } };
+  if (source.localPath) {
+    if (statIfPresent(source.localPath)) return {};
+    throw new UnreachableError({
+      code: 'source-missing',
+      message: `${origin.source} is not there`,
+      hint: 'Put it back, or name its new place with `bmad add`.',
+    });
+  }
+  const { channel } = origin;
+  const versions = await pool.findVersions(source, { channel, locked: origin });
+  // An archive at a URL has no list of versions, so it is fetched into the cache to be compared.
+  const now = versions ? undefined : (await pool.open(source, { channel })).revision;
+  return { current: origin, wanted: now, latest: now, ...versions };
+}
+
+/** Asks every source what it has, side by side. It changes nothing in the project. */
+export async function listOutdated(lock: Lock, pool: SourcePool): Promise<SourceState[]> {
+  const changed = new Set((await findChangedSources(pool.place, lock)).map(({ source }) => source));
+  async function stateOf(group: Group): Promise<SourceState> {
+    const { origin, modules } = group;
+    let revisions: Partial<Three<Revision>> = { current: origin };
+    let error: Diagnostic | undefined;
+    try {
+      revisions = await revisionsOf(group, lock, pool);
+    } catch (cause) {
+      if (!(cause instanceof BmadError) || cause.code === 'cancelled') throw cause;
+      error = cause.diagnostic;
+    }
+    const each = <Item>(pick: (revision?: Revision) => Item): Three<Item> => ({
+      current: pick(revisions.current),
+      wanted: pick(revisions.wanted),
+      latest: pick(revisions.latest),
+    });
+    const resolved = each((revision) => nameOf(revision, false));
+    const isNewArchive = revisions.wanted?.integrity !== undefined && revisions.wanted.integrity !== origin.integrity;
+    let status: SourceState['status'] = resolved.latest === resolved.wanted ? 'current' : 'held-back';
+    if (changed.has(origin.source) || resolved.current !== resolved.wanted || isNewArchive) status = 'outdated';
+    if (error || origin.source === UNKNOWN_SOURCE) status = 'unknown';
+    const isTag = (revision?: Revision) => Boolean(revision?.pinned) || /^v?\d+\.\d+\.\d+/.test(revision?.ref ?? '');
+    const names = each((revision) => nameOf(revision, isTag(revision)));
+    return { source: origin.source, modules, status, pinned: origin.pinned ?? false, ...names, resolved, error };
+  }
+  return Promise.all(groupBySource(lock).map(stateOf));
+}

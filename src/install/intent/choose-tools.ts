@@ -1,0 +1,34 @@
+import { BmadError, UsageError } from '../../files/errors.js';
+import { suggest } from '../../files/text/nearest.js';
+import { LOCK } from '../../project/layout.js';
+import type { Lock } from '../../project/lock/lock.js';
+import { locate, type Place } from '../../project/place.js';
+import { defaultTools, skillFolderOf } from '../../targets/skill-folders.js';
+import { findTool, requireTool, type Tool } from '../../targets/tools.js';
+import type { Request } from '../start/request.js';
+
+/** Sorted by id. Naming a tool adds it; only `removeTools` takes one away. */
+export function chooseTools(place: Place, lock: Lock | undefined, request: Request): Tool[] {
+  if (request.uninstall) return [];
+  const unknown = lock?.tools.find((id) => !findTool(id));
+  if (unknown !== undefined) {
+    const hint = `Use the bmad that wrote the lock, or restore it with \`git checkout -- ${LOCK}\`.`;
+    const message = `it names the tool "${unknown}", which this bmad does not know`;
+    throw new BmadError({ code: 'bad-lock', file: locate(place, LOCK), message, hint });
+  }
+  const given = request.tools ?? (lock || request.useGlobal ? [] : defaultTools(place));
+  const tools = new Set([...(lock?.tools ?? []), ...given].map(requireTool));
+  for (const tool of (request.removeTools ?? []).map(requireTool)) {
+    if (tools.delete(tool)) continue;
+    const hint = suggest(tool.id, lock?.tools ?? []);
+    throw new UsageError({ code: 'tool-not-installed', message: `nothing is installed for ${tool.id}`, hint });
+  }
+  const homeless = [...tools].find((tool) => !skillFolderOf(tool, place));
+  const asKept = (tool: Tool): Tool => {
+    const keptFolder = lock?.keptFolders?.[tool.id];
+    return keptFolder ? { ...tool, keptFolder, projectFolder: keptFolder } : tool;
+  };
+  if (!homeless) return [...tools].map(asKept).sort((a, b) => (a.id < b.id ? -1 : 1));
+  const message = `${homeless.name} reads no skills from the home folder`;
+  throw new UsageError({ code: 'no-home-folder', message, hint: 'Install for it in a project, without --global.' });
+}

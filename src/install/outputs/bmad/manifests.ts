@@ -1,0 +1,61 @@
+import path from 'node:path';
+import { formatCsv } from '../../../files/formats/csv.js';
+import { formatFlowMap, formatYaml } from '../../../files/formats/format-yaml.js';
+import { VERSION } from '../../../files/package-info.js';
+import { AGENT_FIELDS, agentField } from '../../../modules/describe-module.js';
+import type { Module } from '../../../modules/module.js';
+import type { Origin } from '../../../project/lock/lock.js';
+
+export interface ListedFile {
+  name: string;
+  module: string;
+  hash: string;
+}
+
+/** A module takes one line, because git merges this file line by line. */
+export function installManifest(modules: readonly (Module & { origin: Origin })[], tools: readonly string[]): string {
+  const lines = modules.map(
+    ({ definition: { code, version }, origin: { source } }) =>
+      `\n  - ${formatFlowMap({ name: code, version: version ?? null, source })}`,
+  );
+  return `${formatYaml({ installation: { version: VERSION } })}modules:${lines.join('') || ' []'}\n${formatYaml({ ides: tools })}`;
+}
+
+/** Each skill with its path in the first skill folder. With no such folder there is no path, and so no row. */
+function listedSkills(modules: readonly Module[], folder: string | undefined) {
+  return (folder === undefined ? [] : modules).flatMap(({ definition, skills }) =>
+    skills.map((skill) => ({ skill, module: definition.code, file: `${folder}/${skill.name}/SKILL.md` })),
+  );
+}
+
+export function skillManifest(modules: readonly Module[], folder: string | undefined): string {
+  const rows = listedSkills(modules, folder).map(({ skill: { name, description }, module, file }) => [
+    name,
+    name,
+    description,
+    module,
+    file,
+  ]);
+  return formatCsv([['canonicalId', 'name', 'description', 'module', 'path'], ...rows]);
+}
+
+export function agentManifest(modules: readonly Module[], folder: string | undefined): string {
+  const rows = listedSkills(modules, folder)
+    .filter(({ skill }) => skill.agent)
+    .map(({ skill, module, file }) => [
+      skill.name,
+      ...Object.values(AGENT_FIELDS).map((field) => agentField(skill, field)),
+      module,
+      file,
+      skill.name,
+    ]);
+  return formatCsv([['name', ...Object.keys(AGENT_FIELDS), 'module', 'path', 'canonicalId'], ...rows]);
+}
+
+export function filesManifest(files: readonly ListedFile[]): string {
+  const rows = files.map(({ name, module, hash }) => {
+    const parts = path.posix.parse(name);
+    return [parts.ext.slice(1), parts.name, module, name, hash];
+  });
+  return formatCsv([['type', 'name', 'module', 'path', 'hash'], ...rows]);
+}

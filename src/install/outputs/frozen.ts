@@ -1,0 +1,64 @@
+import { BmadError } from '../../files/errors.js';
+import { VERSION } from '../../files/package-info.js';
+import { LOCK, MANIFESTS, TEAM_ANSWERS } from '../../project/layout.js';
+import type { Lock } from '../../project/lock/lock.js';
+import { locate, type Place } from '../../project/place.js';
+
+export async function refuseDowngrade(place: Place, { bmad }: Lock): Promise<void> {
+  if (bmad === VERSION || !(await import('semver/functions/lt.js')).default(VERSION, bmad, true)) return;
+  throw new BmadError({
+    code: 'older-bmad',
+    file: locate(place, LOCK),
+    message: `this install needs bmad ${bmad} or later, and this is ${VERSION}`,
+    hint: 'Upgrade bmad. To go back to this version of the runtime and the bundled skills, add --force.',
+  });
+}
+
+/** The first way in which a run would depart from the lock. Manifests and views follow from the rest, and do not count. */
+export function departure(locked: Lock, next: Lock): string | undefined {
+  if (locked.bmad !== next.bmad) return `it was written by bmad ${locked.bmad}, and this is ${next.bmad}`;
+  const differs = (pick: (lock: Lock) => unknown) => JSON.stringify(pick(locked)) !== JSON.stringify(pick(next));
+  if (differs(({ tools }) => tools)) return 'the tools differ';
+  const origins = ({ modules }: Lock) =>
+    modules.map(({ code, source, resolved, integrity, extensions }) => [code, source, resolved, integrity, extensions]);
+  if (differs(origins)) return 'the modules or their sources differ';
+  const digests = ({ modules }: Lock) =>
+    new Map(
+      modules.flatMap(({ overrides = {} }) => Object.entries(overrides).map(([skill, { digest }]) => [skill, digest])),
+    );
+  const [was, is] = [digests(locked), digests(next)];
+  const customized = [...was.keys(), ...is.keys()].find((skill) => was.get(skill) !== is.get(skill));
+  if (customized) return `the overrides of ${customized} have changed since it was written`;
+  const names = Object.keys({ ...locked.files, ...next.files }).filter((name) => !name.startsWith(`${MANIFESTS}/`));
+  const changed = names.find((name) => locked.files[name] !== next.files[name]);
+  return changed && `the source of ${changed} is not as it was`;
+}
+
+export function refuseDeparture(place: Place, locked: Lock | undefined, next: Lock): void {
+  const cause = locked ? departure(locked, next) : 'there is none';
+  if (!cause) return;
+  throw new BmadError({
+    code: 'frozen',
+    file: locate(place, LOCK),
+    message: `--frozen cannot install what the lock says: ${cause}`,
+    hint: `Nothing was changed. Run \`bmad ${locked ? 'update' : 'install'}\` without --frozen, and commit the lock.`,
+  });
+}
+
+export function frozenAnswers(place: Place): BmadError {
+  return new BmadError({
+    code: 'frozen',
+    file: locate(place, TEAM_ANSWERS),
+    message: "--frozen changes no file of the team's, and an answer that was given belongs in this one",
+    hint: 'Nothing was changed. Give only personal answers with --frozen, or run `bmad config set` and commit the result.',
+  });
+}
+
+export function frozenWithout(place: Place, name: string): BmadError {
+  return new BmadError({
+    code: 'frozen',
+    file: locate(place, LOCK),
+    message: `--frozen cannot install what the lock says: ${name} cannot be had from its source`,
+    hint: 'Nothing was changed. Run `bmad install` without --frozen, which says why and installs the rest.',
+  });
+}

@@ -1,0 +1,59 @@
+import type { FindBase } from '../../change/merge-edits.js';
+import { type Content, exactText, textContent } from '../../files/content.js';
+import { BmadError } from '../../files/errors.js';
+import { askGit } from '../../files/git/run-git.js';
+import { isBelow, moduleFolder } from '../../project/layout.js';
+import type { LockedModule } from '../../project/lock/lock.js';
+import { locate } from '../../project/place.js';
+import type { Assembly } from '../gather/assemble-modules.js';
+import { lockedContents, type RenderInput } from '../gather/render/render-install.js';
+import { storedBases } from './keep-bases.js';
+
+/** How many of a file's commits are looked through. */
+const HISTORY_DEPTH = 30;
+
+/**
+ * Looks for what bmad wrote before a hand edit: in this checkout's own store, in another tool's copy, at the locked
+ * revision of the source, and last in the project's history, which is all that a fresh clone has of a local source.
+ */
+export function baseFinder(input: RenderInput, source: Assembly): FindBase {
+  const { snapshot, records } = input;
+  const { place } = snapshot;
+  const inStore = storedBases(snapshot);
+  const revisions = new Map<LockedModule, Promise<Content[]>>();
+
+  function inOtherCopy(hash: string): string | undefined {
+    const names = Object.entries(records.lock?.files ?? {}).flatMap(([name, locked]) => (locked === hash ? name : []));
+    const from = names.map((name) => locate(place, name)).find((file) => snapshot.look(file)?.hash === hash);
+    return from && exactText({ from });
+  }
+
+  async function atRevision(name: string, hash: string): Promise<string | undefined> {
+    const folders = (module: LockedModule) => [
+      moduleFolder(module.code),
+      ...(records.lock?.skillFolders ?? []).flatMap((folder) => module.skills.map((skill) => `${folder}/${skill}`)),
+    ];
+    const owner = records.lock?.modules.find((module) => folders(module).some((folder) => isBelow(folder, name)));
+    if (!owner) return undefined;
+    const unlessUnreadable = (error: unknown) => (error instanceof BmadError ? [] : Promise.reject(error));
+    if (!revisions.has(owner)) revisions.set(owner, lockedContents(input, owner, source).catch(unlessUnreadable));
+    const content = (await revisions.get(owner))?.find((one) => one.hash === hash);
+    return content && exactText(content);
+  }
+
+  function* inHistory(file: string): Generator<string | undefined> {
+    const log = place.global
+      ? ''
+      : askGit(place.root, ['--literal-pathspecs', 'log', `-${HISTORY_DEPTH}`, '--format=%H', '--', file]);
+    for (const commit of log?.split('\n').filter(Boolean) ?? [])
+      yield askGit(place.root, ['cat-file', 'blob', `${commit}:./${file}`]);
+  }
+
+  return async ({ name, path, base }) => {
+    const isBase = (text: unknown): text is string => typeof text === 'string' && textContent(text).hash === base;
+    const near = [inStore(base)?.toString()].find(isBase) ?? inOtherCopy(base) ?? (await atRevision(name, base));
+    if (near !== undefined) return near;
+    for (const text of inHistory(path)) if (isBase(text)) return text;
+    return undefined;
+  };
+}

@@ -1,0 +1,60 @@
+import { BmadError } from '../files/errors.js';
+import { offerSkill } from '../modules/collections/offered-skill.js';
+import type { OfferedModule } from '../modules/find-modules.js';
+import { hasDerivedCode } from '../modules/find-modules.js';
+import { everySkillFolder } from '../modules/survey-source.js';
+import { deriveCode } from '../project/names.js';
+import { UnreachableError } from './fetching.js';
+import type { OpenSource } from './open-source.js';
+
+/** A module, with the source that offers it. */
+export interface Offer {
+  from: OpenSource;
+  found: OfferedModule;
+}
+
+/** The names by which `--modules` picks a module of a source. */
+export function namesOf({ extension, definition, plugin }: OfferedModule): string[] {
+  return extension ? [extension] : [definition.code, ...(plugin ? [plugin.name, ...plugin.aliases] : [])];
+}
+
+export function baseIn({ modules }: OpenSource, code: string): OfferedModule | undefined {
+  return modules.find((found) => found.definition.code === code && !found.extension);
+}
+
+/** Which of a source's modules an installed part is. `skills` are those that its module has installed. */
+export function findPart(
+  from: OpenSource,
+  code: string,
+  { derived, extension, only }: { derived?: string; extension?: string; only?: readonly string[] },
+  skills: readonly string[] = [],
+): OfferedModule | undefined {
+  const { modules, bare } = from;
+  if (extension) return modules.find((found) => found.extension === extension) ?? baseIn(from, code);
+  const isAlias = (found: OfferedModule) => found.plugin?.aliases.some((name) => deriveCode(name) === derived);
+  const named = baseIn(from, derived ?? code) ?? modules.find(isAlias);
+  if (named) return named;
+  // A module keeps its code when its source is renamed, or when its author adds or drops the module.yaml.
+  const lone = modules.length === 1 ? modules[0] : undefined;
+  const offered = () => lone?.skills.map(offerSkill) ?? [];
+  if (!derived) return lone && hasDerivedCode(lone) && !offered().some(({ problem }) => problem) ? lone : undefined;
+  const holdsPicks = () => !only || offered().some(({ name }) => only.includes(name));
+  if (lone && (hasDerivedCode(lone) || holdsPicks())) return lone;
+  // Skills that no list names any more, or never did, go on as bare skills.
+  const isStillThere = () => everySkillFolder(from.root).some((folder) => skills.includes(offerSkill(folder).name));
+  return (skills.length ? isStillThere() : derived === bare.definition.code) ? bare : undefined;
+}
+
+/** Faults in what a source holds. To an installed module, such a source is as good as out of reach. */
+const CONTENT_FAULTS = [
+  'nothing-to-install',
+  'bad-module',
+  'duplicate-module',
+  'bad-yaml',
+  'bad-json',
+  'bad-toml',
+  'bad-plugin',
+];
+
+export const isOutOfReach = (error: unknown): error is BmadError =>
+  error instanceof UnreachableError || (error instanceof BmadError && CONTENT_FAULTS.includes(error.code));
