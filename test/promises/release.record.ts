@@ -140,6 +140,20 @@ function globalInstall() {
   return { files: filesOf(project) };
 }
 
+/** A skill with the team's rule, a personal rule and a hand edit, and another with a hand edit whose base only the bases hold. */
+function customized() {
+  const project = projectBesideKit(bin, NOTES);
+  project.ok(`add ./modules/notes ${KIT}@v1.0.0 --tools claude-code`);
+  project.write({ '_bmad/custom/kit-saw/guard.md': 'Wear goggles.\n' });
+  project.ok('customize kit-saw --add skill.prepend=Measure. --set skill.local=true');
+  project.commit();
+  project.ok('customize kit-saw --user --add skill.append=Hum.');
+  const plan = '.claude/skills/notes-plan/SKILL.md';
+  project.write({ [plan]: project.read(plan).replace('name: notes-plan', '# Mine.\nname: notes-plan') });
+  project.remove('.git');
+  return { files: filesOf(project) };
+}
+
 test('record what it stores', () => {
   const states = {
     installed: withReadings(teamProject(), ['config', 'config --module loose', 'resolve --skill notes-agent']),
@@ -148,6 +162,7 @@ test('record what it stores', () => {
     uninstalled: uninstalled(),
     documents: documents(),
     global: globalInstall(),
+    customized: customized(),
   };
   // Most files are the same in every state, so each text is stored once, and a state holds its number.
   const texts = [];

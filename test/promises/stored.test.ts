@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { BIN } from '../support/sandbox.js';
-import { GENERATE, KIT, projectBesideKit } from './material.js';
+import { GENERATE, KIT, projectBesideKit, reviseNotes } from './material.js';
 import { finishBrief, parkedName, RELEASES, reading, storedBy } from './recordings.js';
 
 /** In 0.1.0, `register` added its rows to a manifest, which then counted as edited. */
@@ -77,6 +77,20 @@ describe.each(RELEASES)('as release %s left it', (release) => {
     project.ok('rollback');
     expect(outsideBackups(project.snapshot())).toEqual(before);
   });
+
+  test.runIf(states.customized)(
+    'a customized skill keeps its rules, and an edit is merged from the stored base',
+    () => {
+      const project = open('customized');
+      project.git('init -q');
+      const saw = project.snapshot('.claude/skills/kit-saw');
+      expect(saw).toMatchObject({ 'SKILL.local.md': 'Hum.\n', 'guard.md': 'Wear goggles.\n' });
+      reviseNotes(project);
+      project.ok('update');
+      expect(project.snapshot('.claude/skills/kit-saw')).toEqual(saw);
+      expect(project.read('.claude/skills/notes-plan/SKILL.md')).toMatch(/# Mine\..*another way/s);
+    },
+  );
 
   test("a teammate's clone, which has the lock and no receipt, installs the same skills", () => {
     const project = open('installed');
