@@ -47,13 +47,12 @@ describe.each(RELEASES)('as release %s left it', (release) => {
   test('a project reads the same before and after an update, which keeps its choices, answers, overrides and edits', () => {
     const project = open('installed');
     const before = project.snapshot();
-    const lock = JSON.parse(project.read('_bmad/bmad.lock'));
     const expectWhole = () => {
       expectReadings(project, 'installed');
       const status = project.ok('status --json').json;
       expect(status).toMatchObject({ tools: ['claude-code', 'cline'], exclude: ['notes-spare'] });
       expect(status.edited.filter((file) => !isManifest(file))).toEqual(['.claude/skills/notes-agent/SKILL.md']);
-      expect(sourcesOf(status.modules)).toEqual(sourcesOf(lock.modules));
+      expect(sourcesOf(status.modules)).toEqual({ core: 'bundled', notes: './modules/notes', kit: `${KIT}#v1.0.0` });
       return status;
     };
     // The recording lacks the runtime's large files, and nothing else.
@@ -63,8 +62,9 @@ describe.each(RELEASES)('as release %s left it', (release) => {
     const report = project.ok('update --json').json;
     expect(report.files.filter((file) => file.backup && !isManifest(file.path))).toEqual([]);
     expect(expectWhole().missing).toEqual([]);
-    const pinned = (modules) => modules.find(({ source }) => source.startsWith(KIT)).resolved;
-    expect(pinned(report.modules)).toBe(pinned(lock.modules));
+    expect(report.modules.find(({ code }) => code === 'kit').resolved).toBe(
+      project.at('../kit').git('rev-parse v1.0.0'),
+    );
     const ownFiles = Object.keys(before).filter((file) => /^_bmad\/custom\/[^.]|skills\/(notes|kit)-/.test(file));
     expect(project.snapshot()).toMatchObject(Object.fromEntries(ownFiles.map((file) => [file, before[file]])));
     expect(project.read('_bmad/module-help.csv')).toContain('loose-one');
