@@ -1,8 +1,6 @@
-import type { Diagnostic } from '../files/errors.js';
-import { checkResolution } from '../overrides/check/check-resolution.js';
+import { checkWithFacts } from '../overrides/check/check-with-facts.js';
 import { locateSkill } from '../overrides/locate-skill.js';
 import { resolveSkill } from '../overrides/resolve-skill.js';
-import { spotFacts } from '../overrides/spot-facts.js';
 import { reportFailure, warn } from './output.js';
 import { printActivation } from './print/print-activation.js';
 import { printResolution, type ResolveRequest } from './print/print-resolution.js';
@@ -23,16 +21,10 @@ function plainRequest(command: string | undefined, args: string[]): ResolveReque
   return request.skill ? request : undefined;
 }
 
-/** Does the whole work, unless a `file:` fact needs the globber. Then it prints nothing and returns false. */
-function resolveQuickly(request: ResolveRequest): boolean {
-  const warnings: Diagnostic[] = [];
-  const location = locateSkill(request.skill, request.projectRoot);
-  const resolution = resolveSkill(location, (warning) => warnings.push(warning));
-  if (!spotFacts(resolution)) return false;
-  warnings.forEach(warn);
-  printResolution(resolution, request.key);
-  checkResolution(resolution, warn);
-  return true;
+async function resolvePlainly({ skill, projectRoot, key }: ResolveRequest): Promise<void> {
+  const resolution = resolveSkill(locateSkill(skill, projectRoot), warn);
+  printResolution(resolution, key);
+  await checkWithFacts(resolution, warn);
 }
 
 function runFullProgram(): void {
@@ -44,7 +36,7 @@ function runFullProgram(): void {
 async function dispatch([command, ...args]: string[]): Promise<void> {
   const request = plainRequest(command, args);
   if (request && command === 'activate') return printActivation(request);
-  if (request && resolveQuickly(request)) return;
+  if (request) return resolvePlainly(request);
   runFullProgram();
 }
 
