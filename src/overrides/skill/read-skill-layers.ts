@@ -65,6 +65,30 @@ function attempt(read: SkillLayers, at: LayerFile, work: () => void): void {
   }
 }
 
+/** The first word of a line: `skill` in `[[skill.replace]]` and in `"skill".append = []`. */
+const firstWord = (line: string): string | undefined => /[\w-]+|#/.exec(line)?.[0];
+
+/** Whether a file that does not parse has a line that starts with `skill`. One that is not even text may have. */
+function mayHoldRules(snapshot: Snapshot, file: string): boolean {
+  try {
+    const lines = snapshot.text(file, ignoreWarnings)?.split('\n') ?? [];
+    return lines.some((line) => firstWord(line) === 'skill');
+  } catch (error) {
+    if (error instanceof BmadError) return true;
+    throw error;
+  }
+}
+
+/** A broken file that has no `[skill]` table has no say in what is installed, and must not stop an update. */
+function readLayer(snapshot: Snapshot, layer: LayerFile, read: SkillLayers): void {
+  try {
+    read.layers.push(...layersIn(snapshot, [layer], ignoreWarnings).filter(({ table }) => table.has('skill')));
+  } catch (error) {
+    if (!(error instanceof BmadError)) throw error;
+    if (mayHoldRules(snapshot, layer.file)) read.unreadable.push({ ...layer, problem: error.diagnostic });
+  }
+}
+
 /** `moduleOverlays` are those that the modules are about to bring, in place of the ones on disk. */
 export function readSkillLayers(
   snapshot: Snapshot,
@@ -74,17 +98,7 @@ export function readSkillLayers(
 ): SkillLayers {
   const read: SkillLayers = { layers: [], overlays: [...(moduleOverlays ?? [])], unreadable: [] };
   for (const layer of files) {
-    // A broken file that has no `[skill]` table has no say in what is installed, and must not stop an update.
-    const mayHoldRules = () =>
-      /^\s*(\[+\s*)?["']?skill["']?\s*[.\]=]/m.test(
-        snapshot
-          .bytes(layer.file)
-          ?.toString('latin1')
-          .replace(/\0|^\W{2,3}(?=[[s])/g, '') ?? '',
-      );
-    attempt(read, layer, () =>
-      read.layers.push(...(mayHoldRules() ? layersIn(snapshot, [layer], ignoreWarnings) : [])),
-    );
+    readLayer(snapshot, layer, read);
     if (layer.layer !== 'module' || !moduleOverlays) readOverlays(snapshot, skill, layer, read);
   }
   return read;
