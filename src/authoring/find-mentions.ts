@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isExample, isInlineCode, isInstruction, type Line, matchLines, wordsBefore } from './scan-markdown.js';
+import { isExample, isInlineCode, isInstruction, type Line, matchLines, wordsBefore } from './read-prose.js';
 import type { SkillTexts } from './skill-text.js';
 
 /** A place where a skill names one of its own files. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { parseBlocks } from '../../src/files/text/scan-markdown.js';
 import { styleMarkdown } from '../../src/method/documents/output/style-markdown.js';
-import { parseBlocks } from '../../src/method/documents/scan-markdown.js';
 import { draftOf } from './support.js';
 
 async function finished(output, texts) {

@@ -4,7 +4,7 @@ import { readTomlIfPresent } from '../../files/formats/read-toml.js';
 import type { KeyPath, Table } from '../../files/values.js';
 import { readSkillHeader, type SkillHeader } from '../../modules/read-skill.js';
 import type { SourceFolder } from '../../modules/source-folder.js';
-import { type Line, scanMarkdown } from '../scan-markdown.js';
+import { type Line, readProse } from '../read-prose.js';
 import {
   isForMaintainers,
   isTemplate,
@@ -43,7 +43,7 @@ export function readSubject(folder: SourceFolder, { warn, attempt }: Reader): Su
   const instructions = new Map<string, Line[]>();
   for (const [file, text] of texts) {
     if (text && file.endsWith('.md') && !isTemplate(file) && !isForMaintainers(file)) {
-      instructions.set(file, scanMarkdown(text));
+      instructions.set(file, readProse(text));
     }
   }
   return {
@@ -62,7 +62,7 @@ export function readSubject(folder: SourceFolder, { warn, attempt }: Reader): Su
 /** The instructions, and the values of the defaults, which an agent reads as instructions too. */
 export function instructionsAndDefaults({ instructions, texts }: Subject): [file: string, lines: Line[]][] {
   const values = texts.get('customize.toml')?.replace(/^[ \t]*#.*/gm, '');
-  return values ? [...instructions, ['customize.toml', scanMarkdown(values)]] : [...instructions];
+  return values ? [...instructions, ['customize.toml', readProse(values)]] : [...instructions];
 }
 
 /** All that a skill says, for asking whether it says something anywhere. */

@@ -1,7 +1,7 @@
 import { formatYaml, withFrontMatter } from '../../files/formats/format-yaml.js';
 import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
 import { oneLine } from '../../modules/older/older-agent.js';
-import { scanMarkdown } from '../scan-markdown.js';
+import { readProse } from '../read-prose.js';
 import type { RowSubject } from './add-help-rows.js';
 
 export interface ModuleFacts {
@@ -49,7 +49,7 @@ ${REGISTER_STEPS}`;
 export function withSetupSection(skillText: string): string {
   const lines = skillText.split('\n');
   const bodyLine = splitFrontMatter(skillText, '')?.bodyLine ?? 1;
-  const first = scanMarkdown(skillText).findIndex(
+  const first = readProse(skillText).findIndex(
     ({ number, text, fence }) => number >= bodyLine && fence === undefined && text.startsWith('## '),
   );
   if (first === -1) return `${skillText.trimEnd()}\n\n${STANDALONE_SECTION}\n`;

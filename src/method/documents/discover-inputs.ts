@@ -7,9 +7,9 @@ import { readStatus } from '../../files/formats/read-status.js';
 import { isFile } from '../../files/probe.js';
 import { decodeText, readText } from '../../files/read-text.js';
 import { suggest } from '../../files/text/nearest.js';
+import { linkTargets, scanMarkdown } from '../../files/text/scan-markdown.js';
 import { isTable, type Table, type Value } from '../../files/values.js';
 import { matchFiles, matchMethodFiles, mayRead, missingNames, type Search } from './match-files.js';
-import { linkTargets, scanMarkdown } from './scan-markdown.js';
 
 const STRATEGIES = ['FULL_LOAD', 'SELECTIVE_LOAD', 'INDEX_GUIDED'] as const;
 const KEYS = ['id', 'whole', 'sharded', 'strategy', 'description'];

@@ -1,7 +1,7 @@
 import type { Warn } from '../../files/errors.js';
 import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
 import { readText } from '../../files/read-text.js';
-import { scanMarkdown } from '../documents/scan-markdown.js';
+import { scanMarkdown } from '../../files/text/scan-markdown.js';
 
 export interface Line {
   file: string;

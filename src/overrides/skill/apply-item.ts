@@ -3,9 +3,10 @@ import { editFrontMatter } from '../../files/formats/edit-front-matter.js';
 import { parseFrontMatter } from '../../files/formats/parse-front-matter.js';
 import { bodyStart, findEntries, findFences } from '../../files/formats/read-front-matter.js';
 import { lineAt } from '../../files/read-text.js';
+import { headingsNamed, outlineOf, sectionOf } from '../../files/text/outline.js';
+import type { Heading } from '../../files/text/scan-markdown.js';
 import { isRecord, toPlain } from '../../files/values.js';
 import { applyEdits, asLf, offsetsOf, placeBlock } from './edit-text.js';
-import { findSections, type SkillSection, sectionsNamed } from './find-sections.js';
 import { nearestIndex, nearestLine } from './nearest-text.js';
 import type { ItemOf, OverrideItem } from './skill-override.js';
 import { LOCAL_FILE } from './skill-table.js';
@@ -52,32 +53,27 @@ function replace(raw: string, { path, find, all, with: insert }: ItemOf<'replace
   };
 }
 
-function sectionMisfit(
-  text: string,
-  { path, heading }: ItemOf<'section'>,
-  all: SkillSection[],
-  found: SkillSection[],
-): Misfit {
+function sectionMisfit(text: string, { path, heading }: ItemOf<'section'>, all: Heading[], found: Heading[]): Misfit {
   if (found.length) {
-    const offsets = found.map(({ start }) => start);
-    const nearest = `They are ${onLines(text, offsets)}. Give its level, as in "## ${found[0]?.heading}", or use replace.`;
+    const offsets = found.map(({ from }) => from);
+    const nearest = `They are ${onLines(text, offsets)}. Give its level, as in "## ${found[0]?.text}", or use replace.`;
     return { cause: `${path} has ${found.length} headings ${quote(heading)}`, nearest };
   }
-  const headings = all.map((section) => section.heading);
+  const headings = all.map((section) => section.text);
   const near = all[nearestIndex(heading, headings) ?? -1];
   const listed = headings.length
     ? `Its headings are ${headings.slice(0, 8).map(quote).join(', ')}${headings.length > 8 ? ', …' : '.'}`
     : undefined;
-  const nearest = near ? `The nearest is on line ${lineAt(text, near.start)}: ${quote(near.heading)}.` : listed;
+  const nearest = near ? `The nearest is on line ${lineAt(text, near.from)}: ${quote(near.text)}.` : listed;
   return { cause: `${path} has no heading ${quote(heading)}`, nearest };
 }
 
 function section(raw: string, item: ItemOf<'section'>): Applied {
   const text = asLf(raw);
-  const all = findSections(text);
-  const found = sectionsNamed(all, item.heading);
-  if (found.length !== 1) return { misfit: sectionMisfit(text, item, all, found) };
-  const { body } = found[0] as SkillSection;
+  const outline = outlineOf(text);
+  const found = headingsNamed(outline, item.heading);
+  if (found.length !== 1) return { misfit: sectionMisfit(text, item, outline.headings, found) };
+  const { body } = sectionOf(text, outline, found[0] as Heading);
   let result = raw;
   for (const where of ['with', 'prepend', 'append'] as const) {
     const [words, now] = [item[where], asLf(result)];

@@ -2,10 +2,10 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { headerOf } from '../../files/formats/parse-front-matter.js';
+import { outlineOf, sectionOf } from '../../files/text/outline.js';
 import { fromPlain, isRecord, isTable, type Table, tableAt, type Value } from '../../files/values.js';
 import { itemKey } from '../layers/merge.js';
 import { offsetsOf, trimBlankLines } from './edit-text.js';
-import { findSections } from './find-sections.js';
 import { SKILL_FILE } from './skill-table.js';
 
 /** The whole lines `old` become `now`, between `above` and `below`. All have LF line ends. */
@@ -111,7 +111,8 @@ function* insertionGuesses(table: Table, lower: Table[], { path, above, old, now
   }
   const text = above + below;
   const isBlank = (from: number, to: number) => !text.slice(Math.min(from, to), Math.max(from, to)).trim();
-  for (const { heading, body } of /\.md$/i.test(path) ? findSections(text).reverse() : []) {
+  const outline = outlineOf(/\.md$/i.test(path) ? text : '');
+  for (const { text: heading, body } of outline.headings.map((one) => sectionOf(text, outline, one)).reverse()) {
     const where = isBlank(above.length, body.to) ? 'append' : isBlank(body.from, above.length) ? 'prepend' : undefined;
     if (!where) continue;
     const id = newId([...lower, table], 'section', heading);

@@ -5,7 +5,7 @@ import { suggest } from '../../../files/text/nearest.js';
 import { isRecord } from '../../../files/values.js';
 import { readTextField } from '../../../modules/read-variable.js';
 import { readMenu } from '../../read-menu.js';
-import { matchLines } from '../../scan-markdown.js';
+import { matchLines } from '../../read-prose.js';
 import type { Subject } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';
 import type { Reader } from '../report-diagnostics.js';

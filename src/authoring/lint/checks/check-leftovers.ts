@@ -1,6 +1,6 @@
 import { fromPlain, sameValue, valueAt } from '../../../files/values.js';
 import { SCAFFOLD_PERSONA } from '../../new/scaffold-persona.js';
-import { isExample, isInlineCode, matchLines } from '../../scan-markdown.js';
+import { isExample, isInlineCode, matchLines } from '../../read-prose.js';
 import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';
 import { selfDefined } from './check-variables.js';

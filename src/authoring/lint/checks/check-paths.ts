@@ -1,5 +1,5 @@
 import { valueAt, valueText } from '../../../files/values.js';
-import { isExample, isInstruction, matchLines, wordsBefore } from '../../scan-markdown.js';
+import { isExample, isInstruction, matchLines, wordsBefore } from '../../read-prose.js';
 import { instructionsAndDefaults, type Subject } from '../read-subject.js';
 import { type Surroundings, startsAtRoot } from '../read-surroundings.js';
 import type { LintReporter } from '../rules.js';

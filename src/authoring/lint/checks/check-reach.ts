@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { findMentions } from '../../find-mentions.js';
-import { matchLines } from '../../scan-markdown.js';
+import { matchLines } from '../../read-prose.js';
 import { isForMaintainers, namedBy } from '../../skill-text.js';
 import type { Subject } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';

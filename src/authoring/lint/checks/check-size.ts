@@ -1,4 +1,4 @@
-import { isExample, matchLines } from '../../scan-markdown.js';
+import { isExample, matchLines } from '../../read-prose.js';
 import { estimateTokens } from '../../skill-text.js';
 import { type Subject, wholeText } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';

@@ -1,6 +1,6 @@
 import { nearest } from '../../../files/text/nearest.js';
 import { isTable, tableAt, valueAt } from '../../../files/values.js';
-import { isExample, isInstruction, matchLines } from '../../scan-markdown.js';
+import { isExample, isInstruction, matchLines } from '../../read-prose.js';
 import { hasWord } from '../../skill-text.js';
 import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';

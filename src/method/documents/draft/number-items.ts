@@ -1,5 +1,5 @@
 import { BmadError } from '../../../files/errors.js';
-import { topBlocks } from '../scan-markdown.js';
+import { topBlocks } from '../../../files/text/scan-markdown.js';
 
 export interface Numbering {
   prefix: string;

@@ -1,5 +1,5 @@
 import { parseYaml } from '../../../files/formats/read-yaml.js';
-import { cellsOf, topBlocks } from '../scan-markdown.js';
+import { cellsOf, topBlocks } from '../../../files/text/scan-markdown.js';
 import type { Outline, OutlineNode } from './outline.js';
 import type { Renderer } from './render-markdown.js';
 

@@ -1,6 +1,6 @@
 import { BmadError } from '../../../files/errors.js';
 import { MAX_PARSED_BYTES } from '../../../files/limits.js';
-import { topBlocks } from '../scan-markdown.js';
+import { topBlocks } from '../../../files/text/scan-markdown.js';
 import { seam } from './expand-section.js';
 import { type Mark, type Node, textOf, trimLines } from './markers.js';
 import { isAnswered, type Outline, type OutlineNode } from './outline.js';

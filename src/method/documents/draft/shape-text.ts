@@ -1,8 +1,8 @@
 import { BmadError } from '../../../files/errors.js';
 import { bodyStart } from '../../../files/formats/read-front-matter.js';
 import { parseYaml } from '../../../files/formats/read-yaml.js';
+import { cellsOf, topBlocks } from '../../../files/text/scan-markdown.js';
 import { fenced } from '../output/style-markdown.js';
-import { cellsOf, topBlocks } from '../scan-markdown.js';
 import { diagramKind, diagramOpening } from '../template/diagram-kinds.js';
 import { type Mark, textOf, trimLines } from './markers.js';
 import { numberItems, type Shaped } from './number-items.js';

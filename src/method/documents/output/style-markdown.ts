@@ -1,6 +1,6 @@
 // Applies a template's `output.options` to finished Markdown. The document must mean the same afterwards.
 import { bodyStart } from '../../../files/formats/read-front-matter.js';
-import { parseBlocks, type SyntaxNode } from '../scan-markdown.js';
+import { parseBlocks, type SyntaxNode } from '../../../files/text/scan-markdown.js';
 import type { OutputStyle } from '../template/template.js';
 
 /** A word that would start another block, or end the paragraph, at the start of a line. */

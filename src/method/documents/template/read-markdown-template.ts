@@ -2,7 +2,7 @@ import path from 'node:path';
 import { bodyStart, hasFrontMatterKey } from '../../../files/formats/read-front-matter.js';
 import { MAX_NESTING, tooDeep } from '../../../files/limits.js';
 import { lineAt } from '../../../files/read-text.js';
-import { type Heading, scanMarkdown } from '../scan-markdown.js';
+import { type Heading, scanMarkdown } from '../../../files/text/scan-markdown.js';
 import { keyBlocks } from './link-sections.js';
 import { OLDER_MARKUP } from './older-markup.js';
 import { BlockBuilder, DIRECTIVE, parseInstruction, parseToken, readDirective, variablesIn } from './parse-text.js';

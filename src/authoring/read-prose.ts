@@ -1,3 +1,5 @@
+import { scanMarkdown } from '../files/text/scan-markdown.js';
+
 export interface Line {
   number: number;
   text: string;
@@ -40,26 +42,35 @@ export function isInstruction({ fence }: Line): boolean {
   return fence === undefined || /^(sh|bash|zsh|shell|powershell|pwsh)$/.test(fence);
 }
 
-/**
- * Sorts lines into prose, code and examples. Skills indent fences inside lists and pseudo-XML as they like, which a
- * CommonMark parser would read as raw HTML, so this goes line by line.
- */
-export function scanMarkdown(text: string): Line[] {
-  let open: { marker: string; language: string } | undefined;
+/** For each line, the language of its code block and the level of its heading. */
+function structureOf(lines: string[]): { fence?: string; level?: number }[] {
+  // Skills indent fences inside lists and pseudo-XML as they like, so each is moved to the margin.
+  const flush = lines.map((line) => line.replace(/^[\s>]*(?:[-*] |\d+\. )?(?=```|~~~)/, ''));
+  const text = flush.join('\n');
+  const { headings, code } = scanMarkdown(text);
+  const levels = new Map(headings.map(({ from, level }) => [from, level]));
+  const blockEnds = new Map(code.map(({ from, to }) => [from, to]));
+  let [offset, end, language] = [0, -1, ''];
+  return flush.map((line) => {
+    const from = offset;
+    offset += line.length + 1;
+    if (blockEnds.has(from) && /^(`{3,}(?!.*`)|~~~)/.test(line))
+      [end, language] = [blockEnds.get(from) as number, /\w+/.exec(line)?.[0].toLowerCase() ?? ''];
+    return from <= end ? { fence: language } : { level: line.startsWith('#') ? levels.get(from) : undefined };
+  });
+}
+
+/** Sorts the lines of Markdown into prose, code and examples. */
+export function readProse(text: string): Line[] {
+  const lines = text.split('\n').map((line) => (line.length > MAX_LINE ? '' : line));
   let exampleLevel = 0;
   let announced = false;
   let enclosed = false;
   let paragraph = '';
-  return text.split('\n').map((whole, index) => {
-    const line = whole.length > MAX_LINE ? '' : whole;
-    const [, marker = '', info = ''] = /^[\s>]*(?:[-*] |\d+\. )?(`{3,}(?!.*`)|~{3,})(.*)/.exec(line) ?? [];
-    const fence = open?.language ?? (marker ? (/\w+/.exec(info)?.[0].toLowerCase() ?? '') : undefined);
-    if (!open && marker) open = { marker, language: fence ?? '' };
-    else if (open && marker.startsWith(open.marker) && !info.trim()) open = undefined;
-
+  return structureOf(lines).map(({ fence, level }, index) => {
+    const line = lines[index] as string;
     let example = announced || enclosed;
     if (fence === undefined) {
-      const level = /^#{1,6}(?= )/.exec(line)?.[0].length;
       if (level && level <= exampleLevel) exampleLevel = 0;
       if (level && !exampleLevel && EXAMPLE_HEADING.test(line)) exampleLevel = level;
       if (line.trim() && !/^\s*([-*+>|]|\d+\.)\s|^\s{2}/.test(line)) example = enclosed;

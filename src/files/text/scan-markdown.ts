@@ -1,4 +1,4 @@
-import { parser, Table } from '@lezer/markdown';
+import { type BlockParser, parser, Table } from '@lezer/markdown';
 
 export interface Span {
   from: number;
@@ -8,6 +8,16 @@ export interface Span {
 export interface Heading extends Span {
   level: number;
   text: string;
+  /** Whether it stands in a quote or a list. */
+  isNested: boolean;
+}
+
+export interface MarkdownScan {
+  headings: Heading[];
+  /** Blocks and inline code. */
+  code: Span[];
+  /** Those that start a line. */
+  comments: Span[];
 }
 
 // These decide nothing about structure, and their matching is quadratic on unbalanced input.
@@ -15,21 +25,40 @@ const structure = parser.configure({
   remove: ['Emphasis', 'HardBreak', 'Link', 'Image', 'LinkEnd', 'LinkReference', 'HTMLTag'],
 });
 
-/** The headings of a document, and the stretches that are code. */
-export function scanMarkdown(text: string): { headings: Heading[]; code: Span[] } {
-  const headings: Heading[] = [];
-  const code: Span[] = [];
-  structure.parse(text).iterate({
-    enter({ name, from, to }) {
-      if (name === 'FencedCode' || name === 'CodeBlock' || name === 'InlineCode') code.push({ from, to });
-      const [, kind, level] = /^(ATX|Setext)Heading(\d)$/.exec(name) ?? [];
+const comment: BlockParser = {
+  name: 'Comment',
+  parse(context, line) {
+    if (!line.text.startsWith('<!--')) return false;
+    const from = context.lineStart;
+    while (!line.text.includes('-->') && context.nextLine());
+    context.nextLine();
+    context.addElement(context.elt('CommentBlock', from, context.prevLineEnd()));
+    return true;
+  },
+};
+
+// Skills put headings and fences right below tags such as <rules>, where CommonMark would see only HTML.
+const throughTags = structure.configure({ remove: ['HTMLBlock'], parseBlock: [comment] });
+
+/** The headings of Markdown with LF line ends and no front matter, and the stretches that are not prose. */
+export function scanMarkdown(text: string): MarkdownScan {
+  const scan: MarkdownScan = { headings: [], code: [], comments: [] };
+  throughTags.parse(text).iterate({
+    enter(node) {
+      const { name, from, to } = node;
+      if (name === 'FencedCode' || name === 'CodeBlock' || name === 'InlineCode') scan.code.push({ from, to });
+      if (name === 'CommentBlock') scan.comments.push({ from, to });
+      const [, kind, digit] = /^(ATX|Setext)Heading(\d)$/.exec(name) ?? [];
       if (!kind) return;
-      const source = text.slice(from, to);
-      const words = kind === 'ATX' ? source.slice(Number(level)) : source.slice(0, source.lastIndexOf('\n'));
-      headings.push({ from, to, level: Number(level), text: words.replace(/\s#+\s*$/, '').trim() });
+      const [first = '', ...rest] = text.slice(from, to).split('\n');
+      // A paragraph of several lines above a rule is hardly ever meant as a heading.
+      if (rest.length > 1) return;
+      const words = kind === 'ATX' ? first.slice(Number(digit)).replace(/\s#+\s*$/, '') : first;
+      const isNested = !node.matchContext(['Document']);
+      scan.headings.push({ from, to, level: Number(digit), text: words.trim(), isNested });
     },
   });
-  return { headings, code };
+  return scan;
 }
 
 /** Where a document's links lead, in order. */
