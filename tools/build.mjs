@@ -43,7 +43,10 @@ const common = {
   // V8 builds the character sets of each such pattern as it loads a file. As `new RegExp`, that waits for the line to run.
   supported: { 'regexp-unicode-property-escapes': false },
   // This build of yaml is made of ES modules, so its unused parts can be dropped.
-  alias: { yaml: './node_modules/yaml/browser/index.js' },
+  alias: {
+    'jsonc-parser': './node_modules/jsonc-parser/lib/esm/main.js',
+    yaml: './node_modules/yaml/browser/index.js',
+  },
   plugins: [sharedPath],
 };
 

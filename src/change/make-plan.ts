@@ -67,23 +67,26 @@ export interface PlanOptions {
   linkTargets?: string[];
 }
 
+type Versions = Omit<FileState, 'path'>;
+type Choices = Pick<PlanOptions, 'force' | 'reset'>;
 type Verdict = 'leave' | 'keep' | 'conflict' | 'change' | 'save-and-change';
 
-function runBitIsWrong({ wanted, disk, wasExecutable }: FileState): boolean {
+function runBitIsWrong({ wanted, disk, wasExecutable }: Versions): boolean {
   const should = wanted?.content?.executable;
   // A run bit that the user set, or that a file system shows on every file, is left alone.
   return wanted?.kind === 'owned' && disk?.executable === !should && (should || wasExecutable === true);
 }
 
-const isReset = ({ name }: FileState, { reset }: PlanOptions): boolean =>
+const isReset = ({ name }: Versions, { reset }: Choices): boolean =>
   Array.isArray(reset) ? reset.includes(name) : reset === true;
 
 /** The hash of what an edit of this file started from. Nothing if the file is not on record. */
-export function baseOf({ tracked, lock, receipt }: FileState): string | undefined {
+export function baseOf({ tracked, lock, receipt }: Versions): string | undefined {
   return tracked ? (lock ?? receipt) : (receipt ?? lock);
 }
 
-function judge(state: FileState, options: PlanOptions): Verdict {
+/** The whole policy of ownership. It decides an entry in someone else's file as it does a file. */
+export function judge(state: Versions, options: Choices): Verdict {
   const { wanted, lock, receipt, disk } = state;
   const hash = wanted?.content?.hash;
   if (!disk) return hash ? 'change' : 'leave';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { withBlock } from '../../src/change/entries/marked-block.js';
 import { textContent } from '../../src/files/content.js';
-import { withBlock } from '../../src/install/outputs/linters/marked-block.js';
 import { spareLinters } from '../../src/install/outputs/linters/spare-linters.js';
 import { takeSnapshot } from '../../src/project/snapshot.js';
 import { projectPlace } from '../../src/targets/places.js';

@@ -1,10 +1,10 @@
+import { withBlock } from '../../change/entries/marked-block.js';
 import { type Wanted, wantText } from '../../change/wanted.js';
 import type { Warn } from '../../files/errors.js';
 import { COMMITS_VIEWS, commitsViews, IGNORES_VIEWS } from '../../project/committed-views.js';
 import { BMAD, CUSTOM, IGNORE_FILE, moduleView, UNMANAGED_FOLDERS } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
-import { withBlock } from './linters/marked-block.js';
 
 const CUSTOM_IGNORE_FILE = `${CUSTOM}/.gitignore`;
 

@@ -1,5 +1,4 @@
 import { isRecord } from '../../../files/values.js';
-import type { SharedFiles } from './shared-files.js';
 
 /** The formatters and linters that a project uses, going by its top folder and its package.json. */
 export interface Linters {
@@ -24,7 +23,7 @@ function readPackage(text: string | undefined): Record<string, unknown> {
   }
 }
 
-export function findLinters(entries: readonly string[], { read }: SharedFiles): Linters {
+export function findLinters(entries: readonly string[], read: (name: string) => string | undefined): Linters {
   const named = (pattern: RegExp) => entries.find((entry) => pattern.test(entry));
   const text = (name: string | undefined) => (name && entries.includes(name) && read(name)) || '';
   const manifest = readPackage(text('package.json') || undefined);

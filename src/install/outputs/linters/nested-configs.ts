@@ -1,7 +1,8 @@
+import { sameLines } from '../../../change/entries/plan-entries.js';
+import { type Wanted, wantText } from '../../../change/wanted.js';
 import { escapeGlob } from '../../../files/glob-steps.js';
 import type { Linters } from './find-linters.js';
 import { type Area, NESTED_CONFIGS } from './footprint.js';
-import type { SharedFiles } from './shared-files.js';
 
 const MARK = '// bmad wrote this file to keep';
 const heading = (tool: string) => `${MARK} ${tool} off the installed files. Delete this line to make the file yours.\n`;
@@ -35,26 +36,29 @@ function markdownlintConfig({ own }: Area): string {
  * Biome and markdownlint-cli2 have no ignore file, but they read a config in any folder. One there spares the team's
  * own config an edit. `area` is absent for a folder that bmad has left.
  */
-export function wantNestedConfigs(
-  files: SharedFiles,
+export function nestedConfigs(
+  read: (name: string) => string | undefined,
   folder: string,
   area: Area | undefined,
   linters: Linters,
   entries: string[],
-): void {
+): Wanted {
+  const files: Wanted = new Map();
   const { biome, markdownlintCli2 } = linters;
   const configs = [
     [
       NESTED_CONFIGS.biome,
       /^\.?biome\./,
-      area && biome && !biome.isVersionOne && biomeConfig(area, biome.config && files.read(biome.config)),
+      area && biome && !biome.isVersionOne && biomeConfig(area, biome.config && read(biome.config)),
     ],
     [NESTED_CONFIGS.markdownlint, /^\.markdownlint-cli2\./, area && markdownlintCli2 && markdownlintConfig(area)],
   ] as const;
   for (const [entry, family, text] of configs) {
     const name = `${folder}/${entry}`;
-    const isOurs = entries.includes(entry) && files.read(name)?.includes(MARK);
+    const isOurs = entries.includes(entry) && read(name)?.includes(MARK);
     if (!isOurs && entries.some((other) => family.test(other))) continue;
-    files.write(name, text || undefined);
+    const [from, to] = [read(name), text || undefined];
+    if (!sameLines(from, to)) wantText(files, name, { from, to });
   }
+  return files;
 }

@@ -1,3 +1,5 @@
+import type { Entry } from '../../../change/entries/entry.js';
+import { planEntries } from '../../../change/entries/plan-entries.js';
 import type { Wanted } from '../../../change/wanted.js';
 import type { Diagnostic } from '../../../files/errors.js';
 import { BMAD, SHARED_HELP, TEAM_ANSWERS, TEAM_VIEW } from '../../../project/layout.js';
@@ -7,8 +9,7 @@ import type { Snapshot } from '../../../project/snapshot.js';
 import { adviseConfigs } from './advise-configs.js';
 import { findLinters } from './find-linters.js';
 import { areasOf, foldersInUse, ignoreLines, NESTED_CONFIGS } from './footprint.js';
-import { namesEachSkill, wantNestedConfigs } from './nested-configs.js';
-import { sharedFiles } from './shared-files.js';
+import { namesEachSkill, nestedConfigs } from './nested-configs.js';
 import { unhideFiles } from './unhide-files.js';
 
 /**
@@ -23,7 +24,9 @@ export function spareLinters(
 ): Diagnostic[] {
   const { place } = snapshot;
   if (place.global) return [];
-  const files = sharedFiles(wanted, snapshot);
+  const read = (name: string) => snapshot.bytes(locate(place, name))?.toString();
+  const blocks: Entry[] = [];
+  const configs: Wanted[] = [];
   const recorded = Object.keys({ ...lock?.files, ...receipt?.files });
   // A shared file is wanted only while it changes, and is part of the install all the same.
   const stays = (name: string) => !wanted.has(name) && snapshot.look(locate(place, name));
@@ -31,7 +34,7 @@ export function spareLinters(
   const names = [...shared, ...wanted.keys()].filter((name) => !wanted.has(name) || wanted.get(name)?.content);
   const areas = uninstall ? [] : areasOf(snapshot, names, recorded);
   const entries = snapshot.list(place.root);
-  const linters = findLinters(entries, files);
+  const linters = findLinters(entries, read);
 
   const ignoreFiles = {
     '.prettierignore': linters.prettier,
@@ -39,30 +42,32 @@ export function spareLinters(
     '.markdownlintignore': linters.markdownlint,
   };
   for (const [name, isRead] of Object.entries(ignoreFiles)) {
-    if (isRead || entries.includes(name)) files.setBlock(name, isRead ? ignoreLines(areas) : []);
+    if (isRead || entries.includes(name)) blocks.push({ file: name, block: isRead ? ignoreLines(areas) : [] });
   }
 
   const notes: Diagnostic[] = [];
   const used = foldersInUse([...place.skillFolders, ...place.pointerFolders], names.concat(recorded));
   for (const folder of new Set([BMAD, ...used])) {
     const area = areas.find((one) => one.folder === folder);
-    wantNestedConfigs(files, folder, area, linters, snapshot.list(locate(place, folder)));
+    configs.push(nestedConfigs(read, folder, area, linters, snapshot.list(locate(place, folder))));
     const hidden = area ? unhideFiles(snapshot, folder, names) : { lines: [], notes: [] };
-    files.setBlock(`${folder}/.gitignore`, hidden.lines);
+    blocks.push({ file: `${folder}/.gitignore`, block: hidden.lines });
     // Two branches may each add lines to these files, and git is to keep them all.
     const listsSkills = area && linters.biome?.isVersionOne === false && namesEachSkill(area);
     const lists = [...(hidden.lines.length ? ['.gitignore'] : []), ...(listsSkills ? [NESTED_CONFIGS.biome] : [])];
     const attributes = lists.map((entry) => `/${entry} merge=union`);
-    if (folder !== BMAD) files.setBlock(`${folder}/.gitattributes`, attributes);
+    if (folder !== BMAD) blocks.push({ file: `${folder}/.gitattributes`, block: attributes });
     notes.push(...hidden.notes);
   }
 
   // Each thing is said once: when the files that it is about arrive.
   const added = names.filter((name) => (wanted.get(name)?.kind ?? 'merged') !== 'merged' && !lock?.files[name]);
   const isNews = ({ file = '' }: Diagnostic) => added.some((name) => locate(place, name).startsWith(file));
-  const advice = adviseConfigs(linters, areas, added, files.read).map((note) => ({
+  const advice = adviseConfigs(linters, areas, added, read).map((note) => ({
     ...note,
     file: locate(place, note.file as string),
   }));
-  return [...notes.filter(isNews), ...(added.length ? files.notes : []), ...advice];
+  const edited = planEntries(snapshot, blocks, {}, { pending: wanted });
+  for (const files of [...configs, edited.files]) for (const [name, file] of files) wanted.set(name, file);
+  return [...notes.filter(isNews), ...(added.length ? edited.notes : []), ...advice];
 }

@@ -1,3 +1,5 @@
+import { lineEndOf } from './entry.js';
+
 const START = '# bmad: start. bmad rewrites these lines, and `bmad uninstall` removes them.';
 const END = '# bmad: end';
 const MADE_FILE = '# bmad made this file.';
@@ -23,7 +25,7 @@ export function withBlock(text: string | undefined, lines: readonly string[]): s
     const rest = withoutBlocks(text ?? '');
     return isOurs && !rest ? undefined : rest;
   }
-  const end = text?.includes('\r\n') ? '\r\n' : '\n';
+  const end = lineEndOf(text);
   const block = [START, ...(isOurs ? [MADE_FILE] : []), ...lines, END].map((line) => line + end).join('');
   if (!text?.match(BLOCK)) return text ? text + end + block : block;
   // It stays where it stands, because the user's lines below it may overrule it. A merge can leave a second one.
