@@ -91,33 +91,17 @@ export function hashBytes(bytes: Buffer): Hashes {
   return { hash: sha256(Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1')), rawHash };
 }
 
-/** Reads a file whose size is one less than that of `room`. The spare byte shows if it has grown since. */
-function readInto(room: Buffer, file: string): Buffer {
-  const descriptor = openSync(file, 'r');
-  try {
-    const size = readSync(descriptor, room, 0, room.length, 0);
-    return size === room.length - 1 ? room.subarray(0, size) : readFileSync(file);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 /**
  * Makes the content of each file of a source. An install hashes a file, scans it, keeps it as a base and copies it, so
  * small files are read once and stay in memory. Past a total, they are read each time, and memory stays bounded.
  */
 export function contentReader(): (from: string, size: number, executable: boolean) => Content {
-  let blocksLeft = 8;
-  let block = Buffer.alloc(0);
-  let used = 0;
+  let room = 8 * 1024 * 1024;
   return (from, size, executable) => {
-    const fits = used + size < block.length;
-    if (size > buffer.length || !(fits || blocksLeft)) return { ...hashFile(from), executable, from };
-    if (!fits) [block, used, blocksLeft] = [Buffer.allocUnsafeSlow(1024 * 1024), 0, blocksLeft - 1];
-    const bytes = readInto(block.subarray(used, used + size + 1), from);
-    used += size;
-    const { hash, rawHash } = hashBytes(bytes);
-    return { hash, rawHash, executable, from, bytes };
+    if (size > Math.min(room, buffer.length)) return { ...hashFile(from), executable, from };
+    const bytes = readFileSync(from);
+    room -= bytes.length;
+    return { ...hashBytes(bytes), executable, from, bytes };
   };
 }
 

@@ -1,14 +1,4 @@
-import {
-  closeSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  unlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { isMissing, systemCode } from './errors.js';
 import { realPath, statIfPresent } from './probe.js';
@@ -56,12 +46,12 @@ export function writeFileAtomically(file: string, content: string | Buffer): voi
     flushFile(temporary);
     renameWithRetry(temporary, target);
   } catch (error) {
-    rmSync(temporary, { force: true });
+    removeFile(temporary);
     throw error;
   }
 }
 
-/** A file that is missing is no failure. `rmSync` would first load Node's code for whole trees. */
+/** A file that is missing is no failure. */
 export function removeFile(file: string): void {
   try {
     unlinkSync(file);

@@ -1,20 +1,13 @@
 // Each download is one entry: a folder with its `files/` and an `entry.json` that holds their digest. An entry is
 // written elsewhere and renamed into place, is never changed there, and is used only while it matches its digest.
+
 import { createHash } from 'node:crypto';
-import {
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  readlinkSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, readlinkSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { hashFile, sha256 } from '../files/content.js';
 import { tolerating, type Warn } from '../files/errors.js';
 import { listFolder, statIfPresent } from '../files/probe.js';
+import { moveTree, removeTree } from '../files/trees.js';
 import { userFolder } from '../files/user-folders.js';
 import { isRecord } from '../files/values.js';
 import { renameWithRetry } from '../files/write-file.js';
@@ -28,8 +21,6 @@ export const ENTRY_FILE = 'entry.json';
 
 export const entriesFolder = (): string => path.join(userFolder('cache'), 'sources');
 export const scratchParent = (): string => path.join(userFolder('cache'), 'scratch');
-
-const removeTree = (folder: string): void => rmSync(folder, { recursive: true, force: true });
 
 export interface CacheEntry<Notes> {
   folder: string;
@@ -109,7 +100,7 @@ export function discardEntry(entry: string): void {
   mkdirSync(scratchParent(), { recursive: true });
   const bin = mkdtempSync(scratchParent() + path.sep);
   try {
-    renameWithRetry(entry, path.join(bin, 'entry'));
+    moveTree(entry, path.join(bin, 'entry'));
   } finally {
     removeTree(bin);
   }
@@ -144,7 +135,7 @@ export function storeInCache<Notes extends object>(
   const staged = mkdtempSync(`${files}-`);
   const record: EntryRecord<Notes> = { format: FORMAT, source, digest: digestOf(files, notes), notes };
   writeFileSync(path.join(staged, ENTRY_FILE), JSON.stringify(record));
-  renameWithRetry(files, path.join(staged, 'files'));
+  moveTree(files, path.join(staged, 'files'));
   const entry = path.join(entriesFolder(), prefixOf(key) + record.digest.slice(0, 8));
   mkdirSync(entriesFolder(), { recursive: true });
   try {

@@ -1,6 +1,7 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { lstatIfPresent } from '../files/probe.js';
+import { removeFile } from '../files/write-file.js';
 import type { Gap } from './fetching.js';
 
 const POINTER =
@@ -14,7 +15,7 @@ export function dropLfsPointers(root: string, files: string[]): Gap[] {
     const stats = lstatIfPresent(file);
     const fits = stats?.isFile() && stats.size >= POINTER_BYTES.least && stats.size < POINTER_BYTES.most;
     if (!fits || !POINTER.test(readFileSync(file, 'latin1'))) return [];
-    rmSync(file);
+    removeFile(file);
     return [{ kind: 'lfs', path: name }];
   });
 }

@@ -1,9 +1,11 @@
-import { cpSync, rmSync, symlinkSync } from 'node:fs';
+import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { systemCode } from '../files/errors.js';
 import { sourceMeter } from '../files/limits.js';
 import { isInside } from '../files/paths.js';
 import { listFilesBelow, lstatIfPresent, realPath } from '../files/probe.js';
+import { copyTree } from '../files/trees.js';
+import { removeFile } from '../files/write-file.js';
 
 export interface Link {
   /** From the root of the download, with forward slashes. */
@@ -26,7 +28,7 @@ function copyInPlaceOfLinks(root: string, links: Link[], makeLink: MakeLink): vo
       if (!stats || [...waiting.keys()].some((other) => isInside(target, other))) continue;
       for (const below of stats.isDirectory() ? listFilesBelow(target) : [''])
         count(lstatIfPresent(path.join(target, below))?.size ?? 0);
-      cpSync(target, file, { recursive: true });
+      copyTree(target, file);
       waiting.delete(file);
     }
   }
@@ -45,7 +47,7 @@ export function makeLinks(folder: string, links: Link[], makeLink: MakeLink = sy
     const file = path.join(root, link.path);
     // Where names ignore case, an earlier link may have taken the place of this one's folder.
     if (realPath(path.dirname(file)) !== path.dirname(file) || lstatIfPresent(file)?.isDirectory()) continue;
-    rmSync(file, { force: true });
+    removeFile(file);
     try {
       makeLink(link.target, file);
     } catch (error) {

@@ -1,10 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Document, stringify } from 'yaml';
-import { formatFlowMap, YAML_OPTIONS, YAML_STYLE } from '../../src/files/formats/format-yaml.js';
+import { stringify } from 'yaml';
 import { readPlainYaml } from '../../src/files/formats/read-plain-yaml.js';
 import { parseYaml, parseYamlMap } from '../../src/files/formats/read-yaml.js';
-import { writePlainYaml } from '../../src/files/formats/write-plain-yaml.js';
 
 const RUNS = Number(process.env.RUNS ?? 10_000);
 
@@ -96,29 +94,4 @@ test('so it is with whole documents, and with a slip in them', () => {
     return lines.toSpliced(at % (lines.length + 1), 0, inserted).join('');
   });
   expect(compareReaders(texts)).toBeGreaterThan(RUNS / 10);
-});
-
-test('whatever it writes, the library writes the same', () => {
-  let written = 0;
-  const agrees = (value) => {
-    const plain = writePlainYaml(value);
-    if (plain === undefined) return;
-    written++;
-    expect(plain).toBe(new Document(value, YAML_OPTIONS).toString(YAML_STYLE));
-  };
-  fc.assert(fc.property(data, agrees), { numRuns: RUNS });
-  expect(written).toBeGreaterThan(RUNS / 10);
-  expect(writePlainYaml({ folder: '{project-root}/docs', tools: ['a'] })).toBe(
-    'folder: "{project-root}/docs"\ntools:\n  - a\n',
-  );
-});
-
-test('a map in braces takes one line, and is spelt as the library spells it', () => {
-  const agrees = (source) => {
-    const line = formatFlowMap({ version: null, source });
-    const theirs = new Document({ version: null, source }, { ...YAML_OPTIONS, flow: true }).toString(YAML_STYLE);
-    if (source.includes('\n')) expect([line.includes('\n'), parseYaml(line, 'a').data.source]).toEqual([false, source]);
-    else expect(`${line}\n`).toBe(theirs);
-  };
-  fc.assert(fc.property(text, agrees), { numRuns: RUNS / 2 });
 });

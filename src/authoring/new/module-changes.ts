@@ -1,8 +1,8 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { ignoreWarnings, type Warn } from '../../files/errors.js';
 import { readTextIfPresent } from '../../files/read-text.js';
-import { removeIfEmpty, writeFileAtomically } from '../../files/write-file.js';
+import { removeFile, removeIfEmpty, writeFileAtomically } from '../../files/write-file.js';
 
 /** What packaging wants of a folder. It is gathered first, so that a file that cannot be read stops it unwritten. */
 export class ModuleChanges {
@@ -27,7 +27,7 @@ export class ModuleChanges {
     }
     const removed = this.moved.filter((file) => existsSync(file));
     for (const file of removed) {
-      rmSync(file);
+      removeFile(file);
       removeIfEmpty(path.dirname(file));
     }
     return {

@@ -1,10 +1,11 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError, UsageError } from '../../files/errors.js';
 import { windowsNameProblem } from '../../files/paths.js';
 import { isFolder, listFolder, lstatIfPresent } from '../../files/probe.js';
+import { moveTree, removeTree } from '../../files/trees.js';
 import { expandHome } from '../../files/user-folders.js';
-import { removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
+import { removeIfEmpty } from '../../files/write-file.js';
 import type { Files } from '../../modules/module.js';
 import { isPlainSkillName, slug } from '../../project/names.js';
 
@@ -33,9 +34,9 @@ export function writeSkillFolder(folder: string, files: Files): string[] {
       writeFileSync(file, text ?? readFileSync(from as string));
     }
     removeIfEmpty(folder);
-    renameWithRetry(path.join(staging, 'skill'), folder);
+    moveTree(path.join(staging, 'skill'), folder);
   } finally {
-    rmSync(staging, { recursive: true, force: true });
+    removeTree(staging);
   }
   return [...files.keys()].map((name) => path.join(folder, name));
 }

@@ -1,8 +1,9 @@
-import { chmodSync, lstatSync, mkdirSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, lstatSync, mkdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { type Content, textContent, writeContent } from '../../files/content.js';
 import { BmadError, diagnose, isMissing } from '../../files/errors.js';
 import { isFolder, lstatIfPresent } from '../../files/probe.js';
+import { removeTree } from '../../files/trees.js';
 import { flushFile, renameWithRetry, retryWhileBusy } from '../../files/write-file.js';
 import { FORMATS } from '../../project/formats.js';
 import { BACKUPS } from '../../project/layout.js';
@@ -172,7 +173,7 @@ export async function applyPlan(place: Place, plan: Plan, { command, signal }: A
   } catch (error) {
     try {
       if (begun) undoRun(place, run, journal);
-      else rmSync(run, { recursive: true, force: true });
+      else removeTree(run);
     } catch (cause) {
       if (begun) throw notUndone(error, cause);
     }

@@ -1,10 +1,11 @@
-import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { systemCode } from '../../files/errors.js';
 import { holdMutex } from '../../files/hold-mutex.js';
 import { ancestors } from '../../files/paths.js';
 import { isFile, isFolder, listFolder } from '../../files/probe.js';
-import { removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
+import { copyTree, removeTree } from '../../files/trees.js';
+import { removeFile, removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
 import { MUTEX, RECEIPT, RUNS, STATE, VIEW_RECORD } from '../../project/layout.js';
 import { leavesProject, locate, mayWrite, type Place, pathOf } from '../../project/place.js';
 import type { Listener } from '../listener.js';
@@ -23,8 +24,8 @@ export function tidy(work: () => void): void {
 
 export function removeRun(run: string): void {
   // First the record, so that a run with half of its files is never offered for rollback.
-  rmSync(path.join(run, DONE), { force: true });
-  rmSync(run, { recursive: true, force: true });
+  removeFile(path.join(run, DONE));
+  removeTree(run);
 }
 
 /** Moves a finished run out of the project. It appears in the cache whole, or not at all. */
@@ -32,7 +33,7 @@ export function parkRun(place: Place, run: string): void {
   const draft = `${parkedRun(place)}-draft`;
   removeRun(draft);
   mkdirSync(path.dirname(draft), { recursive: true });
-  cpSync(run, draft, { recursive: true, verbatimSymlinks: true });
+  copyTree(run, draft);
   renameWithRetry(draft, parkedRun(place));
 }
 
@@ -58,7 +59,7 @@ function dropUnusedState(place: Place): void {
   if (inUse || !listRuns(place).every(isDone)) return;
   listRuns(place).forEach(removeRun);
   removeIfEmpty(runsFolder(place));
-  rmSync(locate(place, `${STATE}/.gitignore`), { force: true });
+  removeFile(locate(place, `${STATE}/.gitignore`));
 }
 
 /** Runs `work` while no other bmad changes this place, after undoing any run that was cut off. */

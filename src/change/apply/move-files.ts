@@ -1,8 +1,9 @@
-import { copyFileSync, linkSync, lstatSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
+import { copyFileSync, linkSync, lstatSync, readlinkSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { systemCode } from '../../files/errors.js';
 import { listFolder } from '../../files/probe.js';
-import { removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
+import { removeTree } from '../../files/trees.js';
+import { removeFile, removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
 
 /** Copies a file with its permissions. A link is copied as a link. */
 export function copyAsItIs(from: string, to: string): void {
@@ -35,7 +36,7 @@ export function putInPlace(from: string, target: string): void {
     renameWithRetry(from, target);
   } catch (error) {
     if (systemCode(error) === 'EXDEV') {
-      rmSync(crossingName(target), { force: true });
+      removeFile(crossingName(target));
       copyAsItIs(from, crossingName(target));
       putInPlace(crossingName(target), target);
     } else if (lstatSync(target, { throwIfNoEntry: false })?.isDirectory()) {
@@ -53,7 +54,7 @@ export function putInPlace(from: string, target: string): void {
  */
 export function removeJunk(run: string): void {
   try {
-    rmSync(run, { recursive: true, force: true });
+    removeTree(run);
   } catch (error) {
     if (!systemCode(error)) throw error;
   }

@@ -1,7 +1,7 @@
-import { mkdirSync, rmSync, unlinkSync } from 'node:fs';
+import { mkdirSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { lstatIfPresent } from '../../files/probe.js';
-import { retryWhileBusy } from '../../files/write-file.js';
+import { removeFile, retryWhileBusy } from '../../files/write-file.js';
 import { onDisk, type Place } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { type Journal, OPEN, oldFile } from './journal.js';
@@ -34,6 +34,6 @@ export function undoRun(place: Place, run: string, { steps, created }: Journal):
   }
   pruneFolders(place, created);
   // The journal goes first: without it, what is left of the folder is only junk.
-  rmSync(path.join(run, OPEN), { force: true });
+  removeFile(path.join(run, OPEN));
   removeJunk(run);
 }

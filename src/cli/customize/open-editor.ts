@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { deriveEdits, startDerivation } from '../../customize/derive-edits.js';
@@ -7,6 +7,7 @@ import { readSkillState } from '../../customize/read-skill-state.js';
 import { contentOf, exactText } from '../../files/content.js';
 import { BmadError, UsageError } from '../../files/errors.js';
 import { suggest } from '../../files/text/nearest.js';
+import { removeTree } from '../../files/trees.js';
 import { openDraft } from '../../overrides/edit/override-draft.js';
 import { renderDerivation } from '../../overrides/skill/derive-override.js';
 import { isMisplacedOverride } from '../../overrides/skill/read-skill-layers.js';
@@ -64,9 +65,9 @@ export async function editInEditor(target: OverrideTarget, name: string, options
       options,
     );
   } catch (error) {
-    if (readFileSync(file, 'utf8') === text) rmSync(scratch, { recursive: true, force: true });
+    if (readFileSync(file, 'utf8') === text) removeTree(scratch);
     else printError(`Your text is kept in ${file}`);
     throw error;
   }
-  rmSync(scratch, { recursive: true, force: true });
+  removeTree(scratch);
 }

@@ -1,6 +1,6 @@
 import type { Info } from 'csv-parse/sync';
 import { BmadError } from '../errors.js';
-import { lineAt, refuseConflictMarkers } from '../read-text.js';
+import { refuseConflictMarkers } from '../read-text.js';
 
 export interface CsvRow {
   cells: string[];
@@ -29,56 +29,24 @@ export const columnName = (cell: string): string =>
     .toLowerCase()
     .replace(/[\s_]+/g, '-');
 
-type TakeRow = (cells: string[], lastLine: number) => void;
-
-/** A cell between commas that is quoted whole or has no quote, and what ends it. */
-const PLAIN_CELL = /(?:"([^"\r]*(?:""[^"\r]*)*)"|([^",\r\n]*))(,|\n|$)/y;
-const MAX_PLAIN_LENGTH = 256 * 1024;
-
-/** Most tables are written by a program, and reading those needs no library. Gives nothing for any other text. */
-export function splitPlainCsv(text: string): Parameters<TakeRow>[] | undefined {
-  if (text.length > MAX_PLAIN_LENGTH) return undefined;
-  const rows: Parameters<TakeRow>[] = [];
-  let [cells, line] = [[] as string[], 1];
-  for (PLAIN_CELL.lastIndex = 0; PLAIN_CELL.lastIndex < text.length || cells.length; ) {
-    const match = PLAIN_CELL.exec(text);
-    if (!match) return undefined;
-    const cell = match[1]?.replaceAll('""', '"') ?? (match[2] as string);
-    cells.push(cell);
-    if (match[1]) line += lineAt(cell, Infinity) - 1;
-    if (match[3] === ',') continue;
-    rows.push([cells, line++]);
-    cells = [];
-  }
-  return rows;
-}
+const parser = () => require('csv-parse/sync') as typeof import('csv-parse/sync');
 
 /** Forgives what people and spreadsheets do to a table. */
-export function splitAnyCsv(text: string, delimiter: string, take: TakeRow): void {
-  const { parse } = require('csv-parse/sync') as typeof import('csv-parse/sync');
-  const options = { delimiter, info: true, relax_column_count: true, relax_quotes: true, ltrim: true };
-  const collect = ({ record, info }: { record: string[]; info: Info }) => {
-    take(record, info.lines);
-    return null;
-  };
-  parse(text, { ...options, on_record: collect as () => null });
-}
-
 function parseRows(text: string, delimiter: string, file: string, linesAbove: number): CsvRow[] {
   let lastLine = 0;
   const rows: CsvRow[] = [];
-  const take: TakeRow = (record, endsAt) => {
+  const take = ({ record, info }: { record: string[]; info: Info }) => {
     const cells = record.map((cell) => restoreCell(cell.trim()));
     if (cells.some(Boolean)) rows.push({ cells, line: linesAbove + lastLine + 1 });
-    lastLine = endsAt;
+    lastLine = info.lines;
+    return null;
   };
   try {
-    const plain = delimiter === ',' ? splitPlainCsv(text) : undefined;
-    if (plain) for (const row of plain) take(...row);
-    else splitAnyCsv(text, delimiter, take);
+    const options = { delimiter, info: true, relax_column_count: true, relax_quotes: true, ltrim: true };
+    parser().parse(text, { ...options, on_record: take as () => null });
     return rows;
   } catch (cause) {
-    if (!(cause instanceof (require('csv-parse/sync') as typeof import('csv-parse/sync')).CsvError)) throw cause;
+    if (!(cause instanceof parser().CsvError)) throw cause;
     const message =
       cause.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote opened in this row is never closed' : cause.message;
     const hint = 'Put a cell that holds commas in double quotes, and double any quote inside it.';
@@ -115,12 +83,8 @@ export function csvRecords({ columns, rows }: CsvTable): Record<string, string>[
   return rows.map(({ cells }) => Object.fromEntries(columns.map((column, i) => [column, cells[i] ?? ''])));
 }
 
-const NEEDS_QUOTES = /["\r\n]/;
-
 export function formatCsv(rows: readonly (readonly string[])[], delimiter = ','): string {
-  const formatCell = (given: string) => {
-    const cell = escapeCell(given);
-    return NEEDS_QUOTES.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
-  };
-  return rows.map((row) => `${row.map(formatCell).join(delimiter)}\n`).join('');
+  const { stringify } = require('csv-stringify/sync') as typeof import('csv-stringify/sync');
+  const cells = rows.map((row) => row.map(escapeCell));
+  return stringify(cells, { delimiter });
 }

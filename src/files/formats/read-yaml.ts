@@ -3,6 +3,7 @@ import { BmadError, type Warn } from '../errors.js';
 import { checkNesting, tooDeep } from '../limits.js';
 import { lineAt, readText, refuseConflictMarkers } from '../read-text.js';
 import { isRecord, type KeyPath } from '../values.js';
+import { quoteForOlderReaders } from './quote-yaml.js';
 import { readPlainYaml } from './read-plain-yaml.js';
 import { yamlLibrary } from './yaml-library.js';
 
@@ -68,6 +69,7 @@ export function parseYaml(text: string, file: string, firstLine = 1): YamlFile {
     lineCounter,
     prettyErrors: false,
     merge: true,
+    customTags: quoteForOlderReaders,
     logLevel: 'error',
     uniqueKeys: false,
   });

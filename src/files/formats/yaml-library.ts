@@ -1,2 +1,2 @@
-/** For code on the way of a usual install, which needs the library only for YAML that is not plain. */
+/** Loads the library when it is first needed. Reading plain YAML does not need it. */
 export const yamlLibrary = () => require('yaml') as typeof import('yaml');

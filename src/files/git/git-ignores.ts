@@ -1,5 +1,4 @@
 import path from 'node:path';
-import type { Ignore } from 'ignore';
 import { ignoreWarnings } from '../errors.js';
 import { ancestors, relativePath } from '../paths.js';
 import { isFile, statIfPresent } from '../probe.js';
@@ -13,54 +12,10 @@ export type IgnoreRules = readonly { prefix: string; patterns: Patterns }[];
 /** What one ignore file says of a folder, whose path ends in a slash: whether it is ignored, or nothing. */
 type Patterns = (folder: string) => boolean | undefined;
 
-/** The text that a name must start and end with to match the line. Both are empty for a line too odd to tell. */
-function outline(line: string): { start: string; end: string } {
-  const last =
-    line.includes('\\') || line.includes('[')
-      ? '*'
-      : line
-          .trimEnd()
-          .replace(/^!|\/+$/g, '')
-          .toLowerCase();
-  const pieces = last
-    .slice(last.lastIndexOf('/') + 1)
-    .replaceAll('?', '*')
-    .split('*');
-  return { start: pieces[0] ?? '', end: pieces.at(-1) ?? '' };
-}
-
-/** A line such as `dist`, `.venv/` or `/build`. */
-const PLAIN_NAME = /^\/?[\w.-]+\/?$/;
-
-function namesFolder(line: string, names: string[]): boolean {
-  const name = line.replaceAll('/', '').toLowerCase();
-  return line.startsWith('/') ? names[0] === name : names.includes(name);
-}
-
-/** Compiling a line is slow, and few lines are about any one name. So only those that could match it are compiled. */
-export function compilePatterns(text: string): Patterns {
-  const lines = text
-    .split('\n')
-    .filter((line) => line.trim() && !line.startsWith('#'))
-    .map((line) => ({ line, ...outline(line) }));
-  const nearByName = new Map<string, number[]>();
-  function linesNear(name: string): number[] {
-    const near =
-      nearByName.get(name) ??
-      lines.flatMap(({ start, end }, index) => (name.startsWith(start) && name.endsWith(end) ? index : []));
-    nearByName.set(name, near);
-    return near;
-  }
-  const compiled = new Map<string, Ignore>();
+function compilePatterns(text: string): Patterns {
+  // Without allowRelativePaths, a folder called "..." is an error.
+  const patterns = ignoreMatcher({ allowRelativePaths: true }).add(text);
   return (folder) => {
-    // A folder is also ignored through the folders above it, so their names count too.
-    const names = folder.slice(0, -1).toLowerCase().split('/');
-    const near = [...new Set(names.flatMap(linesNear))].sort((a, b) => a - b).map((index) => lines[index]?.line ?? '');
-    if (near.every((line) => PLAIN_NAME.test(line))) return near.some((line) => namesFolder(line, names)) || undefined;
-    const key = near.join('\n');
-    // Without allowRelativePaths, a folder called "..." is an error.
-    const patterns = compiled.get(key) ?? ignoreMatcher({ allowRelativePaths: true }).add(near);
-    compiled.set(key, patterns);
     const { ignored, unignored } = patterns.test(folder);
     return ignored || unignored ? ignored : undefined;
   };

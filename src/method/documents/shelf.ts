@@ -1,11 +1,10 @@
-import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
 import { windowsNameProblem } from '../../files/paths.js';
 import { isFile, listFolder } from '../../files/probe.js';
 import { readText } from '../../files/read-text.js';
 import { suggest } from '../../files/text/nearest.js';
-import { writeFileAtomically } from '../../files/write-file.js';
+import { removeFile, writeFileAtomically } from '../../files/write-file.js';
 import { CUSTOM, homeCustom } from '../../project/layout.js';
 import { parseTemplate, requireTemplate } from './template/parse-template.js';
 import type { Workspace } from './workspace.js';
@@ -101,7 +100,7 @@ export function addToShelf(
     scope,
   };
   writeFileAtomically(item.path, text);
-  if (present && present.path.toLowerCase() !== item.path.toLowerCase()) rmSync(present.path);
+  if (present && present.path.toLowerCase() !== item.path.toLowerCase()) removeFile(present.path);
   return item;
 }
 
@@ -116,6 +115,6 @@ export function removeFromShelf(
     const message = `"${name}" is in your home folder, where every project uses it`;
     throw new BmadError({ code: `no-such-${item.kind}`, file: item.path, message, hint: 'Add --global to remove it.' });
   }
-  rmSync(item.path);
+  removeFile(item.path);
   return item;
 }

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { closeSync, createReadStream, mkdirSync, openSync, readSync, rmSync } from 'node:fs';
+import { closeSync, createReadStream, mkdirSync, openSync, readSync } from 'node:fs';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { sourceMeter } from '../../files/limits.js';
 import { listFilesBelow, listFolder } from '../../files/probe.js';
+import { removeFile } from '../../files/write-file.js';
 import { type CacheEntry, findInCache, storeInCache, withScratchFolder } from '../cache.js';
 import { type Fetched, type FetchOptions, type Gap, NotThereError } from '../fetching.js';
 import { dropLfsPointers } from '../lfs-pointers.js';
@@ -49,7 +50,7 @@ export async function extractArchive(
       : (await import('./extract-tar.js')).extractTar(file, folder, label, count);
   const files = listFilesBelow(folder);
   for (const name of files.filter((each) => /(^|\/)\._[^/]+$/.test(each))) {
-    if (firstBytes(path.join(folder, name)).indexOf(APPLE_DOUBLE) === 0) rmSync(path.join(folder, name));
+    if (firstBytes(path.join(folder, name)).indexOf(APPLE_DOUBLE) === 0) removeFile(path.join(folder, name));
   }
   const pointers = dropLfsPointers(folder, files);
   const followed = followLinksToGaps(links, pointers);

@@ -1,6 +1,7 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { sourceMeter } from '../../files/limits.js';
+import { removeFile } from '../../files/write-file.js';
 import { type Gap, PARTIAL_MARK } from '../fetching.js';
 import { dropLfsPointers } from '../lfs-pointers.js';
 import { followLinksToGaps } from '../linked-gaps.js';
@@ -38,7 +39,7 @@ export async function writeChoice(
   const { links, gaps } = followLinksToGaps(allLinks, [...pointers, ...submodules]);
   // A link is first written as a file that holds its target.
   const kept = new Set(links);
-  for (const link of allLinks) if (!kept.has(link)) rmSync(path.join(root, link.path), { force: true });
+  for (const link of allLinks) if (!kept.has(link)) removeFile(path.join(root, link.path));
   makeLinks(root, links);
   return [
     ...pointers,

@@ -1,9 +1,10 @@
-import { mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { sha256 } from '../../files/content.js';
 import { ignoreWarnings, type Warn } from '../../files/errors.js';
 import { MAX_PARSED_BYTES, MAX_SOURCE_BYTES, sourceMeter } from '../../files/limits.js';
 import { isFile, listFolder } from '../../files/probe.js';
+import { moveTree } from '../../files/trees.js';
 import type { Revision } from '../../project/lock/revision.js';
 import { withoutCredentials } from '../address.js';
 import { extractArchive } from '../archives/unpack-archive.js';
@@ -111,7 +112,7 @@ async function fetchSkill(
   const [only, ...others] = listFolder(unpacked);
   const wrapper =
     only?.isDirectory() && !others.length && !isFile(path.join(unpacked, 'SKILL.md')) ? `${only.name}/` : '';
-  renameSync(path.join(unpacked, wrapper), folder);
+  moveTree(path.join(unpacked, wrapper), folder);
   return { digest, gaps: gaps.map((gap) => ({ ...gap, path: `${name}/${gap.path.slice(wrapper.length)}` })) };
 }
 
