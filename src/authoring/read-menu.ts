@@ -1,4 +1,5 @@
 import { isTable, type Table, valueAt, valueText } from '../files/values.js';
+import type { Skill } from '../modules/module.js';
 
 export interface MenuItem {
   code: string;
@@ -8,6 +9,9 @@ export interface MenuItem {
   /** It is left off the menu, and so needs neither a skill nor a prompt. */
   hidden: boolean;
 }
+
+/** The menu of a skill that is an agent. */
+export const menuOf = ({ agent }: Skill): MenuItem[] => readMenu(agent && new Map([['agent', agent]]));
 
 /** The `[[agent.menu]]` of defaults or of a resolution. What an item lacks is empty. */
 export function readMenu(values: Table | undefined): MenuItem[] {

@@ -1,6 +1,7 @@
 import { formatTomlValue } from '../files/formats/edit-toml.js';
 import { withFrontMatter } from '../files/formats/format-yaml.js';
 import { BMAD, CUSTOM, RUNTIME, teamOverride } from '../project/layout.js';
+import { type AgentMemory, FIRST_NOTES, headlessSection, memorySection } from './agent-sections.js';
 
 /** Generated files by their path inside the skill. */
 export type SkillSource = Record<string, string>;
@@ -18,6 +19,9 @@ export interface AgentDraft {
   facts: string[];
   firstSteps: string[];
   menu: ({ code: string; description: string } & ({ skill: string } | { prompt: string }))[];
+  memory?: AgentMemory;
+  /** Whether it can also wake with nobody there. It then needs a memory. */
+  headless?: boolean;
   /** Sections of SKILL.md beyond those that every agent has. */
   sections: string[];
 }
@@ -44,25 +48,26 @@ activation_steps_append = []`;
 
 const START = `## Start
 
-\`{skill-root}\` is this file's folder. \`{project-root}\` is the nearest folder at or above the working directory that holds \`${BMAD}/config.toml\`. Run:
+\`{skill-root}\` is this file's folder. \`{project-root}\` is the nearest folder at or above the working directory that holds \`${BMAD}/config.toml\`. If there is none, or it has no \`${RUNTIME}\`, skip the command and see "Without the command" below. Otherwise run:
 
 \`\`\`sh
 node "{project-root}/${RUNTIME}" activate --skill "{skill-root}"
 \`\`\``;
 
-const ifItFails = (skill: string): string => `## If the command fails
+const ifItFails = (skill: string): string => `## Without the command
 
-- **It names a broken file:** show the user the file, line and hint, and offer to mend it. Go on without that file only if they say so.
-- **Node cannot run, or the script is missing:** say so, and merge by hand \`{skill-root}/customize.toml\`, then \`${skill}.toml\` and \`${skill}.user.toml\` from \`{project-root}/${CUSTOM}/\`. Later values win, tables merge, arrays append, and an item replaces the one with its \`code\`. Read the files that \`file:\` facts name. Take settings from \`config.toml\` and \`config.user.toml\` in \`{project-root}/${BMAD}/\`.`;
+- **It fails, naming a broken file:** show the user the file, line and hint, and offer to mend it. Go on without that file only if they say so.
+- **Node cannot run, or the script is missing:** say so, and merge by hand \`{skill-root}/customize.toml\`, then \`${skill}.toml\` and \`${skill}.user.toml\` from \`{project-root}/${CUSTOM}/\`. Later values win, tables merge, arrays append, and an item replaces the one with its \`code\`. Read the files that \`file:\` facts name. Take settings from \`config.toml\` and \`config.user.toml\` in \`{project-root}/${BMAD}/\`. Pass over the files that are not there.
+- **There is no \`${BMAD}/\`:** take the top of the user's project as \`{project-root}\`, use \`{skill-root}/customize.toml\` as it is, and ask for a setting when you need it.`;
 
 const document = (parts: string[]): string => `${parts.join('\n\n')}\n`;
 
 export function writeAgent(agent: AgentDraft): SkillSource {
-  const { skill, description, name, title, icon, role, identity } = agent;
+  const { skill, description, name, title, icon, role, identity, memory, headless } = agent;
   const body = document([
     `# ${name === title ? name : `${name}, ${title}`}`,
     START,
-    `It prints \`agent\`, \`config\`, \`facts\` and \`warnings\`. Do what any \`notice\` says. Then, in this order:
+    `It prints \`agent\`, \`config\`, \`facts\` and \`warnings\`. Do what any \`notice\` says.${memory ? ' Open your notes, as "Memory" says.' : ''} Then, in this order:
 
 1. Carry out each of \`{agent.activation_steps_prepend}\`.
 2. Become ${name}, with \`{agent.role}\`, \`{agent.identity}\`, \`{agent.communication_style}\` and \`{agent.principles}\`.
@@ -71,6 +76,9 @@ export function writeAgent(agent: AgentDraft): SkillSource {
 5. Greet \`{user_name}\` by name, starting with \`{agent.icon}\`. Pass on any \`warnings\`: each means that a customization may not be working.
 6. Carry out each of \`{agent.activation_steps_append}\`.
 7. If the first message already names an item of \`{agent.menu}\`, go straight to it. Otherwise show each item's \`code\` and \`description\`, and wait.`,
+    ...(headless ? ['With `--headless` or `--headless:TASK`, leave out steps 5 and 7, and go on at "Headless".'] : []),
+    ...(memory ? [memorySection(memory, headless)] : []),
+    ...(headless ? [headlessSection(skill)] : []),
     ...agent.sections,
     `## Work
 
@@ -88,7 +96,12 @@ principles = ${tomlList(agent.principles)}`,
     sharedFields(agent.facts, agent.firstSteps) + (agent.menu.length ? '' : '\n\nmenu = []'),
     ...agent.menu.map((item) => `[[agent.menu]]\n${tomlPairs(item)}`),
   ]);
-  return { 'SKILL.md': withFrontMatter({ name: skill, description }, body), 'customize.toml': defaults };
+  const header = { name: skill, description, ...(headless && { 'argument-hint': '[--headless[:TASK]]' }) };
+  return {
+    'SKILL.md': withFrontMatter(header, body),
+    'customize.toml': defaults,
+    ...(headless && { 'assets/memory/index.md': FIRST_NOTES }),
+  };
 }
 
 export interface WorkflowDraft {
@@ -119,16 +132,6 @@ export function writeWorkflow({ skill, description, opening, sections }: Workflo
     '# An instruction to carry out when the work is finished.\non_complete = ""',
   ]);
   return { 'SKILL.md': withFrontMatter({ name: skill, description }, body), 'customize.toml': defaults };
-}
-
-/** The section for an agent that remembers. `seeded` says that the skill ships its first notes in `assets/memory/`. */
-export function memorySection(folder: string, seeded: boolean): string {
-  const start = seeded ? 'copy the files of `{skill-root}/assets/memory/` into it' : 'create it';
-  return `## Memory
-
-Your notes are in \`{project-root}/${folder}/\`, which updates never touch. Before step 1 above, ${start} if it does not exist. Read \`index.md\` there if there is one, and another note only when it is needed.
-
-Write down a decision, a preference or an unfinished task when it comes up, because a conversation can end at any moment. Correct or delete a note that no longer holds. The folder may be committed and shared, so keep secrets and private matters out of it.`;
 }
 
 /** `release-notes` as "Release Notes". */

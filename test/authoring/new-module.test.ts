@@ -131,14 +131,74 @@ test('the folder may be the skill itself, and the Setup section comes before its
   expect(author.ok('new module one --json').json.status).toBe('unchanged');
 });
 
-test("a module.yaml above the skills is the module's definition", () => {
-  const definition = 'code: acme\nname: Acme Tools\ndescription: Ours\n';
-  const author = withSkills('one', 'two').write({ 'src/module.yaml': definition });
-  author.ok('new module src');
-  expect(author.read('src/acme-setup/assets/module.yaml')).toBe(definition);
-  expect(findings(author)).toEqual([]);
-  author.append('src/module.yaml', 'module_version: 2.0.0\n');
-  expect(author.ok('new module src --json').json.warnings).toEqual([expect.stringContaining('differs from its copy')]);
+test('a module.yaml and a table above the skills stay the same as their copies, whichever is edited', () => {
+  const author = withSkills('one', 'two').write({ 'src/module.yaml': 'code: acme\nname: Acme\ndescription: Ours\n' });
+  const [outer, copy] = ['src', 'src/acme-setup/assets'];
+  const expectInStep = (line) => {
+    author.ok('new module src');
+    expect(author.read(`${outer}/module.yaml`) + author.read(`${outer}/module-help.csv`)).toContain(line);
+    expect(author.read(`${copy}/module.yaml`).replace(/^#.*\n/, '')).toBe(author.read(`${outer}/module.yaml`));
+    expect(author.read(`${copy}/module-help.csv`)).toBe(author.read(`${outer}/module-help.csv`));
+    expect(findings(author)).toEqual([]);
+  };
+  expectInStep('Acme,one,One');
+  author.append(`${outer}/module.yaml`, 'module_version: 2.0.0\n');
+  expectInStep('module_version: 2.0.0');
+  author.append(`${copy}/module.yaml`, 'module_greeting: Hello\n');
+  expectInStep('module_greeting: Hello');
+  author.append(`${copy}/module-help.csv`, 'Acme,one,More,MM,More,more,,anytime,,,false,,\n');
+  expectInStep('Acme,one,More');
+
+  author.append(`${outer}/module.yaml`, 'header: A\n');
+  author.append(`${copy}/module.yaml`, 'header: B\n');
+  const before = author.snapshot();
+  expect(author.bmad('new module src')).toMatchObject({ code: 1, stderr: expect.stringContaining('copy differs') });
+  expect(author.snapshot()).toEqual(before);
+});
+
+test('a skill that reads a setting names the setup skill once, and one that reads none is left alone', () => {
+  const author = withSkills('plain').write({ 'src/own/SKILL.md': skillText('own', 'Greet {user_name}.') });
+  author.ok('new skill made --out src');
+  author.ok('new module src --code acme');
+  expect(author.read('src/plain/SKILL.md')).toBe(skillText('plain'));
+  expect(author.read('src/own/SKILL.md')).toContain('invoke the `acme-setup` skill');
+  expect(
+    author
+      .read('src/made/SKILL.md')
+      .match(/^## .*/gm)
+      .slice(0, 2),
+  ).toEqual(['## Setup', '## Start']);
+  expect(author.ok('new module src --json').json.status).toBe('unchanged');
+  author.run(process.execPath, ['src/acme-setup/scripts/register.cjs', '--project-root', author.root]);
+  expect(author.read('_bmad/config.toml')).toContain('[modules.acme]');
+});
+
+test("help rows take what the agents' menus and the manifests declare", () => {
+  const capabilities = [
+    {
+      name: 'plan',
+      'menu-code': 'PL',
+      description: 'Plans',
+      'phase-name': '1-plan',
+      'is-required': true,
+      after: ['notes'],
+    },
+    { name: 'check', 'menu-code': 'RN', after: ['plan'], before: ['north'], 'output-location': '{output_folder}' },
+  ];
+  const author = withSkills('boss', 'notes', 'north', 'work').write({
+    'src/boss/customize.toml':
+      '[agent]\nmenu = [{ code = "RN", skill = "notes" }, { code = "NO", prompt = "Say no." }]',
+    'src/work/bmad-manifest.json': JSON.stringify({ capabilities }),
+  });
+  const { inferred, warnings } = author.ok('new module src --code acme --json').json;
+  expect(author.read('src/acme-setup/assets/module-help.csv').split('\n').slice(2, 6)).toEqual([
+    'Acme,north,North,NR,Does north.,,,anytime,,,false,,',
+    'Acme,notes,Notes,RN,Does notes.,,,anytime,,,false,,',
+    'Acme,work,Plan,PL,Plans,plan,,1-plan,notes,,true,,',
+    'Acme,work,Check,CH,Does work.,check,,anytime,work:plan,north,false,output_folder,',
+  ]);
+  expect(inferred).not.toHaveProperty(['menu-code of notes']);
+  expect(warnings).toContain('notes has the menu code RN, so work:check got CH.');
 });
 
 test.each([

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { lint } from '../../src/authoring/lint/lint.js';
-import { menuCode } from '../../src/authoring/new/add-help-rows.js';
 import { createAgent } from '../../src/authoring/new/create-agent.js';
+import { createSkill } from '../../src/authoring/new/create-skill.js';
+import { menuCode } from '../../src/authoring/new/derive-rows.js';
+import { readStatus } from '../../src/files/formats/read-status.js';
 import { parseToml } from '../../src/files/formats/read-toml.js';
 import { readSkillHeader } from '../../src/modules/read-skill.js';
 import { sandbox } from '../support/sandbox.js';
@@ -12,21 +14,29 @@ test.each([
   ['skill notes', ['SKILL.md', 'customize.toml']],
   [
     'skill notes --type staged',
-    ['SKILL.md', 'customize.toml', 'references/01-understand.md', 'references/02-draft.md', 'references/03-review.md'],
+    [
+      'SKILL.md',
+      'customize.toml',
+      'references/01-understand.md',
+      'references/02-draft.md',
+      'references/03-review.md',
+      'references/04-polish.md',
+    ],
   ],
   ['agent notes', ['SKILL.md', 'customize.toml']],
   ['agent notes --memory', ['SKILL.md', 'customize.toml']],
+  ['agent notes --headless', ['SKILL.md', 'assets/memory/index.md', 'customize.toml']],
 ])('new %s makes a skill that passes a strict lint', (command, files) => {
   const project = sandbox();
   const { json } = project.ok(`new ${command} --out my/skills --json`);
   expect(project.files()).toEqual(files.map((file) => `my/skills/notes/${file}`));
-  expect(json.files_created).toEqual(files.map((file) => project.path(`my/skills/notes/${file}`)));
+  expect(json.files_created.toSorted()).toEqual(files.map((file) => project.path(`my/skills/notes/${file}`)));
   const { status, findings } = lint(project.path('my/skills'), { strict: true });
   expect([status, ...findings.map(({ rule }) => rule)]).toEqual(
     command.startsWith('agent') ? ['pass', 'scaffold-unedited'] : ['pass'],
   );
   expect(project.read('my/skills/notes/SKILL.md').includes('{project-root}/_bmad/memory/notes/')).toBe(
-    command.includes('memory'),
+    /memory|headless/.test(command),
   );
 });
 
@@ -37,6 +47,30 @@ test('a new agent activates', () => {
     agent: { name: 'Rae', title: 'Release Manager', icon: '🚀' },
     warnings: [],
   });
+});
+
+test('a document that starts as a staged workflow says is a draft to bmad next', () => {
+  const project = sandbox();
+  createSkill('notes', { type: 'staged', out: project.root });
+  const [, frontMatter] = /```yaml\n(.*?)```/s.exec(project.read('notes/SKILL.md'));
+  expect(readStatus(project.write({ 'out.md': `${frontMatter}# Notes` }).path('out.md'))).toBe('draft');
+  expect(frontMatter).toContain('inputs: []');
+  expect(project.read('notes/references/04-polish.md')).toContain('`status: complete`');
+});
+
+test('a converted agent can be headless too, and keeps the notes that it came with', () => {
+  const project = sandbox({
+    'rae.agent.yaml': 'agent:\n  metadata: { name: Rae }',
+    'rae-sidecar/index.md': 'Mine',
+  });
+  createAgent('rae', { out: project.root, from: project.path('rae.agent.yaml'), headless: true }, () => {});
+  expect(
+    project
+      .read('rae/SKILL.md')
+      .match(/^## .*/gm)
+      .slice(0, 3),
+  ).toEqual(['## Start', '## Memory', '## Headless']);
+  expect(project.read('rae/assets/memory/index.md')).toBe('Mine');
 });
 
 test('nothing is overwritten, though an empty folder may be filled', () => {

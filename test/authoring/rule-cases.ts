@@ -1,5 +1,5 @@
 import { stringify } from 'smol-toml';
-import { SCAFFOLD_PERSONA } from '../../src/authoring/new/scaffold-persona.js';
+import { SCAFFOLD_PERSONA } from '../../src/authoring/new/scaffold-texts.js';
 import { skillText } from '../support/sandbox.js';
 
 const skill = (body, more = {}) => ({ 'demo/SKILL.md': skillText('demo', body), ...within('demo', more) });

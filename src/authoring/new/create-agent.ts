@@ -6,16 +6,18 @@ import { convertAgent, describeAgent, toFiles } from '../../modules/older/conver
 import { oneLine } from '../../modules/older/older-agent.js';
 import { readOlderAgent } from '../../modules/older/read-older-agent.js';
 import { SourceFolder } from '../../modules/source-folder.js';
-import { memorySection, titleCase, writeAgent } from '../../modules/write-skill.js';
+import { titleCase, writeAgent } from '../../modules/write-skill.js';
 import { findProject } from '../../project/find-project.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { BMAD, MEMORY } from '../../project/layout.js';
-import { SCAFFOLD_PERSONA } from './scaffold-persona.js';
+import { SCAFFOLD_PERSONA } from './scaffold-texts.js';
 import { type Creation, checkedDescription, freeSkillFolder, guesser, writeSkillFolder } from './write-skill-folder.js';
 
 export interface AgentRequest {
   out?: string;
   memory?: boolean;
+  /** Whether it can wake with nobody there. That gives it a memory too. */
+  headless?: boolean;
   from?: string;
   description?: string;
   /** What the agent is called in conversation. */
@@ -43,7 +45,9 @@ function scaffold(skill: string, folder: string, request: AgentRequest): AgentCr
     ...SCAFFOLD_PERSONA,
     facts: [],
     firstSteps: [],
-    sections: request.memory ? [memorySection(`${MEMORY}/${skill}`, false)] : [],
+    memory: request.memory || request.headless ? { folder: `${MEMORY}/${skill}`, seeded: false } : undefined,
+    headless: request.headless,
+    sections: [],
   });
   return {
     status: 'created',
@@ -70,13 +74,14 @@ function skillFinder(folder: string): (workflow: string) => string | undefined {
 function convert(skill: string, folder: string, from: string, request: AgentRequest, warn: Warn): AgentCreation {
   const file = path.resolve(expandHome(from));
   const older = readOlderAgent(file, warn);
-  const { name = older.name, title = older.title, icon = older.icon, memory } = request;
+  const { name = older.name, title = older.title, icon = older.icon, memory, headless } = request;
   const { files, description, lost, notes } = convertAgent(
     { ...older, name, title, icon },
     {
       skill,
       description: request.description,
       memory,
+      headless,
       folder: SourceFolder.open(path.dirname(file)),
       skillFor: skillFinder(folder),
     },

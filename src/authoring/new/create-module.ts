@@ -4,12 +4,15 @@ import { BmadError, type Warn } from '../../files/errors.js';
 import { relativePath } from '../../files/paths.js';
 import { isFile } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
+import { CORE_VARIABLES } from '../../modules/core-variables.js';
+import { SourceFolder } from '../../modules/source-folder.js';
 import { titleCase } from '../../modules/write-skill.js';
-import { addHelpRows } from './add-help-rows.js';
+import { BMAD } from '../../project/layout.js';
+import { isForMaintainers, readSkillTexts } from '../skill-text.js';
 import { listPlugin } from './list-plugin.js';
+import { completeTable, DEFINITION, type Packaging, TABLE, wantAssets } from './module-assets.js';
 import { ModuleChanges } from './module-changes.js';
 import * as texts from './module-texts.js';
-import { hasOlderSkills, olderSkills } from './older-skills.js';
 import { registerScript } from './register-script.js';
 import { type Member, type ModuleSurvey, surveyModule } from './survey-module.js';
 import { type Creation, guesser } from './write-skill-folder.js';
@@ -30,17 +33,6 @@ export interface ModuleCreation extends Creation {
   files_removed: string[];
 }
 
-interface Packaging extends texts.ModuleFacts {
-  folder: string;
-  /** The skill that registers the module, and the one that did so until now. */
-  registrar: Member;
-  former?: Member;
-  skills: Member[];
-  outerDefinition?: string;
-}
-
-const [DEFINITION, TABLE] = ['module.yaml', 'module-help.csv'];
-
 /** A second skill turns a standalone module into one with a setup skill. */
 function chooseRegistrar({ code, members, registrar }: ModuleSurvey, facts: texts.ModuleFacts): Member {
   const [first, second] = members as [Member, Member?];
@@ -52,42 +44,6 @@ function chooseRegistrar({ code, members, registrar }: ModuleSurvey, facts: text
   }
   const message = `the skill ${code}-setup has no assets/module.yaml, so it cannot be this module's setup skill`;
   throw new BmadError({ code: 'already-exists', file: folder, message, hint: 'Rename it, or choose another --code.' });
-}
-
-/** Returns the menu code of each row that it added. */
-function wantRows(
-  module: Pick<Packaging, 'folder' | 'code' | 'name' | 'skills'>,
-  table: { file: string; text: string },
-  hasOlder: boolean,
-  changes: ModuleChanges,
-): Map<string, string> {
-  const skills = [...module.skills, ...(hasOlder ? olderSkills(module, table, changes.warn) : [])];
-  const { text, strays, codes } = addHelpRows(table, { ...module, skills }, changes.warn);
-  changes.wanted.set(table.file, text);
-  for (const skill of strays) changes.warnings.add(`The help row of ${skill} was kept, but that skill is not here.`);
-  return codes;
-}
-
-function wantAssets(module: Packaging, changes: ModuleChanges): Map<string, string> {
-  const { folder, registrar, former, outerDefinition } = module;
-  const assets = path.join(registrar.folder, 'assets');
-  const present = (name: string) =>
-    changes.read(assets, name) ??
-    (former && changes.read(former.folder, 'assets', name)) ??
-    (outerDefinition && changes.read(folder, name));
-
-  const definition = present(DEFINITION) ?? texts.definitionText(module);
-  changes.wanted.set(path.join(assets, DEFINITION), definition);
-  if (outerDefinition && changes.read(outerDefinition) !== definition) {
-    changes.warnings.add(
-      `module.yaml differs from its copy in ${registrar.name}/assets/. Delete the copy and run this again.`,
-    );
-  }
-  const tables = new Map([[path.join(assets, TABLE), present(TABLE)]]);
-  const outerTable = outerDefinition && changes.read(folder, TABLE);
-  if (outerTable) tables.set(path.join(folder, TABLE), outerTable);
-  const hasOlder = outerDefinition !== undefined && hasOlderSkills(folder, true);
-  return new Map([...tables].flatMap(([file, text = '']) => [...wantRows(module, { file, text }, hasOlder, changes)]));
 }
 
 function wantRegistrar(module: Packaging, changes: ModuleChanges): void {
@@ -115,6 +71,19 @@ function relieve(former: Member, registrar: Member, changes: ModuleChanges): voi
       `${registrar.name} registers the module now. Remove the edited Setup section and ${texts.REGISTER_SCRIPT} from ${former.name}.`,
     );
   }
+}
+
+/** A skill that reads no setting works without its module, and is left as it is. */
+function pointToSetup(member: Member, { code, registrar }: Packaging, keys: string[], changes: ModuleChanges): void {
+  const file = path.join(member.folder, 'SKILL.md');
+  const text = changes.wanted.get(file) ?? changes.read(file) ?? '';
+  const others = [...readSkillTexts(SourceFolder.open(member.folder))].filter(
+    ([name]) => name !== 'SKILL.md' && /\.(md|toml)$/.test(name) && !isForMaintainers(name),
+  );
+  const said = [text, ...others.map(([, other]) => other)].join('\n');
+  const readsSettings = [`${BMAD}/`, ...keys.map((key) => `{${key}}`)].some((sign) => said.includes(sign));
+  if (!readsSettings || text.includes(registrar.name)) return;
+  changes.wanted.set(file, texts.withSetupSection(text, texts.memberSection(code, registrar.name)));
 }
 
 function wantListings(module: Packaging, author: () => string, changes: ModuleChanges): void {
@@ -171,8 +140,10 @@ export function createModule(given: string, request: ModuleRequest, warn: Warn):
   };
   if (!members.length) {
     if (!outerDefinition) changes.wanted.set(path.join(folder, DEFINITION), texts.definitionText(facts));
-    const table = { file: path.join(folder, TABLE), text: changes.read(folder, TABLE) ?? '' };
-    return outcome('older', !outerDefinition, wantRows({ ...facts, folder, skills: [] }, table, true, changes));
+    const file = path.join(folder, TABLE);
+    const table = completeTable({ ...facts, folder, skills: [] }, { file, text: changes.read(file) }, true, changes);
+    changes.wanted.set(file, table.text);
+    return outcome('older', !outerDefinition, table.invented);
   }
 
   const registrar = chooseRegistrar(survey, facts);
@@ -189,6 +160,8 @@ export function createModule(given: string, request: ModuleRequest, warn: Warn):
   const codes = wantAssets(module, changes);
   wantRegistrar(module, changes);
   if (former) relieve(former, registrar, changes);
+  const keys = [...CORE_VARIABLES, ...(definition?.variables ?? [])].map(({ key }) => key);
+  for (const member of standalone ? [] : members) pointToSetup(member, module, keys, changes);
   wantListings(module, () => pick('author', request.author, facts.name), changes);
   return outcome(standalone ? 'standalone' : 'setup-skill', !survey.registrar, codes);
 }

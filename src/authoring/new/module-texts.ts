@@ -1,8 +1,9 @@
 import { formatYaml, withFrontMatter } from '../../files/formats/format-yaml.js';
 import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
 import { oneLine } from '../../modules/older/older-agent.js';
+import { BMAD } from '../../project/layout.js';
 import { readProse } from '../read-prose.js';
-import type { RowSubject } from './add-help-rows.js';
+import type { RowSubject } from './derive-rows.js';
 
 export interface ModuleFacts {
   code: string;
@@ -45,15 +46,22 @@ If \`status\` is \`ready\` and the user did not ask for \`setup\` or \`configure
 
 ${REGISTER_STEPS}`;
 
+/** The section that sends a skill to its module's setup skill. */
+export function memberSection(code: string, registrar: string): string {
+  return `## Setup
+
+First look for \`[modules.${code}]\` in \`{project-root}/${BMAD}/config.toml\`, at or above the working directory. If the file or that table is missing, this module is not set up here: say so, and invoke the \`${registrar}\` skill (or read its \`SKILL.md\` in the folder beside this one) before you go on. If that skill is not installed, ask for each setting when you need it.`;
+}
+
 /** Puts the section before the first one that is there, so that an agent meets it before anything that needs it. */
-export function withSetupSection(skillText: string): string {
+export function withSetupSection(skillText: string, section = STANDALONE_SECTION): string {
   const lines = skillText.split('\n');
   const bodyLine = splitFrontMatter(skillText, '')?.bodyLine ?? 1;
   const first = readProse(skillText).findIndex(
     ({ number, text, fence }) => number >= bodyLine && fence === undefined && text.startsWith('## '),
   );
-  if (first === -1) return `${skillText.trimEnd()}\n\n${STANDALONE_SECTION}\n`;
-  return lines.toSpliced(first, 0, STANDALONE_SECTION, '').join('\n');
+  if (first === -1) return `${skillText.trimEnd()}\n\n${section}\n`;
+  return lines.toSpliced(first, 0, section, '').join('\n');
 }
 
 /** Takes the section out again, unless it was edited. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { BmadError, UsageError, type Warn } from '../../files/errors.js';
 import { isFolder } from '../../files/probe.js';
-import { agentField } from '../../modules/describe-module.js';
+import { readText } from '../../files/read-text.js';
 import { duplicateSkill } from '../../modules/load-module.js';
 import type { Definition } from '../../modules/module.js';
 import { readDefinition } from '../../modules/read-definition.js';
@@ -9,7 +9,8 @@ import { readSkill } from '../../modules/read-skill.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
 import { deriveCode, isModuleCode, isPlainSkillName } from '../../project/names.js';
-import type { RowSubject } from './add-help-rows.js';
+import { type Capability, MANIFEST_FILES, parseManifest } from '../read-manifest.js';
+import { type RowSubject, rowSubject } from './derive-rows.js';
 import { hasOlderSkills } from './older-skills.js';
 
 export interface Member extends RowSubject {
@@ -28,6 +29,12 @@ export interface ModuleSurvey {
   definition?: Definition;
 }
 
+function readCapabilities(skill: SourceFolder, warn: Warn): Capability[] {
+  return MANIFEST_FILES.flatMap((name) => skill.file(name) ?? []).flatMap((file) =>
+    parseManifest(readText(file, warn), file),
+  );
+}
+
 function readMembers(folder: string, warn: Warn): { member: Member; definition?: Definition }[] {
   const hint = 'Make a skill there with `bmad new skill NAME --out DIR`, then run this again.';
   if (!isFolder(folder))
@@ -40,12 +47,7 @@ function readMembers(folder: string, warn: Warn): { member: Member; definition?:
     origins.set(skill.name, skill.origin);
     const file = source.folder('assets')?.file('module.yaml');
     return {
-      member: {
-        name: skill.name,
-        description: skill.description,
-        title: agentField(skill, 'title'),
-        folder: source.path,
-      },
+      member: { ...rowSubject(skill), capabilities: readCapabilities(source, warn), folder: source.path },
       definition: file === undefined ? undefined : readDefinition(file, warn),
     };
   });
@@ -62,7 +64,8 @@ export function surveyModule(folder: string, given: string | undefined, warn: Wa
   const home = SourceFolder.open(folder);
   const outerDefinition =
     home.file('module.yaml') ??
-    (skills.length ? undefined : home.folder('_module-installer')?.file('install-config.yaml'));
+    home.file('module.yml') ??
+    home.folder('_module-installer')?.file('install-config.yaml');
   const [declaring, second] = skills.filter(({ definition }) => definition);
   if (declaring && second) {
     const message = `${declaring.member.name} and ${second.member.name} are each a module already`;

@@ -75,6 +75,7 @@ export function define(command: Command): void {
 
   const agent = addSkillOptions(command.command('agent').description('Make an agent, or convert an older one'))
     .option('--memory', 'let it keep notes in _bmad/memory/NAME/')
+    .option('--headless', 'let it do tasks with nobody there, and give it a memory')
     .option('--from <file>', 'convert this *.agent.yaml, XML or Markdown agent')
     .option('--name <name>', 'what it is called in conversation')
     .option('--title <title>', 'its job')
@@ -83,7 +84,7 @@ export function define(command: Command): void {
       report(
         (tell) => createAgent(name, flags, tell),
         flags.json,
-        'go through the persona and the menu in customize.toml',
+        `go through the persona and the menu in customize.toml${flags.headless ? ' and the tasks in SKILL.md' : ''}`,
       ),
     );
   addExamples(agent, 'bmad new agent release-manager --name Rae --memory', 'bmad new agent my-pm --from pm.agent.yaml');

@@ -4,7 +4,7 @@ import { MEMORY, OLD_MEMORY } from '../../project/layout.js';
 import { slug } from '../../project/names.js';
 import type { Files } from '../module.js';
 import type { SourceFolder } from '../source-folder.js';
-import { type AgentDraft, memorySection, type SkillSource, titleCase, writeAgent } from '../write-skill.js';
+import { type AgentDraft, type SkillSource, titleCase, writeAgent } from '../write-skill.js';
 import { type CommandContext, convertCommand } from './convert-command.js';
 import { type OlderAgent, oneLine } from './older-agent.js';
 import { modernizePaths } from './older-paths.js';
@@ -18,6 +18,7 @@ export interface ConvertOptions {
   skillFor: CommandContext['skillFor'];
   /** Whether it gets a memory even if it had none. */
   memory?: boolean;
+  headless?: boolean;
   /** Whether its memory stays in `_bmad/_memory/`, where an installed older agent has been keeping it. */
   keepMemoryFolder?: boolean;
 }
@@ -61,7 +62,7 @@ export function convertAgent(older: OlderAgent, options: ConvertOptions): Conver
   const sidecar = folder.folder(sidecarName);
   const oldMemory = `${OLD_MEMORY}/${sidecarName}`;
   const memory = options.keepMemoryFolder ? oldMemory : `${MEMORY}/${skill}`;
-  let remembers = options.memory || sidecar !== undefined;
+  let remembers = options.memory || options.headless || sidecar !== undefined;
   const bundled = new Map([...(older.bundled ?? [])].map(([id, text]) => [bundledPath(id) as string, text]));
   const inBundle = (named: string) =>
     bundled.has(bundledPath(named) ?? '') ? `{skill-root}/${bundledPath(named)}` : named;
@@ -111,12 +112,13 @@ export function convertAgent(older: OlderAgent, options: ConvertOptions): Conver
     principles: older.principles.map(modernize),
     facts: older.facts.map(modernize),
     firstSteps: older.actions.map(modernize),
+    headless: options.headless,
     sections: offMenu.length
       ? [`## Prompts\n\nRead one of these when a step or the user calls for it:\n\n${promptList}`]
       : [],
   };
   const seeds = sidecar?.collect(undefined, 'assets/memory/') ?? new Map();
-  if (remembers) draft.sections.unshift(memorySection(memory, seeds.size > 0));
+  if (remembers) draft.memory = { folder: memory, seeded: seeds.size > 0 };
   if (bundled.size) {
     draft.sections.push(BUNDLE_SECTION);
     notes.add(`The ${bundled.size} files of the bundle are in assets/bundle/.`);

@@ -1,9 +1,6 @@
 import path from 'node:path';
-import { parseJson } from '../../../files/formats/read-json.js';
-import { parseYaml } from '../../../files/formats/read-yaml.js';
 import { suggest } from '../../../files/text/nearest.js';
-import { isRecord } from '../../../files/values.js';
-import { readTextField } from '../../../modules/read-variable.js';
+import { type Capability, MANIFEST_FILES, parseManifest } from '../../read-manifest.js';
 import { readMenu } from '../../read-menu.js';
 import { matchLines } from '../../read-prose.js';
 import type { Subject } from '../read-subject.js';
@@ -11,36 +8,11 @@ import type { Surroundings } from '../read-surroundings.js';
 import type { Reader } from '../report-diagnostics.js';
 import type { LintReporter, Position } from '../rules.js';
 
-export interface Capability {
-  name: string;
-  code: string;
-  prompt: string;
-  skill: string;
-  place: Position;
-}
-
 /** The capabilities that a skill's manifest lists, where it has one. */
 export function readCapabilities({ texts, at }: Subject, { attempt }: Reader): Capability[] {
-  return ['bmad-manifest.json', 'bmad-skill-manifest.yaml'].flatMap((name) => {
-    const [text, { file }] = [texts.get(name), at(name)];
-    if (!text) return [];
-    const source = attempt(() => {
-      if (name.endsWith('.json')) parseJson(text, file);
-      return parseYaml(text, file);
-    });
-    const list = isRecord(source?.data) ? source.data.capabilities : undefined;
-    return (Array.isArray(list) ? list : []).flatMap((item, index) => {
-      if (!isRecord(item)) return [];
-      const field = (key: string) => readTextField(item[key]) ?? '';
-      const place = at(name, source?.lineOf(['capabilities', index]));
-      return {
-        name: field('name'),
-        code: field('menu-code'),
-        prompt: field('prompt'),
-        skill: field('skill-name'),
-        place,
-      };
-    });
+  return MANIFEST_FILES.flatMap((name) => {
+    const text = texts.get(name);
+    return (text && attempt(() => parseManifest(text, at(name).file))) || [];
   });
 }
 

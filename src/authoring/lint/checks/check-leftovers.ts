@@ -1,5 +1,5 @@
 import { fromPlain, sameValue, valueAt } from '../../../files/values.js';
-import { SCAFFOLD_PERSONA } from '../../new/scaffold-persona.js';
+import { SCAFFOLD_PERSONA } from '../../new/scaffold-texts.js';
 import { isExample, isInlineCode, matchLines } from '../../read-prose.js';
 import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';
