@@ -1,6 +1,6 @@
 import type { Listener } from '../change/listener.js';
 import { BmadError, type Diagnostic } from '../files/errors.js';
-import { isTerminal, stripControls, warn, writeRaw } from './output.js';
+import { flushWarnings, isTerminal, printWarning, stripControls, warn, writeRaw } from './output.js';
 import { countLines, fitWarnings, WARNING_LINES } from './print/fit-warnings.js';
 
 /** Ctrl-C, or "no" to a question. */
@@ -88,7 +88,8 @@ export async function converse<Result>(
       const fitting = flushed < warnings.length ? fitWarnings(warnings.slice(flushed), room) : [];
       flushed = warnings.length;
       room = Math.max(0, room - countLines(fitting));
-      fitting.forEach(warn);
+      fitting.forEach(isBrief ? printWarning : warn);
+      flushWarnings();
     },
     quietly(trial) {
       isQuiet = true;

@@ -5,6 +5,7 @@ import { formatCompactJson, formatJson } from '../files/formats/format-json.js';
 import { isInside } from '../files/paths.js';
 import type { Value } from '../files/values.js';
 import { sleepSync } from '../files/write-file.js';
+import { LikeWarnings } from './print/like-warnings.js';
 
 type Stream = 1 | 2;
 
@@ -34,6 +35,7 @@ export function isTerminal(descriptor: 0 | Stream): boolean {
 
 /** Writes the text exactly as it is. */
 export function writeRaw(text: string, stream: Stream = 1): void {
+  if (stream === 1) flushWarnings();
   // A Windows console needs the stream to turn UTF-8 into its own encoding.
   if (process.platform === 'win32' && isTerminal(stream)) {
     (stream === 1 ? process.stdout : process.stderr).write(text);
@@ -99,16 +101,35 @@ export function formatDiagnostic(level: 'error' | 'warning' | 'note', diagnostic
 
 const warned = new Set<string>();
 
-/** Prints each distinct warning once. */
-export const warn: Warn = (diagnostic) => {
+/** Prints each distinct warning once, however many are like it. */
+export const printWarning: Warn = (diagnostic) => {
   const text = formatDiagnostic('warning', diagnostic);
   if (!warned.has(text)) printError(text);
   warned.add(text);
 };
 
+const likeWarnings = new LikeWarnings(printWarning);
+
+/** Prints the first few warnings of a kind, and counts the rest. */
+export const warn: Warn = (diagnostic) => {
+  if (!process.listeners('exit').includes(flushWarnings)) process.on('exit', flushWarnings);
+  likeWarnings.add(diagnostic);
+};
+
+/** Says what `warn` has held back. That happens by itself before a result or a failure is printed, and at the end. */
+export function flushWarnings(): void {
+  likeWarnings.flush();
+}
+
+/** For `--verbose`. */
+export function showEveryWarning(): void {
+  likeWarnings.examples = Infinity;
+}
+
 /** The one place where a failure becomes a message and an exit code. */
 export function reportFailure(error: unknown, { debug = false, json = false } = {}): void {
   const diagnostic = diagnose(error);
+  flushWarnings();
   printError(formatDiagnostic('error', diagnostic));
   if (json) printJson({ status: 'error', error: diagnostic });
   for (let cause = error; debug && cause instanceof Error; cause = cause.cause) printError(cause.stack ?? '');

@@ -4,7 +4,7 @@ import { UsageError } from '../files/errors.js';
 import { checkRegistration } from '../method/register/check-registration.js';
 import { findProject } from '../project/find-project.js';
 import { projectPlace } from '../targets/places.js';
-import { print, printJson, reportFailure, warn } from './output.js';
+import { print, printJson, reportFailure, showEveryWarning, warn } from './output.js';
 import { registerFolder } from './register-folder.js';
 
 const HELP = `Usage: node register.cjs [--check] [--project-root <folder>] [--answers <json>]
@@ -14,6 +14,7 @@ Registers the module in this skill's assets/: its configuration and its help row
   --check                   write nothing; print the status and the questions
   --project-root <folder>   the project (default: the nearest with _bmad/, else the working directory)
   --answers <json>          an object of keys and values, or @ and the name of a file that holds one
+  --verbose                 print every warning
 
 Example:
   node register.cjs --project-root . --answers '{"project_name": "shop"}'`;
@@ -21,8 +22,9 @@ Example:
 function readFlags() {
   const [flag, text] = [{ type: 'boolean' }, { type: 'string' }] as const;
   try {
-    return parseArgs({ options: { help: { ...flag, short: 'h' }, check: flag, 'project-root': text, answers: text } })
-      .values;
+    return parseArgs({
+      options: { help: { ...flag, short: 'h' }, check: flag, verbose: flag, 'project-root': text, answers: text },
+    }).values;
   } catch (cause) {
     throw new UsageError({ code: 'usage', message: (cause as Error).message, hint: 'Run it with --help.' }, { cause });
   }
@@ -32,6 +34,7 @@ function readFlags() {
 async function main(): Promise<void> {
   const flags = readFlags();
   if (flags.help) return print(HELP);
+  if (flags.verbose) showEveryWarning();
   const place = projectPlace(findProject(flags['project-root']) ?? '.');
   const skill = path.dirname(__dirname);
   return flags.check ? printJson(checkRegistration(place, skill, warn)) : registerFolder(place, skill, flags.answers);

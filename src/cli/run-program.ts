@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../files/package-info.js';
 import { addExamples } from './options/options.js';
-import { printError, reportFailure, writeRaw } from './output.js';
+import { printError, reportFailure, showEveryWarning, writeRaw } from './output.js';
 
 /** A row of a command table. Its code is loaded only when it is the one called. */
 export interface CommandEntry {
@@ -13,12 +13,14 @@ export interface CommandEntry {
   load(): Promise<{ define(command: Command, entries: readonly CommandEntry[]): void }>;
 }
 
-function addDebugOption(command: Command): void {
+function addCommonOptions(command: Command): void {
+  if (!command.options.some(({ long }) => long === '--verbose')) command.option('--verbose', 'print every warning');
+  command.on('option:verbose', showEveryWarning);
   command.option('-d, --debug', 'show stack traces');
   command.showHelpAfterError(
     `  Run \`bmad ${command.parent?.parent ? `${command.parent.name()} ` : ''}${command.name()} --help\` for the options.`,
   );
-  command.commands.forEach(addDebugOption);
+  command.commands.forEach(addCommonOptions);
 }
 
 /** Builds the command line, with options for the commands that `isNeeded` picks. Only those in `shown` are in it. */
@@ -39,7 +41,7 @@ export async function buildProgram(
     if (entry.alias) command.alias(entry.alias);
     if (!isNeeded(entry)) continue;
     (await entry.load()).define(command, entries);
-    addDebugOption(command);
+    addCommonOptions(command);
   }
   return program;
 }

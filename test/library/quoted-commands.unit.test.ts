@@ -90,7 +90,7 @@ test.each([
   ['node "x/bmad.cjs" install --yes', 'no command install'],
   ['node "x/bmad.cjs" sprint set 1.2 finished', 'is invalid'],
   ['node "x/bmad.cjs" sprint show 1.2 1.3', 'too many arguments'],
-  ['Run `bmad next --verbose`.', 'no flag --verbose'],
+  ['Run `bmad next --loud`.', 'no flag --loud'],
   ['Run `sprint start`.', 'no command start'],
 ])('the check refuses %s', async (text, complaint) => {
   expect(await problemWith(quotedCommands(text)[0])).toContain(complaint);
