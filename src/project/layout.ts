@@ -33,6 +33,8 @@ export const RECEIPT = `${STATE}/receipt.json`;
 export const VIEW_RECORD = `${STATE}/views.json`;
 export const BASES = `${STATE}/bases`;
 export const RUNS = `${STATE}/runs`;
+/** What the project's files were when each story began. */
+export const BASELINES = `${STATE}/baselines`;
 export const MUTEX = `${STATE}/mutex`;
 
 export const CUSTOM = `${BMAD}/custom`;

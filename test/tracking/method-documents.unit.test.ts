@@ -216,6 +216,50 @@ describe('coverage', () => {
   });
 });
 
+describe('a row that names an epic', () => {
+  const file = rows(
+    'epic-1: done',
+    '1-1-log-in: done',
+    'epic-1-retrospective: done',
+    'epic-2: in-progress',
+    '2-1-search: backlog',
+    'epic-2-hardening: backlog',
+    'epic-1-retro-item-1-check-logs: in-progress',
+    'epic-1-retro-item-2-shorten-the-retro: open',
+    'epic-1-action-3: backlog',
+    'retro-1-item-4: backlog',
+  );
+
+  test('belongs to that epic, and an action item neither holds it open nor comes next', () => {
+    const { board, warnings } = open({ [SPRINT]: file });
+    expect(board().epics.map(({ id, done, total }) => `${id}: ${done}/${total}`)).toEqual(['1: 1/1', '2: 0/2']);
+    const actions = board().stories.filter((story) => story.action_item);
+    expect(actions.map(({ epic }) => epic)).toEqual(['1', '1', '1', '1']);
+    expect(actions[0]).toMatchObject({ id: 'epic-1-retro-item-1-check-logs', title: 'Retro item 1 check logs' });
+    expect(nextStory(board())).toMatchObject({ story: { id: '2.1' }, retrospectives_due: [] });
+    expect(warnings).toEqual([]);
+  });
+
+  test('is set by its key, with no story file', async () => {
+    const { folder, project } = open({ [SPRINT]: file });
+    await setStatus(project, 'epic-1-retro-item-1-check-logs', 'done', {});
+    expect(folder.read(SPRINT)).toBe(file.replace('logs: in-progress', 'logs: done'));
+  });
+});
+
+test.each([rows('1-1-a: drafted'), 'format: 1\nstories:\n  story-1.1: drafted\n'])(
+  'a note lasts as long as its status, and an approval until the story is drafted again (%#)',
+  async (file) => {
+    const { project, board } = open({ [SPRINT]: file, 'work/stories/story-1.1.md': 'x' });
+    await setStatus(project, '1.1', 'ready-for-dev', { note: 'Start on Monday', approvedBy: 'Ana, in advance' });
+    expect(board().stories[0]).toMatchObject({ note: 'Start on Monday', approved_by: 'Ana, in advance' });
+    expect(await setStatus(project, '1.1', 'in-progress', {})).toMatchObject({ cleared_note: 'Start on Monday' });
+    expect(board().stories[0]).toMatchObject({ note: undefined, approved_by: 'Ana, in advance' });
+    await setStatus(project, '1.1', 'drafted', {});
+    expect(board().stories[0].approved_by).toBeUndefined();
+  },
+);
+
 describe('next', () => {
   const row = (skill, outputs, phase = '1-plan', required = 'true') =>
     helpRow({ module: 'M', skill, outputs, phase, required, 'output-location': './plan' });
@@ -251,6 +295,22 @@ describe('next', () => {
       [expect.stringMatching(/^bmad-market/)],
       [expect.stringMatching(/^bmad-domain.*README/)],
     ]);
+  });
+
+  test.each(['done', 'review', 'in-progress'])('does not send a team with a story in %s back to a draft', (status) => {
+    const loop = ['bmad-sprint-planning', 'bmad-create-story', 'bmad-dev-story', 'bmad-code-review'];
+    const catalog = [row('prd', 'prd.md'), ...loop.map((skill) => row(skill, '', '2-build'))];
+    const prd = { 'plan/prd.md': '---\nstatus: draft\n---\n' };
+    expect(stepsOf(catalog, { ...prd, [SPRINT]: rows('8-1-a: backlog') })[0].next.skill).toBe('prd');
+    const [{ next }] = stepsOf(catalog, { ...prd, [SPRINT]: rows(`8-1-a: ${status}`, '8-2-b: backlog') });
+    expect(next.story).toMatch(/^8\./);
+  });
+
+  test('is sure that nothing is built while there is no sprint', () => {
+    const [{ unsure, later }] = briefSteps(
+      stepsOf([row('prd', 'prd.md'), row('bmad-dev-story', '', '2-build')], {}),
+    ).modules;
+    expect([unsure, later]).toEqual([undefined, ['bmad-dev-story']]);
   });
 
   test('a report that says NOT READY holds the work back, until stories are done all the same', () => {

@@ -1,5 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { suggest } from '../../files/text/nearest.js';
+import { diffStory, followStatus, type StoryDiff } from '../../method/tracking/baselines/story-baselines.js';
+import type { ChangedFile } from '../../method/tracking/baselines/tree-store.js';
 import { planSprint, type SprintPlan } from '../../method/tracking/plan-sprint.js';
 import {
   type Board,
@@ -9,19 +11,21 @@ import {
   readBoard,
   type Story,
 } from '../../method/tracking/read-board.js';
-import { setStatus } from '../../method/tracking/set-status.js';
+import { type StatusChange, setStatus } from '../../method/tracking/set-status.js';
 import { readSprint } from '../../method/tracking/sprint-file.js';
 import { parseStatus, STATUSES, type Status } from '../../method/tracking/statuses.js';
 import { openTrackedProject } from '../../method/tracking/tracked-project.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
-import { print, printJson, printTable, style, warn } from '../output.js';
+import { isTerminal, print, printJson, printTable, style, warn, writeRaw } from '../output.js';
 
 interface Options extends ProjectOption {
   json?: boolean;
   epics?: string;
   status?: Status[];
   note?: string;
+  approvedBy?: string;
   force?: boolean;
+  stat?: boolean;
 }
 
 function toStatus(text: string): Status {
@@ -60,7 +64,12 @@ function showBoard({ epics, stories }: Board): void {
     print(`${style('bold', id ? `Epic ${id}${title && `: ${title}`}` : 'In no epic')} (${done} of ${total} done)`);
     const own = stories.filter(({ epic }) => epic === id);
     printTable(
-      own.map((story) => [story.id, statusText(story), story.title, remark(story)]),
+      own.map((story) => [
+        story.id,
+        statusText(story),
+        story.title,
+        story.action_item ? (story.note ?? 'action item') : remark(story),
+      ]),
       '  ',
     );
   }
@@ -73,6 +82,7 @@ function showStory(story: Story): void {
     ['Skill', story.skill ?? ''],
     ['File', `${story.file} (${story.file_state})`],
     ['Covers', story.covers.join(', ')],
+    ['Approved by', story.approved_by ?? ''],
     ['Note', remark(story)],
   ];
   printTable(
@@ -97,6 +107,20 @@ function showNext({ story, reason, held, retrospectives_due: due }: NextStory): 
     );
   }
   for (const epic of due) print(`Epic ${epic} is done and has no retrospective (bmad-retrospective).`);
+}
+
+function showChange({ id, from, to, cleared_note: note }: StatusChange): void {
+  print(`Story ${id} is ${to}${from === to ? ' already' : ` (was ${from})`}.`);
+  if (note) print(`Its note is cleared: ${note}`);
+}
+
+function showDiff({ id, files, patch }: StoryDiff): void {
+  if (!files.length) print(`Nothing has changed since story ${id} began.`);
+  else if (patch === undefined) {
+    const lines = ({ added, removed }: ChangedFile) => (added === undefined ? 'binary' : `+${added} -${removed}`);
+    printTable(files.map((one) => [one.change, one.file, lines(one)]));
+  } else if (isTerminal(1)) print(patch.trimEnd());
+  else writeRaw(patch);
 }
 
 export function define(sprint: Command): void {
@@ -125,13 +149,24 @@ export function define(sprint: Command): void {
   add('set', "Change a story's status", 'bmad sprint set 1.2 in-progress')
     .argument('<story>', 'its id, such as 1.2')
     .argument('<status>', STATUSES.join(', '), toStatus)
-    .option('--note <text>', 'a remark to keep with the story; blocked needs one')
+    .option('--note <text>', 'a remark that stays until the status changes again; blocked needs one')
+    .option('--approved-by <text>', 'with ready-for-dev: who approved the story, and how')
     .option('--force', 'skip the checks, to record what happened outside the workflows')
-    .action(async (id: string, status: Status, options: Options) =>
-      report(options, await setStatus(projectOf(options), id, status, options), (change) =>
-        print(`Story ${change.id} is ${change.to}${change.from === change.to ? ' already' : ` (was ${change.from})`}.`),
-      ),
-    );
+    .action(async (id: string, status: Status, options: Options) => {
+      const project = projectOf(options);
+      const change = await setStatus(project, id, status, options);
+      await followStatus(project, change);
+      report(options, change, showChange);
+    });
+
+  add('diff <story> [files...]', 'Show what has changed since work on a story began', 'bmad sprint diff 1.2 --stat')
+    .option('--stat', 'list only the files, with their counts of lines')
+    .action((id: string, files: string[], options: Options) => {
+      const project = projectOf(options);
+      const { stories } = readBoard(project, readSprint(project));
+      const diff = diffStory(project, findStory(stories, id), { files, withPatch: !options.stat });
+      report(options, diff, showDiff);
+    });
 
   addExamples(sprint, 'bmad sprint plan', 'bmad sprint next', 'bmad sprint set 1.2 in-progress');
 }

@@ -58,7 +58,8 @@ function newRows({ entries, epicRows }: Sprint, planned: PlannedStory[]): NewRow
     const epic = epicOf(story.id);
     const key = known.get(story.id) ?? rowKey(story);
     if (!known.has(story.id)) {
-      const above = epicRows.get(epic)?.own?.key ?? entries.findLast((entry) => entry.epic === epic)?.key;
+      const above =
+        epicRows.get(epic)?.own?.key ?? entries.findLast((entry) => entry.epic === epic && !entry.isAction)?.key;
       let after = lastInEpic.get(epic) ?? above;
       if (!after) {
         after = `epic-${dashed(epic)}`;
@@ -118,7 +119,7 @@ export function planSprint(project: TrackedProject, givenEpics?: string): Promis
       if (named) edits.push((text) => withTopKey(text, EPICS_PATH, named));
     }
     const { planned } = describeSprint(project, sprint);
-    const lacking = entries.filter(({ id }) => !planned.has(id));
+    const lacking = entries.filter(({ id, isAction }) => !planned.has(id) && !isAction);
     return {
       file: relativePath(project.root, file),
       total: entries.length + added.length,

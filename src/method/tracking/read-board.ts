@@ -23,6 +23,10 @@ export interface Story {
   /** Its key in a file of bmad-method. */
   key?: string;
   note?: string;
+  /** Who approved it and how, if that was recorded. */
+  approved_by?: string;
+  /** A row of bmad-method for a thing that a retrospective asked for. It holds up no epic, and is never next. */
+  action_item?: true;
   /** The skill that takes it on from here. */
   skill?: string;
   file: string;
@@ -39,7 +43,7 @@ export interface Epic {
   id: string;
   title: string;
   status: 'backlog' | 'in-progress' | 'done';
-  /** Dropped and deferred stories count in neither number. */
+  /** Action items and dropped or deferred stories count in neither number. */
   done: number;
   total: number;
   /** `held` says that a file of bmad-method has it as done. */
@@ -58,7 +62,8 @@ function describeFile({ root }: TrackedProject, file: string): { file: string; f
 }
 
 export function epicProgress(id: string, stories: Story[]): Pick<Epic, 'status' | 'done' | 'total'> {
-  const own = stories.filter((one) => one.epic === id && one.status !== 'dropped' && !isDeferred(one.written_status));
+  const counts = (one: Story) => !one.action_item && one.status !== 'dropped' && !isDeferred(one.written_status);
+  const own = stories.filter((one) => one.epic === id && counts(one));
   const done = own.filter(({ status }) => status === 'done').length;
   const isStarted = own.some(({ status }) => status !== 'backlog');
   return { status: done === own.length ? 'done' : isStarted ? 'in-progress' : 'backlog', done, total: own.length };
@@ -78,25 +83,31 @@ export function readBoard(project: TrackedProject, sprint: Sprint): Board {
     const message = `the epics have stories that this file lacks: ${absent.join(', ')}`;
     warn({ code: 'stale-sprint', file, message, hint: 'Run `bmad sprint plan` to add them.' });
   }
-  const stories = entries.map(({ id, epic, key, title, status, word, note, dependsOn }): Story => {
-    const plan = planned.get(id);
-    const needs = [...new Set([...(plan?.dependsOn ?? []), ...dependsOn])];
-    return {
-      id,
-      epic,
-      title: plan?.title || title,
-      status,
-      written_status: word,
-      key,
-      note,
-      skill: SKILL_FOR.get(status),
-      ...describeFile(project, files.story(id, key)),
-      source: plan && { file: relativePath(root, plan.file), line: plan.line },
-      covers: plan?.covers ?? [],
-      depends_on: needs,
-      waiting_for: needs.filter((other) => !isClosed(statuses.get(other) ?? (planned.has(other) ? 'backlog' : 'done'))),
-    };
-  });
+  const stories = entries.map(
+    ({ id, epic, key, title, status, word, note, approvedBy, isAction, dependsOn }): Story => {
+      const plan = planned.get(id);
+      const needs = [...new Set([...(plan?.dependsOn ?? []), ...dependsOn])];
+      return {
+        id,
+        epic,
+        title: plan?.title || title,
+        status,
+        written_status: word,
+        key,
+        note,
+        approved_by: approvedBy,
+        action_item: isAction || undefined,
+        skill: isAction ? undefined : SKILL_FOR.get(status),
+        ...describeFile(project, files.story(id, key)),
+        source: plan && { file: relativePath(root, plan.file), line: plan.line },
+        covers: plan?.covers ?? [],
+        depends_on: needs,
+        waiting_for: needs.filter(
+          (other) => !isClosed(statuses.get(other) ?? (planned.has(other) ? 'backlog' : 'done')),
+        ),
+      };
+    },
+  );
   const describeEpic = (id: string): Epic => {
     const isHeld = isClosed(understandStatus(epicRows.get(id)?.retrospective?.word ?? '') ?? 'backlog');
     const retrospective = { ...describeFile(project, files.retrospective(id)), ...(isHeld && { held: true as const }) };
@@ -129,7 +140,7 @@ export interface NextStory {
 
 /** Work that has begun comes before new work, and the file's order decides among equals. */
 export function nextStory({ stories, epics }: Board, among?: readonly Status[]): NextStory {
-  const open = stories.filter(({ status }) => !isClosed(status));
+  const open = stories.filter(({ status, action_item: isAction }) => !isClosed(status) && !isAction);
   const isHeld = ({ status, waiting_for: waiting }: Story) =>
     status === 'blocked' || (waiting.length > 0 && status !== 'in-progress' && status !== 'review');
   const free = [...SKILL_FOR.keys()].flatMap((status) => open.filter((one) => one.status === status && !isHeld(one)));

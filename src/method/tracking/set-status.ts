@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { BmadError } from '../../files/errors.js';
+import { BmadError, UsageError } from '../../files/errors.js';
 import { isRecord } from '../../files/values.js';
 import { NOTES, parseSprintText, withRowStatus, withTopKey } from './method/method-rows.js';
 import { epicProgress, findStory, readBoard, type Story } from './read-board.js';
@@ -12,10 +12,14 @@ export interface StatusChange {
   id: string;
   from: Status;
   to: Status;
+  /** The note that the story had in its old status. */
+  cleared_note?: string;
 }
 
 interface Options {
   note?: string;
+  /** Who approved the story and how. It goes with `ready-for-dev`. */
+  approvedBy?: string;
   /** Skip the checks, to record what has happened outside the workflows. */
   force?: boolean;
 }
@@ -85,6 +89,10 @@ function followEpic({ file, epicRows }: Sprint, stories: Story[], story: Story, 
 
 /** Changes one story's status, and nothing in the file that does not follow from it. */
 export function setStatus(project: TrackedProject, given: string, to: Status, options: Options): Promise<StatusChange> {
+  if (options.approvedBy !== undefined && to !== 'ready-for-dev') {
+    const [message, hint] = [`an approval does not go with ${to}`, 'Give --approved-by when you set ready-for-dev.'];
+    throw new UsageError({ code: 'usage', message, hint });
+  }
   return editSprint(project, (sprint, edits) => {
     const { stories } = readBoard(project, sprint);
     const story = findStory(stories, given);
@@ -92,18 +100,21 @@ export function setStatus(project: TrackedProject, given: string, to: Status, op
     const { key, status: from } = entry;
     const fields: Fields = {};
     if (from !== to) {
-      if (!options.force) checkMove(project, entry, story, to, options.note);
+      if (!options.force && !entry.isAction) checkMove(project, entry, story, to, options.note);
       if (to === 'dropped') warnOfDependents(project, story, stories);
       setField(sprint.document, entry, 'status', to);
       fields.blocked_from = to === 'blocked' ? from : undefined;
-      if (from === 'blocked') fields.note = undefined;
+      // A note is about the status that it was given with, and an approval about the text that was read.
+      fields.note = undefined;
+      if (to === 'backlog' || to === 'drafted') fields.approved_by = undefined;
       edits.push(...followEpic(sprint, stories, story, to));
     }
     if (options.note !== undefined) fields.note = options.note.trim() || undefined;
+    if (options.approvedBy !== undefined) fields.approved_by = options.approvedBy.trim() || undefined;
     for (const [name, value] of Object.entries(fields)) setField(sprint.document, entry, name, value);
     const keepsItsWord = from === to && entry.word && understandStatus(entry.word);
     if (key && !keepsItsWord) edits.push((text) => withRowStatus(text, sprint.file, key, to));
     if (key && !entry.pair) edits.push((text) => withNote(text, sprint.file, key, fields));
-    return { id: entry.id, from, to };
+    return { id: entry.id, from, to, cleared_note: 'note' in fields && !fields.note ? entry.note : undefined };
   });
 }

@@ -30,6 +30,9 @@ export interface Entry {
   /** The status as the file has it, if that is not one of ours. */
   word?: string;
   note?: string;
+  approvedBy?: string;
+  /** A thing that a retrospective asked for, and no story. */
+  isAction?: boolean;
   blockedFrom?: Status;
   dependsOn: string[];
   line: number;
@@ -87,6 +90,7 @@ function readEntries(stories: YAMLMap, text: string, file: string): Entry[] {
       title: field('title'),
       status,
       note,
+      approvedBy: field('approved_by') || undefined,
       blockedFrom,
       dependsOn: storyIdsIn(field('depends_on')),
       line,

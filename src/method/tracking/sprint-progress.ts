@@ -4,7 +4,7 @@ import { findPredecessors, orderPhases } from '../../catalog/order-rows.js';
 import { BmadError } from '../../files/errors.js';
 import { type Board, nextStory, readBoard } from './read-board.js';
 import { readSprint } from './sprint-file.js';
-import { isDeferred } from './statuses.js';
+import { isBegun, isDeferred } from './statuses.js';
 import type { TrackedProject } from './tracked-project.js';
 
 const STORY_LOOP = ['bmad-create-story', 'bmad-dev-story', 'bmad-code-review'];
@@ -43,16 +43,18 @@ function planningRows(rows: readonly HelpRow[]): Set<HelpRow> {
 
 /**
  * Corrects what the files say of a row by the sprint status. That a story file exists says nothing about the next
- * story, so the steps that repeat are judged for the story at hand. And a team that has finished stories without a
- * document, or despite an old verdict, is not sent back for it.
+ * story, so the steps that repeat are judged for the story at hand. And a team that has begun to build without a
+ * document, with one that still says `draft`, or despite an old verdict, is not sent back for it.
  */
 export function sprintProgress(project: TrackedProject, rows: readonly HelpRow[]) {
   let loop = new Map<string, Partial<Progress>>();
   let passed = new Set<HelpRow>();
+  let hasNoStories = false;
   try {
     const sprint = readSprint(project);
-    if (sprint.entries.length) loop = loopProgress(readBoard(project, sprint));
-    if (sprint.entries.some(({ status }) => status === 'done')) passed = planningRows(rows);
+    hasNoStories = !sprint.entries.length;
+    if (!hasNoStories) loop = loopProgress(readBoard(project, sprint));
+    if (sprint.entries.some(({ status }) => isBegun(status))) passed = planningRows(rows);
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
     project.warn(error.diagnostic);
@@ -61,9 +63,12 @@ export function sprintProgress(project: TrackedProject, rows: readonly HelpRow[]
   const has = (name: string) => rows.some((row) => skillOf(row) === name);
   for (const unused of has(WHOLE_LOOP) && !has('bmad-dev-story') ? STORY_LOOP : [WHOLE_LOOP]) loop.delete(unused);
   return (row: HelpRow, found: Progress): Progress => {
-    const isPassed = passed.has(row) && (found.state === 'todo' || found.state === 'unknown' || found.verdict);
+    const isPassed = passed.has(row) && found.state !== 'done' && (found.state !== 'blocked' || found.verdict);
+    // Building leaves no document to go by, but with no sprint no story has been built.
+    const isAhead = hasNoStories && found.state === 'unknown' && STORY_LOOP.includes(skillOf(row));
     return {
       ...found,
+      ...(isAhead && !found.evidence.length && { state: 'todo' }),
       ...(isPassed && { required: false }),
       ...(!/^validate/i.test(row.action || row['display-name']) && loop.get(skillOf(row))),
     };

@@ -39,6 +39,8 @@ export const SKILL_FOR = new Map<Status, string>([
 
 export const isClosed = (status: Status): boolean => status === 'done' || status === 'dropped';
 
+export const isBegun = (status: Status): boolean => ['in-progress', 'review', 'done'].includes(status);
+
 /** Takes `In Progress` and `in_progress` too. */
 export function parseStatus(text: string): Status | undefined {
   const name = text
@@ -50,7 +52,7 @@ export function parseStatus(text: string): Status | undefined {
 
 /** The other words that teams write in bmad-method's file. */
 const OTHER_WORDS: [Status, string][] = [
-  ['backlog', 'todo to-do pending planned not-started new'],
+  ['backlog', 'todo to-do pending planned not-started new open'],
   ['drafted', 'draft'],
   ['ready-for-dev', 'ready approved ready-for-development'],
   ['in-progress', 'wip started doing in-development'],

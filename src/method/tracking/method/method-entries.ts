@@ -35,18 +35,35 @@ function titleOf(key: string, id: string): string {
   return slug.join(' ').replace(/^./, (first) => first.toUpperCase());
 }
 
+/** `epic-1-retro-item-2-check-logs`, `epic-1-action-3` or `retro-1-item-2`: a thing that a retrospective asked for. */
+const ACTION_KEY =
+  /^(?:epic-\w+(?:[.-]\d+)?-(?:retro(?:spective)?|action(?:-item)?s?(?=-\d))|retro(?:spective)?(?=-(?:\d|item|action|epic)))-/i;
+
+/** A row that is no epic's own. With `of`, its key names an epic and holds no story's number. */
+interface WorkRow {
+  row: Row;
+  /** The epic whose row is the nearest above it. */
+  under?: string;
+  of?: { epic: string; slug: string };
+}
+
 function sortRows(rows: readonly Row[]) {
   const epics = new Map<string, EpicRows>();
-  const stories: { row: Row; under?: string }[] = [];
+  const stories: WorkRow[] = [];
   let under: string | undefined;
   for (const row of rows) {
     const [, prefix = '', number, suffix] = EPIC_KEY.exec(row.key) ?? [];
     const id = number && prefix + normalId(number);
-    if (isRetrospective(row)) {
+    if (isRetrospective(row) && !/-(item|action)-/i.test(row.key)) {
       if (id) epics.set(id, { ...epics.get(id), retrospective: row });
-    } else if (id && !(suffix && epics.get(id)?.own)) {
+    } else if (id && suffix && (epics.get(id)?.own || ACTION_KEY.test(row.key))) {
+      stories.push({ row, of: { epic: id, slug: suffix } });
+    } else if (id) {
       epics.set(id, { ...epics.get(id), own: row });
       under = id;
+    } else if (ACTION_KEY.test(row.key)) {
+      const named = normalId(/^[a-z]+-(?:epic-)?(\d+)-/i.exec(row.key)?.[1] ?? '');
+      stories.push({ row, of: { epic: epics.has(named) ? named : (under ?? ''), slug: row.key } });
     } else stories.push({ row, under });
   }
   return { epics, stories };
@@ -81,8 +98,8 @@ export function readMethodEntries(rows: readonly Row[], { file, notes, isPlanned
   }
   const isWitnessed = (long: string, short: string) => epics.has(short) || uses.get(short) !== 1 || isPlanned(long);
   const seen = new Set<string>();
-  const entries = stories.map(({ row, under }): Entry => {
-    const numbered = storyIdOf(row.key, isWitnessed);
+  const entries = stories.map(({ row, under, of }): Entry => {
+    const numbered = of ? row.key : storyIdOf(row.key, isWitnessed);
     // `3-1-login` and `3-1-login-fixes` are two stories. The later one goes by its whole key.
     const id = seen.has(numbered) ? row.key : numbered;
     if (seen.has(id)) {
@@ -90,7 +107,7 @@ export function readMethodEntries(rows: readonly Row[], { file, notes, isPlanned
       throw new BmadError({ code: 'bad-sprint', file, line: row.line, message, hint });
     }
     seen.add(id);
-    const epic = epicOf(numbered) || under || '';
+    const epic = of?.epic ?? (epicOf(numbered) || under || '');
     // The stories `se1-1` and `se1-2` stand under the row `supp-epic-1`.
     const rowsAbove = under?.includes('-') ? epics.get(under) : undefined;
     if (rowsAbove && !epics.has(epic)) epics.set(epic, rowsAbove);
@@ -98,9 +115,11 @@ export function readMethodEntries(rows: readonly Row[], { file, notes, isPlanned
     return {
       id,
       epic,
-      title: titleOf(row.key, id),
+      title: of ? titleOf(of.slug, of.slug) : titleOf(row.key, id),
       ...readStatusOf(row, id, file, warn),
       note: kept.note ? String(kept.note) : undefined,
+      approvedBy: kept.approved_by ? String(kept.approved_by) : undefined,
+      isAction: ACTION_KEY.test(row.key),
       blockedFrom: parseStatus(String(kept.blocked_from)),
       dependsOn: [],
       line: row.line,
