@@ -124,7 +124,7 @@ test('a newer format and a merge conflict are named', async () => {
     '<<<<<<< ours\n<!-- bmad:slot a -->\n=======\n<!-- bmad:slot a -->\n>>>>>>> theirs',
   );
   expect(await codeOf(draft.fill('b', 'x'))).toBe('merge-conflict');
-  draft.edit('draft_format: 1', 'draft_format: 3');
+  draft.edit('draft_format: 1', 'draft_format: 4');
   expect(await codeOf(draft.fill('b', 'x'))).toBe('newer-format');
 });
 

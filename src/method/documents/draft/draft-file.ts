@@ -12,7 +12,7 @@ import { parseTemplate, requireTemplate } from '../template/parse-template.js';
 import type { Template } from '../template/template.js';
 import { formatNodes, type Mark, type Node, parseNodes } from './markers.js';
 
-const DRAFT_FORMATS = [1, 2] as const;
+const DRAFT_FORMATS = [1, 2, 3] as const;
 const OWN_KEYS = 'status draft_format draft_mode template inputs variables section_variables template_copy'.split(' ');
 
 export type Values = Map<string, unknown>;
@@ -104,7 +104,7 @@ export function readDraft(file: string, warn: Warn): Draft {
   const { data, lineOf } = yaml;
   const format = DRAFT_FORMATS.find((known) => known === Number(data.draft_format));
   if (!format) {
-    const message = `this draft has format ${data.draft_format}, and this bmad reads formats ${DRAFT_FORMATS.join(' and ')}`;
+    const message = `this draft has format ${data.draft_format}, and this bmad reads formats up to ${DRAFT_FORMATS.at(-1)}`;
     const hint = 'Run `bmad update`, or go on with the bmad that started it.';
     throw new BmadError({ code: 'newer-format', file, line: lineOf(['draft_format']), message, hint });
   }

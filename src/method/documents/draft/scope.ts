@@ -21,8 +21,8 @@ export function member(value: unknown, key: string): unknown {
   return own === undefined ? undefined : ((value as Record<string, unknown>)[own] ?? undefined);
 }
 
-function valueAtPath({ name, keys: [root = '', ...keys] }: Path, scope: Scope): unknown {
-  return scope.get(name) ?? keys.reduce(member, scope.get(root));
+function valueAtPath({ name, keys: [root = '', ...keys], isWord }: Path, scope: Scope): unknown {
+  return scope.get(name) ?? (isWord ? name : keys.reduce(member, scope.get(root)));
 }
 
 export const showValue = (value: unknown): string => valueText(fromPlain(value));
@@ -73,7 +73,7 @@ export function evaluate(expression: Expression, scope: Scope): unknown {
 /** A declared variable without a value counts as false. Of an undeclared one nothing is known. */
 function unknownPaths(expression: Expression | undefined, scope: Scope): Path[] {
   const isKnown = (name = '') => scope.get(name) !== undefined || scope.isDeclared(name);
-  return pathsIn(expression).filter(({ name, keys }) => !isKnown(name) && !isKnown(keys[0]));
+  return pathsIn(expression).filter(({ name, keys, isWord }) => !isWord && !isKnown(name) && !isKnown(keys[0]));
 }
 
 function judgeExpression(expression: Expression, scope: Scope): boolean | undefined {

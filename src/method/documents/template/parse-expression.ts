@@ -4,7 +4,8 @@ export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=' | 'in' | 'contain
 
 export type Expression =
   | { kind: 'literal'; value: string | number | boolean | null }
-  | { kind: 'path'; name: string; keys: string[] }
+  /** With `isWord`, a name that has no value stands for itself. */
+  | { kind: 'path'; name: string; keys: string[]; isWord?: true }
   | { kind: 'and' | 'or' | 'not' | 'list'; items: Expression[] }
   | { kind: 'compare'; operator: Comparison; items: [Expression, Expression] };
 

@@ -1,6 +1,7 @@
 import { BmadError } from '../../../files/errors.js';
 import { pathsIn, rootName } from './parse-expression.js';
 import { variablesIn } from './parse-text.js';
+import { conditionsOf, readConditions } from './read-conditions.js';
 import { readMarkdownTemplate } from './read-markdown-template.js';
 import { readYamlTemplate } from './read-yaml-template.js';
 import { allSections, type DraftFormat, type Problem, partsOf, type Report, type Template } from './template.js';
@@ -17,7 +18,7 @@ function isYaml(text: string, file: string): boolean {
 }
 
 /** Reads any dialect, and collects every problem rather than the first. */
-export function parseTemplate(text: string, file: string, format: DraftFormat = 2): ParsedTemplate {
+export function parseTemplate(text: string, file: string, format: DraftFormat = 3): ParsedTemplate {
   const problems: Problem[] = [];
   const report: Report = (level, line, message, hint) => {
     problems.push({ level, code: level === 'error' ? 'bad-template' : 'loose-template', file, line, message, hint });
@@ -26,6 +27,7 @@ export function parseTemplate(text: string, file: string, format: DraftFormat = 
     const template = isYaml(text, file)
       ? readYamlTemplate(text, file, report)
       : readMarkdownTemplate(text, file, report, format);
+    if (format > 2) readConditions(template, report);
     return { template, problems: problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)) };
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
@@ -44,11 +46,10 @@ export function requireTemplate({ template, problems }: ParsedTemplate): Templat
 
 /** The variables that a condition reads. */
 export function conditionNames({ root }: Template): Set<string> {
-  const conditions = allSections(root).flatMap((section) => [
-    section.condition,
-    ...partsOf(section).flatMap((part) => (part.kind === 'if' ? part.branches.map(({ condition }) => condition) : [])),
-  ]);
-  return new Set(conditions.flatMap((condition) => pathsIn(condition?.expression)).map(({ name }) => rootName(name)));
+  const paths = allSections(root)
+    .flatMap(conditionsOf)
+    .flatMap(({ expression }) => pathsIn(expression));
+  return new Set(paths.map(({ name }) => rootName(name)));
 }
 
 /** Every variable that the template declares or reads. */

@@ -186,7 +186,7 @@ export function readMarkdownTemplate(text: string, file: string, report: Report,
   return {
     file,
     dialect: 'markdown',
-    draftFormat: hasBlocks ? format : 1,
+    draftFormat: hasBlocks && format > 1 ? 2 : 1,
     id,
     name: checkTitle(text, scan.headings, report) ?? id,
     format: 'markdown',

@@ -119,9 +119,10 @@ export interface OutputStyle {
 
 /**
  * A draft holds its template's text, and its markers fit one reading of that text. In format 1, a Markdown template
- * has only bounded slots and variables. Format 2 adds `[[IF]]` blocks and the older markup.
+ * has only bounded slots and variables. Format 2 adds `[[IF]]` blocks and the older markup. Format 3 reads the
+ * bare word in a condition such as `phase == planning` as text.
  */
-export type DraftFormat = 1 | 2;
+export type DraftFormat = 1 | 2 | 3;
 
 /** What every dialect is read into. */
 export interface Template {
