@@ -244,3 +244,19 @@ test('the menu leaves out a skill that was removed, until some folder has it aga
   project.write({ '.agents/skills/bmad-prfaq/SKILL.md': skillText('bmad-prfaq') });
   expect(offered()).toEqual(all);
 });
+
+test('--have-guide names the guide in place of its text, and leaves out no other fact', () => {
+  const [guide, second, own] = ['m/workflow-guide.md', 'm/research-guide.md', 'custom/style-guide.md'];
+  const project = sandbox(projectFiles()).write({
+    [`_bmad/${guide}`]: 'Guide.',
+    [`_bmad/${second}`]: 'Second.',
+    [`_bmad/${own}`]: 'Ours.',
+  });
+  const withFacts = (...files) => {
+    const defaults = facts(...files.map((file) => `file:{project-root}/_bmad/${file}`));
+    const result = activate(project.write({ '.claude/skills/pm/customize.toml': defaults }), ' --have-guide');
+    return [result.guide, ...result.facts.map(({ text }) => text)];
+  };
+  expect(withFacts(guide, second, own)).toEqual([slashes(project.path(`_bmad/${guide}`)), 'Second.', 'Ours.']);
+  expect(withFacts(own)).toEqual([undefined, 'Ours.']);
+});

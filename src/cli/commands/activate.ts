@@ -12,6 +12,7 @@ export function define(command: Command): void {
     .requiredOption('-s, --skill <skill>', "a skill's folder, its SKILL.md, or its name")
     .option('--var <name=value>', "a variable that picks among a workflow's inputs (repeatable)", collectPairs)
     .option('--brief', 'leave out the patterns that facts and inputs were found by')
+    .option('--have-guide', "name the module's guide, and leave out its text, which an earlier call printed")
     .option('--agents', 'add the persona of each installed agent, as customized')
     .option('--part <number>', 'print a later part of a result that is too long for one call', partNumber)
     .option('--json', 'print a failure as JSON too')

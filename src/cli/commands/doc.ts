@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { briefSlots } from '../../method/documents/brief-slots.js';
+import { briefNews, briefSlots, knownSlots } from '../../method/documents/brief-slots.js';
 import { describeBounds } from '../../method/documents/count-characters.js';
 import { advanceDraft } from '../../method/documents/draft/advance-draft.js';
 import { finishDraft, openDraft } from '../../method/documents/edit-draft.js';
@@ -52,7 +52,7 @@ function validate(given: string, options: DocOptions): void {
   if (names.length) print(`Variables: ${names.join(', ')}`);
 }
 
-async function start(template: string, options: StartOptions & NextOptions): Promise<void> {
+async function start(template: string, options: StartOptions & NextOptions & { haveSlots?: boolean }): Promise<void> {
   const workspace = openWorkspace(options.projectRoot, warn);
   const draft = planDraft(startRequest(template, options, workspace), workspace);
   const outline = advanceDraft(draft);
@@ -61,7 +61,8 @@ async function start(template: string, options: StartOptions & NextOptions): Pro
   if (options.json) printJson({ status: 'started', ...next });
   else {
     print(`Started ${displayPath(draft.file)}.`);
-    if (options.brief) print(briefSlots(outline, {}, workspace));
+    if (options.haveSlots) print(briefNews(outline, knownSlots(outline), {}, workspace));
+    else if (options.brief) print(briefSlots(outline, {}, workspace));
     else printProgress(next);
   }
 }
@@ -102,6 +103,7 @@ export function define(doc: Command): void {
     .option('--all', 'list every open slot, not only those that are ready')
     .option('--headless', 'nobody is there to answer, so no slot asks for elicitation')
     .addOption(briefOption('--brief', 'print every open slot with its instruction, as short text'))
+    .addOption(briefOption('--have-slots', 'print only the open ids: an earlier draft printed their instructions'))
     .action(start);
   addHeadlessOptions(
     docCommand(

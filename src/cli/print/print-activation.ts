@@ -10,6 +10,7 @@ export interface ActivateRequest {
   projectRoot?: string;
   var?: [string, string][];
   brief?: boolean;
+  haveGuide?: boolean;
   agents?: boolean;
   part?: number;
 }
@@ -30,9 +31,14 @@ function printWarnings(warnings: readonly Diagnostic[]): void {
 }
 
 export async function printActivation(request: ActivateRequest): Promise<void> {
-  const { part = 1, brief, agents } = request;
+  const { part = 1, brief, haveGuide, agents } = request;
   const location = locateSkill(request.skill, request.projectRoot);
-  const { result, facts, warnings } = await activateSkill(location, { vars: new Map(request.var), brief, agents });
+  const { result, facts, warnings } = await activateSkill(location, {
+    vars: new Map(request.var),
+    brief,
+    haveGuide,
+    agents,
+  });
   if (part === 1) printWarnings(warnings);
   const limit = OUTPUT_LIMIT - '\r\n'.length - (warnings.length ? STDERR_ROOM : 0);
   const output = fitOutput(result, facts, { limit, part });

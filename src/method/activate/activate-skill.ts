@@ -1,4 +1,5 @@
 import type { Diagnostic, Warn } from '../../files/errors.js';
+import { relativePath } from '../../files/paths.js';
 import { fromPlain, type Table, tableAt, type Value, valueAt } from '../../files/values.js';
 import { checkResolution, menuSkill } from '../../overrides/check/check-resolution.js';
 import { allConfig } from '../../overrides/config/config-tokens.js';
@@ -7,6 +8,7 @@ import { createFactFinder } from '../../overrides/find-facts.js';
 import type { SkillLocation } from '../../overrides/locate-skill.js';
 import { resolveSkill } from '../../overrides/resolve-skill.js';
 import { removedSkills } from '../../project/installed-skills.js';
+import { BMAD, UNMANAGED_FOLDERS } from '../../project/layout.js';
 import { expandAll } from './expand-all.js';
 import type { Fact } from './fit-output.js';
 import { loadFacts } from './load-facts.js';
@@ -23,11 +25,26 @@ function pruneMenu(agent: Table, removed: string[]): void {
 /** Drops the keys that are undefined, which `fromPlain` would turn into empty text. */
 const fromData = (data: unknown): Value => fromPlain(JSON.parse(JSON.stringify(data)));
 
+/**
+ * Takes the guide out of `facts`, and gives its path. The guide is the first fact, if that is a `*-guide.md` in a
+ * module's folder. Any other file may be new to the agent, so it stays.
+ */
+function takeGuide(facts: Fact[], root: string): string | undefined {
+  const [first] = facts;
+  if (!first || !('path' in first)) return undefined;
+  const [top, folder = '', ...rest] = relativePath(root, first.path).split('/');
+  if (top !== BMAD || UNMANAGED_FOLDERS.includes(folder) || !rest.at(-1)?.endsWith('-guide.md')) return undefined;
+  facts.shift();
+  return first.path;
+}
+
 export interface ActivateOptions {
   /** Variables that pick among a workflow's inputs. */
   vars: ReadonlyMap<string, string>;
   /** Leave out the patterns that facts and inputs were found by. */
   brief?: boolean;
+  /** Name the module's guide, and leave its text out. */
+  haveGuide?: boolean;
   /** Add the installed agents. */
   agents?: boolean;
 }
@@ -42,7 +59,7 @@ export interface Activation {
 /** All that a skill needs to start. */
 export async function activateSkill(
   location: SkillLocation,
-  { vars, brief, agents }: ActivateOptions,
+  { vars, brief, haveGuide, agents }: ActivateOptions,
 ): Promise<Activation> {
   const warnings = new Map<string, Diagnostic>();
   const warn: Warn = (diagnostic) => void warnings.set(JSON.stringify(diagnostic), diagnostic);
@@ -84,6 +101,8 @@ export async function activateSkill(
   const kind = KINDS.find((name) => resolution.layers[0]?.table.has(name));
   const kinds = kind ? [kind] : KINDS;
   const facts = kinds.flatMap((name) => loadFacts(resolution, name, finder, warn));
+  const guide = haveGuide ? takeGuide(facts, root) : undefined;
+  if (guide) result.set('guide', guide);
   if (brief) for (const name of kinds) tableAt(result, [name]).delete('persistent_facts');
   const all = [...warnings.values()];
   return { result: result.set('warnings', fromData(all)), facts, warnings: all };
