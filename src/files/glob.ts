@@ -1,9 +1,12 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import path from 'node:path';
-import { systemCode } from './errors.js';
-import { ANY_DEPTH, compileGlob, type GlobStep } from './glob-steps.js';
-import { compareNaturally, entryPath } from './paths.js';
-import { isFile, isFolder } from './probe.js';
+import { BmadError, tolerating } from './errors.js';
+import { ANY_DEPTH, escapePlainSigns, hasWildcard, unescapeGlob } from './glob-text.js';
+import { compareNaturally } from './paths.js';
+import { isFolder, statIfPresent } from './probe.js';
+import { groupBy } from './values.js';
+
+const library = () => require('fast-glob') as typeof import('fast-glob');
 
 /** Decides which of the folders that a wildcard matches are searched. A folder that the glob names always is. */
 export interface FolderFilter {
@@ -29,76 +32,97 @@ export function plainFilter(depth = Infinity): FolderFilter {
   return filter;
 }
 
-function entriesOf(folder: string): Dirent[] {
+/** A glob with no choice in braces left, split at its slashes. */
+type Parts = string[];
+
+/** Two stars cross folders only if they stand alone. */
+const partsOf = (glob: string): Parts =>
+  glob
+    .split('/')
+    .filter((part) => part && part !== '.')
+    .map((part) => (part === ANY_DEPTH ? part : part.replace(/(?<!\\)\*+/g, '*')));
+
+function expand(pattern: string): Parts[] {
   try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    // A folder that is gone or may not be read holds no match.
-    if (systemCode(error)) return [];
-    throw error;
+    const tasks = library().generateTasks(pattern.split('/').map(escapePlainSigns).join('/'));
+    return tasks.flatMap(({ positive }) => positive.map(partsOf));
+  } catch (cause) {
+    const hint = 'Use * in place of a long range or list in braces.';
+    throw new BmadError({ code: 'bad-glob', message: `the glob "${pattern}" cannot be used`, hint }, { cause });
   }
 }
 
-/** `**` may match no folder at all, so the step after it applies as well. */
-const withFollowers = (steps: GlobStep[]): GlobStep[] => [
-  ...new Set(steps.flatMap((step) => (step.kind === ANY_DEPTH && step.next ? [step, step.next] : step))),
-];
+/** How many folders down a glob leads before its first `**`. */
+const fixedDepth = (parts: Parts): number => (parts.includes(ANY_DEPTH) ? parts.indexOf(ANY_DEPTH) : parts.length);
+
+/** Whether a glob spells out the folder `name` at `depth`. After a `**`, that is at any depth, if `mayFloat`. */
+function spellsOut(parts: Parts, name: string, depth: number, mayFloat: boolean): boolean {
+  const fixed = fixedDepth(parts);
+  const candidates = depth <= fixed ? parts.slice(depth - 1, depth) : mayFloat ? parts.slice(fixed) : [];
+  return candidates.some((part) => !hasWildcard(part) && unescapeGlob(part).toLowerCase() === name.toLowerCase());
+}
 
 interface Visit {
-  folder: string;
   filter: FolderFilter;
-  /** The steps that a folder name led to. */
-  matched: GlobStep[];
-  /** The `**` steps that pass through this folder. */
-  passing: GlobStep[];
+  depth: number;
+  /** Below a link, `**` leads to no further link, or a loop would never end. */
+  isBelowLink: boolean;
+  links: Set<string>;
 }
 
-function subfolderVisit(parent: string, entry: Dirent, steps: GlobStep[], filter: FolderFilter): Visit | undefined {
-  const hits = steps.filter((step) => step.kind !== ANY_DEPTH && step.next && step.matches(entry.name));
-  const passing = steps.filter(({ kind }) => kind === ANY_DEPTH);
-  const named = hits.filter(({ kind }) => kind === 'name');
-  const following = (some: GlobStep[]) => some.flatMap(({ next }) => next ?? []);
-  if (!hits.length && !passing.length) return undefined;
-  const folder = entryPath(parent, entry.name);
-  const inside = entry.isDirectory() ? filter.enter(entry.name, false) : undefined;
-  if (inside && !inside.hidesFiles) return { folder, filter: inside, matched: following(hits), passing };
-  // A skipped folder, or a link to a folder, is entered only by its name.
-  const asNamed = named.length && isFolder(folder) ? filter.enter(entry.name, true) : undefined;
-  if (asNamed) return { folder, filter: asNamed, matched: following(named), passing: [] };
-  return inside && { folder, filter: inside, matched: following(hits), passing };
-}
+/** The folders below `base` as the library is to see them: one that is not to be searched is empty. */
+function prunedFolders(base: string, globs: Parts[], rootFilter: FolderFilter, showsHidden: boolean) {
+  const visits = new Map<string, Visit>();
+  const folderParts = globs.map((parts) => (parts.at(-1) === ANY_DEPTH ? parts : parts.slice(0, -1)));
 
-/** The matches as they are found, nearest first, so that a caller may stop early. */
-export function* walkGlob(base: string, first: GlobStep[], filter = plainFilter()): Generator<string> {
-  const visits: Visit[] = [{ folder: base, filter, matched: first, passing: [] }];
-  for (const visit of visits) {
-    const entries = entriesOf(visit.folder);
-    const opened = visit.filter.open(entries);
-    // A worktree, a submodule or a clone is another project, whose files `**` must not take for this one's.
-    const isOtherProject = !opened.isWanted && entries.some(({ name }) => name === '.git');
-    const steps = withFollowers(isOtherProject ? visit.matched : [...visit.matched, ...visit.passing]);
-    const last = opened.hidesFiles ? [] : steps.filter(({ next }) => !next);
-    for (const entry of entries) {
-      const below = entry.isFile() ? undefined : subfolderVisit(visit.folder, entry, steps, opened);
-      if (below) visits.push(below);
-      if (entry.isDirectory() || !last.some((step) => step.matches(entry.name))) continue;
-      const file = path.join(visit.folder, entry.name);
-      if (entry.isFile() || isFile(file)) yield file;
-    }
+  function enter(folder: string): (Omit<Visit, 'links'> & { isLedTo: boolean }) | undefined {
+    if (folder === base) return { filter: rootFilter, depth: 0, isBelowLink: false, isLedTo: true };
+    const [parent, name] = [visits.get(path.dirname(folder)), path.basename(folder)];
+    if (!parent) return undefined;
+    const [depth, isLink] = [parent.depth + 1, parent.links.has(name)];
+    const isNamed = folderParts.some((parts) => spellsOut(parts, name, depth, !(isLink && parent.isBelowLink)));
+    const filter = isLink && !isNamed ? undefined : parent.filter.enter(name, isNamed);
+    const isLedTo = isNamed || folderParts.some((parts) => depth <= fixedDepth(parts));
+    return filter && { filter, depth, isBelowLink: isLink || parent.isBelowLink, isLedTo };
   }
+
+  return (given: string): Dirent[] => {
+    const folder = path.resolve(given);
+    const visit = enter(folder);
+    // A folder that is gone or may not be read holds no match.
+    const entries = visit && tolerating(() => readdirSync(folder, { withFileTypes: true }));
+    if (!entries) return [];
+    const filter = visit.filter.open(entries);
+    // A worktree, a submodule or a clone is another project, whose files `**` must not take for this one's.
+    if (!visit.isLedTo && !filter.isWanted && entries.some(({ name }) => name === '.git')) return [];
+    const links = new Set(entries.filter((entry) => entry.isSymbolicLink()).map(({ name }) => name));
+    visits.set(folder, { ...visit, filter, links });
+    const followed = (entry: Dirent) => {
+      const target = links.has(entry.name) && tolerating(() => statIfPresent(path.join(folder, entry.name)));
+      return target ? (Object.assign(target, { name: entry.name }) as unknown as Dirent) : entry;
+    };
+    const showsFile = (name: string) => !filter.hidesFiles && (showsHidden || !name.startsWith('.'));
+    return entries.map(followed).filter((entry) => entry.isDirectory() || showsFile(entry.name));
+  };
 }
 
-/** Nearly every glob has only stars, so this library is started only for one that has more. */
-function compileRich(part: string): (name: string) => boolean {
-  const picomatch = require('picomatch') as (glob: string, options: object) => (name: string) => boolean;
-  return picomatch(part, { nocase: true, dot: true, nonegate: true, nobrace: true, posix: true, windows: false });
-}
+/** Matches nothing, but makes the library start at the base. It would take `Docs/` in `Docs/*.md` letter for letter. */
+const FROM_THE_BASE = '[.]';
 
 /** The one glob matcher: the files below `base` that match in any letter case, absolute and in natural order. */
-export function globFiles(base: string, patterns: readonly string[], filter?: FolderFilter): string[] {
-  const withSlashes = (file: string) => file.replaceAll(path.sep, '/');
-  const first = patterns.flatMap((pattern) => compileGlob(pattern, compileRich));
-  return [...walkGlob(base, first, filter)].sort((a, b) => compareNaturally(withSlashes(a), withSlashes(b)));
+export function globFiles(base: string, patterns: readonly string[], filter = plainFilter()): string[] {
+  if (!patterns.length || !isFolder(base)) return [];
+  const globs = patterns.flatMap(expand).filter((parts) => parts.length);
+  // Hidden folders such as `.github` hold documents. Hidden files, such as `.DS_Store`, have to be asked for.
+  const found = [...groupBy(globs, (parts) => /^\\?\./.test(parts.at(-1) ?? ''))].flatMap(([showsHidden, some]) =>
+    library().sync([FROM_THE_BASE, ...some.map((parts) => parts.join('/'))], {
+      cwd: base,
+      dot: true,
+      caseSensitiveMatch: false,
+      fs: { readdirSync: prunedFolders(path.resolve(base), some, filter, showsHidden) } as object,
+    }),
+  );
+  return [...new Set(found)].sort(compareNaturally).map((file) => path.join(base, file));
 }
 
 /**

@@ -2,7 +2,6 @@
 // an npm name, or a path on this machine.
 import path from 'node:path';
 import { BmadError } from '../files/errors.js';
-import { ANY_DEPTH, compileGlob, type GlobStep } from '../files/glob-steps.js';
 import { realPath } from '../files/probe.js';
 import { expandHome } from '../files/user-folders.js';
 import type { AllowList } from '../overrides/config/policy.js';
@@ -53,17 +52,16 @@ function readPattern(pattern: string, projectRoot: string): Location {
   return readLocation(hostAndPath(`https://${/^[^/]*\./.test(text) ? '' : 'github.com/'}${text}`));
 }
 
-/** A pattern covers all that lies below what it matches. */
-function covers(step: GlobStep | undefined, parts: string[]): boolean {
-  if (!step) return true;
-  if (step.kind === ANY_DEPTH) return parts.some((_, index) => covers(step.next, parts.slice(index)));
-  const [first, ...rest] = parts;
-  // A glob's last star skips hidden files, and a repository may well be called `.github`.
-  return (
-    first !== undefined &&
-    (step.matches(first) || (step.kind === 'wildcard' && step.matches(first.replace(/^\./, '_')))) &&
-    covers(step.next, rest)
-  );
+/** A pattern covers all that lies below what it matches. Only `*` and `{a,b}` mean anything in it. */
+function covers(pattern: string[], parts: string[]): boolean {
+  const picomatch = require('picomatch') as (glob: string, options: object) => (name: string) => boolean;
+  const glob = pattern
+    .join('/')
+    .replace(/[?[\]()!+@|"\\]/g, '\\$&')
+    .replace(/(^|\/)\*\*$/, '$1*');
+  if (!glob) return false;
+  const matches = picomatch(glob, { nocase: true, dot: true, windows: false });
+  return parts.some((_, index) => matches(parts.slice(0, index + 1).join('/')));
 }
 
 function badPattern({ file, line }: AllowList, pattern: string): BmadError {
@@ -81,11 +79,7 @@ function fits(location: Location, pattern: string, list: AllowList, projectRoot:
   const isAddress = realm !== 'disk';
   if (isAddress && /[#?[(\s]|[^/]@/.test(pattern.trim().replace(/^npm:|^[^/]*@|\/\/[^/]*@/, '/')))
     throw badPattern(list, pattern);
-  const glob = parts.join('/').replace(/[?[(]/g, '\\$&');
-  const steps = compileGlob(glob, (part) => (name) => name === part);
-  return (
-    realm === location.realm && (!port || port === location.port) && steps.some((step) => covers(step, location.parts))
-  );
+  return realm === location.realm && (!port || port === location.port) && covers(parts, location.parts);
 }
 
 /** Throws unless a pattern of each list covers the source. The bundled library is bmad itself, and needs none. */

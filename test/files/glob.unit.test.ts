@@ -1,9 +1,8 @@
+import { symlinkSync } from 'node:fs';
 import path from 'node:path';
-import fc from 'fast-check';
-import fastGlob from 'fast-glob';
 import { expect, test } from 'vitest';
 import { globFiles } from '../../src/files/glob.js';
-import { escapeGlob } from '../../src/files/glob-steps.js';
+import { escapeGlob } from '../../src/files/glob-text.js';
 import { relativePath } from '../../src/files/paths.js';
 import { matchFiles } from '../../src/method/documents/match-files.js';
 import { createFactFinder } from '../../src/overrides/find-facts.js';
@@ -17,29 +16,33 @@ function factsOf({ root }, pattern, config = new Map()) {
   return names({ root }, finder.find(pattern, false).files);
 }
 
-test('matches what fast-glob matches', () => {
-  const folders = ['', 'a/', 'ab/', 'a/b/', 'a/b/a/', 'b/a/'];
-  const project = tree(...folders.flatMap((folder) => ['a.md', 'Ba.MD', 'b1.txt', 'aa'].map((name) => folder + name)));
-  const folder = fc.constantFrom('a', 'b', '*', '**', 'a*', '{a,b}', '{a/b,ab}', '[ab]');
-  const file = fc.constantFrom(
-    '*',
-    '*.md',
-    'a*a',
-    '*a*.md',
-    '?a.md',
-    'b{1..3}.txt',
-    '*.{md,txt}',
-    '@(a|ba).md',
-    '[!a]*',
-  );
-  fc.assert(
-    fc.property(fc.array(folder, { maxLength: 3 }), file, (parts, last) => {
-      const pattern = [...parts, last].join('/');
-      const expected = fastGlob.sync(pattern, { cwd: project.root, caseSensitiveMatch: false, suppressErrors: true });
-      expect(names(project, globFiles(project.root, [pattern])).sort()).toEqual(expected.sort());
-    }),
-    { numRuns: 200 },
-  );
+test.each([
+  ['docs/*.MD', ['Docs/a.md', 'Docs/p (1).md']],
+  ['docs/p (1).md', ['Docs/p (1).md']],
+  ['docs/.*', ['Docs/.hidden.md']],
+  ['docs/{.hidden,a}.md', ['Docs/.hidden.md', 'Docs/a.md']],
+  ['n (old)/@(a|b).md', ['n (old)/b.md']],
+  ["{it's,none}.md", ["it's.md"]],
+  ['!draft.md', ['!draft.md']],
+  ['**.md', ['!draft.md', "it's.md"]],
+  ['**/c.md', []],
+  ['**/node_modules/*/c.md', ['node_modules/x/c.md']],
+  ['../*/*.md', []],
+])('%s matches %j', (pattern, expected) => {
+  const docs = ['Docs/a.md', 'Docs/p (1).md', 'Docs/.hidden.md'];
+  const project = tree(...docs, 'n (old)/b.md', "it's.md", '!draft.md', 'node_modules/x/c.md');
+  expect(names(project, globFiles(project.root, [pattern]))).toEqual(expected);
+});
+
+test('a link to a folder is entered only by its name, and a loop ends', () => {
+  const project = tree('docs/a.md');
+  symlinkSync(project.root, project.path('docs/up'), 'junction');
+  expect(names(project, globFiles(project.root, ['**/a.md']))).toEqual(['docs/a.md']);
+  expect(names(project, globFiles(project.root, ['**/up/docs/a.md']))).toEqual(['docs/up/docs/a.md']);
+});
+
+test('a range that is too long to spell out is refused', () => {
+  expect(() => globFiles(tree('a.md').root, ['{1..99999}.md'])).toThrow('cannot be used');
 });
 
 test('an escaped name matches only itself', () => {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { methodFiles } from '../../catalog/method-names.js';
 import type { Warn } from '../../files/errors.js';
 import { globFiles } from '../../files/glob.js';
-import { escapeGlob, hasWildcard } from '../../files/glob-steps.js';
+import { escapeGlob, hasWildcard } from '../../files/glob-text.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import { isFolder, realPath } from '../../files/probe.js';
 import { expandTokens } from '../../files/text/expand-tokens.js';

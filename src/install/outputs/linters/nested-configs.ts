@@ -1,6 +1,6 @@
 import { sameLines } from '../../../change/entries/plan-entries.js';
 import { type Wanted, wantText } from '../../../change/wanted.js';
-import { escapeGlob } from '../../../files/glob-steps.js';
+import { escapeGlob } from '../../../files/glob-text.js';
 import type { Linters } from './find-linters.js';
 import { type Area, NESTED_CONFIGS } from './footprint.js';
 
