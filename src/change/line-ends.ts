@@ -5,7 +5,7 @@ import type { Place } from '../project/place.js';
 import type { FileState } from './make-plan.js';
 
 /** The files whose CRLF is git's doing: they are committed with LF. */
-function convertedByGit({ root }: Place): Set<string> {
+export function convertedByGit({ root }: Place): Set<string> {
   const rows = (askGit(root, ['ls-files', '-z', '--eol']) ?? '').split('\0');
   return new Set(rows.flatMap((row) => (row.startsWith('i/lf') ? row.slice(row.indexOf('\t') + 1) : [])));
 }

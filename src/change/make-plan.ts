@@ -77,7 +77,7 @@ function runBitIsWrong({ wanted, disk, wasExecutable }: Versions): boolean {
   return wanted?.kind === 'owned' && disk?.executable === !should && (should || wasExecutable === true);
 }
 
-const isReset = ({ name }: Versions, { reset }: Choices): boolean =>
+export const isReset = ({ name }: Versions, { reset }: Choices): boolean =>
   Array.isArray(reset) ? reset.includes(name) : reset === true;
 
 /** The hash of what an edit of this file started from. Nothing if the file is not on record. */

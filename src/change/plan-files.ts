@@ -10,6 +10,7 @@ import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { markNewLineEnds } from './line-ends.js';
 import { type FileState, makePlan, type Plan, type PlanOptions } from './make-plan.js';
+import { keepOwnForm } from './own-form.js';
 import { surveyDisk } from './survey-disk.js';
 import type { Wanted } from './wanted.js';
 
@@ -68,7 +69,8 @@ export function planFiles(
   markNewLineEnds(place, states, records.receipt);
   const backupFolder = states.some(({ disk }) => disk) ? newBackupFolder(place) : BACKUPS;
   if (states.some(({ disk, wanted }) => disk && !wanted?.content)) linkTargets.push(...linkedToolFolders(place));
-  const plan = makePlan(states, { ...options, backupFolder, linkTargets });
+  const planOptions = { ...options, backupFolder, linkTargets };
+  const plan = keepOwnForm(snapshot, makePlan(states, planOptions), states, records.receipt, planOptions);
   if (plan.changes.some(({ backup }) => backup) && !mayWrite(place, backupFolder)) {
     throw leavesProject(place, BACKUPS, backupFolder);
   }

@@ -6,6 +6,7 @@ import { isBelow, STATE } from '../project/layout.js';
 import { leavesProject, locate, mayWrite, onDisk, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
+import { foldedName } from './folded-name.js';
 import type { FileState } from './make-plan.js';
 import { folderResolver, type ResolvedFolder } from './resolve-folders.js';
 import type { Wanted, WantedFile } from './wanted.js';
@@ -15,13 +16,13 @@ export interface Survey {
   linkTargets: string[];
 }
 
-/** Where case does not count, a file that the source renamed by case alone shows up under both names. */
+/** Where case and Unicode form do not count, a file that the source renamed by those alone shows up under both names. */
 function forgetCaseTwins(place: Place, states: FileState[]): void {
   const isGoing = ({ disk, wanted, behind }: FileState) => disk && !wanted && !behind;
-  const going = new Map(states.filter(isGoing).map((state) => [state.path.toLowerCase(), state]));
+  const going = new Map(states.filter(isGoing).map((state) => [foldedName(state.path), state]));
   const inode = ({ path: file }: FileState) => lstatIfPresent(onDisk(place, file))?.ino;
   for (const state of going.size ? states : []) {
-    const twin = state.wanted && state.disk && going.get(state.path.toLowerCase());
+    const twin = state.wanted && state.disk && going.get(foldedName(state.path));
     if (twin && inode(twin) === inode(state)) state.disk = undefined;
   }
 }

@@ -52,3 +52,38 @@ test.each([
   await carryOut(projectPlace(project.root), prepare, { command: 'test', warn() {} });
   expect([plans, project.read(FILE)]).toEqual([expected, 'ours\n']);
 });
+
+/** Rewrites the file while it says "keep", and deletes it otherwise. Someone saves `saved` during the first review. */
+function reviewedRun(saved, review) {
+  const project = sandbox({ [FILE]: 'keep\n', 'notes.md': '' });
+  const seen = [];
+  const prepare = (snapshot) => {
+    const [wanted, from] = [new Map(), snapshot.text(project.path(FILE), () => {})];
+    snapshot.bytes(project.path('notes.md'));
+    wantText(wanted, FILE, { from, to: from === 'keep\n' ? 'new\n' : undefined });
+    return { plan: planFiles(snapshot, wanted, {}, {}, () => {}) };
+  };
+  const done = carryOut(projectPlace(project.root), prepare, {
+    command: 'test',
+    warn() {},
+    review({ plan }) {
+      if (seen.push(plan.changes[0].action) === 1) project.write(saved);
+      review?.(plan);
+    },
+  });
+  return { project, seen, done };
+}
+
+test('a plan that has changed since its review is reviewed again, and can be refused', async () => {
+  const { project, seen, done } = reviewedRun({ [FILE]: 'mine\n' }, ({ changes }) => {
+    if (changes[0].action === 'delete') throw new Error('no');
+  });
+  await expect(done).rejects.toThrow('no');
+  expect([seen, project.read(FILE)]).toEqual([['replace', 'delete'], 'mine\n']);
+});
+
+test('a second plan that does the same asks nobody twice', async () => {
+  const { project, seen, done } = reviewedRun({ 'notes.md': 'changed' });
+  await done;
+  expect([seen, project.read(FILE)]).toEqual([['replace'], 'new\n']);
+});

@@ -4,7 +4,7 @@ import { RECEIPT, STATE } from '../../project/layout.js';
 import { locate, type Place } from '../../project/place.js';
 import { lookAt, type Snapshot, takeSnapshot } from '../../project/snapshot.js';
 import type { Listener } from '../listener.js';
-import type { Plan } from '../make-plan.js';
+import type { Change, Plan } from '../make-plan.js';
 import { applyPlan, FileMoved } from './apply-plan.js';
 import { awaitOtherRuns, guardState, hasUnfinishedRun, parkRun, removeRun, tidy } from './guard-state.js';
 import { listRuns, parkedRun } from './journal.js';
@@ -12,7 +12,7 @@ import { listRuns, parkedRun } from './journal.js';
 export interface CarryOutOptions<Planned> extends Listener {
   /** Named by `rollback`, and in the message after a crash. */
   command: string;
-  /** Sees the plan before anything is written, and may throw to stop. */
+  /** Sees each plan that would do something new, before anything is written. It may throw to stop. */
   review?(planned: Planned): void | Promise<void>;
   /** For upkeep that nobody asked for: `rollback` passes over it. */
   unrecorded?: boolean;
@@ -63,12 +63,20 @@ async function firstPlan<Planned>(
   }
 }
 
+/** Whether `plan` does nothing that `approved` did not show. */
+function staysWithin(plan: Plan, approved: Plan): boolean {
+  const effect = ({ path, action, content, backup }: Change) => `${action} ${content?.hash} ${!backup} ${path}`;
+  const shown = new Set(approved.changes.map(effect));
+  return plan.changes.every((change) => shown.has(effect(change)));
+}
+
 /** How often a run is planned again because a file was saved under it. */
 const ATTEMPTS = 3;
 
 /**
  * Plans, then applies. The first plan is made without the mutex, so that a run with nothing to do touches nothing and
- * a question never holds up another process. If the project has changed by the time we hold it, we plan again.
+ * a question never holds up another process. If the project has changed by the time we hold it, we plan again,
+ * and what is new in that plan is reviewed too.
  */
 export async function carryOut<Planned extends { plan: Plan }>(
   place: Place,
@@ -86,9 +94,10 @@ export async function carryOut<Planned extends { plan: Plan }>(
     if (!reviewed.plan.changes.length) return reviewed;
   }
 
-  async function apply(planned: Planned, attempt: number): Promise<Planned> {
+  async function apply(planned: Planned, approved: Planned | undefined, attempt: number): Promise<Planned> {
     refuseConflicts(place, planned.plan);
-    if (!reviewed && attempt === 1) await options.review?.(planned);
+    if (planned !== approved && !(approved && staysWithin(planned.plan, approved.plan)))
+      await options.review?.(planned);
     if (!planned.plan.changes.length) return planned;
     try {
       const run = await applyPlan(place, planned.plan, options);
@@ -96,12 +105,12 @@ export async function carryOut<Planned extends { plan: Plan }>(
       return planned;
     } catch (error) {
       if (!(error instanceof FileMoved) || attempt === ATTEMPTS) throw error;
-      return apply(await prepare(takeSnapshot(place)), attempt + 1);
+      return apply(await prepare(takeSnapshot(place)), planned, attempt + 1);
     }
   }
 
   return guardState(place, options, async (recovered) => {
     const diskHasMoved = recovered || snapshot.hasMoved();
-    return apply(reviewed && !diskHasMoved ? reviewed : await prepare(takeSnapshot(place)), 1);
+    return apply(reviewed && !diskHasMoved ? reviewed : await prepare(takeSnapshot(place)), reviewed, 1);
   });
 }

@@ -2,13 +2,14 @@ import path from 'node:path';
 import { isFolder, listFolder, lstatIfPresent } from '../../files/probe.js';
 import { renameWithRetry } from '../../files/write-file.js';
 import { onDisk, type Place } from '../../project/place.js';
+import { foldedName } from '../folded-name.js';
 import { foldersAbove } from '../make-plan.js';
 import type { Step } from './journal.js';
 import { isBehindLink } from './step-files.js';
 
 /*
  * When a source renames `Docs/a.md` to `docs/a.md`, a run deletes the one and adds the other. On Windows and macOS the
- * two names lead to one file, and the two folders are one folder.
+ * two names lead to one file, and the two folders are one folder. On macOS, so are two Unicode forms of a name.
  */
 
 const deletedBy = (steps: readonly Step[]): string[] => steps.flatMap((step) => (step.after ? [] : step.path));
@@ -16,8 +17,8 @@ const addedBy = (steps: readonly Step[]): string[] => steps.flatMap((step) => (s
 
 /** Those of `names` that differ from one of `others` only in case. */
 function withTwinIn(place: Place, names: string[], others: string[]): string[] {
-  const byLowerCase = new Map(others.map((other) => [other.toLowerCase(), other]));
-  return names.filter((name) => (byLowerCase.get(name.toLowerCase()) ?? name) !== name && !isBehindLink(place, name));
+  const byFoldedName = new Map(others.map((other) => [foldedName(other), other]));
+  return names.filter((name) => (byFoldedName.get(foldedName(name)) ?? name) !== name && !isBehindLink(place, name));
 }
 
 /** The folders above `to` that are spelt otherwise above `from`, from the top down. */
