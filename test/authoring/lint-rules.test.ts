@@ -1,11 +1,10 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lint } from '../../src/authoring/lint/lint.js';
 import { RULES } from '../../src/authoring/lint/rules.js';
 import { peer } from '../../tools/peers.mjs';
-import { CHECKOUT, sandbox, skillText } from '../support/sandbox.js';
+import { sandbox, skillText } from '../support/sandbox.js';
 import { RULE_CASES } from './rule-cases.js';
 
 const brief = ({ findings }) => findings.map(({ rule, location }) => `${rule} ${location.file}:${location.line}`);
@@ -23,10 +22,11 @@ describe.each(Object.keys(RULES))('%s', (rule) => {
   });
 });
 
-test('the docs list each rule with its category and severity', () => {
-  const docs = fs.readFileSync(path.join(CHECKOUT, 'docs/authoring.md'), 'utf8');
-  const rows = [...docs.matchAll(/^\| `([\w-]+)` +\| ([\w-]+) +\| (critical|high|medium|low|info) +\| \S/gm)];
-  expect(Object.fromEntries(rows.map(([, rule, ...rest]) => [rule, rest]))).toEqual(RULES);
+test('--rules lists each rule with its category, its severity and what it finds', () => {
+  const project = sandbox();
+  const { rules } = project.ok('lint --rules --json').json;
+  expect(Object.fromEntries(rules.map(({ rule, category, severity }) => [rule, [category, severity]]))).toEqual(RULES);
+  expect(project.ok('lint --rules').stdout).toMatch(/^skill-long +size +medium +`SKILL.md` over 500 lines$/m);
 });
 
 test.each([

@@ -1,7 +1,7 @@
 export const SEVERITIES = ['critical', 'high', 'medium', 'low', 'info'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 
-/** Every rule, with its category and severity. `docs/authoring.md` says what each one looks for. */
+/** Every rule, with its category and severity. `rule-meanings.ts` says what each one looks for. */
 export const RULES = {
   unreadable: ['front-matter', 'critical'],
   'front-matter-invalid': ['front-matter', 'critical'],

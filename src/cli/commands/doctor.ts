@@ -1,16 +1,18 @@
 import type { Command } from 'commander';
 import { examineProject } from '../../doctor/examine-project.js';
+import { FINDING_CODES } from '../../doctor/finding-codes.js';
 import type { Symptom } from '../../doctor/symptom.js';
 import { findProjectToChange, requireProject } from '../../project/find-project.js';
 import { projectPlace } from '../../targets/places.js';
 import { converse } from '../conversation.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
-import { displayPath, formatDiagnostic, plural, print, printJson, style } from '../output.js';
+import { displayPath, formatDiagnostic, plural, print, printJson, printTable, style } from '../output.js';
 
 interface DoctorOptions extends ProjectOption {
   fix?: boolean;
   ignore?: string[];
   json?: boolean;
+  codes?: boolean;
 }
 
 function printFindings(findings: Symptom[], fixed: Symptom[]): void {
@@ -23,6 +25,20 @@ function printFindings(findings: Symptom[], fixed: Symptom[]): void {
   const fixable = findings.filter((finding) => finding.fixable).length;
   const offer = fixable ? `, of which --fix mends ${fixable}` : '';
   print(findings.length ? `\n${plural(findings.length, 'problem')}${offer}.` : style('green', 'No problems found.'));
+}
+
+function printCodes({ json }: DoctorOptions): void {
+  const topics = Object.entries(FINDING_CODES).map(([topic, codes]) => ({ topic, rows: Object.entries(codes) }));
+  if (json) {
+    printJson({
+      codes: topics.flatMap(({ topic, rows }) => rows.map(([code, meaning]) => ({ code, topic, meaning }))),
+    });
+    return;
+  }
+  for (const { topic, rows } of topics) {
+    print(style('bold', topic));
+    printTable(rows, '  ');
+  }
 }
 
 async function run({ projectRoot, fix, ignore = [], json }: DoctorOptions): Promise<void> {
@@ -51,7 +67,8 @@ export function define(command: Command): void {
     .option('--fix', 'repair what is safe to repair')
     .option('--ignore <codes>', 'leave out the findings with these codes', collectList)
     .option('--json', 'print the findings as JSON')
-    .action(run);
+    .option('--codes', 'list the codes of the findings, and stop')
+    .action((options: DoctorOptions) => (options.codes ? printCodes(options) : run(options)));
   addProjectOption(command);
   addExamples(command, 'bmad doctor --fix', 'bmad doctor --ignore program-missing --json');
 }

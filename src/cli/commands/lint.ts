@@ -2,11 +2,13 @@ import path from 'node:path';
 import { type Command, Option } from 'commander';
 import { compareVersions } from '../../authoring/lint/compare-versions.js';
 import { lint } from '../../authoring/lint/lint.js';
+import { RULE_MEANINGS, RULE_TERMS } from '../../authoring/lint/rule-meanings.js';
+import { RULES, type RuleId } from '../../authoring/lint/rules.js';
 import { formatDot, formatMermaid, skillGraph } from '../../authoring/lint/skill-graph.js';
 import { UsageError } from '../../files/errors.js';
 import { writeFileAtomically } from '../../files/write-file.js';
 import { addExamples } from '../options/options.js';
-import { print, printJson } from '../output.js';
+import { print, printJson, printTable } from '../output.js';
 import { printAnnotations, printComparison, printFindings, printTokens } from '../print/print-findings.js';
 
 interface LintFlags {
@@ -17,6 +19,7 @@ interface LintFlags {
   graph?: true | 'mermaid' | 'dot' | 'json';
   against?: string;
   tokens?: boolean;
+  rules?: boolean;
 }
 
 const save = (file: string, text: string) => writeFileAtomically(path.resolve(file), `${text}\n`);
@@ -37,8 +40,21 @@ function show<Result>(result: Result, { json, format, output }: LintFlags, print
   else printText(result);
 }
 
+function showRules(flags: LintFlags): void {
+  const rules = (Object.keys(RULES) as RuleId[]).map((rule) => {
+    const [category, severity] = RULES[rule];
+    return { rule, category, severity, finds: RULE_MEANINGS[rule] };
+  });
+  show({ rules }, flags, () => {
+    printTable([['RULE', 'CATEGORY', 'SEVERITY', 'FINDS'], ...rules.map((rule) => Object.values(rule))]);
+    print(`\n${RULE_TERMS}`);
+  });
+}
+
 function run(target: string, flags: LintFlags): void {
-  if (flags.graph) {
+  if (flags.rules) {
+    showRules(flags);
+  } else if (flags.graph) {
     showGraph(target, flags);
   } else if (flags.format === 'mermaid' || flags.format === 'dot') {
     throw new UsageError({ code: 'usage', message: `${flags.format} is a format for graphs`, hint: 'Add --graph.' });
@@ -70,6 +86,7 @@ export function define(command: Command): void {
         .conflicts('against'),
     )
     .option('--against <old>', 'report what changed since the version in this folder')
+    .option('--rules', 'list the rules, and stop')
     .action(run);
   addExamples(
     command,
