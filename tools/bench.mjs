@@ -1,4 +1,4 @@
-// npm run bench [-- row...]. With no row named, it runs them all. docs/performance.md gives the method.
+// npm run bench [-- row...]. With no row named, it runs them all. docs/contributing.md gives the method.
 import os from 'node:os';
 import { activate } from './bench/activate.mjs';
 import { context } from './bench/context.mjs';

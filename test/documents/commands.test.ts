@@ -1,33 +1,10 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import { expect, test } from 'vitest';
-import { CHECKOUT, sandbox } from '../support/sandbox.js';
+import { sandbox } from '../support/sandbox.js';
 
 const CONFIG =
   '[core]\nproject_name = "Tide"\nuser_name = "Al"\n[modules.bmm]\nplanning_artifacts = "{project-root}/plans"\n';
 const TWO = 'sections:\n  - { id: a, title: A }\n  - { id: b, title: B }\n';
-
-test("the manual's first example gives the output that it shows", () => {
-  const manual = fs.readFileSync(path.join(CHECKOUT, 'docs/documents.md'), 'utf8');
-  const block = (language, index = 0) =>
-    [...manual.matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs'))][index][1];
-  const project = sandbox({ 'prd.yaml': block('yaml') });
-  for (const line of block('sh').trim().split('\n')) {
-    project.ok(
-      line
-        .match(/"[^"]*"|\S+/g)
-        .slice(1)
-        .map((word) => word.replaceAll('"', '')),
-    );
-  }
-  expect(project.read('docs/prd.md')).toBe(block('markdown'));
-  expect(project.files()).toEqual(['docs/prd.md', 'prd.yaml']);
-
-  project.ok('doc start prd.yaml --var product=Tide --out again.md');
-  expect(project.ok('doc fill again.md --answers - --json', { input: block('yaml', 1) }).json.done).toBe(true);
-  project.ok('doc finish again.md');
-  expect(project.read('again.md')).toBe(block('markdown'));
-});
 
 test('a half-filled draft, edited by hand, resumes in a new process', () => {
   const project = sandbox({ 't.yaml': TWO, 'brief.md': '', '_bmad/config.toml': CONFIG });

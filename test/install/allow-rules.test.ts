@@ -22,8 +22,11 @@ test('the rules allow every call of the planning and building skills, and no cal
 });
 
 test('the manual gives the same rules as the wizard', () => {
-  const block = /```json\n(\{\n {2}"permissions".*?)```/s.exec(read('docs/runtime.md'))[1];
-  expect(JSON.parse(block).permissions.allow).toEqual(allowRules('/home/sam/shop'));
+  const [, list, example] = /a rule like this one for (.*):\n\n```json\n(.*)/.exec(read('docs/library.md'));
+  const rules = allowRules('/home/sam/shop');
+  expect(rules).toContain(JSON.parse(example));
+  const named = [...list.matchAll(/`(\w+)`/g)].map(([, word]) => word).filter((word) => word !== 'doc');
+  expect(named).toEqual(rules.map((rule) => /(\w+) \*\)$/.exec(rule)[1]));
 });
 
 test('other settings and their indent are kept, a rule is added once, and odd settings are refused', () => {

@@ -105,7 +105,7 @@ test.skipIf(process.platform === 'win32')("the manual's workflow opens a pull re
   for (const [name, body] of Object.entries(programs))
     chmodSync(temp.write({ [name]: `#!/bin/sh\n${body}\n` }).path(name), 0o755);
   const env = { RUNNER_TEMP: temp.root, PATH: `${temp.root}:${process.env.PATH}` };
-  const workflow = /```yaml\n([\s\S]*?)```/.exec(readFileSync(path.join(CHECKOUT, 'docs/updating.md'), 'utf8'))[1];
+  const workflow = /```yaml\n([\s\S]*?)```/.exec(readFileSync(path.join(CHECKOUT, 'docs/adding.md'), 'utf8'))[1];
   for (const { run } of parse(workflow).jobs.update.steps.filter((step) => step.run && step.run !== 'npm ci'))
     succeeded(project.at('../clone').run('bash', ['-e', '-c', run], { env }), run);
 

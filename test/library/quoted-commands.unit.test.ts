@@ -20,7 +20,7 @@ function quotedCommands(text) {
     // An allow rule of Claude Code.
     ...found(/bmad\.cjs" ([a-z ]+) \*\)/g, 'mention'),
     ...found(/`(?:npx )?bmad +([a-z][^`\n]*)/g, 'mention'),
-    ...[...joined.matchAll(/^ *```\w*\n(.*?)^ *```/gms)].flatMap(([, block]) =>
+    ...[...joined.matchAll(/^ *```[^\n]*\n(.*?)^ *```/gms)].flatMap(([, block]) =>
       [...block.matchAll(/^ *(?:\$ )?(?:npx )?bmad +([a-z].*)/gm)].map(([, line]) => ({ line, kind: 'mention' })),
     ),
     ...found(new RegExp(`\`((?:${GROUPS}) [a-z][^\`\\n]*)\``, 'g'), 'mention'),

@@ -33,7 +33,7 @@ test.each([
 test('every override in the manual fits the schema', () => {
   const blocks = glob
     .sync('docs/*.md', { cwd: CHECKOUT })
-    .flatMap((page) => [...read(page).matchAll(/^```toml\n(.*?)^```/gms)]);
+    .flatMap((page) => [...read(page).matchAll(/^```toml[^\n]*\n(.*?)^```/gms)]);
   const overrides = blocks
     .map(([, text]) => text)
     .filter((text) => /^\[+(agent|workflow|skill|policy)\b/m.test(text) && !text.includes('[bmod]'));
