@@ -1,7 +1,7 @@
 import type { Warn } from '../files/errors.js';
 import { type CsvTable, parseCsv } from '../files/formats/csv.js';
 import { COLUMN_ALIASES, HELP_COLUMNS, type HelpRow, helpRow } from './help-row.js';
-import { isAligned, realignRow } from './realign-row.js';
+import { describeShift, isAligned, realignRow } from './realign-row.js';
 
 export interface HelpEntry {
   row: HelpRow;
@@ -11,6 +11,8 @@ export interface HelpEntry {
   sequence: number;
   /** In the oldest header, where the row's workflow is installed. */
   workflowFile: string;
+  /** In the oldest header, the agent that offers it. */
+  agent: string;
 }
 
 export function parseHelpTable(text: string, file: string): CsvTable {
@@ -54,14 +56,15 @@ export function readHelpEntries(table: CsvTable, file: string, warn: Warn): Help
         code: 'help-row-shifted',
         file,
         line,
-        message: `this row has ${cells.length} cells under ${columns.length} columns, and it is not certain where they belong`,
+        message: `${describeShift(cells, columns)}, and it is not certain where the cells belong`,
         hint: 'Add or remove a comma, and put text that holds commas in double quotes.',
       });
     }
     const named = new Map(columns.map((column, index) => [column, (placed ?? cells)[index] ?? '']));
     const realigned = placed !== undefined && placed !== cells;
     const sequence = Number(named.get('sequence')) || 0;
-    return { row: toRow(named), line, realigned, sequence, workflowFile: named.get('workflow-file') ?? '' };
+    const [workflowFile = '', agent = ''] = [named.get('workflow-file'), named.get('agent')];
+    return { row: toRow(named), line, realigned, sequence, workflowFile, agent };
   });
   return columns.includes('sequence') ? inSequence(entries) : entries;
 }

@@ -23,6 +23,26 @@ function fitDescriptionToArguments([description = '', ...rest]: string[]): strin
   return fitted && [description, ...fitted];
 }
 
+/** The oldest header's cells from `name` to `command`. Each of the last three has a look of its own. */
+function fitNameToCommand([name = '', code = '', ...rest]: string[]): string[] | undefined {
+  const fitted = [name, code, '', '', ''];
+  if (!/^[\w-]{1,4}$/.test(code) || /^\d+$/.test(code)) return undefined;
+  for (const cell of rest.filter(Boolean)) {
+    const at = /^\d+$/.test(cell) ? 2 : /[/\\]|\.\w+$|^skill:/.test(cell) ? 3 : 4;
+    if (fitted[at] || /\s/.test(cell)) return undefined;
+    fitted[at] = cell;
+  }
+  return fitted;
+}
+
+/** Why a row that could not be mended is out of line. */
+export function describeShift(cells: string[], columns: string[]): string {
+  // A comma at the end of each line gives a row that lacks a cell as many cells as there are columns.
+  if (cells.length !== columns.length) return `this row has ${cells.length} cells under ${columns.length} columns`;
+  const shift = cells.findIndex(isBoolean) - columns.indexOf('required');
+  return `this row ${shift < 0 ? 'lacks a cell' : 'has a cell too many'} before its "required" cell`;
+}
+
 /** Whether a row's cells stand under their columns. Cells may be left off the end. */
 export function isAligned(cells: string[], columns: string[]): boolean {
   if (cells.slice(columns.length).some(Boolean)) return false;
@@ -39,7 +59,10 @@ export function realignRow(cells: string[], columns: string[], knownPhases: Set<
   const near = (column: number, test: (cell: string) => boolean) =>
     cells.flatMap((cell, index) => (Math.abs(index - column) <= 3 && test(cell) ? [index] : []));
   const [required, otherRequired] = near(requiredColumn, isBoolean);
-  const [phase, otherPhase] = near(phaseColumn, (cell) => knownPhases.has(cell) || /^(anytime|\d+-[\w-]+)$/.test(cell));
+  const [phase, otherPhase] = near(
+    phaseColumn,
+    (cell) => knownPhases.has(cell) || /^(anytime|phase-\d+|\d+-[\w-]+)$/.test(cell),
+  );
   if (required === undefined || phase === undefined || otherRequired !== undefined || otherPhase !== undefined) {
     return undefined;
   }
@@ -51,12 +74,15 @@ export function realignRow(cells: string[], columns: string[], knownPhases: Set<
     usualOrder && phase !== phaseColumn && phase > start
       ? [cells.slice(0, start), fitDescriptionToArguments(cells.slice(start, phase))]
       : [fit(cells.slice(0, phase), phaseColumn)];
+  const middle = cells.slice(phase + 1, required);
+  const isOldest = columns.slice(phaseColumn + 1, requiredColumn).join() === 'name,code,sequence,workflow-file,command';
+  const middleSize = requiredColumn - phaseColumn - 1;
   const tail = cells.slice(required + 1);
   const tailSize = columns.length - requiredColumn - 1;
   const parts = [
     ...head,
     cells.slice(phase, phase + 1),
-    fit(cells.slice(phase + 1, required), requiredColumn - phaseColumn - 1),
+    (isOldest && middle.length !== middleSize && fitNameToCommand(middle)) || fit(middle, middleSize),
     cells.slice(required, required + 1),
     tail.length > tailSize ? fit(tail, tailSize) : tail,
   ];

@@ -82,7 +82,7 @@ function moduleAround(found: OfferedModule, own: Skill[], warn: Warn): Module {
     files: moduleFiles(found, warn),
     scripts: distributionScripts(found),
     helpRows: older?.rows ?? entries.map(({ row }) => row),
-    renamed: home ? readRenames(home, warn) : [],
+    renamed: [...(home ? readRenames(home, warn) : []), ...(older?.renamed ?? [])],
     requiredSkills: found.requiredSkills ?? [],
     installers: [home?.folder(INSTALLER_FOLDER)?.path ?? []].flat(),
   };

@@ -84,7 +84,8 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
   }
   for (const found of modules.filter((module) => !hasDerivedCode(module))) {
     const members = subjects.filter((subject) => found.skills.includes(subject.folder));
-    checkModule(found, members, { around, reader }, report);
+    const rows = loaded.find(({ definition }) => definition === found.definition)?.helpRows;
+    checkModule(found, { subjects: members, rows }, { around, reader }, report);
   }
   checkHiddenText(subjects, loaded, report);
 

@@ -6,7 +6,7 @@ import type { Files } from '../module.js';
 import type { SourceFolder } from '../source-folder.js';
 import { type AgentDraft, type SkillSource, titleCase, writeAgent } from '../write-skill.js';
 import { type CommandContext, convertCommand } from './convert-command.js';
-import { type OlderAgent, oneLine } from './older-agent.js';
+import { isDependencyList, type OlderAgent, oneLine } from './older-agent.js';
 import { modernizePaths } from './older-paths.js';
 import { bundledPath } from './read-bundle.js';
 
@@ -21,6 +21,8 @@ export interface ConvertOptions {
   headless?: boolean;
   /** Whether its memory stays in `_bmad/_memory/`, where an installed older agent has been keeping it. */
   keepMemoryFolder?: boolean;
+  /** Where the other files of its module are installed, if they are. */
+  moduleFolder?: string;
 }
 
 export interface Conversion {
@@ -35,6 +37,10 @@ export interface Conversion {
 const BUNDLE_SECTION = `## Bundled files
 
 Your tasks, workflows, templates and data are in \`{skill-root}/assets/bundle/\`. When a command or one of those files names another file, look there first: under the same path without any dot at its start, or else by its name alone.`;
+
+const moduleFilesSection = (folder: string): string => `## Module files
+
+When a command names a task, a template, a checklist or data, look for that file in \`{project-root}/${folder}/\`, in the folder for its kind. Where such a file says root in braces, it means that place too.`;
 
 export function toFiles(source: SkillSource): Files {
   return new Map(Object.entries(source).map(([file, text]) => [file, textContent(text)]));
@@ -55,7 +61,8 @@ export function describeAgent(name: string, title: string, purpose: string): str
 
 export function convertAgent(older: OlderAgent, options: ConvertOptions): Conversion {
   const { skill, folder } = options;
-  const [lost, notes] = [[...older.lost], new Set<string>()];
+  let lost = [...older.lost];
+  const notes = new Set<string>();
   if (older.obsolete.length) notes.add(`A skill has no need of: ${older.obsolete.join(', ')}.`);
 
   const sidecarName = `${path.basename(older.file).split('.')[0]}-sidecar`;
@@ -119,6 +126,11 @@ export function convertAgent(older: OlderAgent, options: ConvertOptions): Conver
   };
   const seeds = sidecar?.collect(undefined, 'assets/memory/') ?? new Map();
   if (remembers) draft.memory = { folder: memory, seeded: seeds.size > 0 };
+  if (older.background) draft.sections.push(modernize(older.background.replace(/^(?!#)/, '## Background\n\n')));
+  if (options.moduleFolder && lost.some(isDependencyList)) {
+    draft.sections.push(moduleFilesSection(options.moduleFolder));
+    lost = lost.filter((what) => !isDependencyList(what));
+  }
   if (bundled.size) {
     draft.sections.push(BUNDLE_SECTION);
     notes.add(`The ${bundled.size} files of the bundle are in assets/bundle/.`);

@@ -1,3 +1,5 @@
+import { BmadError, ignoreWarnings } from '../../files/errors.js';
+import { readText } from '../../files/read-text.js';
 import { skillFile } from '../read-skill.js';
 import type { SourceFolder } from '../source-folder.js';
 import { contentFolders } from '../survey-source.js';
@@ -23,8 +25,33 @@ function filesBelow(home: SourceFolder, top: string, pick: (names: string[]) => 
     });
 }
 
+const AGENT_YAML = /\.agent\.ya?ml$/;
+
+/** `pm` for `pm.agent.yaml` and for `pm.md`. */
+export const stemOf = (fileName: string): string => fileName.split('.')[0] as string;
+
+export const isAgentYaml = ({ name }: OlderFile): boolean => AGENT_YAML.test(name);
+
+/** Only its text tells such an agent from a note, or from a subagent of a plugin, which is Markdown in `agents/` too. */
+function holdsAgent({ folder, name, relative }: OlderFile): boolean {
+  if (/^readme\./i.test(name) || relative.includes('-sidecar/')) return false;
+  try {
+    const text = readText(folder.file(name) as string, ignoreWarnings);
+    if (name.endsWith('.xml')) return /<agent[\s>]/.test(text);
+    const isXml = /^\s*<agent[\s>]/m.test(text) && /<(persona|menu|cmds|commands)[\s>]/.test(text);
+    return isXml || (/^agent:\s*$/m.test(text) && /^\s*(persona|metadata|commands):/m.test(text));
+  } catch (error) {
+    if (error instanceof BmadError) return false;
+    throw error;
+  }
+}
+
+/** The agents of every older form. An XML or Markdown file with the name of a `*.agent.yaml` was compiled from that. */
 export function olderAgentFiles(home: SourceFolder): OlderFile[] {
-  return filesBelow(home, 'agents', (names) => names.filter((name) => /\.agent\.ya?ml$/.test(name)));
+  const files = filesBelow(home, 'agents', (names) => names.filter((name) => /\.(ya?ml|xml|md)$/.test(name)));
+  const sources = files.filter(isAgentYaml);
+  const stems = new Set(sources.map(({ name }) => stemOf(name)));
+  return [...sources, ...files.filter((file) => !stems.has(stemOf(file.name)) && holdsAgent(file))];
 }
 
 /** A folder has one `workflow.md` or `workflow.yaml`, or several entry points such as `workflow-edit-prd.md`. */

@@ -25,6 +25,8 @@ export interface OlderAgent {
   commands: OlderCommand[];
   /** The files of its web bundle, by the paths that it calls them by. */
   bundled?: Map<string, string>;
+  /** The Markdown that follows the definition of a version 4 agent. */
+  background?: string;
   /** Content that has no place in a skill. */
   lost: string[];
   /** Settings that a skill has no need of. */
@@ -35,6 +37,9 @@ export function notAnAgent(file: string, cause: string, line?: number): BmadErro
   const hint = 'Give a *.agent.yaml file, a file with an <agent> element, or a Markdown agent with a yaml block.';
   return new BmadError({ code: 'bad-agent', file, line, message: `this cannot be read as an agent: ${cause}`, hint });
 }
+
+/** Whether something that is lost is the list of the files that a version 4 agent needs. */
+export const isDependencyList = (lost: string): boolean => lost.startsWith('dependencies:');
 
 export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();
 

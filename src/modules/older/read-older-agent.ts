@@ -1,14 +1,14 @@
 import type { Warn } from '../../files/errors.js';
 import { lineAt, readText } from '../../files/read-text.js';
 import type { OlderAgent } from './older-agent.js';
-import { notAnAgent } from './older-agent.js';
+import { isDependencyList, notAnAgent } from './older-agent.js';
 import { type OlderBundle, readBundle } from './read-bundle.js';
 import { readXmlAgent } from './read-xml-agent.js';
 import { readMarkdownAgent, readYamlAgent } from './read-yaml-agent.js';
 
 function withBundle(agent: OlderAgent, { files, lost }: OlderBundle): OlderAgent {
   // `dependencies` lists the files that the bundle holds.
-  const own = agent.lost.filter((what) => !(files.size && what.startsWith('dependencies:')));
+  const own = agent.lost.filter((what) => !(files.size && isDependencyList(what)));
   return { ...agent, bundled: files, lost: [...own, ...lost] };
 }
 
@@ -34,7 +34,9 @@ export function readOlderAgent(file: string, warn: Warn): OlderAgent {
   const block = blocks.find(([yaml]) => /^agent:/m.test(yaml)) ?? blocks[0];
   if (block) {
     const read = /^\s+metadata:/m.test(block[0]) ? readYamlAgent : readMarkdownAgent;
-    return withBundle(read(block[0], file, lineAt(source, block.index)), readBundle(source, 'text'));
+    const [after = ''] = source.slice(block.index + block[0].length + '```'.length).split(/^={5,} END: /m);
+    const agent = { ...read(block[0], file, lineAt(source, block.index)), background: after.trim() };
+    return withBundle(agent, readBundle(source, 'text'));
   }
   if (/^agent:/m.test(source)) return readYamlAgent(source, file);
   throw notAnAgent(file, 'it has no <agent> element and no "agent:" key');

@@ -5,7 +5,17 @@ import { bulletItems, notAnAgent, type OlderAgent, type OlderCommand, oneLine } 
 
 type Data = Record<string, unknown>;
 
-const OBSOLETE = ['id', 'module', 'type', 'hasSidecar', 'webskip', 'discussion', 'localskip'];
+const OBSOLETE = [
+  'id',
+  'module',
+  'type',
+  'hasSidecar',
+  'webskip',
+  'discussion',
+  'localskip',
+  'IDE-FILE-RESOLUTION',
+  'REQUEST-RESOLUTION',
+];
 
 const text = (data: unknown): string => readTextField(data)?.trim() ?? '';
 const record = (data: unknown): Data => (isRecord(data) ? data : {});
@@ -76,13 +86,19 @@ export function readYamlAgent(source: string, file: string, firstLine = 1): Olde
   };
 }
 
+/** `*edit {file} - Edit a file` is a usage and what it does. */
+function splitUsage(command: string): [usage: string, does: unknown] {
+  const [usage = '', ...does] = command.split(' - ');
+  return [usage, does.join(' - ')];
+}
+
 /** Reads the yaml block of a Markdown agent, the form before `*.agent.yaml`. */
 export function readMarkdownAgent(source: string, file: string, firstLine: number): OlderAgent {
   const { agent, persona, commands, core_principles: above, ...rest } = parseYamlMap(source, file, firstLine).data;
   if (!isRecord(agent)) throw notAnAgent(file, 'its yaml block has no agent', firstLine);
   const { name, title, icon, whenToUse, customization, ...otherMetadata } = agent;
   const { role, identity, focus, style, core_principles, ...otherPersona } = record(persona);
-  const entries = list(commands).flatMap((item) => Object.entries(isRecord(item) ? item : { [text(item)]: '' }));
+  const entries = list(commands).flatMap((item) => (isRecord(item) ? Object.entries(item) : [splitUsage(text(item))]));
   return {
     file,
     name: text(name),

@@ -8,18 +8,19 @@ import { parseYamlMap, readYamlMap } from '../../files/formats/read-yaml.js';
 import { readText } from '../../files/read-text.js';
 import { isRecord, tableAt } from '../../files/values.js';
 import { moduleFolder, teamOverride } from '../../project/layout.js';
-import { isSkillName, slug } from '../../project/names.js';
-import type { Skill } from '../module.js';
+import { isPlainSkillName, isSkillName, slug } from '../../project/names.js';
+import type { Module, Skill } from '../module.js';
 import { skillFile } from '../read-skill.js';
 import { readTextField } from '../read-variable.js';
 import type { SourceFolder } from '../source-folder.js';
 import { titleCase, writeWorkflow } from '../write-skill.js';
-import { convertAgent, toFiles, unusedName } from './convert-agent.js';
+import { type ConvertOptions, convertAgent, toFiles, unusedName } from './convert-agent.js';
 import { runInstruction } from './convert-command.js';
-import { type OlderFile, olderAgentFiles, olderWorkflowFiles } from './find-older-files.js';
-import { oneLine } from './older-agent.js';
+import { isAgentYaml, type OlderFile, olderAgentFiles, olderWorkflowFiles, stemOf } from './find-older-files.js';
+import { type OlderAgent, oneLine } from './older-agent.js';
 import { insideModule } from './older-paths.js';
-import { readYamlAgent } from './read-yaml-agent.js';
+import { pointRow, type RowTargets } from './point-row.js';
+import { readOlderAgent } from './read-older-agent.js';
 import { GUIDE, GUIDE_FILE } from './workflow-guide.js';
 
 export interface OlderModule {
@@ -58,7 +59,7 @@ function declaredName({ folder, name }: OlderFile, warn: Warn): string | undefin
  */
 function wrapWorkflow(
   { folder, name: fileName, relative }: OlderFile,
-  { code, row, declared, isTaken }: { code: string; row?: HelpRow; declared?: string; isTaken(name: string): boolean },
+  { code, row, given, isTaken }: { code: string; row?: HelpRow; given?: string; isTaken(name: string): boolean },
   warn: Warn,
 ): Skill | undefined {
   const origin = folder.file(fileName) as string;
@@ -68,7 +69,7 @@ function wrapWorkflow(
   const own =
     slug(heading.name ?? '', 40) || slug(path.parse(fileName).name.replace(/^workflow-?/, '') || folder.name, 40);
   const derived = slug(own.startsWith('bmad-') ? own : `bmad-${code === 'core' ? '' : code}-${own}`, 60);
-  const name = unusedName([declared, row?.skill].find((given) => given && isSkillName(given)) ?? derived, isTaken);
+  const name = unusedName(slug(given ?? '', 64) || derived, isTaken);
   const title = row?.['display-name'] || titleCase(own);
   const about = [...oneLine(heading.description || row?.description || `Runs the ${title} workflow.`)]
     .slice(0, 800)
@@ -102,15 +103,20 @@ function wrapWorkflow(
   return { name, description, shim: false, files: toFiles(source), origin };
 }
 
-function wrapAgent(
-  { folder, name: fileName }: OlderFile,
-  name: string,
-  skillFor: (path: string) => string | undefined,
-  warn: Warn,
-): Skill {
-  const origin = folder.file(fileName) as string;
-  const older = readYamlAgent(readText(origin, warn), origin);
-  const { files, description, lost } = convertAgent(older, { skill: name, folder, skillFor, keepMemoryFolder: true });
+/** Only a `*.agent.yaml` is sure to be meant as an agent, so a fault in another file does not stop the module. */
+function readAgent(file: OlderFile, warn: Warn): OlderAgent | undefined {
+  try {
+    return readOlderAgent(file.folder.file(file.name) as string, warn);
+  } catch (error) {
+    if (!(error instanceof BmadError) || isAgentYaml(file)) throw error;
+    warn({ ...error.diagnostic, hint: 'No skill is made of it until that is mended.' });
+    return undefined;
+  }
+}
+
+function wrapAgent(older: OlderAgent, options: ConvertOptions, warn: Warn): Skill {
+  const [name, origin] = [options.skill, older.file];
+  const { files, description, lost } = convertAgent(older, { ...options, keepMemoryFolder: true });
   for (const what of lost) {
     const hint = `If the agent needs it, add it in ${teamOverride(name)}.`;
     warn({ code: 'not-carried-over', file: origin, message: `the skill ${name} goes without ${what}`, hint });
@@ -120,19 +126,29 @@ function wrapAgent(
 }
 
 /** A help row may also offer a task: any other file of the module, with a command of its own. */
-function taskFiles({ home, code, entries }: OlderModule): OlderFile[] {
+function taskFiles({ home, code, entries }: OlderModule, agents: OlderFile[]): OlderFile[] {
   return entries.flatMap(({ row, workflowFile }) => {
     const relative = insideModule(workflowFile, code);
     const folder = relative && row.skill ? home.folder(path.posix.dirname(relative)) : undefined;
     const name = path.posix.basename(relative ?? '');
     const isTask = relative && folder?.file(name) && !skillFile(folder) && !/\.\.|\.agent\./.test(relative);
-    return isTask && folder ? { folder, name, relative } : [];
+    const isAgent = agents.some((agent) => agent.relative === relative);
+    return isTask && !isAgent && folder ? { folder, name, relative } : [];
   });
 }
 
+export interface WrappedModule {
+  skills: Skill[];
+  /** One for each of the module's entries, in their order. */
+  rows: HelpRow[];
+  /** A command such as `mwm_check_in` is no valid name. Overrides that were written for it follow its skill. */
+  renamed: Module['renamed'];
+}
+
 /** Makes a skill of each agent and workflow that is none yet, and points the module's help rows at them. */
-export function wrapOlderModule(module: OlderModule, warn: Warn): { skills: Skill[]; rows: HelpRow[] } {
+export function wrapOlderModule(module: OlderModule, warn: Warn): WrappedModule {
   const { code, home, entries } = module;
+  const agentFiles = olderAgentFiles(home);
   const wrapped = new Map<string, Skill>();
   const isTaken = (name: string) =>
     module.skills.has(name) || [...wrapped.values()].some((skill) => skill.name === name);
@@ -142,23 +158,31 @@ export function wrapOlderModule(module: OlderModule, warn: Warn): { skills: Skil
     return wrapped.get(relative)?.name ?? (module.skills.has(folder) ? folder : undefined);
   };
 
-  for (const file of [...olderWorkflowFiles(home), ...taskFiles(module)]) {
+  const renamed: WrappedModule['renamed'] = [];
+  const targets: RowTargets = { skillFor, known: isTaken, workflows: new Map(), agents: new Map() };
+  for (const file of [...olderWorkflowFiles(home), ...taskFiles(module, agentFiles)]) {
     const row = entries.find(({ workflowFile }) => insideModule(workflowFile, code) === file.relative)?.row;
-    const declared = declaredName(file, warn);
-    if (wrapped.has(file.relative) || [declared, row?.skill].some((name) => module.skills.has(name ?? ''))) continue;
-    const skill = wrapWorkflow(file, { code, row, declared, isTaken }, warn);
-    if (skill) wrapped.set(file.relative, skill);
+    const names = [declaredName(file, warn), row?.skill];
+    if (wrapped.has(file.relative) || names.some((name) => module.skills.has(name ?? ''))) continue;
+    const given = names.find((name) => name && isSkillName(name));
+    const skill = wrapWorkflow(file, { code, row, given, isTaken }, warn);
+    if (!skill) continue;
+    if (given && !isPlainSkillName(given)) renamed.push({ from: given, to: skill.name });
+    wrapped.set(file.relative, skill);
+    if (!row) targets.workflows.set(slug(file.folder.name, 64), skill.name);
   }
-  for (const file of olderAgentFiles(home)) {
+  for (const file of agentFiles) {
     // The names that these agents have as skills today, so that overrides outlive the move.
-    const name = slug(`bmad-${/^(bmm|core)$/.test(code) ? '' : code}-agent-${file.name.split('.')[0]}`, 60);
-    if (!module.skills.has(name))
-      wrapped.set(file.relative, wrapAgent(file, unusedName(name, isTaken), skillFor, warn));
+    const name = slug(`bmad-${/^(bmm|core)$/.test(code) ? '' : code}-agent-${stemOf(file.name)}`, 60);
+    const older = module.skills.has(name) ? undefined : readAgent(file, warn);
+    const skill = older ? unusedName(name, isTaken) : name;
+    const options = { skill, folder: file.folder, skillFor, moduleFolder: moduleFolder(code) };
+    if (older) wrapped.set(file.relative, wrapAgent(older, options, warn));
+    if (!isTaken(skill)) continue;
+    for (const alias of [older?.name, older?.title]) {
+      if (alias && !targets.agents.has(slug(alias, 64))) targets.agents.set(slug(alias, 64), skill);
+    }
+    targets.agents.set(slug(stemOf(file.name), 64), skill);
   }
-  const rows = entries.map(({ row, workflowFile }) => {
-    const skill = skillFor(workflowFile);
-    if (!skill) return row;
-    return { ...row, skill, action: row.action || (workflowFile.includes('.agent.') ? row['menu-code'] : '') };
-  });
-  return { skills: [...wrapped.values()], rows };
+  return { skills: [...wrapped.values()], rows: entries.map((entry) => pointRow(entry, targets)), renamed };
 }

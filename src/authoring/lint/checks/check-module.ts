@@ -1,4 +1,4 @@
-import { listCell, META_SKILL } from '../../../catalog/help-row.js';
+import { type HelpRow, listCell, META_SKILL } from '../../../catalog/help-row.js';
 import { type HelpEntry, parseHelpEntries } from '../../../catalog/read-help-rows.js';
 import { ignoreWarnings } from '../../../files/errors.js';
 import { findCycles } from '../../../files/find-cycles.js';
@@ -89,9 +89,10 @@ function checkRow(
   }
 }
 
+/** `rows` are the module's help rows as an install reads them, if it can be installed. */
 export function checkModule(
   found: OfferedModule,
-  subjects: Subject[],
+  { subjects, rows }: { subjects: Subject[]; rows?: HelpRow[] },
   { around, reader }: { around: Surroundings; reader: Reader },
   report: LintReporter,
 ): void {
@@ -99,7 +100,9 @@ export function checkModule(
   const file = helpFileOf(found);
   const all = file ? reader.attempt(() => parseHelpEntries(readText(file, reader.warn), file, reader.warn)) : [];
   if (!all) return;
-  const entries = all.filter(({ row }) => row.skill !== META_SKILL);
+  const entries = all
+    .map((entry, index) => ({ ...entry, row: rows?.[index] ?? entry.row }))
+    .filter(({ row }) => row.skill !== META_SKILL);
   for (const { name, header, at } of found.form === 'bmod' && !file ? [] : subjects) {
     if (header?.shim || found.extension || entries.some(({ row }) => row.skill === name)) continue;
     // The roster is where an agent is listed.
