@@ -57,6 +57,8 @@ export function holdsSkills(held: readonly string[] | undefined, wanted: readonl
   return !held || (wanted?.every((name) => held.includes(name)) ?? false);
 }
 
+export const PROXY_REFUSAL = 'Have the host allowed on the proxy, or name it in NO_PROXY if it can be reached without.';
+
 const STALL_SECONDS = 30;
 
 /** How long a remote may stay silent. A slow download that keeps moving has no limit. */

@@ -11,8 +11,8 @@ export interface ClientRun {
   cwd: string | undefined;
   env?: Record<string, string>;
   signal?: AbortSignal;
-  /** Ends the client, and fails with `error()`, once it has printed nothing for this long. */
-  silence?: { seconds: number; error(): Error };
+  /** Ends the client, and fails with `error`, once it has printed nothing for this long. */
+  silence?: { seconds: number; error(stderr: string): Error };
   onStderr?(text: string): void;
 }
 
@@ -102,7 +102,7 @@ export function startClient(client: 'git' | 'npm', args: string[], run: ClientRu
   let isSilent = true;
   const checkSilence = () => {
     isSilent = true;
-    setImmediate(() => isSilent && stop(silence?.error()));
+    setImmediate(() => isSilent && stop(silence?.error(stderr)));
   };
   const watchdog = silence && setTimeout(checkSilence, silence.seconds * 1000);
   const waitAnew = () => {

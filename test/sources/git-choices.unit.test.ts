@@ -121,7 +121,7 @@ test.each([
   ['git@host.test: Permission denied (publickey).\nfatal: Could not read from remote repository.', 'ssh-add'],
   ['WARNING: REMOTE HOST IDENTIFICATION HAS CHANGED!\nHost key verification failed.', 'why the key changed'],
   ['ssh: Could not resolve hostname host.test: Name or service not known', 'your network'],
-  ["fatal: repository 'https://host.test/o/TLS-certificates/' not found", 'Check the address. `git ls-remote'],
+  ["fatal: repository 'https://host.test/o/TLS-certificates/' not found", 'Check the address. For a private'],
 ])('%s leads to: %s', (stderr, hint) => {
   expect(gitFailure('git@host.test:o/r', stderr).diagnostic.hint).toContain(hint);
 });
@@ -152,7 +152,7 @@ test.each([
   ['error: RPC failed; curl 56 GnuTLS recv error (-110): The TLS connection was non-properly terminated.', /broke off/],
   [
     "12:00:01.000001 http.c:1 == Info: server certificate verification OK\nfatal: repository 'x' not found",
-    /not found/,
+    /no such repository/,
   ],
   [
     'remote: Counting objects: 50% (1/2)\rremote: Quota used up  \nfatal: protocol error: bad pack header',

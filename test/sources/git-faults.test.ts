@@ -1,7 +1,6 @@
 // Servers and setups that are out of the ordinary, and what the user is told when one fails.
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { gitBackend } from '../../tools/git-server.mjs';
 import { sandbox, skillText } from '../support/sandbox.js';
 import { basic, bmadWhileServing as bmad, okWhileServing as ok, serve, serveGit } from '../support/servers.js';
 
@@ -57,20 +56,7 @@ test.each([
   const { address } = await serve((_, response) =>
     response.writeHead(status, { 'content-type': 'text/plain' }).end(body),
   );
-  expect((await bmad(sandbox(), ['add', `${address}/skills.git`])).stderr).toMatch(message);
-});
-
-test('a server that has had too many requests gets no more', async () => {
-  const { project, served } = setUp();
-  const backend = gitBackend(served.root);
-  let refused = 0;
-  const { address } = await serve((request, response) => {
-    if (request.method === 'GET') return backend(request, response);
-    refused += 1;
-    response.writeHead(429).end();
-  });
-  const { code } = await bmad(project, ['add', `${address}/team/skills`, ...ALONE]);
-  expect([code, refused]).toEqual([1, 1]);
+  expect((await bmad(sandbox(), ['add', `${address}/skills.git`], { BMAD_RETRIES: '0' })).stderr).toMatch(message);
 });
 
 test('a locked commit that was pushed away is named as that, and an update goes on', () => {

@@ -5,9 +5,10 @@ import type { FetchOptions } from '../fetching.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
 import { BlobReader } from './blob-reader.js';
 import type { TreeEntry } from './commit-tree.js';
-import { gitFailure, isHopeless } from './faults.js';
+import { gitFailure } from './faults.js';
 import { FULL_COMMIT } from './refs.js';
-import { asRemote, projectSettings, remoteRun } from './settings.js';
+import { askRemote } from './remote.js';
+import { projectSettings } from './settings.js';
 
 const SETTINGS = [
   'core.longpaths=true',
@@ -115,7 +116,6 @@ export class ScratchRepository {
     // With a name for the remote, git writes no URL with credentials into the repository's settings.
     const command = [
       ...this.flags(),
-      ...asRemote(url),
       ...(files ? CLAIM_NOTHING : []),
       'fetch',
       '--progress',
@@ -123,13 +123,11 @@ export class ScratchRepository {
       '--no-recurse-submodules',
       '--update-shallow',
     ];
-    const { ok, stderr } = await runClient('git', [...command, ...flags, 'bmad', ...wanted], {
-      ...remoteRun(url, options),
+    const { ok, stderr } = await askRemote(url, [...command, ...flags, 'bmad', ...wanted], options, {
       env,
       input: files && `${files.join('\n')}\n`,
       onStderr,
     });
-    if (!ok && isHopeless(stderr)) throw gitFailure(url, stderr);
     return ok ? undefined : stderr;
   }
 

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { ancestors } from '../../files/paths.js';
 import { isFile, isFolder, statIfPresent } from '../../files/probe.js';
 import { withoutCredentials } from '../address.js';
-import { type FetchOptions, stalled, stallSeconds } from '../fetching.js';
-import { type ClientRun, runClient } from '../run-client.js';
+import type { FetchOptions } from '../fetching.js';
+import { runClient } from '../run-client.js';
 
 type Setting = [key: string, value: string];
 
@@ -19,7 +19,7 @@ function hasLostRepository(folder: string): boolean {
 }
 
 /** The top of the project's work tree, from which git reads a relative path in a setting. */
-function gitFolder(projectRoot: string): string | undefined {
+export function gitFolder(projectRoot: string): string | undefined {
   const folders = ancestors(projectRoot);
   const top = folders.find((folder) => statIfPresent(path.join(folder, '.git')));
   if (!top) return folders.find(isFolder);
@@ -28,12 +28,6 @@ function gitFolder(projectRoot: string): string | undefined {
 
 /** Git's flags for a remote called `bmad`. As in a clone, `includeIf "hasconfig:remote.*.url:…"` then sees its address. */
 export const asRemote = (url: string): string[] => ['-c', `remote.bmad.url=${url}`];
-
-/** How to run a git command that talks to `url`: in the project, and only until it stalls. */
-export function remoteRun(url: string, { projectRoot, signal }: FetchOptions): ClientRun {
-  const silence = { seconds: stallSeconds(), error: () => stalled(withoutCredentials(url)) };
-  return { cwd: gitFolder(projectRoot), signal, silence };
-}
 
 async function listSettings(flags: string[], { projectRoot, signal }: FetchOptions): Promise<Setting[]> {
   const { stdout } = await runClient('git', [...flags, 'config', '--list', '-z'], {
@@ -51,6 +45,12 @@ async function settingsInProject(url: string, options: FetchOptions): Promise<Se
   const usual = await options.once('git settings in the project', () => listSettings([], options));
   if (!usual.some(([key]) => key.startsWith('includeif.hasconfig:'))) return usual;
   return options.once(`git settings in the project for ${url}`, () => listSettings(asRemote(url), options));
+}
+
+/** Whether the settings give requests to `url` an `Authorization` header. Git then sends no other credentials. */
+export async function hasLoginHeader(url: string, { projectRoot, signal }: FetchOptions): Promise<boolean> {
+  const command = [...asRemote(url), 'config', '--get-urlmatch', 'http.extraheader', withoutCredentials(url)];
+  return /^authorization:/i.test((await runClient('git', command, { cwd: gitFolder(projectRoot), signal })).stdout);
 }
 
 /**

@@ -8,6 +8,11 @@ const OF_REPOSITORY = /^(.+?\/.+?\/.+?)(?:\/-\/archive\/.+|\/archive\/(?:refs\/(
 /** These have no ending. */
 const GITHUB_DOWNLOAD =
   /^(?:codeload\.github\.com|api\.github\.com\/repos)(\/[^/]+\/[^/]+)\/(?:zip|tar\.gz|zipball|tarball)(?:\/|$)/;
+/** A release holds only files, whatever their endings. */
+const IN_RELEASE =
+  /^[^/]+(\/(?!tree\/|blob\/)[^/]+){2,}\/releases\/(download\/[^/]+|latest\/download|[^/]+\/downloads)\/[^/]+$/;
+/** A zip of one skill. A repository or a folder may have this ending too, so the URL must be that of a file. */
+const SKILL_FILE = /^(raw\.githubusercontent\.com|(github|gitlab)\.com\/[^/]+\/.+\/(blob|raw))\/.+\.skill$/i;
 const PAGE_OF_FILE = /^(https:\/\/(?:github|gitlab)\.com\/[^/]+\/.+?)\/blob\//;
 
 const client = () => import('../web/fetch-archive.js');
@@ -16,7 +21,7 @@ const client = () => import('../web/fetch-archive.js');
 const MARK = 'archive:';
 
 const looksLikeArchive = (url: string): boolean =>
-  [GITHUB_DOWNLOAD, ARCHIVE].some((sign) => sign.test(hostAndPath(url)));
+  [GITHUB_DOWNLOAD, IN_RELEASE, SKILL_FILE, ARCHIVE].some((sign) => sign.test(hostAndPath(url)));
 
 export function archiveAt(address: string): Source {
   const url = address.replace(/#.*/, '').replace(PAGE_OF_FILE, '$1/raw/');

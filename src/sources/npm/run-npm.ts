@@ -2,12 +2,13 @@ import { mkdtempSync } from 'node:fs';
 import path from 'node:path';
 import { listFolder } from '../../files/probe.js';
 import { type FetchOptions, stalled, stallSeconds, UnreachableError } from '../fetching.js';
+import { PassingFault, withRetries } from '../retry.js';
 import { runClient } from '../run-client.js';
 import { npmFolder } from './npm-folder.js';
 
 const STALLED = /^(E\w*TIMEOUT|ETIMEDOUT|ERR_SOCKET_TIMEOUT|FETCH_ERROR)$/;
 /** A second try may well succeed. */
-const PASSING = /^(E5\d\d|E429|E408|ECONNRESET|EPIPE|EAI_AGAIN)$/;
+const PASSING = /^(E5\d\d|E429|E408|ECONNRESET|EPIPE)$/;
 /** npm says nothing while it downloads, so its own time-out finds a stall, and ours only a hang of npm itself. */
 const HANG_FACTOR = 20;
 
@@ -85,13 +86,14 @@ export async function runNpm(
   const silence = { seconds: seconds * HANG_FACTOR, error: () => stalled(`npm, asked for ${label},`) };
   const attempt = (...more: string[]) =>
     runClient('npm', [...command, ...flags, ...more, '--', ...subject], { cwd, signal: options.signal, silence });
-  let result = await attempt();
-  // `devEngines` says what builds the project. A download builds nothing, and only --force makes npm see that.
-  const force = codeIn(result.stderr) === 'EBADDEVENGINES' ? ['--force'] : [];
-  if (force.length) result = await attempt(...force);
-  if (PASSING.test(codeIn(result.stderr))) result = await attempt(...force);
-  if (!result.ok) throw npmFailure(label, result.stderr);
-  return result.stdout;
+  return withRetries(label, options, async () => {
+    let result = await attempt();
+    // `devEngines` says what builds the project. A download builds nothing, and only --force makes npm see that.
+    if (codeIn(result.stderr) === 'EBADDEVENGINES') result = await attempt('--force');
+    if (result.ok) return result.stdout;
+    const failure = npmFailure(label, result.stderr);
+    throw PASSING.test(codeIn(result.stderr)) ? new PassingFault(failure) : failure;
+  });
 }
 
 /** Has npm save a package's tarball below `scratch`. None of the package's scripts run. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { createWriteStream } from 'node:fs';
-import http, { type IncomingMessage } from 'node:http';
+import http, { type Agent, type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { pipeline } from 'node:stream/promises';
 import tls from 'node:tls';
@@ -14,14 +14,20 @@ import {
   type FetchOptions,
   NoAnswerError,
   NotThereError,
+  PROXY_REFUSAL,
   stalled,
   stallSeconds,
   UnreachableError,
 } from '../fetching.js';
+import { PassingFault, withRetries } from '../retry.js';
 import { proxyAgent } from './proxy.js';
 
 const MAX_REDIRECTS = 10;
 const PEEK_BYTES = 1024;
+const PASSING_STATUSES = /^(408|429|5(?!01|05)\d\d)$/;
+const PASSING_CODES = ['ECONNRESET', 'EPIPE'];
+
+const PROXY_LOGIN = 'Your proxy wants credentials. Put them in HTTPS_PROXY or HTTP_PROXY.';
 
 export interface Download {
   url: string;
@@ -32,22 +38,31 @@ export interface Download {
   isText?: boolean;
 }
 
+interface Saved {
+  sha256: string;
+  /** After redirects. */
+  url: string;
+}
+
 /** The server answered, with a status that is no success. */
 export class StatusError extends UnreachableError {
   constructor(
     url: string,
     readonly status: number,
+    /** Over plain HTTP, a proxy's answer looks like the server's. */
+    readonly mayBeProxy: boolean,
   ) {
     const hints: Record<number, string> = {
       401: 'Put your credentials in the URL, as https://user:token@host/…. They are not recorded.',
       403: 'Check that you have access, and that the link has not expired.',
       404: 'Check the address.',
-      407: 'Your proxy wants credentials. Put them in HTTPS_PROXY or HTTP_PROXY.',
+      407: PROXY_LOGIN,
     };
+    const answerer = mayBeProxy ? 'the server or your proxy' : 'the server';
     super({
       code: 'source-unreachable',
       message:
-        `${withoutCredentials(url)} could not be downloaded: the server answered ${status} ${http.STATUS_CODES[status] ?? ''}`.trim(),
+        `${withoutCredentials(url)} could not be downloaded: ${answerer} answered ${status} ${http.STATUS_CODES[status] ?? ''}`.trim(),
       hint: hints[status] ?? 'Try again later.',
     });
   }
@@ -69,16 +84,24 @@ export function asNotThere(error: unknown): unknown {
   return new (hasAnswered ? NotThereError : NoAnswerError)({ hint: 'Check the address.', ...error.diagnostic });
 }
 
-function request(url: URL, signal: AbortSignal): Promise<IncomingMessage> {
+function refusedByProxy(url: string, status: number): Error {
+  const cause = `your proxy answered ${status} ${http.STATUS_CODES[status] ?? ''}`.trim();
+  const failure = unreachable(url, cause, status === 407 ? PROXY_LOGIN : PROXY_REFUSAL);
+  return PASSING_STATUSES.test(String(status)) ? new PassingFault(failure) : failure;
+}
+
+function request(url: URL, agent: Agent | false, signal: AbortSignal): Promise<IncomingMessage> {
   const isSecure = url.protocol === 'https:';
-  const agent = proxyAgent(url, signal);
   const headers = { 'user-agent': `bmad/${VERSION}`, accept: '*/*', 'accept-encoding': 'identity' };
   // Through a proxy, Node would hold the certificate of a bare IP address against "localhost".
   const checkServerIdentity = (_: string, certificate: tls.PeerCertificate) =>
     tls.checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ''), certificate);
   return new Promise((resolve, reject) => {
     signal.addEventListener('abort', () => reject(signal.reason));
-    (isSecure ? https : http).get(url, { agent, headers, signal, checkServerIdentity }, resolve).on('error', reject);
+    (isSecure ? https : http)
+      .get(url, { agent, headers, signal, checkServerIdentity }, resolve)
+      .on('proxyConnect', ({ statusCode }) => statusCode === 200 || reject(refusedByProxy(url.href, statusCode)))
+      .on('error', reject);
   });
 }
 
@@ -99,12 +122,16 @@ export function followUrl(from: string, link: string): string {
 
 async function respond(start: string, signal: AbortSignal, onAnswer: () => void): Promise<[IncomingMessage, string]> {
   for (let hops = 0, url = start; hops <= MAX_REDIRECTS; hops++) {
-    const response = await request(new URL(url), signal);
+    const agent = proxyAgent(new URL(url), signal);
+    const response = await request(new URL(url), agent, signal);
     const { statusCode = 0, headers } = response;
     onAnswer();
     if (statusCode === 200) return [response, url];
     response.destroy();
-    if (statusCode < 300 || statusCode > 399 || !headers.location) throw new StatusError(start, statusCode);
+    if (statusCode < 300 || statusCode > 399 || !headers.location) {
+      const failure = new StatusError(start, statusCode, Boolean(agent) && url.startsWith('http:'));
+      throw PASSING_STATUSES.test(String(statusCode)) ? new PassingFault(failure, headers['retry-after']) : failure;
+    }
     url = followUrl(url, headers.location);
   }
   throw unreachable(start, 'its redirects never end', 'Check the address.');
@@ -138,8 +165,7 @@ function holdsArchive(start: Buffer): boolean {
   return inner === 'zip' || inner === 'gzip';
 }
 
-/** Saves a URL, through the proxy that the usual variables name. Returns its SHA-256, and the URL after redirects. */
-export async function download(wanted: Download, options: FetchOptions): Promise<{ sha256: string; url: string }> {
+async function attempt(wanted: Download, options: FetchOptions): Promise<Saved> {
   const { url, file, maxBytes } = wanted;
   options.signal?.throwIfAborted();
   const controller = new AbortController();
@@ -175,13 +201,19 @@ export async function download(wanted: Download, options: FetchOptions): Promise
   } catch (error) {
     if (controller.signal.aborted) throw controller.signal.reason;
     const { code = '', message, syscall } = error as NodeJS.ErrnoException;
-    if (error instanceof BmadError || syscall === 'open' || ['ENOSPC', 'EDQUOT'].includes(code)) throw error;
+    if (error instanceof BmadError || error instanceof PassingFault) throw error;
+    if (syscall === 'open' || ['ENOSPC', 'EDQUOT'].includes(code)) throw error;
     const ownCertificates = 'If your organization has its own certificates, name their file in NODE_EXTRA_CA_CERTS.';
     const cause = message === 'aborted' ? 'the connection broke off' : message || code;
-    throw unreachable(url, cause, /CERT|UNABLE_TO_VERIFY/.test(code) ? ownCertificates : undefined);
+    const failure = unreachable(url, cause, /CERT|UNABLE_TO_VERIFY/.test(code) ? ownCertificates : undefined);
+    throw PASSING_CODES.includes(code) ? new PassingFault(failure) : failure;
   } finally {
     clearTimeout(watchdog);
     options.signal?.removeEventListener('abort', onAbort);
     controller.abort();
   }
 }
+
+/** Saves a URL, through the proxy that the usual variables name. */
+export const download = (wanted: Download, options: FetchOptions): Promise<Saved> =>
+  withRetries(hostAndPath(wanted.url), options, () => attempt(wanted, options));

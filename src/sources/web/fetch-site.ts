@@ -14,7 +14,9 @@ import {
   type FetchOptions,
   type Gap,
   holdsSkills,
+  NoAnswerError,
   NotThereError,
+  PROXY_REFUSAL,
   UnreachableError,
 } from '../fetching.js';
 import { warnOfUnrecorded } from '../query.js';
@@ -46,17 +48,20 @@ const parseDigests = (integrity: string) =>
 export function findIndex(urls: string[], options: FetchOptions, warn: Warn = options.warn): Promise<Index> {
   return withScratchFolder(async (scratch) => {
     const file = path.join(scratch, 'index.json');
+    let refusal: StatusError | undefined;
     for (const url of urls) {
       const saved = await download({ url, file, maxBytes: MAX_PARSED_BYTES, isText: true }, options).catch((error) => {
         // A storage bucket says 403 for what it does not have.
-        if (error instanceof StatusError && [403, 404, 410].includes(error.status)) return;
-        throw asNotThere(error);
+        if (!(error instanceof StatusError && [403, 404, 410].includes(error.status))) throw asNotThere(error);
+        if (error.status === 403 && error.mayBeProxy) refusal ??= error;
+        return undefined;
       });
       const content = saved && readIndex(readFileSync(file, 'utf8'), withoutCredentials(url), warn);
       if (!saved || !content) continue;
       warnOfUnrecorded(url, warn);
       return { url, base: saved.url, ...content };
     }
+    if (refusal) throw new NoAnswerError({ ...refusal.diagnostic, hint: `Check the address. ${PROXY_REFUSAL}` });
     const message = `there is no index of skills at ${withoutCredentials(urls[0] ?? '')}`;
     throw new NotThereError({ code: 'no-index', message, hint: "Check the address, or add the site's repository." });
   });
