@@ -22,6 +22,7 @@ function packageOf(version, body = version) {
 /** A registry on this machine with the one package `notes`, for the real npm to talk to. */
 async function registry(project) {
   const published = new Map();
+  const facts = {};
   const server = createServer(({ url, headers }, response) => {
     if (url.startsWith('/private/') && headers.authorization !== 'Bearer s3cret')
       return void response.writeHead(401).end();
@@ -30,12 +31,13 @@ async function registry(project) {
         tarball: `${address}/${version}.tgz`,
         integrity: `sha512-${createHash('sha512').update(bytes).digest('base64')}`,
       };
-      return [version, { name: 'notes', version, dist }];
+      return [version, { name: 'notes', version, dist, ...facts[version] }];
     });
     const listing = JSON.stringify({
       name: 'notes',
       'dist-tags': { latest: versions.at(-1)?.[0] },
       versions: Object.fromEntries(versions),
+      time: Object.fromEntries(versions.map(([version, { time = '2020-01-01' }]) => [version, time])),
     });
     const body = ['/notes', '/@acme%2fnotes'].includes(url)
       ? listing
@@ -58,7 +60,10 @@ async function registry(project) {
     return folder.start(args, { env }).done;
   };
   return {
-    publish: (version, body) => published.set(version, packageOf(version, body)),
+    publish(version, body, more) {
+      published.set(version, packageOf(version, body));
+      facts[version] = more;
+    },
     run,
     close: () => server.close(),
     address,
@@ -85,6 +90,21 @@ describe('an npm source', () => {
     close();
     project.remove('.claude');
     expect(await run('install --frozen')).toMatchObject({ code: 0 });
+    expect(project.read(SKILL)).toContain('1.1.0');
+  });
+
+  test('is called outdated only for a version that an update takes', async () => {
+    const project = sandbox({ 'package.json': '{}', '.npmrc': 'before=2021-01-01\n' });
+    const { publish, run } = await registry(project);
+    publish('1.0.0');
+    await run('add npm:notes@^1');
+    publish('1.1.0');
+    publish('1.2.0', undefined, { engines: { node: '<1' } });
+    publish('1.3.0', undefined, { deprecated: 'broken' });
+    publish('1.4.0', undefined, { time: '2022-01-01' });
+    const { sources } = (await run('outdated --json')).json;
+    expect(sources.at(-1)).toMatchObject({ status: 'outdated', wanted: '1.1.0', latest: '1.1.0' });
+    await run('update');
     expect(project.read(SKILL)).toContain('1.1.0');
   });
 

@@ -25,7 +25,7 @@ function npmSource(label: string): Source {
     version: range,
     fetch: async (options) => (await client()).fetchNpm(address, options),
     fetchRevision: async (revision, options) => (await client()).fetchNpm(address, options, revision),
-    findVersions: async (options) => (await client()).findNpmVersions(address, options),
+    findVersions: async (options, locked) => (await client()).findNpmVersions(address, options, locked),
     atVersion: (version) => npmSource(`npm:${name}${version ? `@${version}` : ''}`),
   };
 }

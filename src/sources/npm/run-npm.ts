@@ -33,6 +33,9 @@ const FAULTS: [codes: RegExp, cause: string | undefined, hint: string][] = [
   ],
 ];
 
+/** Each version that fits is younger than `min-release-age` or `before` allows. */
+export class TooNewError extends UnreachableError {}
+
 const codeIn = (stderr: string): string => /^npm (?:error|ERR!) code (\w+)/m.exec(stderr)?.[1] ?? '';
 
 export function npmFailure(label: string, stderr: string): UnreachableError {
@@ -58,7 +61,7 @@ export function npmFailure(label: string, stderr: string): UnreachableError {
   const isTooNew = /with a date before/.test(stderr);
   const [, cause, hint] = (!isTooNew && FAULTS.find(([codes]) => codes.test(code))) || [];
   const own = `${said}${code && ` (${code})`}`;
-  return new UnreachableError({
+  return new (isTooNew ? TooNewError : UnreachableError)({
     code: 'source-unreachable',
     message: hint ? `npm could not fetch ${label}: ${cause ?? own}` : `npm itself refused to fetch ${label}: ${own}`,
     hint: hint ?? 'Mend what npm says. `npm config list` shows its settings and their files.',
@@ -66,12 +69,7 @@ export function npmFailure(label: string, stderr: string): UnreachableError {
 }
 
 /** Runs an npm command about one package with the user's settings, and returns what it prints. */
-export async function runNpm(
-  command: string[],
-  subject: string[],
-  label: string,
-  options: FetchOptions,
-): Promise<string> {
+async function runNpm(command: string[], subject: string[], label: string, options: FetchOptions): Promise<string> {
   const seconds = stallSeconds();
   const flags = [
     '--json',
