@@ -9,6 +9,8 @@ export interface Gap {
   path: string;
   /** Where a submodule lives. */
   url?: string;
+  /** The file or folder whose name is the same to this disk. */
+  twin?: string;
 }
 
 export interface Fetched extends Revision {

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { lastAnswer, withoutTrace } from '../../src/sources/git/http-trace.js';
 import { parseSource } from '../../src/sources/parse-source.js';
 import { secondsToWait } from '../../src/sources/retry.js';
+import { findTwins } from '../../src/sources/twin-names.js';
 import { goesDirect } from '../../src/sources/web/proxy.js';
 
 test.each([
@@ -51,4 +52,16 @@ test.each([
   ['https://github.com/o/r/tree/main/releases/download/v1/pdf', false],
 ])('%s is an archive: %s', (address, isArchive) => {
   expect(parseSource(address, '/nowhere').identity.startsWith('archive:')).toBe(isArchive);
+});
+
+test.each([
+  [['a/readme.md', './a/README.md', 'b/readme.md'], { 'a/readme.md': 'a/README.md' }],
+  [['caf\u00e9.md', 'cafe\u0301.md'], { 'caf\u00e9.md': 'cafe\u0301.md' }],
+  [['Docs', 'docs/a.md'], { Docs: 'docs' }],
+  [['Docs/a.md', 'docs/a.md', 'docs/b.md'], { 'docs/a.md': 'Docs/a.md' }],
+  [['a.md', 'a.md'], {}],
+])('of %j, a disk that ignores case and form leaves out %j', (files, expected) => {
+  const twins = findTwins(files, (name) => name.toLowerCase().normalize('NFD'));
+  expect(Object.fromEntries(twins.map((gap) => [gap.path, gap.twin]))).toEqual(expected);
+  expect(findTwins(files, (name) => name)).toEqual([]);
 });

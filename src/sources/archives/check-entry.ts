@@ -1,5 +1,13 @@
 import path from 'node:path';
 import { BmadError } from '../../files/errors.js';
+import type { Gap } from '../fetching.js';
+import type { Link } from '../links.js';
+
+/** What was not written: the symbolic links, for the caller to make, and the files that this disk cannot keep apart. */
+export interface Extracted {
+  links: Link[];
+  twins: Gap[];
+}
 
 export function badArchive(label: string, cause: string): BmadError {
   const hint = 'Make the archive again with `tar czf`, `zip -r` or `npm pack`, or add the unpacked folder.';

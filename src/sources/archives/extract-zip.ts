@@ -8,7 +8,8 @@ import { promisify } from 'node:util';
 import { type Entry, getFileNameLowLevel, type Options, open, type ZipFile } from 'yauzl';
 import { BmadError, systemCode } from '../../files/errors.js';
 import type { Link } from '../links.js';
-import { badArchive, checkEntry } from './check-entry.js';
+import { withoutTwins } from '../twin-names.js';
+import { badArchive, checkEntry, type Extracted } from './check-entry.js';
 
 const UTF8_FLAG = 0x800;
 const FILE_TYPE = 0o170000;
@@ -55,13 +56,13 @@ function listEntries(zip: ZipFile, count: (size: number) => void): Promise<Entry
   });
 }
 
-/** Writes the files, and returns the symbolic links for the caller to make. `count` is given each file's size. */
+/** Writes the files. `count` is given each file's size. */
 export async function extractZip(
   file: string,
   folder: string,
   label: string,
   count: (size: number) => void,
-): Promise<Link[]> {
+): Promise<Extracted> {
   const links: Link[] = [];
   let zip: ZipFile | undefined;
   try {
@@ -69,9 +70,12 @@ export async function extractZip(
     const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
     zip = await promisify<string, Options, ZipFile>(open)(file, options);
     const read = promisify<Entry, Readable>(zip.openReadStream.bind(zip));
-    for (const entry of await listEntries(zip, count)) {
+    const entries = await listEntries(zip, count);
+    const { keeps, twins } = withoutTwins(entries.map(nameOf), folder);
+    for (const entry of entries) {
       const name = nameOf(entry);
       checkEntry(label, name);
+      if (!keeps(name)) continue;
       if (entry.isEncrypted()) throw badArchive(label, 'it has a password');
       const target = path.join(folder, name);
       const mode = entry.externalFileAttributes >>> 16;
@@ -85,7 +89,7 @@ export async function extractZip(
         await pipeline(bytes, createWriteStream(target, { mode: mode & 0o100 ? 0o777 : 0o666 }));
       }
     }
-    return links;
+    return { links, twins };
   } catch (error) {
     if (error instanceof BmadError || systemCode(error)) throw error;
     throw badArchive(label, (error as Error).message);

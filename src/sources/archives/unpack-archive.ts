@@ -44,7 +44,7 @@ export async function extractArchive(
   const format = archiveFormat(start);
   if (!format) throw notAnArchive(label, start);
   mkdirSync(folder, { recursive: true });
-  const links =
+  const { links, twins } =
     format === 'zip'
       ? await (await import('./extract-zip.js')).extractZip(file, folder, label, count)
       : (await import('./extract-tar.js')).extractTar(file, folder, label, count);
@@ -52,10 +52,10 @@ export async function extractArchive(
   for (const name of files.filter((each) => /(^|\/)\._[^/]+$/.test(each))) {
     if (firstBytes(path.join(folder, name)).indexOf(APPLE_DOUBLE) === 0) removeFile(path.join(folder, name));
   }
-  const pointers = dropLfsPointers(folder, files);
-  const followed = followLinksToGaps(links, pointers);
+  const missing = [...dropLfsPointers(folder, files), ...twins];
+  const followed = followLinksToGaps(links, missing);
   makeLinks(folder, followed.links);
-  return [...pointers, ...followed.gaps];
+  return [...missing, ...followed.gaps];
 }
 
 /** Archives usually wrap everything in one folder. */

@@ -21,6 +21,7 @@ import {
 } from '../fetching.js';
 import { warnOfUnrecorded } from '../query.js';
 import { allInOrder, sideBySide } from '../side-by-side.js';
+import { withoutTwins } from '../twin-names.js';
 import { asNotThere, download, followUrl, StatusError } from './download.js';
 import { type IndexContent, readIndex, type SiteIndex } from './read-index.js';
 
@@ -99,12 +100,13 @@ async function fetchSkill(
   };
   if (listing.type === 'files') {
     const digests: string[] = [];
-    for (const file of listing.files)
-      digests.push(
-        file,
-        await save([name, ...file.split('/')].map(encodeURIComponent).join('/'), path.join(folder, file), true),
-      );
-    return { digest: `sha256:${sha256(digests.join('\0'))}`, gaps: [] };
+    const { keeps, twins } = withoutTwins(listing.files, folder);
+    for (const file of listing.files) {
+      const target = keeps(file) ? path.join(folder, file) : path.join(scratch, `${name}.twin`);
+      digests.push(file, await save([name, ...file.split('/')].map(encodeURIComponent).join('/'), target, true));
+    }
+    const gaps = twins.map((gap) => ({ ...gap, path: `${name}/${gap.path}` }));
+    return { digest: `sha256:${sha256(digests.join('\0'))}`, gaps };
   }
   const isArchive = listing.type === 'archive';
   const file = isArchive ? path.join(scratch, `${name}.archive`) : path.join(folder, 'SKILL.md');
