@@ -34,7 +34,7 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
   },
   'Overrides that are not applied': {
     'override-not-applied':
-      'A [`[skill]` override](any-skill.md) has changed since it was applied: run `bmad install`. Or bmad did not install that skill, and so cannot change it.',
+      'A [skill] override has changed since it was applied: run `bmad install`. Or bmad did not install that skill, and so cannot change it.',
     'override-stranded': 'The skill is installed without an item that no longer fits.',
     'personal-not-applied': 'A personal override is for a copy that git does not ignore.',
     'rename-pending':
@@ -85,8 +85,8 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
     'bad-config': 'A file of answers does not have the expected tables.',
     'newer-format': 'A later release of bmad wrote it, in a format that this one cannot read.',
     'not-utf8': 'It is in another encoding, so some letters may be read wrongly.',
-    'not-text': 'It is binary, it is a folder or a device, or it is too large.',
-    'not-a-file': 'It is binary, it is a folder or a device, or it is too large.',
-    'file-too-large': 'It is binary, it is a folder or a device, or it is too large.',
+    'not-text': 'It is binary.',
+    'not-a-file': 'It is a folder or a device.',
+    'file-too-large': 'It is over the size limit.',
   },
 };
