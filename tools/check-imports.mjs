@@ -8,6 +8,7 @@ const LAYERS = [
   ['cli'],
   ['authoring', 'doctor', 'customize', 'method'],
   ['install'],
+  ...['inspect', 'report', 'plan', 'outputs', 'gather', 'intent', 'start'].map((step) => [`install/${step}`]),
   ['answers'],
   ['sources', 'targets'],
   ['modules', 'catalog'],
@@ -21,9 +22,23 @@ const PURE = [
   'change/make-plan.ts',
   'overrides/layers/merge.ts',
   'answers/plan-config.ts',
-  'install/outputs/wanted-files.ts',
+  'install/{intent,outputs,report}/**/*.ts',
   'overrides/skill/render-skill.ts',
   'overrides/skill/derive-override.ts',
+];
+
+// Inside install/, what only some files may know.
+const SECRETS = [
+  {
+    what: 'the request',
+    pattern: /start\/request\.js'/,
+    knownTo: /^install\/(start\/|intent\/|inspect\/|plan-install\.ts)/,
+  },
+  {
+    what: 'core, the help rows or the answers',
+    pattern: /'core'|\.\.\/(catalog|answers)\//,
+    knownTo: /^install\/(start\/|outputs\/bmad\/|gather\/core-rules\.ts)/,
+  },
 ];
 
 const root = process.argv[2] ?? 'src';
@@ -48,10 +63,17 @@ const problems = files.flatMap((file) => {
     .map(({ target }) => `${file}: imports ${target}, which is in a higher layer`);
 });
 
-/** The functions for files and processes that are left once a bundler has shaken out all that `start` does not use. */
-function reachedCalls(start) {
-  const entryPoints = [path.join(root, start)];
-  const options = { entryPoints, bundle: true, write: false, format: 'esm', platform: 'node', packages: 'external' };
+/** The functions for files and processes that are left once a bundler has shaken out all that `starts` do not use. */
+function reachedCalls(starts) {
+  const contents = starts.map((file, index) => `export * as file${index} from './${file}';`).join('\n');
+  const options = {
+    stdin: { contents, resolveDir: root },
+    bundle: true,
+    write: false,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  };
   const { text } = buildSync(options).outputFiles[0];
   const imports = text.matchAll(/^import ([^;]+) from "(?:node:fs|node:child_process|fs-extra|fast-glob)[^"]*";/gm);
   const names = [...imports].flatMap(([, list]) => list.split(',').map((one) => /(\w+)\W*$/.exec(one)[1]));
@@ -61,8 +83,15 @@ function reachedCalls(start) {
   );
 }
 
-for (const start of PURE.filter((file) => files.includes(file))) {
-  for (const call of reachedCalls(start)) problems.push(`${start}: must be pure, and reaches ${call}`);
+const pure = glob.sync(PURE, { cwd: root });
+for (const start of reachedCalls(pure).length ? pure : []) {
+  for (const call of reachedCalls([start])) problems.push(`${start}: must be pure, and reaches ${call}`);
+}
+
+for (const file of files.filter((name) => name.startsWith('install/'))) {
+  const text = readFileSync(path.join(root, file), 'utf8');
+  for (const { what, pattern, knownTo } of SECRETS)
+    if (pattern.test(text) && !knownTo.test(file)) problems.push(`${file}: must not know ${what}`);
 }
 
 console.log(problems.join('\n') || `Imports point one way in ${files.length} files.`);

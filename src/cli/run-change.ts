@@ -5,7 +5,8 @@ import { BmadError, type Diagnostic } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { checkHiddenText } from '../install/inspect/check-hidden-text.js';
-import { checkRequiredAnswers, planInstall } from '../install/plan-install.js';
+import { checkRequiredAnswers } from '../install/outputs/bmad/check-answers.js';
+import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import type { Review } from '../install/report/review.js';
 import type { RunSummary } from '../install/report/run-summary.js';
@@ -114,8 +115,8 @@ async function perform(change: InstallRun, conversation: Conversation): Promise<
   async function prepare(snapshot?: Snapshot): Promise<Reviewed> {
     const planned = await planInstall(request, pool, snapshot);
     if (command !== 'update' && command !== 'add') return planned;
-    const { reviewRun } = await import('../install/report/review-run.js');
-    return { ...planned, review: await reviewRun(planned, pool) };
+    const { readReview } = await import('../install/inspect/read-for-review.js');
+    return { ...planned, review: await readReview(planned, pool) };
   }
   const check = (planned: PlannedInstall) => review(change, planned, conversation);
   if (!flags.dryRun) return carryOut(place, prepare, { ...conversation, command, review: check });

@@ -1,8 +1,8 @@
 import { win32 } from 'node:path';
 import { expect, test } from 'vitest';
+import { checkNames } from '../../src/files/check-names.js';
 import { ancestors, isContainedPath, isInside, relativePath, windowsNameProblem } from '../../src/files/paths.js';
 import { userFolder } from '../../src/files/user-folders.js';
-import { checkNames } from '../../src/install/gather/check-sources.js';
 
 test.each([
   ['C:\\app', 'C:\\app\\_bmad', true],

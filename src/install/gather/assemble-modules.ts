@@ -1,13 +1,11 @@
-import { META_SKILL } from '../../catalog/help-row.js';
-import { BmadError, type Diagnostic, type Warn } from '../../files/errors.js';
+import type { Diagnostic, Warn } from '../../files/errors.js';
 import { compareText, isInside } from '../../files/paths.js';
 import { mapSkillFiles, renameSkill } from '../../modules/collections/rename-skill.js';
 import { findBuilds } from '../../modules/collections/tool-builds.js';
-import { helpRowsOf, rosterOf } from '../../modules/describe-module.js';
 import { extendModule } from '../../modules/extend-module.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
-import type { Files, Module, Rename, RosterEntry, Skill } from '../../modules/module.js';
+import type { Files, Module, Rename, Skill } from '../../modules/module.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
 import { renamesBetween } from '../../project/lock/pair-skills.js';
 import type { Place } from '../../project/place.js';
@@ -15,9 +13,17 @@ import type { Records } from '../../project/records.js';
 import { isSourceContent } from '../../sources/find-skill.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
+import type { Intent } from '../intent/intent.js';
 import { readInstalledModule } from '../start/installed/read-installed-module.js';
-import type { Request } from '../start/request.js';
-import { type ModulePart, offerOf, originOf, recordedOrigin, type SelectedModule } from './selection.js';
+import { refuseHollow } from './core-rules.js';
+import {
+  dependenciesOf,
+  type ModulePart,
+  offerOf,
+  originOf,
+  recordedOrigin,
+  type SelectedModule,
+} from './selection.js';
 import type { Candidate, Group, Remark } from './skills/candidate.js';
 import { chooseSkills } from './skills/choose-skills.js';
 import { remarksOf } from './skills/gather-remarks.js';
@@ -26,7 +32,8 @@ import { pickedNames, recordSkills } from './skills/record-skills.js';
 /** A module as it is to be installed: with its extensions, and without the skills that are left out. */
 export interface PlannedModule extends Module {
   origin: Origin & Pick<LockedModule, 'extensions' | 'exclude' | 'bySkill'>;
-  roster: RosterEntry[];
+  /** The skills that it offers and does not install. */
+  leftOut: ReadonlySet<string>;
   remarks: Remark[];
   /** Set once its skills are rendered. */
   overrides?: LockedModule['overrides'];
@@ -36,6 +43,8 @@ export interface PlannedModule extends Module {
 export interface Assembly {
   modules: PlannedModule[];
   exclude: string[];
+  /** The skills that some module offers, or once did, and does not install. */
+  leftOut: ReadonlySet<string>;
 }
 
 /** Git converts the line ends of a source that lies in the project, and committed manifests must not depend on that. */
@@ -97,12 +106,7 @@ function withSkills(module: Module, { candidates }: Group, renames: Rename[], pl
   };
 }
 
-function assemble(
-  group: Group,
-  { lock, receipt }: Records,
-  request: Request,
-  place: Place,
-): Omit<PlannedModule, 'roster'> {
+function assemble(group: Group, { lock, receipt }: Records, place: Place): PlannedModule {
   const { code, base, extensions, recorded, held } = group.selected;
   const choices = {
     exclude: group.excluded.size ? [...group.excluded].sort() : undefined,
@@ -112,22 +116,24 @@ function assemble(
   if (held && lock && recorded) {
     const module = withSkills(readInstalledModule(place, lock, { ...recorded, skills: [] }), group, renames, place);
     const origin = { ...recordedOrigin(recorded), extensions: recorded.extensions, ...choices };
-    return { ...module, origin, held, remarks: [] };
+    return { ...module, origin, held, leftOut: group.leftOut, remarks: [] };
   }
   const module = extensions.reduce((sum, part) => extendModule(sum, loadPart(part, place)), loadPart(base, place));
-  const definition = { ...module.definition, code, data: { ...module.definition.data, code } };
+  const dependencies = dependenciesOf(group.selected);
+  const definition = { ...module.definition, code, dependencies, data: { ...module.definition.data, code } };
   const originWithPicks = (part: ModulePart) => ({ ...originOf(part), only: pickedNames(group, part) });
   const stacked = extensions.map((part) => ({ name: part.extension as string, ...originWithPicks(part) }));
   const origin = { ...originWithPicks(base), extensions: stacked.length ? stacked : undefined, ...choices };
   return {
     ...withSkills({ ...module, definition }, group, renames, place),
     origin,
-    remarks: remarksOf(group, request),
+    leftOut: group.leftOut,
+    remarks: remarksOf(group),
   };
 }
 
 function warnOfMissingSkills(
-  modules: Omit<PlannedModule, 'roster'>[],
+  modules: PlannedModule[],
   available: Set<string>,
   lock: Lock | undefined,
   warn: Warn,
@@ -143,45 +149,19 @@ function warnOfMissingSkills(
   }
 }
 
-/** A package can be published without its skills. Rows for other modules' skills, or for removed ones, are fine. */
-function refuseHollow({ definition, skills, helpRows, held }: Omit<PlannedModule, 'roster'>, known: Set<string>): void {
-  const promised = helpRows.flatMap(({ skill }) => (skill && skill !== META_SKILL ? skill : []));
-  if (held || skills.length || !promised.length || promised.some((name) => known.has(name))) return;
-  throw new BmadError({
-    code: 'nothing-to-install',
-    message: `the module "${definition.code}" lists skills such as ${promised[0]}, and its source holds none of them`,
-    hint: "Looked for folders with a SKILL.md, agents/*.agent.yaml and workflows/**/workflow.md. If this is a package, try the module's git repository.",
-  });
-}
-
 export function assembleModules(
   selected: SelectedModule[],
   records: Records,
-  request: Request,
+  intent: Pick<Intent, 'skills' | 'options'>,
   pool: SourcePool,
 ): Assembly {
-  const { lock } = records;
-  const { groups, unownedRemovals } = chooseSkills(selected, lock, request, pool);
-  const assembled = groups.map((group) => assemble(group, records, request, pool.place));
-  const namesIn = ({ skills }: Module) => new Set(skills.map(({ name }) => name));
-  const available = new Set(assembled.flatMap((module) => [...namesIn(module)]));
+  const { groups, unownedRemovals } = chooseSkills(selected, records.lock, intent, pool);
+  const modules = groups.map((group) => assemble(group, records, pool.place));
+  const available = new Set(modules.flatMap(({ skills }) => skills.map(({ name }) => name)));
   const leftOut = new Set([...unownedRemovals, ...groups.flatMap((group) => [...group.leftOut])]);
-  warnOfMissingSkills(assembled, available, lock, pool.listener.warn);
+  warnOfMissingSkills(modules, available, records.lock, pool.listener.warn);
   const known = new Set([...available, ...leftOut]);
-  for (const module of assembled) refuseHollow(module, known);
-
-  const hasCore = selected.some(({ code }) => code === 'core');
-  const described = new Set(assembled.flatMap(({ helpRows }) => helpRows.map(({ skill }) => skill)));
-  const modules = assembled.map((module, index) => {
-    // A skill that replaces another module's takes its place in the help, and gets no second row.
-    const replaces = ({ name }: Skill) => leftOut.has(name) && described.has(name);
-    const forRows = { ...module, skills: module.skills.filter((skill) => !replaces(skill)) };
-    const remark: Warn = (diagnostic) => module.remarks.push({ diagnostic });
-    const own = namesIn(module);
-    const isGone = (name: string) => !own.has(name) && (!available.has(name) || groups[index]?.leftOut.has(name));
-    const roster = rosterOf(module, new Set([...leftOut].filter(isGone)));
-    return { ...module, helpRows: hasCore ? helpRowsOf(forRows, { available, leftOut }, remark) : [], roster };
-  });
+  for (const module of modules) refuseHollow(module, known);
   const removed = groups.flatMap(({ excluded }) => [...excluded]);
-  return { modules, exclude: [...new Set([...unownedRemovals, ...removed])].sort() };
+  return { modules, exclude: [...new Set([...unownedRemovals, ...removed])].sort(), leftOut };
 }

@@ -5,8 +5,8 @@ import type { Place } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { SourcePool } from '../../sources/source-pool.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
-import { assembleModules, type PlannedModule } from './assemble-modules.js';
-import { readSelected } from './read-selected.js';
+import type { PlannedModule } from './assemble-modules.js';
+import { readLocked } from './read-locked.js';
 import { renderContext } from './render/render-install.js';
 import { renderModule } from './render/render-module.js';
 import { fromLock, partsOf } from './selection.js';
@@ -66,17 +66,15 @@ export async function findChangedSources(place: Place, lock: Lock): Promise<Chan
   const snapshot = takeSnapshot(place);
   const changed: ChangedSource[] = [];
   for (const recorded of lock.modules) {
-    const selected = fromLock(recorded, place.root);
-    const sources = partsOf(selected).map(({ source }) => source);
+    const sources = partsOf(fromLock(recorded, place.root)).map(({ source }) => source);
     const local = sources.find((source) => source?.localPath);
     if (!local || !sources.every((source) => source?.localPath || source?.isBundled)) continue;
     let example: string | undefined;
     try {
-      await readSelected(selected, {}, pool);
-      if (selected.held) continue;
-      const assembly = assembleModules([selected], { lock }, {}, pool);
-      const input = { snapshot, records: { lock }, request: { force: true }, pool, skillFolders: lock.skillFolders };
+      const assembly = await readLocked(recorded, lock, pool);
       const source = assembly.modules[0] as PlannedModule;
+      if (source.held) continue;
+      const input = { snapshot, records: { lock }, options: { force: true }, skillFolders: lock.skillFolders };
       const { module } = recorded.overrides
         ? renderModule(source, recorded, renderContext(input, assembly))
         : { module: source };

@@ -4,7 +4,7 @@ import { UnreachableError } from '../../sources/fetching.js';
 import { findPart, isOutOfReach } from '../../sources/find-module.js';
 import type { Source } from '../../sources/source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
-import type { Request } from '../start/request.js';
+import type { VersionChoices } from '../intent/intent.js';
 import { unknownModule } from './adding/add-source.js';
 import { followMarketplace, listedModule } from './adding/remote-plugins.js';
 import { type ModulePart, partsOf, type SelectedModule, type Selection } from './selection.js';
@@ -17,7 +17,7 @@ function atRef(source: Source | undefined, ref: string | undefined, code: string
 }
 
 /** Applies `--pin`, `--next` and `--channel`. */
-export function chooseVersions(selection: Selection, { pins = [], next = [], channel }: Request): void {
+export function chooseVersions(selection: Selection, { moves, channel }: VersionChoices): void {
   const move = (selected: SelectedModule, change: Partial<ModulePart>) => {
     selected.base = { ...selected.base, ...change, locked: undefined, offer: undefined };
     selected.recorded = undefined;
@@ -26,7 +26,7 @@ export function chooseVersions(selection: Selection, { pins = [], next = [], cha
     if (channel && selected.base.source?.followsChannel && selected.base.channel !== channel)
       move(selected, { channel });
   }
-  for (const [code, ref] of [...next.map((name) => [name, undefined] as const), ...pins]) {
+  for (const [code, ref] of moves) {
     const selected = selection.get(code);
     if (!selected) throw unknownModule(code, selection.keys(), ' in this install');
     move(selected, {
@@ -70,7 +70,7 @@ async function readPart(selected: SelectedModule, part: ModulePart, refresh: boo
 /** Reads a module's sources. One that is installed already is held as it is when they cannot be had. */
 export async function readSelected(
   selected: SelectedModule,
-  { refresh = false, frozen }: Request,
+  { refresh = false, frozen }: { refresh?: boolean; frozen?: boolean },
   pool: SourcePool,
 ): Promise<void> {
   const { code, stays, held } = selected;
@@ -81,7 +81,7 @@ export async function readSelected(
       const hint = `Name its source with \`bmad add\`, or run \`bmad remove ${code}\`.`;
       throw new UnreachableError({ code: 'source-unknown', message: `it is not known where ${code} came from`, hint });
     }
-    for (const part of partsOf(selected)) await readPart(selected, part, refresh && !frozen && !stays, pool);
+    for (const part of partsOf(selected)) await readPart(selected, part, refresh && !stays, pool);
   } catch (error) {
     if (!isOutOfReach(error) || !selected.recorded || (frozen && selected.base.source)) throw error;
     selected.held = error.diagnostic;

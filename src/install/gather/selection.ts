@@ -6,6 +6,7 @@ import type { Channel, Revision } from '../../project/lock/revision.js';
 import type { Offer } from '../../sources/find-module.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource, type Source } from '../../sources/parse-source.js';
+import type { Picks, StandingModule } from '../intent/intent.js';
 
 /** A module's base, or one of its extensions. */
 export interface ModulePart {
@@ -19,8 +20,8 @@ export interface ModulePart {
   only?: string[];
   /** The skills that this run picks. */
   asked?: OfferedSkill[];
-  /** Whether this run names its source. */
-  isNamed?: boolean;
+  /** What this run takes from its source, if it names that. */
+  picks?: Picks;
   listing?: Listing;
   /** An extension's name. */
   extension?: string;
@@ -40,6 +41,8 @@ export interface SelectedModule {
   stays?: boolean;
   /** Why it cannot be read from its source, so that it stays as it is installed. */
   held?: Diagnostic;
+  /** The codes of the modules that it needs and names only by their address. */
+  alsoNeeds?: string[];
 }
 
 /** The modules of a run, by code. */
@@ -86,6 +89,17 @@ export function fromLock(recorded: LockedModule, root: string): SelectedModule {
     extension: origin.name,
   }));
   return { code: recorded.code, base: recordedPart(recorded, root), extensions, recorded };
+}
+
+export function fromStanding({ record, root, state, stays }: StandingModule): SelectedModule {
+  const recorded = state === 'locked' ? record : undefined;
+  return { ...fromLock(record, root), recorded, inherited: state === 'inherited' ? record : undefined, stays };
+}
+
+export function dependenciesOf(selected: SelectedModule): string[] {
+  if (selected.held) return selected.recorded?.dependencies ?? [];
+  const declared = offersOf(selected).flatMap(({ found }) => found.definition.dependencies);
+  return [...new Set([...declared, ...(selected.alsoNeeds ?? [])])].filter((code) => code !== selected.code);
 }
 
 export function offeredPart(from: OpenSource, found: OfferedModule): ModulePart {

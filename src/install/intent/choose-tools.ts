@@ -3,12 +3,12 @@ import { suggest } from '../../files/text/nearest.js';
 import { LOCK } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
-import { defaultTools, skillFolderOf } from '../../targets/skill-folders.js';
+import { skillFolderOf } from '../../targets/skill-folders.js';
 import { findTool, requireTool, type Tool } from '../../targets/tools.js';
 import type { Request } from '../start/request.js';
 
 /** Sorted by id. Naming a tool adds it; only `removeTools` takes one away. */
-export function chooseTools(place: Place, lock: Lock | undefined, request: Request): Tool[] {
+export function chooseTools(place: Place, lock: Lock | undefined, request: Request, defaults: string[]): Tool[] {
   if (request.uninstall) return [];
   const unknown = lock?.tools.find((id) => !findTool(id));
   if (unknown !== undefined) {
@@ -16,7 +16,7 @@ export function chooseTools(place: Place, lock: Lock | undefined, request: Reque
     const message = `it names the tool "${unknown}", which this bmad does not know`;
     throw new BmadError({ code: 'bad-lock', file: locate(place, LOCK), message, hint });
   }
-  const given = request.tools ?? (lock || request.useGlobal ? [] : defaultTools(place));
+  const given = request.tools ?? defaults;
   const tools = new Set([...(lock?.tools ?? []), ...given].map(requireTool));
   for (const tool of (request.removeTools ?? []).map(requireTool)) {
     if (tools.delete(tool)) continue;

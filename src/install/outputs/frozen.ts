@@ -1,18 +1,9 @@
+import type { Wanted } from '../../change/wanted.js';
 import { BmadError } from '../../files/errors.js';
-import { VERSION } from '../../files/package-info.js';
-import { LOCK, MANIFESTS, TEAM_ANSWERS } from '../../project/layout.js';
+import { LOCK, MANIFESTS, TEAM_ANSWERS, TEAM_VIEW } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
-
-export async function refuseDowngrade(place: Place, { bmad }: Lock): Promise<void> {
-  if (bmad === VERSION || !(await import('semver/functions/lt.js')).default(VERSION, bmad, true)) return;
-  throw new BmadError({
-    code: 'older-bmad',
-    file: locate(place, LOCK),
-    message: `this install needs bmad ${bmad} or later, and this is ${VERSION}`,
-    hint: 'Upgrade bmad. To go back to this version of the runtime and the bundled skills, add --force.',
-  });
-}
+import type { OutputInput } from './output.js';
 
 /** The first way in which a run would depart from the lock. Manifests and views follow from the rest, and do not count. */
 export function departure(locked: Lock, next: Lock): string | undefined {
@@ -34,7 +25,7 @@ export function departure(locked: Lock, next: Lock): string | undefined {
   return changed && `the source of ${changed} is not as it was`;
 }
 
-export function refuseDeparture(place: Place, locked: Lock | undefined, next: Lock): void {
+function refuseDeparture(place: Place, locked: Lock | undefined, next: Lock): void {
   const cause = locked ? departure(locked, next) : 'there is none';
   if (!cause) return;
   throw new BmadError({
@@ -45,7 +36,7 @@ export function refuseDeparture(place: Place, locked: Lock | undefined, next: Lo
   });
 }
 
-export function frozenAnswers(place: Place): BmadError {
+function frozenAnswers(place: Place): BmadError {
   return new BmadError({
     code: 'frozen',
     file: locate(place, TEAM_ANSWERS),
@@ -61,4 +52,15 @@ export function frozenWithout(place: Place, name: string): BmadError {
     message: `--frozen cannot install what the lock says: ${name} cannot be had from its source`,
     hint: 'Nothing was changed. Run `bmad install` without --frozen, which says why and installs the rest.',
   });
+}
+
+/** With `--frozen` the lock is not written, and the run fails if it would have to be. Returns what may be written. */
+export function holdFrozen({ start, intent }: OutputInput, wanted: Wanted, lock: Lock): Wanted {
+  const { snapshot, records, takenOver } = start;
+  refuseDeparture(snapshot.place, takenOver ? undefined : records.lock, lock);
+  if (intent.answers?.length && wanted.has(TEAM_ANSWERS)) throw frozenAnswers(snapshot.place);
+  // The lock stays as it is, and it holds this view's baseline.
+  const isViewAhead = JSON.stringify(lock.teamView) !== JSON.stringify(records.lock?.teamView);
+  const stays = (name: string) => name === LOCK || (name === TEAM_VIEW && isViewAhead && wanted.get(name)?.content);
+  return new Map([...wanted].filter(([name]) => !stays(name)));
 }

@@ -1,17 +1,13 @@
-import type { ConfigPlan } from '../../answers/plan-config.js';
-import { recordRows } from '../../catalog/merge-help-rows.js';
 import type { Wanted } from '../../change/wanted.js';
 import { hasBytes } from '../../files/content.js';
 import { VERSION } from '../../files/package-info.js';
 import { FORMATS } from '../../project/formats.js';
 import type { Lock, LockedModule, Receipt } from '../../project/lock/lock.js';
-import type { Tool } from '../../targets/tools.js';
-import type { Assembly, PlannedModule } from '../gather/assemble-modules.js';
+import type { PlannedModule } from '../gather/assemble-modules.js';
+import type { BmadOutput } from './bmad/bmad-output.js';
+import type { OutputInput } from './output.js';
 
-function moduleRecord(
-  { definition, origin, skills, helpRows, overrides }: PlannedModule,
-  config: ConfigPlan | undefined,
-): LockedModule {
+function moduleRecord({ definition, origin, skills, overrides }: PlannedModule, bmad: BmadOutput): LockedModule {
   const { code, name, version, dependencies, variables } = definition;
   return {
     code,
@@ -22,22 +18,25 @@ function moduleRecord(
     skills: skills.map((skill) => skill.name),
     overrides,
     variables: variables.map(({ key }) => key),
-    agents: config?.agents.get(code) ?? {},
-    helpRows: recordRows(helpRows),
+    ...(bmad.records.get(code) ?? { agents: {}, helpRows: {} }),
   };
 }
 
-export function makeLock(
-  { modules, exclude }: Assembly,
-  { tools, skillFolders }: { tools: readonly Tool[]; skillFolders: string[] },
-  wanted: Wanted,
-  config: ConfigPlan | undefined,
-): Lock {
-  const files: Record<string, string> = {};
+/** The hash of each file that goes on record. */
+export function hashesOf(wanted: Wanted): Lock['files'] {
+  const files: Lock['files'] = {};
   for (const name of [...wanted.keys()].sort()) {
     const entry = wanted.get(name);
     if (entry && entry.kind !== 'merged') files[name] = entry.content.hash;
   }
+  return files;
+}
+
+export function makeLock(
+  { intent: { tools, skillFolders }, gathered }: OutputInput,
+  wanted: Wanted,
+  bmad: BmadOutput,
+): Lock {
   const kept = tools.flatMap(({ id, keptFolder }) => (keptFolder ? [[id, keptFolder]] : []));
   return {
     format: FORMATS.lock,
@@ -45,10 +44,10 @@ export function makeLock(
     tools: tools.map(({ id }) => id),
     keptFolders: kept.length ? Object.fromEntries(kept) : undefined,
     skillFolders,
-    exclude,
-    modules: modules.map((module) => moduleRecord(module, config)),
-    teamView: config?.teamView ?? {},
-    files,
+    exclude: gathered.source.exclude,
+    modules: gathered.modules.map((module) => moduleRecord(module, bmad)),
+    teamView: bmad.teamView,
+    files: hashesOf(wanted),
   };
 }
 

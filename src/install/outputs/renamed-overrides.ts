@@ -1,11 +1,12 @@
 import type { Wanted } from '../../change/wanted.js';
 import { hashBytes } from '../../files/content.js';
-import { BmadError, type Diagnostic } from '../../files/errors.js';
+import { BmadError } from '../../files/errors.js';
 import { currentNames, isNameInUse } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
 import { teamOverride, userOverride } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
+import type { Output, OutputInput, Produced } from './output.js';
 
 interface OverrideMove {
   from: string;
@@ -36,13 +37,18 @@ function listMoves(snapshot: Snapshot, modules: readonly Module[]): OverrideMove
 }
 
 /** Moves the overrides of each renamed skill to its new name, and says so. */
-export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules: readonly Module[]): Diagnostic[] {
-  const moves = listMoves(snapshot, modules);
+export function renamedOverrides(
+  { start: { snapshot }, gathered: { modules } }: OutputInput,
+  earlier: Produced,
+): Output {
+  const wanted: Wanted = new Map();
+  const moves = snapshot.place.global ? [] : listMoves(snapshot, modules);
   const leaving = new Set(moves.map(({ oldName }) => oldName));
   const arrived = new Set<string>();
   const isFree = (name: string) =>
-    !arrived.has(name) && (leaving.has(name) || !(wanted.has(name) || snapshot.look(locate(snapshot.place, name))));
-  return moves.map(({ from, to, oldName, newName, file, bytes }) => {
+    !arrived.has(name) &&
+    (leaving.has(name) || !(earlier.wanted.has(name) || snapshot.look(locate(snapshot.place, name))));
+  const notes = moves.map(({ from, to, oldName, newName, file, bytes }) => {
     const cause = `${from} is now called ${to}`;
     if (!isFree(newName) || snapshot.look(file)?.isLink) {
       const problem = { code: 'override-not-moved', file, hint: `Merge it into ${newName} by hand.` };
@@ -61,4 +67,5 @@ export function wantRenamedOverrides(wanted: Wanted, snapshot: Snapshot, modules
     if (!arrived.has(oldName)) wanted.set(oldName, { kind: 'merged' });
     return { code: 'override-moved', message: `${cause}, so ${oldName} becomes ${newName}` };
   });
+  return { other: wanted, notes };
 }

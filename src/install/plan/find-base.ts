@@ -5,18 +5,38 @@ import { askGit } from '../../files/git/run-git.js';
 import { isBelow, moduleFolder } from '../../project/layout.js';
 import type { LockedModule } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
-import type { Assembly } from '../gather/assemble-modules.js';
-import { lockedContents, type RenderInput } from '../gather/render/render-install.js';
+import type { SourcePool } from '../../sources/source-pool.js';
+import { skillFilesFor } from '../../targets/skill-files.js';
+import type { Assembly, PlannedModule } from '../gather/assemble-modules.js';
+import { readLocked } from '../gather/read-locked.js';
+import { type RenderInput, renderContext } from '../gather/render/render-install.js';
+import { renderModule } from '../gather/render/render-module.js';
 import { storedBases } from './keep-bases.js';
 
 /** How many of a file's commits are looked through. */
 const HISTORY_DEPTH = 30;
 
+/** Each file of a module at its locked revision, with and without the team's overrides. */
+async function lockedContents(
+  input: RenderInput,
+  recorded: LockedModule,
+  current: Assembly,
+  pool: SourcePool,
+): Promise<Content[]> {
+  const module = (await readLocked(recorded, input.records.lock, pool)).modules[0] as PlannedModule;
+  const rendered = renderModule(module, recorded, { ...renderContext(input, current), force: true }).module;
+  const skills = [...module.skills, ...rendered.skills];
+  return [
+    ...module.files.values(),
+    ...skills.flatMap((skill) => input.skillFolders.flatMap((folder) => [...skillFilesFor(skill, folder).values()])),
+  ];
+}
+
 /**
  * Looks for what bmad wrote before a hand edit: in this checkout's own store, in another tool's copy, at the locked
  * revision of the source, and last in the project's history, which is all that a fresh clone has of a local source.
  */
-export function baseFinder(input: RenderInput, source: Assembly): FindBase {
+export function baseFinder(input: RenderInput, source: Assembly, pool: SourcePool): FindBase {
   const { snapshot, records } = input;
   const { place } = snapshot;
   const inStore = storedBases(snapshot);
@@ -36,7 +56,7 @@ export function baseFinder(input: RenderInput, source: Assembly): FindBase {
     const owner = records.lock?.modules.find((module) => folders(module).some((folder) => isBelow(folder, name)));
     if (!owner) return undefined;
     const unlessUnreadable = (error: unknown) => (error instanceof BmadError ? [] : Promise.reject(error));
-    if (!revisions.has(owner)) revisions.set(owner, lockedContents(input, owner, source).catch(unlessUnreadable));
+    if (!revisions.has(owner)) revisions.set(owner, lockedContents(input, owner, source, pool).catch(unlessUnreadable));
     const content = (await revisions.get(owner))?.find((one) => one.hash === hash);
     return content && exactText(content);
   }

@@ -43,7 +43,8 @@ function baseOf({ from, text, bytes: known }: Content): Buffer | undefined {
  * Keeps the text of each file that this run installs. A shard is named after the hashes in it, so one that is there
  * already is right, and is not read. `written` has the hash of what the checkout holds after the run, by name.
  */
-export function wantBases(wanted: Wanted, snapshot: Snapshot, written: Record<string, string>): void {
+export function basesOf(wanted: Wanted, snapshot: Snapshot, written: Record<string, string>): Wanted {
+  const packs: Wanted = new Map();
   const contents = new Map<string, Content | undefined>();
   const runtime = `${SCRIPTS}/lib`;
   wanted.forEach(({ kind, content }, name) => {
@@ -66,7 +67,8 @@ export function wantBases(wanted: Wanted, snapshot: Snapshot, written: Record<st
       bases[hash] = base;
       room -= base.length;
     }
-    wanted.set(name, { kind: 'merged', content: binaryContent(formatBases(bases)) });
+    packs.set(name, { kind: 'merged', content: binaryContent(formatBases(bases)) });
   }
-  for (const name of present) wanted.set(name, { kind: 'merged' });
+  for (const name of present) packs.set(name, { kind: 'merged' });
+  return packs;
 }

@@ -1,4 +1,3 @@
-import type { Question } from '../../answers/fill-answers.js';
 import type { Plan } from '../../change/make-plan.js';
 import type { Diagnostic } from '../../files/errors.js';
 import type { Table } from '../../files/values.js';
@@ -6,6 +5,7 @@ import type { Lock } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { PlannedModule } from '../gather/assemble-modules.js';
+import type { BmadOutput } from '../outputs/bmad/bmad-output.js';
 import type { Takeover } from '../start/takeover/take-over.js';
 
 /** What the planner hands to apply and to the report. */
@@ -21,7 +21,7 @@ export interface PlannedInstall {
   sourceModules: PlannedModule[];
   /** What keeps modules at their revision, beyond the reason that each gives. */
   errors: Diagnostic[];
-  questions: Question[];
+  questions: BmadOutput['questions'];
   /** The configuration as it will be. */
   config: Table;
   notes: Diagnostic[];

@@ -1,45 +1,31 @@
 import path from 'node:path';
-import { type Content, hashFile } from '../../files/content.js';
-import { ignoreWarnings } from '../../files/errors.js';
-import { headerOf } from '../../files/formats/parse-front-matter.js';
-import { isFile, listFolder } from '../../files/probe.js';
-import { readFrontMatterText } from '../../files/read-text.js';
+import type { Content } from '../../files/content.js';
 import type { Files, Skill } from '../../modules/module.js';
 import { CUSTOM, isBelow, moduleFolder, SCRIPTS } from '../../project/layout.js';
-import { type Lock, type LockedModule, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
+import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import { unmoved } from '../../project/moved-folders.js';
-import { locate } from '../../project/place.js';
-import { parseSource } from '../../sources/parse-source.js';
-import type { SourcePool } from '../../sources/source-pool.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
 import type { PlannedInstall } from './planned-install.js';
 import type { Review } from './review.js';
-import { isScript, listedTools } from './what-runs.js';
 
-type Header = Record<string, unknown>;
+export type Header = Record<string, unknown>;
 
-/** The page has been read as a skill before, so it is text. */
-function headerIn({ from, text }: Pick<Content, 'from' | 'text'> = {}): Header | undefined {
-  return headerOf(text ?? (from && readFrontMatterText(from, ignoreWarnings)));
+/** What a review needs from outside the plan. */
+export interface ReviewReaders {
+  headerIn(page: Content | undefined): Header | undefined;
+  /** A skill's front matter as the lock had it. */
+  formerHeader(skill: string, before: Lock): Promise<Header | undefined>;
+  isScript(name: string, content: Content): boolean;
+  /** The names in the team's folder of overrides. */
+  overrides: string[];
 }
 
-/** A skill's front matter as the lock had it: from an unedited copy, else from its source's history. */
-async function formerHeader(skill: string, before: Lock, pool: SourcePool): Promise<Header | undefined> {
-  const module = before.modules.find(({ skills }) => skills.includes(skill));
-  if (!module) return undefined;
-  for (const name of before.skillFolders.map((folder) => `${folder}/${skill}/SKILL.md`)) {
-    const from = locate(pool.place, name);
-    if (isFile(from) && hashFile(from).hash === before.files[name]) return headerIn({ from });
-  }
-  for (const origin of [...(module.extensions ?? []).toReversed(), module]) {
-    if (origin.source === UNKNOWN_SOURCE) continue;
-    const old = await pool.openRevision(parseSource(origin.source, pool.place.root), origin, origin.channel);
-    for (const offered of old?.modules ?? []) {
-      const found = pool.load(offered).skills.find(({ name }) => name === skill);
-      if (found) return headerIn(found.files.get('SKILL.md'));
-    }
-  }
-  return undefined;
+/** The entries of `allowed-tools`: a list, or a text with commas or spaces between entries such as `Bash(git add:*)`. */
+function listedTools(header: Header | undefined): string[] {
+  const texts = [header?.['allowed-tools'] ?? []]
+    .flat()
+    .map((item) => (typeof item === 'string' ? item : JSON.stringify(item)));
+  return [...new Set(texts.flatMap((text) => text.match(/(?:\((?:[^()]|\([^()]*\))*\)|[^\s,])+/g) ?? []))];
 }
 
 /** Each skill's files, relative to its folder, with their hashes. */
@@ -79,10 +65,10 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
 
 /**
  * What someone who reviews this run's commit must know. It compares the old lock with the new one, so it is the same
- * in a clone that has none of the skills on disk. It reads the old files, and so runs before the plan is applied.
+ * in a clone that has none of the skills on disk.
  */
-export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Promise<Review> {
-  const { lock, modules, place } = planned;
+export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): Promise<Review> {
+  const { lock, modules } = planned;
   const before = planned.before.lock ?? { ...lock, modules: [], files: {} };
   const [oldFiles, newFiles] = [skillHashes(before), skillHashes(lock)];
   const namesIn = (one: Lock) => one.modules.flatMap(({ skills }) => skills).sort();
@@ -99,7 +85,7 @@ export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Prom
   const addScripts = (folder: string, files: Files, oldHash: (file: string) => string | undefined) => {
     for (const [file, content] of files) {
       const [name, old] = [`${folder}/${file}`, oldHash(file)];
-      if (lock.files[name] && old !== lock.files[name] && isScript(file, content))
+      if (lock.files[name] && old !== lock.files[name] && read.isScript(file, content))
         scripts.push({ path: unmoved(name), change: old ? 'changed' : 'added' });
     }
   };
@@ -110,9 +96,9 @@ export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Prom
     const files = skillFilesFor(skill, lock.skillFolders[0] ?? '');
     addScripts(`${lock.skillFolders[0]}/${name}`, files, (file) => oldFiles.get(name)?.get(file));
     if (oldFiles.get(name)?.get('SKILL.md') === newFiles.get(name)?.get('SKILL.md')) return;
-    const header = headerIn(files.get('SKILL.md'));
+    const header = read.headerIn(files.get('SKILL.md'));
     if (!header?.['allowed-tools'] && !header?.hooks) return;
-    const former = await formerHeader(name, before, pool);
+    const former = await read.formerHeader(name, before);
     const added = listedTools(header).filter((tool) => !listedTools(former).includes(tool));
     if (added.length) allowedTools.push({ skill: name, added });
     if (header.hooks && JSON.stringify(header.hooks) !== JSON.stringify(former?.hooks)) hooks.push(name);
@@ -127,9 +113,7 @@ export async function reviewRun(planned: PlannedInstall, pool: SourcePool): Prom
 
   // The overrides of a renamed skill move to its new name.
   const moved = planned.plan.changes.filter(({ name, content }) => !content && isBelow(CUSTOM, name));
-  const custom = listFolder(locate(place, CUSTOM))
-    .map(({ name }) => name)
-    .filter((entry) => !moved.some(({ name }) => name.split('/')[2] === entry));
+  const custom = read.overrides.filter((entry) => !moved.some(({ name }) => name.split('/')[2] === entry));
   const overrides = (['changed', 'removed'] as const).flatMap((change) =>
     skills[change].flatMap((skill) =>
       custom

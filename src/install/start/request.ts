@@ -1,9 +1,19 @@
 import type { Answer } from '../../answers/answer.js';
 import type { Channel } from '../../project/lock/revision.js';
 import type { MergeChoices } from './merge-choices.js';
+import type { RunOptions } from './run-options.js';
+
+/** The choices that concern core, and what it writes. */
+export interface CoreChoices {
+  /** False for skills alone: no core, and so no runtime, configuration or manifests, unless a module needs them. */
+  core?: boolean;
+  answers?: Answer[];
+  /** Whether git keeps the modules' views. Without it, that stays as it is. */
+  commitViews?: boolean;
+}
 
 /** The choices of one run. Whatever they do not name stays as the lock has it. */
-export interface Request extends MergeChoices {
+export interface Request extends CoreChoices, MergeChoices, RunOptions {
   /** Fail unless something is installed. */
   needsInstall?: boolean;
   /** Fetch moving refs and ranges again, instead of what the lock holds. */
@@ -20,8 +30,6 @@ export interface Request extends MergeChoices {
   skills?: string[];
   /** Skills to install under another name from now on. */
   renames?: [from: string, to: string][];
-  /** False for skills alone: no core, and so no runtime, configuration or manifests, unless a module needs them. */
-  core?: boolean;
   /** The tools to add. An empty list keeps a first install from choosing any. */
   tools?: string[];
   /** Take the modules of the global install, whose skills the project then uses. */
@@ -34,9 +42,6 @@ export interface Request extends MergeChoices {
   /** Skills to take back in. */
   include?: string[];
   uninstall?: boolean;
-  answers?: Answer[];
-  /** Whether git keeps the modules' views. Without it, that stays as it is. */
-  commitViews?: boolean;
   /** Take over the skills of other installers. With `first`, only where bmad has no install yet. */
   takeOver?: 'always' | 'first';
   shims?: boolean;
@@ -45,11 +50,4 @@ export interface Request extends MergeChoices {
   /** Modules that follow their default branch. */
   next?: string[];
   channel?: Channel;
-  /** Save and replace files that are in the way, and allow a downgrade. */
-  force?: boolean;
-  /** `force` is set only to show what a forced run would do, so messages must not speak of it as done. */
-  isPreview?: boolean;
-  /** Save and restore edited files: all of them, or those named. */
-  reset?: boolean | string[];
-  frozen?: boolean;
 }

@@ -6,8 +6,7 @@ import type { SourcedDependency } from '../../../modules/module.js';
 import type { Offer } from '../../../sources/find-module.js';
 import { baseIn } from '../../../sources/find-module.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
-import type { Request } from '../../start/request.js';
-import { partsOf, type SelectedModule, type Selection } from '../selection.js';
+import { offersOf, type SelectedModule, type Selection } from '../selection.js';
 import { placeModule } from './add-source.js';
 import { namedSource } from './named-source.js';
 
@@ -40,26 +39,25 @@ async function locate(
 export async function addSourcedDependencies(
   selection: Selection,
   selected: SelectedModule,
-  request: Request,
+  dropped: readonly string[],
   pool: SourcePool,
   notes: Diagnostic[],
 ): Promise<void> {
-  for (const offer of partsOf(selected).flatMap((part) => part.offer ?? [])) {
+  for (const offer of offersOf(selected)) {
     const { definition } = offer.found;
     for (const dependency of definition.sourcedDependencies) {
       const { code } = dependency;
-      if (code && (selection.has(code) || request.remove?.includes(code))) continue;
+      if (code && (selection.has(code) || dropped.includes(code))) continue;
       for (const module of await locate(dependency, offer, selection, pool)) {
         const needed = typeof module === 'string' ? module : bring(module);
-        // An address alone tells its code only now. From here on it counts like any other dependency.
-        if (!definition.dependencies.includes(needed)) definition.dependencies.push(needed);
+        selected.alsoNeeds = [...(selected.alsoNeeds ?? []), needed];
       }
     }
   }
 
   function bring({ from, found }: Offer): string {
     const { code } = found.definition;
-    if (request.remove?.includes(code) || (selection.has(code) && !selection.get(code)?.base.derived)) return code;
+    if (dropped.includes(code) || (selection.has(code) && !selection.get(code)?.base.derived)) return code;
     const placed = placeModule(selection, from, found);
     const message = `${selected.code} needs the module ${placed}, so it comes too, from ${from.label}`;
     notes.push({ code: 'dependency-added', message });

@@ -10,8 +10,8 @@ import type { Requirement } from '../../../modules/module.js';
 import type { Offer } from '../../../sources/find-module.js';
 import type { OpenSource } from '../../../sources/open-source.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
-import type { Request } from '../../start/request.js';
-import { partsOf, type SelectedModule, type Selection, takesSkill } from '../selection.js';
+import type { Intent } from '../../intent/intent.js';
+import { offersOf, partsOf, type SelectedModule, type Selection, takesSkill } from '../selection.js';
 import { placeModule } from './add-source.js';
 import { namedSource } from './named-source.js';
 
@@ -46,7 +46,7 @@ async function findRequired(
   selection: Selection,
   pool: SourcePool,
 ): Promise<Offer | undefined> {
-  const offers = [...selection.values()].flatMap(partsOf).flatMap(({ offer }) => offer ?? []);
+  const offers = [...selection.values()].flatMap(offersOf);
   const near =
     offers.find(({ found }) => holds(found, skill)) ??
     [asker, ...offers].map(({ from }) => offerIn(from, skill)).find(Boolean);
@@ -74,7 +74,7 @@ async function meet(
   requirement: Requirement,
   { code, base }: SelectedModule,
   selection: Selection,
-  request: Request,
+  intent: Intent,
   pool: SourcePool,
 ): Promise<Diagnostic | undefined> {
   const { skill } = requirement;
@@ -90,7 +90,7 @@ async function meet(
   if (!offer)
     return void unmet(requirement.source ? `, which was not found in ${requirement.source}` : ', which no source has');
   const provider = offer.found.definition.code;
-  if (request.remove?.includes(provider)) {
+  if (intent.dropped.includes(provider)) {
     const hint = `Remove both: bmad remove ${code} ${provider}`;
     throw new BmadError({
       code: 'missing-dependency',
@@ -112,7 +112,7 @@ async function meet(
  */
 export async function addRequiredSkill(
   selection: Selection,
-  request: Request,
+  intent: Intent,
   pool: SourcePool,
   { tried, notes }: { tried: Set<string>; notes: Diagnostic[] },
 ): Promise<boolean> {
@@ -127,9 +127,9 @@ export async function addRequiredSkill(
           hint: 'Run `bmad update`, or `bmad add` a newer version of its source.',
         });
       }
-      if (provider || request.frozen || tried.has(skill)) continue;
+      if (provider || intent.options.frozen || tried.has(skill)) continue;
       tried.add(skill);
-      const note = await meet(requirement, selected, selection, request, pool);
+      const note = await meet(requirement, selected, selection, intent, pool);
       if (!note) continue;
       notes.push(note);
       return true;

@@ -9,9 +9,9 @@ import { aboutSource } from '../../../sources/about-source.js';
 import { baseIn, findPart, namesOf } from '../../../sources/find-module.js';
 import { findSkill, listedSkills } from '../../../sources/find-skill.js';
 import type { OpenSource } from '../../../sources/open-source.js';
-import { SHORT_CODES } from '../../../sources/short-codes.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
-import type { Request } from '../../start/request.js';
+import type { Picks } from '../../intent/intent.js';
+import { isCore, isReservedCode } from '../core-rules.js';
 import { type ModulePart, offeredPart, offerOf, partsOf, type Selection } from '../selection.js';
 import { listedModule, listingOf, sourceOfPlugin } from './remote-plugins.js';
 
@@ -24,8 +24,8 @@ const isLost = ({ source }: ModulePart): boolean =>
 /** `asked` are the skills that this run picks. Without them, the module comes whole. */
 function withPicks(part: ModulePart, previous: ModulePart | undefined, asked: OfferedSkill[] | undefined): ModulePart {
   if (!asked) return part;
-  const isNamed = part.isNamed ?? previous?.isNamed;
-  return { ...part, isNamed, asked: [...(previous?.asked ?? []), ...asked], only: previous ? previous.only : [] };
+  const picks = part.picks ?? previous?.picks;
+  return { ...part, picks, asked: [...(previous?.asked ?? []), ...asked], only: previous ? previous.only : [] };
 }
 
 /** Names that many repositories have, and that say nothing of one. */
@@ -37,7 +37,7 @@ function codeFor(wish: string, { source }: OpenSource, isTaken: (code: string) =
   const needsOwner = isTaken(wish) || (COMMON_NAME.test(wish) && source.owner !== undefined);
   const prefix = needsOwner && owner ? slug(owner, 20) : '';
   const codes = prefix ? [`${prefix}-${wish}`, prefix] : [];
-  return codes.find((code) => isModuleCode(code) && code !== 'core' && !isTaken(code)) ?? deriveCode(wish, isTaken);
+  return codes.find((code) => isModuleCode(code) && !isTaken(code)) ?? deriveCode(wish, isTaken);
 }
 
 function placeDerived(selection: Selection, part: ModulePart, asked?: OfferedSkill[]): string {
@@ -51,7 +51,7 @@ function placeDerived(selection: Selection, part: ModulePart, asked?: OfferedSki
   const previous =
     all.find(({ base }) => isSameListing(base) || (base.derived === wish && (comesFrom(base, from) || isLost(base)))) ??
     all.find(({ code, base }) => !base.offer && comesFrom(base, from) && findPart(from, code, base) === found);
-  const isTaken = (code: string) => selection.has(code) || SHORT_CODES.has(code) || ['bmm', 'bmb'].includes(code);
+  const isTaken = (code: string) => selection.has(code) || isReservedCode(code);
   const code = previous?.code ?? codeFor(wish, from, isTaken);
   selection.set(code, { code, base: withPicks(part, previous?.base, asked), extensions: [] });
   return code;
@@ -62,7 +62,7 @@ export function placeModule(
   selection: Selection,
   from: OpenSource,
   found: OfferedModule,
-  { asked, ...facts }: Pick<ModulePart, 'asked' | 'isNamed' | 'listing'> = {},
+  { asked, ...facts }: Pick<ModulePart, 'asked' | 'picks' | 'listing'> = {},
 ): string {
   const part = { ...offeredPart(from, found), ...facts };
   if (part.derived) return placeDerived(selection, part, asked);
@@ -108,7 +108,7 @@ export function unknownModule(name: string, known: Iterable<string>, where = '')
 /** The skills that `--skill` names, by the module that each is installed with. */
 function pickSkills(
   from: OpenSource,
-  { skills = [], renames = [] }: Request,
+  { skills = [], renames = [] }: Picks,
   preferred: OfferedModule[],
   pool: SourcePool,
 ): Map<OfferedModule, OfferedSkill[]> {
@@ -139,33 +139,33 @@ function refuseEmpty({ label, elsewhere }: OpenSource): BmadError {
   });
 }
 
-/** Fetches the plugins of a marketplace that the request names and that live elsewhere. Returns their names. */
+/** Fetches the plugins of a marketplace that are picked and that live elsewhere. Returns their names. */
 export async function addRemotePlugins(
   selection: Selection,
   marketplace: OpenSource,
-  request: Request,
+  picks: Picks,
   pool: SourcePool,
 ): Promise<string[]> {
   const local = marketplace.modules.flatMap(namesOf);
-  const entries = marketplace.elsewhere.filter(({ name }) => request.modules?.includes(name) && !local.includes(name));
+  const entries = marketplace.elsewhere.filter(({ name }) => picks.modules?.includes(name) && !local.includes(name));
   for (const entry of entries) {
     const from = await pool.open(sourceOfPlugin(marketplace, entry));
     if (!from.modules.every(hasDerivedCode)) {
-      addSource(selection, from, { skills: request.skills }, pool);
+      addSource(selection, from, { skills: picks.skills }, pool);
       continue;
     }
     const listing = listingOf(marketplace, entry);
     const found = listedModule(from, listing);
-    const asked = [...pickSkills(from, request, [found], pool).values()].flat();
-    placeModule(selection, from, found, { listing, isNamed: true, asked: asked.length ? asked : undefined });
+    const asked = [...pickSkills(from, picks, [found], pool).values()].flat();
+    placeModule(selection, from, found, { listing, picks, asked: asked.length ? asked : undefined });
   }
   return entries.map(({ name }) => name);
 }
 
 /** What a source gives when nothing in it is named. */
-function defaultOffer(selection: Selection, from: OpenSource, request: Request, pool: SourcePool): OfferedModule[] {
+function defaultOffer(selection: Selection, from: OpenSource, picks: Picks, pool: SourcePool): OfferedModule[] {
   const bases = from.modules.filter((found) => !found.extension);
-  if (from.isDistribution && request.modules?.length) return [];
+  if (from.isDistribution && picks.modules?.length) return [];
   if (from.source.isBundled) return bases.filter(({ definition }) => definition.defaultSelected);
   const installed = [...selection.values()].flatMap((selected) =>
     partsOf(selected).flatMap((part) => (comesFrom(part, from) ? { part, code: part.derived ?? selected.code } : [])),
@@ -185,32 +185,32 @@ function skillLessPlugin({ plugins, label }: OpenSource, name: string): BmadErro
   return new UsageError({ code: 'unknown-module', message: `the plugin "${name}" of ${label} has no skills`, hint });
 }
 
-/** Adds what the request picks from a source. Returns the names in `request.modules` that this satisfied. */
-export function addSource(selection: Selection, from: OpenSource, request: Request, pool: SourcePool): string[] {
+/** Adds what is picked from a source. Returns the names in `picks.modules` that this satisfied. */
+export function addSource(selection: Selection, from: OpenSource, picks: Picks, pool: SourcePool): string[] {
   const required = from.source.pickedModule ? [from.source.pickedModule] : [];
   const offered = from.modules.flatMap(namesOf);
-  for (const name of [...required, ...(request.onlyFromSources ? (request.modules ?? []) : [])]) {
+  for (const name of [...required, ...(picks.isStrict ? (picks.modules ?? []) : [])]) {
     if (!offered.includes(name))
       throw (
         skillLessPlugin(from, name) ??
         unknownModule(name, [...offered, ...from.elsewhere.map((entry) => entry.name)], ` in ${from.label}`)
       );
   }
-  const names = [...required, ...(request.modules ?? [])];
+  const names = [...required, ...(picks.modules ?? [])];
   const named = from.modules.filter((found) => namesOf(found).some((name) => names.includes(name)));
-  const holders = pickSkills(from, request, named, pool);
+  const holders = pickSkills(from, picks, named, pool);
   const picked =
-    named.length || holders.size ? [...named, ...holders.keys()] : defaultOffer(selection, from, request, pool);
+    named.length || holders.size ? [...named, ...holders.keys()] : defaultOffer(selection, from, picks, pool);
   if (!picked.length && !from.modules.length) throw refuseEmpty(from);
   if (!holders.size) refuseIfAllBroken(from, picked);
   const comesAlong = ({ definition: { code, global }, extension }: OfferedModule) => {
     const present = selection.get(code);
     if (extension) return from.isDistribution && present?.extensions.some((part) => part.extension === extension);
-    return global || (from.isDistribution && (code === 'core' || (present && !present.base.derived)));
+    return global || (from.isDistribution && (isCore(code) || (present && !present.base.derived)));
   };
   const all = [...new Set([...from.modules, from.bare])];
   for (const found of all.filter((module) => picked.includes(module) || comesAlong(module))) {
-    placeModule(selection, from, found, { asked: holders.get(found), isNamed: true });
+    placeModule(selection, from, found, { asked: holders.get(found), picks });
   }
   return named.flatMap(namesOf);
 }

@@ -3,7 +3,7 @@ import { suggest } from '../../../files/text/nearest.js';
 import { loadOffer } from '../../../modules/load-module.js';
 import type { Lock } from '../../../project/lock/lock.js';
 import { listedSkills } from '../../../sources/find-skill.js';
-import type { Request } from '../../start/request.js';
+import type { SkillChoices } from '../../intent/intent.js';
 import { partsOf } from '../selection.js';
 import { type Group, recordOf } from './candidate.js';
 
@@ -25,7 +25,7 @@ function refuseUnknown(groups: Group[], lock: Lock | undefined, name: string, mo
 
 /** Beside a source, a name is about that source. Otherwise it is about the skill that is installed. */
 function meantBy(groups: Group[], name: string): Group[] {
-  const named = groups.filter(({ selected }) => partsOf(selected).some(({ isNamed }) => isNamed));
+  const named = groups.filter(({ selected }) => partsOf(selected).some(({ picks }) => picks));
   const sources = new Set(named.flatMap(({ selected }) => partsOf(selected).flatMap(({ offer }) => offer?.from ?? [])));
   const usable = [...sources].flatMap(({ modules }) => modules.filter(({ problem }) => !problem));
   const offering = (among: Group[]) => among.filter((group) => offers(group, name));
@@ -36,11 +36,11 @@ function meantBy(groups: Group[], name: string): Group[] {
 }
 
 /** A lock of format 1 does not say whose a removal is. Returns those that no module can be found for yet. */
-function shareOut(groups: Group[], lock: Lock | undefined, request: Request): string[] {
+function shareOut(groups: Group[], lock: Lock | undefined, choices: SkillChoices): string[] {
   const owned = new Set(lock?.modules.flatMap(({ exclude = [] }) => exclude));
   const holdsAny = groups.some(({ selected }) => selected.held);
   return (lock?.exclude ?? []).filter((name) => {
-    if (owned.has(name) || request.include?.includes(name)) return false;
+    if (owned.has(name) || choices.include.includes(name)) return false;
     const owners = groups.filter((group) => group.previous && offers(group, name) && !group.installed.has(name));
     for (const { excluded } of owners) excluded.add(name);
     return holdsAny && !owners.length;
@@ -51,13 +51,12 @@ function shareOut(groups: Group[], lock: Lock | undefined, request: Request): st
  * Takes removed skills out of the candidates. A removal belongs to its module, and lasts, under a new name too, until
  * the module goes or the skill is asked for again. Returns the removals that have no module.
  */
-export function applyRemovals(groups: Group[], lock: Lock | undefined, request: Request): string[] {
+export function applyRemovals(groups: Group[], lock: Lock | undefined, choices: SkillChoices): string[] {
   const moduleNames =
     lock?.modules.flatMap(({ code, extensions = [] }) => [code, ...extensions.map(({ name }) => name)]) ?? [];
-  const removed = (request.remove ?? []).filter((name) => !moduleNames.includes(name));
-  const { exclude = [], include = [] } = request;
+  const { remove: removed, exclude, include } = choices;
   for (const name of removed) refuseUnknown(groups, lock, name, moduleNames);
-  const unowned = shareOut(groups, lock, request);
+  const unowned = shareOut(groups, lock, choices);
   for (const name of [...removed, ...exclude]) {
     const meant = meantBy(groups, name);
     if (!meant.length) refuseUnknown(groups, lock, name, []);
@@ -79,7 +78,7 @@ export function applyRemovals(groups: Group[], lock: Lock | undefined, request: 
     group.chosen = group.candidates;
     group.candidates = group.candidates.filter(({ name, offered, isAsked }) => {
       const isWanted = installed.has(name) || isAsked || include.includes(name);
-      const stays = !excluded.has(name) && (!offered.skill?.shim || (request.shims ?? isWanted));
+      const stays = !excluded.has(name) && (!offered.skill?.shim || (choices.shims ?? isWanted));
       if (!stays) group.leftOut.add(offered.name);
       return stays;
     });

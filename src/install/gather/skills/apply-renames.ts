@@ -27,7 +27,7 @@ function candidatesCalled(groups: Group[], given: string, to: string, isGivenUp:
   const inScope = narrow(
     called,
     ({ isAsked }) => isAsked,
-    ({ part }) => part.isNamed,
+    ({ part }) => part.picks !== undefined,
   );
   // Of two skills of one name, the one that could not be installed is meant.
   const isClashing = withoutCopies(inScope).length > 1;

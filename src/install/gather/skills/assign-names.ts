@@ -22,7 +22,7 @@ function describeClash(winner: Candidate, losers: Candidate[]): { code: string; 
 function standsAside(candidate: Candidate, groups: Group[]): boolean {
   const { name, group, part, isAsked } = candidate;
   const hasLost = recordOf(group, name)?.skipped === 'clash' && !group.installed.has(name);
-  return hasLost && !isAsked && !part.isNamed && groups.some(({ excluded }) => excluded.has(name));
+  return hasLost && !isAsked && !part.picks && groups.some(({ excluded }) => excluded.has(name));
 }
 
 function chooseWinner(rivals: Candidate[]): Candidate {
@@ -64,7 +64,7 @@ export function assignNames(groups: Group[], warn: Warn): void {
     // Whoever names one of a module's two skills by its path knows of the other.
     const isNews = ({ group, part }: Candidate) =>
       !(winner.isAsked && winner.group === group) &&
-      (recordOf(group, name)?.skipped !== 'clash' || (part.isNamed && !part.asked));
+      (recordOf(group, name)?.skipped !== 'clash' || (part.picks && !part.asked));
     if (losers.some(isNews)) warn(describeClash(winner, losers));
   }
   for (const group of groups) {

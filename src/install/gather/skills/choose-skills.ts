@@ -1,8 +1,8 @@
 import type { Skill } from '../../../modules/module.js';
 import type { Lock } from '../../../project/lock/lock.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
+import type { Intent } from '../../intent/intent.js';
 import { installedSkillReader } from '../../start/installed/read-installed-module.js';
-import type { Request } from '../../start/request.js';
 import { applyStandIn } from '../core-rules.js';
 import type { SelectedModule } from '../selection.js';
 import { applyRemovals } from './apply-removals.js';
@@ -41,7 +41,7 @@ function keptCandidates(group: Group, readInstalled: (name: string) => Skill): C
 export function chooseSkills(
   selected: SelectedModule[],
   lock: Lock | undefined,
-  request: Request,
+  { skills: choices, options }: Pick<Intent, 'skills' | 'options'>,
   { place, listener: { warn } }: SourcePool,
 ): { groups: Group[]; unownedRemovals: string[] } {
   let reader: ((name: string) => Skill) | undefined;
@@ -52,11 +52,11 @@ export function chooseSkills(
   const groups = selected.map((module) => startGroup(module, lock));
   for (const group of groups)
     group.candidates = group.selected.held ? keptCandidates(group, readInstalled) : listCandidates(group, place);
-  applyRenames(groups, request.renames ?? []);
-  const unownedRemovals = applyRemovals(groups, lock, request);
-  for (const group of groups) skipBroken(group, { readInstalled, frozen: request.frozen, warn });
+  applyRenames(groups, choices.renames);
+  const unownedRemovals = applyRemovals(groups, lock, choices);
+  for (const group of groups) skipBroken(group, { readInstalled, frozen: options.frozen, warn });
   applyStandIn(groups);
   assignNames(groups, warn);
-  warnOfNeeds(groups, request, warn);
+  warnOfNeeds(groups, warn);
   return { groups, unownedRemovals };
 }

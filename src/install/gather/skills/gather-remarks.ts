@@ -3,25 +3,24 @@ import { isInside } from '../../../files/paths.js';
 import { loadOffer } from '../../../modules/load-module.js';
 import type { SourceFolder } from '../../../modules/source-folder.js';
 import { aboutSource } from '../../../sources/about-source.js';
-import type { Request } from '../../start/request.js';
 import { type ModulePart, offerOf, partsOf } from '../selection.js';
 import type { Group, Remark } from './candidate.js';
 
 /** Which of the warnings about a source are for someone who installs this part of it. */
-function concerns(part: ModulePart, { file }: Diagnostic, request: Request): boolean {
+function concerns(part: ModulePart, { file }: Diagnostic): boolean {
   const { from, found } = offerOf(part);
   const holds = (folder: SourceFolder | undefined) => !!folder && !!file && isInside(folder.path, file);
   if (holds(found.home)) return true;
   if (part.only || from.modules.some(({ home }) => holds(home))) return false;
-  const takesAll = from.modules.length === 1 || (part.isNamed === true && !request.modules?.length);
+  const takesAll = from.modules.length === 1 || (part.picks !== undefined && !part.picks.modules?.length);
   return takesAll || (found.plugin?.home !== from.root && holds(found.plugin?.home));
 }
 
 /** What is odd in a module and in the skills that it installs. */
-export function remarksOf({ selected, candidates }: Group, request: Request): Remark[] {
+export function remarksOf({ selected, candidates }: Group): Remark[] {
   const onModule = partsOf(selected).flatMap((part) => {
     const { from, found } = offerOf(part);
-    const onSource = from.warnings.filter((warning) => concerns(part, warning, request));
+    const onSource = from.warnings.filter((warning) => concerns(part, warning));
     return [...onSource, ...loadOffer(found).warnings].map((warning) => ({ diagnostic: aboutSource(from, warning) }));
   });
   const onSkills = candidates.flatMap(({ name, offered, part, isKept }) => {

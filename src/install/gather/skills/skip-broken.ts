@@ -1,8 +1,8 @@
+import { checkNames } from '../../../files/check-names.js';
 import { BmadError, type Warn } from '../../../files/errors.js';
 import { attempt, filesOf } from '../../../modules/collections/offered-skill.js';
 import type { Skill } from '../../../modules/module.js';
 import { aboutSource } from '../../../sources/about-source.js';
-import { checkNames } from '../check-sources.js';
 import { offerOf } from '../selection.js';
 import { type Candidate, type Group, isInstalled, recordOf } from './candidate.js';
 
@@ -30,7 +30,7 @@ export function skipBroken(group: Group, { readInstalled, frozen, warn }: Broken
     if (isAsked || (frozen && stays && isNews))
       throw new BmadError({ ...problem, hint: problem.hint ?? `Leave ${name} out until its author has mended it.` });
     const outcome = stays ? `so ${name} stays as it is installed` : `so ${name} is skipped`;
-    if (isNews || part.isNamed) warn({ ...problem, message: `${problem.message}, ${outcome}`, hint: undefined });
+    if (isNews || part.picks) warn({ ...problem, message: `${problem.message}, ${outcome}`, hint: undefined });
     group.skipped.set(name, 'broken');
     if (!stays) {
       group.leftOut.add(offered.name);

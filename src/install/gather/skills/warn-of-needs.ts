@@ -3,7 +3,6 @@ import { findNeeds, type Needs, type PluginParts, partsOfPlugin } from '../../..
 import { offerSkill } from '../../../modules/collections/offered-skill.js';
 import { hasDerivedCode } from '../../../modules/find-modules.js';
 import type { OpenSource } from '../../../sources/open-source.js';
-import type { Request } from '../../start/request.js';
 import { offerOf } from '../selection.js';
 import type { Candidate, Group } from './candidate.js';
 
@@ -16,11 +15,14 @@ function some(items: Iterable<string>, limit = 4): string {
 
 const namesOf = (skills: readonly Candidate[]): string => some(skills.map(({ name }) => name));
 
-function warnOfPluginParts(from: OpenSource, arrivals: Arrival[], request: Request, warn: Warn): void {
+/** Whether their source was named with no word on what to take from it. */
+const takesAll = (arrivals: readonly Candidate[]): boolean =>
+  arrivals.every(({ part: { picks } }) => !picks?.skills?.length && !picks?.modules?.length);
+
+function warnOfPluginParts(from: OpenSource, arrivals: Arrival[], warn: Warn): void {
   const pluginOf = ({ part }: Candidate) => offerOf(part).found.plugin;
   const own = [...new Set(arrivals.flatMap((arrival) => pluginOf(arrival) ?? []))];
-  const isWhole = !request.skills?.length && !request.modules?.length;
-  const plugins = isWhole ? [...new Set([...own, ...from.plugins])] : own;
+  const plugins = takesAll(arrivals) ? [...new Set([...own, ...from.plugins])] : own;
   const byHome = new Map(plugins.map((plugin) => [plugin.home, partsOfPlugin(plugin)]));
   const needing = arrivals.filter((arrival) => {
     const home = pluginOf(arrival)?.home;
@@ -65,12 +67,12 @@ function warnOfSiblings(from: OpenSource, arrivals: Arrival[], installed: Set<st
 }
 
 /** Says, when skills arrive from a source that this run names, what of that source does not come with them. */
-export function warnOfNeeds(groups: Group[], request: Request, warn: Warn): void {
+export function warnOfNeeds(groups: Group[], warn: Warn): void {
   const all = groups.flatMap(({ candidates }) => candidates);
   const bySource = new Map<OpenSource, Arrival[]>();
   for (const candidate of all) {
     const { name, offered, part, group } = candidate;
-    if (!part.isNamed || group.installed.has(name) || !offered.skill || !offered.folder) continue;
+    if (!part.picks || group.installed.has(name) || !offered.skill || !offered.folder) continue;
     const { from, found } = offerOf(part);
     if (!hasDerivedCode(found)) continue;
     if (!bySource.has(from)) bySource.set(from, []);
@@ -80,10 +82,10 @@ export function warnOfNeeds(groups: Group[], request: Request, warn: Warn): void
   }
   const installed = new Set(all.flatMap(({ name, offered }) => [name, offered.name]));
   for (const [from, arrivals] of bySource) {
-    warnOfPluginParts(from, arrivals, request, warn);
+    warnOfPluginParts(from, arrivals, warn);
     warnOfOutsideFiles(arrivals, warn);
     warnOfSiblings(from, arrivals, installed, warn);
-    if (!from.elsewhere.length || request.skills?.length || request.modules?.length) continue;
+    if (!from.elsewhere.length || !takesAll(arrivals)) continue;
     const names = some(
       from.elsewhere.map(({ name }) => name),
       3,

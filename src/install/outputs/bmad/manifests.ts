@@ -1,10 +1,16 @@
 import path from 'node:path';
+import type { Wanted } from '../../../change/wanted.js';
+import { textContent } from '../../../files/content.js';
 import { formatCsv } from '../../../files/formats/csv.js';
 import { formatFlowMap, formatYaml } from '../../../files/formats/format-yaml.js';
 import { VERSION } from '../../../files/package-info.js';
+import { compareText } from '../../../files/paths.js';
 import { AGENT_FIELDS, agentField } from '../../../modules/describe-module.js';
 import type { Module } from '../../../modules/module.js';
+import { MANIFESTS } from '../../../project/layout.js';
 import type { Origin } from '../../../project/lock/lock.js';
+import type { Intent } from '../../intent/intent.js';
+import type { SourceFile } from '../output.js';
 
 export interface ListedFile {
   name: string;
@@ -58,4 +64,33 @@ export function filesManifest(files: readonly ListedFile[]): string {
     return [parts.ext.slice(1), parts.name, module, name, hash];
   });
   return formatCsv([['type', 'name', 'module', 'path', 'hash'], ...rows]);
+}
+
+export function manifestFiles(
+  modules: readonly (Module & { origin: Origin })[],
+  { tools, skillFolders: [folder] }: Intent,
+  files: readonly SourceFile[],
+  catalog: string,
+): Wanted {
+  const listed = files.map(({ name, module, content }) => ({
+    name,
+    module,
+    hash: content.listedHash ?? content.rawHash,
+  }));
+  const texts = {
+    'manifest.yaml': installManifest(
+      modules,
+      tools.map(({ id }) => id),
+    ),
+    'skill-manifest.csv': skillManifest(modules, folder),
+    'agent-manifest.csv': agentManifest(modules, folder),
+    'files-manifest.csv': filesManifest(listed.sort((a, b) => compareText(a.name, b.name))),
+    'bmad-help.csv': catalog,
+  };
+  return new Map(
+    Object.entries(texts).map(([name, text]) => [
+      `${MANIFESTS}/${name}`,
+      { kind: 'derived', content: textContent(text) },
+    ]),
+  );
 }

@@ -35,20 +35,15 @@ export function leftoverRows(snapshot: Snapshot, lock: Lock | undefined): RowRec
   }
 }
 
-/** Leaves a list as it is if only its order is git's, so that an install after a clean merge has nothing to commit. */
-export function keepMergedOrder(wanted: Wanted, snapshot: Snapshot, lock: Lock): void {
+/** Each list that differs from the wanted one only in git's order, so that an install after a clean merge has nothing to commit. */
+export function inMergedOrder(wanted: Wanted, snapshot: Snapshot): Wanted {
   const sorted = (text: string) => text.split('\n').sort().join('\n');
+  const lists: Wanted = new Map();
   for (const [name, { kind, content }] of wanted) {
     if (content?.text === undefined || !(isBelow(MANIFESTS, name) || name === SHARED_HELP)) continue;
     const present = snapshot.text(locate(snapshot.place, name), ignoreWarnings);
     if (present === content.text || present?.length !== content.text.length) continue;
-    if (sorted(present) !== sorted(content.text)) continue;
-    if (kind === 'merged') {
-      wanted.delete(name);
-    } else {
-      const asPresent = textContent(present);
-      wanted.set(name, { kind, content: asPresent });
-      lock.files[name] = asPresent.hash;
-    }
+    if (sorted(present) === sorted(content.text)) lists.set(name, { kind, content: textContent(present) });
   }
+  return lists;
 }

@@ -40,7 +40,7 @@ export interface Mending {
   recorded: LockedModule[];
   notes: Diagnostic[];
   /** Adds the mended files that the install has no other reason to write. */
-  want(wanted: Wanted): void;
+  withMended(wanted: Wanted): Wanted;
 }
 
 export class DisagreementError extends BmadError {
@@ -210,7 +210,8 @@ export async function mendConflicts(
     notes: [
       { code: 'merge-mended', message, hint: 'Stage the result with `git add`, and go on with the merge or rebase.' },
     ],
-    want(wanted) {
+    withMended(outputs) {
+      const wanted = new Map(outputs);
       for (const [name, conflict] of conflicts) {
         const text = texts.get(conflict.file);
         const entry = wanted.get(name) ?? {
@@ -220,6 +221,7 @@ export async function mendConflicts(
         const backup = !conflict.isInGit || (name !== LOCK && losesComment(conflict, entry.content?.text ?? ''));
         if (entry.kind === 'merged') wanted.set(name, { ...entry, backup: entry.backup || backup });
       }
+      return wanted;
     },
   };
 }

@@ -16,9 +16,8 @@ import type { Snapshot } from '../../../../project/snapshot.js';
 import { parseSource } from '../../../../sources/parse-source.js';
 import type { SourcePool } from '../../../../sources/source-pool.js';
 import { warnIfUnshared } from '../../../../sources/warn-if-unshared.js';
-import { placeModule } from '../../../gather/adding/add-source.js';
-import type { Selection } from '../../../gather/selection.js';
-import { chooseTools } from '../../../intent/choose-tools.js';
+import { defaultTools } from '../../../../targets/skill-folders.js';
+import { requireTool } from '../../../../targets/tools.js';
 import { ifReadable } from '../../installed/installed-definition.js';
 import type { Request } from '../../request.js';
 import { findForeignSkills, type InstalledForeignSkill } from './find-foreign-skills.js';
@@ -34,12 +33,9 @@ export interface Adoption {
   lock: Lock;
   /** The sources that could not be read. Their skills stay as they are, and can be taken over later. */
   failures: Diagnostic[];
-  select(selection: Selection): void;
-  /**
-   * Once the `next` lock is known: puts what the other installer left into `records`, as if bmad had installed it, and
-   * has `wanted` keep the hand edits. Returns the notes on those.
-   */
-  prepare(wanted: Wanted, records: Records, next: Lock): Diagnostic[];
+  traced: TracedSkill[];
+  /** Puts what the other installer left on record, as if bmad had installed it, and has the hand edits kept. */
+  handOver(wanted: Wanted, records: Records, next: Lock): { wanted: Wanted; records: Records; notes: Diagnostic[] };
 }
 
 const namesOf = (skills: readonly InstalledForeignSkill[]): string => skills.map(({ name }) => name).join(', ');
@@ -104,7 +100,7 @@ function startingLock(traced: TracedSkill[], locked: Lock | undefined, request: 
       hint: 'Delete them if nothing needs them.',
     });
   }
-  const tools = ids.length || locked ? ids : chooseTools(place, undefined, request).map(({ id }) => id);
+  const tools = ids.length || locked ? ids : (request.tools ?? defaultTools(place)).map((name) => requireTool(name).id);
   const empty = {
     format: FORMATS.lock,
     bmad: VERSION,
@@ -167,15 +163,13 @@ export async function adoptSkills(
     installer: [...new Set(skills.map(({ installer }) => installer))].join(' and '),
     lock: startingLock(traced, locked, request, pool),
     failures,
-    select(selection) {
-      for (const { from, found, offered } of traced) placeModule(selection, from, found, { asked: [offered] });
-    },
-    prepare(wanted, records, next) {
-      const { files, rewritten, notes } = recordCopies(snapshot, traced, wanted);
-      for (const [name, file] of request.reset ? [] : rewritten) wanted.set(name, file);
+    traced,
+    handOver(outputs, records, next) {
+      const { files, rewritten, notes } = recordCopies(snapshot, traced, outputs);
+      const wanted = new Map([...outputs, ...(request.reset ? [] : rewritten)]);
       wantSkillsLock(wanted, snapshot, traced);
-      records.lock = { ...next, files: { ...files, ...locked?.files } };
-      return request.reset ? [] : notes;
+      const lock = { ...next, files: { ...files, ...locked?.files } };
+      return { wanted, records: { ...records, lock }, notes: request.reset ? [] : notes };
     },
   };
 }

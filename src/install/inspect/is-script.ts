@@ -23,11 +23,3 @@ export function isScript(name: string, content: Content): boolean {
   if (/\.md$/i.test(name)) return false;
   return CODE.test(name) || RECIPE.test(name) || content.executable || startsWithShebang(content);
 }
-
-/** The entries of `allowed-tools`: a list, or a text with commas or spaces between entries such as `Bash(git add:*)`. */
-export function listedTools(header: Record<string, unknown> | undefined): string[] {
-  const texts = [header?.['allowed-tools'] ?? []]
-    .flat()
-    .map((item) => (typeof item === 'string' ? item : JSON.stringify(item)));
-  return [...new Set(texts.flatMap((text) => text.match(/(?:\((?:[^()]|\([^()]*\))*\)|[^\s,])+/g) ?? []))];
-}

@@ -1,0 +1,115 @@
+import type { Diagnostic } from '../../files/errors.js';
+import { BmadError } from '../../files/errors.js';
+import type { Files } from '../../modules/module.js';
+import type { Lock, LockedModule } from '../../project/lock/lock.js';
+import type { Place } from '../../project/place.js';
+import type { SourcePool } from '../../sources/source-pool.js';
+import type { Intent } from '../intent/intent.js';
+import type { Start } from '../start/find-start.js';
+import { configSources } from '../start/installed/config-sources.js';
+import type { Assembly, PlannedModule } from './assemble-modules.js';
+import { assembleModules } from './assemble-modules.js';
+import { isCore } from './core-rules.js';
+import { findChangedSources } from './find-changed-sources.js';
+import { refuseOverlap } from './refuse-overlap.js';
+import type { RenderedInstall } from './render/render-install.js';
+import { renderInstall } from './render/render-install.js';
+import { runtimeFiles } from './runtime-files.js';
+import { selectModules } from './select-modules.js';
+import type { SelectedModule } from './selection.js';
+import { fromLock } from './selection.js';
+import { warnOfGaps } from './warn-of-gaps.js';
+
+/** All that was read for an intent. */
+export interface Gathered extends RenderedInstall {
+  /** The same modules before any override. */
+  source: Assembly;
+  /** What `_bmad/scripts/` gets from this package. */
+  runtime: Files;
+  /** The files that will hold overrides of the configuration, and the definitions of the modules that are installed. */
+  configSources: ReturnType<typeof configSources>;
+  /** What keeps modules at their revision, beyond the reason that each gives. */
+  errors: Diagnostic[];
+}
+
+/** A module in which a rule of the team's found no place. */
+interface Setback {
+  recorded: LockedModule;
+  errors: Diagnostic[];
+  /** Set once that has happened at its locked revision too, so that it stays as it is installed. */
+  held?: Diagnostic;
+}
+
+/** To be left out of an update is no failure. */
+const NOT_NAMED = 'not-named';
+
+/** A local source has no locked revision to stay at, so if it has changed, its module is held as it is installed. */
+async function holdUnnamed(selected: SelectedModule[], { standing }: Intent, lock: Lock | undefined, place: Place) {
+  if (!lock || !standing.some(({ stays }) => stays)) return selected;
+  const changed = (await findChangedSources(place, lock)).map(({ code }) => code);
+  return selected.map((module): SelectedModule => {
+    const { code, stays, recorded, held } = module;
+    if (held || !stays || !recorded || !changed.includes(code)) return module;
+    return { ...module, held: { code: NOT_NAMED, message: `${code} is not among the modules to update` } };
+  });
+}
+
+/** A team's rule never drops out in silence. Its module goes back to the locked revision, and then to what is installed. */
+function stepBack(
+  earlier: Setback | undefined,
+  errors: Diagnostic[],
+  recorded: LockedModule | undefined,
+  { options }: Intent,
+): Setback {
+  const cause = errors[0] as Diagnostic;
+  if (!recorded || options.frozen || earlier?.held)
+    throw new BmadError({ ...cause, hint: `Nothing was changed. ${cause.hint ?? ''}`.trim() });
+  return earlier ? { ...earlier, held: cause } : { recorded, errors };
+}
+
+function withReason(module: PlannedModule, setbacks: ReadonlyMap<string, Setback>): PlannedModule {
+  const held = setbacks.get(module.definition.code)?.errors[0] ?? module.held;
+  return { ...module, held: held?.code === NOT_NAMED ? undefined : held };
+}
+
+/**
+ * Fetches and reads all that an intent needs, and applies the overrides. This is the planner's only loop: it starts
+ * over when too little of a source was fetched, and when a module has to go back a step.
+ */
+export async function gather({ snapshot, records }: Start, intent: Intent, pool: SourcePool): Promise<Gathered> {
+  const { place, listener } = pool;
+  const { lock } = records;
+  const setbacks = new Map<string, Setback>();
+  for (;;) {
+    const setBack = [...setbacks.values()].map(({ recorded, held }) => ({
+      ...fromLock(recorded, place.root),
+      stays: true,
+      held,
+    }));
+    const selection = await selectModules(intent, lock, setBack, pool);
+    const selected = await holdUnnamed(selection.selected, intent, lock, place);
+    refuseOverlap(place, selected, intent.skillFolders);
+    const source = assembleModules(selected, records, intent, pool);
+    const skills = source.modules.flatMap((module) => module.skills);
+    if (pool.lacksFilesOf(skills)) continue;
+
+    const rendered = renderInstall({ ...intent, snapshot, records }, source, listener.warn);
+    if (rendered instanceof Map) {
+      for (const [code, errors] of rendered) {
+        const recorded = lock?.modules.find((module) => module.code === code);
+        setbacks.set(code, stepBack(setbacks.get(code), errors, recorded, intent));
+      }
+      continue;
+    }
+    warnOfGaps(selected, skills, lock, listener.warn);
+    return {
+      ...rendered,
+      modules: rendered.modules.map((module) => withReason(module, setbacks)),
+      source,
+      runtime: selected.some(({ code }) => isCore(code)) && !place.global ? runtimeFiles() : new Map(),
+      configSources: configSources(place, rendered.modules),
+      errors: [...setbacks.values()].flatMap(({ errors }) => errors.slice(1)),
+      notes: [...selection.notes, ...rendered.notes],
+    };
+  }
+}

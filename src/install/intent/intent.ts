@@ -1,0 +1,75 @@
+import type { LockedModule } from '../../project/lock/lock.js';
+import type { Channel } from '../../project/lock/revision.js';
+import type { Tool } from '../../targets/tools.js';
+import type { TracedPick } from '../start/find-start.js';
+import type { CoreChoices } from '../start/request.js';
+import type { RunOptions } from '../start/run-options.js';
+
+/** A module that was wanted before this run, and still is. */
+export interface StandingModule {
+  record: LockedModule;
+  /** Where a relative address of the record starts. */
+  root: string;
+  /** `locked` stands as its record says. `changed` has lost an extension. `inherited` has the record of another install. */
+  state: 'locked' | 'changed' | 'inherited';
+  /** Whether it keeps its locked revision in a run that updates other modules. */
+  stays?: boolean;
+}
+
+/** What is taken from a source. With nothing named, that is all that it offers unasked. */
+export interface Picks {
+  modules?: string[];
+  /** Each by its name or its path in the source, or by the name that `renames` gives it. */
+  skills?: string[];
+  renames?: [from: string, to: string][];
+  /** Whether each of `modules` must be in this very source. */
+  isStrict?: boolean;
+}
+
+/** A source that is newly wanted, or of which more is wanted. */
+export interface Addition extends Picks {
+  address: string;
+  /** Where a relative address starts. */
+  base: string;
+  channel?: Channel;
+}
+
+/** What is to become of single skills. Only their sources can tell which skill a name means. */
+export interface SkillChoices {
+  /** Installed skills that go. */
+  remove: string[];
+  exclude: string[];
+  include: string[];
+  renames: [from: string, to: string][];
+  shims?: boolean;
+}
+
+export const NO_SKILL_CHOICES: SkillChoices = { remove: [], exclude: [], include: [], renames: [] };
+
+/** Other revisions than those that the addresses name. */
+export interface VersionChoices {
+  /** Module codes, each with a ref or a version, or with none for its default branch. */
+  moves: [code: string, ref: string | undefined][];
+  channel?: Channel;
+}
+
+/** All that is wanted once a request has had its say. The steps after it never see the request. */
+export interface Intent extends CoreChoices {
+  tools: Tool[];
+  skillFolders: string[];
+  standing: StandingModule[];
+  traced: TracedPick[];
+  additions: Addition[];
+  /** Modules that are wanted by name, from wherever they are to be found. */
+  modules?: string[];
+  /** Modules that go, and that nothing may bring back. */
+  dropped: string[];
+  /** Whether nothing was wanted before, so that the defaults apply. */
+  isFirst: boolean;
+  isUninstall: boolean;
+  /** Whether moving refs and ranges are fetched again. */
+  refresh: boolean;
+  versions: VersionChoices;
+  skills: SkillChoices;
+  options: RunOptions;
+}
