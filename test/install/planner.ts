@@ -30,7 +30,7 @@ export function plannedProject(files) {
   const plan = (request = {}, snapshot = undefined) => planInstall(complete(request), pool(), snapshot);
   /** Each step is a request, or a function that changes the files. Returns the last plan. */
   async function play(...steps) {
-    let planned;
+    let planned = null;
     for (const step of steps) {
       if (typeof step === 'function') step(project);
       else planned = await carryOut(place, (snapshot) => plan(step, snapshot), { ...listener, command: 'test' });
