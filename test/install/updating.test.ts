@@ -100,11 +100,15 @@ test('a dry run says what a reviewer must know', () => {
 test.skipIf(process.platform === 'win32')("the manual's workflow opens a pull request from a fresh clone", () => {
   const project = behindItsSource();
   project.git('clone -q . ../clone');
-  const programs = { gh: 'echo "$@" >> "$RUNNER_TEMP/gh.log"', npx: `shift; exec "${process.execPath}" "${BIN}" "$@"` };
+  project.append('../clone/.git/info/exclude', 'node_modules\n');
   const temp = project.at('../temp');
+  const programs = {
+    gh: 'echo "$@" >> "$RUNNER_TEMP/gh.log"',
+    '../clone/node_modules/.bin/bmad': `exec "${process.execPath}" "${BIN}" "$@"`,
+  };
   for (const [name, body] of Object.entries(programs))
     chmodSync(temp.write({ [name]: `#!/bin/sh\n${body}\n` }).path(name), 0o755);
-  const env = { RUNNER_TEMP: temp.root, PATH: `${temp.root}:${process.env.PATH}` };
+  const env = { RUNNER_TEMP: temp.root, PATH: `${temp.root}:${process.env.PATH}`, npm_config_offline: 'true' };
   const workflow = /```yaml\n([\s\S]*?)```/.exec(readFileSync(path.join(CHECKOUT, 'docs/adding.md'), 'utf8'))[1];
   for (const { run } of parse(workflow).jobs.update.steps.filter((step) => step.run && step.run !== 'npm ci'))
     succeeded(project.at('../clone').run('bash', ['-e', '-c', run], { env }), run);

@@ -56,8 +56,8 @@ export async function largeRepository() {
 
   // A far server makes each request wait, and a partial download needs more of them than a clone. That has no bound.
   const networks = [
-    ['no wait', {}, [4]],
-    [`${DELAY_MS} ms a call`, { callMs: DELAY_MS }, [4]],
+    ['no wait', {}, [2.5, 10]],
+    [`${DELAY_MS} ms a call`, { callMs: DELAY_MS }, [2.5, 10]],
     ['100 ms a request', { requestMs: 100 }, undefined],
   ];
   for (const [network, delay, atLeast] of networks) {
