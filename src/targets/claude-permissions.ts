@@ -13,8 +13,9 @@ import { leavesProject, locate, mayWrite, type Place, pathOf } from '../project/
 export const CLAUDE_SETTINGS = '.claude/settings.local.json';
 
 /**
- * The commands that skills call many times. None of them starts a program or changes a setting, which leaves out
- * `doc generate`, `config`, `init`, `register` and `new`, and none replaces a file of its choice, as `lint -o` does.
+ * The commands that skills call many times. None of them starts a program other than git or changes a setting, which
+ * leaves out `doc generate`, `config`, `init`, `register` and `new`, and none replaces a file of its choice, as
+ * `lint -o` does.
  */
 const ROUTINE_COMMANDS = [
   'activate',

@@ -36,6 +36,19 @@ test('no skill calls the long form of a command that has a brief one', () => {
   expect(calls.filter((call) => !isBrief(call))).toEqual([]);
 });
 
+test('every workflow of the method starts with the flags that the guide asks for', () => {
+  const workflows = find('skills/bmm/[1-4]*/*/SKILL.md');
+  expect(workflows.length).toBeGreaterThan(15);
+  expect(workflows.filter((file) => !read(file).includes('`--have-guide`'))).toEqual([]);
+  const starts = workflows.flatMap((file) => read(file).match(/bmad\.cjs" doc start .*/g) ?? []);
+  expect(starts.filter((line) => !/--input .*--headless/.test(line))).toEqual([]);
+});
+
+test('the skills agree on how many criteria a story may have', () => {
+  const limits = find('skills/**/customize.toml').flatMap((file) => read(file).match(/^max_criteria.*/m) ?? []);
+  expect(limits).toEqual(['max_criteria = 8', 'max_criteria = 8']);
+});
+
 test('every headless run ends with the same keys', () => {
   const endings = matches(/\{"status": [^`]*/g);
   expect(endings.length).toBeGreaterThan(5);

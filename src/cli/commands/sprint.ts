@@ -81,9 +81,11 @@ function showStory(story: Story): void {
     ['Status', statusText(story)],
     ['Skill', story.skill ?? ''],
     ['File', `${story.file} (${story.file_state})`],
+    ['Source', story.source ? `${story.source.file}:${story.source.line}` : ''],
     ['Covers', story.covers.join(', ')],
     ['Approved by', story.approved_by ?? ''],
-    ['Note', remark(story)],
+    ['Waits for', story.waiting_for.join(', ')],
+    ['Note', story.note ?? ''],
   ];
   printTable(
     rows.filter(([, value]) => value),

@@ -35,6 +35,13 @@ sections:
     instruction: |
       Three lists of ids: proved in full by their stories' criteria, proved in part, and claimed or unclaimed but not
       proved. Every active requirement is in one of them. For the second and third, say what is missing.
+  - id: lives
+    title: From first use to last
+    required: true
+    type: bullet-list
+    instruction: |
+      One item for each kind of user: their steps from arriving to after they have left, with the ids that govern
+      each. Name any step where two rules collide or none applies.
   - id: rehearsal
     title: Rehearsal
     required: true

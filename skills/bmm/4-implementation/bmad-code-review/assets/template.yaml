@@ -15,8 +15,8 @@ sections:
   - id: verdict
     title: Verdict
     instruction: |
-      "Approved", "Changes needed" or "Not verified", and the reason in a sentence. Then what was reviewed: the two
-      commits or the working tree, and whether the reviewer also wrote it.
+      "Approved", "Changes needed" or "Not verified", and the reason in a sentence. Then what was reviewed: the
+      story's diff or two commits, and whether the reviewer also wrote it. Say so if the story was approved in advance.
   - id: findings
     title: Findings
     instruction: |
