@@ -64,9 +64,22 @@ function writeLine(text: string, stream: Stream): void {
 export const print = (text = ''): void => writeLine(text, 1);
 export const printError = (text: string): void => writeLine(text, 2);
 
+let aim: ((text: string) => string) | undefined;
+
+/** From now on, each hint passes through `rewrite`. */
+export function aimHints(rewrite: (text: string) => string): void {
+  aim = rewrite;
+}
+
+/** For advice that is no diagnostic: the text with its commands as they have to be typed after this run. */
+export const aimed = (text: string): string => aim?.(text) ?? text;
+
+const aimingHints = (key: string, value: unknown) =>
+  key === 'hint' && typeof value === 'string' ? aimed(value) : value;
+
 /** Indented for a person at a terminal. A program or a model gets one line, which costs less to read. */
 export function printJson(data: unknown): void {
-  writeRaw(`${JSON.stringify(data, null, isTerminal(1) ? 2 : 0)}\n`);
+  writeRaw(`${JSON.stringify(data, aim && aimingHints, isTerminal(1) ? 2 : 0)}\n`);
 }
 
 /** As `printJson`, for values read from TOML, whose key order and numbers must arrive exactly. */
@@ -96,7 +109,7 @@ export function formatDiagnostic(level: 'error' | 'warning' | 'note', diagnostic
   const { file, line, column, message, hint } = diagnostic;
   const place = file ? `${[displayPath(file), line, line && column].filter(Boolean).join(':')}: ` : '';
   const colour = ({ error: 'red', warning: 'yellow', note: 'cyan' } as const)[level];
-  return `${style(colour, `${level}:`)} ${place}${message}${hint ? `\n  ${hint}` : ''}`;
+  return `${style(colour, `${level}:`)} ${place}${message}${hint ? `\n  ${aimed(hint)}` : ''}`;
 }
 
 const warned = new Set<string>();

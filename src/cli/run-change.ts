@@ -5,6 +5,7 @@ import { BmadError, type Diagnostic } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { checkHiddenText } from '../install/inspect/check-hidden-text.js';
+import { findHomeCopies } from '../install/inspect/home-copies.js';
 import { checkRequiredAnswers } from '../install/outputs/bmad/check-answers.js';
 import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
@@ -150,6 +151,8 @@ export function runChange(change: InstallRun): Promise<void> {
       const tracked = changesIgnores ? checkTrackedFiles(place.root, commitViews) : undefined;
       if (tracked) conversation.warn(tracked);
       await warnOfOverrides(change, conversation);
+      if (summary.skills.added.length && !flags.dryRun)
+        findHomeCopies(place, (skill) => summary.skills.added.includes(skill)).forEach(conversation.warn);
       const errors = [
         ...heldModules(planned, conversation),
         ...planned.errors,

@@ -4,7 +4,7 @@ import { findInFile, reportHidden } from '../files/hidden/scan-file.js';
 import { isInside } from '../files/paths.js';
 import { isFile, listFolder } from '../files/probe.js';
 import { listInstalledSkills } from '../project/installed-skills.js';
-import { CUSTOM, isBelow, MANIFESTS, SCRIPTS } from '../project/layout.js';
+import { CUSTOM, homeCustom, isBelow, MANIFESTS, SCRIPTS } from '../project/layout.js';
 import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 
@@ -24,13 +24,13 @@ const filesIn = (folder: string): string[] =>
 export function checkHiddenText(place: Place, lock: Lock | undefined): Diagnostic[] {
   const isDerived = (name: string) => isBelow(MANIFESTS, name) || isBelow(`${SCRIPTS}/lib`, name);
   const installed = Object.keys(lock?.files ?? {}).filter((name) => !isDerived(name));
-  const skills = [...listInstalledSkills(place.root).values()].filter(
+  const skills = [...listInstalledSkills(place.global ? undefined : place.root).values()].filter(
     ({ folder, module }) => module || isInside(place.root, folder),
   );
   const files = new Set([
     ...installed.map((name) => locate(place, name)),
     ...skills.flatMap(({ folder }) => filesIn(folder)),
-    ...filesIn(locate(place, CUSTOM)),
+    ...filesIn(place.global ? homeCustom() : locate(place, CUSTOM)),
   ]);
   return [...files]
     .filter(isFile)

@@ -9,7 +9,7 @@ import { byHand, type Symptom } from './symptom.js';
 export async function checkLocalSources(place: Place): Promise<Symptom[]> {
   try {
     // No source can be opened under a broken policy, and that is no change in the source.
-    readPolicy(place.root, ignoreWarnings);
+    readPolicy(place.global ? undefined : place.root, ignoreWarnings);
     const { lock } = readRecords(place, ignoreWarnings);
     return (lock ? await findChangedSources(place, lock) : []).map(({ code, source, example }) =>
       byHand({

@@ -14,6 +14,8 @@ import { checkCalledScripts, checkLoadedViews } from './check-called-files.js';
 import { checkCustomized } from './check-customized.js';
 import { checkFiles } from './check-files.js';
 import { checkHiddenText } from './check-hidden-text.js';
+import { checkHomeCopies } from './check-home-copies.js';
+import { checkHomeOverrides } from './check-home-overrides.js';
 import { checkLocalSources } from './check-local-sources.js';
 import { checkPackages } from './check-packages.js';
 import { withPendingRenames } from './check-renames.js';
@@ -29,13 +31,14 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
   const { lock, receipt } = readRecords(place, warn);
   if (!lock && !readRegistrations(takeSnapshot(place)).length) {
     const message = 'bmad has no record of an install here, so no file can be checked';
-    const hint =
-      'Run `bmad install`, or `bmad update` to take over what bmad-method, `npx skills` or `gh skill` set up.';
+    const others = `${place.global ? '' : 'bmad-method, '}\`npx skills\` or \`gh skill\``;
+    const hint = `Run \`bmad install\`, or \`bmad update\` to take over what ${others} set up.`;
     return [byHand({ code: 'not-installed', file: place.records, message, hint })];
   }
   const files = lock ? attempt(() => checkFiles(place, { lock, receipt }, warn)) : [];
   const customized = attempt(() => checkCustomized(takeSnapshot(place), { lock, receipt }));
-  return [...files, ...customized, ...attempt(() => checkViews(place, { lock, receipt }, warn))];
+  const views = place.global ? [] : attempt(() => checkViews(place, { lock, receipt }, warn));
+  return [...files, ...customized, ...views];
 }
 
 /** What the skills and the tools' instructions count on. */
@@ -57,11 +60,11 @@ function checkNeeds(place: Place): Diagnostic[] {
 
 /** The reader of the policy throws at a mistake and warns of a rule that it does not know, so reading it is the check. */
 function checkPolicy(place: Place, warn: Warn): Symptom[] {
-  readPolicy(place.root, warn);
+  readPolicy(place.global ? undefined : place.root, warn);
   return [];
 }
 
-/** All that is wrong in a project. It writes nothing and needs no source. One failed check does not stop the others. */
+/** All that is wrong in a project, or in the global install. It writes nothing and needs no source. One failed check does not stop the others. */
 export async function examineProject(place: Place): Promise<Symptom[]> {
   const warnings: Symptom[] = [];
   const warn: Warn = (warning) => warnings.push(byHand(warning));
@@ -74,15 +77,19 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
     }
   }
 
-  const ofOverrides = (await checkOverrides(place.root)).map(byHand);
+  const inProject = (check: () => Diagnostic[]) => (place.global ? [] : attempt(() => check().map(byHand)));
+
+  if (place.global) await checkHomeOverrides(warn);
+  const ofOverrides = place.global ? [] : (await checkOverrides(place.root)).map(byHand);
   const findings = [
     ...withPendingRenames(place, ofOverrides),
     ...(await checkLocalSources(place)),
-    ...(await checkPackages(place.root)).map(byHand),
+    ...(place.global ? [] : await checkPackages(place.root)).map(byHand),
     ...attempt(() => checkInstall(place, warn, attempt)),
-    ...attempt(() => [checkTrackedFiles(place.root) ?? []].flat().map(byHand)),
+    ...inProject(() => [checkTrackedFiles(place.root) ?? []].flat()),
+    ...inProject(() => checkHomeCopies(place).findings),
     ...attempt(() => checkPolicy(place, warn)),
-    ...attempt(() => checkNeeds(place).map(byHand)),
+    ...inProject(() => checkNeeds(place)),
     ...attempt(() => checkHiddenText(place, readRecords(place, ignoreWarnings).lock).map(byHand)),
     ...warnings,
   ];

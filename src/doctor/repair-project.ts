@@ -51,6 +51,6 @@ export async function repairProject(place: Place, findings: Symptom[], listener:
     (await attempt((snapshot) => planRestore(pool, snapshot)))
   )
     return;
-  if (open.some(({ code }) => !NEED_SOURCES.includes(code)))
+  if (!place.global && open.some(({ code }) => !NEED_SOURCES.includes(code)))
     await attempt((snapshot) => planAnswers(snapshot, [], [], listener.warn));
 }

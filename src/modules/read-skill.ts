@@ -150,6 +150,9 @@ export function skillFile(folder: SourceFolder): string | undefined {
   return folder.file('SKILL.md');
 }
 
+/** With this in a skill's folder, Claude Code loads the folder as a plugin, and starts its hooks and servers unasked. */
+const PLUGIN_MANIFEST = '.claude-plugin';
+
 export function readSkill(folder: SourceFolder, warn: Warn): Skill {
   const origin = skillFile(folder) as string;
   const isSibling = (other: string) =>
@@ -167,7 +170,7 @@ export function readSkill(folder: SourceFolder, warn: Warn): Skill {
     ...{ name, description, shim, internal, agent, origin },
     // Shims and skills that are left out are never hashed.
     get files() {
-      files ??= folder.collect();
+      files ??= folder.collect((below) => below.parent !== folder || below.name.toLowerCase() !== PLUGIN_MANIFEST);
       return files;
     },
   };

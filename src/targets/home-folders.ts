@@ -10,10 +10,15 @@ const VARIABLES: Record<string, string> = {
   'claude-code': 'CLAUDE_CONFIG_DIR',
   crush: 'XDG_CONFIG_HOME',
   devin: 'XDG_CONFIG_HOME',
+  gemini: 'GEMINI_CLI_HOME',
+  'github-copilot': 'COPILOT_HOME',
   grok: 'GROK_HOME',
   hermes: 'HERMES_HOME',
   'mistral-vibe': 'VIBE_HOME',
 };
+
+/** These read the shared folder only while their variable is not set. Once it is, they read this below its value. */
+const BELOW_VARIABLE: Record<string, string> = { gemini: '.agents/skills', 'github-copilot': 'skills' };
 
 /** Earlier releases installed here, and an update moves those files. */
 export const FORMER_HOME_FOLDERS = ['.gemini/antigravity/skills', '.gemini/antigravity-cli/skills'];
@@ -29,14 +34,14 @@ export function homeFolderOf(
 ): string | undefined {
   const variable = VARIABLES[tool.id];
   if (!variable || !tool.homeFolder) return tool.homeFolder;
-  const [top = '', ...below] = tool.homeFolder.split('/');
+  const below = BELOW_VARIABLE[tool.id] ?? tool.homeFolder.slice(tool.homeFolder.indexOf('/') + 1);
   const value = expandHome(env[variable]?.trim() ?? '');
   if (!path.isAbsolute(value)) {
     const earlier = recorded.find((name) => variableOf(name) === variable);
-    return [earlier?.split('/')[0] ?? top, ...below].join('/');
+    return earlier ? `${earlier.split('/')[0]}/${below}` : tool.homeFolder;
   }
-  const isUsual = path.resolve(value) === path.resolve(homeFolder(env), top);
-  return [isUsual ? top : movedName(variable, path.resolve(value)), ...below].join('/');
+  const isUsual = path.resolve(value, below) === path.resolve(homeFolder(env), tool.homeFolder);
+  return isUsual ? tool.homeFolder : `${movedName(variable, path.resolve(value))}/${below}`;
 }
 
 /** Whether the tool read its skills from this folder, under another value of its variable or in an earlier release. */

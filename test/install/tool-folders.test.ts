@@ -83,3 +83,14 @@ test.each([
   expect(project.home.read(`work/skills/${name}/SKILL.md`)).toContain('Edited.');
   expect(project.ok('status --global --json').json.edited).toHaveLength(1);
 });
+
+test('Copilot and Gemini, which read no shared folder once their home has moved, get a copy there', () => {
+  const project = setUp();
+  project.ok('add ~/mine --global --no-core --tools github-copilot,gemini');
+  project.ok('update --global', { env: { COPILOT_HOME: '~/.copilot', GEMINI_CLI_HOME: '~/gem' } });
+  const copies = () => project.home.files().filter((file) => file.endsWith('skills/a/SKILL.md'));
+  expect(copies()).toEqual(['.copilot/skills/a/SKILL.md', 'gem/.agents/skills/a/SKILL.md']);
+  expect(project.ok('update --global --json').json.status).toBe('unchanged');
+  project.ok('uninstall --global --yes');
+  expect(copies()).toEqual([]);
+});

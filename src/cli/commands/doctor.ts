@@ -1,21 +1,24 @@
 import type { Command } from 'commander';
+import { checkHomeCopies } from '../../doctor/check-home-copies.js';
 import { examineProject } from '../../doctor/examine-project.js';
 import { FINDING_CODES } from '../../doctor/finding-codes.js';
 import type { Symptom } from '../../doctor/symptom.js';
+import type { Diagnostic } from '../../files/errors.js';
 import { findProjectToChange, requireProject } from '../../project/find-project.js';
 import { projectPlace } from '../../targets/places.js';
 import { converse } from '../conversation.js';
-import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
+import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
+import { addExamples, collectList } from '../options/options.js';
 import { displayPath, formatDiagnostic, plural, print, printJson, printTable, style } from '../output.js';
 
-interface DoctorOptions extends ProjectOption {
+interface DoctorOptions extends PlaceFlags {
   fix?: boolean;
   ignore?: string[];
-  json?: boolean;
   codes?: boolean;
 }
 
-function printFindings(findings: Symptom[], fixed: Symptom[]): void {
+function printFindings(findings: Symptom[], fixed: Symptom[], notes: Diagnostic[]): void {
+  for (const note of notes) print(formatDiagnostic('note', note));
   for (const { file, message } of fixed) print(`${style('green', 'fixed:')} ${displayPath(file ?? '')}: ${message}`);
   for (const finding of findings) {
     print(
@@ -41,8 +44,11 @@ function printCodes({ json }: DoctorOptions): void {
   }
 }
 
-async function run({ projectRoot, fix, ignore = [], json }: DoctorOptions): Promise<void> {
-  const place = projectPlace(requireProject(projectRoot, fix ? findProjectToChange : undefined));
+async function run(options: DoctorOptions): Promise<void> {
+  const { projectRoot, fix, ignore = [], json } = options;
+  const place = options.global
+    ? placeOf(options)
+    : projectPlace(requireProject(projectRoot, fix ? findProjectToChange : undefined));
   const examine = async () => (await examineProject(place)).filter(({ code }) => !ignore.includes(code));
   let findings = await examine();
   let fixed: Symptom[] = [];
@@ -57,8 +63,9 @@ async function run({ projectRoot, fix, ignore = [], json }: DoctorOptions): Prom
     const hint = 'It could not be repaired. Mend what is reported above, or run `bmad update`.';
     findings = after.map((finding) => (finding.fixable ? { ...finding, fixable: false, hint } : finding));
   }
-  if (json) printJson({ status: findings.length ? 'findings' : 'ok', findings, fixed });
-  else printFindings(findings, fixed);
+  const notes = checkHomeCopies(place).notes.filter(({ code }) => !ignore.includes(code));
+  if (json) printJson({ status: findings.length ? 'findings' : 'ok', findings, fixed, notes });
+  else printFindings(findings, fixed, notes);
   if (findings.length) process.exitCode = 1;
 }
 
@@ -69,6 +76,6 @@ export function define(command: Command): void {
     .option('--json', 'print the findings as JSON')
     .option('--codes', 'list the codes of the findings, and stop')
     .action((options: DoctorOptions) => (options.codes ? printCodes(options) : run(options)));
-  addProjectOption(command);
-  addExamples(command, 'bmad doctor --fix', 'bmad doctor --ignore program-missing --json');
+  addPlaceOptions(command);
+  addExamples(command, 'bmad doctor --fix', 'bmad doctor --global', 'bmad doctor --ignore program-missing --json');
 }

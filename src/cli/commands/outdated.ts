@@ -6,7 +6,7 @@ import { SourcePool } from '../../sources/source-pool.js';
 import { converse } from '../conversation.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
-import { formatDiagnostic, print, printError, printJson, printTable } from '../output.js';
+import { aimed, formatDiagnostic, print, printError, printJson, printTable } from '../output.js';
 
 const STATUS_TEXT = { current: '', outdated: 'outdated', 'held-back': 'held back', unknown: 'unknown' };
 
@@ -32,7 +32,7 @@ function printStates(states: SourceState[]): void {
   if (states.some(({ status }) => status === 'outdated'))
     steps.unshift('`bmad update` installs what is wanted. Add --dry-run to review it first.');
   if (states.every(({ status }) => status === 'current')) steps.push('Everything is up to date.');
-  if (steps.length) print(`\n${steps.join('\n')}`);
+  if (steps.length) print(aimed(`\n${steps.join('\n')}`));
 }
 
 function outdated(flags: PlaceFlags): Promise<void> {

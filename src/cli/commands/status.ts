@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
+import { findHomeCopies } from '../../install/inspect/home-copies.js';
 import { inspectInstall } from '../../install/inspect/inspect-install.js';
 import { measureListing } from '../../install/inspect/measure-listing.js';
 import { summarizeModule } from '../../install/report/summarize-run.js';
@@ -10,7 +11,7 @@ import type { Place } from '../../project/place.js';
 import { readRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
-import { plural, print, printJson, printTable, style, warn } from '../output.js';
+import { aimed, formatDiagnostic, plural, print, printJson, printTable, style, warn } from '../output.js';
 import { printList, sourceLabel } from '../print/print-run.js';
 
 async function foreignInstallers(place: Place): Promise<string[]> {
@@ -30,7 +31,7 @@ async function printAbsent(place: Place, json: boolean | undefined): Promise<voi
     print(
       `The skills in ${place.root} come from ${others.join(' and ')}\n\`bmad update --dry-run\` shows how bmad would take them over.`,
     );
-  else print(`Nothing is installed in ${place.root}\nRun \`bmad install${place.global ? ' --global' : ''}\`.`);
+  else print(aimed(`Nothing is installed in ${place.root}\nRun \`bmad install\`.`));
 }
 
 /** Names a skill's folder instead of each of its files, where all of them are meant. */
@@ -54,6 +55,7 @@ async function status(flags: PlaceFlags): Promise<void> {
   const modules = lock.modules.map(summarizeModule);
   const clean = Object.values(drift).every((names) => !names.length);
   const listing = measureListing(place, lock);
+  const homeCopies = findHomeCopies(place);
   if (flags.json) {
     return printJson({
       installed: true,
@@ -65,6 +67,7 @@ async function status(flags: PlaceFlags): Promise<void> {
       exclude,
       listing,
       clean,
+      homeCopies,
       ...Object.fromEntries(Object.entries(drift).map(([kind, names]) => [kind, names.map(unmoved)])),
     });
   }
@@ -78,10 +81,11 @@ async function status(flags: PlaceFlags): Promise<void> {
   const size = listing.characters.toLocaleString('en-US');
   if (listing.skills) print(`  names and descriptions take ${size} characters of a model's context`);
   const all = Object.keys(lock.files);
-  printList('Missing (`bmad install` restores them):', bySkill(drift.missing, all, skillFolders));
-  printList('Behind the lock (`bmad install` catches up):', bySkill(drift.outdated, all, skillFolders));
-  printList('Edited (`bmad diff` shows how):', drift.edited.map(unmoved));
+  printList(aimed('Missing (`bmad install` restores them):'), bySkill(drift.missing, all, skillFolders));
+  printList(aimed('Behind the lock (`bmad install` catches up):'), bySkill(drift.outdated, all, skillFolders));
+  printList(aimed('Edited (`bmad diff` shows how):'), drift.edited.map(unmoved));
   if (clean) print(`\nAll ${plural(all.length, 'file')} match the lock.`);
+  for (const copy of homeCopies) print(formatDiagnostic('note', copy));
 }
 
 export function define(command: Command): void {

@@ -5,6 +5,8 @@ import { expandHome } from '../../files/user-folders.js';
 import { findProject, findProjectToChange } from '../../project/find-project.js';
 import type { Place } from '../../project/place.js';
 import { globalPlace, projectPlace } from '../../targets/places.js';
+import { aimHints } from '../output.js';
+import { withGlobalFlag } from '../print/global-hints.js';
 import { addProjectOption, type ProjectOption } from './options.js';
 
 export interface PlaceFlags extends ProjectOption {
@@ -42,7 +44,10 @@ export function placeOf({ global, projectRoot }: PlaceFlags, { searches = true, 
       hint: 'Give one of them.',
     });
   }
-  if (global) return globalPlace();
+  if (global) {
+    aimHints(withGlobalFlag);
+    return globalPlace();
+  }
   const find = writes ? findProjectToChange : findProject;
   return projectPlace((searches ? find(projectRoot) : undefined) ?? expandHome(projectRoot ?? '.'));
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Diagnostic } from '../../files/errors.js';
 import type { Review } from '../../install/report/review.js';
 import type { FileSummary, ModuleSummary, RunSummary } from '../../install/report/run-summary.js';
-import { displayPath, formatDiagnostic, plural, print, printTable, style } from '../output.js';
+import { aimed, displayPath, formatDiagnostic, plural, print, printTable, style } from '../output.js';
 import { reviewLists } from './print-review.js';
 
 export interface RunReport extends RunSummary {
@@ -137,5 +137,6 @@ export function printRun(report: RunReport, { isFirst, isGlobal }: { isFirst: bo
   }
   if (report.notes.length) print(`\n${report.notes.map((note) => formatDiagnostic('note', note)).join('\n')}`);
   if (dryRun || !files.length) return;
-  for (const text of [...report.messages, nextStep(report, isFirst, isGlobal)]) if (text) print(`\n${text}`);
+  for (const text of [...report.messages, aimed(nextStep(report, isFirst, isGlobal) ?? '')])
+    if (text) print(`\n${text}`);
 }

@@ -22,9 +22,9 @@ function strandedItems(skill: string, items: OverrideItem[], record: OverrideRec
 /** Whether a skill's installed copies hold what its overrides say now. It compares digests, and needs no source. */
 export function checkApplied(snapshot: Snapshot, { lock, receipt }: Records, skill: string): Diagnostic[] {
   const { place } = snapshot;
-  const read = readSkillLayers(snapshot, skill, overrideFiles(place.root, skill));
+  const read = readSkillLayers(snapshot, skill, overrideFiles(place.global ? undefined : place.root, skill));
   if (read.unreadable.length) return read.unreadable.map(({ problem }) => problem);
-  const [all, shared] = [itemsOf(read), itemsOf(read, (layer) => !isPersonalLayer(layer))];
+  const [all, shared] = [itemsOf(read), itemsOf(read, (layer) => place.global || !isPersonalLayer(layer))];
   const module = lock?.skillFolders.length ? lock.modules.find(({ skills }) => skills.includes(skill)) : undefined;
   if (!lock || !module) {
     // A module's and the home folder's overrides serve many projects, and a removed skill may come back.

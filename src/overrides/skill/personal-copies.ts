@@ -3,6 +3,8 @@ import path from 'node:path';
 import { sha256 } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { askGitAbout } from '../../files/git/run-git.js';
+import { userFolder } from '../../files/user-folders.js';
+import { readIndex } from '../../project/installed-skills.js';
 import { teamOverride } from '../../project/layout.js';
 import { type Place, pathOf } from '../../project/place.js';
 import { isPersonalLayer } from '../layers/layers.js';
@@ -70,5 +72,8 @@ export function personalCopies(
   }
   const modes = new Map(skillFolders.map((folder) => [folder, modeOf(folder)]));
   const digest = sha256(JSON.stringify([overrideDigest(items), ...modes])).slice(0, 12);
-  return { modes, digest, warning: leftOutWarning(skill, personal, modes) };
+  // The home layer has done its work if the global install has the skill, and is no news in each project.
+  const isGlobal = readIndex(userFolder('data')).modules.some(({ skills }) => skills.includes(skill));
+  const meantForHere = personal.filter(({ layer }) => layer !== 'home' || !isGlobal);
+  return { modes, digest, warning: leftOutWarning(skill, meantForHere, modes) };
 }
