@@ -35,6 +35,8 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
   'Overrides that are not applied': {
     'override-not-applied':
       'A [skill] override has changed since it was applied: run `bmad install`. Or bmad did not install that skill, and so cannot change it.',
+    'skill-hidden': 'A customized skill is in `~/.claude/skills` too, and Claude Code loads that copy.',
+    'skill-doubled': 'A customized skill is in `~/.agents/skills` too, and Codex lists both copies.',
     'override-stranded': 'The skill is installed without an item that no longer fits.',
     'personal-not-applied': 'A personal override is for a copy that git does not ignore.',
     'rename-pending':
