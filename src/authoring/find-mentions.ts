@@ -25,6 +25,13 @@ const MAY_BE_ABSENT =
 const PLACEHOLDER =
   /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|[a-z]N+\.|path\/to|\.\.\.|(^|\/)(file(name)?|(script_)?name)\.|(^|\/)[A-Z_]+\//;
 
+/** An order to take in a file that is named with no folder, and the words after it that would say where that is. */
+const LOADS =
+  /(^|[.:,>*-] *|\b(then|and|now|first|next) )(load|read|follow|open|consult|see)( fully| and follow| the file)*:? $/i;
+const SAYS_WHERE = /^\W*(\(|(files?|in(?! full)|from|at|under|of|for each|inside|there|that|which)\b)/;
+const OF_ANY_PROJECT =
+  /^([A-Z][A-Z_-]*|readme|index|changelog|project-context|plan|spec|tasks?|todo|notes|prd|architecture|design)\.md$/;
+
 const clauseBefore = (line: Line, column: number): string =>
   wordsBefore(line, column)
     .split(/[.;,] /)
@@ -33,6 +40,18 @@ const clauseBefore = (line: Line, column: number): string =>
 function isOutput(words: string): boolean {
   const afterVerb = words.split(WRITES).at(-1) ?? '';
   return WRITES.test(words) && !READS.test(afterVerb) && !/\b(from|with|by|per|using)\b/.test(afterVerb);
+}
+
+/** A name with no folder is the skill's own only if nothing in the skill says where the file is, or that it is made. */
+function isOwnName(name: string, column: number, line: Line, texts: SkillTexts): boolean {
+  if (texts.has(name) || !name.endsWith('.md') || OF_ANY_PROJECT.test(name) || !LOADS.test(wordsBefore(line, column)))
+    return false;
+  if (SAYS_WHERE.test(line.text.slice(column + name.length))) return false;
+  if (/\b(project|repo|folder|director)/i.test(line.lead + line.text)) return false;
+  if ([...texts.keys()].some((file) => file.endsWith(`/${name}`))) return false;
+  const naming = [...texts.values()].flatMap((text) => text?.split('\n') ?? []).filter((text) => text.includes(name));
+  const leadIns = naming.map((text) => text.slice(0, text.indexOf(name)));
+  return leadIns.every((words) => READS.test(words) && !isOutput(words) && !words.endsWith('/'));
 }
 
 /** The sentence that a list item follows, such as "Move the details to:". Empty for any other line. */
@@ -59,6 +78,7 @@ export function findMentions(from: string, lines: readonly Line[], texts: SkillT
     if (/\]\(<?$/.test(before)) {
       return !isInlineCode(line.text, before.length) && !DOMAIN.test(target) && (isRead || !holdsTemplate);
     }
+    if (!target.includes('/')) return isOwnName(target, before.length, line, texts);
     if (second === undefined || first === '..') return isRead && /^\..*\.md$/.test(target);
     if (SKILL_FOLDERS.test(first) || folders.has(first)) return isEntry || isRead;
     return isEntry && isRead && USUAL_FOLDERS.test(first) && !/\b(project|repo)/i.test(line.text);

@@ -14,3 +14,10 @@ export function moduleFoldersAround(folder: string): string[] {
   const siblings = holds(home, '.git') ? [] : listFolder(parent).map(({ name }) => path.join(parent, name));
   return [home, ...siblings.filter((sibling) => sibling !== home && holds(sibling, 'module.yaml'))];
 }
+
+/** The names of the skills in the folder that holds `skill`. */
+export function skillsBeside(skill: string): string[] {
+  const parent = path.dirname(skill);
+  if (!holds(skill, 'SKILL.md')) return [];
+  return listFolder(parent).flatMap(({ name }) => (holds(path.join(parent, name), 'SKILL.md') ? name : []));
+}

@@ -19,7 +19,7 @@ test('from an empty folder to an override that resolves in another project', () 
     inferred: { version: '0.1.0', 'menu-code of rel-notes': 'NO' },
     warnings: [],
   });
-  author.ok('lint src --strict');
+  expect([...new Set(findings(author).map(({ rule }) => rule))]).toEqual(['scaffold-unedited']);
 
   const user = author.at('../user');
   user.ok('install --tools claude-code --modules core --yes');
@@ -33,7 +33,7 @@ test('from an empty folder to an override that resolves in another project', () 
 
   succeeded(user.runtime('new skill mine --out src'), 'new skill');
   expect(user.runtime('new module src --code my --json').json.approach).toBe('standalone');
-  expect(user.runtime('lint src --strict').code).toBe(0);
+  expect(user.runtime('lint src').code).toBe(0);
 });
 
 describe.each([

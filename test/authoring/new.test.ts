@@ -26,15 +26,13 @@ test.each([
   ['agent notes', ['SKILL.md', 'customize.toml']],
   ['agent notes --memory', ['SKILL.md', 'customize.toml']],
   ['agent notes --headless', ['SKILL.md', 'assets/memory/index.md', 'customize.toml']],
-])('new %s makes a skill that passes a strict lint', (command, files) => {
+])('new %s makes a skill whose only fault is its generic text', (command, files) => {
   const project = sandbox();
   const { json } = project.ok(`new ${command} --out my/skills --json`);
   expect(project.files()).toEqual(files.map((file) => `my/skills/notes/${file}`));
   expect(json.files_created.toSorted()).toEqual(files.map((file) => project.path(`my/skills/notes/${file}`)));
-  const { status, findings } = lint(project.path('my/skills'), { strict: true });
-  expect([status, ...findings.map(({ rule }) => rule)]).toEqual(
-    command.startsWith('agent') ? ['pass', 'scaffold-unedited'] : ['pass'],
-  );
+  const { status, findings } = lint(project.path('my/skills'));
+  expect([status, ...new Set(findings.map(({ rule }) => rule))]).toEqual(['warning', 'scaffold-unedited']);
   expect(project.read('my/skills/notes/SKILL.md').includes('{project-root}/_bmad/memory/notes/')).toBe(
     /memory|headless/.test(command),
   );

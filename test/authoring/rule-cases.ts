@@ -147,6 +147,18 @@ export const RULE_CASES = {
     skill('Load `{project-root}/_bmad/config.toml`.'),
   ],
   'path-system': [skill('Save it in D:\\work\\a.md.'), 'demo/SKILL.md:6', skill('Save it in /tmp/a.md.')],
+  'path-outside': [skill('Save it in ~/notes/a.md.'), 'demo/SKILL.md:6', skill('Save it in {output_folder}/a.md.')],
+  'stage-missing': [stages(TO_B, TO_C, 'Then go on to 04-d.md.'), 'demo/references/03-c.md:1', stages(TO_B, TO_C)],
+  'skill-missing': [
+    inModule(skill('Invoke the `three` skill.')),
+    'demo/SKILL.md:6',
+    inModule(skill('Invoke the `two` skill.')),
+  ],
+  'copy-differs': [
+    { ...module(), 'one/assets/module.yaml': `${DEFINITION}module_version: 1.0.0\n` },
+    'one/assets/module.yaml:1',
+    { ...module(), 'one/assets/module.yaml': `# A copy\n${DEFINITION}` },
+  ],
   'file-missing': [
     skill('Read `references/a.md`.'),
     'demo/SKILL.md:6',

@@ -1,13 +1,16 @@
 import { compareText, relativePath } from '../../files/paths.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadModule } from '../../modules/load-module.js';
+import { checkCalls } from './checks/check-calls.js';
 import { checkManifest, checkMenu, readCapabilities } from './checks/check-capabilities.js';
+import { checkCopies } from './checks/check-copies.js';
 import { checkFrontMatter } from './checks/check-front-matter.js';
 import { checkHiddenText } from './checks/check-hidden-text.js';
 import { checkLeftovers } from './checks/check-leftovers.js';
 import { checkModule } from './checks/check-module.js';
 import { checkOlder } from './checks/check-older.js';
 import { checkPaths } from './checks/check-paths.js';
+import { checkPlainWords } from './checks/check-plain-words.js';
 import { checkReach } from './checks/check-reach.js';
 import { checkMissingFiles } from './checks/check-references.js';
 import { checkScripts } from './checks/check-scripts.js';
@@ -71,8 +74,10 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
     checkTemplates(subject, report);
     checkStages(subject, report);
     checkVariables(subject, around, report);
+    checkPlainWords(subject, around, report);
     checkUnusedFields(subject, report);
     checkMenu(subject, around, report);
+    checkCalls(subject, around, report);
     checkManifest(subject, readCapabilities(subject, reader), report);
     checkScripts(subject, report);
     checkSize(subject, tokens, report);
@@ -86,6 +91,7 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
     const members = subjects.filter((subject) => found.skills.includes(subject.folder));
     const rows = loaded.find(({ definition }) => definition === found.definition)?.helpRows;
     checkModule(found, { subjects: members, rows }, { around, reader }, report);
+    checkCopies(found, reader, report);
   }
   checkHiddenText(subjects, loaded, report);
 

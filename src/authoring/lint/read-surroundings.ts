@@ -1,15 +1,19 @@
+import path from 'node:path';
 import { ignoreWarnings } from '../../files/errors.js';
+import { packageFolder } from '../../files/package-info.js';
+import { isFolder } from '../../files/probe.js';
 import { expandTokens } from '../../files/text/expand-tokens.js';
 import { nearest } from '../../files/text/nearest.js';
 import { isTable, tableAt, valueText } from '../../files/values.js';
 import { CORE_VARIABLES } from '../../modules/core-variables.js';
 import { findModules, hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
-import type { Variable } from '../../modules/module.js';
+import type { Definition, Variable } from '../../modules/module.js';
 import { SourceFolder } from '../../modules/source-folder.js';
+import { skillFolders } from '../../modules/survey-source.js';
 import { readConfig } from '../../overrides/config/read-config.js';
 import { nearestProject } from '../../project/find-project.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
-import { moduleFoldersAround } from '../find-neighbours.js';
+import { moduleFoldersAround, skillsBeside } from '../find-neighbours.js';
 import { reportingReader } from './report-diagnostics.js';
 
 /** What the linted skills can count on, from their own modules, the modules beside those, and the project. */
@@ -19,6 +23,10 @@ export interface Surroundings {
   skills: Set<string>;
   /** Whether a skill that is not here is likely to come with another module. */
   mayBeElsewhere(skill: string): boolean;
+  /** Whether a skill is here, beside these, in the project or in bmad, or may come with a dependency. */
+  canInvoke(skill: string): boolean;
+  /** By a skill's folder, its module, if that has a code of its own and so can have settings. */
+  definitions: Map<string, Definition>;
 }
 
 const { attempt: quietly } = reportingReader(() => {}, '');
@@ -27,6 +35,13 @@ function neighbourModules(target: string): OfferedModule[] {
   return moduleFoldersAround(target)
     .filter((folder) => folder !== target)
     .flatMap((folder) => quietly(() => findModules(SourceFolder.open(folder), ignoreWarnings)) ?? []);
+}
+
+/** The skills that are beside a lone one, and those that come with bmad. A project's runtime has none of the latter. */
+function skillsAtHand(target: string): Set<string> {
+  const bundled = path.join(packageFolder(), 'skills');
+  const ours = isFolder(bundled) ? quietly(() => skillFolders(SourceFolder.open(bundled))) : [];
+  return new Set([...skillsBeside(target), ...(ours ?? []).map(({ name }) => name)]);
 }
 
 function likelyValue({ result, default: given = '', inherit }: Variable): string {
@@ -41,7 +56,8 @@ function projectValues(project: string | undefined): [string, string][] {
 
 export function readSurroundings(target: string, found: OfferedModule[], ownSkills: string[]): Surroundings {
   const modules = [...neighbourModules(target), ...found];
-  const declared = modules.filter((module) => !hasDerivedCode(module)).map(({ definition }) => definition);
+  const coded = modules.filter((module) => !hasDerivedCode(module));
+  const declared = coded.map(({ definition }) => definition);
   const project = nearestProject(target);
   const variables = new Map(projectValues(project));
   for (const variable of [...CORE_VARIABLES, ...declared.flatMap((definition) => definition.variables)]) {
@@ -53,14 +69,21 @@ export function readSurroundings(target: string, found: OfferedModule[], ownSkil
     ...(project ? listInstalledSkills(project).keys() : []),
   ]);
   const codes = declared.map(({ code }) => code);
-  const incomplete =
-    !declared.length || declared.some(({ dependencies }) => dependencies.some((code) => !codes.includes(code)));
+  const lacking = declared.flatMap(({ dependencies }) => dependencies).filter((code) => !codes.includes(code));
+  const incomplete = !declared.length || lacking.length > 0;
+  let atHand: Set<string> | undefined;
   const isFromLibrary = (skill: string) =>
     skill.startsWith('bmad-') && !codes.includes('core') && !codes.some((code) => skill.startsWith(`bmad-${code}-`));
   return {
     variables,
     skills,
     mayBeElsewhere: (skill) => (incomplete || isFromLibrary(skill)) && !nearest(skill, skills, 1).length,
+    canInvoke(skill) {
+      if (skills.has(skill) || lacking.some((code) => code !== 'core')) return true;
+      atHand ??= skillsAtHand(target);
+      return atHand.has(skill);
+    },
+    definitions: new Map(coded.flatMap((module) => module.skills.map((skill) => [skill.path, module.definition]))),
   };
 }
 

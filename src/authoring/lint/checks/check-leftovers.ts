@@ -1,5 +1,5 @@
 import { fromPlain, sameValue, valueAt } from '../../../files/values.js';
-import { SCAFFOLD_PERSONA } from '../../new/scaffold-texts.js';
+import { GENERIC, SCAFFOLD_PERSONA } from '../../new/scaffold-texts.js';
 import { isExample, isInlineCode, matchLines } from '../../read-prose.js';
 import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';
@@ -43,7 +43,17 @@ function checkPersona({ defaults, atDefault }: Subject, report: LintReporter): v
   }
 }
 
+function checkWork({ instructions, at }: Subject, report: LintReporter): void {
+  for (const [file, lines] of instructions) {
+    const line = lines.find(({ text }) => Object.values(GENERIC).some((sentence) => text.includes(sentence)));
+    if (!line) continue;
+    const issue = 'this is still the text of `bmad new`, which fits any job';
+    report('scaffold-unedited', at(file, line.number), issue, 'Say what this one makes, for whom, and how.');
+  }
+}
+
 export function checkLeftovers(subject: Subject, report: LintReporter): void {
   checkTokens(subject, report);
   checkPersona(subject, report);
+  checkWork(subject, report);
 }

@@ -1,14 +1,21 @@
 import { valueAt, valueText } from '../../../files/values.js';
-import { isExample, isInstruction, matchLines, wordsBefore } from '../../read-prose.js';
+import { isExample, isInstruction, type Line, matchLines, wordsBefore } from '../../read-prose.js';
 import { instructionsAndDefaults, type Subject } from '../read-subject.js';
 import { type Surroundings, startsAtRoot } from '../read-surroundings.js';
-import type { LintReporter } from '../rules.js';
+import type { LintReporter, Position, RuleId } from '../rules.js';
 
 const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users[\\/]+)([\w.-]+)[\\/][^\s`'")]*/g;
 const ANYONE =
   /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|node|vscode|claude|linuxbrew|shared|public)$/i;
 const SYSTEM_PATH =
   /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt(?!\/c\/(?:Users|Windows|Program))|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
+/** A dot folder in the home is some tool's own, and the temporary folders are meant for anyone. */
+const OUTSIDE_PATH =
+  /(?<![\w.~}>:/\\*)\]$-])(?:(?:~|\$HOME|\$\{HOME\}|%USERPROFILE%)[/\\](?!\.|Library|AppData)|\/(?!tmp\b|var\/tmp|private\/tmp|dev\/|path\b|abs|proc\/)(?=[\w-]+\/))[\w{][^\s`'")]*/g;
+const FROM_FILE_SYSTEM_ROOT =
+  /^[^/]|^\/(var|etc|usr|home|Users|data|media|out(puts?)?|reports?|notes|logs?)\/|\.(md|txt|csv|log)$/;
+const WRITES_THERE =
+  /\b(write|save|store|append|export|create|put|output|copy|log)\b(?: [^.;:,]{0,60}?\b(to|in|into|at|under|as))?:? \(?$/i;
 const BARE_BMAD = /(?<![\w/\\.}>-])(?:\.\/)?_bmad\/[\w{][^\s`'")]*\.\w+/g;
 const ACTS_ON_FILE =
   /\b(read|load|open|run|write|save|store|create|append|edit|update|check|see|use|execute|follow|node|python3?)\b/i;
@@ -30,6 +37,7 @@ export function checkPaths(subject: Subject, surroundings: Surroundings, report:
           text: text.replace(/[.,;:]$/, ''),
           name,
           line,
+          before: wordsBefore(line, index),
           place: subject.at(file, line.number),
           isUsed:
             line.fence !== undefined ||
@@ -38,14 +46,25 @@ export function checkPaths(subject: Subject, surroundings: Surroundings, report:
         }));
 
     const relocate = 'Start it with {project-root} or {skill-root}, or make it a configuration variable.';
-    for (const { text, name, place } of find(HOME_PATH)) {
-      if (!ANYONE.test(name)) report('path-absolute', place, `${text} exists on one machine only`, relocate);
+    const told = new Set<string>();
+    const tell = (rule: RuleId, { text, place }: { text: string; place: Position }, issue: string) => {
+      if (!told.has(`${place.line} ${text}`)) report(rule, place, `${text} ${issue}`, relocate);
+      told.add(`${place.line} ${text}`);
+    };
+    const isElsewhere = ({ lead, text }: Line) => ON_ANOTHER_MACHINE.test(`${subject.name} ${lead}${text}`);
+    for (const found of find(HOME_PATH)) {
+      if (!ANYONE.test(found.name)) tell('path-absolute', found, 'exists on one machine only');
     }
-    for (const { text, place, isUsed, line } of find(SYSTEM_PATH)) {
-      const isElsewhere = ON_ANOTHER_MACHINE.test(`${subject.name} ${line.lead}${line.text}`);
-      const isComment = line.fence !== undefined && /^\s*#/.test(line.text);
-      if (isUsed && !isElsewhere && !isComment)
-        report('path-system', place, `${text} may not exist on another machine`, relocate);
+    for (const found of find(SYSTEM_PATH)) {
+      const isComment = found.line.fence !== undefined && /^\s*#/.test(found.line.text);
+      if (found.isUsed && !isElsewhere(found.line) && !isComment)
+        tell('path-system', found, 'may not exist on another machine');
+    }
+    for (const found of find(OUTSIDE_PATH)) {
+      const { text, line, before } = found;
+      const isWritten = line.fence === undefined ? WRITES_THERE.test(before) : /\s>>? $/.test(before);
+      if (isWritten && FROM_FILE_SYSTEM_ROOT.test(text) && !isElsewhere(line))
+        tell('path-outside', found, 'is written outside the project, where the user does not expect it');
     }
     for (const { text, place, isUsed, line } of find(BARE_BMAD)) {
       const issue = `${text} would be looked for in the skill or the working directory`;

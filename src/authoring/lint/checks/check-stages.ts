@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { findCycles } from '../../../files/find-cycles.js';
-import { isForMaintainers, isTemplate, namedBy, type SkillTexts } from '../../skill-text.js';
+import { findMentions } from '../../find-mentions.js';
+import { isExample, matchLines } from '../../read-prose.js';
+import { hasWord, isForMaintainers, isTemplate, namedBy, type SkillTexts } from '../../skill-text.js';
 import type { Subject } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';
 
@@ -9,6 +11,10 @@ const ENDS =
   /\b(last|final) (stage|step)|\b(workflow|skill|run|work|review) (is |has )?(now )?(complete|done|ends|ended|finished|over)|\bon_complete\b|\b(stop|halt|exit|end here|finish|sub-?agent)\b|\b(back|return) to\b.*\b(SKILL\.md|menu|caller)/i;
 const CONDITION =
   /\b(when(ever)?|once|after(wards)?|until|if|unless|only|before|then|otherwise|as soon as|confirm\w*|approv\w+|select\w*|complet\w+|done|ready|auto\w*|immediately)\b/i;
+
+/** "Go on to" a stage by its file, with or without the extension, or by its number. */
+const GOES_ON =
+  /\b(?:(?:go on|go|proceed|continue|move on|move|advance|hand off) (?:to|with|at)|next(?: stage| step)?(?::| is)) \W{0,3}(?:(?:\{skill-root\}\/|[\w.-]+\/)*((?:(?:step|stage|phase)[-_])?\d{1,2}[a-z]?[-_][a-z][\w-]*)(?![\w/-]|\.(?!md)\w)|stage (\d+)\b)/gi;
 
 const numberOf = (file: string): number => Number(STAGE_FILE.exec(path.posix.basename(file))?.[1]);
 
@@ -64,7 +70,26 @@ function checkGroup(group: string[], all: string[], { texts, reached, at }: Subj
   }
 }
 
+/** A path into one of the skill's folders is `file-missing` already. This finds the other ways to name a stage. */
+function checkHandOffs(stage: string, all: string[], { texts, instructions, at }: Subject, report: LintReporter): void {
+  const lines = instructions.get(stage) ?? [];
+  const accounted = [...texts.keys(), ...findMentions(stage, lines, texts).map(({ target }) => target)];
+  const prefixOf = (file: string) => path.posix.basename(file).replace(/\d.*/, '');
+  const lacksFile = (name: string) =>
+    prefixOf(name) === prefixOf(stage) && !accounted.some((file) => path.posix.basename(file).startsWith(name));
+  const lacksNumber = (number: string) =>
+    !all.some((other) => numberOf(other) === Number(number)) &&
+    !lines.some(({ text }) => text.startsWith('#') && hasWord(text.toLowerCase(), `stage ${number}`));
+  const prose = lines.filter(({ fence }) => fence === undefined);
+  for (const [{ 1: name, 2: number = '', index }, line] of matchLines(prose, GOES_ON)) {
+    if (isExample(line, index) || !(name ? lacksFile(name) : lacksNumber(number))) continue;
+    const issue = `this goes on to ${name ?? `stage ${number}`}, and there is no such stage`;
+    report('stage-missing', at(stage, line.number), issue, 'Add that stage, or say that the work ends here.');
+  }
+}
+
 export function checkStages(subject: Subject, report: LintReporter): void {
   const groups = stageGroups(subject.texts);
   for (const group of groups) checkGroup(group, groups.flat(), subject, report);
+  for (const stage of groups.flat()) checkHandOffs(stage, groups.flat(), subject, report);
 }

@@ -19,7 +19,7 @@ export const BUILT_IN_TOKENS = [
 const READ_BY_RUNTIME = ['name', 'title', 'icon', 'persistent_facts', 'inputs'];
 
 /** Names such as {story_title} explain themselves: they are blanks for the agent to fill. So does one plain word. */
-const BLANK =
+export const BLANK =
   /(^|[_-])(num|number|count|date|time|id|key|title|name|slug|content|text|summary|list|type|status|indicator|description)$/;
 
 const TOKEN = /(?<![{$\\])\{([a-z][\w.-]*)\}(?!\})/g;
