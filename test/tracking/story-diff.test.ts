@@ -27,6 +27,7 @@ test('each story has a diff of its own with nothing committed, and the repositor
   expect(project.snapshot('.git')).toEqual(before);
   expect(project.git('status --porcelain')).not.toContain('.state');
 
+  expect(project.bmad('sprint diff 1.1 ../other').stderr).toContain('outside the project');
   project.ok('sprint set 1.1 in-progress');
   expect(project.ok('sprint diff 1.1').stderr).toContain('work on 2.1 began in the meantime');
 });

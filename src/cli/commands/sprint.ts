@@ -116,8 +116,9 @@ function showChange({ id, from, to, cleared_note: note }: StatusChange): void {
   if (note) print(`Its note is cleared: ${note}`);
 }
 
-function showDiff({ id, files, patch }: StoryDiff): void {
-  if (!files.length) print(`Nothing has changed since story ${id} began.`);
+function showDiff({ id, files, patch }: StoryDiff, named: string[]): void {
+  if (!files.length)
+    print(`Nothing has changed${named.length ? ` in ${named.join(', ')}` : ''} since story ${id} began.`);
   else if (patch === undefined) {
     const lines = ({ added, removed }: ChangedFile) => (added === undefined ? 'binary' : `+${added} -${removed}`);
     printTable(files.map((one) => [one.change, one.file, lines(one)]));
@@ -167,7 +168,7 @@ export function define(sprint: Command): void {
       const project = projectOf(options);
       const { stories } = readBoard(project, readSprint(project));
       const diff = diffStory(project, findStory(stories, id), { files, withPatch: !options.stat });
-      report(options, diff, showDiff);
+      report(options, diff, () => showDiff(diff, files));
     });
 
   addExamples(sprint, 'bmad sprint plan', 'bmad sprint next', 'bmad sprint set 1.2 in-progress');

@@ -1,6 +1,6 @@
 // What the project's files were when each story began, so that a review has a diff though nothing was committed.
 import path from 'node:path';
-import { BmadError, diagnose } from '../../../files/errors.js';
+import { BmadError, diagnose, UsageError } from '../../../files/errors.js';
 import { parseJson } from '../../../files/formats/read-json.js';
 import { holdMutex } from '../../../files/hold-mutex.js';
 import { isInside, relativePath } from '../../../files/paths.js';
@@ -80,6 +80,11 @@ export async function followStatus(project: TrackedProject, change: StatusChange
 function pathspecsFor(project: TrackedProject, story: Story, files: string[]): string[] {
   const { root, implementation } = project;
   const named = files.map((file) => path.resolve(isInside(root, process.cwd()) ? '' : root, file));
+  const outside = named.find((file) => !isInside(root, file));
+  if (outside) {
+    const hint = '--stat lists the files that changed.';
+    throw new UsageError({ code: 'usage', file: outside, message: 'this file is outside the project', hint });
+  }
   if (named.length) return named.map((file) => `:(literal)${relativePath(root, file) || '.'}`);
   const sprint = sprintFile(project);
   const folders = ['stories', 'reviews'].map((name) => path.join(implementation, name));
