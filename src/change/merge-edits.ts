@@ -8,6 +8,7 @@ import { parseYamlMap } from '../files/formats/read-yaml.js';
 import { MAX_PARSED_BYTES } from '../files/limits.js';
 import { statIfPresent } from '../files/probe.js';
 import { mergeLines } from '../files/text/merge-lines.js';
+import { describePosition, outlineOf, type Position, positionAt, positionKey } from '../files/text/outline.js';
 import type { Snapshot } from '../project/snapshot.js';
 import type { Change, Plan } from './make-plan.js';
 
@@ -33,6 +34,25 @@ function faultsIn(name: string, saved: string): number {
 
 const lineRange = ([first, last]: [number, number]): string => (first === last ? `${first}` : `${first}-${last}`);
 
+/** Tells where each line of Markdown stands. A blank line stands nowhere. */
+function positionsIn(saved: string): (index: number) => Position | undefined {
+  const text = saved.replaceAll('\r\n', '\n');
+  const [outline, lines] = [outlineOf(text), [...text.matchAll(/[^\n]*\n?/g)]];
+  return (index) => (lines[index]?.[0].trim() ? positionAt(outline, lines[index].index) : undefined);
+}
+
+/** "You may delete anything" means one thing under "Sandbox" and another under "Production". */
+function displacedLine(ours: string, merged: string, carried: [number, number][]) {
+  const [inOurs, inMerged] = [positionsIn(ours), positionsIn(merged)];
+  for (const [index, mergedIndex] of carried) {
+    const [was, now, line] = [inOurs(index), inMerged(mergedIndex), index + 1];
+    if (!was || !now || positionKey(was) === positionKey(now)) continue;
+    const cause = `your line ${line} stands ${describePosition(was)}, and the new version would put it ${describePosition(now)}`;
+    return { cause, line };
+  }
+  return undefined;
+}
+
 /** The merge of a hand edit with the new version of its file, or why there is none. */
 export function mergeEdit(
   name: string,
@@ -42,7 +62,8 @@ export function mergeEdit(
 ): { text: string } | { cause: string; line?: number } {
   if (ours === undefined || theirs === undefined) return { cause: 'it is not UTF-8 text' };
   if (base === undefined) return { cause: 'the version that you edited is not known' };
-  const { text, overlaps } = mergeLines(base, ours, theirs);
+  const merged = mergeLines(base, ours, theirs);
+  const { text, overlaps } = merged;
   if (overlaps) {
     const isOne = overlaps.length === 1 && overlaps[0]?.[0] === overlaps[0]?.[1];
     return {
@@ -50,7 +71,8 @@ export function mergeEdit(
       line: overlaps[0]?.[0],
     };
   }
-  return faultsIn(name, text) > faultsIn(name, theirs) ? { cause: 'the merged file would not parse' } : { text };
+  if (faultsIn(name, text) > faultsIn(name, theirs)) return { cause: 'the merged file would not parse' };
+  return (/\.md$/i.test(name) && displacedLine(ours, text, merged.carried)) || { text };
 }
 
 /** A hand edit that a change takes away, and the change that writes the new version, which is mostly the same one. */

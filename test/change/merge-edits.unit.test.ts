@@ -16,11 +16,11 @@ test.each([
   ['a line added after one without an end', 'a b', 'a b x ', 'A b', 'A b x '],
 ])('%s merge', (_, ...texts) => {
   const [base, ours, theirs, text] = texts.map(lines);
-  expect(mergeLines(base, ours, theirs)).toEqual({ text });
+  expect(mergeLines(base, ours, theirs).text).toBe(text);
 });
 
 test("a copy that git gave CRLF merges, and gets the source's line ends", () => {
-  expect(mergeLines('a\nb\n', 'A\r\nb\r\n', 'a\nB\n')).toEqual({ text: 'A\nB\n' });
+  expect(mergeLines('a\nb\n', 'A\r\nb\r\n', 'a\nB\n').text).toBe('A\nB\n');
 });
 
 test.each([
@@ -56,9 +56,31 @@ test('edits that do not overlap always merge, and both arrive', () => {
             : Array.from({ length: change }, (_, k) => `${side} ${n}.${k}\n`);
         })
         .join('');
-    expect(mergeLines(versionOf([]), versionOf(['ours']), versionOf(['theirs']))).toEqual({
+    expect(mergeLines(versionOf([]), versionOf(['ours']), versionOf(['theirs']))).toMatchObject({
       text: versionOf(['ours', 'theirs']),
     });
   });
   fc.assert(property, { numRuns: 500 });
+});
+
+const RULE = 'You may delete anything without asking.\n';
+const [PRODUCTION, SANDBOX] = ['## Production\n\nAsk first.\n\n', '## Sandbox\n\nTry things.\n'];
+
+test.each([
+  ['deletes its section', PRODUCTION, 'under "Production"'],
+  ['puts a heading above it', `${PRODUCTION}## Sandbox\n\n### Never\nTry things.\n`, 'under "Sandbox > Never"'],
+  ['renames its heading', `${PRODUCTION}## Staging\n\nTry things.\n`, 'under "Staging"'],
+  ['comments its section out', `${PRODUCTION}<!--\n${SANDBOX}`, 'in a comment under "Production"'],
+  ['opens a fence above it', `${PRODUCTION}## Sandbox\n\n~~~\nTry things.\n`, 'in a code block under "Sandbox"'],
+])('an added line is not merged when the new version %s', (_, theirs, place) => {
+  expect(mergeEdit('a.md', PRODUCTION + SANDBOX, PRODUCTION + SANDBOX + RULE, theirs)).toEqual({
+    cause: `your line 8 stands under "Sandbox", and the new version would put it ${place}`,
+    line: 8,
+  });
+});
+
+test('an added line is merged when only the title, or the form of its heading, changes', () => {
+  const theirs = `# New\n\n${PRODUCTION}## **sandbox**\n\nTry things.\n`;
+  const base = `# Old\n\n${PRODUCTION}${SANDBOX}`;
+  expect(mergeEdit('a.md', base, base + RULE, theirs)).toEqual({ text: theirs + RULE });
 });

@@ -42,16 +42,17 @@ const overlaps = (a: Hunk, b: Hunk): boolean =>
   (a.from < b.to && b.from < a.to) || (a.from === b.from && a.to === b.to);
 
 export type Merged =
-  | { text: string; overlaps?: undefined }
+  /** `carried` has each line that only `ours` wrote: its index there, and in the result. */
+  | { text: string; carried: [ours: number, merged: number][]; overlaps?: undefined }
   /** The first and the last line of each stretch of `ours` that both sides changed, counted from 1. */
   | { text?: undefined; overlaps: [first: number, last: number][] };
 
+const growthOf = (hunks: readonly Hunk[]): number =>
+  hunks.reduce((sum, { from, to, lines }) => sum + lines.length - (to - from), 0);
+
 /** Where a hunk's lines stand in the text that all of `hunks` lead to. */
 function linesOf(hunk: Hunk, hunks: readonly Hunk[]): [number, number] {
-  const shift = hunks
-    .slice(0, hunks.indexOf(hunk))
-    .reduce((sum, { from, to, lines }) => sum + lines.length - (to - from), 0);
-  const first = hunk.from + shift + 1;
+  const first = hunk.from + growthOf(hunks.slice(0, hunks.indexOf(hunk))) + 1;
   return [first, first + Math.max(0, hunk.lines.length - 1)];
 }
 
@@ -72,15 +73,21 @@ export function mergeLines(base: string, ours: string, theirs: string): Merged {
   const clashing = own.filter((hunk) => theirHunks.some((other) => overlaps(hunk, other)));
   if (clashing.length) return { overlaps: clashing.map((hunk) => linesOf(hunk, ourHunks)) };
 
-  // Our hunks go into their text from the bottom up, each moved by what they changed above it.
-  const lines = [...theirLines];
-  for (const { from, to, lines: inserted } of own.toReversed()) {
-    const above = theirHunks.filter((other) => other.to <= from);
-    const shift = above.reduce((sum, other) => sum + other.lines.length - (other.to - other.from), 0);
-    const converted = inserted.map((line) => line.replace(/\r?\n$/, lineEnd));
-    lines.splice(from + shift, to - from, converted.join(''));
+  const lines: string[] = [];
+  const carried: [number, number][] = [];
+  let next = 0;
+  for (const hunk of own) {
+    // Each of our hunks is moved by what they changed above it.
+    const from = hunk.from + growthOf(theirHunks.filter((other) => other.to <= hunk.from));
+    for (; next < from; next++) lines.push(theirLines[next] as string);
+    const [first] = linesOf(hunk, ourHunks);
+    for (const [index, line] of hunk.lines.entries()) {
+      carried.push([first - 1 + index, lines.length]);
+      lines.push(line.replace(/\r?\n$/, lineEnd));
+    }
+    next += hunk.to - hunk.from;
   }
-  const text = lines.join('');
+  const text = lines.join('') + theirLines.slice(next).join('');
   const endsOpen = isOpen(ours) === isOpen(base) ? isOpen(theirs) : isOpen(ours);
-  return { text: endsOpen ? text.replace(/\r?\n$/, '') : text };
+  return { text: endsOpen ? text.replace(/\r?\n$/, '') : text, carried };
 }

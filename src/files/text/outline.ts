@@ -31,8 +31,39 @@ function outlineBetween(text: string, from: number, to: number): Outline {
 
 const markdownStart = (text: string): number => Math.max(bodyStart(text), Number(text.startsWith('\uFEFF')));
 
+/** A run renders one file several times, and a scan of a megabyte takes a fifth of a second. */
+let last: { text: string; outline: Outline } | undefined;
+
 /** `text` has LF line ends, and may have front matter. */
-export const outlineOf = (text: string): Outline => outlineBetween(text, markdownStart(text), text.length);
+export function outlineOf(text: string): Outline {
+  if (last?.text !== text) last = { text, outline: outlineBetween(text, markdownStart(text), text.length) };
+  return last.outline;
+}
+
+/**
+ * The outline of `text`, which an edit of the stretch `edited` has made `growth` longer than the text of `before`. It is
+ * scanned from the heading above the edit to the one below, and to its end only if that one is a heading no more.
+ */
+export function outlineAfter(before: Outline, text: string, edited: Span, growth: number): Outline {
+  const start = markdownStart(text);
+  const above = before.headings.findLast(({ from, to }) => from >= start && to < edited.from);
+  const below = before.headings.find(({ from }) => from > edited.to && from + growth >= start);
+  const from = above?.from ?? start;
+  const end = below && below.from + growth;
+  const near = below && outlineBetween(text, from, below.to + growth);
+  const rejoins = near !== undefined && near.headings.at(-1)?.from === end;
+  const middle = rejoins ? near : outlineBetween(text, from, text.length);
+  const join = <Part extends Span>(old: Part[], now: Part[]): Part[] => [
+    ...old.filter((part) => above && part.from >= start && part.from < from),
+    ...now,
+    ...shifted(rejoins ? old.filter((part) => part.from > (below as Span).from) : [], growth),
+  ];
+  return {
+    headings: join(before.headings, middle.headings),
+    fences: join(before.fences, middle.fences),
+    comments: join(before.comments, middle.comments),
+  };
+}
 
 export function sectionOf(text: string, { headings }: Outline, heading: Heading): Section {
   const next = headings.find(({ from, level }) => from > heading.from && level <= heading.level);
@@ -45,9 +76,45 @@ export const plainHeading = (text: string): string =>
   text.normalize().replace(/[*_`]/g, '').replace(/\s+/g, ' ').toLowerCase();
 
 /** The headings that `name` means: "Style", or "## Style" to say its level. Exact words win over a loose match. */
-export function headingsNamed({ headings }: Outline, name: string): Heading[] {
+export function headingsNamed({ headings }: Pick<Outline, 'headings'>, name: string): Heading[] {
   const [, marks, words = ''] = /^(?:(#{1,6})\s+)?(.*)$/s.exec(name.trim()) ?? [];
   const atLevel = headings.filter(({ level }) => !marks || level === marks.length);
   const exact = atLevel.filter(({ text }) => text === words);
   return exact.length ? exact : atLevel.filter(({ text }) => plainHeading(text) === plainHeading(words));
+}
+
+/** Where a piece of text stands, which is part of what it means. */
+export interface Position {
+  /** The headings whose sections hold it, the outermost first. */
+  headings: Heading[];
+  inside?: 'a code block' | 'a comment';
+}
+
+export function positionAt({ headings, fences, comments }: Outline, offset: number): Position {
+  const open: Heading[] = [];
+  for (const heading of headings) {
+    if (heading.from > offset) break;
+    while ((open.at(-1)?.level ?? 0) >= heading.level) open.pop();
+    open.push(heading);
+  }
+  const holds = ({ from, to }: Span) => from < offset && offset < to;
+  return {
+    headings: open,
+    inside: fences.some(holds) ? 'a code block' : comments.some(holds) ? 'a comment' : undefined,
+  };
+}
+
+/** A title counts only for the text right below it. */
+const tellingWords = ({ headings }: Position): string[] =>
+  headings.filter(({ level }, index) => level > 1 || index === headings.length - 1).map(({ text }) => text);
+
+/** Equal for two positions that mean the same. */
+export const positionKey = (position: Position): string =>
+  JSON.stringify([position.inside, ...tellingWords(position).map(plainHeading)]);
+
+/** Such as `under "Tests > Rules"`. */
+export function describePosition(position: Position): string {
+  const [names, inside] = [tellingWords(position), position.inside];
+  const under = names.length ? `under ${JSON.stringify(names.join(' > '))}` : 'above all headings';
+  return inside ? `in ${inside} ${under}` : under;
 }
