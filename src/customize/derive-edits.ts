@@ -2,11 +2,12 @@ import path from 'node:path';
 import { type Content, contentOf, exactText } from '../files/content.js';
 import { BmadError } from '../files/errors.js';
 import { headerOf } from '../files/formats/parse-front-matter.js';
+import { decodeText } from '../files/read-text.js';
 import { mergeLines } from '../files/text/merge-lines.js';
 import { tableAt } from '../files/values.js';
 import type { OverrideDraft } from '../overrides/edit/override-draft.js';
 import { writeSkillTable } from '../overrides/edit/write-skill-table.js';
-import { isPersonalLayer, overrideFiles } from '../overrides/layers/layers.js';
+import { isPersonalLayer, overrideFiles, rankOf } from '../overrides/layers/layers.js';
 import { type Derivation, deriveOverride, renderDerivation } from '../overrides/skill/derive-override.js';
 import { personalCopies } from '../overrides/skill/personal-copies.js';
 import { overlayFolders, readSkillLayers } from '../overrides/skill/read-skill-layers.js';
@@ -29,20 +30,16 @@ export interface EditedFile {
   base?: Content;
 }
 
-const RANKS = ['module', 'team', 'home', 'user'];
-
 /** The overlays of the draft's layer and of those below it. */
-export function overlaysUpTo(snapshot: Snapshot, { location, own }: OverrideDraft): Overlay[] {
-  const files = overrideFiles(location.projectRoot, location.name).filter(
-    ({ layer }) => RANKS.indexOf(layer) < RANKS.indexOf(own.layer),
-  );
+function overlaysUpTo(snapshot: Snapshot, { location, own }: OverrideDraft): Overlay[] {
+  const files = overrideFiles(location.projectRoot, location.name).filter((file) => rankOf(file) < rankOf(own));
   return readSkillLayers(snapshot, location.name, [...files, own]).overlays;
 }
 
 export function startDerivation(
   snapshot: Snapshot,
   draft: OverrideDraft,
-  { source }: SkillState,
+  { source, planned }: SkillState,
   folder: string,
 ): Derivation {
   return {
@@ -51,11 +48,34 @@ export function startDerivation(
     own: draft.own,
     overlays: overlaysUpTo(snapshot, draft),
     read: exactText,
+    records: [
+      planned.before.lock?.modules.find(({ skills }) => skills.includes(source.name))?.overrides?.[source.name],
+      isPersonalLayer(draft.own) ? planned.before.receipt?.personal?.[source.name] : undefined,
+    ],
   };
 }
 
 function cannotKeep(file: string, message: string, hint: string): BmadError {
   return new BmadError({ code: 'edit-not-expressible', file, message, hint: `Nothing was changed. ${hint}` });
+}
+
+/** The edit without what only the editor did: a byte-order mark, UTF-16, or CR for a line end. */
+function asTyped(edit: EditedFile): EditedFile {
+  const { file, content, base } = edit;
+  const before = base && exactText(base);
+  if (before === undefined) return edit;
+  const refuseGuess = () => {
+    throw cannotKeep(
+      file,
+      'this file is no longer UTF-8, so its letters would be guessed',
+      'Save it as UTF-8, and run again.',
+    );
+  };
+  const saved = exactText(content);
+  const isPlain = saved !== undefined && (saved.includes('\n') || !before.includes('\n') || !saved.includes('\r'));
+  const text = isPlain ? saved : decodeText(content.bytes ?? Buffer.from(saved ?? ''), file, refuseGuess);
+  const mark = before.startsWith('\uFEFF') ? '\uFEFF' : '';
+  return { ...edit, content: contentOf(Buffer.from(mark + text.replace(/^\uFEFF/, '')), content.executable) };
 }
 
 /** The edit as it would be without the layers above this one, whose personal text must not sink into it. */
@@ -97,7 +117,7 @@ export function deriveEdits(
   if (!edits[0]) return { after: draft, overlays: [] };
   const start = startDerivation(snapshot, draft, skill, edits[0].folder);
   let state = start;
-  for (const edit of edits) {
+  for (const edit of edits.map(asTyped)) {
     const from = { ...state, source: skillFilesFor(skill.source, edit.folder) };
     const overlayFile = path.join(overlayFolders(draft.own).at(-1) as string, edit.path);
     const content = atOwnLayer(from, edit);

@@ -3,7 +3,7 @@ import type { Listener } from '../change/listener.js';
 import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import type { Wanted } from '../change/wanted.js';
-import { type Content, exactText, textContent } from '../files/content.js';
+import { type Content, textContent } from '../files/content.js';
 import { BmadError, ignoreWarnings, type Warn } from '../files/errors.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
@@ -13,9 +13,10 @@ import type { PlannedInstall } from '../install/report/planned-install.js';
 import { type EditableLayer, type OverrideDraft, openDraft } from '../overrides/edit/override-draft.js';
 import { type DraftReview, reviewDraft } from '../overrides/edit/review-draft.js';
 import type { SkillLocation } from '../overrides/locate-skill.js';
-import { describeStranded } from '../overrides/skill/describe-items.js';
-import { renderSkill } from '../overrides/skill/render-skill.js';
-import { itemDigest, type Overlay, overrideItems } from '../overrides/skill/skill-override.js';
+import { renderDerivation } from '../overrides/skill/derive-override.js';
+import { describeStranded, nextStep } from '../overrides/skill/describe-items.js';
+import { lostIn } from '../overrides/skill/render-skill.js';
+import { itemDigest, type Overlay } from '../overrides/skill/skill-override.js';
 import { assumeFiles } from '../project/assume-files.js';
 import { homeCustom, isBelow, LOCK, userOverride } from '../project/layout.js';
 import { renamesBetween } from '../project/lock/pair-skills.js';
@@ -24,7 +25,7 @@ import { recordsIn } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { SourcePool } from '../sources/source-pool.js';
 import { skillFilesFor } from '../targets/skill-files.js';
-import { overlaysUpTo } from './derive-edits.js';
+import { startDerivation } from './derive-edits.js';
 import { isInstalledByBmad, readSkillState, type SkillState } from './read-skill-state.js';
 
 /** What someone wants changed in one layer of one skill. */
@@ -97,25 +98,30 @@ function ignoreLine(snapshot: Snapshot, { own }: OverrideDraft): [string, Conten
 function refuseStranded(
   snapshot: Snapshot,
   { before, after, overlays }: Required<OverrideEdit>,
-  { source, planned }: SkillState,
+  state: SkillState,
 ): void {
-  const present = overlaysUpTo(snapshot, before);
-  const itemsOf = (draft: OverrideDraft, more: Overlay[]) =>
-    overrideItems([...draft.below, draft.own], [...present, ...more]);
-  for (const folder of planned.lock.skillFolders) {
-    const strandedIn = (draft: OverrideDraft, more: Overlay[]) =>
-      renderSkill(skillFilesFor(source, folder), itemsOf(draft, more), exactText).stranded;
-    const known = new Set(strandedIn(before, []).map(({ item }) => itemDigest(item)));
-    const fresh = strandedIn(after, overlays).find(({ item }) => !known.has(itemDigest(item)));
+  const { source, planned } = state;
+  const builds = new Map(planned.lock.skillFolders.toReversed().map((one) => [skillFilesFor(source, one), one]));
+  for (const folder of [...builds.values()].reverse()) {
+    const start = startDerivation(snapshot, before, state, folder);
+    const known = new Set(lostIn(renderDerivation(start)).map(({ item }) => itemDigest(item)));
+    const lost = lostIn(renderDerivation({ ...start, own: after.own, overlays: [...start.overlays, ...overlays] }));
+    // A layer may write over the text of a lower one, and is told. A shared item need not fit every skill.
+    const fresh = lost.find(
+      ({ state: how, item, by }) =>
+        !known.has(itemDigest(item)) && (item.file === after.own.file || (how === 'stranded' && (!item.shared || by))),
+    );
     if (!fresh) continue;
     const hasBuilds =
       new Set(planned.lock.skillFolders.map((one) => skillFilesFor(source, one).get(fresh.item.path)?.hash)).size > 1;
     const next = hasBuilds
       ? 'The source has a build for each tool, and an override must fit them all. Change text that they share, or a whole section.'
-      : 'For text that only a newer version has, edit the override file and run `bmad update`.';
-    const { code, hint } = describeStranded(source.name, fresh, `Nothing was written. ${next}`);
+      : fresh.by
+        ? `${nextStep(source.name, fresh)}.`
+        : 'For text that only a newer version has, edit the override file and run `bmad update`.';
+    const { code, message, hint } = describeStranded(source.name, fresh, `Nothing was written. ${next}`);
     const what = hasBuilds ? `the build of ${source.name} for ${folder}` : source.name;
-    throw new BmadError({ code, message: `this does not fit ${what}: ${fresh.cause}`, hint });
+    throw new BmadError({ code, message: fresh.by ? message : `this does not fit ${what}: ${fresh.cause}`, hint });
   }
 }
 

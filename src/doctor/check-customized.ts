@@ -1,7 +1,8 @@
 import { overriddenNames } from '../install/gather/render/find-customized.js';
 import { checkApplied } from '../overrides/check/check-applied.js';
-import { moduleOverrideFolders } from '../overrides/override-folders.js';
+import { moduleFolders } from '../overrides/layers/layers.js';
 import { listInstalledSkills } from '../project/installed-skills.js';
+import { SHARED_OVERRIDES } from '../project/layout.js';
 import type { Records } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { byHand, type Symptom } from './symptom.js';
@@ -9,7 +10,7 @@ import { byHand, type Symptom } from './symptom.js';
 /** Each skill that has an override now, or was installed with one. */
 export function checkCustomized(snapshot: Snapshot, records: Records): Symptom[] {
   const modules = records.lock?.modules ?? [];
-  const written = overriddenNames(snapshot, [], moduleOverrideFolders(snapshot.place.root));
+  const written = overriddenNames(snapshot, [], moduleFolders(snapshot.place.root));
   const recorded = [...modules.map(({ overrides }) => overrides), records.receipt?.personal].flatMap((map) =>
     Object.keys(map ?? {}),
   );
@@ -17,6 +18,7 @@ export function checkCustomized(snapshot: Snapshot, records: Records): Symptom[]
     ...listInstalledSkills(snapshot.place.root).keys(),
     ...modules.flatMap(({ skills }) => skills),
   ]);
-  const names = [...new Set([...written, ...recorded])].filter((name) => installed.has(name));
-  return names.flatMap((name) => checkApplied(snapshot, records, name)).map(byHand);
+  const named = written.has(SHARED_OVERRIDES) ? installed : new Set([...written, ...recorded]);
+  const names = [...named].filter((name) => installed.has(name));
+  return checkApplied(snapshot, records, names).map(byHand);
 }

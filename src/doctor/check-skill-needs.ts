@@ -1,10 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
-import { readTomlIfPresent } from '../files/formats/read-toml.js';
 import { ifReadable } from '../install/start/installed/installed-definition.js';
 import { CORE_TOOLS } from '../modules/bmod/bmod-file.js';
-import { overrideFiles } from '../overrides/layers/layers.js';
+import { isPersonalLayer, type LayerFile, overrideFiles, readLayers } from '../overrides/layers/layers.js';
 import { installedModuleCodes } from '../project/installed-skills.js';
 import { CUSTOM, teamOverride, userOverride } from '../project/layout.js';
 import { listSome, type SkillPages } from './skill-pages.js';
@@ -37,19 +36,19 @@ const runs = (command: string): boolean =>
   spawnSync(command, ['--version'], { stdio: 'ignore', timeout: 10_000, windowsHide: true }).status === 0;
 
 /** A `[skill]` table is applied when the skill is installed, so no script has to read it. */
-function needsReading(file: string): boolean {
-  const table = ifReadable(() => readTomlIfPresent(file, ignoreWarnings))?.table;
-  return [...(table?.keys() ?? [])].some((key) => key !== 'skill');
+function needsReading(at: LayerFile): boolean {
+  const table = ifReadable(() => readLayers([at], ignoreWarnings))?.[0]?.table;
+  return [...(table?.keys() ?? [])].some((key) => (at.sharedWith ? key === 'workflow' : key !== 'skill'));
 }
 
 function unrenderedLayers(root: string, name: string, script: string): Diagnostic[] {
   return overrideFiles(root, name)
-    .filter(({ file }) => path.dirname(file) !== path.join(root, CUSTOM) && needsReading(file))
+    .filter((at) => path.dirname(at.file) !== path.join(root, CUSTOM) && needsReading(at))
     .map(({ layer, file }) => ({
       code: 'layer-not-rendered',
       file,
       message: `${name} is put together by ${script}, which does not read this file`,
-      hint: `Copy its values to ${layer === 'module' ? teamOverride(name) : userOverride(name)}, and delete them here.`,
+      hint: `Copy its values to ${isPersonalLayer({ layer }) ? userOverride(name) : teamOverride(name)}, and delete them here.`,
     }));
 }
 

@@ -38,6 +38,10 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
     'skill-hidden': 'A customized skill is in `~/.claude/skills` too, and Claude Code loads that copy.',
     'skill-doubled': 'A customized skill is in `~/.agents/skills` too, and Codex lists both copies.',
     'override-stranded': 'The skill is installed without an item that no longer fits.',
+    'override-covered':
+      'An item fits, and then another one writes over its text, or it ends up outside its section or in a code block that is never closed.',
+    'bad-applies-to': 'A file in `_shared/` has no `applies_to`, or one that is not a list of patterns.',
+    'pattern-matches-nothing': 'A pattern in `applies_to` names no installed skill.',
     'personal-not-applied': 'A personal override is for a copy that git does not ignore.',
     'rename-pending':
       'A teammate has renamed a skill, and your personal override still has the old name. Run `bmad install`.',

@@ -1,14 +1,10 @@
 import path from 'node:path';
-import { isFile, isFolder, listFolder } from '../files/probe.js';
-import { BMAD, CUSTOM, homeCustom, moduleCustom, moduleDefinition, RESERVED_FOLDERS } from '../project/layout.js';
+import { isFile, listFolder } from '../files/probe.js';
+import { BMAD, CUSTOM, homeCustom, moduleDefinition } from '../project/layout.js';
+import { baselineFolders, moduleFolders } from './layers/layers.js';
 
-/** The `custom/` folders that a project's modules ship. */
-export function moduleOverrideFolders(root: string): string[] {
-  return listFolder(path.join(root, BMAD))
-    .filter(({ name }) => !RESERVED_FOLDERS.includes(name))
-    .map(({ name }) => path.join(root, moduleCustom(name)))
-    .filter(isFolder);
-}
+/** The `custom/` folders that a project's modules and baselines bring. */
+export const installedOverrideFolders = (root: string): string[] => [...moduleFolders(root), ...baselineFolders(root)];
 
 /** Folders of `_bmad/` whose name is a slip for `custom`. One that is a module's is none. */
 export function misnamedFolders(root: string): string[] {
@@ -22,7 +18,7 @@ export function misnamedFolders(root: string): string[] {
 /** Whether any layer's folder holds something. */
 export function mayHaveOverrides(root: string): boolean {
   const folders = [path.join(root, CUSTOM), homeCustom(), ...misnamedFolders(root)];
-  return [...folders, ...moduleOverrideFolders(root)].some((folder) =>
+  return [...folders, ...installedOverrideFolders(root)].some((folder) =>
     listFolder(folder).some(({ name }) => !name.startsWith('.')),
   );
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { BmadError, type Warn } from '../files/errors.js';
 import type { Table } from '../files/values.js';
-import { type Layer, overrideFiles, readLayers } from './layers/layers.js';
+import { fittedTo, type Layer, overrideFiles, readLayers } from './layers/layers.js';
 import { mergeLayers } from './layers/merge.js';
 import type { SkillLocation } from './locate-skill.js';
 
@@ -31,9 +31,8 @@ export function resolveSkill(location: SkillLocation, warn: Warn, { needsDefault
       hint: 'If the skill came with one, `bmad update` restores it. `--explain` shows what a [skill] table does to it.',
     });
   }
-  const layers = [
-    defaults[0] ?? emptyDefaults(location),
-    ...readLayers(overrideFiles(location.projectRoot, location.name, location.packages), warn),
-  ];
+  const base = defaults[0] ?? emptyDefaults(location);
+  const overrides = readLayers(overrideFiles(location.projectRoot, location.name, location.packages), warn);
+  const layers = [base, ...fittedTo(base, overrides)];
   return { ...location, values: mergeLayers(layers), layers };
 }

@@ -42,6 +42,12 @@ export function installedModuleCodes(root: string): string[] {
   return [...new Set(readIndex(path.join(root, BMAD)).modules.map(({ code }) => code))];
 }
 
+/** The code of the module that a skill came with: in the project, or else in the global install. */
+export function moduleOfSkill(root: string | undefined, name: string): string | undefined {
+  const codeIn = (records: string) => readIndex(records).modules.find(({ skills }) => skills.includes(name))?.code;
+  return (root && codeIn(path.join(root, BMAD))) ?? codeIn(userFolder('data'));
+}
+
 /** The skills that a project should have, though a clone may lack their files. */
 export function recordedSkills(root: string): string[] {
   return readIndex(path.join(root, BMAD)).modules.flatMap(({ skills }) => skills);

@@ -41,6 +41,11 @@ export const CUSTOM = `${BMAD}/custom`;
 export const teamOverride = (name: string): string => `${CUSTOM}/${name}.toml`;
 export const userOverride = (name: string): string => `${CUSTOM}/${name}.user.toml`;
 
+/** In each layer's `custom/`, the overrides that serve many skills. */
+export const SHARED_OVERRIDES = '_shared';
+/** Holds a folder `NN-NAME` for each baseline, with the `custom/` that it gives. The lowest number is the lowest layer. */
+export const BASELINE_LAYERS = `${BMAD}/baselines`;
+
 export const moduleFolder = (code: string): string => `${BMAD}/${code}`;
 export const moduleView = (code: string): string => `${moduleFolder(code)}/config.yaml`;
 export const moduleDefinition = (code: string): string => `${moduleFolder(code)}/module.yaml`;

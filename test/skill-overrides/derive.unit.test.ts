@@ -5,6 +5,7 @@ import { splitLines } from '../../src/files/text/merge-lines.js';
 import { tableAt } from '../../src/files/values.js';
 import { writeSkillTable } from '../../src/overrides/edit/write-skill-table.js';
 import { deriveOverride, renderDerivation } from '../../src/overrides/skill/derive-override.js';
+import { lostIn } from '../../src/overrides/skill/render-skill.js';
 import { CHECK, filesOf, layerOf, read } from './support.js';
 
 const startOf = (files, override = '', lower) => ({
@@ -28,7 +29,12 @@ test.each([
     'make check',
     '[[skill.replace]]\nid = "make-check"\nfind = "then run npm test."\nwith = "then run make check."\n',
   ],
-  ['passed.\n', 'passed.\n\nName the ticket.\n', '[skill]\nappend = [\n  "Name the ticket.",\n]\n'],
+  [
+    'passed.\n',
+    'passed.\n- Say why.\n',
+    '[[skill.section]]\nid = "report"\nheading = "Report"\nappend = "- Say why."\n',
+  ],
+  ['passed.\n', 'passed.\n\n## Ours\n', '[skill]\nappend = [\n  "## Ours",\n]\n'],
   ['# Check', 'Be kind.\n\n# Check', '[skill]\nprepend = [\n  "Be kind.",\n]\n'],
   ['## Report', 'British.\n\n## Report', '[[skill.section]]\nid = "style"\nheading = "Style"\nappend = "British."\n'],
   ['Reviews a change.', 'Ours.', '[skill.front_matter]\ndescription = "Ours. Use before a merge."\n'],
@@ -57,6 +63,26 @@ test("an edit of the override's own text is made there, and comments stay", () =
 test('an edit of what a lower layer appends has no override', () => {
   const start = startOf({ 'SKILL.md': CHECK }, '', '[skill]\nappend = ["Theirs."]');
   expect(saveEdit(start, 'SKILL.md', `${CHECK}\nOurs.\n`)).toBeUndefined();
+});
+
+test.each([
+  ['[[skill.section]]\nheading = "Gone"\nappend = "Keep me."\n'],
+  ['[[skill.replace]]\nfind = "gone"\nwith = "Keep me."\n'],
+  ['[[skill.replace]]\nfnid = "npm test"\nwith = "Keep me."\n'],
+])('an item that is not in the text outlasts any edit of it: %s', (item) => {
+  const own = '[skill.front_matter]\nmodel = "big"\n\n[[skill.section]]\nheading = "Report"\nwith = "Be brief."\n\n';
+  const start = startOf({ 'SKILL.md': CHECK }, own + item);
+  const text = textOf(start, 'SKILL.md');
+  for (const edited of [text.replace('model: big\n', ''), text.replace('## Report\n\nBe brief.\n', ''), CHECK]) {
+    const state = saveEdit(start, 'SKILL.md', edited);
+    expect([textOf(state, 'SKILL.md'), state.own.text]).toEqual([edited, expect.stringContaining(item)]);
+  }
+});
+
+test("an edit of what a lower layer's item wrote takes that item's id", () => {
+  const lower = '[[skill.replace]]\nid = "t"\nfind = "npm test"\nwith = "make check"\n';
+  const state = saveEdit(startOf({ 'SKILL.md': CHECK }, '', lower), 'SKILL.md', CHECK.replace('npm test', 'make all'));
+  expect(state.own.text).toBe(lower.replace('make check', 'make all'));
 });
 
 const word = fc.constantFrom(
@@ -109,7 +135,7 @@ test('for any edit of a text file, and a second edit on top, the override gives 
         const edited = applyEdits(textOf(state, path), steps, firstLine);
         state = saveEdit(state, path, edited);
         expect(comparable(textOf(state, path))).toBe(comparable(edited));
-        expect(renderDerivation(state).stranded).toEqual([]);
+        expect(lostIn(renderDerivation(state))).toEqual([]);
       }
     },
   );

@@ -1,6 +1,6 @@
 import { contentOf } from '../../src/files/content.js';
 import { parseToml } from '../../src/files/formats/read-toml.js';
-import { renderSkill } from '../../src/overrides/skill/render-skill.js';
+import { lostIn, renderSkill } from '../../src/overrides/skill/render-skill.js';
 import { overrideItems } from '../../src/overrides/skill/skill-override.js';
 
 export const CHECK = `---
@@ -43,5 +43,5 @@ export const read = ({ text }) => text;
 export function render(files, ...overrides) {
   const layers = overrides.map((text, index) => layerOf(text, ['team', 'user'][index]));
   const rendering = renderSkill(filesOf(files), overrideItems(layers, []), read);
-  return { ...rendering, text: rendering.files.get('SKILL.md').text };
+  return { ...rendering, stranded: lostIn(rendering), text: rendering.files.get('SKILL.md').text };
 }

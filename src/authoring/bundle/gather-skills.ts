@@ -5,7 +5,7 @@ import { isFile } from '../../files/probe.js';
 import type { Table } from '../../files/values.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
-import { isPersonalLayer, type Layer, overrideFiles, readLayers } from '../../overrides/layers/layers.js';
+import { fittedTo, isPersonalLayer, type Layer, overrideFiles, readLayers } from '../../overrides/layers/layers.js';
 import { mergeLayers } from '../../overrides/layers/merge.js';
 import type { SkillLocation } from '../../overrides/locate-skill.js';
 import { findInstalledSkill } from '../../project/installed-skills.js';
@@ -36,7 +36,7 @@ function readBundledSkill(location: SkillLocation, { user }: BundleOptions, warn
   }
   const defaults = readLayers([{ layer: 'defaults', file: path.join(folder, 'customize.toml') }], warn);
   const overrides = overrideFiles(projectRoot, name).filter((layer) => user || !isPersonalLayer(layer));
-  const layers = defaults.length ? [...defaults, ...readLayers(overrides, warn)] : [];
+  const layers = defaults.flatMap((base) => [base, ...fittedTo(base, readLayers(overrides, warn))]);
   return { ...location, texts: readSkillTexts(SourceFolder.open(folder)), layers, values: mergeLayers(layers) };
 }
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { deriveEdits, startDerivation } from '../../customize/derive-edits.js';
 import { readSkillState } from '../../customize/read-skill-state.js';
 import { contentOf, exactText } from '../../files/content.js';
-import { BmadError, UsageError } from '../../files/errors.js';
+import { BmadError, type Diagnostic, UsageError } from '../../files/errors.js';
 import { suggest } from '../../files/text/nearest.js';
 import { removeTree } from '../../files/trees.js';
 import { openDraft } from '../../overrides/edit/override-draft.js';
@@ -36,6 +36,13 @@ function runEditor(file: string): void {
     });
 }
 
+/** An editor with a window hands the file to that window and ends at once, unless it is told to wait. */
+const UNCHANGED: Diagnostic = {
+  code: 'editor-changed-nothing',
+  message: 'the editor ended, and the file is as it was',
+  hint: 'If its window is still open, nothing that you save there is read. Have it wait, as in EDITOR="code --wait".',
+};
+
 /** Opens a file of the skill as this layer makes it, and saves what was changed as an override. */
 export async function editInEditor(target: OverrideTarget, name: string, options: SaveOptions): Promise<void> {
   const { place, location, layer } = target;
@@ -59,6 +66,7 @@ export async function editInEditor(target: OverrideTarget, name: string, options
     runEditor(file);
     const content = contentOf(readFileSync(file), base?.executable);
     const edits = content.hash === base?.hash ? [] : [{ path: name, folder, file, content, base }];
+    if (!edits.length) warn(UNCHANGED);
     await finishEdit(
       target,
       async (draft, context) => deriveEdits(context.snapshot, draft, await context.state(), edits),

@@ -4,11 +4,16 @@ import { fromPlain, isTable, type Table, type Value } from '../../files/values.j
 import type { Explained, LayerValue } from '../../overrides/layers/explain.js';
 import type { LayerFile } from '../../overrides/layers/layers.js';
 import { keyText } from '../../overrides/layers/line-finder.js';
+import { BMAD, SHARED_OVERRIDES } from '../../project/layout.js';
 import { displayPath, print, printTable, printValue, style } from '../output.js';
 
+/** Such as `team`, `module acme`, `baseline house` and `team _shared/rules`. */
 function layerLabel({ layer, file, package: folder }: LayerFile): string {
-  if (folder) return `${layer} ${path.basename(folder)}`;
-  return layer === 'module' ? `module ${path.basename(path.join(file, '..', '..'))}` : layer;
+  const parts = file.split(path.sep);
+  const owner = parts[parts.indexOf('custom', parts.lastIndexOf(BMAD)) - 1];
+  const name = layer === 'module' ? owner : layer === 'baseline' ? owner?.replace(/^\d+-/, '') : undefined;
+  const shared = parts.at(-2) === SHARED_OVERRIDES && `${SHARED_OVERRIDES}/${path.basename(file, '.toml')}`;
+  return [layer, folder ? path.basename(folder) : name, shared].filter(Boolean).join(' ');
 }
 
 function originJson({ value, layer, file, line }: LayerValue): Table {
@@ -28,6 +33,7 @@ export function explanationJson(entries: Explained[]): Value {
         ['path', fromPlain(entry.path)],
         ...originJson(entry),
         ['replaced', entry.replaced.map(originJson)],
+        ...(entry.notApplied ? [['notApplied', entry.notApplied] as const] : []),
       ]),
   );
 }
@@ -59,6 +65,7 @@ export function printExplained(entries: Explained[], whole = false): void {
     for (const [index, text] of valueLines(entry.value).entries()) {
       lines.push(`  ${style(colour, (index ? '' : place(entry)).padEnd(width))}  ${shorten(text, room)}`);
     }
+    if (entry.notApplied) lines.push(`  ${' '.repeat(width)}  ${style('red', `not applied: ${entry.notApplied}`)}`);
     for (const old of entry.replaced.toReversed()) {
       const text = shorten(`replaces ${place(old)} ${formatTomlValue(old.value)}`, room);
       lines.push(`  ${' '.repeat(width)}  ${style('dim', text)}`);

@@ -107,7 +107,7 @@ export async function gather({ snapshot, records }: Start, intent: Intent, pool:
       modules: rendered.modules.map((module) => withReason(module, setbacks)),
       source,
       runtime: selected.some(({ code }) => isCore(code)) && !place.global ? runtimeFiles() : new Map(),
-      configSources: configSources(place, rendered.modules),
+      configSources: configSources(place, rendered.modules, { list: snapshot.list }),
       errors: [...setbacks.values()].flatMap(({ errors }) => errors.slice(1)),
       notes: [...selection.notes, ...rendered.notes],
     };

@@ -6,7 +6,7 @@ import { type Table, type Value, valueAt } from '../../files/values.js';
 import { findInstalledSkill, listInstalledSkills } from '../../project/installed-skills.js';
 import { withSlashes } from '../config/config-tokens.js';
 import type { FactFinder } from '../find-facts.js';
-import { isPersonalLayer, type Layer } from '../layers/layers.js';
+import { isInstalledLayer, isPersonalLayer, type Layer } from '../layers/layers.js';
 import { keyText } from '../layers/line-finder.js';
 import { mergeLayers } from '../layers/merge.js';
 import { overrideFacts } from '../override-facts.js';
@@ -21,11 +21,19 @@ function isSkill({ folder, projectRoot }: Resolution, name: string): boolean {
   return isFile(path.join(folder, '..', name, 'SKILL.md')) || findInstalledSkill(projectRoot, name) !== undefined;
 }
 
-function checkRepeats(report: MistakeReporter, name: string, defaults: Table, { layer, table }: Layer): void {
+function checkRepeats(
+  report: MistakeReporter,
+  name: string,
+  defaults: Table,
+  { layer, table, sharedWith }: Layer,
+): void {
   const repeats = findRepeats(defaults, table);
   if (isFullCopy(defaults, repeats)) {
     const command = `bmad customize ${name} --trim${layer === 'user' ? ' --user' : layer === 'home' ? ' --home' : ''}`;
-    const hint = layer === 'module' ? 'Keep only what differs.' : `Run \`${command}\` to keep only what differs.`;
+    const hint =
+      isInstalledLayer({ layer }) || sharedWith
+        ? 'Keep only what differs.'
+        : `Run \`${command}\` to keep only what differs.`;
     report(
       [],
       'full-copy',

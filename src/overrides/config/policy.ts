@@ -68,10 +68,18 @@ function policyOf({ file, text, table }: Pick<Layer, 'file' | 'text' | 'table'>,
 
 /** The rules in these `config.toml` files, of which the missing ones are skipped. */
 export function readPolicyFiles(files: readonly string[], warn: Warn): Policy {
-  const policies = readLayers(
-    files.map((file) => ({ layer: 'team', file })),
+  return policyIn(
+    readLayers(
+      files.map((file) => ({ layer: 'team', file })),
+      warn,
+    ),
     warn,
-  ).map((layer) => policyOf(layer, warn));
+  );
+}
+
+/** The rules in `config.toml` files that are read already, such as those that a plan is about to write. */
+export function policyIn(layers: readonly Layer[], warn: Warn): Policy {
+  const policies = layers.map((layer) => policyOf(layer, warn));
   return {
     allowSources: policies.flatMap(({ allowSources }) => allowSources),
     refuseHiddenText: policies.find(({ refuseHiddenText }) => refuseHiddenText)?.refuseHiddenText,

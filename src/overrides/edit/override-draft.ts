@@ -4,7 +4,7 @@ import { parseToml } from '../../files/formats/read-toml.js';
 import type { Table } from '../../files/values.js';
 import { userOverride } from '../../project/layout.js';
 import type { Snapshot } from '../../project/snapshot.js';
-import { type Layer, type LayerFile, overrideFiles } from '../layers/layers.js';
+import { fittedTo, type Layer, type LayerFile, overrideFiles } from '../layers/layers.js';
 import { mergeLayers } from '../layers/merge.js';
 import { layersIn } from '../layers/snapshot-layers.js';
 import type { SkillLocation } from '../locate-skill.js';
@@ -40,8 +40,8 @@ export function openDraft(
   return {
     location,
     defaults,
-    below: [defaults, ...read(files.slice(0, rank))],
-    above: read(files.slice(rank + 1)),
+    below: [defaults, ...fittedTo(defaults, read(files.slice(0, rank)))],
+    above: fittedTo(defaults, read(files.slice(rank + 1))),
     own: { ...own, file },
   };
 }

@@ -18,6 +18,8 @@ export interface Explained extends LayerValue {
   path: KeyPath;
   /** What it took the place of, lowest layer first. */
   replaced: LayerValue[];
+  /** For an item of `[skill]` that is not in the installed copies, why not. */
+  notApplied?: string;
 }
 
 /** A value as one layer wrote it; `path` is its place in that file. */

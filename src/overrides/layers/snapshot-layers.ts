@@ -1,7 +1,7 @@
 import type { Warn } from '../../files/errors.js';
 import { parseToml, type TomlFile } from '../../files/formats/read-toml.js';
 import type { Snapshot } from '../../project/snapshot.js';
-import type { Layer, LayerFile } from './layers.js';
+import { asLayer, type Layer, type LayerFile, overrideFiles } from './layers.js';
 
 export function tomlIn(snapshot: Snapshot, file: string, warn: Warn): TomlFile | undefined {
   const text = snapshot.text(file, warn);
@@ -10,8 +10,10 @@ export function tomlIn(snapshot: Snapshot, file: string, warn: Warn): TomlFile |
 
 /** As `readLayers`, for a plan. */
 export function layersIn(snapshot: Snapshot, files: readonly LayerFile[], warn: Warn): Layer[] {
-  return files.flatMap(({ layer, file }) => {
-    const toml = tomlIn(snapshot, file, warn);
-    return toml ? [{ layer, ...toml }] : [];
-  });
+  return files.flatMap((at) => asLayer(at, tomlIn(snapshot, at.file, warn)));
+}
+
+/** As `overrideFiles`, for a plan. It finds the files that `assumeFiles` has put into the snapshot too. */
+export function overrideFilesIn({ place, list }: Snapshot, name: string, module?: string): LayerFile[] {
+  return overrideFiles(place.global ? undefined : place.root, name, [], { list, module });
 }

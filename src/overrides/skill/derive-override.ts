@@ -3,11 +3,13 @@
 import { type Content, contentOf } from '../../files/content.js';
 import { diffLines, splitLines } from '../../files/text/merge-lines.js';
 import { type Table, tableAt } from '../../files/values.js';
+import type { OverrideRecord } from '../../project/lock/override-record.js';
 import type { Layer } from '../layers/layers.js';
+import { mayCutWords } from './account.js';
 import { asLf } from './edit-text.js';
-import { guessItems, withoutItemsFor } from './guess-items.js';
-import { type ReadText, renderSkill, type SkillFiles } from './render-skill.js';
-import { type Overlay, overrideItems } from './skill-override.js';
+import { guessItems, type LineEdit, withoutItems } from './guess-items.js';
+import { lostIn, type ReadText, type Rendering, renderSkill, type SkillFiles } from './render-skill.js';
+import { itemDigest, type Overlay, overrideItems } from './skill-override.js';
 
 /** The layer that takes the edit, on top of the layers below it. */
 export interface Derivation {
@@ -17,13 +19,15 @@ export interface Derivation {
   /** Those of the layers below, and then this layer's. */
   overlays: Overlay[];
   read: ReadText;
+  /** What the last install put on record of the skill's items. */
+  records?: (OverrideRecord | undefined)[];
 }
 
 /** More items than this are harder to read than the file itself. */
 const MAX_ITEMS = 60;
 
-export function renderDerivation({ source, below, own, overlays, read }: Derivation) {
-  return renderSkill(source, overrideItems([...below, own], overlays), read);
+export function renderDerivation({ source, below, own, overlays, read, records = [] }: Derivation): Rendering {
+  return renderSkill(source, overrideItems([...below, own], overlays), read, mayCutWords(...records));
 }
 
 const skillTable = ({ own }: Derivation): Table => tableAt(own.table, ['skill']);
@@ -32,41 +36,72 @@ function withTable(state: Derivation, table: Table): Derivation {
   return { ...state, own: { ...state.own, table: new Map(state.own.table).set('skill', table) } };
 }
 
-function textOf(state: Derivation, path: string, allowedStranded = Infinity): string | undefined {
-  const { files, stranded } = renderDerivation(state);
-  const content = files.get(path);
-  return content && stranded.length <= allowedStranded ? state.read(content) : undefined;
+/** The file at one path as a state gives it. Nothing if that state has lost an item. */
+type Trial = (state: Derivation) => Content | undefined;
+
+/** Only the text of a lower layer may be written over: that is the edit itself, and its writer is told. */
+function trialOf(start: Rendering, path: string): Trial {
+  const known = new Set(lostIn(start).map(({ item }) => itemDigest(item)));
+  return (state) => {
+    const rendering = renderDerivation(state);
+    const losses = lostIn(rendering).filter(({ item, state: how, by }) => {
+      const isMeant = how === 'covered' && by?.file === state.own.file && item.file !== by.file;
+      return !isMeant && !known.has(itemDigest(item)) && !(item.shared && how === 'stranded' && !by);
+    });
+    return losses.length ? undefined : rendering.files.get(path);
+  };
 }
 
-/** Takes the changed stretches one by one, from the top, and finds an item for each. */
-function deriveItems(start: Derivation, path: string, edited: string): Derivation | undefined {
-  const rendered = textOf(start, path);
-  if (!rendered) return undefined;
-  const alreadyStranded = renderDerivation(start).stranded.length;
-  const lines = splitLines(asLf(rendered));
-  const hunks = diffLines(lines, splitLines(asLf(edited)));
-  if (hunks.length > MAX_ITEMS) return undefined;
+/** The changed stretches from the top, each as an edit of the text that those above it have made. */
+function lineEdits(path: string, before: string, after: string): (() => LineEdit)[] {
+  const [lines, edited] = [splitLines(before), splitLines(after)];
+  const length = (some: string[], from: number, to: number) =>
+    some.slice(from, to).reduce((sum, line) => sum + line.length, 0);
+  let [next, offset, growth] = [0, 0, 0];
+  return diffLines(lines, edited).map((hunk) => {
+    const from = offset + length(lines, next, hunk.from);
+    const [to, now, start] = [from + length(lines, hunk.from, hunk.to), hunk.lines.join(''), from + growth];
+    [next, offset, growth] = [hunk.to, to, growth + now.length - (to - from)];
+    const original = { text: before, from };
+    return () => ({
+      path,
+      above: after.slice(0, start),
+      old: before.slice(from, to),
+      now,
+      below: before.slice(to),
+      original,
+    });
+  });
+}
 
-  let [state, done, next] = [start, '', 0];
-  for (const hunk of hunks) {
-    const above = done + lines.slice(next, hunk.from).join('');
-    const [old, now, below] = [
-      lines.slice(hunk.from, hunk.to).join(''),
-      hunk.lines.join(''),
-      lines.slice(hunk.to).join(''),
-    ];
-    const lower = state.below.map(({ table }) => tableAt(table, ['skill']));
-    let found: Derivation | undefined;
-    for (const table of guessItems(skillTable(state), lower, { path, above, old, now, below })) {
-      const guess = withTable(state, table);
-      if (asLf(textOf(guess, path, alreadyStranded) ?? '\0') !== above + now + below) continue;
-      found = guess;
-      break;
+/**
+ * Finds an item for each changed stretch. The first guess is nearly always right and a trial renders the whole file, so
+ * the first guesses of many stretches are tried at once, and the stretches are halved where that fails.
+ */
+function deriveItems(start: Derivation, trial: Trial, path: string, edited: string): Derivation | undefined {
+  const textOf = (content: Content | undefined) => content && start.read(content);
+  const rendered = textOf(renderDerivation(start).files.get(path));
+  const edits = rendered ? lineEdits(path, asLf(rendered), asLf(edited)) : undefined;
+  if (!edits || edits.length > MAX_ITEMS) return undefined;
+  const lower = start.below.map(({ table }) => tableAt(table, ['skill']));
+  const guesses = (table: Table, edit: () => LineEdit) => guessItems(table, lower, edit());
+
+  function derive(table: Table, some: (() => LineEdit)[]): Table | undefined {
+    const last = some.at(-1);
+    if (!last) return table;
+    const { above, now, below } = last();
+    const isRight = (guess: Table) => asLf(textOf(trial(withTable(start, guess))) ?? '\0') === above + now + below;
+    if (some.length === 1) {
+      for (const guess of guesses(table, last)) if (isRight(guess)) return guess;
+      return undefined;
     }
-    if (!found) return undefined;
-    [state, done, next] = [found, above + now, hunk.to];
+    const together = some.reduce<Table | undefined>((sum, edit) => sum && guesses(sum, edit).next().value, table);
+    if (together && isRight(together)) return together;
+    const half = derive(table, some.slice(0, some.length >> 1));
+    return half && derive(half, some.slice(some.length >> 1));
   }
-  return state;
+  const table = derive(skillTable(start), edits);
+  return table && withTable(start, table);
 }
 
 function withOverlay(state: Derivation, path: string, content: Content, file: string): Derivation {
@@ -88,16 +123,20 @@ export function deriveOverride(
   overlayFile: string,
 ): Derivation | undefined {
   const text = start.read(edited);
-  const stranded = renderDerivation(start).stranded.length;
+  const rendering = renderDerivation(start);
+  const trial = trialOf(rendering, path);
   function fits(state: Derivation | undefined): boolean {
-    const rendering = state && renderDerivation(state);
-    const content = rendering?.files.get(path);
-    if (!rendering || content?.hash !== edited.hash || rendering.stranded.length > stranded) return false;
+    const content = state && trial(state);
+    if (content?.hash !== edited.hash) return false;
     // A copy that is all CRLF where the source is all LF, or the other way round, was converted by git or an editor.
     return content.rawHash === edited.rawHash || [text, start.read(content)].every((one) => hasOneLineEnd(one ?? ''));
   }
 
-  const bare = withTable(start, withoutItemsFor(skillTable(start), path));
+  // The edited text says nothing of an item that is not in it, so only the others may be written anew.
+  const inText = rendering.outcomes.flatMap(({ state, item }) =>
+    state === 'applied' && item.path === path && item.file === start.own.file ? item : [],
+  );
+  const bare = withTable(start, withoutItems(skillTable(start), inText));
   const asOverlay = (state: Derivation) =>
     withOverlay(
       state,
@@ -108,8 +147,8 @@ export function deriveOverride(
   const hasOverlay = start.overlays.some(({ file }) => file === overlayFile);
   const ways = [
     () => (hasOverlay ? asOverlay(start) : undefined),
-    () => (text === undefined ? undefined : deriveItems(start, path, text)),
-    () => (text === undefined ? undefined : deriveItems(bare, path, text)),
+    () => (text === undefined ? undefined : deriveItems(start, trial, path, text)),
+    () => (text === undefined ? undefined : deriveItems(bare, trial, path, text)),
     () => asOverlay(bare),
   ];
   for (const way of ways) {

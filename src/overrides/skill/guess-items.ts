@@ -2,10 +2,12 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { headerOf } from '../../files/formats/parse-front-matter.js';
-import { outlineOf, sectionOf } from '../../files/text/outline.js';
+import { bodyStart } from '../../files/formats/read-front-matter.js';
+import { headingsNamed, outlineOf, positionAt, sectionOf } from '../../files/text/outline.js';
 import { fromPlain, isRecord, isTable, type Table, tableAt, type Value } from '../../files/values.js';
 import { itemKey } from '../layers/merge.js';
-import { offsetsOf, trimBlankLines } from './edit-text.js';
+import { LIST_ITEM, offsetsOf, sharedEnds, trimBlankLines } from './edit-text.js';
+import { isEntryOf, type OverrideItem } from './skill-override.js';
 import { SKILL_FILE } from './skill-table.js';
 
 /** The whole lines `old` become `now`, between `above` and `below`. All have LF line ends. */
@@ -15,7 +17,11 @@ export interface LineEdit {
   old: string;
   now: string;
   below: string;
+  /** The text before any edit, and where `old` starts in it. */
+  original: { text: string; from: number };
 }
+
+const TEXT_FIELDS = ['with', 'prepend', 'append'];
 
 const listAt = (table: Table, key: string): Value[] => [table.get(key) ?? []].flat();
 const withItem = (table: Table, key: string, item: Value): Table =>
@@ -28,19 +34,20 @@ function withList(table: Table, key: string, items: Value[]): Table {
   return next;
 }
 
-/** The `[skill]` table without all that it does to one file. */
-export function withoutItemsFor(table: Table, path: string): Table {
-  const rest = ['replace', 'section'].reduce(
-    (result, key) =>
-      withList(
-        result,
-        key,
-        listAt(result, key).filter((item) => !isFor(item, path)),
-      ),
-    table,
-  );
-  for (const key of path === SKILL_FILE ? ['prepend', 'append', 'front_matter'] : []) rest.delete(key);
-  return rest;
+function withoutKey(table: Table, [key = '', ...rest]: string[]): Table {
+  const next = new Map(table).set(key, rest.length ? withoutKey(tableAt(table, [key]), rest) : new Map());
+  if (!tableAt(next, [key]).size) next.delete(key);
+  return next;
+}
+
+/** The `[skill]` table without the entries that these items were made from. */
+export function withoutItems(table: Table, items: readonly OverrideItem[]): Table {
+  return items.reduce((rest, item) => {
+    if (item.kind === 'front_matter') return withoutKey(rest, [item.kind, ...item.keys]);
+    const entries = listAt(rest, item.kind);
+    const index = entries.findLastIndex((entry) => isEntryOf(item, entry));
+    return index === -1 ? rest : withList(rest, item.kind, entries.toSpliced(index, 1));
+  }, table);
 }
 
 /** An id from the first words of a text. One that a lower layer has would replace that layer's item. */
@@ -53,27 +60,29 @@ function newId(tables: Table[], key: string, text: string): string {
   return id;
 }
 
+/** A key that is gone from the text goes from the table, so that the source's shows again or none does. */
 function withChangedKeys(table: Table, before: Record<string, unknown>, after: Record<string, unknown>): Table {
   const next = new Map(table);
-  for (const [key, value] of Object.entries(after)) {
-    const old = before[key];
+  for (const key of Object.keys({ ...before, ...after })) {
+    const [old, value] = [before[key], after[key]];
     if (isDeepStrictEqual(old, value)) continue;
-    next.set(
-      key,
-      isRecord(old) && isRecord(value) ? withChangedKeys(tableAt(next, [key]), old, value) : fromPlain(value),
-    );
+    if (value === undefined) next.delete(key);
+    else if (isRecord(old) && isRecord(value)) next.set(key, withChangedKeys(tableAt(next, [key]), old, value));
+    else next.set(key, fromPlain(value));
   }
   return next;
 }
 
-function* frontMatterGuess(table: Table, { path, above, old, now, below }: LineEdit): Generator<Table> {
-  const [before, after] = path === SKILL_FILE ? [headerOf(above + old + below), headerOf(above + now + below)] : [];
+function* frontMatterGuess(table: Table, { path, above, old, now, below, original }: LineEdit): Generator<Table> {
+  if (path !== SKILL_FILE || original.from >= bodyStart(original.text)) return;
+  const [before, after] = [headerOf(above + old + below), headerOf(above + now + below)];
   if (!before || !after || isDeepStrictEqual(before, after)) return;
-  yield new Map(table).set('front_matter', withChangedKeys(tableAt(table, ['front_matter']), before, after));
+  const keys = withChangedKeys(tableAt(table, ['front_matter']), before, after);
+  yield keys.size ? new Map(table).set('front_matter', keys) : withoutKey(table, ['front_matter']);
 }
 
-/** An edit of text that this very table wrote is made in the table. */
-function* ownTextGuesses(table: Table, { path, old, now }: LineEdit): Generator<Table> {
+/** An edit of text that this very table wrote is made in the table. One of a lower layer's item takes that item's id. */
+function* writtenTextGuesses(table: Table, lower: Table[], { path, old, now }: LineEdit): Generator<Table> {
   const [from, to] = [trimBlankLines(old), trimBlankLines(now)];
   const { start, end } = sharedEnds(from, to);
   const pairs = [
@@ -88,11 +97,20 @@ function* ownTextGuesses(table: Table, { path, old, now }: LineEdit): Generator<
       for (const [index, item] of items.entries()) {
         const text = path === SKILL_FILE ? edited(item) : undefined;
         if (text !== undefined) yield withList(table, key, items.toSpliced(index, 1, ...(text.trim() ? [text] : [])));
-        for (const field of isTable(item) && isFor(item, path) ? ['with', 'prepend', 'append'] : []) {
+        for (const field of isTable(item) && isFor(item, path) ? TEXT_FIELDS : []) {
           const inner = edited((item as Table).get(field));
           if (inner === undefined) continue;
           yield withList(table, key, items.toSpliced(index, 1));
           yield withList(table, key, items.with(index, new Map(item as Table).set(field, inner)));
+        }
+      }
+    }
+    for (const key of ['replace', 'section']) {
+      const isFree = (id: unknown) => id !== undefined && !listAt(table, key).some((own) => itemKey(own, 'id') === id);
+      for (const item of lower.flatMap((other) => listAt(other, key)).reverse()) {
+        for (const field of isFor(item, path) && isFree(itemKey(item, 'id')) ? TEXT_FIELDS : []) {
+          const inner = edited((item as Table).get(field));
+          if (inner !== undefined) yield withItem(table, key, new Map(item as Table).set(field, inner));
         }
       }
     }
@@ -101,39 +119,49 @@ function* ownTextGuesses(table: Table, { path, old, now }: LineEdit): Generator<
 
 const fileKey = (path: string): [string, Value][] => (path === SKILL_FILE ? [] : [['file', path]]);
 
-function* insertionGuesses(table: Table, lower: Table[], { path, above, old, now, below }: LineEdit): Generator<Table> {
-  const block = trimBlankLines(now);
-  if (old || !block.trim()) return;
-  if (path === SKILL_FILE) {
-    yield withItem(table, 'append', block);
-    yield withItem(table, 'prepend', block);
-    yield withList(table, 'prepend', [block, ...listAt(table, 'prepend')]);
-  }
-  const text = above + below;
-  const isBlank = (from: number, to: number) => !text.slice(Math.min(from, to), Math.max(from, to)).trim();
+/** New lines at either end of a section are tied to its heading: the innermost one above them. */
+function* sectionGuess(table: Table, lower: Table[], { path, now, original }: LineEdit): Generator<Table> {
+  const { text, from } = original;
   const outline = outlineOf(/\.md$/i.test(path) ? text : '');
-  for (const { text: heading, body } of outline.headings.map((one) => sectionOf(text, outline, one)).reverse()) {
-    const where = isBlank(above.length, body.to) ? 'append' : isBlank(body.from, above.length) ? 'prepend' : undefined;
-    if (!where) continue;
-    const id = newId([...lower, table], 'section', heading);
-    yield withItem(table, 'section', new Map([['id', id], ...fileKey(path), ['heading', heading], [where, block]]));
-  }
+  const heading = positionAt(outline, from - 1).headings.at(-1);
+  const name =
+    heading &&
+    [heading.text, `${'#'.repeat(heading.level)} ${heading.text}`].find(
+      (one) => headingsNamed(outline, one).length === 1,
+    );
+  if (!heading || !name) return;
+  const { body } = sectionOf(text, outline, heading);
+  // The section of a title is the whole file, and would take in each section that is added later.
+  const isAtEnd = heading.level > 1 && !text.slice(from, body.to).trim();
+  const where = isAtEnd ? 'append' : text.slice(body.from, from).trim() ? undefined : 'prepend';
+  if (!where) return;
+  const id = newId([...lower, table], 'section', heading.text);
+  yield withItem(
+    table,
+    'section',
+    new Map([['id', id], ...fileKey(path), ['heading', name], [where, trimBlankLines(now)]]),
+  );
 }
 
-/** How many characters two texts share at their start and at their end, in whole words. */
-function sharedEnds(a: string, b: string): { start: number; end: number } {
-  const words = (text: string) => text.match(/[\p{L}\p{N}\p{M}]+|./gsu) ?? [];
-  const [ours, theirs] = [words(a), words(b)];
-  let [start, end] = [0, 0];
-  while (ours.length && ours[0] === theirs[0]) {
-    theirs.shift();
-    start += (ours.shift() as string).length;
-  }
-  while (ours.length && ours.at(-1) === theirs.at(-1)) {
-    theirs.pop();
-    end += (ours.pop() as string).length;
-  }
-  return { start, end };
+function* edgeGuesses(table: Table, { path, now, below }: LineEdit): Generator<Table> {
+  const block = trimBlankLines(now);
+  if (path !== SKILL_FILE) return;
+  if (!below.trim()) yield withItem(table, 'append', block);
+  yield withItem(table, 'prepend', block);
+  yield withList(table, 'prepend', [block, ...listAt(table, 'prepend')]);
+  if (below.trim()) yield withItem(table, 'append', block);
+}
+
+/**
+ * Whether new lines belong to the skill as a whole. A whole-skill `append` lands below whatever section comes last in a
+ * later version, so it is only for lines that bring their own heading, or are a paragraph under none but the title.
+ */
+function isForWholeSkill({ above, now, below, original }: LineEdit): boolean {
+  if (!above.slice(bodyStart(above)).trim()) return true;
+  if (below.trim()) return false;
+  const level = positionAt(outlineOf(original.text), original.from - 1).headings.at(-1)?.level ?? 1;
+  const own = /^\s*(#{1,6})\s/.exec(now)?.[1]?.length;
+  return own ? own <= 2 : level === 1 && !LIST_ITEM.test(now);
 }
 
 /** A `find` shorter than this says too little to its reader, and soon stands twice in a new version. */
@@ -184,7 +212,11 @@ function* replaceGuesses(table: Table, lower: Table[], { path, above, old, now, 
 /** `table` is the `[skill]` table that takes the edit, and `lower` are those of the layers below it. */
 export function* guessItems(table: Table, lower: Table[], edit: LineEdit): Generator<Table> {
   yield* frontMatterGuess(table, edit);
-  yield* ownTextGuesses(table, edit);
-  yield* insertionGuesses(table, lower, edit);
+  yield* writtenTextGuesses(table, lower, edit);
+  const isAddition = !edit.old && edit.now.trim() !== '';
+  const edgesFirst = isAddition && edit.path === SKILL_FILE && isForWholeSkill(edit);
+  if (edgesFirst) yield* edgeGuesses(table, edit);
+  if (isAddition) yield* sectionGuess(table, lower, edit);
   yield* replaceGuesses(table, lower, edit);
+  if (isAddition && !edgesFirst) yield* edgeGuesses(table, edit);
 }

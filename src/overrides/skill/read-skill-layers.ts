@@ -24,7 +24,8 @@ export const isMisplacedOverride = (skill: string, name: string): boolean =>
   ['customize.toml', `${skill}.toml`, `${skill}.user.toml`].includes(name);
 
 /** A layer's overlays are in the folder that has the name of its file: `check/` for `check.toml`. */
-export function overlayFolders({ layer, file }: LayerFile): string[] {
+export function overlayFolders({ layer, file, sharedWith }: LayerFile): string[] {
+  if (sharedWith) return [];
   const folder = file.replace(/\.toml$/, '');
   // All that is in the home folder is personal, so the plain name will do there too.
   return layer === 'home' ? [folder.replace(/\.user$/, ''), folder] : [folder];

@@ -1,7 +1,8 @@
 import { type Content, contentOf, sha256 } from '../../files/content.js';
-import { headerOf } from '../../files/formats/parse-front-matter.js';
 import { suggest } from '../../files/text/nearest.js';
-import { applyItem, type Misfit } from './apply-item.js';
+import { type Applied, applyItem, headerMisfit, type Misfit } from './apply-item.js';
+import { type Lost, type Outcome, outcomeOn } from './outcome.js';
+import { Page } from './page.js';
 import type { ItemOf, OverrideItem } from './skill-override.js';
 import { LOCAL_FILE, SKILL_FILE } from './skill-table.js';
 
@@ -10,28 +11,16 @@ export type SkillFiles = ReadonlyMap<string, Content>;
 /** The text of a file exactly as it is. Nothing for what is not UTF-8 text. */
 export type ReadText = (content: Content) => string | undefined;
 
-/** An item that does not fit the skill. It is left out, and the others are applied. */
-export interface Stranded extends Misfit {
-  item: OverrideItem;
-}
-
 export interface Rendering {
   files: Map<string, Content>;
-  stranded: Stranded[];
+  /** One for each item, in their order. */
+  outcomes: Outcome[];
   /** For each file or section that an item replaces whole: a short hash of what the source has there. */
   replaced: { item: OverrideItem; key: string; hash: string }[];
 }
 
-/** A tool finds a skill by its front matter, and bmad finds its overrides by its name. */
-function headerMisfit(before: string | undefined, after: string | undefined): Misfit | undefined {
-  const [old, now] = [headerOf(before), headerOf(after)];
-  if (old && !now) return { cause: `${SKILL_FILE} would be left without front matter` };
-  if (old?.name === now?.name) return undefined;
-  return {
-    cause: "the skill's name would change",
-    nearest: 'To rename a skill, use `bmad add SOURCE --rename OLD=NEW`.',
-  };
-}
+export const lostIn = ({ outcomes }: Pick<Rendering, 'outcomes'>): Lost[] =>
+  outcomes.filter((outcome) => outcome.state !== 'applied');
 
 /** A file cannot stand where the skill has a folder, nor the other way round, nor twice by case. */
 function pathMisfit(files: SkillFiles, path: string): Misfit | undefined {
@@ -47,9 +36,38 @@ function inOrder(items: readonly OverrideItem[]): OverrideItem[] {
   return items.map((item) => (item.kind === 'prepend' ? (prepends.pop() as OverrideItem) : item));
 }
 
-/** A skill's files with the items applied. A file that no item touches is the very same `Content`. */
-export function renderSkill(source: SkillFiles, items: readonly OverrideItem[], read: ReadText): Rendering {
+/** Why a file that is there takes no edit. */
+function unfitText(path: string, text: string | undefined): Misfit | undefined {
+  const nearest = 'Have its author save it as UTF-8 with LF or CRLF, or replace the whole file with an overlay.';
+  if (text === undefined) return { cause: `${path} is not UTF-8 text`, nearest };
+  return text.includes('\r') && !text.includes('\n')
+    ? { cause: `the lines of ${path} end in CR alone`, nearest }
+    : undefined;
+}
+
+/** The earlier item that has taken away the anchor of one that does not fit, as far as their texts tell. */
+function takerOf(item: OverrideItem, earlier: ReadonlyMap<OverrideItem, Applied>): OverrideItem | undefined {
+  const anchor = item.kind === 'replace' ? item.find : item.kind === 'section' && item.heading.replace(/^#+\s*/, '');
+  const takes = ([other, { misfit, replaced }]: [OverrideItem, Applied]) => {
+    if (!anchor || misfit || other.path !== item.path) return false;
+    if (other.kind !== 'replace') return replaced?.includes(anchor);
+    return (other.find.includes(anchor) || anchor.includes(other.find)) && !other.with.includes(anchor);
+  };
+  return [...earlier].findLast(takes)?.[0];
+}
+
+/**
+ * A skill's files with the items applied, and what has become of each item. A file that no item touches is the very
+ * same `Content`. `mayCutWords` says of a `replace` whether its anchor may lie inside a word.
+ */
+export function renderSkill(
+  source: SkillFiles,
+  items: readonly OverrideItem[],
+  read: ReadText,
+  mayCutWords: (item: OverrideItem) => boolean = () => true,
+): Rendering {
   const files = new Map(source);
+  const pages = new Map<string, Page>();
   const replaced: Rendering['replaced'] = [];
   const textAt = (path: string) => (files.has(path) ? read(files.get(path) as Content) : undefined);
   function write(path: string, content: Content): void {
@@ -58,42 +76,57 @@ export function renderSkill(source: SkillFiles, items: readonly OverrideItem[], 
     files.set(path, { ...content, executable, listedHash: content.hash });
   }
 
-  function overlay(item: ItemOf<'overlay'>): Misfit | undefined {
+  function overlay(item: ItemOf<'overlay'>): Applied {
     const { path, content } = item;
-    const misfit = path === SKILL_FILE ? headerMisfit(textAt(path), read(content)) : pathMisfit(files, path);
-    if (misfit) return misfit;
-    const covered = source.get(path);
+    const misfit =
+      path === SKILL_FILE
+        ? (unfitText(`the overlay ${path}`, read(content)) ?? headerMisfit(textAt(path), read(content)))
+        : pathMisfit(files, path);
+    if (misfit) return { misfit };
+    const [covered, text] = [source.get(path), textAt(path)];
     if (covered) replaced.push({ item, key: path, hash: covered.hash.slice(0, 12) });
     write(path, content);
-    return undefined;
+    return { replaced: text };
   }
 
-  function edit(item: Exclude<OverrideItem, { kind: 'overlay' }>): Misfit | undefined {
-    const { path } = item;
-    if (!files.has(path)) return { cause: `the skill has no file ${path}`, nearest: suggest(path, files.keys()) };
-    const text = textAt(path);
-    if (text === undefined)
-      return { cause: `${path} is not UTF-8 text`, nearest: 'Replace the whole file with an overlay.' };
-    const applied = applyItem(text, item);
-    if (applied.misfit) return applied.misfit;
-    const misfit = path === SKILL_FILE && item.kind === 'replace' ? headerMisfit(text, applied.text) : undefined;
-    if (misfit) return misfit;
-    if (item.kind === 'section' && applied.replaced !== undefined) {
-      replaced.push({ item, key: `${path}#${item.heading}`, hash: sha256(applied.replaced).slice(0, 12) });
-    }
-    write(path, contentOf(Buffer.from(applied.text)));
-    if (item.kind === 'local') ignoreLocalFile();
-    return undefined;
+  function openPage({ path, kind }: OverrideItem): Page | Misfit {
+    const text = files.has(path) || kind !== 'codex' ? textAt(path) : '';
+    if (!files.has(path) && kind !== 'codex')
+      return { cause: `the skill has no file ${path}`, nearest: suggest(path, files.keys()) };
+    const hasSections = /\.md$/i.test(path) || items.some((item) => item.kind === 'section' && item.path === path);
+    return unfitText(path, text) ?? new Page(text as string, hasSections);
   }
 
-  function ignoreLocalFile(): void {
+  function edit(item: Exclude<OverrideItem, { kind: 'overlay' }>): Applied {
+    // Without its file, Codex may start any skill.
+    if (item.kind === 'codex' && item.allows && !files.has(item.path)) return {};
+    const page = pages.get(item.path) ?? openPage(item);
+    if (!(page instanceof Page)) return { misfit: page };
+    pages.set(item.path, page);
+    const applied = applyItem(page, item, mayCutWords(item));
+    if (item.kind === 'section' && applied.replaced !== undefined)
+      replaced.push({ item, key: `${item.path}#${item.heading}`, hash: sha256(applied.replaced).slice(0, 12) });
+    return applied;
+  }
+
+  const results = new Map<OverrideItem, Applied & { by?: OverrideItem }>();
+  for (const item of inOrder(items)) {
+    const applied = item.kind === 'overlay' ? overlay(item) : edit(item);
+    results.set(item, { ...applied, by: applied.misfit && takerOf(item, results) });
+  }
+  const done = items.filter((item) => !results.get(item)?.misfit);
+  for (const [path, page] of pages)
+    if (done.some((item) => item.path === path && item.kind !== 'overlay'))
+      write(path, contentOf(Buffer.from(page.raw)));
+  if (done.some(({ kind }) => kind === 'local')) {
     const present = textAt('.gitignore')?.replace(/(?<=[^\n])$/, '\n') ?? '';
     write('.gitignore', contentOf(Buffer.from(`${present}/${LOCAL_FILE}\n`)));
   }
 
-  const stranded = inOrder(items).flatMap((item) => {
-    const misfit = item.kind === 'overlay' ? overlay(item) : edit(item);
-    return misfit ? { ...misfit, item } : [];
+  const outcomes = items.map((item): Outcome => {
+    const [{ misfit, by, inWord } = {}, page] = [results.get(item), pages.get(item.path)];
+    if (misfit) return { state: 'stranded', item, by, ...misfit };
+    return page ? outcomeOn(page, item, inWord) : { state: 'applied', item };
   });
-  return { files, stranded, replaced };
+  return { files, outcomes, replaced };
 }

@@ -5,7 +5,7 @@ import { isTable, type Table, toPlain, type Value } from '../../files/values.js'
 import { explainLayers } from '../layers/explain.js';
 import type { Layer, LayerFile } from '../layers/layers.js';
 import { asLf } from './edit-text.js';
-import { itemProblem, SKILL_FILE } from './skill-table.js';
+import { CODEX_FILE, itemProblem, SKILL_FILE } from './skill-table.js';
 
 /** A file that is added to the skill, or replaces its file of that path. */
 export interface Overlay extends LayerFile {
@@ -14,19 +14,20 @@ export interface Overlay extends LayerFile {
 }
 
 /** One thing that an override does. `file` and `line` say where it is written, and `path` which file it changes. */
-export type OverrideItem = LayerFile & { line?: number; path: string } & (
+export type OverrideItem = LayerFile & { line?: number; path: string; shared?: true } & (
     | { kind: 'overlay'; content: Content }
     | { kind: 'replace'; find: string; with: string; all: boolean }
     | { kind: 'section'; heading: string; with?: string; prepend?: string; append?: string }
     | { kind: 'prepend' | 'append'; text: string }
     | { kind: 'front_matter'; keys: string[]; value: Value }
+    | { kind: 'codex'; allows: boolean }
     | { kind: 'local' }
   );
 
 export type ItemOf<Kind extends OverrideItem['kind']> = OverrideItem & { kind: Kind };
 
 /** The order in which the kinds are applied. */
-const KINDS = ['overlay', 'replace', 'section', 'prepend', 'append', 'local', 'front_matter'];
+const KINDS = ['overlay', 'replace', 'section', 'prepend', 'append', 'local', 'front_matter', 'codex'];
 
 function tableItem(kind: 'replace' | 'section', table: Table) {
   const text = (key: string) => (table.has(key) ? asLf(table.get(key) as string) : undefined);
@@ -49,10 +50,11 @@ function writtenItems(layers: readonly Layer[]): OverrideItem[] {
     const table = layer.table.get('skill');
     return layer.layer !== 'defaults' && isTable(table) ? { ...layer, table: new Map([['skill', table]]) } : [];
   });
+  const sharedFiles = new Set(layers.flatMap(({ file, sharedWith }) => (sharedWith ? file : [])));
   const items: OverrideItem[] = [];
   for (const { path: keyPath, value, layer, file, line } of explainLayers(tables)) {
     const [, kind, ...rest] = keyPath;
-    const at = { layer, file, line, path: SKILL_FILE };
+    const at = { layer, file, line, path: SKILL_FILE, ...(sharedFiles.has(file) && { shared: true as const }) };
     if ((kind === 'replace' || kind === 'section') && isTable(value) && !itemProblem(kind, value)) {
       items.push({ ...at, ...tableItem(kind, value) });
     } else if ((kind === 'prepend' || kind === 'append') && typeof value === 'string' && value.trim()) {
@@ -67,6 +69,8 @@ function writtenItems(layers: readonly Layer[]): OverrideItem[] {
       if (isItem && rest.at(-1) !== 0 && last?.kind === kind)
         Object.assign(last, at, { value: [last.value, [value]].flat() });
       else items.push({ ...at, kind, keys, value: isItem ? [value] : value });
+      if (keys.join('.') === 'disable-model-invocation' && typeof value === 'boolean')
+        items.push({ ...at, kind: 'codex', path: CODEX_FILE, allows: !value });
     }
   }
   return items;
@@ -90,4 +94,11 @@ export function itemDigest({ layer: _layer, file: _file, line: _line, ...item }:
 /** Nothing for no items. */
 export function overrideDigest(items: readonly OverrideItem[]): string | undefined {
   return items.length ? sha256(items.map(itemDigest).join()).slice(0, 12) : undefined;
+}
+
+/** Whether an item was made from this entry of one of the `[skill]` table's arrays. */
+export function isEntryOf(item: OverrideItem, entry: Value): boolean {
+  if ('text' in item) return typeof entry === 'string' && asLf(entry) === item.text;
+  if ((item.kind !== 'replace' && item.kind !== 'section') || !isTable(entry)) return false;
+  return !itemProblem(item.kind, entry) && itemDigest({ ...item, ...tableItem(item.kind, entry) }) === itemDigest(item);
 }

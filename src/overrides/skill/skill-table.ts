@@ -6,6 +6,10 @@ export const SKILL_FILE = 'SKILL.md';
 /** Holds one person's `prepend` and `append` beside a SKILL.md that git tracks. */
 export const LOCAL_FILE = 'SKILL.local.md';
 
+/** Codex passes over `disable-model-invocation`, and reads its opposite at this key of a file of its own. */
+export const CODEX_FILE = 'agents/openai.yaml';
+export const CODEX_KEY = ['policy', 'allow_implicit_invocation'];
+
 export const SKILL_KEYS = ['prepend', 'append', 'front_matter', 'replace', 'section', 'local'];
 
 /** Those that tools commonly read. Any other may be set as well. */

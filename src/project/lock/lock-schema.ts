@@ -30,7 +30,7 @@ const ORIGIN = {
   listing: v.optional(shaped({ marketplace: maybeText, plugin: text, skills: maybeTexts })),
 };
 
-const OVERRIDE = { digest: text, stranded: maybeTexts, replaced: v.optional(hashes) };
+const OVERRIDE = { digest: text, stranded: maybeTexts, replaced: v.optional(hashes), outcomes: v.optional(hashes) };
 
 const MODULE = shaped({
   ...ORIGIN,

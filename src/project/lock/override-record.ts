@@ -5,6 +5,8 @@ export interface OverrideRecord {
   digest: string;
   /** The digests of the items that did not fit, and were left out. */
   stranded?: string[];
+  /** By digest, what became of each item that depends on the source's text. `overrides/skill/account.ts` has the codes. */
+  outcomes?: Record<string, string>;
   /** For each file or section that an item replaces whole, a short hash of what the source had there. */
   replaced?: Record<string, string>;
 }

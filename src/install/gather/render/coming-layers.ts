@@ -3,14 +3,15 @@ import type { Warn } from '../../../files/errors.js';
 import { isInside } from '../../../files/paths.js';
 import { currentNames, isNameInUse } from '../../../modules/current-names.js';
 import type { Module } from '../../../modules/module.js';
-import type { LayerFile } from '../../../overrides/layers/layers.js';
+import { type LayerFile, rankOf } from '../../../overrides/layers/layers.js';
 import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import type { Overlay } from '../../../overrides/skill/skill-override.js';
 import { CUSTOM, moduleCustom, userOverride } from '../../../project/layout.js';
 import type { Lock } from '../../../project/lock/lock.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
-import { comingOverrideFiles } from '../../start/installed/config-sources.js';
+import { comingOverrideFiles, sharedKeys } from '../../start/installed/config-sources.js';
+import { mayBeOverridden } from './find-customized.js';
 
 function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): SkillLayers {
   const { place } = snapshot;
@@ -19,9 +20,10 @@ function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): 
   const overlays: Overlay[] = [];
   const unreadable: SkillLayers['unreadable'] = [];
   for (const { definition, files } of modules) {
+    const tomlKeys = [...sharedKeys(files), `custom/${name}.toml`];
     for (const [key, content] of files) {
       const inner = key.startsWith(`custom/${name}/`) ? key.slice(`custom/${name}/`.length) : undefined;
-      if (key !== `custom/${name}.toml` && (inner === undefined || isMisplacedOverride(name, inner))) continue;
+      if (!tomlKeys.includes(key) && (inner === undefined || isMisplacedOverride(name, inner))) continue;
       const file = locate(place, moduleCustom(definition.code) + key.slice('custom'.length));
       const message = `this override comes from the module ${definition.code}, whose source cannot be reached`;
       if (!hasBytes(content))
@@ -30,8 +32,10 @@ function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): 
       else installedAt.set(content.from, file);
     }
   }
-  const files = comingOverrideFiles(place, name, modules).map(
-    (one): LayerFile => (one.layer === 'user' ? { ...one, file: snapshot.personalFile(userOverride(name)) } : one),
+  const module = all.find(({ skills }) => skills.some((skill) => skill.name === name))?.definition.code;
+  const files = comingOverrideFiles(place, name, modules, { list: snapshot.list, module }).map(
+    (one): LayerFile =>
+      one.layer === 'user' && !one.sharedWith ? { ...one, file: snapshot.personalFile(userOverride(name)) } : one,
   );
   const read = readSkillLayers(snapshot, name, files, overlays);
   // Messages name the project's copy of a module's file, not the one in the cache.
@@ -39,17 +43,16 @@ function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): 
   return { ...read, layers, unreadable: [...unreadable, ...read.unreadable] };
 }
 
-/** A rename moves the project's own files. Those of a module or of the home folder serve other projects too. */
+/** A rename moves the project's own files. Those of the other layers serve other projects too. */
 const MOVING_LAYERS = ['team', 'user'] as const;
 const movesWithSkill = ({ layer }: LayerFile): boolean => MOVING_LAYERS.some((moving) => moving === layer);
 
-const RANKS = ['module', 'team', 'home', 'user'];
-
 /** The files of `own`, and those that `come` unless `own` has one in their place. Lowest layer first. */
 function joined<File extends LayerFile & { path?: string }>(own: File[], come: File[]): File[] {
-  const isTaken = ({ layer, path }: File) => own.some((one) => one.layer === layer && one.path === path);
+  const isTaken = ({ layer, path }: File) =>
+    own.some((one) => !one.sharedWith && one.layer === layer && one.path === path);
   const all = [...own, ...come.filter((file) => !isTaken(file))];
-  return all.sort((a, b) => RANKS.indexOf(a.layer) - RANKS.indexOf(b.layer));
+  return all.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 function only({ layers, overlays, unreadable }: SkillLayers, test: (file: LayerFile) => boolean): SkillLayers {
@@ -68,15 +71,18 @@ export function comingLayers(
     [...currentNames(modules, layer)].map(([from, to]) => ({ layer, from, to })),
   );
   const arriving = moves.filter(({ from, to }) => to === skill && names.has(from));
-  if (!arriving.length && !names.has(skill)) return undefined;
+  if (!arriving.length && !mayBeOverridden(names, skill)) return undefined;
   // A linked worktree may read personal files of the main one, which only a run there moves.
-  const isOwn = ({ file }: LayerFile) => isInside(locate(snapshot.place, CUSTOM), file);
+  const isOwn = ({ file, sharedWith }: LayerFile) => !sharedWith && isInside(locate(snapshot.place, CUSTOM), file);
   const stays = (file: LayerFile) =>
     !isOwn(file) || !moves.some(({ layer, from }) => from === skill && layer === file.layer);
   return arriving.reduce(
     (sum, { layer, from }) => {
       const old = only(layersNamed(snapshot, from, modules), (file) => file.layer === layer && isOwn(file));
-      const own = only(sum, (file) => file.layer !== layer || isOwn(file) || !old.layers.length);
+      const own = only(
+        sum,
+        (file) => file.layer !== layer || isOwn(file) || Boolean(file.sharedWith) || !old.layers.length,
+      );
       return {
         layers: joined(own.layers, old.layers),
         overlays: joined(own.overlays, old.overlays),
@@ -100,7 +106,8 @@ export function warnOfLeftBehind(
   for (const [from, to] of currentNames(modules, 'user')) {
     if (byAuthors.get(from) === to && (!locked.has(from) || locked.has(to))) continue;
     // Whoever renamed the skill was told of a module's override.
-    const isNews = (file: LayerFile) => !movesWithSkill(file) && (file.layer === 'home' || forTeam.has(from));
+    const isNews = (file: LayerFile) =>
+      !file.sharedWith && !movesWithSkill(file) && (file.layer === 'home' || forTeam.has(from));
     const { layers, overlays } = only(layersNamed(snapshot, from, modules), isNews);
     for (const { layer, file } of [...layers, ...overlays]) {
       const instead = isNameInUse(modules, from) ? ', but to another skill' : '';

@@ -1,6 +1,7 @@
 import type { Content } from '../../../files/content.js';
 import type { Diagnostic, Warn } from '../../../files/errors.js';
 import type { Skill } from '../../../modules/module.js';
+import { fittingNowhere } from '../../../overrides/skill/account.js';
 import type { SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import { type PersonalRecord, personalHashes } from '../../../project/lock/override-record.js';
 import type { Records } from '../../../project/records.js';
@@ -8,8 +9,8 @@ import type { Snapshot } from '../../../project/snapshot.js';
 import type { RunOptions } from '../../start/run-options.js';
 import type { Assembly, PlannedModule } from '../assemble-modules.js';
 import { comingLayers, warnOfLeftBehind } from './coming-layers.js';
-import { overriddenNames } from './find-customized.js';
-import { isInstalledCopy, type RenderContext, renderModule } from './render-module.js';
+import { mayBeOverridden, overriddenNames } from './find-customized.js';
+import { isInstalledCopy, type RenderContext, renderModule, reportFittingNowhere } from './render-module.js';
 import { type PersonalSkill, renderPersonal } from './render-personal.js';
 
 export interface RenderInput {
@@ -52,7 +53,7 @@ export function renderContext(
     isPreview: options.isPreview,
     isAccountedFor: (skill) => accounted.has(skill),
     layersOf(skill) {
-      if (!names.has(skill) && !renamedTo.has(skill)) return undefined;
+      if (!mayBeOverridden(names, skill) && !renamedTo.has(skill)) return undefined;
       if (!known.has(skill)) known.set(skill, comingLayers(snapshot, skill, modules, names));
       return known.get(skill);
     },
@@ -66,7 +67,7 @@ function carryPersonal({ records: { lock, receipt } }: RenderInput, skill: strin
   const files = personalHashes(lock, receipt, [skill]).map(
     ([name, hash]) => [name, { hash, rawHash: hash, executable: false }] as const,
   );
-  return { files: new Map(files), record, notes: [] };
+  return { files: new Map(files), record, notes: [], uses: [] };
 }
 
 function personalSkills(
@@ -81,9 +82,10 @@ function personalSkills(
     module.skills.flatMap((skill, at): [string, PersonalSkill][] => {
       const [layers, before] = [context.layersOf(skill.name), input.records.receipt?.personal?.[skill.name]];
       const shared = rendered[index]?.skills[at] as Skill;
+      const sharedRecord = rendered[index]?.overrides?.[skill.name];
       const own = isInstalledCopy(module, skill.name)
         ? carryPersonal(input, skill.name)
-        : layers && renderPersonal({ place, skillFolders, source: skill, shared, layers, before }, warn);
+        : layers && renderPersonal({ place, skillFolders, source: skill, shared, sharedRecord, layers, before }, warn);
       return own ? [[skill.name, own]] : [];
     }),
   );
@@ -99,6 +101,7 @@ export function renderInstall(
   const recorded = new Map(lock?.modules.map((module) => [module.code, module]));
   const context = renderContext(input, source);
   const rendered = source.modules.map((module) => renderModule(module, recorded.get(module.definition.code), context));
+  reportFittingNowhere(rendered, context);
   const failed = rendered.filter(({ errors }) => errors.length);
   if (failed.length) return new Map(failed.map(({ module, errors }) => [module.definition.code, errors]));
 
@@ -106,6 +109,7 @@ export function renderInstall(
   warnOfLeftBehind(input.snapshot, lock, source.modules, warn);
   const modules = rendered.map(({ module }) => module);
   const personal = personalSkills(input, context, source, modules, warn);
+  for (const { problem } of fittingNowhere(personal.flatMap(([, { uses }]) => uses))) warn(problem);
   return {
     modules,
     personalFiles: new Map(personal.flatMap(([, { files }]) => [...files])),

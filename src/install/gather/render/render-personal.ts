@@ -2,22 +2,23 @@ import { type Content, exactText, textContent } from '../../../files/content.js'
 import type { Diagnostic, Warn } from '../../../files/errors.js';
 import type { Skill } from '../../../modules/module.js';
 import { isPersonalLayer } from '../../../overrides/layers/layers.js';
-import { describeStranded } from '../../../overrides/skill/describe-items.js';
+import { isNews, mayCutWords, notesOn, personalAccount, type SharedUse } from '../../../overrides/skill/account.js';
+import { describeStranded, nextStep } from '../../../overrides/skill/describe-items.js';
 import { trimBlankLines } from '../../../overrides/skill/edit-text.js';
 import { goesInLocalFile, personalCopies } from '../../../overrides/skill/personal-copies.js';
 import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import { type Rendering, renderSkill } from '../../../overrides/skill/render-skill.js';
 import { LOCAL_FILE } from '../../../overrides/skill/skill-table.js';
-import type { PersonalRecord } from '../../../project/lock/override-record.js';
+import type { OverrideRecord, PersonalRecord } from '../../../project/lock/override-record.js';
 import type { Place } from '../../../project/place.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
-import { noteHiddenChanges, recordOf } from './render-module.js';
 
 export interface PersonalSkill {
   /** By name. They take the place of the team's version on this disk, and never in the lock. */
   files: Map<string, Content>;
   record: PersonalRecord;
   notes: Diagnostic[];
+  uses: SharedUse[];
 }
 
 export interface PersonalInput {
@@ -26,13 +27,14 @@ export interface PersonalInput {
   /** The skill as its source has it, and as the team's overrides make it. */
   source: Skill;
   shared: Skill;
+  sharedRecord?: OverrideRecord;
   layers: SkillLayers;
   before?: PersonalRecord;
 }
 
-/** A personal item that is stranded is left out with a warning. It must not decide which revision the team locks. */
+/** An item that is lost in this person's copy gives a warning. It must not decide which revision the team locks. */
 export function renderPersonal(
-  { place, skillFolders, source, shared, layers, before }: PersonalInput,
+  { place, skillFolders, source, shared, sharedRecord, layers, before }: PersonalInput,
   warn: Warn,
 ): PersonalSkill | undefined {
   for (const { problem } of place.global ? [] : layers.unreadable.filter(isPersonalLayer)) warn(problem);
@@ -51,10 +53,8 @@ export function renderPersonal(
   for (const [folder, mode] of copies.modes) {
     let own = new Map(mode === 'local' && localText ? [[LOCAL_FILE, textContent(localText)]] : []);
     if (mode === 'applied') {
-      const rendering = renderSkill(skillFilesFor(source, folder), items, exactText);
-      const personal = <Entry extends { item: (typeof items)[number] }>(all: Entry[]) =>
-        all.filter(({ item }) => isPersonalLayer(item));
-      renderings.push({ ...rendering, replaced: personal(rendering.replaced), stranded: personal(rendering.stranded) });
+      const rendering = renderSkill(skillFilesFor(source, folder), items, exactText, mayCutWords(before, sharedRecord));
+      renderings.push({ ...rendering, replaced: rendering.replaced.filter(({ item }) => isPersonalLayer(item)) });
       own = rendering.files;
     }
     for (const [path, content] of own) {
@@ -64,9 +64,12 @@ export function renderPersonal(
       locked[`${folder}/${source.name}/${path}`] = hash;
     }
   }
-  for (const stranded of renderings.flatMap((one) => one.stranded)) {
-    warn(describeStranded(source.name, stranded, 'The skill is installed without it. Mend the override.'));
+  const account = personalAccount(items, renderings, sharedRecord, before);
+  for (const loss of account.lost.filter((one) => isNews(one, before))) {
+    const next = `${isPersonalLayer(loss.item) ? 'The skill is installed' : 'Your copy is'} without it. ${nextStep(source.name, loss)}.`;
+    warn(describeStranded(source.name, loss, next));
   }
-  const record = { ...recordOf(items, renderings), digest: copies.digest, files: locked };
-  return { files, record, notes: noteHiddenChanges(source.name, renderings[0]?.replaced ?? [], before) };
+  const record = { ...account.record, digest: copies.digest, files: locked };
+  const uses = items.filter(isPersonalLayer).map((item) => ({ item, record }));
+  return { files, record, notes: notesOn(source.name, account, account.before), uses };
 }

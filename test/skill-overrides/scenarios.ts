@@ -1,0 +1,26 @@
+import { checkCustomized } from '../../src/doctor/check-customized.js';
+import { recordsIn } from '../../src/project/records.js';
+import { takeSnapshot } from '../../src/project/snapshot.js';
+
+export const ADD = { sources: ['./up'] };
+export const UPDATE = { refresh: true };
+
+const text = JSON.stringify;
+export const replace = (find, insert) => `[[skill.replace]]\nfind = ${text(find)}\nwith = ${text(insert)}\n`;
+export const section = (heading, key, words) =>
+  `[[skill.section]]\nheading = ${text(heading)}\n${key} = ${text(words)}\n`;
+
+/** A step in which the source gets a new version of a skill. */
+export const upstream =
+  (page, name = 'check') =>
+  (project) =>
+    project.write({ [`up/${name}/SKILL.md`]: page });
+
+/** What doctor says of the installed copies and their overrides. */
+export function findings({ place }) {
+  const snapshot = takeSnapshot(place);
+  return checkCustomized(
+    snapshot,
+    recordsIn(snapshot, () => undefined),
+  );
+}
