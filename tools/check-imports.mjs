@@ -41,6 +41,9 @@ const SECRETS = [
   },
 ];
 
+// Each of these has a job in the program, and no hand-written code may take it over.
+const CHOSEN = ['smol-toml', 'yaml', 'csv-parse', 'csv-stringify', 'fast-glob', 'fs-extra', '@clack/prompts'];
+
 const root = process.argv[2] ?? 'src';
 const layerOf = (file) => LAYERS.findLastIndex((folders) => folders.some((folder) => file.startsWith(`${folder}/`)));
 
@@ -92,6 +95,12 @@ for (const file of files.filter((name) => name.startsWith('install/'))) {
   const text = readFileSync(path.join(root, file), 'utf8');
   for (const { what, pattern, knownTo } of SECRETS)
     if (pattern.test(text) && !knownTo.test(file)) problems.push(`${file}: must not know ${what}`);
+}
+
+const sources = files.map((file) => readFileSync(path.join(root, file), 'utf8')).join('\n');
+for (const name of CHOSEN) {
+  const use = new RegExp(`(^import (?!type )[^;]* from |\\brequire\\(|\\bawait import\\()'${name}['/]`, 'm');
+  if (!use.test(sources)) problems.push(`${name}: no file imports this package, though it was chosen for a job`);
 }
 
 console.log(problems.join('\n') || `Imports point one way in ${files.length} files.`);
