@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash, type Hash, hash as hashOnce } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync, statSync, writeFileSync, writevSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, type Stats, statSync, writeFileSync, writevSync } from 'node:fs';
+import type { FileIndex } from './file-index.js';
 import { MAX_PARSED_BYTES } from './limits.js';
 
 export interface Hashes {
@@ -93,15 +94,19 @@ export function hashBytes(bytes: Buffer): Hashes {
 
 /**
  * Makes the content of each file of a source. An install hashes a file, scans it, keeps it as a base and copies it, so
- * small files are read once and stay in memory. Past a total, they are read each time, and memory stays bounded.
+ * a small file that has to be read stays in memory. Past a total, they are read each time, and memory stays bounded.
  */
-export function contentReader(): (from: string, size: number, executable: boolean) => Content {
+export function contentReader(index: FileIndex): (from: string, stats: Stats) => Content {
   let room = 8 * 1024 * 1024;
-  return (from, size, executable) => {
-    if (size > Math.min(room, buffer.length)) return { ...hashFile(from), executable, from };
-    const bytes = readFileSync(from);
-    room -= bytes.length;
-    return { ...hashBytes(bytes), executable, from, bytes };
+  return (from, stats) => {
+    let bytes: Buffer | undefined;
+    const { hash, rawHash } = index.hashes(from, stats, () => {
+      if (stats.size > Math.min(room, buffer.length)) return hashFile(from);
+      bytes = readFileSync(from);
+      room -= bytes.length;
+      return hashBytes(bytes);
+    });
+    return { hash, rawHash, executable: (stats.mode & 0o100) !== 0, from, bytes };
   };
 }
 

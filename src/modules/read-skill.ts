@@ -153,18 +153,43 @@ export function skillFile(folder: SourceFolder): string | undefined {
 /** With this in a skill's folder, Claude Code loads the folder as a plugin, and starts its hooks and servers unasked. */
 const PLUGIN_MANIFEST = '.claude-plugin';
 
-export function readSkill(folder: SourceFolder, warn: Warn): Skill {
-  const origin = skillFile(folder) as string;
+type Brief = Omit<SkillHeader, 'frontMatter'>;
+
+function readBrief(folder: SourceFolder, warn: Warn): Brief {
+  const file = skillFile(folder) as string;
   const isSibling = (other: string) =>
     other !== folder.name && (folder.parent?.folder(other)?.has('SKILL.md') ?? false);
-  const { name, description, shim, internal } = parseSkillHeader(
-    readFrontMatterText(origin, warn),
-    origin,
+  const { frontMatter: _, ...brief } = parseSkillHeader(
+    readFrontMatterText(file, warn),
+    file,
     folder.name,
     warn,
     isSibling,
   );
-  const agent = readAgentTable(folder.file('customize.toml'), warn);
+  return brief;
+}
+
+/** A file that gave a warning is read in each run, so that it gives it again. So is one that gave a table, which is no JSON. */
+function recall<Fact>(folder: SourceFolder, name: string, warn: Warn, read: (warn: Warn) => Fact): Fact {
+  let isSound = true;
+  const note: Warn = (warning) => {
+    isSound = false;
+    warn(warning);
+  };
+  return folder.recall(
+    name,
+    `in ${folder.name}`,
+    () => read(note),
+    (fact) => isSound && !isTable(fact),
+  );
+}
+
+export function readSkill(folder: SourceFolder, warn: Warn): Skill {
+  const origin = skillFile(folder) as string;
+  const { name, description, shim, internal } = recall(folder, 'SKILL.md', warn, (note) => readBrief(folder, note));
+  const defaults = folder.file('customize.toml');
+  const table = defaults && recall(folder, 'customize.toml', warn, (note) => readAgentTable(defaults, note) ?? null);
+  const agent = table || undefined;
   let files: Skill['files'] | undefined;
   return {
     ...{ name, description, shim, internal, agent, origin },

@@ -2,6 +2,7 @@ import { type Dirent, type Stats, statSync } from 'node:fs';
 import path from 'node:path';
 import { contentReader } from '../files/content.js';
 import { BmadError, systemCode, type Warn } from '../files/errors.js';
+import { FileIndex } from '../files/file-index.js';
 import { sourceMeter } from '../files/limits.js';
 import { isInside } from '../files/paths.js';
 import { listFolder, lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
@@ -17,6 +18,7 @@ interface SourceTree {
   isIgnored?: IsIgnored;
   countEntry(size: number): void;
   countCopied(size: number): void;
+  index: FileIndex;
   readContent: ReturnType<typeof contentReader>;
 }
 
@@ -62,7 +64,7 @@ export class SourceFolder {
   static open(
     folder: string,
     name = path.basename(folder),
-    { isWorkTree = false, boundary = folder } = {},
+    { isWorkTree = false, boundary = folder, index = new FileIndex() } = {},
   ): SourceFolder {
     const realRoot = realPath(folder);
     const meters = { countEntry: sourceMeter(folder), countCopied: sourceMeter(folder) };
@@ -71,7 +73,8 @@ export class SourceFolder {
       realRoot,
       boundary: realPath(boundary),
       isIgnored,
-      readContent: contentReader(),
+      index,
+      readContent: contentReader(index),
       ...meters,
     });
   }
@@ -158,6 +161,12 @@ export class SourceFolder {
     return entry && file;
   }
 
+  /** What `read` makes of a file that is here. It is spared while the file stays as it is. See `FileIndex.recall`. */
+  recall<Fact>(name: string, topic: string, read: () => Fact, isKept: (fact: Fact) => boolean): Fact {
+    const file = this.file(name) as string;
+    return this.source.index.recall(file, statSync(file), topic, read, isKept);
+  }
+
   /**
    * Hashes the files below, leaving out what git ignores and each folder that `enters` rejects. A link that cannot be
    * followed, or a name that cannot be read, is an error unless `skip` takes it.
@@ -175,9 +184,9 @@ export class SourceFolder {
         const from = folder.path + path.sep + name;
         if (!isContent(name) || !isFollowed(garbledName(folder.path, name))) continue;
         if (entry.isSymbolicLink() && !isFollowed(folder.refusalOf(from))) continue;
-        const { size, mode } = statSync(from);
-        this.source.countCopied(size);
-        files.set(at + name, this.source.readContent(from, size, (mode & 0o100) !== 0));
+        const stats = statSync(from);
+        this.source.countCopied(stats.size);
+        files.set(at + name, this.source.readContent(from, stats));
       }
       for (const below of folder.folders) {
         if (isContent(below.name) && enters(below) && isFollowed(garbledName(folder.path, below.name) ?? below.refusal))

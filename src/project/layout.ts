@@ -30,6 +30,7 @@ export const RUNTIME = `${SCRIPTS}/bmad.cjs`;
 
 export const STATE = `${BMAD}/.state`;
 export const RECEIPT = `${STATE}/receipt.json`;
+export const FILE_INDEX = `${STATE}/index.json`;
 export const VIEW_RECORD = `${STATE}/views.json`;
 export const BASES = `${STATE}/bases`;
 export const RUNS = `${STATE}/runs`;

@@ -2,12 +2,14 @@ import { readlinkSync } from 'node:fs';
 import path from 'node:path';
 import { hashBytes, hashFile, sha256 } from '../files/content.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
+import type { FileIndex } from '../files/file-index.js';
 import { entryPath } from '../files/paths.js';
 import { isFolder, listFolder, lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
 import { decodeText, readBytes } from '../files/read-text.js';
 import { personalFile } from './find-project.js';
 import { STATE } from './layout.js';
 import { locate, type Place } from './place.js';
+import { indexOf } from './stored-index.js';
 
 /** What stands at a path, if that is neither nothing nor a folder. */
 export interface DiskFile {
@@ -46,12 +48,15 @@ export interface Snapshot {
 
 const isExecutable = (mode: number) => (process.platform === 'win32' ? undefined : (mode & 0o100) !== 0);
 
-/** What is at `file` at this moment. */
-export function lookAt(file: string): DiskFile | undefined {
+/** What is at `file` at this moment. With no `index` it is read, whatever its size and times say. */
+export function lookAt(file: string, index?: FileIndex): DiskFile | undefined {
   const stats = lstatIfPresent(file);
   if (!stats || stats.isDirectory()) return undefined;
   if (stats.isSymbolicLink()) return { hash: `link:${sha256(readlinkSync(file))}`, isLink: true };
-  return { ...(stats.isFile() ? hashFile(file) : { hash: 'special' }), executable: isExecutable(stats.mode) };
+  const executable = isExecutable(stats.mode);
+  if (!stats.isFile()) return { hash: 'special', executable };
+  const { hash, rawHash } = index?.hashes(file, stats) ?? hashFile(file);
+  return { hash, rawHash, executable };
 }
 
 function once<Value>(known: Map<string, Value>, key: string, find: (key: string) => Value): Value {
@@ -71,7 +76,8 @@ export function takeSnapshot(place: Place): Snapshot {
     return found;
   }
   const bytes = (file: string) => once(contents, file, read);
-  const look = (file: string) => once(looks, file, lookAt);
+  const index = indexOf(place);
+  const look = (file: string) => once(looks, file, () => lookAt(file, index));
 
   function text(file: string, warn: Warn): string | undefined {
     const found = bytes(file);

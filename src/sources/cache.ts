@@ -4,8 +4,9 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, readlinkSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { hashFile, sha256 } from '../files/content.js';
+import { sha256 } from '../files/content.js';
 import { tolerating, type Warn } from '../files/errors.js';
+import { FileIndex } from '../files/file-index.js';
 import { listFolder, statIfPresent } from '../files/probe.js';
 import { moveTree, removeTree } from '../files/trees.js';
 import { userFolder } from '../files/user-folders.js';
@@ -37,7 +38,7 @@ interface EntryRecord<Notes> {
 }
 
 /** Covers names, bytes, run bits and links, and the notes too. */
-function digestOf(files: string, notes: unknown): string {
+function digestOf(files: string, notes: unknown, index: FileIndex): string {
   const digest = createHash('sha256').update(JSON.stringify(notes));
   const addFolder = (folder: string, prefix: string) => {
     for (const entry of listFolder(folder)) {
@@ -47,7 +48,10 @@ function digestOf(files: string, notes: unknown): string {
       digest.update(`\0${prefix}${entry.name}\0`);
       if (entry.isDirectory()) addFolder(file, `${prefix}${entry.name}/`);
       else if (entry.isSymbolicLink()) digest.update(`link ${readlinkSync(file)}`);
-      else if (entry.isFile()) digest.update(`${statSync(file).mode & 0o100} ${hashFile(file).rawHash}`);
+      else if (entry.isFile()) {
+        const stats = statSync(file);
+        digest.update(`${stats.mode & 0o100} ${index.hashes(file, stats).rawHash}`);
+      }
     }
   };
   addFolder(files, '');
@@ -60,10 +64,10 @@ export function readEntryRecord<Notes>(entry: string): EntryRecord<Notes> | unde
   return isWhole ? (data as unknown as EntryRecord<Notes>) : undefined;
 }
 
-function readIntact<Notes>(entry: string): CacheEntry<Notes> | undefined {
+function readIntact<Notes>(entry: string, index = new FileIndex()): CacheEntry<Notes> | undefined {
   const record = readEntryRecord<Notes>(entry);
   const folder = path.join(entry, 'files');
-  if (!record || tolerating(() => digestOf(folder, record.notes)) !== record.digest) return undefined;
+  if (!record || tolerating(() => digestOf(folder, record.notes, index)) !== record.digest) return undefined;
   // `bmad cache prune` goes by this time, in days. Renewing it at each use would make no run one that writes nothing.
   const file = path.join(entry, ENTRY_FILE);
   tolerating(() => Date.now() - statSync(file).mtimeMs > RENEW_AFTER_MS && utimesSync(file, new Date(), new Date()));
@@ -75,7 +79,7 @@ const prefixOf = (key: string): string => `${sha256(`${CONTENT_RULES} ${key}`).s
 /** An intact entry for this commit or integrity hash. One key has several when different parts of it were fetched. */
 export function findInCache<Notes extends object>(
   key: string,
-  { label, warn }: { label: string; warn: Warn },
+  { label, warn, index }: { label: string; warn: Warn; index?: FileIndex },
   serves: (notes: Notes) => boolean = () => true,
 ): CacheEntry<Notes> | undefined {
   const prefix = prefixOf(key);
@@ -83,7 +87,7 @@ export function findInCache<Notes extends object>(
     const entry = path.join(entriesFolder(), name);
     const record = readEntryRecord<Notes>(entry);
     if (record && !serves(record.notes)) continue;
-    const intact = readIntact<Notes>(entry);
+    const intact = readIntact<Notes>(entry, index);
     if (intact) return intact;
     warn({
       code: 'cache-damaged',
@@ -133,7 +137,7 @@ export function storeInCache<Notes extends object>(
   notes: Notes,
 ): CacheEntry<Notes> {
   const staged = mkdtempSync(`${files}-`);
-  const record: EntryRecord<Notes> = { format: FORMAT, source, digest: digestOf(files, notes), notes };
+  const record: EntryRecord<Notes> = { format: FORMAT, source, digest: digestOf(files, notes, new FileIndex()), notes };
   writeFileSync(path.join(staged, ENTRY_FILE), JSON.stringify(record));
   moveTree(files, path.join(staged, 'files'));
   const entry = path.join(entriesFolder(), prefixOf(key) + record.digest.slice(0, 8));

@@ -1,4 +1,5 @@
 import type { Listener } from '../change/listener.js';
+import type { FileIndex } from '../files/file-index.js';
 import type { Channel, Revision } from '../project/lock/revision.js';
 import { type Fetched, type FetchOptions, holdsSkills } from './fetching.js';
 import { sideBySide } from './side-by-side.js';
@@ -19,6 +20,7 @@ export class Fetcher {
 
   constructor(
     private readonly projectRoot: string,
+    private readonly index: FileIndex,
     private readonly listener: Listener,
     /** Throws for a source that may not be read, from a remote or from the cache. */
     private readonly admit: (source: Source) => void,
@@ -44,13 +46,14 @@ export class Fetcher {
   ): Promise<Result> {
     const {
       projectRoot,
+      index,
       once,
       listener: { warn, signal },
     } = this;
     this.admit(source);
     const onProgress = (message: string) => this.showProgress(task, message);
     const run = () =>
-      task({ ...given, projectRoot, once, warn, signal, onProgress }).finally(() => this.showProgress(task));
+      task({ ...given, projectRoot, index, once, warn, signal, onProgress }).finally(() => this.showProgress(task));
     return source.location ? this.inTurn(run) : run();
   }
 

@@ -1,4 +1,5 @@
 import { BmadError, type Warn } from '../files/errors.js';
+import type { FileIndex } from '../files/file-index.js';
 import type { Channel, Revision } from '../project/lock/revision.js';
 import type { Source } from './source.js';
 
@@ -36,6 +37,8 @@ export interface FetchOptions {
   skills?: readonly string[];
   /** Gives the result of the first `ask` with this key in a run. */
   once<Result>(key: string, ask: () => Promise<Result>): Promise<Result>;
+  /** What is known of the files in the cache. */
+  index?: FileIndex;
   warn: Warn;
   signal?: AbortSignal;
   /** Called before each slow step, and as it goes on. */

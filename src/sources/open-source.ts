@@ -32,7 +32,7 @@ export interface OpenSource extends Offers {
 export function openSource(
   given: Source,
   fetched: Fetched,
-  options: Pick<FetchOptions, 'projectRoot' | 'channel' | 'warn'>,
+  options: Pick<FetchOptions, 'projectRoot' | 'index' | 'channel' | 'warn'>,
 ): OpenSource {
   const {
     source = given,
@@ -50,7 +50,11 @@ export function openSource(
     if (warning.code !== 'bad-plugin' || !source.hasCommits) warnings.push(warning);
   };
   const label = source.label(options.projectRoot);
-  const root = SourceFolder.open(folder, name, { isWorkTree: source.localPath === folder, boundary });
+  const root = SourceFolder.open(folder, name, {
+    isWorkTree: source.localPath === folder,
+    boundary,
+    index: options.index,
+  });
   const offers = findOffers(root, warn);
   const { modules, elsewhere } = offers;
   const gaps = found.map((gap) => ({ ...gap, file: path.join(boundary, gap.path) }));

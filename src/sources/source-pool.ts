@@ -5,6 +5,7 @@ import { loadOffer } from '../modules/load-module.js';
 import type { Module, Skill } from '../modules/module.js';
 import type { Channel, Revision } from '../project/lock/revision.js';
 import type { Place } from '../project/place.js';
+import { indexOf } from '../project/stored-index.js';
 import { Fetcher } from './fetcher.js';
 import { type Fetched, PARTIAL_MARK, UnreachableError } from './fetching.js';
 import { type OpenSource, openSource } from './open-source.js';
@@ -23,7 +24,7 @@ export class SourcePool {
     readonly listener: Listener,
   ) {
     this.policy = new SourcePolicy(place, listener.warn);
-    this.fetcher = new Fetcher(place.root, listener, (source) => this.policy.check(source));
+    this.fetcher = new Fetcher(place.root, indexOf(place), listener, (source) => this.policy.check(source));
   }
 
   label(source: Source): string {
@@ -31,7 +32,7 @@ export class SourcePool {
   }
 
   private read(source: Source, fetched: Fetched, channel?: Channel): OpenSource {
-    const options = { projectRoot: this.place.root, channel, warn: this.listener.warn };
+    const options = { projectRoot: this.place.root, index: indexOf(this.place), channel, warn: this.listener.warn };
     const open = this.opened.get(fetched)?.open ?? openSource(source, fetched, options);
     this.opened.set(fetched, { asked: source, open });
     return open;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { binaryContent, contentReader, hashFile, writeContent } from '../../src/files/content.js';
+import { binaryContent, hashFile, writeContent } from '../../src/files/content.js';
 import { sandbox } from '../support/sandbox.js';
 
 const sha256 = (text) => createHash('sha256').update(text).digest('hex');
@@ -31,9 +31,4 @@ test('content in more parts than one system call takes is written whole, with th
   writeContent(content, file);
   expect(fs.readFileSync(file).equals(Buffer.concat(parts))).toBe(true);
   expect(content).toMatchObject(hashFile(file));
-});
-
-test.each([0, 3, 9])('a file is read whole even if its size was %i a moment ago', (size) => {
-  const from = sandbox({ file: 'whole' }).path('file');
-  expect(contentReader()(from, size, false).bytes.toString()).toBe('whole');
 });

@@ -18,7 +18,8 @@ export function plannedProject(files) {
   const place = projectPlace(project.root);
   const warnings = [];
   const listener = { warn: (warning) => warnings.push(warning) };
-  const pool = () => new SourcePool(place, listener);
+  // Each run has a place of its own, and so reads the stored index as a new process would.
+  const pool = (at = { ...place }) => new SourcePool(at, listener);
   const complete = (request) => ({
     cwd: project.root,
     onlyFromSources: Boolean(request.sources),
@@ -27,13 +28,13 @@ export function plannedProject(files) {
       : { core: false, tools: ['claude-code'] }),
     ...request,
   });
-  const plan = (request = {}, snapshot = undefined) => planInstall(complete(request), pool(), snapshot);
+  const plan = (request = {}, snapshot = undefined) => planInstall(complete(request), pool(snapshot?.place), snapshot);
   /** Each step is a request, or a function that changes the files. Returns the last plan. */
   async function play(...steps) {
     let planned = null;
     for (const step of steps) {
       if (typeof step === 'function') step(project);
-      else planned = await carryOut(place, (snapshot) => plan(step, snapshot), { ...listener, command: 'test' });
+      else planned = await carryOut({ ...place }, (snapshot) => plan(step, snapshot), { ...listener, command: 'test' });
     }
     return planned;
   }

@@ -3,11 +3,13 @@ import { isFile, isFolder } from '../../files/probe.js';
 import { RECEIPT, STATE } from '../../project/layout.js';
 import { locate, type Place } from '../../project/place.js';
 import { lookAt, type Snapshot, takeSnapshot } from '../../project/snapshot.js';
+import { indexOf } from '../../project/stored-index.js';
 import type { Listener } from '../listener.js';
 import type { Change, Plan } from '../make-plan.js';
 import { applyPlan, FileMoved } from './apply-plan.js';
 import { awaitOtherRuns, guardState, hasUnfinishedRun, parkRun, removeRun, tidy } from './guard-state.js';
 import { listRuns, parkedRun } from './journal.js';
+import { refreshIndex } from './refresh-index.js';
 
 export interface CarryOutOptions<Planned> extends Listener {
   /** Named by `rollback`, and in the message after a crash. */
@@ -101,10 +103,12 @@ export async function carryOut<Planned extends { plan: Plan }>(
     if (!planned.plan.changes.length) return planned;
     try {
       const run = await applyPlan(place, planned.plan, options);
+      tidy(() => refreshIndex(place, planned.plan, run, options.command));
       tidy(() => (options.unrecorded ? removeRun(run) : keepOnly(place, run, options)));
       return planned;
     } catch (error) {
       if (!(error instanceof FileMoved) || attempt === ATTEMPTS) throw error;
+      indexOf(place).forget(error.diagnostic.file as string);
       return apply(await prepare(takeSnapshot(place)), planned, attempt + 1);
     }
   }

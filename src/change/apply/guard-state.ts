@@ -6,7 +6,7 @@ import { ancestors } from '../../files/paths.js';
 import { isFile, isFolder, listFolder } from '../../files/probe.js';
 import { copyTree, removeTree } from '../../files/trees.js';
 import { removeFile, removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
-import { MUTEX, RECEIPT, RUNS, STATE, VIEW_RECORD } from '../../project/layout.js';
+import { FILE_INDEX, MUTEX, RECEIPT, RUNS, STATE, VIEW_RECORD } from '../../project/layout.js';
 import { leavesProject, locate, mayWrite, type Place, pathOf } from '../../project/place.js';
 import type { Listener } from '../listener.js';
 import { DONE, isDone, listRuns, OPEN, parkedRun, readJournal, runsFolder } from './journal.js';
@@ -59,6 +59,7 @@ function dropUnusedState(place: Place): void {
   if (inUse || !listRuns(place).every(isDone)) return;
   listRuns(place).forEach(removeRun);
   removeIfEmpty(runsFolder(place));
+  removeFile(locate(place, FILE_INDEX));
   removeFile(locate(place, `${STATE}/.gitignore`));
 }
 

@@ -64,8 +64,8 @@ function asFetched({ folder: root, notes: { gaps } }: CacheEntry<{ gaps?: Gap[] 
   return { folder: only?.isDirectory() && !others.length ? path.join(root, only.name) : root, root, gaps, integrity };
 }
 
-export function cachedArchive(integrity: string, label: string, { warn }: FetchOptions): Fetched | undefined {
-  const entry = findInCache(integrity, { label, warn });
+export function cachedArchive(integrity: string, label: string, options: FetchOptions): Fetched | undefined {
+  const entry = findInCache(integrity, { ...options, label });
   return entry && asFetched(entry, integrity);
 }
 

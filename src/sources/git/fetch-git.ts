@@ -101,7 +101,7 @@ export async function fetchGit(address: GitAddress, options: FetchOptions, locke
   const { resolved: commit, ref } = revision;
   const wanted = pathInCommit(address, revision);
   const serves = (notes: CommitNotes) => notes.path === wanted && holdsSkills(notes.skills, options.skills);
-  const cached = findInCache(commit, { label: withoutCredentials(url), warn: options.warn }, serves);
+  const cached = findInCache(commit, { ...options, label: withoutCredentials(url) }, serves);
   if (cached) return asFetched(cached, revision);
 
   // An abbreviation does not tell the repository's kind of hash, but any other commit in it does.

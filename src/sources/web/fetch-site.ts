@@ -132,9 +132,7 @@ function picksAmong(names: string[], skills: readonly string[] | undefined): str
 
 function fromCache(integrity: string, label: string, options: FetchOptions): Fetched | undefined {
   const picks = picksAmong([...parseDigests(integrity).keys()], options.skills);
-  const entry = findInCache<SiteNotes>(integrity, { label, warn: options.warn }, (notes) =>
-    holdsSkills(notes.skills, picks),
-  );
+  const entry = findInCache<SiteNotes>(integrity, { ...options, label }, (notes) => holdsSkills(notes.skills, picks));
   return entry && { folder: entry.folder, gaps: entry.notes.gaps, integrity };
 }
 

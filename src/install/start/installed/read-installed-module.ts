@@ -15,6 +15,7 @@ import { CATALOG, MANIFESTS, moduleFolder, moduleHelp, SCRIPTS, SHARED_HELP } fr
 import type { Lock, LockedModule } from '../../../project/lock/lock.js';
 import { locate, type Place } from '../../../project/place.js';
 import { lookAt } from '../../../project/snapshot.js';
+import { indexOf } from '../../../project/stored-index.js';
 import { ifReadable, installedDefinition } from './installed-definition.js';
 
 export function readManifest(place: Place, name: string): Record<string, string>[] {
@@ -45,7 +46,7 @@ function installedFileReader(place: Place, lock: Lock | undefined): (folders: st
       for (const [name, hash] of recordedFiles.filter(([file]) => file.startsWith(folder))) {
         const relative = name.slice(folder.length);
         if (files.get(relative)?.from) continue;
-        const disk = lookAt(locate(place, name));
+        const disk = lookAt(locate(place, name), indexOf(place));
         const content: Content = {
           hash,
           rawHash: rawHashes.get(name) ?? disk?.hash ?? hash,
