@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { isExample, isInlineCode, isInstruction, type Line, matchLines, wordsBefore } from './read-prose.js';
-import type { SkillTexts } from './skill-text.js';
+import { isTemplate, type SkillTexts } from './skill-text.js';
 
 /** A place where a skill names one of its own files. */
 export interface Mention {
@@ -22,6 +22,7 @@ const WRITES =
   /\b(?:creat|writ|wrote|sav|generat|produc|output|emit|scaffold|add|append|stor|record|delet|remov|renam|mov)(?:e?s?|ed|ing|ten)\b|>\s*$/i;
 const MAY_BE_ABSENT =
   /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|would|could|might|when present|not exist)\b|\bif\b.{0,120}\bexists\b/i;
+const ANOTHER_OWNER = /\b(?!skill|agent|workflow)\w+['’]s (own )?$/i;
 const PLACEHOLDER =
   /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|[a-z]N+\.|path\/to|\.\.\.|(^|\/)(file(name)?|(script_)?name)\.|(^|\/)[A-Z_]+\//;
 
@@ -67,7 +68,15 @@ function listIntroduction(line: Line, lines: readonly Line[]): string {
  * out. Files other than SKILL.md often describe what the skill makes, so there a path counts only if it is to be read.
  */
 export function findMentions(from: string, lines: readonly Line[], texts: SkillTexts): Mention[] {
-  const folders = new Set([...texts.keys()].flatMap((file) => file.split('/').slice(0, -1)));
+  // The folders inside a template are those of what is made from it.
+  const folders = new Set(
+    [...texts.keys()].flatMap((file) =>
+      file
+        .split('/')
+        .slice(0, -1)
+        .slice(0, isTemplate(file) ? 1 : undefined),
+    ),
+  );
   const isEntry = from === 'SKILL.md' || from === 'customize.toml';
   const holdsTemplate = texts.get(from)?.includes('{{');
 
@@ -80,21 +89,23 @@ export function findMentions(from: string, lines: readonly Line[], texts: SkillT
     }
     if (!target.includes('/')) return isOwnName(target, before.length, line, texts);
     if (second === undefined || first === '..') return isRead && /^\..*\.md$/.test(target);
+    if (!target.startsWith('.') && [...texts.keys()].some((file) => file.endsWith(`/${target}`))) return false;
     if (SKILL_FOLDERS.test(first) || folders.has(first)) return isEntry || isRead;
     return isEntry && isRead && USUAL_FOLDERS.test(first) && !/\b(project|repo)/i.test(line.text);
   }
 
-  const outputs = new Set<string>();
+  const notOwn = new Set<string>();
   const mentions: Mention[] = [];
   for (const [{ 1: root, 2: target = '', index }, line] of matchLines(lines.filter(isInstruction), PATH)) {
     const before = line.text.slice(0, index);
     const clause = clauseBefore(line, before.length);
-    if (isOutput(clause) || (!READS.test(clause) && isOutput(listIntroduction(line, lines)))) outputs.add(target);
+    if (isOutput(clause) || (!READS.test(clause) && isOutput(listIntroduction(line, lines)))) notOwn.add(target);
+    if (!root && ANOTHER_OWNER.test(clause)) notOwn.add(target);
     if (!root && !isOwnPath(target, before, line)) continue;
     if (isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) continue;
     mentions.push({ target, line: line.number });
   }
-  return mentions.filter(({ target }) => !outputs.has(target));
+  return mentions.filter(({ target }) => !notOwn.has(target));
 }
 
 /** The paths inside the skill that a mention in the file `from` may mean: from that file, or from the skill's root. */

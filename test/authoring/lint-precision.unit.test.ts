@@ -40,6 +40,22 @@ test.each([
   ['blanks in a skill that is not for bmad', 'Call `GET /jobs/{job_uuid}/log`, then `cd {project-name}`.', {}],
   ['a path in a container', 'Write to `/mnt/session/out/` in the container.', {}],
   ['a name that the skill fills itself', 'Take displayName from the roster. Greet {displayName}.', {}],
+  ['a path from a folder further down', 'Read `references/`, then `tdd/rules.md`.', { 'references/tdd/rules.md': '' }],
+  ['a file that a template makes', 'Copy `templates/`. It gives `src/main.ts`.', { 'templates/a/src/b.ts': '' }],
+  [
+    'a file of another owner',
+    "Run `node scripts/a.js`. Read the site's own `scripts/site.js`.\n\nKeep `scripts/site.js` as it is.",
+    { 'scripts/a.js': '' },
+  ],
+  ['a script in a variable', '```sh\nA="$DIR/scripts/a.js"\n```', { 'scripts/a.js': '' }],
+  ['numbered and long blanks', 'In {project-root}, fill {sprint_2_goal} and {phase_summary_from_plan_file}.', {}],
+  ['what a system does by itself', 'Such instances create no node under `/var/workflow/instances`.', {}],
+  ['a skill whose plugin is named', '| `marketing:schema` | run the `schema` skill |', {}],
+  [
+    'skills inside a skill',
+    'Read `one/SKILL.md`.',
+    { 'one/SKILL.md': 'Read `a.md`. Use the `two` skill.', 'one/a.md': 'A.', 'two/SKILL.md': 'B.' },
+  ],
   ['an escaped underscore', 'Read references/my\\_notes.md if it exists.', {}],
 ])('no finding for %s', (_, body, files) => {
   expect(inSkill(body, files)).toEqual([]);

@@ -18,7 +18,7 @@ const BARE_CALL =
   /\b(?:[Ii]nvoke|[Hh]and (?:over|off) to) \**`\/?([a-z\d]+(?:-[a-z\d]+)+)`\**(?= *(?:[.,;:]|$|(?:with|to|for|and|on|now|first)\b))/g;
 
 const MAY_BE_ABSENT =
-  /\b(if|when|where|unless)\b[^.]{0,80}\b(installed|available|exists?|present|missing|have it)\b|\b(optional|install)/i;
+  /\b(if|when|where|unless)\b[^.]{0,80}\b(installed|available|exists?|present|missing|have it)\b|\b(optional|install|bundled|built.in)/i;
 
 function isOrder(line: Line, column: number): boolean {
   const isDenied = /\b(not|n't|no need to) $/.test(wordsBefore(line, column));
@@ -26,14 +26,16 @@ function isOrder(line: Line, column: number): boolean {
 }
 
 export function checkCalls(subject: Subject, around: Surroundings, report: LintReporter): void {
-  const told = new Set([subject.name]);
+  const inside = [...subject.texts.keys()].flatMap((file) => /([^/]+)\/SKILL\.md$/.exec(file)?.[1] ?? []);
+  const told = new Set([subject.name, ...inside]);
   for (const [file, all] of instructionsAndDefaults(subject)) {
     const lines = subject.reached.has(file) ? all.filter(({ fence }) => fence === undefined) : [];
     const named = CALLS.flatMap((pattern) => [...matchLines(lines, pattern)]);
     const bare = [...matchLines(lines, BARE_CALL)].filter(([, { text }]) => !/agent|tool/i.test(text));
     for (const [{ 1: code, 2: plain, index }, line] of [...named, ...bare]) {
       const skill = code ?? plain ?? '';
-      if (told.has(skill) || !isOrder(line, index) || around.canInvoke(skill)) continue;
+      if (told.has(skill) || line.text.includes(`:${skill}`) || !isOrder(line, index) || around.canInvoke(skill))
+        continue;
       told.add(skill);
       const otherwise = 'Add it, list its module under dependencies, or say what to do if it is not installed.';
       const issue = `this invokes ${skill}, and no such skill is here, beside this one or in the project`;

@@ -15,7 +15,7 @@ const OUTSIDE_PATH =
 const FROM_FILE_SYSTEM_ROOT =
   /^[^/]|^\/(var|etc|usr|home|Users|data|media|out(puts?)?|reports?|notes|logs?)\/|\.(md|txt|csv|log)$/;
 const WRITES_THERE =
-  /\b(write|save|store|append|export|create|put|output|copy|log)\b(?: [^.;:,]{0,60}?\b(to|in|into|at|under|as))?:? \(?$/i;
+  /(?:^[^a-z]*|[,:;] |\b(?:then|and|to|must|should|will|always|now|please|also) )(write|save|store|append|export|create|put|output|copy|log)\b(?: [^.;:,]{0,60}?\b(to|in|into|at|under|as))?:? \(?$/i;
 const BARE_BMAD = /(?<![\w/\\.}>-])(?:\.\/)?_bmad\/[\w{][^\s`'")]*\.\w+/g;
 const ACTS_ON_FILE =
   /\b(read|load|open|run|write|save|store|create|append|edit|update|check|see|use|execute|follow|node|python3?)\b/i;

@@ -55,7 +55,10 @@ function checkCase({ texts, reached, instructions, at }: Subject, report: LintRe
 /** An agent may read only the start of a file that a reference sent it to. Stages are a chain by design. */
 function checkDepth({ reached, instructions, at }: Subject, stages: string[], report: LintReporter): void {
   const isReference = (file = '') =>
-    file !== 'SKILL.md' && instructions.has(file) && !stages.includes(file) && !KEPT_BESIDE.test(file);
+    path.posix.basename(file) !== 'SKILL.md' &&
+    instructions.has(file) &&
+    !stages.includes(file) &&
+    !KEPT_BESIDE.test(file);
   const behind = new Map<string, string[]>();
   for (const [file, { from = '' }] of reached) {
     if (isReference(file) && isReference(from)) behind.set(from, [...(behind.get(from) ?? []), file]);

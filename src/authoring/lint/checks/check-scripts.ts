@@ -44,7 +44,7 @@ function usesOf(file: string, subject: Subject): Use[] {
       const isCode = fence !== undefined || before.split('`').length % 2 === 0;
       const hasInterpreter = isCode && INTERPRETER.test(before);
       const showsArguments = isCode && /^["']? +[^\s#`|│←→—(]/.test(after) && !/^ +- |[├└]/.test(after + before);
-      const isCommand = /^(sh|bash|zsh|shell)$/.test(fence ?? '') && /^\s*(\$ )?[^\s#]*$/.test(before);
+      const isCommand = /^(sh|bash|zsh|shell)$/.test(fence ?? '') && /^\s*(\$ )?[^\s#=]*$/.test(before);
       const isRun = hasInterpreter || isCommand || /\b(run|execute|call)s? \S*\/$/i.test(before);
       return { isRun, isCommand, hasInterpreter, showsArguments };
     }),

@@ -20,7 +20,7 @@ const READ_BY_RUNTIME = ['name', 'title', 'icon', 'persistent_facts', 'inputs'];
 
 /** Names such as {story_title} explain themselves: they are blanks for the agent to fill. So does one plain word. */
 export const BLANK =
-  /(^|[_-])(num|number|count|date|time|id|key|title|name|slug|content|text|summary|list|type|status|indicator|description)$/;
+  /(^|[_-])(num|number|count|date|time|id|key|title|name|slug|content|text|summary|list|type|status|indicator|description|value)$|[_-]\d+[_-]|([_-][^_-]+){3}/;
 
 const TOKEN = /(?<![{$\\])\{([a-z][\w.-]*)\}(?!\})/g;
 
