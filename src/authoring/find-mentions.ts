@@ -102,7 +102,8 @@ export function findMentions(from: string, lines: readonly Line[], texts: SkillT
     if (isOutput(clause) || (!READS.test(clause) && isOutput(listIntroduction(line, lines)))) notOwn.add(target);
     if (!root && ANOTHER_OWNER.test(clause)) notOwn.add(target);
     if (!root && !isOwnPath(target, before, line)) continue;
-    if (isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) continue;
+    const isLabel = /\[[^\]]*$/.test(before) && /^[^[\]]*\]\(/.test(line.text.slice(index));
+    if (isLabel || isExample(line, index) || PLACEHOLDER.test(target) || MAY_BE_ABSENT.test(line.text)) continue;
     mentions.push({ target, line: line.number });
   }
   return mentions.filter(({ target }) => !notOwn.has(target));

@@ -56,9 +56,29 @@ test.each([
     'Read `one/SKILL.md`.',
     { 'one/SKILL.md': 'Read `a.md`. Use the `two` skill.', 'one/a.md': 'A.', 'two/SKILL.md': 'B.' },
   ],
+  ["a link's label", 'See [api/a.md](references/api/deep/a.md).', { 'references/api/deep/a.md': '' }],
+  [
+    'a sample argument in a reference',
+    'Read `references/cli.md`.',
+    { 'references/cli.md': '```sh\npack "C:/Projects/Shop"\n```' },
+  ],
+  [
+    'a module that a script puts on its own path',
+    'Run `uv run scripts/a.py`.',
+    { 'scripts/a.py': '# /// script\n# ///\nimport sys\nsys.path.insert(0, other)\nimport shared_shapes' },
+  ],
+  [
+    'a folder that a reference only speaks of',
+    'Read `references/a.md`.',
+    { 'references/a.md': 'The key "corpus" lists sources.', 'corpus/b.md': 'B.' },
+  ],
   ['an escaped underscore', 'Read references/my\\_notes.md if it exists.', {}],
 ])('no finding for %s', (_, body, files) => {
   expect(inSkill(body, files)).toEqual([]);
+});
+
+test('a path in a note that nothing leads to is no instruction', () => {
+  expect(rules(inSkill('Work.', { 'research/a.md': 'From /Users/robin/a.md.' }))).toEqual(['file-unreached']);
 });
 
 test('many unreached files of a folder are one finding, which does not advise deleting them', () => {

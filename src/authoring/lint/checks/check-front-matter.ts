@@ -66,7 +66,7 @@ function checkFields({ frontMatter }: SkillHeader, placeOf: PlaceOf, report: Lin
 }
 
 const SAYS_WHEN =
-  /\b(when(ever)?|if|before|after|during|while|trigger(s|ed)?|use (this |it )?(skill )?(for|to|on|in|as)|use [\w-]+ for|(used|preferred|best) (for|by|to)|invoked?|deprecated|activates?)\b/i;
+  /\b(when(ever)?|if|before|after|during|while|trigger(s|ed)?|use (this |it )?(skill )?(for|to|on|in|as|with)|use [\w-]+ for|(used|preferred|best) (for|by|to)|invoked?|deprecated|activates?)\b/i;
 
 /** What a user might say, as in: Use when asked "how do I deploy?". */
 const QUOTED = /"[^"]*"|“[^”]*”|`[^`]*`|(?<!\w)['‘].*?['’](?!\w)/g;

@@ -29,6 +29,7 @@ const ROOT_BEFORE_VARIABLE = /\{project-root\}\/\{([\w.-]+)\}/g;
 
 export function checkPaths(subject: Subject, surroundings: Surroundings, report: LintReporter): void {
   for (const [file, all] of instructionsAndDefaults(subject)) {
+    if (!subject.reached.has(file)) continue;
     const lines = all.filter(isInstruction);
     const find = (pattern: RegExp) =>
       [...matchLines(lines, pattern)]
@@ -56,8 +57,9 @@ export function checkPaths(subject: Subject, surroundings: Surroundings, report:
       if (!ANYONE.test(found.name)) tell('path-absolute', found, 'exists on one machine only');
     }
     for (const found of find(SYSTEM_PATH)) {
-      const isComment = found.line.fence !== undefined && /^\s*#/.test(found.line.text);
-      if (found.isUsed && !isElsewhere(found.line) && !isComment)
+      // The commands in a reference show how a tool is called, with made-up arguments.
+      const isSample = found.line.fence !== undefined && (file !== 'SKILL.md' || /^\s*#/.test(found.line.text));
+      if (found.isUsed && !isElsewhere(found.line) && !isSample)
         tell('path-system', found, 'may not exist on another machine');
     }
     for (const found of find(OUTSIDE_PATH)) {

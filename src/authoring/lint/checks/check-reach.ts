@@ -53,7 +53,7 @@ function checkCase({ texts, reached, instructions, at }: Subject, report: LintRe
 }
 
 /** An agent may read only the start of a file that a reference sent it to. Stages are a chain by design. */
-function checkDepth({ reached, instructions, at }: Subject, stages: string[], report: LintReporter): void {
+function checkDepth({ texts, reached, instructions, at }: Subject, stages: string[], report: LintReporter): void {
   const isReference = (file = '') =>
     path.posix.basename(file) !== 'SKILL.md' &&
     instructions.has(file) &&
@@ -61,13 +61,14 @@ function checkDepth({ reached, instructions, at }: Subject, stages: string[], re
     !KEPT_BESIDE.test(file);
   const behind = new Map<string, string[]>();
   for (const [file, { from = '' }] of reached) {
-    if (isReference(file) && isReference(from)) behind.set(from, [...(behind.get(from) ?? []), file]);
+    if (isReference(file) && isReference(from) && namedBy(texts, from)(file))
+      behind.set(from, [...(behind.get(from) ?? []), file]);
   }
   for (const [from, files] of behind) {
     const base = path.posix.basename(files[0] ?? '');
     const line = instructions.get(from)?.find(({ text }) => text.includes(base))?.number;
     const names = files.length > 3 ? `${files.slice(0, 3).join(', ')} and ${files.length - 3} more` : files.join(', ');
-    const issue = `${names} can be reached only through this file, and an agent may only skim what lies so deep`;
+    const issue = `this file leads to ${names}, which SKILL.md does not name, and an agent may only skim what lies so deep`;
     report('reference-deep', at(from, line), issue, 'Name it in SKILL.md too, and say when to read it.');
   }
 }

@@ -52,9 +52,13 @@ export interface Import {
   line: number;
 }
 
-/** What a script needs from outside the standard library. An import below `try` or `if` may be optional. */
+/**
+ * What a script needs from outside the standard library. An import below `try` or `if` may be optional, and one after
+ * a change of `sys.path` may be a file from anywhere.
+ */
 export function requiredImports(code: string): Import[] {
   const blocks: { indent: number; isOptional: boolean }[] = [];
+  let hasOwnPath = false;
   return withoutComments(code)
     .split('\n')
     .flatMap((text, index) => {
@@ -65,9 +69,10 @@ export function requiredImports(code: string): Import[] {
       blocks.push({ indent, isOptional: /^\s*(try|except|else|elif|if(?! __name__))\b/.test(text) });
       const [, from, plain = ''] = /^\s*(?:from (\w+)[\w.]* import\b|import ([\w., ]+)(?:[#;]|$))/.exec(text) ?? [];
       const modules = from ? [from] : plain.split(',').flatMap((name) => /\w+/.exec(name)?.[0] ?? []);
+      hasOwnPath ||= /\bsys\.path\.(insert|append)\(/.test(text);
       if (isOptional) return [];
       return modules
-        .filter((name) => !STANDARD.has(name) && name[0] !== '_')
+        .filter((name) => !STANDARD.has(name) && name[0] !== '_' && (!hasOwnPath || PACKAGE_OF.has(name)))
         .map((module) => ({ module, line: index + 1 }));
     });
 }
