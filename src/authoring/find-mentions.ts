@@ -22,7 +22,7 @@ const WRITES =
   /\b(?:creat|writ|wrote|sav|generat|produc|output|emit|scaffold|add|append|stor|record|delet|remov|renam|mov)(?:e?s?|ed|ing|ten)\b|>\s*$/i;
 const MAY_BE_ABSENT =
   /\b(if (it|one|they|that|this|the file)? ?(exists?|is (present|there|missing)|present|available|any)|optional(ly)?|would|could|might|when present|not exist)\b|\bif\b.{0,120}\bexists\b/i;
-const ANOTHER_OWNER = /\b(?!skill|agent|workflow)\w+['’]s (own )?$/i;
+const ANOTHER_OWNER = /\b(?:(?!skill|agent|workflow)\w+|the [\w-]+ skill)['’]s (own )?$/i;
 const PLACEHOLDER =
   /(^|[/_.-])(N+|X+|Y+|xxx?|nn|foo|bar|my|your|some)([/_.-]|$)|[a-z]N+\.|path\/to|\.\.\.|(^|\/)(file(name)?|(script_)?name)\.|(^|\/)[A-Z_]+\//;
 

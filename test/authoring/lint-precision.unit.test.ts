@@ -72,6 +72,13 @@ test.each([
     'Read `references/a.md`.',
     { 'references/a.md': 'The key "corpus" lists sources.', 'corpus/b.md': 'B.' },
   ],
+  ['a signature and a card', 'Work.', { 'skill.oms.sig': '', 'skill-card.md': '', 'BENCHMARK.md': '' }],
+  ['the usual user of a cloud machine', 'Load `/home/ubuntu/app/.env`.', {}],
+  ["another skill's file", "See the tuning skill's `references/paths.md`.", {}],
+  ['a target of make', 'Configure the tree, then invoke `board-dtbs`.', {}],
+  ['a kind of skill, and a quoted order', 'Hand off to the per-library skill. Say "Use data-viz skill".', {}],
+  ['a variable that the text names', 'In {project-root}, `{team-root}` names our folder. List {team-root}/a.', {}],
+  ['an order not to read everything', "Don't load all category files.", {}],
   ['an escaped underscore', 'Read references/my\\_notes.md if it exists.', {}],
 ])('no finding for %s', (_, body, files) => {
   expect(inSkill(body, files)).toEqual([]);

@@ -22,7 +22,7 @@ test.each([
   ['When you begin, load `steps.md` for the details.', 'file-missing'],
   ['Invoke the `no-such-thing` skill.', 'skill-missing'],
   ['Then use the bmad-no-such skill to finish.', 'skill-missing'],
-  ['Invoke `no-such-thing` with the draft.', 'skill-missing'],
+  ['Invoke `no-such-thing` with the draft in {project-root}.', 'skill-missing'],
   ['Run the skill `polish`.', 'skill-missing'],
   ['Write the plan to `~/notes/plan.md`.', 'path-outside'],
   ['Save it as $HOME/plan.md.', 'path-outside'],

@@ -69,3 +69,7 @@ export function instructionsAndDefaults({ instructions, texts }: Subject): [file
 export function wholeText({ texts }: Subject, except?: string): string {
   return [...texts].map(([file, text]) => (file === except || isForMaintainers(file) ? '' : text)).join('\n');
 }
+
+export function isWrittenForBmad(subject: Subject): boolean {
+  return Boolean(subject.defaults?.size) || /\{(project|skill)-root\}|_bmad\//.test(wholeText(subject));
+}

@@ -6,7 +6,7 @@ import type { LintReporter, Position, RuleId } from '../rules.js';
 
 const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users[\\/]+)([\w.-]+)[\\/][^\s`'")]*/g;
 const ANYONE =
-  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|node|vscode|claude|linuxbrew|shared|public)$/i;
+  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|ubuntu|ec2-user|node|vscode|claude|linuxbrew|shared|public)$/i;
 const SYSTEM_PATH =
   /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt(?!\/c\/(?:Users|Windows|Program))|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
 /** A dot folder in the home is some tool's own, and the temporary folders are meant for anyone. */

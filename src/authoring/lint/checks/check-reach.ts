@@ -11,7 +11,8 @@ const READ_BY_TOOLS =
   /^((assets\/)?module(\.yaml|-help\.csv)|(bmod|roster|retired)\.toml|bmad-(skill-)?manifest\.\w+|agents\/\w+\.yaml|(metadata|package(-lock)?|tsconfig)\.json|AGENTS\.md)$|(^|\/)(__init__\.py|requirements[\w-]*\.txt|pyproject\.toml|uv\.lock|package(-lock)?\.json)$/;
 
 /** Trials of the skill and records of its making, and the licences of what it ships. */
-const KEPT_BESIDE = /(^|\/)(evaluations?\/|(test-|_)[^/]*$)|(^|[/-])(OFL|LOG|LICEN[CS]E|SPEC|SOURCES|EVAL)\.\w+$/;
+const KEPT_BESIDE =
+  /(^|\/)(evaluations?\/|(test-|_)[^/]*$)|(^|[/-])(OFL|LOG|LICEN[CS]E|SPEC|SOURCES|EVAL|BENCHMARK|SKILLCARD|skill-card)\.\w+$|\.sig$/;
 
 const MANY_FILES = 4;
 const LONG_FILE_LINES = 100;

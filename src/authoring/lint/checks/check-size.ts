@@ -27,7 +27,7 @@ export function measureSkill({ texts }: Subject): TokenEstimate {
 }
 
 const READS_EVERYTHING =
-  /\b(?:read|load) (?:in )?(?:all|every)(?: of)?(?: the)?(?: \w+){0,2} (?:files?|documents?|docs|sources?|reports?|transcripts?)\b/gi;
+  /(?<!not |n't )\b(?:read|load) (?:in )?(?:all|every)(?: of)?(?: the)?(?: \w+){0,2} (?:files?|documents?|docs|sources?|reports?|transcripts?)\b/gi;
 const DELEGATES = /sub-?agent|sub-?process|delegat|helper agent|task tool|in parallel/i;
 const MANY_FILES = 8;
 

@@ -2,7 +2,7 @@ import { nearest } from '../../../files/text/nearest.js';
 import { isTable, tableAt, valueAt } from '../../../files/values.js';
 import { isExample, isInstruction, matchLines } from '../../read-prose.js';
 import { hasWord } from '../../skill-text.js';
-import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
+import { instructionsAndDefaults, isWrittenForBmad, type Subject, wholeText } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';
 import type { LintReporter } from '../rules.js';
 
@@ -28,7 +28,7 @@ const TOKEN = /(?<![{$\\])\{([a-z][\w.-]*)\}(?!\})/g;
 export function selfDefined(text: string): Set<string> {
   const plain = text.replace(/(?<!\{)\{[\w.-]+\}/g, ' ').match(/\w+(?:-\w+)*/g) ?? [];
   const patterns = [
-    /\{([\w-]+)\}[`*]{0,3} ?(?:=|:|—|–|→|←|\(|- |\| |(?:is|are|as|to|from|means|stands|holds|resolves)\b)/g,
+    /\{([\w-]+)\}[`*]{0,3} ?(?:=|:|—|–|→|←|\(|- |\| |(?:is|are|as|to|from|means|names|stands|holds|resolves)\b)/g,
     /\b(?:as|set|store|let|call(?: it| this| that)?|derive|determine|resolve|compute|capture|record|bind|where|into|extract|choose|pick|generate) (?:the |an? )?[`*]{0,3}\{([\w-]+)\}/gi,
   ];
   const assigned = patterns.flatMap((pattern) => [...text.matchAll(pattern)].map((match) => match[1] ?? ''));
@@ -41,7 +41,7 @@ export function checkVariables(subject: Subject, { variables }: Surroundings, re
   const text = wholeText(subject);
   const settled = selfDefined(text);
   // A skill that was not written for bmad has no variables, and its braces are blanks, as in /users/{user_id}.
-  const isForBmad = Boolean(defaults?.size) || /\{(project|skill)-root\}|_bmad\//.test(text);
+  const isForBmad = isWrittenForBmad(subject);
   for (const [file, lines] of instructionsAndDefaults(subject)) {
     for (const [{ 0: token, 1: name = '', index }, line] of matchLines(lines.filter(isInstruction), TOKEN)) {
       if (known.includes(name) || settled.has(name) || isExample(line, index)) continue;
