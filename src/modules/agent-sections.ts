@@ -14,7 +14,7 @@ Keep this file to about forty lines, and date each entry. Move the details into 
 
 ## What I know
 
-Nothing yet. This is the first run.
+Nothing yet. Replace this line on the first run.
 
 ## Open items
 
@@ -24,7 +24,7 @@ Nothing yet. This is the first run.
 `;
 
 const FIRST_RUN =
-  'While your notes know nothing yet, this is the first run. Learn from the project what your role needs, and write that down. Ask the user the two or three things that you most need and cannot find; headless, note them as questions for a person. Whenever a person is there, bring up the questions that wait, after your greeting.';
+  'If your notes hold nothing about this project yet, this is the first run. Learn from the project what your role needs, and write that into `index.md`. Ask the user the two or three things that you most need and cannot find; headless, note them as questions for a person. Whenever a person is there, bring up the questions that wait, after your greeting.';
 
 export function memorySection({ folder, seeded }: AgentMemory, headless = false): string {
   const start = seeded || headless ? 'create it from the files of `{skill-root}/assets/memory/`' : 'create it';
@@ -45,13 +45,13 @@ Nobody answers a question or reads the conversation, so ask nothing and wait for
 
 | Task | Do |
 |---|---|
-| \`check\` (default) | ${DEFAULT_TASK} Write that to \`{output_folder}/${skill}/check.md\`, in place of the last report. |
+| \`check\` (default) | ${DEFAULT_TASK} Write that to \`{output_folder}/${skill}/check.md\`, and keep there what the last report left open. |
 | \`tidy\` | Merge your notes that overlap, delete those that no longer hold, and bring \`index.md\` back to its size. |
 
-1. If the task is not in this table, do nothing else: the run is \`blocked\`, and \`reason\` lists the tasks.
-2. Do the task. Where you would ask, take the cautious course and note it as an assumption. Only prepare what would send, publish, pay or delete in the project, and leave it for a person. If a start step fails or an essential input is missing, the run is \`blocked\`.
+1. If the task is not in this table, go to step 4: the run is \`blocked\`, and \`reason\` lists the tasks.
+2. Do the task. Where you would ask, take the cautious course and note it as an assumption. Only prepare what would send, publish, pay, or delete the project's files, and leave it for a person. If a start step fails or an essential input is missing, the run is \`blocked\`.
 3. Save your notes, also when blocked: the date and outcome of this task, the open items, and how far you got, so that the next run does not do the same work again.
-4. Give only this JSON, with no icon and no words around it. \`files\` are the paths that you wrote, notes included, from \`{project-root}\`. \`warnings\` are those of the start command. \`reason\` says what blocks the run.
+4. Give only this JSON, with no icon and no words around it. \`files\` are the paths that you wrote, notes included, from \`{project-root}\`. \`warnings\` are those of the start command, and whatever else you would have told a person about the start. \`reason\` says what blocks the run.
 
 \`\`\`json
 {"status": "complete or blocked", "task": "", "summary": "", "files": [], "assumptions": [], "warnings": [], "reason": ""}

@@ -50,7 +50,7 @@ ${REGISTER_STEPS}`;
 export function memberSection(code: string, registrar: string): string {
   return `## Setup
 
-First look for \`[modules.${code}]\` in \`{project-root}/${BMAD}/config.toml\`, at or above the working directory. If the file or that table is missing, this module is not set up here: say so, and invoke the \`${registrar}\` skill (or read its \`SKILL.md\` in the folder beside this one) before you go on. If that skill is not installed, ask for each setting when you need it.`;
+First look for \`[modules.${code}]\` in \`{project-root}/${BMAD}/config.toml\`, at or above the working directory. If the file or that table is missing, this module is not set up here: say so, and invoke the \`${registrar}\` skill (or read its \`SKILL.md\` in the folder beside this one) before you go on, with \`--headless\` if you were given that. If that skill is not installed, ask for each setting when you need it.`;
 }
 
 /** Puts the section before the first one that is there, so that an agent meets it before anything that needs it. */
