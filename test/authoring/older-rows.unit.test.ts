@@ -41,6 +41,7 @@ test.each([
   ['coach.agent.xml', XML],
   ['coach/coach.md', `---\nname: coach\n---\n\n\`\`\`xml\n${XML}\n\`\`\`\n`],
   ['coach.md', VERSION_4],
+  ['coach.md', VERSION_4.replaceAll('\n', ' \r\n')],
   ['coach.yaml', 'agent:\n  metadata: { name: Rae }\n  persona: { role: Coaches }'],
 ])('agents/%s becomes a skill', (file, text) => {
   const { skills, root, warnings } = load({ [`agents/${file}`]: text });

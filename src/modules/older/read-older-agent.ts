@@ -30,7 +30,7 @@ export function readOlderAgent(file: string, warn: Warn): OlderAgent {
     const rest = source.slice(0, element) + source.slice(source.indexOf('</agent>', element));
     return withBundle({ ...agent, lost: [...agent.lost, ...otherElements(rest)] }, readBundle(rest, 'xml'));
   }
-  const blocks = [...source.matchAll(/(?<=^```ya?ml\n).*?(?=^```$)/gms)];
+  const blocks = [...source.matchAll(/(?<=^```ya?ml[ \t]*\n).*?(?=^```[ \t]*$)/gms)];
   const block = blocks.find(([yaml]) => /^agent:/m.test(yaml)) ?? blocks[0];
   if (block) {
     const read = /^\s+metadata:/m.test(block[0]) ? readYamlAgent : readMarkdownAgent;
