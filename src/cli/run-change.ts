@@ -148,7 +148,7 @@ export function runChange(change: InstallRun): Promise<void> {
       const summary = summarizeRun(planned);
       const { uninstall, commitViews } = change.request;
       const changesIgnores = (planned.takeover && !uninstall) || commitViews === false;
-      const tracked = changesIgnores ? checkTrackedFiles(place.root, commitViews) : undefined;
+      const tracked = changesIgnores ? checkTrackedFiles(place, commitViews) : undefined;
       if (tracked) conversation.warn(tracked);
       await warnOfOverrides(change, conversation);
       if (summary.skills.added.length && !flags.dryRun)

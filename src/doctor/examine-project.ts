@@ -16,6 +16,7 @@ import { checkFiles } from './check-files.js';
 import { checkHiddenText } from './check-hidden-text.js';
 import { checkHomeCopies } from './check-home-copies.js';
 import { checkHomeOverrides } from './check-home-overrides.js';
+import { checkIgnoredFiles } from './check-ignored-files.js';
 import { checkLocalSources } from './check-local-sources.js';
 import { checkPackages } from './check-packages.js';
 import { withPendingRenames } from './check-renames.js';
@@ -64,6 +65,11 @@ function checkPolicy(place: Place, warn: Warn): Symptom[] {
   return [];
 }
 
+/** What is worth knowing, and may well be meant so. */
+export function notesOn(place: Place): Diagnostic[] {
+  return [...checkHomeCopies(place).notes, ...(place.global ? [] : checkIgnoredFiles(place).notes)];
+}
+
 /** All that is wrong in a project, or in the global install. It writes nothing and needs no source. One failed check does not stop the others. */
 export async function examineProject(place: Place): Promise<Symptom[]> {
   const warnings: Symptom[] = [];
@@ -86,7 +92,8 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
     ...(await checkLocalSources(place)),
     ...(place.global ? [] : await checkPackages(place.root)).map(byHand),
     ...attempt(() => checkInstall(place, warn, attempt)),
-    ...inProject(() => [checkTrackedFiles(place.root) ?? []].flat()),
+    ...inProject(() => [checkTrackedFiles(place) ?? []].flat()),
+    ...inProject(() => checkIgnoredFiles(place).findings),
     ...inProject(() => checkHomeCopies(place).findings),
     ...attempt(() => checkPolicy(place, warn)),
     ...inProject(() => checkNeeds(place)),

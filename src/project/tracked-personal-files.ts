@@ -3,11 +3,28 @@ import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
 import { gitRefusal, trackedFiles } from '../files/git/run-git.js';
 import { readTextIfPresent } from '../files/read-text.js';
 import { commitsViews } from './committed-views.js';
-import { BMAD, IGNORE_FILE, isLocalName, moduleView } from './layout.js';
+import { BMAD, CUSTOM, IGNORE_FILE, isBelow, isLocalName, moduleView, RECEIPT } from './layout.js';
+import { locate, type Place, pathOf } from './place.js';
+import { readReceipt } from './records.js';
+import { takeSnapshot } from './snapshot.js';
+
+/** The installed files that hold personal text, by their paths. */
+export function personalCopiesIn(place: Place): string[] {
+  const [snapshot, file] = [takeSnapshot(place), locate(place, RECEIPT)];
+  const receipt = snapshot.bytes(file)?.includes('"personal"')
+    ? readReceipt(snapshot, file, ignoreWarnings)
+    : undefined;
+  return Object.values(receipt?.personal ?? {}).flatMap(({ files }) =>
+    Object.keys(files).map((name) => pathOf(place, name)),
+  );
+}
 
 /** Names the personal and local files that git tracks, with the command that ends that. */
-export function checkTrackedFiles(root: string, commitViews?: boolean): Diagnostic | undefined {
-  const tracked = trackedFiles(root, [BMAD]);
+export function checkTrackedFiles(place: Place, commitViews?: boolean): Diagnostic | undefined {
+  const { root } = place;
+  const copies = personalCopiesIn(place);
+  const ofPackages = ['.user.toml', '.user/**'].map((ending) => `:(glob)*/**/${CUSTOM}/*${ending}`);
+  const tracked = trackedFiles(root, [BMAD, ...ofPackages, ...copies.map((file) => `:(literal)${file}`)]);
   const refusal = tracked.length ? undefined : gitRefusal(root);
   if (refusal) {
     const message = `git refuses this repository, so bmad cannot tell which files are tracked: ${refusal}`;
@@ -17,7 +34,7 @@ export function checkTrackedFiles(root: string, commitViews?: boolean): Diagnost
   }
   const keepsViews = commitViews ?? commitsViews(readTextIfPresent(path.join(root, IGNORE_FILE), ignoreWarnings));
   const isView = (name: string) => name === moduleView(name.split('/')[1] ?? '');
-  const files = tracked.filter((name) => isLocalName(name) && !(keepsViews && isView(name)));
+  const files = tracked.filter((name) => !isBelow(BMAD, name) || (isLocalName(name) && !(keepsViews && isView(name))));
   if (!files.length) return undefined;
   const quoted = files.map((file) => (/^[\w./-]+$/.test(file) ? file : `"${file}"`));
   return {

@@ -7,6 +7,7 @@ import { indexOf } from '../../project/stored-index.js';
 import type { Listener } from '../listener.js';
 import type { Change, Plan } from '../make-plan.js';
 import { applyPlan, FileMoved } from './apply-plan.js';
+import { guardPersonalFiles } from './guard-personal-files.js';
 import { awaitOtherRuns, guardState, hasUnfinishedRun, parkRun, removeRun, tidy } from './guard-state.js';
 import { listRuns, parkedRun } from './journal.js';
 import { refreshIndex } from './refresh-index.js';
@@ -85,6 +86,10 @@ export async function carryOut<Planned extends { plan: Plan }>(
   prepare: (snapshot: Snapshot) => Planned | Promise<Planned>,
   options: CarryOutOptions<Planned>,
 ): Promise<Planned> {
+  function guarded(planned: Planned): Planned {
+    tidy(() => guardPersonalFiles(place));
+    return planned;
+  }
   await awaitOtherRuns(place, options);
   const snapshot = takeSnapshot(place);
   const first = await firstPlan(snapshot, prepare, options);
@@ -93,7 +98,7 @@ export async function carryOut<Planned extends { plan: Plan }>(
   const reviewed = first?.plan.conflicts.length ? undefined : first;
   if (reviewed) {
     await options.review?.(reviewed);
-    if (!reviewed.plan.changes.length) return reviewed;
+    if (!reviewed.plan.changes.length) return guarded(reviewed);
   }
 
   async function apply(planned: Planned, approved: Planned | undefined, attempt: number): Promise<Planned> {
@@ -113,8 +118,9 @@ export async function carryOut<Planned extends { plan: Plan }>(
     }
   }
 
-  return guardState(place, options, async (recovered) => {
+  const applied = await guardState(place, options, async (recovered) => {
     const diskHasMoved = recovered || snapshot.hasMoved();
     return apply(reviewed && !diskHasMoved ? reviewed : await prepare(takeSnapshot(place)), reviewed, 1);
   });
+  return guarded(applied);
 }

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { checkHomeCopies } from '../../doctor/check-home-copies.js';
-import { examineProject } from '../../doctor/examine-project.js';
+import { examineProject, notesOn } from '../../doctor/examine-project.js';
 import { FINDING_CODES } from '../../doctor/finding-codes.js';
 import type { Symptom } from '../../doctor/symptom.js';
 import type { Diagnostic } from '../../files/errors.js';
@@ -63,7 +62,7 @@ async function run(options: DoctorOptions): Promise<void> {
     const hint = 'It could not be repaired. Mend what is reported above, or run `bmad update`.';
     findings = after.map((finding) => (finding.fixable ? { ...finding, fixable: false, hint } : finding));
   }
-  const notes = checkHomeCopies(place).notes.filter(({ code }) => !ignore.includes(code));
+  const notes = notesOn(place).filter(({ code }) => !ignore.includes(code));
   if (json) printJson({ status: findings.length ? 'findings' : 'ok', findings, fixed, notes });
   else printFindings(findings, fixed, notes);
   if (findings.length) process.exitCode = 1;

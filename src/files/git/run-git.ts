@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { ancestors } from '../paths.js';
 import { lstatIfPresent } from '../probe.js';
+import { isGuardPattern } from './guard-pattern.js';
 
 /** The output of a quick, local git query. Nothing when git is absent or `folder` is in no repository. */
 export function askGit(folder: string, args: string[]): string | undefined {
@@ -36,12 +37,17 @@ export function askGitAbout(folder: string, files: string[]): { ignored: Set<str
     ancestors(path.resolve(folder, file)).some((above) => lstatIfPresent(path.join(above, '.git')));
   if (!files.some(isInRepository)) return { ignored: new Set(files), tracked: new Set() };
   const input = files.join('\0');
-  const { stdout } = spawnSync('git', ['check-ignore', '-z', '--stdin'], {
+  const { stdout } = spawnSync('git', ['check-ignore', '-z', '--verbose', '--stdin'], {
     cwd: folder,
     encoding: 'utf8',
     input,
     windowsHide: true,
   });
+  // Each match has the ignore file, the line's number, its pattern and the path.
+  const matches = [...(stdout ?? '').matchAll(/(?:[^\0]*\0){2}([^\0]*)\0([^\0]*)\0/g)];
+  const ignored = matches.flatMap(([, pattern = '', file = '']) =>
+    pattern.startsWith('!') || isGuardPattern(pattern) ? [] : file,
+  );
   const literal = files.map((file) => `:(literal)${file}`);
-  return { ignored: new Set(stdout?.split('\0')), tracked: new Set(trackedFiles(folder, literal)) };
+  return { ignored: new Set(ignored), tracked: new Set(trackedFiles(folder, literal)) };
 }

@@ -9,6 +9,8 @@ import { relativePath } from '../../../../files/paths.js';
 import { lstatIfPresent } from '../../../../files/probe.js';
 import { groupBy } from '../../../../files/values.js';
 import { FORMATS } from '../../../../project/formats.js';
+import { ignoredByGit } from '../../../../project/ignored-team-files.js';
+import { LOCK } from '../../../../project/layout.js';
 import type { Lock } from '../../../../project/lock/lock.js';
 import { locate, type Place } from '../../../../project/place.js';
 import type { Records } from '../../../../project/records.js';
@@ -22,6 +24,7 @@ import { ifReadable } from '../../installed/installed-definition.js';
 import type { Request } from '../../request.js';
 import { findForeignSkills, type InstalledForeignSkill } from './find-foreign-skills.js';
 import { inferTools, SHARED_FOLDER } from './infer-tools.js';
+import { noteKeptSkillsLock } from './note-skills-lock.js';
 import { recordCopies } from './record-copies.js';
 import { SKILLS_LOCK, withoutEntries } from './skills-lock.js';
 import { copiesOf, type TracedSkill, traceSkills } from './trace-skills.js';
@@ -167,7 +170,13 @@ export async function adoptSkills(
     handOver(outputs, records, next) {
       const { files, rewritten, notes } = recordCopies(snapshot, traced, outputs);
       const wanted = new Map([...outputs, ...(request.reset ? [] : rewritten)]);
-      wantSkillsLock(wanted, snapshot, traced);
+      const isTeamsOnlyLock = ignoredByGit(place, [LOCK, SKILLS_LOCK]).join() === LOCK;
+      if (isTeamsOnlyLock)
+        noteKeptSkillsLock(
+          place,
+          traced.map(({ skill }) => skill.name),
+        ).forEach(listener.warn);
+      else wantSkillsLock(wanted, snapshot, traced);
       const lock = { ...next, files: { ...files, ...locked?.files } };
       return { wanted, records: { ...records, lock }, notes: request.reset ? [] : notes };
     },
