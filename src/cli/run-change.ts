@@ -5,6 +5,7 @@ import { BmadError, type Diagnostic } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { checkHiddenText } from '../install/inspect/check-hidden-text.js';
+import { findEnabledPlugins } from '../install/inspect/enabled-plugins.js';
 import { findHomeCopies } from '../install/inspect/home-copies.js';
 import { checkRequiredAnswers } from '../install/outputs/bmad/check-answers.js';
 import { planInstall } from '../install/plan-install.js';
@@ -139,6 +140,14 @@ async function warnOfOverrides({ place, flags, request }: InstallRun, { warn }: 
   for (const mistake of await checkOverrides(place.root)) warn(mistake);
 }
 
+/** Said once, when the skills arrive. `status` and `doctor` show it later. */
+function warnOfSecondCopies(place: Place, { lock }: PlannedInstall, added: string[], { warn }: Conversation): void {
+  if (!added.length) return;
+  const modules = lock.modules.filter(({ skills }) => skills.some((skill) => added.includes(skill)));
+  findHomeCopies(place, (skill) => added.includes(skill)).forEach(warn);
+  findEnabledPlugins(place, { ...lock, modules }).forEach(warn);
+}
+
 /** Plans, applies and reports a change of what is installed. */
 export function runChange(change: InstallRun): Promise<void> {
   const { command, place, flags } = change;
@@ -151,8 +160,7 @@ export function runChange(change: InstallRun): Promise<void> {
       const tracked = changesIgnores ? checkTrackedFiles(place, commitViews) : undefined;
       if (tracked) conversation.warn(tracked);
       await warnOfOverrides(change, conversation);
-      if (summary.skills.added.length && !flags.dryRun)
-        findHomeCopies(place, (skill) => summary.skills.added.includes(skill)).forEach(conversation.warn);
+      if (!flags.dryRun) warnOfSecondCopies(place, planned, summary.skills.added, conversation);
       const errors = [
         ...heldModules(planned, conversation),
         ...planned.errors,

@@ -1,5 +1,6 @@
 import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
 import { isFile, isFolder } from '../files/probe.js';
+import { findEnabledPlugins } from '../install/inspect/enabled-plugins.js';
 import { findHomeCopies } from '../install/inspect/home-copies.js';
 import { ifReadable } from '../install/start/installed/installed-definition.js';
 import { userOverride } from '../project/layout.js';
@@ -14,5 +15,9 @@ export function checkHomeCopies(place: Place): { findings: Diagnostic[]; notes: 
     const hasOwnRule = receipt?.personal?.[skill] && (isFile(own) || isFolder(own.replace(/\.toml$/, '')));
     return Boolean(hasOwnRule || lock?.modules.some(({ overrides }) => overrides?.[skill]));
   }
-  return { findings: findHomeCopies(place, hasRule), notes: findHomeCopies(place, (skill) => !hasRule(skill)) };
+  const plugins = lock ? findEnabledPlugins(place, lock) : [];
+  return {
+    findings: findHomeCopies(place, hasRule),
+    notes: [...findHomeCopies(place, (skill) => !hasRule(skill)), ...plugins],
+  };
 }

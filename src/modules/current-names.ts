@@ -1,4 +1,13 @@
-import type { Module } from './module.js';
+import type { Module, Skill } from './module.js';
+
+/**
+ * The skill that this one is only an old name for. bmad-method says that in the description alone. Its stubs with a
+ * dash for the colon stand for one use of another skill, and hand their own overrides on to it.
+ */
+export const aliasOf = ({ description }: Pick<Skill, 'description'>): string | undefined =>
+  /^Deprecated: forwards to ([\w-]+)\./.exec(description)?.[1];
+
+const isStub = (skill: Skill): boolean => skill.shim || aliasOf(skill) !== undefined;
 
 /**
  * For each name that a skill had before, the name that it has today. A skill may have been renamed several times. An
@@ -17,7 +26,7 @@ export function currentNames(
   ];
   const renames = new Map([...all.filter(({ by }) => !by), ...byUsers].map(({ from, to }) => [from, to]));
   const real = new Set(
-    renames.size ? modules.flatMap(({ skills }) => skills.flatMap(({ name, shim }) => (shim ? [] : name))) : [],
+    renames.size ? modules.flatMap(({ skills }) => skills.flatMap((skill) => (isStub(skill) ? [] : skill.name))) : [],
   );
   const names = new Map<string, string>();
   for (const from of [...renames.keys()].filter((name) => !real.has(name))) {
@@ -31,4 +40,4 @@ export function currentNames(
 
 /** Whether a skill that is no shim has this name. */
 export const isNameInUse = (modules: readonly Pick<Module, 'skills'>[], old: string): boolean =>
-  modules.some(({ skills }) => skills.some(({ name, shim }) => name === old && !shim));
+  modules.some(({ skills }) => skills.some((skill) => skill.name === old && !isStub(skill)));

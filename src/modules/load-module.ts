@@ -3,6 +3,7 @@ import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { readText } from '../files/read-text.js';
 import { readMember } from './bmod/read-member.js';
 import { attempt, type OfferedSkill, offerSkill } from './collections/offered-skill.js';
+import { aliasOf } from './current-names.js';
 import type { OfferedModule } from './find-modules.js';
 import type { Files, Module, Skill } from './module.js';
 import { holdsOlderFiles } from './older/find-older-files.js';
@@ -76,13 +77,14 @@ function moduleAround(found: OfferedModule, own: Skill[], warn: Warn): Module {
       : undefined;
   for (const skill of older?.skills ?? []) skills.set(skill.name, skill);
 
+  const aliases = own.flatMap((skill) => [aliasOf(skill) ?? []].flat().map((to) => ({ from: skill.name, to })));
   const module: Module = {
     definition,
     skills: [...skills.values()],
     files: moduleFiles(found, warn),
     scripts: distributionScripts(found),
     helpRows: older?.rows ?? entries.map(({ row }) => row),
-    renamed: [...(home ? readRenames(home, warn) : []), ...(older?.renamed ?? [])],
+    renamed: [...(home ? readRenames(home, warn) : []), ...(older?.renamed ?? []), ...aliases],
     requiredSkills: found.requiredSkills ?? [],
     installers: [home?.folder(INSTALLER_FOLDER)?.path ?? []].flat(),
   };

@@ -118,7 +118,7 @@ describe('a project of npx skills', () => {
 
     const { code, json } = project.bmad('update --json');
     expect([code, json.status, json.tools]).toEqual([1, 'partial', ['claude-code']]);
-    expect(json.notes).toMatchObject([{ code: 'hand-edits-uncertain' }]);
+    expect(json.notes).toMatchObject([{ code: 'hand-edits-uncertain' }, { code: 'version-gone' }]);
     expect(project.read('.claude/skills/review/SKILL.md')).toContain('Mine.');
     expect(project.read('.claude/skills/ship/SKILL.md')).toContain('Theirs.');
     expect(Object.keys(JSON.parse(project.read('skills-lock.json')).skills)).toEqual(['lint']);

@@ -21,7 +21,7 @@ async function foreignInstallers(place: Place): Promise<string[]> {
 
 async function printAbsent(place: Place, json: boolean | undefined): Promise<void> {
   const version = place.global ? undefined : findOldInstall(place, warn)?.version;
-  const others = place.global || version || json ? [] : await foreignInstallers(place);
+  const others = version || json ? [] : await foreignInstallers(place);
   if (json) printJson({ installed: false, root: place.root, bmadMethod: version ?? null });
   else if (version)
     print(
@@ -29,7 +29,9 @@ async function printAbsent(place: Place, json: boolean | undefined): Promise<voi
     );
   else if (others.length)
     print(
-      `The skills in ${place.root} come from ${others.join(' and ')}\n\`bmad update --dry-run\` shows how bmad would take them over.`,
+      aimed(
+        `The skills in ${place.root} come from ${others.join(' and ')}\n\`bmad update --dry-run\` shows how bmad would take them over.`,
+      ),
     );
   else print(aimed(`Nothing is installed in ${place.root}\nRun \`bmad install\`.`));
 }

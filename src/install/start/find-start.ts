@@ -80,7 +80,7 @@ async function mend(snapshot: Snapshot, request: Request, pool: SourcePool): Pro
 /** Only `update` takes over the skills of `npx skills` and its like, so that `install` and `add` can work beside them. */
 async function adopt(snapshot: Snapshot, lock: Lock | undefined, request: Request, pool: SourcePool) {
   const isAsked = request.takeOver === 'always' || (request.takeOver === 'first' && !lock);
-  if (pool.place.global || !isAsked) return undefined;
+  if (!isAsked) return undefined;
   return (await import('./takeover/foreign/adopt-skills.js')).adoptSkills(snapshot, lock, request, pool);
 }
 

@@ -30,6 +30,7 @@ import { offerCommittedViews } from './offer-committed-views.js';
 import { readOldHashes } from './old-hashes.js';
 import { checkOldInstructions, staysAfter } from './old-instructions.js';
 import { type OldModule, recordOldFiles, skillFoldersInUse } from './record-old-files.js';
+import { noteRetiredOverrides } from './retired-skills.js';
 import { oldOrigin } from './trace-origin.js';
 
 export interface Takeover extends OldAnswers {
@@ -135,7 +136,7 @@ export async function takeOver(old: OldInstall, pool: SourcePool): Promise<Takeo
     mendAnswers: (answers) => mendOldAnswers(answers, old.isEarly),
     noteOutcome: (plan, wanted) => [
       ...checkOldInstructions(place, (name) => staysAfter(plan, place, name)),
-      ...(old.isEarly ? [] : offerCommittedViews(place, wanted)),
+      ...(old.isEarly ? [] : [...offerCommittedViews(place, wanted), ...noteRetiredOverrides(place)]),
     ],
     wantOverrides: (wanted, installed) => wantConvertedOverrides(wanted, place, old, installed, pool.listener.warn),
   };

@@ -26,7 +26,7 @@ import { findForeignSkills, type InstalledForeignSkill } from './find-foreign-sk
 import { inferTools, SHARED_FOLDER } from './infer-tools.js';
 import { noteKeptSkillsLock } from './note-skills-lock.js';
 import { recordCopies } from './record-copies.js';
-import { SKILLS_LOCK, withoutEntries } from './skills-lock.js';
+import { SKILLS_LOCK, skillsLockOf, withoutEntries } from './skills-lock.js';
 import { copiesOf, type TracedSkill, traceSkills } from './trace-skills.js';
 
 export interface Adoption {
@@ -81,7 +81,8 @@ async function traceAll(skills: InstalledForeignSkill[], locked: Lock | undefine
 }
 
 /** In a fresh clone the links may be there, and the git-ignored folder that they lead into not yet. */
-function foldersOf(place: Place, { name, skillFolders }: InstalledForeignSkill): string[] {
+function foldersOf(place: Place, { name, copies }: InstalledForeignSkill): string[] {
+  const skillFolders = copies.map(({ skillFolder }) => skillFolder);
   const leadsToShared = (folder: string) => {
     const link = locate(place, `${folder}/${name}`);
     const target = lstatIfPresent(link)?.isSymbolicLink() && path.resolve(path.dirname(link), readlinkSync(link));
@@ -93,7 +94,7 @@ function foldersOf(place: Place, { name, skillFolders }: InstalledForeignSkill):
 function startingLock(traced: TracedSkill[], locked: Lock | undefined, request: Request, pool: SourcePool): Lock {
   const { place, listener } = pool;
   const folders = [...new Set(traced.flatMap(({ skill }) => foldersOf(place, skill)))].sort();
-  const { ids, keptFolders, unknown } = inferTools(folders, locked?.tools);
+  const { ids, keptFolders, unknown } = inferTools(folders, locked?.tools, place.global ? place : undefined);
   for (const folder of unknown) {
     const message = 'bmad knows no tool that reads this folder, so it leaves the skills in it alone';
     listener.warn({
@@ -122,10 +123,11 @@ function startingLock(traced: TracedSkill[], locked: Lock | undefined, request: 
 
 /** Two locks for one skill would have `npx skills update` wipe what bmad keeps. */
 function wantSkillsLock(wanted: Wanted, snapshot: Snapshot, traced: TracedSkill[]): void {
-  const file = locate(snapshot.place, SKILLS_LOCK);
+  const name = skillsLockOf(snapshot.place);
+  const file = locate(snapshot.place, name);
   const from = snapshot.text(file, ignoreWarnings);
   const keys = traced.flatMap(({ skill }) => skill.lockKey ?? []);
-  if (from && keys.length) wantText(wanted, SKILLS_LOCK, { from, to: withoutEntries(from, file, keys), backup: true });
+  if (from && keys.length) wantText(wanted, name, { from, to: withoutEntries(from, file, keys), backup: true });
 }
 
 /** Gives nothing if no other installer has skills here. */
@@ -149,7 +151,7 @@ export async function adoptSkills(
     const message = `no tool's folder has ${namesOf(absent)}, so that is not installed`;
     listener.warn({
       code: 'not-taken-over',
-      file: locate(place, SKILLS_LOCK),
+      file: locate(place, skillsLockOf(place)),
       message,
       hint: 'Use `bmad add SOURCE --skill NAME` for any that you want.',
     });

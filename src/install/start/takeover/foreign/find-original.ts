@@ -18,10 +18,13 @@ export interface Original {
   files: SkillBytes;
   /** False if it is only the version that is most like the copy. */
   isCertain: boolean;
+  /** Set if only the project still has this version. */
+  isGone?: boolean;
 }
 
-/** `npx skills` does not copy these. */
-const isLeftOut = (name: string): boolean => /(^|\/)(metadata\.json$|__pycache__\/|__pypackages__\/)/.test(name);
+/** `npx skills` does not copy these, or bmad does not. */
+const isLeftOut = (name: string): boolean =>
+  /^\.claude-plugin\/|(^|\/)(metadata\.json$|__pycache__\/|__pypackages__\/)/.test(name);
 
 export const asText = (bytes: Buffer | undefined): string => bytes?.toString().replaceAll('\r\n', '\n') ?? '';
 

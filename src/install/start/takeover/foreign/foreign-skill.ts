@@ -1,7 +1,7 @@
 /** A skill that another installer put into the project, as that installer's record describes it. */
 export interface ForeignSkill {
   installer: 'npx skills' | 'gh skill' | 'BMAD-METHOD 7';
-  /** The name of its folder in the project. */
+  /** The name that it has in the project. */
   name: string;
   /** Its source, in a form that `bmad add` takes. Absent if there is no such form. */
   address?: string;

@@ -1,3 +1,4 @@
+import type { Place } from '../../../../project/place.js';
 import { TOOLS } from '../../../../targets/tools.js';
 
 export const SHARED_FOLDER = '.agents/skills';
@@ -10,12 +11,14 @@ export interface InferredTools {
   unknown: string[];
 }
 
-/** Other installers record no tools, so they are told by the folders that hold the skills. */
-export function inferTools(folders: readonly string[], present: readonly string[] = []): InferredTools {
+/** Other installers record no tools, so they are told by the folders that hold the skills. `home` is for the global install. */
+export function inferTools(folders: readonly string[], present: readonly string[] = [], home?: Place): InferredTools {
   const inferred: InferredTools = { ids: [], keptFolders: {}, unknown: [] };
   for (const folder of folders) {
-    const usual = TOOLS.filter(({ projectFolder }) => projectFolder === folder);
-    const signed = TOOLS.find(({ signs }) => signs.includes(folder) || signs.includes(folder.split('/')[0] as string));
+    const usual = TOOLS.filter(({ id, projectFolder }) => (home ? home.toolFolders.get(id) : projectFolder) === folder);
+    const signed = home
+      ? undefined
+      : TOOLS.find(({ signs }) => signs.includes(folder) || signs.includes(folder.split('/')[0] as string));
     const tool =
       usual.find(({ id }) => present.includes(id)) ?? usual.find(({ id }) => id === 'universal') ?? usual[0] ?? signed;
     // A tool has one folder, and one that is installed already keeps its own.

@@ -1,6 +1,9 @@
 // Decides, file by file, what in a copy of a skill is as its installer left it and what is a hand edit.
+import path from 'node:path';
 import { mergeEdit } from '../../../../change/merge-edits.js';
 import { hashBytes } from '../../../../files/content.js';
+import { isBelow } from '../../../../project/layout.js';
+import { UNKNOWN_HASH } from '../../../../project/lock/lock.js';
 import { asText } from './find-original.js';
 import type { SkillBytes } from './foreign-skill.js';
 import { dropMarks, undoRewrite } from './skill-page.js';
@@ -21,18 +24,33 @@ export interface JudgedCopy {
   edited: string[];
   /** Edited files that stay as they are, although the source has changed the same lines. */
   behind: string[];
+  /** Unedited files that give way, and of which no other copy is known. They are saved first. */
+  saved: string[];
 }
 
 const hashOf = (bytes: Buffer): string => hashBytes(bytes).hash;
 const isText = (bytes: Buffer): boolean => !bytes.includes(0) && Buffer.from(bytes.toString()).equals(bytes);
 const isLitter = (name: string): boolean => /(^|\/)(\.DS_Store$|__pycache__\/|node_modules\/|\.git\/)/.test(name);
 
-/** `rewrites` says whether the installer writes a SKILL.md anew, and `dropsKeys` whether it leaves keys out of it. */
-export function judgeCopy(
-  { copy, original, coming }: CopyVersions,
-  { rewrites = false, dropsKeys = false } = {},
-): JudgedCopy {
-  const judged: JudgedCopy = { recorded: new Map(), rewritten: new Map(), edited: [], behind: [] };
+/** `gh skill` writes a link of the source as a file that holds the link's target. */
+function isLinkAsText(name: string, bytes: Buffer, { copy, coming }: CopyVersions): boolean {
+  const target = bytes.length < 1000 ? bytes.toString() : '';
+  if (!/^[^\s/]+(\/[^\n/]*)*$/.test(target)) return false;
+  const leadsTo = path.posix.join(path.posix.dirname(name), target);
+  return target.startsWith('../') || [...copy.keys(), ...coming.keys()].some((other) => isBelow(leadsTo, other));
+}
+
+export interface CopyHabits {
+  /** Whether the installer writes a SKILL.md anew, and whether it leaves keys out of it. */
+  rewrites?: boolean;
+  dropsKeys?: boolean;
+  /** Whether the source has lost the version that was installed. */
+  isGone?: boolean;
+}
+
+export function judgeCopy(versions: CopyVersions, { rewrites, dropsKeys, isGone }: CopyHabits = {}): JudgedCopy {
+  const { copy, original, coming } = versions;
+  const judged: JudgedCopy = { recorded: new Map(), rewritten: new Map(), edited: [], behind: [], saved: [] };
   for (const [name, bytes] of copy) {
     const [before, after] = [original.get(name), coming.get(name)];
     const isRewritten = name === 'SKILL.md' && rewrites && isText(bytes);
@@ -41,7 +59,13 @@ export function judgeCopy(
       : undefined;
     const isUntouched = [before, after].some((version) => version && hashOf(version) === hashOf(bytes));
     if (isUntouched || undone === asText(before)) {
-      judged.recorded.set(name, hashOf(bytes));
+      const isLastCopy = isGone && (!after || hashOf(after) !== hashOf(bytes));
+      judged.recorded.set(name, isLastCopy ? UNKNOWN_HASH : hashOf(bytes));
+      if (isLastCopy) judged.saved.push(name);
+      continue;
+    }
+    if (name.startsWith('.claude-plugin/') || (rewrites && isLinkAsText(name, bytes, versions))) {
+      judged.recorded.set(name, UNKNOWN_HASH);
       continue;
     }
     if (!isLitter(name)) judged.edited.push(name);

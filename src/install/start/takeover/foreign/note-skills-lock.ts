@@ -4,12 +4,13 @@ import { BMAD } from '../../../../project/layout.js';
 import { locate, type Place } from '../../../../project/place.js';
 import type { Snapshot } from '../../../../project/snapshot.js';
 import { ifReadable } from '../../installed/installed-definition.js';
-import { parseSkillsLock, SKILLS_LOCK } from './skills-lock.js';
+import { findForeignSkills } from './find-foreign-skills.js';
+import { parseSkillsLock, SKILLS_LOCK, skillsLockOf } from './skills-lock.js';
 
 /** For bmad's first run in a project, if that run leaves the skills of `npx skills` as they are. */
 export function noteSkillsLock({ place, look }: Snapshot): Diagnostic[] {
-  const file = locate(place, SKILLS_LOCK);
-  if (place.global || !look(file)) return [];
+  const file = locate(place, skillsLockOf(place));
+  if (!look(file) || (place.global && !ifReadable(() => findForeignSkills(place))?.length)) return [];
   const message = 'the skills that `npx skills` installed are left as they are';
   return [
     {

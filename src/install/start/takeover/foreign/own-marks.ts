@@ -6,11 +6,18 @@ import { isFile } from '../../../../files/probe.js';
 import { readText } from '../../../../files/read-text.js';
 import { isRecord, valueAt } from '../../../../files/values.js';
 import { bmodSource } from '../../../../modules/bmod/bmod-source.js';
+import { chooseSkillName } from '../../../../modules/read-skill.js';
 import { ifReadable } from '../../installed/installed-definition.js';
 import type { ForeignSkill } from './foreign-skill.js';
 import { parsePage } from './skill-page.js';
 
 type Marks = Omit<ForeignSkill, 'name'>;
+
+/** `--from-local` records the skill's own folder. Skills that lie together in a `skills` folder get that as one source. */
+function localOrigin(folder: string): Pick<Marks, 'address' | 'folder'> {
+  const [, address, below] = /^(.*[\\/]skills)[\\/]([^\\/]+(?:[\\/][^\\/]+)?)$/.exec(folder) ?? [];
+  return address && below ? { address, folder: below.replaceAll('\\', '/') } : { address: folder, folder: '' };
+}
 
 export function ghSkillMarks(metadata: unknown): Marks | undefined {
   const text = (key: string) => {
@@ -18,6 +25,8 @@ export function ghSkillMarks(metadata: unknown): Marks | undefined {
     return typeof value === 'string' && value ? value : undefined;
   };
   const [repository, owner, folder] = [text('github-repo'), text('github-owner'), text('github-path')];
+  const local = text('local-path');
+  if (local && !repository) return { installer: 'gh skill', ...localOrigin(local) };
   if (!repository || folder === undefined) return undefined;
   const url = repository.includes(':') ? repository : `https://github.com/${owner ? `${owner}/` : ''}${repository}`;
   // Without --pin, gh follows the latest release, and `github-ref` only says which one that was.
@@ -42,10 +51,14 @@ function bmodMarks(folder: string): Marks | undefined {
 }
 
 /** Where the skill in `folder` says that it came from. */
-export function readOwnMarks(folder: string): Marks | undefined {
+export function readOwnMarks(folder: string): ForeignSkill | undefined {
   const file = path.join(folder, 'SKILL.md');
   if (!isFile(file)) return undefined;
   const text = ifReadable(() => readText(file, ignoreWarnings)) ?? '';
-  const byGh = text.includes('github-repo') ? ghSkillMarks(parsePage(text)?.data.metadata) : undefined;
-  return byGh ?? ifReadable(() => bmodMarks(folder));
+  const { name: declared, metadata } = (/github-repo|local-path/.test(text) && parsePage(text)?.data) || {};
+  const byGh = ghSkillMarks(metadata);
+  const marks = byGh ?? ifReadable(() => bmodMarks(folder));
+  // `gh skill` names the folder after the one in the source, which need not be the skill's name.
+  const name = (byGh && chooseSkillName(String(declared ?? ''), path.basename(folder))) || path.basename(folder);
+  return marks && { ...marks, name };
 }

@@ -27,10 +27,8 @@ export interface Traced {
   lost: { skill: InstalledForeignSkill; cause: Diagnostic }[];
 }
 
-export const copiesOf = (place: Place, { name, skillFolders }: InstalledForeignSkill): string[] =>
-  skillFolders
-    .map((folder) => locate(place, `${folder}/${name}`))
-    .filter((copy) => isFile(path.join(copy, 'SKILL.md')));
+export const copiesOf = (place: Place, { copies }: InstalledForeignSkill): string[] =>
+  copies.map(({ name }) => locate(place, name)).filter((copy) => isFile(path.join(copy, 'SKILL.md')));
 
 /** For a step that may fail without harm. Ctrl-C and faults of bmad's own still end the run. */
 function unlessExpected(error: unknown): undefined {
@@ -52,7 +50,8 @@ function lookUp(skill: InstalledForeignSkill, from: OpenSource, place: Place): F
   const result = !byFolder || byFolder instanceof BmadError ? attempt(skill.name) : byFolder;
   if (result instanceof BmadError) return result;
   const own = result.offered.folder?.realPath;
-  const isItsOwnSource = own && skill.skillFolders.some((folder) => isInside(realPath(locate(place, folder)), own));
+  const isItsOwnSource =
+    own && skill.copies.some(({ skillFolder }) => isInside(realPath(locate(place, skillFolder)), own));
   const hint = 'Move the skill to a folder of its own, and `bmad add` that.';
   if (isItsOwnSource) return new BmadError({ code: 'source-overlaps-target', message: 'it is its own source', hint });
   const problem = filesOf(result.offered) ? undefined : result.offered.problem;
@@ -143,10 +142,11 @@ export async function traceSkills(
   const past = hasMoved ? await pool.readHistory(newest, (history) => searchHistory(leads, history)) : undefined;
   const chosen = past && !needsNewest ? await openEarlier(newest, past.commit, leads, pool) : newest;
   const from = hasMixedPins ? await pinAll(chosen, pool) : chosen;
-  const traced = leads.map(({ skill, known }, index): TracedSkill => {
+  const traced = leads.map(({ skill, known, fitsNewest }, index): TracedSkill => {
     const found = lookUp(skill, from, place) as FoundSkill;
     const original = known ?? past?.originals[index] ?? { files: bytesOfSkill(found), isCertain: false };
-    return { ...found, skill, from, original };
+    const isGone = known && !fitsNewest && !past?.originals[index]?.isCertain;
+    return { ...found, skill, from, original: { ...original, isGone } };
   });
   return { traced, lost };
 }
