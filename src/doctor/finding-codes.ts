@@ -24,6 +24,9 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
     'ignore-incomplete':
       'A `.gitignore` under `_bmad/` is missing, or lets personal files through. --fix adds the lines.',
     'personal-file-tracked': 'Git tracks a personal or local file.',
+    'team-file-ignored': "Git ignores one of the team's overrides or answer files, while the lock is shared.",
+    'two-locks':
+      "Git ignores bmad's lock, so `skills-lock.json` was kept for the team, and both claim the same skills.",
     'git-refuses': 'Git will not read the repository, for example because of its `safe.directory` setting.',
   },
   'What skills need': {
