@@ -9,6 +9,7 @@ import { findEnabledPlugins } from '../install/inspect/enabled-plugins.js';
 import { findHomeCopies } from '../install/inspect/home-copies.js';
 import { checkRequiredAnswers } from '../install/outputs/bmad/check-answers.js';
 import { planInstall } from '../install/plan-install.js';
+import { upgradeOf } from '../install/report/note-upgrade.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import type { Review } from '../install/report/review.js';
 import type { RunSummary } from '../install/report/run-summary.js';
@@ -181,7 +182,13 @@ export function runChange(change: InstallRun): Promise<void> {
       };
       conversation.flush();
       if (flags.json) printJson(report);
-      else printRun(report, { isFirst: !planned.before.lock, isGlobal: place.global });
+      else
+        printRun(report, {
+          isFirst: !planned.before.lock,
+          isGlobal: place.global,
+          verbose: flags.verbose,
+          upgrade: upgradeOf(planned),
+        });
       if (change.summary && planned.review)
         writeFileAtomically(
           path.resolve(expandHome(change.summary)),

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { VERSION } from '../files/package-info.js';
+import { groupOptions, headingOf, inHelpOrder } from './help-groups.js';
 import { addExamples } from './options/options.js';
 import { printError, reportFailure, showEveryWarning, writeRaw } from './output.js';
 
@@ -17,6 +18,7 @@ function addCommonOptions(command: Command): void {
   if (!command.options.some(({ long }) => long === '--verbose')) command.option('--verbose', 'print every warning');
   command.on('option:verbose', showEveryWarning);
   command.option('-d, --debug', 'show stack traces');
+  groupOptions(command);
   command.showHelpAfterError(
     `  Run \`bmad ${command.parent?.parent ? `${command.parent.name()} ` : ''}${command.name()} --help\` for the options.`,
   );
@@ -35,9 +37,11 @@ export async function buildProgram(
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ writeOut: (text) => writeRaw(text), writeErr: (text) => printError(text.trimEnd()) });
+  if (shown.length > 1)
+    program.commandsGroup(headingOf('help')).helpCommand('help [command]', 'Show the options of a command');
   addExamples(program, `bmad ${entries[0]?.name} --help`);
-  for (const entry of shown) {
-    const command = program.command(entry.name).description(entry.summary);
+  for (const entry of inHelpOrder(shown)) {
+    const command = program.command(entry.name).description(entry.summary).helpGroup(headingOf(entry.name));
     if (entry.alias) command.alias(entry.alias);
     if (!isNeeded(entry)) continue;
     (await entry.load()).define(command, entries);

@@ -177,7 +177,8 @@ describe('a first install', () => {
 
   test('--dry-run lists the files and writes nothing', () => {
     const project = sandbox();
-    expect(project.ok('install --dry-run').stdout).toMatch(/add +\.claude\/skills\/bmad-help\/SKILL\.md/);
+    expect(project.ok('install --dry-run').stdout).toMatch(/add +\.claude\/skills\/ +\d+ files/);
+    expect(project.ok('install --dry-run --verbose').stdout).toMatch(/add +\.claude\/skills\/bmad-help\/SKILL\.md/);
     expect(fs.readdirSync(project.root)).toEqual([]);
   });
 

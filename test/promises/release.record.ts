@@ -16,12 +16,13 @@ const { version } = JSON.parse(fs.readFileSync(path.join(release, 'package.json'
 /** Each command below `words`, with its flags and the number of arguments that it needs, as `--help` gives them. */
 function commandsOf(help, words = []) {
   const text = help([...words, '--help']).stdout;
-  const section = (title) => new RegExp(`^${title}:\\n(.*?)(\\n\\n|$(?![^]))`, 'ms').exec(text)?.[1] ?? '';
-  const flags = [...section('Options').matchAll(/^ {2}(-.*?)(?: {2}|$)/gm)].map(([, flag]) =>
+  // Flags and commands stand under several headings, and the examples come last.
+  const [, listed = ''] = text.split(/^(?:Options|Examples?):$/m);
+  const flags = [...listed.matchAll(/^ {2}(-.*?)(?: {2}|$)/gm)].map(([, flag]) =>
     flag.replace(/[\w.=|,-]+([>\]])$/, 'value$1'),
   );
   const needs = text.split('\n')[0].split('<').length - 1;
-  const names = [...section('Commands').matchAll(/^ {2}([a-z][\w|-]*)/gm)].flatMap(([, name]) => name.split('|'));
+  const names = [...listed.matchAll(/^ {2}([a-z][\w|-]*)/gm)].flatMap(([, name]) => name.split('|'));
   const below = names.filter((name) => name !== 'help').map((name) => commandsOf(help, [...words, name]));
   return Object.assign({ [words.join(' ')]: { needs, flags } }, ...below);
 }

@@ -34,7 +34,7 @@ function rollback(flags: ChangeFlags): Promise<void> {
       style('bold', `${dryRun ? 'Dry run: would undo' : 'Undid'} \`bmad ${command}\`: ${plural(files.length, 'file')}`),
     );
     printList('Changed since, and so left as they are:', kept);
-    if (dryRun) printFiles(files);
+    if (dryRun) printFiles(files, flags.verbose);
   });
 }
 

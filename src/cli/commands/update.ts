@@ -1,4 +1,7 @@
 import type { Command } from 'commander';
+import { ignoreWarnings } from '../../files/errors.js';
+import { expandSources } from '../../install/inspect/expand-sources.js';
+import { readRecords } from '../../project/records.js';
 import { placeOf } from '../options/change-options.js';
 import { addInstallOptions, type InstallFlags, toRequest } from '../options/install-options.js';
 import { addExamples } from '../options/options.js';
@@ -6,13 +9,15 @@ import { runChange } from '../run-change.js';
 
 export function define(command: Command): void {
   addInstallOptions(command)
-    .argument('[names...]', 'only these modules, or the modules of these skills')
+    .argument('[names...]', 'only these modules, or those of these skills or source addresses')
     .option('--take-over', 'also take over the skills that `npx skills` or `gh skill` put beside those of bmad')
     .option('--summary <file>', 'write what a reviewer must know as Markdown')
-    .action((update: string[], flags: InstallFlags & { takeOver?: boolean; summary?: string }) =>
-      runChange({
+    .action((names: string[], flags: InstallFlags & { takeOver?: boolean; summary?: string }) => {
+      const place = placeOf(flags);
+      const update = expandSources(names, () => readRecords(place, ignoreWarnings).lock, place.root, process.cwd());
+      return runChange({
         command: 'update',
-        place: placeOf(flags),
+        place,
         flags,
         summary: flags.summary,
         request: {
@@ -22,7 +27,7 @@ export function define(command: Command): void {
           needsInstall: true,
           takeOver: flags.takeOver ? 'always' : 'first',
         },
-      }),
-    );
+      });
+    });
   addExamples(command, 'bmad update --dry-run', 'bmad update', 'bmad update bmm --summary update.md');
 }

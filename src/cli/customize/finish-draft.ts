@@ -2,6 +2,7 @@ import type { Edit, PlannedOverride } from '../../customize/plan-override.js';
 import { saveOverride } from '../../customize/save-override.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { fromPlain, type Table } from '../../files/values.js';
+import { upgradeOf } from '../../install/report/note-upgrade.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
 import type { EditableLayer } from '../../overrides/edit/override-draft.js';
 import type { SkillLocation } from '../../overrides/locate-skill.js';
@@ -11,7 +12,7 @@ import type { Place } from '../../project/place.js';
 import { converse } from '../conversation.js';
 import { displayPath, formatDiagnostic, plural, print, printError, printValue } from '../output.js';
 import { explanationJson, printExplained } from '../print/print-explanation.js';
-import { printList } from '../print/print-run.js';
+import { printList, upgradeNote } from '../print/print-run.js';
 
 export interface SaveOptions {
   dryRun?: boolean;
@@ -51,6 +52,8 @@ function printOutcome(
   const written = [...(after.own.text === before.own.text ? [] : [after.own]), ...overlays].map(({ file }) =>
     displayPath(file),
   );
+  const upgrade = planned.install && upgradeOf(planned.install);
+  if (upgrade) print(upgradeNote(upgrade, dryRun));
   if (written.length) print(written.map((file) => `${dryRun ? 'Would write' : 'Wrote'} ${file}`).join('\n'));
   else if (fromEdits && !reset.length) print(`${writes.skill} has no edits.`);
   else print(`Nothing to change in ${displayPath(after.own.file)}`);

@@ -31,7 +31,7 @@ export function addChangeOptions(command: Command): Command {
   return addPlaceOptions(command)
     .option('--dry-run', 'show what would change, and write nothing')
     .option('--json', 'report as JSON')
-    .option('--verbose', 'print every warning, however many there are')
+    .option('--verbose', 'print every module, file and warning')
     .option('-y, --yes', 'ask nothing');
 }
 

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Diagnostic } from '../../files/errors.js';
+import { groupBy } from '../../files/values.js';
 import type { Review } from '../../install/report/review.js';
 import type { FileSummary, ModuleSummary, RunSummary } from '../../install/report/run-summary.js';
 import { aimed, displayPath, formatDiagnostic, plural, print, printTable, style } from '../output.js';
@@ -27,8 +28,9 @@ export function sourceLabel({ source, resolved, extensions }: ModuleSummary): st
   return `${source}${commit}${extensions.length ? `, extended by ${extensions.join(', ')}` : ''}`;
 }
 
-function moduleRows({ modules }: RunSummary): string[][] {
-  return modules.map((module) => {
+function moduleRows({ modules }: RunSummary, verbose = false): string[][] {
+  const shown = modules.filter(({ change }) => verbose || change !== 'unchanged');
+  return shown.map((module) => {
     const { code, version, previousVersion, change, skills } = module;
     const versions =
       previousVersion && previousVersion !== version
@@ -45,13 +47,25 @@ export function printList(title: string, items: readonly string[], limit = Infin
   print(`\n${title}\n${[...items.slice(0, limit), ...more].map((item) => `  ${item}`).join('\n')}`);
 }
 
-export function printFiles(files: readonly FileSummary[]): void {
+/** Many files are counted by folder, such as `.claude/skills/`. One that holds an edit is always named. */
+export function printFiles(files: readonly FileSummary[], verbose = false): void {
+  const isBrief = !verbose && files.length > LONG_LIST;
+  const folderOf = ({ path: file, backup }: FileSummary) =>
+    (isBrief && !backup && /^(?:.*?\/skills|[^/]+\/[^/]+)\//.exec(file)?.[0]) || file;
+  const groups = [...groupBy(files, (file) => `${file.action} ${folderOf(file)}`).values()];
+  const rows = groups.map((group) => {
+    const file = group[0] as FileSummary;
+    if (group.length > 1) return [file.action, folderOf(file), plural(group.length, 'file')];
+    return [file.action, file.path, file.backup ? '(saved first)' : ''];
+  });
   print();
-  printTable(
-    files.map((file) => [file.action, file.path, file.backup ? '(saved first)' : '']),
-    '  ',
-  );
+  printTable(rows, '  ');
+  if (rows.length < files.length) print('  --verbose names each file.');
 }
+
+/** Teammates need the same bmad from then on, so this is said before anything else. */
+export const upgradeNote = (upgrade: string, dryRun?: boolean): string =>
+  `${dryRun ? 'This would upgrade' : 'This upgraded'} the project: ${upgrade}`;
 
 function headline({ command, dryRun, root, takenOver, files, modules, tools }: RunReport, isFirst: boolean): string {
   const where = displayPath(root) === '.' ? root : displayPath(root);
@@ -109,16 +123,23 @@ function nextStep(
   return canHelp ? 'Next: open your AI tool in this folder and ask for bmad-help.' : undefined;
 }
 
-export function printRun(report: RunReport, { isFirst, isGlobal }: { isFirst: boolean; isGlobal: boolean }): void {
+interface Setting {
+  isFirst: boolean;
+  isGlobal: boolean;
+  verbose?: boolean;
+  upgrade?: string;
+}
+
+export function printRun(report: RunReport, { isFirst, isGlobal, verbose, upgrade }: Setting): void {
   const { command, dryRun, files, skills, tools, skillFolders } = report;
-  print(style('bold', headline(report, isFirst)));
+  print(style('bold', headline(report, isFirst) + (upgrade ? `. ${upgradeNote(upgrade, dryRun)}` : '')));
   if (files.length && command !== 'uninstall') {
-    printTable(moduleRows(report), '  ');
+    printTable(moduleRows(report, verbose), '  ');
     print(
       `  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'no copies here: the skills must be installed globally, or by other means'}`,
     );
-    for (const [kind, names] of isFirst ? [] : Object.entries(skills)) {
-      printList(`${kind[0]?.toUpperCase()}${kind.slice(1)}:`, names, LONG_LIST * 2);
+    for (const [kind, names] of isFirst && !dryRun ? [] : Object.entries(skills)) {
+      printList(`${kind[0]?.toUpperCase()}${kind.slice(1)}:`, names, verbose ? Infinity : LONG_LIST * 2);
     }
   }
   // A takeover keeps the skills that were there.
@@ -126,7 +147,7 @@ export function printRun(report: RunReport, { isFirst, isGlobal }: { isFirst: bo
   for (const [title, items] of lists) printList(`${title}:`, items, LONG_LIST);
   printList(dryRun ? 'Would keep your edits to:' : 'Kept your edits to:', report.kept, LONG_LIST);
   printList(dryRun ? 'Would merge your edits into:' : 'Merged your edits into:', report.merged, LONG_LIST);
-  if (dryRun && files.length) printFiles(files);
+  if (dryRun && files.length) printFiles(files, verbose);
   if (!dryRun) {
     printList(
       'Restored:',
