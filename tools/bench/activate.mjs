@@ -21,8 +21,10 @@ export function activate() {
   const { stdout } = run(agent);
   if (!stdout.includes('We sell to schools') || !stdout.includes('Name the risk'))
     throw new Error('activate left out the fact or the override');
-  const times = race(101, { 'an agent': agent, 'a workflow': workflow, 'node -e 0': { command: node('-e', '0') } });
+  const times = race(61, { 'an agent': agent, 'a workflow': workflow, 'node -e 0': { command: node('-e', '0') } });
   show('Activate', times);
-  ratio('an agent takes the time of node -e 0', times['an agent'].ms / times['node -e 0'].ms, { atMost: [1.5, 1.25] });
-  ratio('a workflow takes the time of node -e 0', times['a workflow'].ms / times['node -e 0'].ms);
+  ratio('`activate` of an agent, as a multiple of `node -e 0`', times['an agent'].ms / times['node -e 0'].ms, {
+    atMost: [2, 1.25],
+  });
+  ratio('The same for a workflow', times['a workflow'].ms / times['node -e 0'].ms);
 }

@@ -8,12 +8,9 @@ import { gitBackend } from '../git-server.mjs';
 
 const THIS_FILE = fileURLToPath(import.meta.url);
 
-/**
- * Serves the repositories below `root`. It waits `callMs` before each call of git, and `requestMs` before each HTTP
- * request, of which a call makes several. `bytesSent` gives the count since it was last asked.
- */
-export async function startServer(root, { callMs = 0, requestMs = 0 }) {
-  const server = fork(THIS_FILE, [root, callMs, requestMs]);
+/** Serves the repositories below `root`, and waits before each call of git. `bytesSent` counts since it was last asked. */
+export async function startServer(root, callMs = 0) {
+  const server = fork(THIS_FILE, [root, callMs]);
   const answer = async () => (await once(server, 'message'))[0];
   return {
     address: `http://127.0.0.1:${await answer()}`,
@@ -23,14 +20,14 @@ export async function startServer(root, { callMs = 0, requestMs = 0 }) {
 }
 
 if (process.argv[1] === THIS_FILE) {
-  const [root, callMs, requestMs] = process.argv.slice(2);
+  const [root, callMs] = process.argv.slice(2);
   let sent = 0;
   const onBytes = (size) => {
     sent += size;
   };
   const backend = gitBackend(root, { onBytes });
   // Each remote call of git starts with this request.
-  const delayOf = ({ url }) => Number(requestMs) + (url.includes('/info/refs') ? Number(callMs) : 0);
+  const delayOf = ({ url }) => (url.includes('/info/refs') ? Number(callMs) : 0);
   const server = createServer((request, response) => setTimeout(backend, delayOf(request), request, response));
   server.listen(0, '127.0.0.1', () => process.send(server.address().port));
   process.on('disconnect', () => process.exit());

@@ -64,9 +64,10 @@ export function run({ command: [program, ...args], cwd = SCRATCH, env, code = 0 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 
 /** A run that also gives the peak memory, if the program is Node. */
-function probe({ command: [program, ...args], before, ...rest }) {
-  if (program !== process.execPath) return {};
+function probe({ command, before, ...rest }) {
+  if (command[0] !== process.execPath) return {};
   before?.();
+  const [program, ...args] = command;
   const { ms, stderr } = run({ ...rest, command: [program, '--require', PROBE, ...args] });
   return { ms, mb: Number(/^peak (\d+)$/m.exec(stderr)[1]) / 1024 };
 }
@@ -100,11 +101,21 @@ export function show(title, results = {}) {
   }
 }
 
-/** Prints a figure. `atLeast` or `atMost` holds two bounds for it: the one that it must meet, and the aim. */
+const bounded = [];
+
+/** Prints a figure. `atLeast` or `atMost` holds two bounds for it: the mark that it must meet, and the goal. */
 export function ratio(label, value, { unit = 'x', atLeast, atMost } = {}) {
-  const meets = (bound) => (atLeast ? value >= bound : value <= bound);
-  const verdicts = (atLeast ?? atMost ?? []).map(
-    (bound, index) => `${index ? 'aim' : 'must'} ${bound}${unit}: ${meets(bound) ? 'met' : 'MISSED'}`,
-  );
-  console.log(`  ${label.padEnd(44)}${value.toFixed(2).padStart(9)}${unit.padEnd(6)}${verdicts.join(', ')}`.trimEnd());
+  const [mark, goal] = atLeast ?? atMost ?? [];
+  const isMissed = mark !== undefined && (atLeast ? value < mark : value > mark);
+  const result = `${value.toFixed(value < 10 ? 2 : value < 100 ? 1 : 0)}${unit}`;
+  console.log(`  ${label}: ${result}${isMissed ? `, which MISSES ${mark}${unit}` : ''}`);
+  if (mark === undefined) return;
+  const bounds = [`${mark}${unit} or ${atLeast ? 'more' : 'less'}`, goal ? `${goal}${unit}` : ''];
+  bounded.push([label, isMissed ? `${result}, **missed**` : result, ...bounds]);
 }
+
+/** Each figure so far that has a mark, as Markdown for the manual. */
+export const table = () =>
+  [['Measure', 'Result', 'Mark', 'Goal'], Array(4).fill('---'), ...bounded]
+    .map((cells) => `| ${cells.join(' | ')} |`)
+    .join('\n');

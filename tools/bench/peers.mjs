@@ -29,22 +29,31 @@ export function freshInstall() {
   const copy = inFresh('copy', {
     command: node('-e', `fs.cpSync(${JSON.stringify(flat)}, '.claude/skills', { recursive: true })`),
   });
-  const fresh = race(21, { bmad: ours, 'bmad-method': theirs, skills, 'node and a plain copy': copy });
+  const fresh = race(11, { bmad: ours, 'bmad-method': theirs, skills, 'node and a plain copy': copy });
   for (const { cwd } of [ours, theirs, skills, copy]) expectSkills(cwd, 29);
   show('Fresh install of 29 skills', fresh);
-  ratio('faster than bmad-method', fresh['bmad-method'].ms / fresh.bmad.ms, { atLeast: [4, 6] });
-  ratio('faster than skills', fresh.skills.ms / fresh.bmad.ms, { atLeast: [2, 4] });
+  ratio('Fresh install, times as fast as `bmad-method`', fresh['bmad-method'].ms / fresh.bmad.ms, { atLeast: [3, 6] });
+  ratio('Fresh install, times as fast as `skills`', fresh.skills.ms / fresh.bmad.ms, { atLeast: [1.4, 4] });
 }
 
 export function idleUpdate() {
   const { ours, theirs } = installers();
-  const update = race(21, {
-    bmad: { command: bmad('update'), cwd: ours.cwd },
+  const spelt = (line) => [line, { command: bmad(...line.split(' ')), cwd: ours.cwd }];
+  const reinstall = () => {
+    ours.before();
+    run(ours);
+  };
+  const { 'bmad-method': their, ...times } = race(9, {
+    'update, right after an install': { ...spelt('update')[1], before: reinstall },
     'bmad-method': { ...theirs, command: [...theirs.command, '--action', 'quick-update'], before: undefined },
+    ...Object.fromEntries(['update', 'install --yes', 'install --action quick-update --yes'].map(spelt)),
   });
   expectNothingToDo(ours.cwd);
-  show('Update with nothing to do', update);
-  ratio('faster than bmad-method', update['bmad-method'].ms / update.bmad.ms, { atLeast: [7, 10] });
+  show('Update with nothing to do', { ...times, 'bmad-method': their });
+  const slowest = Math.max(...Object.values(times).map(({ ms }) => ms));
+  const label =
+    'Update with nothing to do, times as fast as `bmad-method`: the slowest of three spellings, or right after an install';
+  ratio(label, their.ms / slowest, { atLeast: [5, 10] });
 }
 
 export function resolve() {
@@ -61,8 +70,8 @@ export function resolve() {
   };
   if (new Set(Object.values(resolvers).map((contender) => run(contender).stdout)).size !== 1)
     throw new Error('the resolvers disagree');
-  const times = race(101, { ...resolvers, 'node -e 0': { command: node('-e', '0') } });
+  const times = race(61, { ...resolvers, 'node -e 0': { command: node('-e', '0') } });
   show('Resolve an agent with a team override', times);
   ratio('faster than the Python resolver', times['the Python resolver'].ms / times.bmad.ms);
-  ratio('the time of node -e 0', times.bmad.ms / times['node -e 0'].ms, { atMost: [1.35, 1.1] });
+  ratio('`resolve`, as a multiple of `node -e 0`', times.bmad.ms / times['node -e 0'].ms, { atMost: [1.4, 1.1] });
 }

@@ -1,27 +1,51 @@
 // How time and memory grow with the size of a source, and of the project around it.
 import path from 'node:path';
 import fs from 'fs-extra';
-import { bmad, expectNothingToDo, inFresh, install, madeSource, runtime } from './commands.mjs';
-import { freshFolder, race, ratio, run, show } from './measure.mjs';
+import { add, bmad, commitAll, expectNothingToDo, expectSkills, madeSource, runtime } from './commands.mjs';
+import { startServer } from './delayed-server.mjs';
+import { freshFolder, once, race, ratio, run, show } from './measure.mjs';
 
-function installAndUpdate(label, count, assetBytes) {
-  const name = `scale-${count}-${assetBytes}`;
-  const fresh = inFresh(name, { command: install(madeSource(`${name}-source`, count, assetBytes)) });
-  const update = { command: bmad('update'), cwd: fresh.cwd };
-  const results = { ...race(5, { 'fresh install': fresh }), ...race(5, { 'update with nothing to do': update }) };
-  expectNothingToDo(fresh.cwd);
-  show(label, results);
-  return results['fresh install'].ms / results['update with nothing to do'].ms;
+/** Each run changes the skill's text, to one of two in turn. */
+function customizing(cwd) {
+  const command = bmad('customize', 's-7', '--set', '');
+  let turn = 0;
+  return { command, cwd, before: () => command.splice(-1, 1, `skill.front_matter.license=L${turn++ % 2}`) };
 }
 
-export function manySkills() {
-  ratio('the update is faster than the install', installAndUpdate('3,000 skills', 3000, 2000), { atLeast: [3, 5] });
-}
+/** The commands that come after an install, in an order in which each has work to do. */
+const LATER = ['status', 'list', 'doctor', 'diff', 'outdated', 'remove s-8', 'uninstall --yes', 'rollback'];
 
-export function scale() {
-  installAndUpdate('30 skills', 30, 2000);
-  installAndUpdate('300 skills', 300, 2000);
-  installAndUpdate('30 skills with 10 MB each', 30, 1e7);
+export async function manySkills() {
+  const served = freshFolder('served');
+  const { address, stop } = await startServer(served);
+  const [few, many] = [30, 3000].map((count) => {
+    commitAll(madeSource(`served/skills-${count}`, count));
+    const cwd = freshFolder(`project-${count}`);
+    const first = once({ add: { command: add(`${address}/skills-${count}/.git`), cwd } });
+    expectNothingToDo(cwd);
+    return { cwd, first, update: { command: bmad('update'), cwd }, customize: customizing(cwd) };
+  });
+  const times = race(5, {
+    'update of 30': few.update,
+    'update of 3,000': many.update,
+    'customize among 30': few.customize,
+    'customize among 3,000': many.customize,
+  });
+  if (!/^license: L\d$/m.test(fs.readFileSync(path.join(many.cwd, '.claude/skills/s-7/SKILL.md'), 'utf8')))
+    throw new Error('customize did not change the skill');
+  const later = once(
+    Object.fromEntries(LATER.map((line) => [line, { command: bmad(...line.split(' ')), cwd: many.cwd }])),
+  );
+  expectSkills(many.cwd, 2999, 's-*');
+  stop();
+
+  const all = { ...many.first, ...times, ...later };
+  show('A git source of 30 skills, and one of 3,000', all);
+  const growth = (what) => times[`${what} 3,000`].ms / times[`${what} 30`].ms;
+  ratio('`update` with nothing new, 3,000 skills as a multiple of 30', growth('update of'), { atMost: [4, 2] });
+  ratio('`customize` of one skill, 3,000 as a multiple of 30', growth('customize among'), { atMost: [4, 2] });
+  const peak = Math.max(...Object.values(all).map(({ mb }) => mb));
+  ratio('The most memory that a command takes at 3,000 skills', peak, { unit: ' MB', atMost: [250] });
 }
 
 export function largeProject() {

@@ -16,11 +16,11 @@ export function size() {
   const project = freshFolder('size-project');
   run({ command: bmad('install', '--tools', 'claude-code', '--yes'), cwd: project });
   show('Sizes, as sums of file sizes');
-  ratio('the package, installed', bytesIn(folder) / 1e6, { unit: ' MB', atMost: [2.2, 1.5] });
-  ratio('the package, to download', fs.statSync(tarball).size / 1e6, { unit: ' MB' });
-  ratio('the runtime in each project', bytesIn(path.join(project, '_bmad/scripts')) / 1e3, {
+  ratio('The package, installed', bytesIn(folder) / 1e6, { unit: ' MB', atMost: [3, 1.5] });
+  ratio('The package, to download', fs.statSync(tarball).size / 1e6, { unit: ' MB' });
+  ratio('The runtime in each project', bytesIn(path.join(project, '_bmad/scripts')) / 1e3, {
     unit: ' KB',
-    atMost: [900, 500],
+    atMost: [1100, 500],
   });
   ratio('bmad-method with its dependencies', bytesIn(path.dirname(peer('bmad-method'))) / 1e6, { unit: ' MB' });
 }

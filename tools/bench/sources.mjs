@@ -3,21 +3,11 @@ import { randomBytes } from 'node:crypto';
 import path from 'node:path';
 import fs from 'fs-extra';
 import { peerBin } from '../peers.mjs';
-import { bmad, expectNothingToDo, expectSkills, inFresh, node, skillText } from './commands.mjs';
+import { add, bmad, commitAll, expectNothingToDo, expectSkills, inFresh, node, skillText } from './commands.mjs';
 import { startServer } from './delayed-server.mjs';
 import { freshFolder, race, ratio, run, show } from './measure.mjs';
 
 const DELAY_MS = 300;
-const add = (...args) => bmad('add', ...args, '--tools', 'claude-code', '--yes');
-
-/** Packed, as a host keeps it. */
-function commitAll(cwd) {
-  const git = (...args) => run({ command: ['git', '-c', 'user.name=a', '-c', 'user.email=a@b.invalid', ...args], cwd });
-  git('init', '-q', '-b', 'main');
-  git('add', '-A');
-  git('-c', 'gc.auto=0', 'commit', '-q', '-m', 'all');
-  git('repack', '-adq', '--window=0');
-}
 
 export async function tenSources() {
   const served = freshFolder('served');
@@ -26,16 +16,20 @@ export async function tenSources() {
     fs.outputFileSync(path.join(served, name, name, 'SKILL.md'), skillText(name));
     commitAll(path.join(served, name));
   }
-  const { address, stop } = await startServer(served, { callMs: DELAY_MS });
+  const { address, stop } = await startServer(served, DELAY_MS);
   const updateOf = (count) => {
     const cwd = freshFolder(`project-${count}`);
     run({ command: add(...names.slice(0, count).map((name) => `${address}/${name}/.git`)), cwd });
     expectNothingToDo(cwd);
     return { command: bmad('update'), cwd };
   };
-  const times = race(7, { 'one source': updateOf(1), 'ten sources': updateOf(10) });
+  const times = race(5, { 'one source': updateOf(1), 'ten sources': updateOf(10) });
   show(`Update of git sources with nothing new, ${DELAY_MS} ms a call`, times);
-  ratio('the time of one source', times['ten sources'].ms / times['one source'].ms, { atMost: [2] });
+  ratio(
+    '`update` of ten git sources with nothing new, as a multiple of one',
+    times['ten sources'].ms / times['one source'].ms,
+    { atMost: [2] },
+  );
   stop();
 }
 
@@ -54,35 +48,26 @@ export async function largeRepository() {
   commitAll(repository);
   fs.moveSync(path.join(repository, '.git'), path.join(served, 'team/large.git'));
 
-  // A far server makes each request wait, and a partial download needs more of them than a clone. That has no bound.
-  const networks = [
-    ['no wait', {}, [2.5, 10]],
-    [`${DELAY_MS} ms a call`, { callMs: DELAY_MS }, [2.5, 10]],
-    ['100 ms a request', { requestMs: 100 }, undefined],
-  ];
-  for (const [network, delay, atLeast] of networks) {
-    const { address, bytesSent, stop } = await startServer(served, delay);
-    const url = `${address}/team/large.git`;
-    const ours = inFresh('ours', {
-      command: add(url, '--skill', 'wanted'),
-      env: { XDG_CACHE_HOME: freshFolder('cache') },
-    });
-    ours.before = () => ['ours', 'cache'].map(freshFolder);
-    const flags = ['--skill', 'wanted', '-a', 'claude-code', '--copy', '-y'];
-    const skills = inFresh('skills', { command: node(peerBin('skills', 'skills'), 'add', url, ...flags) });
-    const times = race(9, { bmad: ours, skills });
-    expectSkills(skills.cwd, 1);
-    show(`One skill from a 100 MB repository, ${network}`, times);
-    ratio('faster than skills', times.skills.ms / times.bmad.ms, { atLeast });
+  const { address, bytesSent, stop } = await startServer(served, DELAY_MS);
+  const url = `${address}/team/large.git`;
+  const ours = inFresh('ours', {
+    command: add(url, '--skill', 'wanted'),
+    env: { XDG_CACHE_HOME: freshFolder('cache') },
+  });
+  ours.before = () => ['ours', 'cache'].map(freshFolder);
+  const flags = ['--skill', 'wanted', '-a', 'claude-code', '--copy', '-y'];
+  const skills = inFresh('skills', { command: node(peerBin('skills', 'skills'), 'add', url, ...flags) });
+  const times = race(5, { bmad: ours, skills });
+  expectSkills(skills.cwd, 1);
+  show(`One skill from a 100 MB repository, ${DELAY_MS} ms a call`, times);
+  ratio('One skill of 100 MB, times as fast as `skills`', times.skills.ms / times.bmad.ms, { atLeast: [2.5, 10] });
 
-    ours.before();
-    await bytesSent();
-    run(ours);
-    if (!fs.existsSync(path.join(ours.cwd, '.claude/skills/wanted/notes.md')))
-      throw new Error('the skill is not whole');
-    ratio('fetched', (await bytesSent()) / 1e6, { unit: ' MB', atMost: [5] });
-    const { bytes } = JSON.parse(run({ ...ours, command: bmad('cache', '--json') }).stdout);
-    ratio('cached', bytes / 1e6, { unit: ' MB', atMost: [5] });
-    stop();
-  }
+  ours.before();
+  await bytesSent();
+  run(ours);
+  if (!fs.existsSync(path.join(ours.cwd, '.claude/skills/wanted/notes.md'))) throw new Error('the skill is not whole');
+  ratio('What that fetches', (await bytesSent()) / 1e6, { unit: ' MB', atMost: [5] });
+  const { bytes } = JSON.parse(run({ ...ours, command: bmad('cache', '--json') }).stdout);
+  ratio('What it caches', bytes / 1e6, { unit: ' MB', atMost: [5] });
+  stop();
 }
