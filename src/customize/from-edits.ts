@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { type Content, contentOf, exactText } from '../files/content.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { refuseConflict } from '../files/find-conflict.js';
 import { readContentToml } from '../files/formats/read-content-toml.js';
 import { parseToml } from '../files/formats/read-toml.js';
 import { askGitAbout } from '../files/git/run-git.js';
@@ -116,6 +117,7 @@ function unfitToKeep({ place }: Snapshot, { own, location }: OverrideDraft, edit
 export const fromEdits: Edit = async (opened, { snapshot, state }) => {
   const skill = await state();
   const found = skill.planned.lock.skillFolders.flatMap((folder) => editsIn(snapshot, skill, folder));
+  for (const { file, content } of found) refuseConflict(content.text, file);
   const unfit = unfitToKeep(snapshot, opened, found);
   const edits = found.filter((edit) => !unfit.includes(edit));
   const { before, draft, leftOut } = adoptDefaults(

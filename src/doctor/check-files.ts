@@ -1,4 +1,6 @@
+import { exactText } from '../files/content.js';
 import type { Warn } from '../files/errors.js';
+import { findConflict } from '../files/find-conflict.js';
 import { isFile } from '../files/probe.js';
 import { inspectInstall } from '../install/inspect/inspect-install.js';
 import { isBelow, LOCK, MANIFESTS } from '../project/layout.js';
@@ -34,10 +36,24 @@ function editedFile(place: Place, { skillFolders }: Lock, name: string): Symptom
   return byHand({ code: 'file-edited', file: locate(place, name), message: 'this installed file was edited', hint });
 }
 
+/** An earlier release could lock a page with git's markers in it, so pages that match the lock are read too. */
+function conflictsIn(place: Place, names: string[], edited: string[]): Map<string, Symptom> {
+  const isEdited = new Set(edited);
+  return new Map(
+    names.flatMap((name): [string, Symptom][] => {
+      const from = locate(place, name);
+      const isRead = (isEdited.has(name) || name.endsWith('.md')) && isFile(from);
+      const conflict = isRead && findConflict(exactText({ from }), from);
+      return conflict ? [[name, byHand(conflict)]] : [];
+    }),
+  );
+}
+
 /** How the files on disk stand against the lock. */
 export function checkFiles(place: Place, records: Records & { lock: Lock }, warn: Warn): Symptom[] {
   const { missing, edited, outdated } = inspectInstall(place, records, warn);
   const others = (names: string[]) => names.filter((name) => !isManifest(name));
+  const conflicts = conflictsIn(place, others(Object.keys(records.lock.files)), edited);
   const manifest = (name: string) =>
     fixable(
       'manifest-stale',
@@ -48,7 +64,8 @@ export function checkFiles(place: Place, records: Records & { lock: Lock }, warn
     ...(isFile(locate(place, LOCK)) ? [] : [fixable('lock-missing', locate(place, LOCK), 'the lock is missing')]),
     ...byFolder(place, others(missing), 'file-missing', 'missing'),
     ...byFolder(place, others(outdated), 'file-outdated', 'behind the lock'),
-    ...others(edited).map((name) => editedFile(place, records.lock, name)),
+    ...conflicts.values(),
+    ...others(edited).flatMap((name) => (conflicts.has(name) ? [] : editedFile(place, records.lock, name))),
     ...[...missing, ...edited, ...outdated].filter(isManifest).map(manifest),
   ];
 }

@@ -1,5 +1,6 @@
 import { parse, TomlError } from 'smol-toml';
 import { BmadError, type Warn } from '../errors.js';
+import { refuseConflict } from '../find-conflict.js';
 import { MAX_NESTING, tooDeep } from '../limits.js';
 import { readTextIfPresent, refuseConflictMarkers } from '../read-text.js';
 import type { KeyPath, Table, Value } from '../values.js';
@@ -77,6 +78,8 @@ export function parseToml(text: string, file: string): Table {
     return new Map(entries.map(([key, item]) => [key, convert(item, [...path, key])]));
   }
 
+  // Inside a string of several lines, the markers would parse.
+  if (/'''|"""/.test(text)) refuseConflict(text, file);
   try {
     return convert(parse(text, { integersAsBigInt: true, maxDepth: MAX_NESTING }), []) as Table;
   } catch (error) {

@@ -13,6 +13,7 @@ import { frozenWithout } from '../outputs/frozen.js';
 import { dropIgnoreFiles } from '../outputs/ignore-files.js';
 import type { Outputs } from '../outputs/make-outputs.js';
 import type { Start } from '../start/find-start.js';
+import { checkMarkers } from './check-markers.js';
 import type { FolderMove } from './follow-moves.js';
 import { movedSkills, movedToolFolders, pairEdits, withMovedFiles } from './follow-moves.js';
 import { basesOf } from './keep-bases.js';
@@ -88,6 +89,8 @@ export async function planChanges(
     );
   const skillMoves = movedSkills(records.receipt ?? start.records.lock, outputs.lock, gathered.modules, toolMoves);
   const plan = await withEditsMerged(compare(), { ...intent, snapshot, records }, gathered.source, skillMoves, pool);
+
+  checkMarkers({ start, intent, gathered, outputs }, plan, listener.warn);
 
   const unavailable = plan.changes.filter((change) => !isPossible(change)).map(({ name }) => name);
   // A module that was taken over with no known source can never be had, and must not fail every run of CI.

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { diagnose, type Warn } from '../../files/errors.js';
+import { findConflict } from '../../files/find-conflict.js';
 import { hasFrontMatterKey } from '../../files/formats/read-front-matter.js';
 import { isInside } from '../../files/paths.js';
 import { realPath } from '../../files/probe.js';
@@ -42,6 +43,8 @@ export function loadFacts({ values, layers }: Resolution, kind: string, finder: 
         });
         return [];
       }
+      const conflict = findConflict(text, file);
+      if (conflict) warn(conflict);
       return { ...listed, text };
     } catch (error) {
       const problem = diagnose(error);

@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import path from 'node:path';
 import querystring from 'node:querystring';
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
+import { findConflict } from '../../files/find-conflict.js';
 import { bodyStart } from '../../files/formats/read-front-matter.js';
 import { readStatus } from '../../files/formats/read-status.js';
 import { isFile } from '../../files/probe.js';
@@ -115,6 +116,8 @@ function describeFile(file: string, { content, warn }: DiscoverOptions): InputFi
   const found = listFile(file);
   try {
     if (content) found.content = readText(file, warn);
+    const conflict = findConflict(found.content, file);
+    if (conflict) warn(conflict);
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
     warn({ ...error.diagnostic, hint: 'It is listed without its text.' });

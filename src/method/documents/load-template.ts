@@ -1,4 +1,5 @@
 import { BmadError } from '../../files/errors.js';
+import { refuseConflict } from '../../files/find-conflict.js';
 import { isFile } from '../../files/probe.js';
 import { readText } from '../../files/read-text.js';
 import { loadData } from './load-data.js';
@@ -55,6 +56,7 @@ function unreadableData(template: Template, workspace: Workspace): Problem[] {
 export function loadTemplate(given: string, workspace: Workspace): LoadedTemplate {
   const file = locateTemplate(given, workspace);
   const text = readText(file, workspace.warn);
+  refuseConflict(text, file);
   const { template, problems } = parseTemplate(text, file);
   const lacking = template ? [...missingContexts(template, workspace), ...unreadableData(template, workspace)] : [];
   return { file, text, template, problems: [...problems, ...lacking].sort((a, b) => (a.line ?? 0) - (b.line ?? 0)) };

@@ -1,4 +1,5 @@
 import type { Warn } from '../../files/errors.js';
+import { refuseConflict } from '../../files/find-conflict.js';
 import { splitFrontMatter } from '../../files/formats/read-front-matter.js';
 import { readText } from '../../files/read-text.js';
 import { scanMarkdown } from '../../files/text/scan-markdown.js';
@@ -45,6 +46,7 @@ const mendHeadings = (text: string): string => text.replace(/^(#{2,6}|#(?=\s))(?
  */
 export function readLines(file: string, warn: Warn, readsCodeUnder?: (heading: string) => boolean): Line[] {
   const whole = readText(file, warn);
+  refuseConflict(whole, file);
   const { body: written, bodyLine } = splitFrontMatter(whole, file) ?? { body: whole, bodyLine: 1 };
   const body = mendHeadings(written);
   const { code, headings } = scanMarkdown(body);

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { contentOf } from '../../files/content.js';
 import { BmadError, type Diagnostic, ignoreWarnings } from '../../files/errors.js';
+import { refuseConflict } from '../../files/find-conflict.js';
 import { isContainedPath } from '../../files/paths.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { isPersonalLayer, type Layer, type LayerFile } from '../layers/layers.js';
@@ -45,6 +46,7 @@ function readOverlays(snapshot: Snapshot, skill: string, layer: LayerFile, read:
           throw new BmadError({ code: 'bad-overlay', file, message, hint: 'Put a copy of the file in its place.' });
         }
         const bytes = snapshot.bytes(file);
+        refuseConflict(bytes?.toString('latin1'), file);
         if (bytes)
           read.overlays.push({
             layer: layer.layer,

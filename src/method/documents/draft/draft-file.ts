@@ -2,6 +2,7 @@ import path from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { Document } from 'yaml';
 import { BmadError, type Warn } from '../../../files/errors.js';
+import { refuseConflict } from '../../../files/find-conflict.js';
 import { YAML_OPTIONS, YAML_STYLE } from '../../../files/formats/format-yaml.js';
 import { hasFrontMatterKey, splitFrontMatter } from '../../../files/formats/read-front-matter.js';
 import { parseYamlMap } from '../../../files/formats/read-yaml.js';
@@ -90,6 +91,7 @@ export const looksLikeDraft = (text: string): boolean => hasFrontMatterKey(text,
 
 export function readDraft(file: string, warn: Warn): Draft {
   const text = readText(file, warn);
+  refuseConflict(text, file);
   const parts = looksLikeDraft(text) ? splitFrontMatter(text, file) : undefined;
   const yaml = parts && parseYamlMap(parts.yaml, file, parts.yamlLine);
   if (!parts || !yaml?.data.draft_format) {
