@@ -13,6 +13,7 @@ import { personalCopies } from '../overrides/skill/personal-copies.js';
 import { overlayFolders, readSkillLayers } from '../overrides/skill/read-skill-layers.js';
 import { type Overlay, overrideItems } from '../overrides/skill/skill-override.js';
 import { SKILL_FILE } from '../overrides/skill/skill-table.js';
+import { copiesOf } from '../project/lock/copies.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { skillFilesFor } from '../targets/skill-files.js';
 import type { SkillState } from './read-skill-state.js';
@@ -93,11 +94,18 @@ function atOwnLayer(state: Derivation, { path: name, file, content, base }: Edit
 }
 
 /** A personal override for a tracked copy would take the edit away and put nothing in its place. */
-function refuseUnapplied(snapshot: Snapshot, skill: string, state: Derivation, edits: EditedFile[]): void {
+function refuseUnapplied(
+  snapshot: Snapshot,
+  { source, planned }: SkillState,
+  state: Derivation,
+  edits: EditedFile[],
+): void {
   const items = overrideItems([...state.below, state.own], state.overlays);
-  const folders = [...new Set(edits.map(({ folder }) => folder))];
+  const copies = copiesOf(planned.lock, source.name).filter((copy) =>
+    edits.some(({ folder }) => folder === copy.folder),
+  );
   const warning = isPersonalLayer(state.own)
-    ? personalCopies(snapshot.place, skill, items, folders)?.warning
+    ? personalCopies(snapshot.place, source.name, items, copies)?.warning
     : undefined;
   if (warning)
     throw new BmadError({
@@ -139,7 +147,7 @@ export function deriveEdits(
     }
     state = next;
   }
-  refuseUnapplied(snapshot, draft.location.name, state, edits);
+  refuseUnapplied(snapshot, skill, state, edits);
   const overlays = state.overlays.filter((overlay) => !start.overlays.includes(overlay));
   return { after: writeSkillTable(draft, tableAt(state.own.table, ['skill'])), overlays };
 }

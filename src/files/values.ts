@@ -72,3 +72,7 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   }
   return groups;
 }
+
+/** For a record that leaves out an empty list or map. */
+export const unlessEmpty = <Held extends object>(value: Held): Held | undefined =>
+  Object.keys(value).length ? value : undefined;

@@ -1,10 +1,10 @@
 import { BmadError, type Warn } from '../files/errors.js';
 import { deriveCode } from '../project/names.js';
 import { offerSkill } from './collections/offered-skill.js';
-import { type Plugin, readPlugins } from './collections/read-plugins.js';
 import type { RemotePlugin } from './collections/remote-plugin.js';
 import type { Definition } from './module.js';
 import { holdsOlderFiles } from './older/find-older-files.js';
+import { type Plugin, type Plugins, readPlugins } from './plugins/read-plugins.js';
 import { readBmod } from './read-bmod.js';
 import { isTemplate, readDefinitionSource, toDefinition } from './read-definition.js';
 import type { SourceFolder } from './source-folder.js';
@@ -35,6 +35,9 @@ export interface Offers {
   /** The plugins in the source, with skills or without. */
   plugins: Plugin[];
   elsewhere: RemotePlugin[];
+  renames: Plugins['renames'];
+  /** Plugins that come only when they are named or asked for whole: those with no skills, and other tools' plugins. */
+  onRequest: OfferedModule[];
 }
 
 export const hasDerivedCode = ({ form }: OfferedModule): boolean => ['plugin', 'bare', 'older'].includes(form);
@@ -164,7 +167,9 @@ function olderModules(folders: SourceFolder[], warn: Warn): OfferedModule[] {
 export function findOffers(root: SourceFolder, warn: Warn): Offers {
   const folders = contentFolders(root);
   warnOfMisnamedSkills(folders, warn);
-  const { here: plugins, elsewhere } = readPlugins(root, warn);
+  const { here: allPlugins, elsewhere, renames, isForClaude } = readPlugins(root, warn);
+  // Other tools' manifests do not split a source's skills, which stay the one module that projects have them as.
+  const plugins = isForClaude ? allPlugins : [];
   const found = folderModules(folders, warn);
   const unclaimed = (skills: SourceFolder[]) => {
     const claimed = new Set(found.flatMap((module) => module.skills));
@@ -204,7 +209,15 @@ export function findOffers(root: SourceFolder, warn: Warn): Offers {
   const skills = isListed ? [] : unclaimed(publishedSkills(root, allSkills));
   const definition = derivedDefinition(root.name, undefined, found, warn);
   const bare: OfferedModule = { form: 'bare', definition, skills, nested: [] };
-  return { modules: skills.length ? [...found, bare] : found, bare, plugins, elsewhere };
+  const modules = skills.length ? [...found, bare] : found;
+  const declaredSkills = new Set(found.flatMap((module) => (hasDerivedCode(module) ? [] : module.skills)));
+  const onRequest: OfferedModule[] = [];
+  for (const plugin of allPlugins) {
+    const isOffered =
+      found.some((module) => module.plugin === plugin) || plugin.skills.some((one) => declaredSkills.has(one));
+    if (!isOffered) onRequest.push(pluginModule(plugin, plugin.skills, [...found, ...onRequest], warn));
+  }
+  return { modules, bare, plugins: allPlugins, elsewhere, renames, onRequest };
 }
 
 export const findModules = (root: SourceFolder, warn: Warn): OfferedModule[] => findOffers(root, warn).modules;

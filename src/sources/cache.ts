@@ -15,7 +15,7 @@ import { renameWithRetry } from '../files/write-file.js';
 
 const FORMAT = 1;
 /** Raise it when a download would hold other files than before. Earlier entries are then not found, and are pruned in time. */
-const CONTENT_RULES = 2;
+const CONTENT_RULES = 3;
 const ABANDONED_AFTER_MS = 24 * 3600_000;
 const RENEW_AFTER_MS = 12 * 3600_000;
 export const ENTRY_FILE = 'entry.json';

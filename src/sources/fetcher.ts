@@ -1,7 +1,7 @@
 import type { Listener } from '../change/listener.js';
 import type { FileIndex } from '../files/file-index.js';
 import type { Channel, Revision } from '../project/lock/revision.js';
-import { type Fetched, type FetchOptions, holdsSkills } from './fetching.js';
+import { EVERY_FILE, type Fetched, type FetchOptions, holdsSkills } from './fetching.js';
 import { sideBySide } from './side-by-side.js';
 import type { Source } from './source.js';
 
@@ -14,6 +14,7 @@ export class Fetcher {
   /** By identity, the only skills that are wanted of a source. */
   private readonly picks = new Map<string, readonly string[]>();
   private readonly wantedWhole = new Set<string>();
+  private readonly wantedEveryFile = new Set<string>();
   private readonly fetches: { key: string; skills?: readonly string[]; result: Promise<Fetched> }[] = [];
   private readonly progress = new Map<object, string>();
   private readonly inTurn = sideBySide(REMOTES_AT_ONCE);
@@ -70,10 +71,18 @@ export class Fetcher {
     return isNews;
   }
 
+  /** The same for the files that are in no skill. */
+  takeEveryFile({ identity, location }: Source): boolean {
+    const isNews = location !== undefined && !this.wantedEveryFile.has(identity);
+    if (isNews) this.wantedEveryFile.add(identity);
+    return isNews;
+  }
+
   /** A source at `revision`, or as it is today. */
   async fetch(source: Source, channel: Channel | undefined, revision?: Revision): Promise<Fetched> {
     this.admit(source);
-    const skills = this.wantedWhole.has(source.identity) ? undefined : this.picks.get(source.identity);
+    const picks = this.wantedWhole.has(source.identity) ? undefined : this.picks.get(source.identity);
+    const skills = this.wantedEveryFile.has(source.identity) ? [EVERY_FILE] : picks;
     const key = JSON.stringify([source.label(this.projectRoot), channel, revision?.resolved, revision?.integrity]);
     const earlier = this.fetches.find((fetch) => fetch.key === key && holdsSkills(fetch.skills, skills));
     if (earlier) return earlier.result;

@@ -57,8 +57,12 @@ export class NotThereError extends UnreachableError {}
 /** The same, where the server was not reached or wants a login, so that nothing is known of what it has. */
 export class NoAnswerError extends NotThereError {}
 
+/** Among the skills that are wanted, this asks for every file. A whole plugin may use any. No folder has this name. */
+export const EVERY_FILE = '/';
+
 /** Whether a download of `held` skills has all that are `wanted`. No list means every skill. */
 export function holdsSkills(held: readonly string[] | undefined, wanted: readonly string[] | undefined): boolean {
+  if (held?.includes(EVERY_FILE) || wanted?.includes(EVERY_FILE)) return held?.includes(EVERY_FILE) ?? false;
   return !held || (wanted?.every((name) => held.includes(name)) ?? false);
 }
 

@@ -26,13 +26,19 @@ export function baseIn({ modules }: OpenSource, code: string): OfferedModule | u
 export function findPart(
   from: OpenSource,
   code: string,
-  { derived, extension, only }: { derived?: string; extension?: string; only?: readonly string[] },
+  {
+    derived,
+    extension,
+    only,
+    whole,
+  }: { whole?: boolean; derived?: string; extension?: string; only?: readonly string[] },
   skills: readonly string[] = [],
 ): OfferedModule | undefined {
   const { modules, bare } = from;
   if (extension) return modules.find((found) => found.extension === extension) ?? baseIn(from, code);
   const isAlias = (found: OfferedModule) => found.plugin?.aliases.some((name) => deriveCode(name) === derived);
-  const named = baseIn(from, derived ?? code) ?? modules.find(isAlias);
+  const asPlugin = from.onRequest.find((found) => found.definition.code === derived || isAlias(found));
+  const named = (whole && asPlugin) || (baseIn(from, derived ?? code) ?? modules.find(isAlias) ?? asPlugin);
   if (named) return named;
   // A module keeps its code when its source is renamed, or when its author adds or drops the module.yaml.
   const lone = modules.length === 1 ? modules[0] : undefined;

@@ -58,7 +58,7 @@ export function openSource(
   const offers = findOffers(root, warn);
   const { modules, elsewhere } = offers;
   const gaps = found.map((gap) => ({ ...gap, file: path.join(boundary, gap.path) }));
-  if (!modules.length && !elsewhere.length && !everySkillFolder(root).length) {
+  if (!modules.length && !elsewhere.length && !offers.onRequest.length && !everySkillFolder(root).length) {
     warnings.forEach(options.warn);
     const submodules = gaps.filter(({ kind }) => kind === 'submodule').map((gap) => gap.url ?? gap.path);
     throw new BmadError({

@@ -71,6 +71,18 @@ export class SourcePool {
     return holders.filter(({ asked }) => this.fetcher.takeWhole(asked)).length > 0;
   }
 
+  /** Says that a whole plugin comes from this source, so that no file of it is left out from now on. */
+  expectEveryFile(source: Source): void {
+    if (source.hasCommits) this.fetcher.takeEveryFile(source);
+  }
+
+  /** If any of these was fetched before that was known, the caller must select again. */
+  lacksPluginFiles(sources: readonly OpenSource[]): boolean {
+    const isHolder = (open: OpenSource) => open.source.hasCommits && sources.some(({ root }) => root === open.root);
+    const holders = [...this.opened.values()].filter(({ open }) => isHolder(open));
+    return holders.filter(({ asked }) => this.fetcher.takeEveryFile(asked)).length > 0;
+  }
+
   /** Opens a source as an install takes it: a remote one at `locked` if that is given, and a local one as it is now. */
   open(source: Source, { channel, locked }: { channel?: Channel; locked?: Revision } = {}): Promise<OpenSource> {
     return this.openOnce(source, channel, source.fetchRevision && !source.localPath ? locked : undefined);

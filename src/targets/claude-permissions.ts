@@ -1,5 +1,6 @@
 import { appendFileSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
+import type { ValueEntry } from '../change/entries/entry.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { parseJson } from '../files/formats/read-json.js';
 import { askGit } from '../files/git/run-git.js';
@@ -77,3 +78,13 @@ export function addAllowRules(place: Place): void {
   keepOutOfGit(place.root);
   writeFileAtomically(locate(place, CLAUDE_SETTINGS), text);
 }
+
+/** With `onlyKept`, no rule is added: one that the user has taken out stays out. */
+export const allowRuleEntries = (root: string, onlyKept = false): ValueEntry[] =>
+  allowRules(root).map((value) => ({
+    file: CLAUDE_SETTINGS,
+    at: ['permissions', 'allow'],
+    value,
+    isItem: true,
+    onlyKept,
+  }));

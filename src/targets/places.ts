@@ -6,6 +6,7 @@ import { BMAD } from '../project/layout.js';
 import { variableOf } from '../project/moved-folders.js';
 import type { Place } from '../project/place.js';
 import { FORMER_HOME_FOLDERS, homeFolderOf } from './home-folders.js';
+import { PART_FOLDERS } from './plugins/part-folders.js';
 import { POINTER_FOLDERS } from './pointer-files.js';
 import { TOOLS, type Tool } from './tools.js';
 
@@ -21,7 +22,7 @@ function toolFolders(
   return {
     toolFolders: folders,
     skillFolders: [...new Set([...folders.values(), ...others])],
-    pointerFolders: POINTER_FOLDERS,
+    pointerFolders: [...new Set([...POINTER_FOLDERS, ...PART_FOLDERS])],
   };
 }
 

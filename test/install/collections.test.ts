@@ -267,7 +267,7 @@ test('add says once what is not installed, and which skills need it', () => {
   });
   const { warnings } = add(project, 'src --skill lead --json').json;
   expect(warnings.map(({ message }) => message)).toEqual([
-    'bmad installs only skills, so these parts of ./src are left out: 1 subagent, 1 MCP server; lead may need them',
+    'only skills are installed, so these parts of ./src are left out: 1 subagent, 1 MCP server; lead may need them',
     "only a skill's own folder is installed, yet lead may need ../../RULES.txt",
     'lead may need skills that are not installed: helper',
   ]);

@@ -49,8 +49,14 @@ const textOf = (value) =>
 /** Runs one session, in which the model makes `calls`. Returns the text of each request that it got. */
 function session(project, { command, env, urlVariable }, calls = []) {
   // The client gets no variable of the developer's, so it can find no real key.
-  const clean = { PATH: project.env.PATH, HOME: project.env.HOME, TMPDIR: project.at('../tmp').root, ...env };
-  project.write({ '../session.json': JSON.stringify({ command: command(), env: clean, urlVariable, calls }) });
+  const clean = {
+    PATH: project.env.PATH,
+    HOME: project.env.HOME,
+    TMPDIR: project.at('../tmp').root,
+    ...env,
+    [urlVariable]: 'MODEL_URL',
+  };
+  project.write({ '../session.json': JSON.stringify({ command: command(), env: clean, calls }) });
   const model = [process.execPath, path.join(CHECKOUT, 'test/package/stand-in-model.mjs'), '../session.json'];
   const requests = succeeded(project.run('unshare', ['--map-root-user', '--net', ...model]), 'the session').json;
   expect(requests).toHaveLength(calls.length + 1);

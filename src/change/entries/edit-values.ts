@@ -1,7 +1,17 @@
 import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { isRecord } from '../../files/values.js';
 import { judge } from '../make-plan.js';
-import { type EntryRecord, hashValue, MADE, parseSlot, type Slot, slotName, slotOf, type ValueEntry } from './entry.js';
+import {
+  type EntryRecord,
+  hashValue,
+  type KeptEntry,
+  MADE,
+  parseSlot,
+  type Slot,
+  slotName,
+  slotOf,
+  type ValueEntry,
+} from './entry.js';
 import { JSON_VALUES } from './json-values.js';
 import { TOML_VALUES } from './toml-values.js';
 
@@ -62,7 +72,7 @@ function takenNote({ file, at }: Slot): Diagnostic {
 export function editValues(
   file: string,
   saved: string | undefined,
-  wanted: readonly ValueEntry[],
+  wanted: readonly (ValueEntry | KeptEntry)[],
   { lock = {}, receipt = {} }: RecordedEntries,
   options: { force?: boolean; reset?: boolean | string[] },
 ): EditedValues {
@@ -73,12 +83,16 @@ export function editValues(
   let text = filler + (saved ?? '').slice(mark.length);
   const recorded = Object.entries({ ...lock, ...receipt }).filter(([name]) => parseSlot(name).file === file);
   const made = new Set(recorded.flatMap(([name, hash]) => (hash === MADE ? name : [])));
-  const entries = new Map(wanted.map((entry) => [slotName(slotOf(entry)), entry]));
+  const entries = new Map(wanted.map((entry) => ['kept' in entry ? entry.kept : slotName(slotOf(entry)), entry]));
   const result: EditedValues = { text: saved, record: {}, backup: false, notes: [] };
 
   for (const name of new Set([...recorded.flatMap(([one, hash]) => (hash === MADE ? [] : one)), ...entries.keys()])) {
     const slot = parseSlot(name);
     const entry = entries.get(name);
+    if (entry && 'kept' in entry) {
+      result.record[name] = lock[name] as string;
+      continue;
+    }
     const { path, value } = readSlot(text, slot);
     const isRecorded = name in lock || name in receipt;
     if (entry?.onlyKept && (value === undefined || !isRecorded)) continue;

@@ -20,8 +20,15 @@ export interface ValueEntry {
   onlyKept?: boolean;
 }
 
+/** A value that is on record and stays as it is, because what it should be cannot be known now. */
+export interface KeptEntry {
+  file: string;
+  /** The name of its slot. */
+  kept: string;
+}
+
 /** Something that bmad owns inside a file which it does not own. */
-export type Entry = BlockEntry | ValueEntry;
+export type Entry = BlockEntry | ValueEntry | KeptEntry;
 
 /** Where a value is. An item of a list is known by the hash of its value. No keys stand for the whole file. */
 export interface Slot {

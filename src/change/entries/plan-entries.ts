@@ -6,7 +6,7 @@ import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import type { Wanted } from '../wanted.js';
 import { type EditedValues, editValues, type RecordedEntries } from './edit-values.js';
-import { type BlockEntry, type Entry, type EntryRecord, parseSlot, type ValueEntry } from './entry.js';
+import { type BlockEntry, type Entry, type EntryRecord, parseSlot } from './entry.js';
 import { withBlock } from './marked-block.js';
 
 export interface EntryOptions {
@@ -67,7 +67,13 @@ export function planEntries(
     if (obstacle)
       return leave({ code: 'bad-settings', message: `this file ${obstacle}`, hint: 'Make it a plain UTF-8 file.' });
     try {
-      return editValues(file, saved, entries as ValueEntry[], recorded, options);
+      return editValues(
+        file,
+        saved,
+        entries.flatMap((entry) => ('block' in entry ? [] : entry)),
+        recorded,
+        options,
+      );
     } catch (error) {
       if (!(error instanceof BmadError)) throw error;
       return leave(error.diagnostic);

@@ -6,6 +6,7 @@ import { extendModule } from '../../modules/extend-module.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
 import type { Files, Module, Rename, Skill } from '../../modules/module.js';
+import type { PlannedPlugin } from '../../modules/plugins/planned-plugin.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
 import { renamesBetween } from '../../project/lock/pair-skills.js';
 import type { Place } from '../../project/place.js';
@@ -16,6 +17,7 @@ import type { SourcePool } from '../../sources/source-pool.js';
 import type { Intent } from '../intent/intent.js';
 import { readInstalledModule } from '../start/installed/read-installed-module.js';
 import { refuseHollow } from './core-rules.js';
+import { planPlugin } from './plugins/plan-plugin.js';
 import {
   dependenciesOf,
   type ModulePart,
@@ -35,9 +37,13 @@ export interface PlannedModule extends Module {
   /** The skills that it offers and does not install. */
   leftOut: ReadonlySet<string>;
   remarks: Remark[];
+  /** Missing for one that is held, even if it is a plugin. */
+  plugin?: PlannedPlugin;
   /** Set once its skills are rendered. */
   overrides?: LockedModule['overrides'];
   held?: Diagnostic;
+  /** Whether it is made from what is installed, and not from its source. */
+  isKept?: boolean;
 }
 
 export interface Assembly {
@@ -71,7 +77,7 @@ function finishSkill({ name, offered, part, isKept }: Candidate, place: Place): 
   const { from } = offerOf(part);
   const buildFor = findBuilds(offered, isSourceContent(place, from));
   const built = buildFor ? { ...skill, buildFor } : skill;
-  const named = name === offered.name ? built : renameSkill(built, name);
+  const named = name === offered.name || offered.part ? built : renameSkill(built, name);
   return liesInProject(from, place) ? mapSkillFiles(named, withPortableHashes) : named;
 }
 
@@ -106,7 +112,7 @@ function withSkills(module: Module, { candidates }: Group, renames: Rename[], pl
   };
 }
 
-function assemble(group: Group, { lock, receipt }: Records, place: Place): PlannedModule {
+function assemble(group: Group, groups: readonly Group[], { lock, receipt }: Records, place: Place): PlannedModule {
   const { code, base, extensions, recorded, held } = group.selected;
   const choices = {
     exclude: group.excluded.size ? [...group.excluded].sort() : undefined,
@@ -116,7 +122,7 @@ function assemble(group: Group, { lock, receipt }: Records, place: Place): Plann
   if (held && lock && recorded) {
     const module = withSkills(readInstalledModule(place, lock, { ...recorded, skills: [] }), group, renames, place);
     const origin = { ...recordedOrigin(recorded), extensions: recorded.extensions, ...choices };
-    return { ...module, origin, held, leftOut: group.leftOut, remarks: [] };
+    return { ...module, origin, held, isKept: true, leftOut: group.leftOut, remarks: [] };
   }
   const module = extensions.reduce((sum, part) => extendModule(sum, loadPart(part, place)), loadPart(base, place));
   const dependencies = dependenciesOf(group.selected);
@@ -124,11 +130,14 @@ function assemble(group: Group, { lock, receipt }: Records, place: Place): Plann
   const originWithPicks = (part: ModulePart) => ({ ...originOf(part), only: pickedNames(group, part) });
   const stacked = extensions.map((part) => ({ name: part.extension as string, ...originWithPicks(part) }));
   const origin = { ...originWithPicks(base), extensions: stacked.length ? stacked : undefined, ...choices };
+  const remarks = remarksOf(group);
+  const plugin = planPlugin(group, groups, place, (diagnostic) => remarks.push({ diagnostic }));
   return {
     ...withSkills({ ...module, definition }, group, renames, place),
     origin,
     leftOut: group.leftOut,
-    remarks: remarksOf(group),
+    remarks,
+    plugin,
   };
 }
 
@@ -156,7 +165,7 @@ export function assembleModules(
   pool: SourcePool,
 ): Assembly {
   const { groups, unownedRemovals } = chooseSkills(selected, records.lock, intent, pool);
-  const modules = groups.map((group) => assemble(group, records, pool.place));
+  const modules = groups.map((group) => assemble(group, groups, records, pool.place));
   const available = new Set(modules.flatMap(({ skills }) => skills.map(({ name }) => name)));
   const leftOut = new Set([...unownedRemovals, ...groups.flatMap((group) => [...group.leftOut])]);
   warnOfMissingSkills(modules, available, records.lock, pool.listener.warn);

@@ -1,11 +1,16 @@
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
-import { moduleFolder } from '../../project/layout.js';
+import { isBelow, moduleFolder } from '../../project/layout.js';
+import { partOf } from '../../project/lock/copies.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
+import type { PluginRecord } from '../../project/lock/plugin-record.js';
 import type { Place } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { SourcePool } from '../../sources/source-pool.js';
+import type { LaidOut } from '../../targets/plugins/lay-out.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
+import { findTool, type Tool } from '../../targets/tools.js';
 import type { PlannedModule } from './assemble-modules.js';
+import { layoutOf } from './plugins/layout-of.js';
 import { readLocked } from './read-locked.js';
 import { renderContext } from './render/render-install.js';
 import { renderModule } from './render/render-module.js';
@@ -31,6 +36,31 @@ function differenceIn(folder: string, label: string, hashes: Map<string, string>
   return gone && `${label}${gone} is gone`;
 }
 
+const toolsIn = ({ tools, keptFolders }: Lock): Tool[] =>
+  tools.flatMap((id) => findTool(id) ?? []).map((tool) => ({ ...tool, keptFolder: keptFolders?.[tool.id] }));
+
+/** The plugin's copy tells of every part but the servers of the tools that do not load it. */
+function differenceInPlugin(
+  { files, record }: LaidOut<PluginRecord>,
+  module: PlannedModule,
+  recorded: LockedModule,
+  lock: Lock,
+): string | undefined {
+  const changed = Object.keys(record.parts).find(
+    (name) => String(record.parts[name]?.starts) !== String(partOf(recorded, name)?.starts),
+  );
+  if (changed) return `${changed} has changed`;
+  if (module.skills.some(({ name }) => module.overrides?.[name]?.digest !== recorded.overrides?.[name]?.digest))
+    return undefined;
+  const inCopy = [...files].filter(([name]) => isBelow(record.root, name));
+  return differenceIn(
+    record.root,
+    '',
+    new Map(inCopy.map(([name, { hash }]) => [name.slice(record.root.length + 1), hash])),
+    lock,
+  );
+}
+
 function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lock, place: Place): string | undefined {
   // The module was read on its own, so it also has the skills whose names went to other modules.
   const isOthers = (name: string) =>
@@ -42,6 +72,8 @@ function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lo
   const gone = recorded.skills.find((name) => !names.includes(name));
   if (gone) return `the skill ${gone} is gone`;
   const hashesOf = (files: PlannedModule['files']) => new Map([...files].map(([name, { hash }]) => [name, hash]));
+  const laid = layoutOf(module, [], toolsIn(lock), place)?.layAll();
+  if (laid) return differenceInPlugin(laid, module, recorded, lock);
   const [folder] = lock.skillFolders;
   for (const skill of folder ? skills : []) {
     // An override that has changed since makes other files too, and doctor reports that by itself.
@@ -74,10 +106,17 @@ export async function findChangedSources(place: Place, lock: Lock): Promise<Chan
       const assembly = await readLocked(recorded, lock, pool);
       const source = assembly.modules[0] as PlannedModule;
       if (source.held) continue;
-      const input = { snapshot, records: { lock }, options: { force: true }, skillFolders: lock.skillFolders };
-      const { module } = recorded.overrides
-        ? renderModule(source, recorded, renderContext(input, assembly))
-        : { module: source };
+      const input = {
+        snapshot,
+        records: { lock },
+        options: { force: true },
+        skillFolders: lock.skillFolders,
+        tools: toolsIn(lock),
+      };
+      const { module } =
+        recorded.overrides || source.plugin
+          ? renderModule(source, recorded, renderContext(input, assembly))
+          : { module: source };
       example = firstDifference(module, recorded, lock, place);
     } catch (error) {
       if (!(error instanceof BmadError)) throw error;

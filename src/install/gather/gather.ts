@@ -88,6 +88,7 @@ export async function gather({ snapshot, records }: Start, intent: Intent, pool:
     }));
     const selection = await selectModules(intent, lock, setBack, pool);
     const selected = await holdUnnamed(selection.selected, intent, lock, place);
+    if (pool.lacksPluginFiles(selected.flatMap(({ base }) => (base.whole && base.offer?.from) || []))) continue;
     refuseOverlap(place, selected, intent.skillFolders);
     const source = assembleModules(selected, records, intent, pool);
     const skills = source.modules.flatMap((module) => module.skills);

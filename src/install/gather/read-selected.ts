@@ -44,6 +44,7 @@ async function readPart(selected: SelectedModule, part: ModulePart, refresh: boo
   if (part.offer || !part.source) return;
   if (refresh) await followMarketplace(part, pool);
   const locked = refresh && !part.locked?.pinned ? undefined : part.locked;
+  if (part.whole) pool.expectEveryFile(part.source);
   const from = await pool.open(part.source, { channel: part.channel, locked });
   const installed = recorded?.skills.map((name) => recorded.bySkill?.[name]?.renamedFrom ?? name);
   const damaged = from.unreadable.find((name) => installed?.includes(name));

@@ -23,6 +23,8 @@ export interface ModulePart {
   /** What this run takes from its source, if it names that. */
   picks?: Picks;
   listing?: Listing;
+  whole?: boolean;
+  allowRun?: boolean;
   /** An extension's name. */
   extension?: string;
   /** Set once its source has been read. */
@@ -71,16 +73,27 @@ export function recordedOrigin({
   derived,
   only,
   listing,
+  whole,
+  allowRun,
 }: Origin): Origin {
-  return { source, channel, resolved, ref, integrity, pinned, derived, only, listing };
+  return { source, channel, resolved, ref, integrity, pinned, derived, only, listing, whole, allowRun };
 }
 
 function recordedPart(
-  { source, channel, derived, only, listing, resolved, ref, integrity, pinned }: Origin,
+  { source, channel, derived, only, listing, resolved, ref, integrity, pinned, whole, allowRun }: Origin,
   root: string,
 ): ModulePart {
   const parsed = source === UNKNOWN_SOURCE ? undefined : parseSource(source, root);
-  return { source: parsed, channel, derived, only, listing, locked: { resolved, ref, integrity, pinned } };
+  return {
+    source: parsed,
+    channel,
+    derived,
+    only,
+    listing,
+    whole,
+    allowRun,
+    locked: { resolved, ref, integrity, pinned },
+  };
 }
 
 export function fromLock(recorded: LockedModule, root: string): SelectedModule {
@@ -108,8 +121,8 @@ export function offeredPart(from: OpenSource, found: OfferedModule): ModulePart 
 }
 
 export function originOf(part: ModulePart): Origin {
-  const { derived, only, listing } = part;
+  const { derived, only, listing, whole, allowRun } = part;
   const { label, channel, revision } = offerOf(part).from;
   const { resolved, ref, integrity, pinned } = revision;
-  return { source: label, channel, resolved, ref, integrity, pinned, derived, only, listing };
+  return { source: label, channel, resolved, ref, integrity, pinned, derived, only, listing, whole, allowRun };
 }

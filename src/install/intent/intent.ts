@@ -24,6 +24,9 @@ export interface Picks {
   renames?: [from: string, to: string][];
   /** Whether each of `modules` must be in this very source. */
   isStrict?: boolean;
+  /** Whether plugins come with all their parts, and with those that start by themselves. Without it, that stays as it is. */
+  whole?: boolean;
+  allowRun?: boolean;
 }
 
 /** A source that is newly wanted, or of which more is wanted. */
@@ -71,5 +74,7 @@ export interface Intent extends CoreChoices {
   refresh: boolean;
   versions: VersionChoices;
   skills: SkillChoices;
+  /** Whether this run adds Claude Code's allow rules. */
+  allowRules?: boolean;
   options: RunOptions;
 }

@@ -1,6 +1,7 @@
 import type { Wanted } from '../../change/wanted.js';
 import { textContent } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
+import { unlessEmpty } from '../../files/values.js';
 import { formatRecord } from '../../project/formats.js';
 import { LOCK, RECEIPT } from '../../project/layout.js';
 import { formatLock } from '../../project/lock/format-lock.js';
@@ -15,8 +16,10 @@ import { spareLinters } from './linters/spare-linters.js';
 import type { Output, OutputInput, Produced, Producer } from './output.js';
 import { produce } from './output.js';
 import { personalFiles } from './personal-files.js';
+import { wholePlugins } from './plugins.js';
 import { hashesOf, makeLock, makeReceipt } from './records.js';
 import { renamedOverrides } from './renamed-overrides.js';
+import { personalSettings, sharedSettings } from './settings.js';
 import { skillCopies, skillPointers } from './skills.js';
 
 /** Everything that an install consists of. */
@@ -29,10 +32,10 @@ export interface Outputs {
 }
 
 /** What the AI tools read. A new kind of output is one more producer here. */
-const FOR_TOOLS: Producer[] = [skillCopies, skillPointers];
+const FOR_TOOLS: Producer[] = [skillCopies, skillPointers, wholePlugins, sharedSettings];
 
 /** These come after the lock is made, which must hold nothing of them. */
-const BESIDE_THE_LOCK: Producer[] = [personalFiles, forLinters];
+const BESIDE_THE_LOCK: Producer[] = [personalFiles, personalSettings, forLinters];
 
 function ignoreFiles({ start: { snapshot }, intent, warn }: OutputInput, { hasCore, hadCore }: BmadOutput): Output {
   const other: Wanted = new Map();
@@ -57,10 +60,10 @@ export function makeOutputs(input: OutputInput): Outputs {
   const { start, intent, gathered, warn } = input;
   const { snapshot, records } = start;
   const forTools = produce(FOR_TOOLS, input);
-  const bmad = bmadOutput(input, forTools.owned);
+  const bmad = bmadOutput(input, forTools);
   const shared = produce([() => bmad, () => ignoreFiles(input, bmad), renamedOverrides], input, forTools);
 
-  const made = makeLock(input, shared.wanted, bmad);
+  const made = makeLock(input, shared, bmad);
   const lockText = formatLock(made);
   const isAsLocked = !records.merged && lockText === snapshot.text(locate(snapshot.place, LOCK), warn);
   const kept: Wanted = isAsLocked ? inMergedOrder(shared.wanted, snapshot) : new Map();
@@ -73,7 +76,11 @@ export function makeOutputs(input: OutputInput): Outputs {
     input,
     shared,
   );
-  const receipt = { ...makeReceipt(lock, all.wanted, records.receipt), personal: gathered.personal };
+  const receipt = {
+    ...makeReceipt(lock, all.wanted, records.receipt),
+    owned: unlessEmpty(all.record),
+    personal: gathered.personal,
+  };
   const wanted = new Map([...all.wanted, ...asRecord(RECEIPT, formatRecord(receipt))]);
   return {
     wanted: intent.options.frozen ? holdFrozen(input, wanted, lock) : wanted,

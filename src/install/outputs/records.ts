@@ -1,11 +1,12 @@
 import type { Wanted } from '../../change/wanted.js';
 import { hasBytes } from '../../files/content.js';
 import { VERSION } from '../../files/package-info.js';
+import { unlessEmpty } from '../../files/values.js';
 import { FORMATS } from '../../project/formats.js';
 import type { Lock, LockedModule, Receipt } from '../../project/lock/lock.js';
 import type { PlannedModule } from '../gather/assemble-modules.js';
 import type { BmadOutput } from './bmad/bmad-output.js';
-import type { OutputInput } from './output.js';
+import type { OutputInput, Produced } from './output.js';
 
 function moduleRecord({ definition, origin, skills, overrides }: PlannedModule, bmad: BmadOutput): LockedModule {
   const { code, name, version, dependencies, variables } = definition;
@@ -22,6 +23,13 @@ function moduleRecord({ definition, origin, skills, overrides }: PlannedModule, 
   };
 }
 
+/** Of a module that is held, only the lock knows. */
+function leftOutOf({ definition, plugin, isKept }: PlannedModule, lock: Lock | undefined): LockedModule['leftOut'] {
+  return isKept
+    ? lock?.modules.find(({ code }) => code === definition.code)?.leftOut
+    : plugin && unlessEmpty(plugin.leftOut);
+}
+
 /** The hash of each file that goes on record. */
 export function hashesOf(wanted: Wanted): Lock['files'] {
   const files: Lock['files'] = {};
@@ -33,8 +41,8 @@ export function hashesOf(wanted: Wanted): Lock['files'] {
 }
 
 export function makeLock(
-  { intent: { tools, skillFolders }, gathered }: OutputInput,
-  wanted: Wanted,
+  { start, intent: { tools, skillFolders }, gathered }: OutputInput,
+  { wanted, record, plugins }: Produced,
   bmad: BmadOutput,
 ): Lock {
   const kept = tools.flatMap(({ id, keptFolder }) => (keptFolder ? [[id, keptFolder]] : []));
@@ -45,8 +53,13 @@ export function makeLock(
     keptFolders: kept.length ? Object.fromEntries(kept) : undefined,
     skillFolders,
     exclude: gathered.source.exclude,
-    modules: gathered.modules.map((module) => moduleRecord(module, bmad)),
+    modules: gathered.modules.map((module) => ({
+      ...moduleRecord(module, bmad),
+      plugin: plugins.get(module.definition.code),
+      leftOut: leftOutOf(module, start.records.lock),
+    })),
     teamView: bmad.teamView,
+    owned: unlessEmpty(record),
     files: hashesOf(wanted),
   };
 }

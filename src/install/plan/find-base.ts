@@ -8,6 +8,7 @@ import { locate } from '../../project/place.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
 import type { Assembly, PlannedModule } from '../gather/assemble-modules.js';
+import { layoutOf } from '../gather/plugins/layout-of.js';
 import { readLocked } from '../gather/read-locked.js';
 import { type RenderInput, renderContext } from '../gather/render/render-install.js';
 import { renderModule } from '../gather/render/render-module.js';
@@ -28,6 +29,7 @@ async function lockedContents(
   const skills = [...module.skills, ...rendered.skills];
   return [
     ...module.files.values(),
+    ...(layoutOf(rendered, [], input.tools, pool.place)?.layAll().files.values() ?? []),
     ...skills.flatMap((skill) => input.skillFolders.flatMap((folder) => [...skillFilesFor(skill, folder).values()])),
   ];
 }
@@ -51,6 +53,9 @@ export function baseFinder(input: RenderInput, source: Assembly, pool: SourcePoo
   async function atRevision(name: string, hash: string): Promise<string | undefined> {
     const folders = (module: LockedModule) => [
       moduleFolder(module.code),
+      ...(module.plugin
+        ? [module.plugin.root, ...Object.values(module.plugin.parts).flatMap(({ copies = [] }) => copies)]
+        : []),
       ...(records.lock?.skillFolders ?? []).flatMap((folder) => module.skills.map((skill) => `${folder}/${skill}`)),
     ];
     const owner = records.lock?.modules.find((module) => folders(module).some((folder) => isBelow(folder, name)));

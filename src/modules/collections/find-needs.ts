@@ -1,16 +1,10 @@
 // Only a skill's own folder is installed. These functions find what else its text leans on.
 import path from 'node:path';
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
-import { parseJson } from '../../files/formats/read-json.js';
 import { readText } from '../../files/read-text.js';
-import { isRecord } from '../../files/values.js';
 import type { Skill } from '../module.js';
 import type { SourceFolder } from '../source-folder.js';
 import { isSkillFolder } from '../survey-source.js';
-import { listedPaths, type Plugin } from './read-plugins.js';
-
-/** What a plugin holds beside skills, by name. */
-export type PluginParts = Record<'subagent' | 'command' | 'hook' | 'MCP server', string[]>;
 
 function orNothing<Result>(read: () => Result): Result | undefined {
   try {
@@ -19,37 +13,6 @@ function orNothing<Result>(read: () => Result): Result | undefined {
     if (error instanceof BmadError) return undefined;
     throw error;
   }
-}
-
-const markdownIn = (folder: SourceFolder | undefined): string[] =>
-  folder ? [...folder.fileNames, ...folder.folders.flatMap(markdownIn)].filter((name) => name.endsWith('.md')) : [];
-
-export function partsOfPlugin({ home, manifest }: Plugin): PluginParts {
-  const pages = (key: string) => {
-    const listed = listedPaths(manifest[key] ?? key);
-    const files = listed.flatMap((item) =>
-      item.endsWith('.md') ? path.posix.basename(item) : markdownIn(home.folder(item)),
-    );
-    return files.filter((name) => !/^readme\.md$/i.test(name)).map((name) => name.slice(0, -'.md'.length));
-  };
-  const keysIn = (key: string, usual: string) => {
-    const files = [...new Set([usual, ...listedPaths(manifest[key]).map((name) => path.posix.normalize(name))])];
-    const inFiles = files.map((name) =>
-      orNothing(() => {
-        const file = home.folder(path.posix.dirname(name))?.file(path.posix.basename(name));
-        return file && parseJson(readText(file, ignoreWarnings), file);
-      }),
-    );
-    return [manifest[key], ...inFiles]
-      .filter(isRecord)
-      .flatMap((data) => Object.keys(isRecord(data[key]) ? data[key] : data));
-  };
-  return {
-    subagent: pages('agents'),
-    command: pages('commands'),
-    hook: keysIn('hooks', 'hooks/hooks.json'),
-    'MCP server': keysIn('mcpServers', '.mcp.json'),
-  };
 }
 
 export interface Needs {

@@ -1,5 +1,6 @@
 import { BmadError, type Diagnostic, diagnose, systemCode } from '../../files/errors.js';
 import type { Files, Skill } from '../module.js';
+import type { Part } from '../plugins/part.js';
 import { chooseSkillName, readSkill } from '../read-skill.js';
 import type { SourceFolder } from '../source-folder.js';
 
@@ -14,6 +15,8 @@ export interface OfferedSkill {
   /** Why it cannot be installed. A fault in its other files shows only after `filesOf`. */
   problem?: Diagnostic;
   warnings: Diagnostic[];
+  /** Set for another part of a whole plugin, which is chosen and customized as a skill is. */
+  part?: Part;
 }
 
 /** Runs `read`, and notes its failure as the skill's own. */

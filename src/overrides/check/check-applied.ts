@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../files/errors.js';
 import { LOCK } from '../../project/layout.js';
+import { copiesOf } from '../../project/lock/copies.js';
 import type { OverrideRecord } from '../../project/lock/override-record.js';
 import { locate } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
@@ -54,7 +55,7 @@ export function appliedState(snapshot: Snapshot, { lock, receipt }: Records, ski
     return { findings, missing: new Map(all.map((item) => [item, 'bmad did not install this skill'])), uses: [] };
   }
 
-  const copies = personalCopies(place, skill, all, lock.skillFolders);
+  const copies = personalCopies(place, skill, all, copiesOf(lock, skill));
   const [record, personal] = [module.overrides?.[skill], receipt?.personal?.[skill]];
   const modes = [...(copies?.modes.values() ?? [])];
   const isTeamDue = overrideDigest(team) !== record?.digest;

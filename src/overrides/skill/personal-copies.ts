@@ -1,4 +1,5 @@
 // Personal text may only go where git will not pick it up.
+
 import path from 'node:path';
 import { sha256 } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
@@ -6,6 +7,7 @@ import { askGitAbout } from '../../files/git/run-git.js';
 import { userFolder } from '../../files/user-folders.js';
 import { readIndex } from '../../project/installed-skills.js';
 import { teamOverride } from '../../project/layout.js';
+import type { Copy } from '../../project/lock/copies.js';
 import { type Place, pathOf } from '../../project/place.js';
 import { isPersonalLayer } from '../layers/layers.js';
 import { type OverrideItem, overrideDigest } from './skill-override.js';
@@ -15,8 +17,7 @@ import { LOCAL_FILE, SKILL_FILE } from './skill-table.js';
 export type PersonalMode = 'applied' | 'local' | 'none';
 
 export interface PersonalCopies {
-  /** By skill folder. */
-  modes: Map<string, PersonalMode>;
+  modes: Map<Copy, PersonalMode>;
   /** Changes with the items and with the modes. */
   digest: string;
   /** Names the items that some copy does not get. */
@@ -26,13 +27,9 @@ export interface PersonalCopies {
 export const goesInLocalFile = (item: OverrideItem): item is OverrideItem & { text: string } =>
   isPersonalLayer(item) && 'text' in item;
 
-function leftOutWarning(
-  skill: string,
-  items: OverrideItem[],
-  modes: Map<string, PersonalMode>,
-): Diagnostic | undefined {
+function leftOutWarning(skill: string, items: OverrideItem[], modes: Map<Copy, PersonalMode>): Diagnostic | undefined {
   const foldersIn = (mode: PersonalMode) =>
-    [...modes].flatMap(([folder, one]) => (one === mode ? `${folder}/${skill}/` : []));
+    [...modes].flatMap(([{ name, isPage }, one]) => (one === mode ? `${name}${isPage ? '' : '/'}` : []));
   const [tracked, local] = [foldersIn('none'), foldersIn('local')];
   const item = tracked.length ? items[0] : local.length ? items.find((one) => !goesInLocalFile(one)) : undefined;
   if (!item) return undefined;
@@ -54,24 +51,28 @@ export function personalCopies(
   place: Place,
   skill: string,
   items: OverrideItem[],
-  skillFolders: readonly string[],
+  copies: readonly Copy[],
 ): PersonalCopies | undefined {
   const personal = items.filter(isPersonalLayer);
   if (place.global || !personal.length) return undefined;
   const touched = [...new Set([SKILL_FILE, ...personal.map((item) => item.path)])];
-  const pathsIn = (folder: string, names: string[]) =>
-    names.map((name) => path.posix.join(pathOf(place, `${folder}/${skill}`), name));
+  const pathsIn = ({ name: copy, isPage }: Copy, names: string[]) =>
+    isPage ? [pathOf(place, copy)] : names.map((name) => path.posix.join(pathOf(place, copy), name));
   const { ignored, tracked } = askGitAbout(
     place.root,
-    skillFolders.flatMap((folder) => pathsIn(folder, [...touched, LOCAL_FILE])),
+    copies.flatMap((copy) => pathsIn(copy, [...touched, LOCAL_FILE])),
   );
   const hasLocalFile = items.some(({ kind }) => kind === 'local');
-  function modeOf(folder: string): PersonalMode {
-    if (pathsIn(folder, touched).every((file) => ignored.has(file))) return 'applied';
-    return hasLocalFile && !pathsIn(folder, [LOCAL_FILE]).some((file) => tracked.has(file)) ? 'local' : 'none';
+  function modeOf(copy: Copy): PersonalMode {
+    if (pathsIn(copy, touched).every((file) => ignored.has(file))) return 'applied';
+    return hasLocalFile && !copy.isPage && !pathsIn(copy, [LOCAL_FILE]).some((file) => tracked.has(file))
+      ? 'local'
+      : 'none';
   }
-  const modes = new Map(skillFolders.map((folder) => [folder, modeOf(folder)]));
-  const digest = sha256(JSON.stringify([overrideDigest(items), ...modes])).slice(0, 12);
+  const modes = new Map(copies.map((copy) => [copy, modeOf(copy)]));
+  const digest = sha256(
+    JSON.stringify([overrideDigest(items), ...copies.map((copy) => [copy.folder, modes.get(copy)])]),
+  ).slice(0, 12);
   // The home layer has done its work if the global install has the skill, and is no news in each project.
   const isGlobal = readIndex(userFolder('data')).modules.some(({ skills }) => skills.includes(skill));
   const meantForHere = personal.filter(({ layer }) => layer !== 'home' || !isGlobal);

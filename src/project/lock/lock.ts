@@ -5,6 +5,7 @@ import { LOCK } from '../layout.js';
 import { type StoredLock, unfoldLock } from './lock-entries.js';
 import { damagedField, LOCK_SCHEMA, STORED_SCHEMA, VERSION_SCHEMA } from './lock-schema.js';
 import type { OverrideRecord, PersonalRecord } from './override-record.js';
+import type { PluginRecord } from './plugin-record.js';
 import type { Channel, Revision } from './revision.js';
 
 /** For a file that is ours while nobody knows what it first held. It counts as edited, so it is saved before it goes. */
@@ -44,6 +45,9 @@ export interface Origin extends Revision {
   /** The skills that were picked. Without it, all. */
   only?: string[];
   listing?: Listing;
+  /** For a plugin: whether it has all its parts, and whether those that start by themselves too. */
+  whole?: boolean;
+  allowRun?: boolean;
 }
 
 export interface LockedModule extends Origin {
@@ -55,6 +59,10 @@ export interface LockedModule extends Origin {
   skills: string[];
   /** Its skills that were removed. Another module may install one of the same name. */
   exclude?: string[];
+  /** Set for a whole plugin. Its `skills` and `exclude` then name its other parts too. */
+  plugin?: PluginRecord;
+  /** What its plugin holds and is not installed, by the flag that would bring it or the fault that keeps it out. */
+  leftOut?: Record<string, string[]>;
   bySkill?: Record<string, SkillRecord>;
   /** By skill, the `[skill]` overrides that its files were made with. */
   overrides?: Record<string, OverrideRecord>;
@@ -81,6 +89,8 @@ export interface Lock {
   /** `core` first, and each module after those that it depends on. */
   modules: LockedModule[];
   teamView: Baselines;
+  /** The entries that bmad owns in the tools' settings, each with a hash of its value. */
+  owned?: Record<string, string>;
   /** Each file's name with the hash of what its source and the team's overrides make of it. Format 2 does not store those of the manifests. */
   files: Record<string, string>;
 }

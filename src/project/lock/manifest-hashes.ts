@@ -6,6 +6,7 @@ import { isFile } from '../../files/probe.js';
 import { readTextIfPresent } from '../../files/read-text.js';
 import { CATALOG, isBelow, MANIFESTS } from '../layout.js';
 import { locate, type Place } from '../place.js';
+import { skillsOf } from './copies.js';
 import { type Lock, type Receipt, STALE_HASH } from './lock.js';
 
 type Agrees = (text: string, file: string, lock: Lock) => boolean;
@@ -13,8 +14,7 @@ type Agrees = (text: string, file: string, lock: Lock) => boolean;
 const rows = (text: string, file: string) =>
   csvRecords(parseCsv(text, file, ['module', 'name', 'path', 'skill', 'description']));
 const sameNames = (a: unknown[], b: unknown[]) => a.toSorted().join('\n') === b.toSorted().join('\n');
-const listedSkills = ({ modules, skillFolders }: Lock) =>
-  skillFolders.length ? modules.flatMap(({ skills }) => skills) : [];
+const listedSkills = ({ modules, skillFolders }: Lock) => (skillFolders.length ? modules.flatMap(skillsOf) : []);
 
 /** Whether a manifest lists what the lock holds. The order does not count: after a merge it is git's. */
 const AGREES: Record<string, Agrees> = {

@@ -1,5 +1,7 @@
 // Decides from the names in a commit which files an install can need, so that the rest is never fetched. A change to
 // these rules needs new CONTENT_RULES in `cache.ts`, because earlier downloads would lack files.
+import { MANIFESTS, MARKETPLACES } from '../../modules/plugins/plugin-files.js';
+import { EVERY_FILE } from '../fetching.js';
 import { type CommitTree, isLink, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 
 export interface FileChoice {
@@ -15,23 +17,30 @@ type Share = 'all' | 'module' | 'outline';
 
 /** Files that say what a folder is, and are read before anything is chosen. */
 const DESCRIPTIONS =
-  /skill\.md(\.txt)?|module\.ya?ml|module-help\.csv|(bmod|roster|retired|customize)\.toml|bmad-[\w-]*manifest\.\w+|\.mcp\.json|\.lsp\.json/
+  /skill\.md(\.txt)?|module\.ya?ml|module-help\.csv|(bmod|roster|retired|customize)\.toml|bmad-[\w-]*manifest\.\w+|(\.?(mcp|lsp)|\.app|plugin|marketplace|hooks|monitors)\.json|extension\.mjs/
     .source;
 const DESCRIPTION = new RegExp(`^(${DESCRIPTIONS})$`, 'i');
 const MODULE_SIGNS = ['module.yaml', 'module.yml', 'bmod.toml', '_module-installer'];
 /** What a plugin holds beside its skills, which an install lists as left out. */
-const PLUGIN_PARTS = ['agents', 'commands', 'hooks'];
+const PLUGIN_PARTS = ['agents', 'commands', 'hooks', 'rules'];
+const PLUGIN_SIGNS = [...MANIFESTS, ...MARKETPLACES];
 /** A marketplace may name a folder that holds nothing to fetch. Down to this depth, every folder is there. */
 const PLUGIN_DEPTH = 4;
 const OLDER_FILE = /\.agent\.ya?ml$|^workflow\.md$/;
 
 /** Finds each name of a file that the rules below go by, for `CommitTree`. */
-export const NOTABLE = new RegExp(`(${DESCRIPTIONS}|package\\.json|\\.agent\\.ya?ml|workflow\\.md)\0`, 'i');
+export const NOTABLE = new RegExp(`(${DESCRIPTIONS}|(package|settings)\\.json|\\.agent\\.ya?ml|workflow\\.md)\0`, 'i');
 
 function holdsOlderFile(folder: TreeFolder): boolean {
   return [...folder.children].some(([name, node]) =>
     isTreeFolder(node) ? holdsOlderFile(node) : OLDER_FILE.test(name),
   );
+}
+
+function holdsAny(folder: TreeFolder, paths: readonly string[]): boolean {
+  const step = (node: TreeFolder | TreeEntry | undefined, name: string) =>
+    node && isTreeFolder(node) ? node.children.get(name) : undefined;
+  return paths.some((path) => path.split('/').reduce(step, folder));
 }
 
 function isModuleHome({ children }: TreeFolder): boolean {
@@ -80,11 +89,14 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
     visited.add(`${share} ${folder.path}`);
     if (hasMarketplace && share === 'outline' && folder.path.slice(start.path.length).split('/').length <= PLUGIN_DEPTH)
       folders.add(folder.path);
-    const isPlugin = folder.children.has('.claude-plugin') || (hasMarketplace && folder.children.has('skills'));
+    const isPlugin = holdsAny(folder, PLUGIN_SIGNS) || (hasMarketplace && folder.children.has('skills'));
     (share === 'outline' ? folder.children : tree.everyChild(folder)).forEach((child, childName) => {
       if (childName === 'node_modules') return;
       const isWanted =
-        share !== 'outline' || DESCRIPTION.test(childName) || (folder === start && childName === 'package.json');
+        share !== 'outline' ||
+        DESCRIPTION.test(childName) ||
+        (isPlugin && childName === 'settings.json') ||
+        (folder === start && childName === 'package.json');
       if (!isWanted && !isTreeFolder(child) && !isLink(child)) return;
       const { node, links } = isLink(child) ? tree.find(childName, folder) : { node: child, links: [] };
       const isFolder = node && isTreeFolder(node);
@@ -97,8 +109,8 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
     if (!folder.children.has('SKILL.md')) return;
     if (folder !== start && folder.parent) holders.add(folder.parent);
   }
-  const hasMarketplace = start.children.has('.claude-plugin');
-  visit(start, start.name, 'outline');
+  const hasMarketplace = holdsAny(start, PLUGIN_SIGNS);
+  visit(start, start.name, skills?.includes(EVERY_FILE) ? 'all' : 'outline');
   for (const holder of holders) for (const sibling of holder.folders) folders.add(sibling.path);
 
   const lacksFiles = (folder: TreeFolder): boolean =>

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { bodyStart, findEntries } from '../../files/formats/read-front-matter.js';
 import { withoutCredentials } from '../address.js';
 import { type CacheEntry, storeInCache, withScratchFolder } from '../cache.js';
-import { type FetchOptions, type Gap, UnreachableError } from '../fetching.js';
+import { EVERY_FILE, type FetchOptions, type Gap, UnreachableError } from '../fetching.js';
 import { chooseFiles, type FileChoice, NOTABLE } from './choose-files.js';
 import { CommitTree, isLink, isSubmodule, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
 import { FilterFailed, ScratchRepository } from './scratch-repository.js';
@@ -112,7 +112,7 @@ async function download(
   const gitmodules = hasModulesFile ? tree.targets.get(modulesFile.id) : undefined;
   if (signposts.some(isLink)) choice = await chooseAndFetch(options.skills);
   if (!choice) throw noSuchFolder(wish, submoduleGaps(unusual, gitmodules));
-  const namedInside = await foldersNamedInside(repository, choice, options.skills ?? []);
+  const namedInside = await foldersNamedInside(repository, choice, choice.partial.length ? (options.skills ?? []) : []);
   if (namedInside.length) choice = (await chooseAndFetch([...(options.skills ?? []), ...namedInside])) ?? choice;
 
   const files = path.join(scratch, 'files');
@@ -121,7 +121,10 @@ async function download(
   const submodules = submoduleGaps([...new Set([...inFolder, ...choice.entries])], gitmodules);
   const leftOut = await writeChoice(repository.blobs, tree, choice, submoduleGaps(unusual, gitmodules), files, label);
   const gaps = [...submodules, ...leftOut];
-  const skills = choice.partial.length ? [...(options.skills ?? []), ...namedInside] : undefined;
+  const skills =
+    choice.partial.length || options.skills?.includes(EVERY_FILE)
+      ? [...(options.skills ?? []), ...namedInside]
+      : undefined;
   return storeInCache(files, commit, label, { commit, path: wish.path, folder, skills, gaps });
 }
 

@@ -12,6 +12,7 @@ import type { OpenSource } from '../../../sources/open-source.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
 import type { Picks } from '../../intent/intent.js';
 import { isCore, isReservedCode } from '../core-rules.js';
+import { asksWhole, modulesNamed, unnamedOffers, withParts } from '../plugins/choose-whole.js';
 import { type ModulePart, offeredPart, offerOf, partsOf, type Selection } from '../selection.js';
 import { listedModule, listingOf, sourceOfPlugin } from './remote-plugins.js';
 
@@ -53,7 +54,11 @@ function placeDerived(selection: Selection, part: ModulePart, asked?: OfferedSki
     all.find(({ code, base }) => !base.offer && comesFrom(base, from) && findPart(from, code, base) === found);
   const isTaken = (code: string) => selection.has(code) || isReservedCode(code);
   const code = previous?.code ?? codeFor(wish, from, isTaken);
-  selection.set(code, { code, base: withPicks(part, previous?.base, asked), extensions: [] });
+  selection.set(code, {
+    code,
+    base: withParts(withPicks(part, previous?.base, asked), previous?.base),
+    extensions: [],
+  });
   return code;
 }
 
@@ -130,7 +135,11 @@ function refuseIfAllBroken(from: OpenSource, modules: OfferedModule[]): void {
     throw new BmadError({ hint: 'No skill of this source can be installed.', ...aboutSource(from, problem) });
 }
 
-function refuseEmpty({ label, elsewhere }: OpenSource): BmadError {
+function refuseEmpty({ label, elsewhere, onRequest }: OpenSource): BmadError {
+  if (onRequest.length) {
+    const hint = `\`bmad add ${label} --whole\` installs its other parts.`;
+    return new BmadError({ code: 'nothing-to-install', message: `${label} has no skills`, hint });
+  }
   const names = elsewhere.map(({ name }) => name);
   return new BmadError({
     code: 'nothing-to-install',
@@ -146,10 +155,12 @@ export async function addRemotePlugins(
   picks: Picks,
   pool: SourcePool,
 ): Promise<string[]> {
-  const local = marketplace.modules.flatMap(namesOf);
+  const local = [...marketplace.modules, ...marketplace.onRequest].flatMap(namesOf);
   const entries = marketplace.elsewhere.filter(({ name }) => picks.modules?.includes(name) && !local.includes(name));
   for (const entry of entries) {
-    const from = await pool.open(sourceOfPlugin(marketplace, entry));
+    const source = sourceOfPlugin(marketplace, entry);
+    if (asksWhole(picks)) pool.expectEveryFile(source);
+    const from = await pool.open(source);
     if (!from.modules.every(hasDerivedCode)) {
       addSource(selection, from, { skills: picks.skills }, pool);
       continue;
@@ -164,7 +175,7 @@ export async function addRemotePlugins(
 
 /** What a source gives when nothing in it is named. */
 function defaultOffer(selection: Selection, from: OpenSource, picks: Picks, pool: SourcePool): OfferedModule[] {
-  const bases = from.modules.filter((found) => !found.extension);
+  const bases = unnamedOffers(from, picks).filter((found) => !found.extension);
   if (from.isDistribution && picks.modules?.length) return [];
   if (from.source.isBundled) return bases.filter(({ definition }) => definition.defaultSelected);
   const installed = [...selection.values()].flatMap((selected) =>
@@ -176,28 +187,20 @@ function defaultOffer(selection: Selection, from: OpenSource, picks: Picks, pool
     installed.some(
       ({ part, code }) => code === found.definition.code && (!found.extension || found.extension === part.extension),
     );
-  return from.modules.filter(isInstalled);
-}
-
-function skillLessPlugin({ plugins, label }: OpenSource, name: string): BmadError | undefined {
-  if (!plugins.some((plugin) => plugin.name === name)) return undefined;
-  const hint = 'bmad installs only skills. Claude Code installs the other parts of a plugin, with /plugin.';
-  return new UsageError({ code: 'unknown-module', message: `the plugin "${name}" of ${label} has no skills`, hint });
+  const isWanted = (found: OfferedModule) => !from.onRequest.includes(found) || !baseIn(from, found.definition.code);
+  return [...from.modules, ...from.onRequest].filter((found) => isInstalled(found) && isWanted(found));
 }
 
 /** Adds what is picked from a source. Returns the names in `picks.modules` that this satisfied. */
 export function addSource(selection: Selection, from: OpenSource, picks: Picks, pool: SourcePool): string[] {
   const required = from.source.pickedModule ? [from.source.pickedModule] : [];
-  const offered = from.modules.flatMap(namesOf);
+  const offered = [...from.modules, ...from.onRequest].flatMap(namesOf);
   for (const name of [...required, ...(picks.isStrict ? (picks.modules ?? []) : [])]) {
     if (!offered.includes(name))
-      throw (
-        skillLessPlugin(from, name) ??
-        unknownModule(name, [...offered, ...from.elsewhere.map((entry) => entry.name)], ` in ${from.label}`)
-      );
+      throw unknownModule(name, [...offered, ...from.elsewhere.map((entry) => entry.name)], ` in ${from.label}`);
   }
   const names = [...required, ...(picks.modules ?? [])];
-  const named = from.modules.filter((found) => namesOf(found).some((name) => names.includes(name)));
+  const named = modulesNamed(from, names);
   const holders = pickSkills(from, picks, named, pool);
   const picked =
     named.length || holders.size ? [...named, ...holders.keys()] : defaultOffer(selection, from, picks, pool);
@@ -208,7 +211,7 @@ export function addSource(selection: Selection, from: OpenSource, picks: Picks, 
     if (extension) return from.isDistribution && present?.extensions.some((part) => part.extension === extension);
     return global || (from.isDistribution && (isCore(code) || (present && !present.base.derived)));
   };
-  const all = [...new Set([...from.modules, from.bare])];
+  const all = [...new Set([...from.modules, ...from.onRequest, from.bare])];
   for (const found of all.filter((module) => picked.includes(module) || comesAlong(module))) {
     placeModule(selection, from, found, { asked: holders.get(found), picks });
   }

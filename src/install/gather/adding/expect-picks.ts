@@ -15,8 +15,9 @@ export function expectPicks(selection: Selection, intent: Intent, pool: SourcePo
       only: only?.map((name) => selected.recorded?.bySkill?.[name]?.path ?? name).map(folderName),
     })),
   );
-  for (const { address, base, skills = [] } of intent.additions) {
+  for (const { address, base, skills = [], whole, allowRun } of intent.additions) {
     const source = parseSource(address, base);
+    if (whole || allowRun) pool.expectEveryFile(source);
     const only = [...skills, ...(source.pickedSkill ? [source.pickedSkill] : [])].map(folderName);
     uses.push({ source, only: only.length ? only : undefined });
   }

@@ -1,8 +1,8 @@
 // A marketplace can list plugins that live in other repositories or packages. One is fetched only when it is named.
 import { BmadError, ignoreWarnings } from '../../../files/errors.js';
-import { readPlugin } from '../../../modules/collections/read-plugins.js';
 import type { RemotePlugin } from '../../../modules/collections/remote-plugin.js';
 import { type OfferedModule, pluginModule } from '../../../modules/find-modules.js';
+import { readPlugin } from '../../../modules/plugins/read-plugins.js';
 import type { Listing } from '../../../project/lock/lock.js';
 import type { OpenSource } from '../../../sources/open-source.js';
 import { parseSource } from '../../../sources/parse-source.js';

@@ -6,8 +6,10 @@ import type { SkillLayers } from '../../../overrides/skill/read-skill-layers.js'
 import { type PersonalRecord, personalHashes } from '../../../project/lock/override-record.js';
 import type { Records } from '../../../project/records.js';
 import type { Snapshot } from '../../../project/snapshot.js';
+import type { Tool } from '../../../targets/tools.js';
 import type { RunOptions } from '../../start/run-options.js';
 import type { Assembly, PlannedModule } from '../assemble-modules.js';
+import { installedCopies } from '../plugins/installed-copies.js';
 import { comingLayers, warnOfLeftBehind } from './coming-layers.js';
 import { mayBeOverridden, overriddenNames } from './find-customized.js';
 import { isInstalledCopy, type RenderContext, renderModule, reportFittingNowhere } from './render-module.js';
@@ -16,6 +18,7 @@ import { type PersonalSkill, renderPersonal } from './render-personal.js';
 export interface RenderInput {
   snapshot: Snapshot;
   records: Records;
+  tools: readonly Tool[];
   skillFolders: readonly string[];
   options: RunOptions;
   /** The modules and skills that this run removes. */
@@ -32,7 +35,7 @@ export interface RenderedInstall {
 }
 
 export function renderContext(
-  { snapshot, options, dropped = [], skillFolders }: RenderInput,
+  { snapshot, records, options, dropped = [], skillFolders }: RenderInput,
   { modules, exclude }: Assembly,
 ): RenderContext {
   const names = overriddenNames(snapshot, modules);
@@ -49,6 +52,7 @@ export function renderContext(
   return {
     place: snapshot.place,
     skillFolders,
+    lock: records.lock,
     force: options.force,
     isPreview: options.isPreview,
     isAccountedFor: (skill) => accounted.has(skill),
@@ -77,18 +81,23 @@ function personalSkills(
   rendered: PlannedModule[],
   warn: Warn,
 ): [string, PersonalSkill][] {
-  const { place, skillFolders } = context;
-  return source.modules.flatMap((module, index) =>
-    module.skills.flatMap((skill, at): [string, PersonalSkill][] => {
+  const { place } = context;
+  return source.modules.flatMap((module, index) => {
+    const copiesOf = installedCopies(module, { ...input, place });
+    return module.skills.flatMap((skill, at): [string, PersonalSkill][] => {
       const [layers, before] = [context.layersOf(skill.name), input.records.receipt?.personal?.[skill.name]];
       const shared = rendered[index]?.skills[at] as Skill;
       const sharedRecord = rendered[index]?.overrides?.[skill.name];
       const own = isInstalledCopy(module, skill.name)
         ? carryPersonal(input, skill.name)
-        : layers && renderPersonal({ place, skillFolders, source: skill, shared, sharedRecord, layers, before }, warn);
+        : layers &&
+          renderPersonal(
+            { place, copies: copiesOf(shared), source: skill, shared, sharedRecord, layers, before },
+            warn,
+          );
       return own ? [[skill.name, own]] : [];
-    }),
-  );
+    });
+  });
 }
 
 /** Applies the overrides. If one of the team's finds no place, the result is the reasons, by the module's code. */

@@ -19,15 +19,18 @@ import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-l
 import { renderSkill } from '../../../overrides/skill/render-skill.js';
 import { type OverrideItem, overrideDigest } from '../../../overrides/skill/skill-override.js';
 import { SKILL_FILE } from '../../../overrides/skill/skill-table.js';
-import type { LockedModule } from '../../../project/lock/lock.js';
+import { kindOf } from '../../../project/lock/copies.js';
+import type { Lock, LockedModule } from '../../../project/lock/lock.js';
 import type { OverrideRecord } from '../../../project/lock/override-record.js';
 import type { Place } from '../../../project/place.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
 import type { PlannedModule } from '../assemble-modules.js';
+import { withSiblingNames, withTexts } from '../plugins/read-texts.js';
 
 export interface RenderContext {
   place: Place;
   skillFolders: readonly string[];
+  lock?: Lock;
   layersOf(skill: string): SkillLayers | undefined;
   /** Whether stranded items are left out, where they would otherwise hold the module. */
   force?: boolean;
@@ -112,7 +115,10 @@ function renderOne(skill: Skill, before: OverrideRecord | undefined, context: Re
 
 /** A rule also drops out when the source drops its skill. */
 function checkGoneSkills(recorded: LockedModule | undefined, context: RenderContext, result: RenderedModule): void {
-  for (const skill of Object.keys(recorded?.overrides ?? {}).filter((name) => !context.isAccountedFor(name))) {
+  // A plugin that is no longer wanted whole gives up its other parts on purpose.
+  const isGone = (name: string) =>
+    !context.isAccountedFor(name) && (result.module.origin.whole || kindOf(recorded ?? {}, name) === 'skill');
+  for (const skill of Object.keys(recorded?.overrides ?? {}).filter(isGone)) {
     const item = teamItems(skill, context).find(({ shared }) => !shared);
     if (!item || context.force) continue;
     const cause = `the source no longer has this skill, so ${describeItem(item)} has no place`;
@@ -145,7 +151,12 @@ export function renderModule(
     if (isCopy && !module.held) result.warnings.push(...checkWaiting(skill.name, own, context));
     const outcome = isCopy ? { skill, record: own } : renderOne(skill, before, context, result);
     result.uses.push(...teamItems(skill.name, context).map((item) => ({ item, record: outcome.record, before })));
-    return outcome;
+    const { plugin } = module;
+    if (isCopy || !plugin) return outcome;
+    return {
+      ...outcome,
+      skill: plugin.whole ? withTexts(outcome.skill) : withSiblingNames(outcome.skill, plugin, context.lock),
+    };
   });
   checkGoneSkills(recorded, context, result);
   const records = outcomes.flatMap(({ skill, record }) => (record ? [[skill.name, record] as const] : []));

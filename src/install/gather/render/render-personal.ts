@@ -9,9 +9,11 @@ import { goesInLocalFile, personalCopies } from '../../../overrides/skill/person
 import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import { type Rendering, renderSkill } from '../../../overrides/skill/render-skill.js';
 import { LOCAL_FILE } from '../../../overrides/skill/skill-table.js';
+import { fileIn } from '../../../project/lock/copies.js';
 import type { OverrideRecord, PersonalRecord } from '../../../project/lock/override-record.js';
 import type { Place } from '../../../project/place.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
+import type { InstalledCopies } from '../plugins/installed-copies.js';
 
 export interface PersonalSkill {
   /** By name. They take the place of the team's version on this disk, and never in the lock. */
@@ -23,7 +25,7 @@ export interface PersonalSkill {
 
 export interface PersonalInput {
   place: Place;
-  skillFolders: readonly string[];
+  copies: InstalledCopies;
   /** The skill as its source has it, and as the team's overrides make it. */
   source: Skill;
   shared: Skill;
@@ -34,12 +36,12 @@ export interface PersonalInput {
 
 /** An item that is lost in this person's copy gives a warning. It must not decide which revision the team locks. */
 export function renderPersonal(
-  { place, skillFolders, source, shared, sharedRecord, layers, before }: PersonalInput,
+  { place, copies: installed, source, shared, sharedRecord, layers, before }: PersonalInput,
   warn: Warn,
 ): PersonalSkill | undefined {
   for (const { problem } of place.global ? [] : layers.unreadable.filter(isPersonalLayer)) warn(problem);
   const items = itemsOf(layers);
-  const copies = personalCopies(place, source.name, items, skillFolders);
+  const copies = personalCopies(place, source.name, items, installed.copies);
   if (!copies) return undefined;
   if (copies.warning) warn(copies.warning);
 
@@ -50,18 +52,24 @@ export function renderPersonal(
     .filter(goesInLocalFile)
     .map(({ text }) => `${trimBlankLines(text)}\n`)
     .join('\n');
-  for (const [folder, mode] of copies.modes) {
-    let own = new Map(mode === 'local' && localText ? [[LOCAL_FILE, textContent(localText)]] : []);
+  for (const [copy, mode] of copies.modes) {
+    let own = new Map(mode === 'local' && localText ? [[fileIn(copy, LOCAL_FILE), textContent(localText)]] : []);
     if (mode === 'applied') {
-      const rendering = renderSkill(skillFilesFor(source, folder), items, exactText, mayCutWords(before, sharedRecord));
+      const rendering = renderSkill(
+        skillFilesFor(source, copy.folder),
+        items,
+        exactText,
+        mayCutWords(before, sharedRecord),
+      );
       renderings.push({ ...rendering, replaced: rendering.replaced.filter(({ item }) => isPersonalLayer(item)) });
-      own = rendering.files;
+      own = installed.filesIn(copy, rendering.files);
     }
-    for (const [path, content] of own) {
-      const hash = skillFilesFor(shared, folder).get(path)?.hash ?? '';
+    const teams = installed.filesIn(copy, skillFilesFor(shared, copy.folder));
+    for (const [name, content] of own) {
+      const hash = teams.get(name)?.hash ?? '';
       if (hash === content.hash) continue;
-      files.set(`${folder}/${source.name}/${path}`, content);
-      locked[`${folder}/${source.name}/${path}`] = hash;
+      files.set(name, content);
+      locked[name] = hash;
     }
   }
   const account = personalAccount(items, renderings, sharedRecord, before);

@@ -4,6 +4,7 @@ import { loadOffer } from '../../../modules/load-module.js';
 import type { Lock } from '../../../project/lock/lock.js';
 import { listedSkills } from '../../../sources/find-skill.js';
 import type { SkillChoices } from '../../intent/intent.js';
+import { nameMeant } from '../plugins/name-parts.js';
 import { partsOf } from '../selection.js';
 import { type Group, recordOf } from './candidate.js';
 
@@ -54,7 +55,8 @@ function shareOut(groups: Group[], lock: Lock | undefined, choices: SkillChoices
 export function applyRemovals(groups: Group[], lock: Lock | undefined, choices: SkillChoices): string[] {
   const moduleNames =
     lock?.modules.flatMap(({ code, extensions = [] }) => [code, ...extensions.map(({ name }) => name)]) ?? [];
-  const { remove: removed, exclude, include } = choices;
+  const meaning = (names: string[]) => names.map((name) => nameMeant(groups, name));
+  const [removed, exclude, include] = [meaning(choices.remove), meaning(choices.exclude), meaning(choices.include)];
   for (const name of removed) refuseUnknown(groups, lock, name, moduleNames);
   const unowned = shareOut(groups, lock, choices);
   for (const name of [...removed, ...exclude]) {

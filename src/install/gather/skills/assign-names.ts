@@ -31,6 +31,9 @@ function chooseWinner(rivals: Candidate[]): Candidate {
   if (!holder) return asked ?? (rivals[0] as Candidate);
   // Naming the other skill of the holder's own module swaps the two.
   if (asked?.group === holder.group && asked.formerName === undefined) return asked;
+  // A whole plugin needs its skills in its own copy.
+  const inPlugin = rivals.find((one) => one.part.whole && areCopies(one.offered, holder.offered));
+  if (inPlugin && !holder.part.whole) return inPlugin;
   const heir = rivals.find((one) => !one.isLingering && areCopies(one.offered, holder.offered));
   return (holder.isLingering && heir) || holder;
 }

@@ -4,6 +4,7 @@ import type { SourcePool } from '../../../sources/source-pool.js';
 import type { Intent } from '../../intent/intent.js';
 import { installedSkillReader } from '../../start/installed/read-installed-module.js';
 import { applyStandIn } from '../core-rules.js';
+import { addPluginParts } from '../plugins/name-parts.js';
 import type { SelectedModule } from '../selection.js';
 import { applyRemovals } from './apply-removals.js';
 import { applyRenames } from './apply-renames.js';
@@ -52,6 +53,7 @@ export function chooseSkills(
   const groups = selected.map((module) => startGroup(module, lock));
   for (const group of groups)
     group.candidates = group.selected.held ? keptCandidates(group, readInstalled) : listCandidates(group, place);
+  addPluginParts(groups, place);
   applyRenames(groups, choices.renames);
   const unownedRemovals = applyRemovals(groups, lock, choices);
   for (const group of groups) skipBroken(group, { readInstalled, frozen: options.frozen, warn });

@@ -2,6 +2,7 @@ import { areCopies, type OfferedSkill, offerSkill } from '../../../modules/colle
 import { hasDerivedCode } from '../../../modules/find-modules.js';
 import { loadOffer } from '../../../modules/load-module.js';
 import { isSkillFolder, skillFolders } from '../../../modules/survey-source.js';
+import { kindOf } from '../../../project/lock/copies.js';
 import { isPlainSkillName, slug } from '../../../project/names.js';
 import type { Place } from '../../../project/place.js';
 import { everySkill, isSourceContent } from '../../../sources/find-skill.js';
@@ -30,7 +31,9 @@ function unlisted(group: Group, part: ModulePart, listed: OfferedSkill[], place:
   const listedNames = new Set(listed.map(({ name }) => name));
   const listedFolders = new Set(listed.map(({ folder }) => folder));
   const known = [...group.installed, ...Object.keys(group.previous?.bySkill ?? {})];
-  const wanted = new Set(part.only ?? known.filter((name) => wasChosen(group, name)));
+  const wanted = new Set(
+    part.only ?? known.filter((name) => wasChosen(group, name) && kindOf(group.previous ?? {}, name) === 'skill'),
+  );
   const published = () => [...from.modules.flatMap(({ skills }) => skills), ...skillFolders(from.root)].map(offerSkill);
   return [...wanted].flatMap((name) => {
     const { path, renamedFrom } = recordOf(group, name) ?? {};
@@ -43,7 +46,8 @@ function unlisted(group: Group, part: ModulePart, listed: OfferedSkill[], place:
     if (listedNames.has(sourceName)) return [];
     if (atPath.length) return atPath;
     // A lock of format 1 has no paths, and a source that was sorted into plugins has new ones.
-    const mayBeAnywhere = group.installed.has(name) && (path === undefined || !from.modules.includes(found));
+    const mayBeAnywhere =
+      group.installed.has(name) && (path === undefined || ![...from.modules, ...from.onRequest].includes(found));
     const others = part.only ? everySkill(from, place) : mayBeAnywhere ? published() : [];
     return others.find((other) => other.name === sourceName) ?? [];
   });

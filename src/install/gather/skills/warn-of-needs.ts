@@ -1,7 +1,9 @@
 import type { Warn } from '../../../files/errors.js';
-import { findNeeds, type Needs, type PluginParts, partsOfPlugin } from '../../../modules/collections/find-needs.js';
+import { findNeeds, type Needs } from '../../../modules/collections/find-needs.js';
 import { offerSkill } from '../../../modules/collections/offered-skill.js';
 import { hasDerivedCode } from '../../../modules/find-modules.js';
+import { readParts, startedBy } from '../../../modules/plugins/read-parts.js';
+import { isPageKind, PART_KINDS } from '../../../project/lock/plugin-record.js';
 import type { OpenSource } from '../../../sources/open-source.js';
 import { offerOf } from '../selection.js';
 import type { Candidate, Group } from './candidate.js';
@@ -23,21 +25,26 @@ function warnOfPluginParts(from: OpenSource, arrivals: Arrival[], warn: Warn): v
   const pluginOf = ({ part }: Candidate) => offerOf(part).found.plugin;
   const own = [...new Set(arrivals.flatMap((arrival) => pluginOf(arrival) ?? []))];
   const plugins = takesAll(arrivals) ? [...new Set([...own, ...from.plugins])] : own;
-  const byHome = new Map(plugins.map((plugin) => [plugin.home, partsOfPlugin(plugin)]));
+  const byHome = new Map(plugins.map((plugin) => [plugin.home, readParts(plugin)]));
   const needing = arrivals.filter((arrival) => {
     const home = pluginOf(arrival)?.home;
-    const { subagent = [], command = [], 'MCP server': servers = [] } = (home && byHome.get(home)) ?? {};
+    const parts = (home && byHome.get(home)) ?? [];
     const isNamed = (name: string) => name !== arrival.offered.name && arrival.needs.names.has(name);
-    return [...subagent, ...command].some(isNamed) || (servers.length > 0 && arrival.needs.usesMcp);
+    return parts.some(({ kind, name }) =>
+      isPageKind(kind) ? isNamed(name) : kind === 'MCP server' && arrival.needs.usesMcp,
+    );
   });
-  const counts = (['subagent', 'command', 'hook', 'MCP server'] satisfies (keyof PluginParts)[]).flatMap((kind) => {
-    const count = [...byHome.values()].reduce((sum, parts) => sum + parts[kind].length, 0);
+  const parts = [...byHome.values()].flat();
+  const counts = PART_KINDS.flatMap((kind) => {
+    const count = parts.filter((part) => part.kind === kind).length;
     return count ? `${count} ${kind}${count === 1 ? '' : 's'}` : [];
   });
   if (!counts.length) return;
   const users = needing.length ? `; ${namesOf(needing)} may need them` : '';
-  const message = `bmad installs only skills, so these parts of ${from.label} are left out: ${counts.join(', ')}${users}`;
-  warn({ code: 'plugin-parts', message });
+  const message = `only skills are installed, so these parts of ${from.label} are left out: ${counts.join(', ')}${users}`;
+  const picked = takesAll(arrivals) ? '' : ` --modules ${own.map(({ name }) => name).join(',')}`;
+  const consent = parts.some((part) => startedBy(part).length) ? ' Add --allow-run for what starts by itself.' : '';
+  warn({ code: 'plugin-parts', message, hint: `\`bmad add ${from.label}${picked} --whole\` brings them.${consent}` });
 }
 
 function warnOfOutsideFiles(arrivals: Arrival[], warn: Warn): void {
@@ -49,7 +56,10 @@ function warnOfOutsideFiles(arrivals: Arrival[], warn: Warn): void {
   const users = arrivals.filter((arrival) => pathsOf(arrival).length);
   if (!users.length) return;
   const message = `only a skill's own folder is installed, yet ${namesOf(users)} may need ${some(users.flatMap(pathsOf), 3)}`;
-  warn({ code: 'shared-folder', message });
+  const hint = users.some(({ part }) => offerOf(part).found.plugin)
+    ? 'With --whole, a plugin comes with the files that it shares.'
+    : undefined;
+  warn({ code: 'shared-folder', message, hint });
 }
 
 function warnOfSiblings(from: OpenSource, arrivals: Arrival[], installed: Set<string>, warn: Warn): void {
@@ -82,8 +92,9 @@ export function warnOfNeeds(groups: Group[], warn: Warn): void {
   }
   const installed = new Set(all.flatMap(({ name, offered }) => [name, offered.name]));
   for (const [from, arrivals] of bySource) {
-    warnOfPluginParts(from, arrivals, warn);
-    warnOfOutsideFiles(arrivals, warn);
+    const plain = arrivals.filter(({ part }) => !part.whole);
+    if (plain.length) warnOfPluginParts(from, plain, warn);
+    warnOfOutsideFiles(plain, warn);
     warnOfSiblings(from, arrivals, installed, warn);
     if (!from.elsewhere.length || !takesAll(arrivals)) continue;
     const names = some(

@@ -10,7 +10,7 @@ import { recordedModules } from '../../../project/records.js';
 import { readRegistrations, teamViewOf } from '../../../project/registrations.js';
 import type { PlannedModule } from '../../gather/assemble-modules.js';
 import type { Gathered } from '../../gather/gather.js';
-import type { Output, OutputInput, SourceFile } from '../output.js';
+import type { Output, OutputInput, Produced } from '../output.js';
 import { refuseAnswers } from './check-answers.js';
 import type { DescribedModule } from './describe-modules.js';
 import { describeModules } from './describe-modules.js';
@@ -81,17 +81,17 @@ function recordsOf(modules: DescribedModule[], agents?: ConfigPlan['agents']): B
 
 /** A global install writes only skills, and its lock names the help rows all the same. */
 function inHomeFolder(gathered: Gathered): Partial<BmadOutput> {
-  const modules = describeModules(gathered);
+  const modules = describeModules(gathered, new Map());
   return { modules, records: recordsOf(modules) };
 }
 
-function withCore(input: OutputInput, forTools: readonly SourceFile[]): Partial<BmadOutput> {
+function withCore(input: OutputInput, forTools: Produced): Partial<BmadOutput> {
   const { start, intent, gathered, warn } = input;
-  const modules = describeModules(gathered);
+  const modules = describeModules(gathered, forTools.plugins);
   const owned = projectFiles(modules, gathered.runtime);
   checkModuleNames(owned, start.records.lock, warn);
   const { wanted, config, catalog } = planShared(input, modules);
-  const other = new Map([...wanted, ...manifestFiles(modules, intent, [...forTools, ...owned], catalog)]);
+  const other = new Map([...wanted, ...manifestFiles(modules, intent, [...forTools.owned, ...owned], catalog)]);
   const converted = start.takeover?.wantOverrides(other, modules) ?? [];
   return {
     owned,
@@ -107,7 +107,7 @@ function withCore(input: OutputInput, forTools: readonly SourceFile[]): Partial<
 }
 
 /** For plain skills this is nothing at all, unless core has just gone and what it wrote has to go too. */
-export function bmadOutput(input: OutputInput, forTools: readonly SourceFile[]): BmadOutput {
+export function bmadOutput(input: OutputInput, forTools: Produced): BmadOutput {
   const { start, intent, gathered } = input;
   const { place } = start.snapshot;
   const { modules } = gathered;

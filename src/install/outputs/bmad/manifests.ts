@@ -8,9 +8,11 @@ import { compareText } from '../../../files/paths.js';
 import { AGENT_FIELDS, agentField } from '../../../modules/describe-module.js';
 import type { Module } from '../../../modules/module.js';
 import { MANIFESTS } from '../../../project/layout.js';
+import { partOf } from '../../../project/lock/copies.js';
 import type { Origin } from '../../../project/lock/lock.js';
 import type { Intent } from '../../intent/intent.js';
 import type { SourceFile } from '../output.js';
+import type { DescribedModule } from './describe-modules.js';
 
 export interface ListedFile {
   name: string;
@@ -28,9 +30,14 @@ export function installManifest(modules: readonly (Module & { origin: Origin })[
 }
 
 /** Each skill with its path in the first skill folder. With no such folder there is no path, and so no row. */
-function listedSkills(modules: readonly Module[], folder: string | undefined) {
-  return (folder === undefined ? [] : modules).flatMap(({ definition, skills }) =>
-    skills.map((skill) => ({ skill, module: definition.code, file: `${folder}/${skill.name}/SKILL.md` })),
+type ListedModule = Module & Pick<DescribedModule, 'record'>;
+
+function listedSkills(modules: readonly ListedModule[], folder: string | undefined) {
+  return (folder === undefined ? [] : modules).flatMap(({ definition, skills, record: plugin }) =>
+    skills.flatMap((skill) => {
+      const { kind = 'skill', copies = [`${folder}/${skill.name}`] } = partOf({ plugin }, skill.name) ?? {};
+      return kind === 'skill' ? { skill, module: definition.code, file: `${copies[0]}/SKILL.md` } : [];
+    }),
   );
 }
 

@@ -1,13 +1,22 @@
-// Claude Code's plugin files, read by its rules: https://code.claude.com/docs/en/plugins-reference
+// Plugins and marketplaces. The other tools follow Claude Code's rules for what is in one: https://code.claude.com/docs/en/plugins-reference
 import { BmadError, type Warn } from '../../files/errors.js';
-import { parseJson } from '../../files/formats/read-json.js';
-import { readText } from '../../files/read-text.js';
 import { isRecord } from '../../files/values.js';
+import { type RemotePlugin, readRemotePlugin } from '../collections/remote-plugin.js';
 import type { SourceFolder } from '../source-folder.js';
 import { isSkillFolder, skillFolders } from '../survey-source.js';
-import { type RemotePlugin, readRemotePlugin } from './remote-plugin.js';
 
-type Data = Record<string, unknown>;
+import {
+  CLAUDE_MANIFEST,
+  CLAUDE_MARKETPLACE,
+  type Data,
+  fileAt,
+  findManifest,
+  listedPaths,
+  MARKETPLACES,
+  optionalText,
+  type PluginFile,
+  readPluginFile,
+} from './plugin-files.js';
 
 export interface Plugin {
   name: string;
@@ -19,26 +28,21 @@ export interface Plugin {
   skills: SourceFolder[];
   /** Its plugin.json, over its entry in the marketplace. */
   manifest: Data;
+  /** Whether it is written for Claude Code, and so means its paths and its tools' names as Claude Code does. */
+  isForClaude: boolean;
 }
 
 export interface Plugins {
   here: Plugin[];
   elsewhere: RemotePlugin[];
+  /** Former names of plugins, each with the name that followed it. A plugin that was withdrawn has none. */
+  renames: ReadonlyMap<string, string | undefined>;
 }
 
-const optionalText = (data: unknown): string | undefined => (typeof data === 'string' && data) || undefined;
-export const listedPaths = (data: unknown): string[] => [data].flat().filter((item) => typeof item === 'string');
-
-function readPluginFile(folder: SourceFolder, name: string, warn: Warn): { file: string; data: Data } | undefined {
-  const file = folder.folder('.claude-plugin')?.file(name);
-  const data = file && parseJson(readText(file, warn), file);
-  return file && isRecord(data) ? { file, data } : undefined;
-}
-
-/** One plugin's damaged manifest must not stop the others, so it is read as if it had none. */
-function readManifest(home: SourceFolder, warn: Warn): ReturnType<typeof readPluginFile> {
+/** One damaged file must not stop the others, so it is read as if it were not there. */
+function unlessDamaged<Result>(read: () => Result, warn: Warn): Result | undefined {
   try {
-    return readPluginFile(home, 'plugin.json', warn);
+    return read();
   } catch (error) {
     if (!(error instanceof BmadError)) throw error;
     warn(error.diagnostic);
@@ -52,7 +56,8 @@ const skillsAt = (folder: SourceFolder): SourceFolder[] =>
 
 /** The plugin in `home`, with what its marketplace entry adds. `entryFile` is the marketplace, if it is in this source. */
 export function readPlugin(home: SourceFolder, entry: Data, entryFile: string | undefined, warn: Warn): Plugin {
-  const { file, data: manifest = {} } = readManifest(home, warn) ?? {};
+  const found = unlessDamaged(() => findManifest(home, entryFile !== undefined, warn), warn);
+  const { file, data: manifest = {} } = found ?? {};
   const name = optionalText(entry.name) ?? optionalText(manifest.name) ?? home.name;
   const foldersIn = (list: unknown, listFile: string | undefined) =>
     listedPaths(list).flatMap((listed) => {
@@ -80,39 +85,68 @@ export function readPlugin(home: SourceFolder, entry: Data, entryFile: string | 
       ? loaded
       : [...new Set((folders.length ? folders : [home]).flatMap((at) => skillFolders(at)))],
     manifest: { ...entry, ...manifest },
+    isForClaude: (found?.name ?? CLAUDE_MANIFEST) === CLAUDE_MANIFEST,
   };
 }
 
 function withoutAliases(plugins: Plugin[]): Plugin[] {
   const firsts = new Map<string, Plugin>();
   for (const plugin of plugins) {
-    const folders = plugin.skills.length ? plugin.skills : [plugin.home];
-    const key = folders.map(({ realPath }) => realPath).join('\0');
+    const { skills, home, manifest } = plugin;
+    const parts = [home.realPath, manifest.agents, manifest.commands, manifest.mcpServers, manifest.lspServers];
+    const key = JSON.stringify(skills.length ? skills.map(({ realPath }) => realPath) : parts);
     if (firsts.has(key)) firsts.get(key)?.aliases.push(plugin.name);
     else firsts.set(key, plugin);
   }
   return [...firsts.values()];
 }
 
-/** The entries of `.claude-plugin/marketplace.json`. With none in the source itself, the plugin of its plugin.json. */
-export function readPlugins(root: SourceFolder, warn: Warn): Plugins {
-  const { file, data = {} } = readPluginFile(root, 'marketplace.json', warn) ?? {};
+/** A path in the marketplace's own source, in any of the ways to write one. */
+function localPath(source: unknown): string | undefined {
+  const given = isRecord(source) ? (source.source === 'local' ? source.path : source.url) : (source ?? '.');
+  if (typeof given !== 'string' || /^(\w+:\/\/|git@)/.test(given)) return undefined;
+  return !isRecord(source) || source.source === 'local' || given.startsWith('.') ? given : undefined;
+}
+
+function readMarketplace(root: SourceFolder, { file, data }: PluginFile, warn: Warn): Plugins {
   const shared = isRecord(data.metadata) ? data.metadata : {};
-  const plugins: Plugins = { here: [], elsewhere: [] };
+  const renames = Object.entries(isRecord(data.renames) ? data.renames : {});
+  const plugins: Plugins = {
+    here: [],
+    elsewhere: [],
+    renames: new Map(renames.map(([from, to]) => [from, optionalText(to)])),
+  };
   for (const entry of Array.isArray(data.plugins) ? data.plugins.filter(isRecord) : []) {
     const name = optionalText(entry.name) ?? root.name;
-    const source = entry.source ?? '.';
-    if (typeof source !== 'string' || /^(\w+:\/\/|git@)/.test(source)) {
+    const source = localPath(entry.source);
+    if (source === undefined) {
       const description = optionalText(entry.description) ?? '';
-      plugins.elsewhere.push({ name, description, skills: listedPaths(entry.skills), ...readRemotePlugin(source) });
+      plugins.elsewhere.push({
+        name,
+        description,
+        skills: listedPaths(entry.skills),
+        ...readRemotePlugin(entry.source),
+      });
       continue;
     }
-    const home = root.folder(`${optionalText(shared.pluginRoot) ?? '.'}/${source}`) ?? root.folder(source);
+    const pluginRoot = optionalText(shared.pluginRoot) ?? optionalText(data.pluginRoot) ?? '.';
+    const home = root.folder(`${pluginRoot}/${source}`) ?? root.folder(source);
     const message = `the plugin "${name}" names "${source}", which is no folder in the source`;
     if (!home) warn({ code: 'bad-plugin', file, message, hint: 'Correct the path.' });
     else plugins.here.push(readPlugin(home, { version: shared.version, ...entry, name }, file, warn));
   }
-  if (!plugins.here.length && root.folder('.claude-plugin')?.has('plugin.json'))
-    plugins.here.push(readPlugin(root, {}, undefined, warn));
-  return { ...plugins, here: withoutAliases(plugins.here) };
+  return plugins;
+}
+
+/** The entries of a source's marketplace. With none in the source itself, the plugin at its root. */
+export function readPlugins(root: SourceFolder, warn: Warn): Plugins & { isForClaude: boolean } {
+  const isForClaude = [CLAUDE_MARKETPLACE, CLAUDE_MANIFEST].some((name) => fileAt(root, name));
+  const others = () => MARKETPLACES.map((name) => unlessDamaged(() => readPluginFile(root, name, warn), warn));
+  const marketplace = isForClaude ? readPluginFile(root, CLAUDE_MARKETPLACE, warn) : others().find(Boolean);
+  const plugins = marketplace
+    ? readMarketplace(root, marketplace, warn)
+    : { here: [], elsewhere: [], renames: new Map() };
+  const isPlugin = () => fileAt(root, CLAUDE_MANIFEST) ?? unlessDamaged(() => findManifest(root, false, warn), warn);
+  const here = !plugins.here.length && isPlugin() ? [readPlugin(root, {}, undefined, warn)] : plugins.here;
+  return { ...plugins, here: withoutAliases(here), isForClaude };
 }
