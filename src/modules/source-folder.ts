@@ -48,6 +48,7 @@ function followLink(link: string): Stats | undefined {
 export class SourceFolder {
   private listing?: { files: Map<string, Dirent>; folders: Map<string, SourceFolder>; hasGit: boolean };
   private real?: string;
+  private dotted?: SourceFolder[];
 
   private constructor(
     readonly path: string,
@@ -131,6 +132,12 @@ export class SourceFolder {
 
   get folders(): SourceFolder[] {
     return [...this.list().folders.values()];
+  }
+
+  /** Asked for once by each skill, of a root that may hold thousands. */
+  get dotFolders(): SourceFolder[] {
+    this.dotted ??= this.folders.filter(({ name }) => name.startsWith('.'));
+    return this.dotted;
   }
 
   get fileNames(): string[] {

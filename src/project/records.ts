@@ -35,8 +35,18 @@ function readLocal<Data>(
   }
 }
 
+const parsed = new WeakMap<Buffer, Receipt>();
+
+/** A command asks for the records several times, and a large lock takes long to parse. */
+function parseOnce(snapshot: Snapshot, text: string, file: string, kind: 'lock' | 'receipt'): Receipt {
+  const bytes = snapshot.bytes(file) as Buffer;
+  const lock = parsed.get(bytes) ?? parseLock(text, file, managedNames(snapshot.place), kind);
+  parsed.set(bytes, lock);
+  return lock;
+}
+
 export function readReceipt(snapshot: Snapshot, file: string, warn: Warn): Receipt | undefined {
-  return readLocal(snapshot, file, warn, (text) => parseLock(text, file, managedNames(snapshot.place), 'receipt'));
+  return readLocal(snapshot, file, warn, (text) => parseOnce(snapshot, text, file, 'receipt'));
 }
 
 /** For a command that plans nothing. */
@@ -46,7 +56,7 @@ export function recordsIn(snapshot: Snapshot, warn: Warn): Records {
   const { place } = snapshot;
   const lockFile = locate(place, LOCK);
   const text = snapshot.text(lockFile, warn);
-  const lock = text === undefined ? undefined : parseLock(text, lockFile, managedNames(place));
+  const lock = text === undefined ? undefined : parseOnce(snapshot, text, lockFile, 'lock');
   const receipt = readReceipt(snapshot, locate(place, RECEIPT), warn);
   if (!lock || isSkillsAlone(lock)) return { lock: lock ?? receipt, receipt };
   return { lock: withManifestHashes(place, lock, receipt), receipt };

@@ -12,7 +12,7 @@ export function findBuilds(
   isContent: (folder: SourceFolder) => boolean,
 ): Skill['buildFor'] {
   const builds = new Map<string, OfferedSkill>();
-  for (const hidden of folder?.root.folders.filter((top) => top.name.startsWith('.')) ?? []) {
+  for (const hidden of folder?.root.dotFolders ?? []) {
     const copy = hidden.folder(`skills/${folder?.name}`);
     const offered = copy && isSkillFolder(copy) && isContent(copy) ? offerSkill(copy) : undefined;
     if (offered?.skill && offered.name === name) builds.set(`${hidden.name}/skills`, offered);

@@ -17,7 +17,8 @@ const shaped = (entries: v.ObjectEntries) => v.pipe(record, v.object(entries));
 /** `v.record` would take a list as well, and leave unchecked what belongs to a skill named `prototype`. */
 const mapOf = (item: v.GenericSchema) => v.pipe(record, v.transform(Object.values), v.array(item));
 
-const hashes = mapOf(text);
+/** As `mapOf(text)`, which would copy the thousands of them. */
+const hashes = v.custom((map) => isRecord(map) && Object.values(map).every((hash) => typeof hash === 'string'));
 
 const ORIGIN = {
   source: text,
