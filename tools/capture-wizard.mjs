@@ -53,6 +53,8 @@ ${spans.join('\n')}
 const wizard = [process.execPath, path.join(CHECKOUT, 'dist/bmad.cjs'), 'install', '--directory', 'shop'];
 tmux('-f', '/dev/null', 'new-session', '-d', '-x', COLUMNS, '-y', 40, '-c', home, ...wizard);
 try {
+  await until('◆  What do you want');
+  tmux('send-keys', 'Enter');
   await until('◆  Which modules');
   tmux('send-keys', 'Enter');
   await until('◆  Which AI tools');

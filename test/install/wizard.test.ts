@@ -15,6 +15,7 @@ describe.runIf(HAS_TERMINAL)('the wizard', () => {
   test('makes a first install, with the detected tool ticked', async () => {
     const project = sandbox({ '.cursor/settings.json': '{}' });
     const wizard = terminal(project, 'install');
+    await wizard.answer('What do you want to install?');
     await wizard.answer('Which folder');
     await wizard.answer('Which modules');
     await wizard.answer('Which AI tools');
@@ -50,7 +51,7 @@ describe.runIf(HAS_TERMINAL)('the wizard', () => {
     await wizard.sees('Search: codex (1 match)');
     wizard.press('Space', 'Enter');
     expect(await wizard.sees('◆  Use these settings')).toMatch(
-      /Which AI tools\?\n│ +Codex, Kiro\n.*output_folder +_bmad-output/s,
+      /Which AI tools\?\n│ +Codex, Kiro\n.*Which folder should documents.*\n│ +_bmad-output/s,
     );
     wizard.press('Enter');
     await wizard.answer('Ticket?', 'OPS');
@@ -137,7 +138,7 @@ parts: { prompt: "Parts?", default: [web], multi-select: [web, api] }`;
   });
 
   test.each([
-    ['Ctrl-C at a question', 'Which modules', ['C-c']],
+    ['Ctrl-C at a question', 'What do you want', ['C-c']],
     ['Ctrl-C at the summary', 'Go ahead', ['C-c']],
     ['no at the summary', 'Go ahead', ['n']],
   ])('%s writes nothing', async (_, question, keys) => {

@@ -1,8 +1,6 @@
-import type { Command } from 'commander';
-import { statIfPresent } from '../../files/probe.js';
+import { type Command, Option } from 'commander';
 import type { Request } from '../../install/start/request.js';
-import { LOCK, MANIFESTS } from '../../project/layout.js';
-import { locate, type Place } from '../../project/place.js';
+import type { Place } from '../../project/place.js';
 import { AmbiguousSkill } from '../../sources/find-skill.js';
 import { canAsk } from '../conversation.js';
 import { placeOf } from '../options/change-options.js';
@@ -14,20 +12,18 @@ interface Flags extends InstallFlags {
   modules?: string[];
   skill?: string[];
   list?: boolean;
+  match?: string;
 }
-
-const isNewProject = (place: Place): boolean => ![LOCK, MANIFESTS].some((name) => statIfPresent(locate(place, name)));
 
 /** On a terminal, a name that fits several skills is a question and not an error. */
 async function addAsking(place: Place, flags: Flags, request: Request): Promise<void> {
-  const wizard = () => import('../wizard/pick-skills.js');
-  const isInterviewed = canAsk(flags) && !flags.frozen && isNewProject(place);
-  const interview = isInterviewed ? (await wizard()).interviewForAdd : undefined;
+  const isInterviewed = canAsk(flags) && !flags.frozen;
+  const interview = isInterviewed ? (await import('../wizard/interview-add.js')).interviewForAdd : undefined;
   try {
     await runChange({ command: 'add', place, flags, request, interview });
   } catch (error) {
     if (!(error instanceof AmbiguousSkill) || !canAsk(flags) || !request.skills?.includes(error.given)) throw error;
-    const path = await (await wizard()).askWhich(error);
+    const path = await (await import('../wizard/pick-skills.js')).askWhich(error);
     const skills = request.skills.map((name) => (name === error.given ? path : name));
     await addAsking(place, flags, { ...request, skills });
   }
@@ -44,13 +40,21 @@ async function add(sources: string[], flags: Flags): Promise<void> {
 export function define(command: Command): void {
   command
     .argument('<sources...>', 'a folder, an archive, owner/repo, a URL, npm:name or bundled:module')
-    .option('--list', 'show what the source holds, and stop')
+    .option('--list', 'show what the source holds, and stop; with --skill, print that skill')
+    .addOption(
+      new Option('--match <words>', 'list only what has these words in its name or description')
+        .implies({ list: true })
+        .conflicts('skill'),
+    )
     .option('--modules <codes>', 'take only these modules', collectList)
     .option('--skill <names>', 'take only these skills, by name or by path in the source', collectList)
     .action(add);
   addInstallOptions(command);
   addExamples(
     command,
+    'bmad add owner/repo',
+    'bmad add owner/repo other/repo --list --match review',
+    'bmad add owner/repo --list --skill code-review',
     'bmad add ./modules/house-rules',
     'bmad add github:owner/repo#v1.2.0 --skill code-review',
     'bmad add owner/repo --no-core --skill pdf --rename pdf=their-pdf',

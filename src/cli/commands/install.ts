@@ -1,7 +1,11 @@
 import { type Command, Option } from 'commander';
+import { statIfPresent } from '../../files/probe.js';
 import { findConflicts } from '../../install/start/conflicts/find-conflicts.js';
 import { nestedInstallNote } from '../../install/start/nested-install.js';
 import type { Request } from '../../install/start/request.js';
+import { LOCK, MANIFESTS } from '../../project/layout.js';
+import type { Place } from '../../project/place.js';
+import { locate } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { canAsk } from '../conversation.js';
 import { placeOf } from '../options/change-options.js';
@@ -18,6 +22,8 @@ interface Flags extends InstallFlags {
   listTools?: boolean;
   listOptions?: string | true;
 }
+
+const isNewProject = (place: Place): boolean => ![LOCK, MANIFESTS].some((name) => statIfPresent(locate(place, name)));
 
 async function install(flags: Flags): Promise<void> {
   const { action, listOptions, json } = flags;
@@ -44,7 +50,8 @@ async function install(flags: Flags): Promise<void> {
     if (nested) warn(nested);
     return runChange({ command: 'install', place, flags, request });
   }
-  const { greet, interview } = await import('../wizard/interview.js');
+  const { greet } = await import('../wizard/ask.js');
+  const { interview } = await import('../wizard/interview.js');
   const { offerAllowRules } = await import('../wizard/offer-allow-rules.js');
   greet();
   const here = placeAt(flags.projectRoot);
@@ -53,9 +60,18 @@ async function install(flags: Flags): Promise<void> {
     return runChange({ command: 'install', place: here, flags, request, interview: settleMerge });
   }
   const { chooseProject } = await import('../wizard/choose-project.js');
-  const place = flags.projectRoot !== undefined || flags.global ? here : placeAt(await chooseProject());
+  const { askGoal, interviewForAddress } = await import('../wizard/ask-goal.js');
+  const isOpen = !flags.modules && !flags.customSource && !flags.useGlobal && !action && isNewProject(here);
+  const goal = isOpen ? await askGoal(here) : 'method';
+  const isPlaced = flags.projectRoot !== undefined || flags.global || goal === 'takeover';
+  const place = isPlaced ? here : placeAt(await chooseProject());
   const nested = nestedInstallNote(place);
   if (nested) warn(nested);
+  if (goal === 'address') return runChange({ command: 'add', place, flags, request, interview: interviewForAddress });
+  if (goal === 'takeover') {
+    const taking: Request = { ...request, refresh: true, needsInstall: true, takeOver: 'first' };
+    return runChange({ command: 'update', place, flags, request: taking, interview: async () => taking });
+  }
   let allowCommands: (() => void) | undefined;
   await runChange({
     command: 'install',

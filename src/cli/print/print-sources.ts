@@ -1,11 +1,11 @@
-import { type ListedModule, type ListedSkill, listSource, type SourceList } from '../../install/inspect/list-source.js';
+import { browseSources } from '../../install/inspect/browse-sources.js';
+import type { ListedModule, ListedSkill, SourceList } from '../../install/inspect/list-source.js';
 import type { Request } from '../../install/start/request.js';
 import type { Place } from '../../project/place.js';
-import { aboutSource } from '../../sources/about-source.js';
-import { parseSource } from '../../sources/parse-source.js';
 import { SourcePool } from '../../sources/source-pool.js';
 import { converse } from '../conversation.js';
 import { plural, print, printJson, printTable, style } from '../output.js';
+import { printSkill } from './print-skill.js';
 
 const WIDTH = 100;
 
@@ -36,31 +36,48 @@ function printNames(title: string, names: string[]): void {
   print(`\n${style('bold', title)}\n${lines.join('\n')}`);
 }
 
-/** `add --list`: the modules and skills in each source. */
+/** A search has few results, so each has its description. */
+function printList({ modules, unlisted, elsewhere }: SourceList, isSearch: boolean): void {
+  const hasSeveral = new Set([...modules, ...unlisted, ...elsewhere].map(({ source }) => source)).size > 1;
+  for (const [index, module] of modules.entries()) {
+    if (hasSeveral && modules[index - 1]?.source !== module.source) print(`${index ? '\n' : ''}${module.source}:`);
+    printModule(module);
+  }
+  const printRest = (title: string, items: { name: string; description: string; source: string }[]) => {
+    if (!isSearch) return printNames(title, [...new Set(items.map(({ name }) => name))]);
+    if (items.length) print(`\n${style('bold', title)}`);
+    const row = ({ name, description, source }: (typeof items)[number]) => [
+      name,
+      style('dim', firstLine(description)),
+      hasSeveral ? source : '',
+    ];
+    printTable(items.map(row), '  ');
+  };
+  const marked = unlisted.map((skill) => (skill.problem ? { ...skill, name: `${skill.name} (broken)` } : skill));
+  const count = new Set(marked.map(({ name }) => name)).size;
+  printRest(`${plural(count, 'skill')} that only --skill NAME installs:`, marked);
+  printRest(`${plural(elsewhere.length, 'plugin')} that --modules NAME fetches from elsewhere:`, elsewhere);
+}
+
+/** `add --list`: the modules and skills in each source, or the skills that are named, in full. */
 export function printSources(
   place: Place,
-  { sources = [], channel }: Request,
-  { json, verbose }: { json?: boolean; verbose?: boolean },
+  request: Request,
+  { json, verbose, match }: { json?: boolean; verbose?: boolean; match?: string },
 ): Promise<void> {
   return converse(
     async (conversation) => {
-      const pool = new SourcePool(place, conversation);
-      const all: SourceList = { modules: [], unlisted: [], elsewhere: [] };
-      for (const text of sources) {
-        const from = await pool.open(parseSource(text, process.cwd()), { channel });
-        for (const warning of from.warnings) conversation.warn(aboutSource(from, warning));
-        const { modules, unlisted, elsewhere } = listSource(from, place);
-        all.modules.push(...modules);
-        all.unlisted.push(...unlisted);
-        all.elsewhere.push(...elsewhere);
-      }
+      const found = await browseSources(request, match, new SourcePool(place, conversation));
       conversation.flush();
-      if (json) return printJson(all);
-      all.modules.forEach(printModule);
-      const unlisted = [...new Set(all.unlisted.map(({ name, problem }) => (problem ? `${name} (broken)` : name)))];
-      printNames(`${plural(unlisted.length, 'skill')} that only --skill NAME installs:`, unlisted);
-      const elsewhere = all.elsewhere.map(({ name }) => name);
-      printNames(`${plural(elsewhere.length, 'plugin')} that --modules NAME fetches from elsewhere:`, elsewhere);
+      if (json) return printJson(found);
+      for (const [index, skill] of found.shown?.entries() ?? []) {
+        if (index) print();
+        printSkill(skill, verbose);
+      }
+      if (found.shown) return;
+      const isEmpty = !found.modules.length && !found.unlisted.length && !found.elsewhere.length;
+      if (match && isEmpty) print(`No name or description has "${match}".`);
+      printList(found, Boolean(match));
     },
     { isBrief: !verbose },
   );

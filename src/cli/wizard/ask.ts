@@ -1,9 +1,18 @@
-import { confirm, isCancel, multiselect, select, text } from '@clack/prompts';
+import { confirm, intro, isCancel, multiselect, select, text } from '@clack/prompts';
+import { VERSION } from '../../files/package-info.js';
 import { type Value, valueText } from '../../files/values.js';
 import { checkAnswer } from '../../modules/answer-variable.js';
 import type { Variable } from '../../modules/module.js';
 import { Cancelled } from '../conversation.js';
 import { stripControls } from '../output.js';
+
+let hasGreeted = false;
+
+/** Opens the frame that the questions stand in, once. */
+export function greet(): void {
+  if (!hasGreeted) intro(`bmad ${VERSION}`);
+  hasGreeted = true;
+}
 
 /** The answer to a prompt. Ctrl-C and Escape end the command. */
 export async function answerTo<Answer>(prompt: Promise<Answer>): Promise<Exclude<Answer, symbol>> {

@@ -5,9 +5,14 @@ import { Cancelled } from '../conversation.js';
 import { plural, print, stripControls } from '../output.js';
 import { answerTo } from './ask.js';
 
+const [MOST_MODULES, MOST_SKILLS] = [8, 12];
+
+const some = (items: string[], limit: number): string[] =>
+  items.length > limit ? [...items.slice(0, limit), `and ${items.length - limit} more`] : items;
+
 /** Shows what a plan does and waits for a yes. With a `grave` reason, Enter means no. */
 export async function confirmPlan(planned: PlannedInstall, grave: string | undefined): Promise<void> {
-  const { modules, tools, files, kept } = summarizeRun(planned);
+  const { modules, skills, tools, files, kept } = summarizeRun(planned);
   if (!files.length) return;
   const count = (...actions: string[]) => files.filter(({ action }) => actions.includes(action)).length;
   const counts = {
@@ -16,12 +21,17 @@ export async function confirmPlan(planned: PlannedInstall, grave: string | undef
     delete: count('delete'),
     'back up first': files.filter(({ backup }) => backup).length,
   };
+  const changed = modules.filter(({ change }) => change !== 'unchanged');
+  const bundled = planned.lock.modules.flatMap((module) => (module.source === 'bundled' ? module.skills : []));
+  const coming = skills.added.filter((name) => !bundled.includes(name));
   const lines = [
     ['Folder', planned.place.root],
-    ...modules.map(({ code, skills, change }, index) => [
-      index ? '' : 'Modules',
-      `${code}: ${plural(skills, 'skill')}, ${change}`,
-    ]),
+    ...some(
+      changed.map(({ code, skills: count, change }) => `${code}: ${plural(count, 'skill')}, ${change}`),
+      MOST_MODULES,
+    ).map((line, index) => [index ? '' : 'Modules', line]),
+    // A module of ours is chosen as a whole, and its skills would fill the screen.
+    ...(coming.length ? [['Skills', some(coming, MOST_SKILLS).join(', ')]] : []),
     ['Tools', tools.join(', ') || 'none'],
     [
       'Files',

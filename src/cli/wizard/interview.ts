@@ -1,7 +1,7 @@
-import { intro, log, multiselect, select, text } from '@clack/prompts';
+import path from 'node:path';
+import { log, multiselect, select, text } from '@clack/prompts';
 import { isUnanswered, type Question } from '../../answers/fill-answers.js';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
-import { VERSION } from '../../files/package-info.js';
 import { statIfPresent } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
 import { valueText } from '../../files/values.js';
@@ -27,8 +27,12 @@ type Preview = (request: Request) => Promise<PlannedInstall>;
 /** These come right after the ticked ones, before the alphabet of all the others. */
 const COMMON_TOOLS = ['claude-code', 'codex', 'cursor', 'github-copilot', 'gemini', 'opencode', 'windsurf', 'cline'];
 
-export function greet(): void {
-  intro(`bmad ${VERSION}`);
+export function previewWith(pool: SourcePool, conversation: Conversation): Preview {
+  return async (request) => {
+    const planned = await planInstall(request, pool);
+    conversation.flush();
+    return planned;
+  };
 }
 
 export function askFolder(): Promise<string> {
@@ -82,8 +86,16 @@ async function askModules(request: Request, { lock, before }: PlannedInstall, po
   };
 }
 
-export async function askTools(request: Request, { lock, before, place }: PlannedInstall): Promise<Request> {
-  const isTicked = (id: string) => Number(lock.tools.includes(id));
+/** Many tools read AGENTS.md, so it is too weak a sign for a run that nobody watches. Here it can be unticked. */
+function likelyTools({ lock, before, place }: PlannedInstall): string[] {
+  if (before.lock || !statIfPresent(path.join(place.root, 'AGENTS.md'))) return lock.tools;
+  return [...lock.tools.filter((id) => id !== 'universal' && id !== 'codex'), 'codex'];
+}
+
+export async function askTools(request: Request, planned: PlannedInstall): Promise<Request> {
+  const { lock, before, place } = planned;
+  const initialValues = likelyTools(planned);
+  const isTicked = (id: string) => Number(initialValues.includes(id));
   const rank = (id: string) => [...COMMON_TOOLS, id].indexOf(id);
   const options = TOOLS.filter((tool) => skillFolderOf(tool, place))
     .sort((a, b) => isTicked(b.id) - isTicked(a.id) || rank(a.id) - rank(b.id))
@@ -91,7 +103,7 @@ export async function askTools(request: Request, { lock, before, place }: Planne
   const tools = await pickMany({
     message: 'Which AI tools?',
     options,
-    initialValues: lock.tools,
+    initialValues,
     maxItems: 10,
     required: lock.tools.length > 0,
   });
@@ -126,13 +138,14 @@ export async function askQuestions(
   }
 }
 
-async function askAction({ takeover }: PlannedInstall): Promise<'update' | 'modify'> {
+async function askAction({ takeover }: PlannedInstall): Promise<'update' | 'modify' | 'address'> {
   const message = takeover
     ? `bmad-method ${takeover.version} is installed here. What now?`
     : 'bmad is installed here. What now?';
   const options = [
     { value: 'update' as const, label: 'Quick Update', hint: 'keeps every answer' },
     { value: 'modify' as const, label: 'Modify', hint: 'change modules, tools or answers' },
+    { value: 'address' as const, label: 'Add skills or a plugin from an address' },
   ];
   return answerTo(select({ message, options }));
 }
@@ -145,19 +158,17 @@ export async function interview(
   isModify: boolean,
 ): Promise<Request> {
   await awaitOtherRuns(pool.place, conversation);
-  const preview: Preview = async (request) => {
-    const planned = await planInstall(request, pool);
-    conversation.flush();
-    return planned;
-  };
+  const preview = previewWith(pool, conversation);
   const first = await preview(given);
   const namesSomething = [given.modules, given.tools, given.sources, given.answers, given.exclude].some(
     (list) => list?.length,
   );
   if (first.before.lock && !isModify) {
     if (namesSomething) return askQuestions(given, ({ isNew }) => isNew, preview);
+    const action = await askAction(first);
+    if (action === 'address') return (await import('./ask-goal.js')).interviewForAddress(given, pool, conversation);
     // A teammate's first run has no personal answers yet.
-    if ((await askAction(first)) === 'update')
+    if (action === 'update')
       return askQuestions({ ...given, refresh: true }, ({ isNew, variable }) => isNew && variable.personal, preview);
   }
   let request = given.modules || given.useGlobal ? given : await askModules(given, first, pool);

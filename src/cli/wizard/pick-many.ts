@@ -8,6 +8,8 @@ interface PickOption {
   value: string;
   label: string;
   hint?: string;
+  /** What the search looks at beside the label. The default is the value and the hint. */
+  words?: string;
 }
 
 interface PickMany {
@@ -38,7 +40,7 @@ const paint = (colour: Parameters<typeof styleText>[0], text: string) =>
   process.env.NO_COLOR ? text : styleText(colour, text);
 
 function namesOf({ options, selectedValues }: AutocompletePrompt<PickOption>): string {
-  const labels = options.filter(({ value }) => selectedValues.includes(value)).map(({ label }) => label);
+  const labels = options.filter(({ value }) => selectedValues.includes(value)).map(({ label }) => label.trim());
   const more = labels.length > MOST_NAMED ? ` and ${labels.length - MOST_NAMED} more` : '';
   return labels.slice(0, MOST_NAMED).join(', ') + more || 'none';
 }
@@ -81,8 +83,8 @@ export async function pickMany(question: PickMany): Promise<string[]> {
     multiple: true,
     // The cursor starts on the last of these.
     initialValue: values.filter((value) => question.initialValues?.includes(value)).reverse(),
-    filter: (search, { value, label, hint }) =>
-      `${value} ${label} ${hint}`.toLowerCase().includes(search.toLowerCase()),
+    filter: (search, { value, label, hint = '', words = `${value} ${hint}` }) =>
+      `${label} ${words}`.toLowerCase().includes(search.toLowerCase()),
     validate: () => (question.required && !list.selectedValues.length ? 'Select at least one with Space.' : undefined),
     render(): string {
       return draw(list, question);

@@ -1,76 +1,126 @@
-import { select } from '@clack/prompts';
-import { listSource } from '../../install/inspect/list-source.js';
-import { planInstall } from '../../install/plan-install.js';
-import type { Request } from '../../install/start/request.js';
-import { isSkillsAlone } from '../../project/records.js';
-import { type AmbiguousSkill, pathOf } from '../../sources/find-skill.js';
+import { multiselect, select } from '@clack/prompts';
+import { type ListedSkill, listSource, type SourceList } from '../../install/inspect/list-source.js';
+import { neededSkills } from '../../install/inspect/needed-skills.js';
+import type { SourcePicks } from '../../install/start/request.js';
+import type { OfferedSkill } from '../../modules/collections/offered-skill.js';
+import { offerSkill } from '../../modules/collections/offered-skill.js';
+import { hasDerivedCode } from '../../modules/find-modules.js';
+import type { Place } from '../../project/place.js';
+import { type AmbiguousSkill, findSkill, pathOf } from '../../sources/find-skill.js';
 import type { OpenSource } from '../../sources/open-source.js';
-import { parseSource } from '../../sources/parse-source.js';
-import type { SourcePool } from '../../sources/source-pool.js';
-import type { Conversation } from '../conversation.js';
-import { stripControls } from '../output.js';
+import { plural, stripControls } from '../output.js';
 import { firstLine } from '../print/print-sources.js';
-import { answerTo } from './ask.js';
-import { askQuestions, askTools, greet } from './interview.js';
+import { answerTo, greet } from './ask.js';
 import { pickMany } from './pick-many.js';
 
-const ALL = '*';
+export type Picked = Omit<SourcePicks, 'address'>;
 
-/** Nothing means all of them, and then also those that the source gains later. */
-async function askSkills(from: OpenSource, pool: SourcePool): Promise<string[] | undefined> {
-  const modules = listSource(from, pool.place).modules.filter(({ extension }) => !extension);
-  const usable = modules
-    .flatMap(({ skills }) => skills)
-    .filter(({ problem, shim, internal }) => !problem && !shim && !internal);
-  const options = [...new Map(usable.map((skill) => [skill.clash ? skill.path : skill.name, skill]))].map(
-    ([value, { name, clash, path, description }]) => ({
-      value,
-      label: stripControls(clash ? `${name} (${path})` : name),
-      hint: stripControls(firstLine(description, 60)),
-    }),
-  );
-  if (options.length < 2) return undefined;
-  const all = { value: ALL, label: `All ${options.length} skills`, hint: 'and those that are added later' };
-  const picked = await pickMany({ message: 'Which skills?', options: [all, ...options], maxItems: 12, required: true });
-  return picked.includes(ALL) ? undefined : picked;
+/** A line of the picker. One that names nothing stands for the whole source. */
+interface Row {
+  label: string;
+  hint: string;
+  module?: string;
+  skill?: string;
+  /** The module that a skill is listed under. */
+  within?: string;
 }
 
-function askIfAlone(): Promise<boolean> {
-  const options = [
-    { value: true, label: 'Skills alone', hint: 'the skills, a lock and an ignore file' },
-    {
-      value: false,
-      label: "With bmad's core",
-      hint: 'also bmad-help, shared settings and the scripts that agents call',
-    },
-  ];
-  return answerTo(select({ message: 'What else should be installed?', options }));
+const isUsable = ({ problem, shim, internal }: ListedSkill) => !problem && !shim && !internal;
+
+const skillRow = ({ name, clash, path, description }: ListedSkill): Row => ({
+  skill: clash ? path : name,
+  label: clash ? `${name} (${path})` : name,
+  hint: description,
+});
+
+/** A row for each skill that is not there yet. Of several modules, each heads its skills, or stands for its only one. */
+function rowsOf({ modules, elsewhere }: SourceList, present: ReadonlySet<string>): Row[] {
+  const offers = modules
+    .filter(({ extension }) => !extension)
+    .map((module) => ({ ...module, skills: module.skills.filter((one) => isUsable(one) && !present.has(one.name)) }))
+    .filter(({ skills }) => skills.length);
+  const count = new Set(offers.flatMap(({ skills }) => skills.map((skill) => skillRow(skill).skill))).size;
+  const remote = elsewhere
+    .filter(({ name, address }) => address && !present.has(name))
+    .map(({ name, description }) => ({ module: name, label: `${name} (fetched from elsewhere)`, hint: description }));
+  const isWhole =
+    offers.length === modules.length && !modules.some(({ skills }) => skills.some(({ name }) => present.has(name)));
+  const rest = `${isWhole ? 'All' : 'All the other'} ${plural(count, 'skill')}`;
+  const all =
+    count > 1
+      ? [
+          {
+            label: offers.length > 1 ? `${rest}, in ${offers.length} groups` : rest,
+            hint: 'and those that are added later',
+          },
+        ]
+      : [];
+  if (modules.length < 2 && !elsewhere.length) return [...all, ...offers.flatMap(({ skills }) => skills.map(skillRow))];
+  const grouped = offers.flatMap(({ code, description, skills }): Row[] => {
+    const [only] = skills as [ListedSkill];
+    if (skills.length === 1)
+      return [{ module: code, label: only.name === code ? code : `${code}: ${only.name}`, hint: only.description }];
+    const inner = skills.map(skillRow).map((row) => ({ ...row, label: `  ${row.label}`, within: code }));
+    return [{ module: code, label: `${code}: all ${skills.length} skills`, hint: description }, ...inner];
+  });
+  return [...all, ...grouped, ...remote];
 }
 
-/** `add` in a new project. It only builds a request, so leaving at any point writes nothing. */
-export async function interviewForAdd(given: Request, pool: SourcePool, conversation: Conversation): Promise<Request> {
+/** What is taken from a source, in one or two parts. Nothing if there is no choice. */
+export async function askWhatToTake(
+  from: OpenSource,
+  present: ReadonlySet<string>,
+  place: Place,
+): Promise<Picked[] | undefined> {
+  const list = listSource(from, place);
+  const rows = rowsOf(list, present);
+  if (rows.length < 2 && !(rows.length && list.elsewhere.length)) return undefined;
   greet();
-  const request = { ...given };
-  const [address, ...others] = given.sources ?? [];
-  if (address && !others.length && !given.skills && !given.modules) {
-    const from = await pool.open(parseSource(address, process.cwd()), { channel: given.channel });
-    conversation.flush();
-    if (!from.isDistribution && !from.source.pickedSkill) request.skills = await askSkills(from, pool);
+  const options = rows.map(({ label, hint, within }, index) => ({
+    value: String(index),
+    label: stripControls(label),
+    hint: stripControls(firstLine(hint, 60)),
+    words: `${within ?? ''} ${hint}`,
+  }));
+  const message = stripControls(`Which skills? ${from.label}`);
+  const ticked = (await pickMany({ message, options, maxItems: 14, required: true })).map((at) => rows[+at] as Row);
+  const modules = ticked.flatMap(({ module }) => module ?? []);
+  if (ticked.some(({ module, skill }) => !module && !skill)) {
+    const remote = modules.filter((name) => !list.modules.some(({ code }) => code === name));
+    return remote.length ? [{}, { modules: remote }] : [{}];
   }
-  const probe = await conversation.quietly(() => planInstall({ ...request, core: false, answers: undefined }, pool));
-  conversation.flush();
-  const isOpen = given.core === undefined && !given.answers?.length && isSkillsAlone(probe.lock);
-  if (isOpen && (await askIfAlone())) request.core = false;
-  const withTools = given.tools ? request : await askTools(request, probe);
-  return askQuestions(
-    withTools,
-    () => true,
-    async (next) => {
-      const planned = await planInstall(next, pool);
-      conversation.flush();
-      return planned;
-    },
-  );
+  const skills = ticked.flatMap(({ skill, within = '' }) => (skill && !modules.includes(within) ? skill : []));
+  // Beside a plugin from elsewhere, `skills` would be about that plugin.
+  return [...(modules.length ? [{ modules }] : []), ...(skills.length ? [{ skills: [...new Set(skills)] }] : [])];
+}
+
+/** The skills that were ticked. Whoever takes the whole source lacks none, and a declared module says what it needs. */
+export function chosenSkills(from: OpenSource, picks: Picked[], place: Place): OfferedSkill[] {
+  if (picks.some(({ modules, skills }) => !modules && !skills)) return [];
+  const codes = picks.flatMap(({ modules = [] }) => modules);
+  const whole = from.modules.filter((found) => hasDerivedCode(found) && codes.includes(found.definition.code));
+  return [
+    ...whole.flatMap(({ skills }) => skills.map(offerSkill)),
+    ...picks.flatMap(({ skills = [] }) => skills.map((name) => findSkill(from, name, place).offered)),
+  ];
+}
+
+/** Offers the skills that the chosen ones name. Returns those that are taken, or nothing if there was none to offer. */
+export async function askForNeeded(
+  from: OpenSource,
+  chosen: OfferedSkill[],
+  present: ReadonlySet<string>,
+): Promise<string[] | undefined> {
+  const needed = neededSkills(chosen, from, present);
+  if (!needed.length) return undefined;
+  greet();
+  const options = needed.map(({ offered, by }) => ({
+    value: pathOf(offered),
+    label: stripControls(`${offered.name}, for ${firstLine(by.join(', '), 60)}`),
+  }));
+  const message = 'These are named by what you chose. Add them too?';
+  const initialValues = options.map(({ value }) => value);
+  return answerTo(multiselect({ message, options, initialValues, required: false, maxItems: 14 }));
 }
 
 /** Returns the path of the one that is meant. */

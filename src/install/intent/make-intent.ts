@@ -4,7 +4,7 @@ import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import { skillFoldersOf } from '../../targets/skill-folders.js';
 import type { Start } from '../start/find-start.js';
-import type { Request } from '../start/request.js';
+import type { Request, SourcePicks } from '../start/request.js';
 import { chooseTools } from './choose-tools.js';
 import type { Intent, StandingModule } from './intent.js';
 
@@ -43,21 +43,28 @@ function standingModules({ snapshot: { place }, records: { lock }, inherited }: 
     .map((module) => withoutExtensions(module, remove));
 }
 
+function picksOf(address: string, { picks = [], modules, skills }: Request): SourcePicks[] {
+  const own = picks.filter((one) => one.address === address);
+  return own.length ? own : [{ address, modules, skills }];
+}
+
 /** Applies a request to what was wanted before. */
 export function makeIntent(start: Start, request: Request): Intent {
   const { place } = start.snapshot;
   const { lock } = start.records;
-  const { modules, skills, channel, renames = [], remove = [], exclude = [], include = [], shims } = request;
+  const { modules, channel, renames = [], remove = [], exclude = [], include = [], shims } = request;
   const { force, isPreview, reset, frozen } = request;
   const tools = chooseTools(place, lock, request, start.defaultTools);
   const moduleNames = lock?.modules.flatMap(ownNames) ?? [];
-  const picks = { modules, skills, renames, channel, isStrict: request.onlyFromSources, base: start.cwd };
+  const picks = { renames, channel, isStrict: request.onlyFromSources, base: start.cwd };
   return {
     tools,
     skillFolders: skillFoldersOf(tools, place),
     standing: standingModules(start, request),
     traced: start.traced,
-    additions: (request.sources ?? []).map((address) => ({ address, ...picks })),
+    additions: (request.sources ?? [])
+      .flatMap((address) => picksOf(address, request))
+      .map((own) => ({ ...picks, ...own })),
     modules,
     dropped: remove,
     isFirst: !lock && !start.inherited?.modules.length,

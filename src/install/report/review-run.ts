@@ -21,7 +21,7 @@ export interface ReviewReaders {
 }
 
 /** The entries of `allowed-tools`: a list, or a text with commas or spaces between entries such as `Bash(git add:*)`. */
-function listedTools(header: Header | undefined): string[] {
+export function listedTools(header: Header | undefined): string[] {
   const texts = [header?.['allowed-tools'] ?? []]
     .flat()
     .map((item) => (typeof item === 'string' ? item : JSON.stringify(item)));

@@ -12,6 +12,13 @@ export interface CoreChoices {
   commitViews?: boolean;
 }
 
+/** What is taken from one source. With nothing named, that is all that it offers unasked. */
+export interface SourcePicks {
+  address: string;
+  modules?: string[];
+  skills?: string[];
+}
+
 /** The choices of one run. Whatever they do not name stays as the lock has it. */
 export interface Request extends CoreChoices, MergeChoices, RunOptions {
   /** Fail unless something is installed. */
@@ -28,6 +35,8 @@ export interface Request extends CoreChoices, MergeChoices, RunOptions {
   onlyFromSources?: boolean;
   /** Only these skills of `sources`, each by its name or its path there. */
   skills?: string[];
+  /** For the `sources` that are named here, in place of `modules` and `skills`. One may be named several times. */
+  picks?: SourcePicks[];
   /** Skills to install under another name from now on. */
   renames?: [from: string, to: string][];
   /** The tools to add. An empty list keeps a first install from choosing any. */

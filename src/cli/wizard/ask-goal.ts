@@ -1,0 +1,73 @@
+import { log, select, text } from '@clack/prompts';
+import { BmadError } from '../../files/errors.js';
+import type { Request } from '../../install/start/request.js';
+import { findForeignSkills } from '../../install/start/takeover/foreign/find-foreign-skills.js';
+import type { Place } from '../../project/place.js';
+import { parseSource } from '../../sources/parse-source.js';
+import type { SourcePool } from '../../sources/source-pool.js';
+import { Cancelled, type Conversation } from '../conversation.js';
+import { plural, stripControls } from '../output.js';
+import { answerTo } from './ask.js';
+
+export type Goal = 'method' | 'address' | 'takeover';
+
+/** Why they cannot be read is said once they are chosen. */
+function describeLeftovers(place: Place): string | undefined {
+  try {
+    const skills = findForeignSkills(place);
+    const installers = [...new Set(skills.map(({ installer }) => installer))].join(' and ');
+    return skills.length ? `${plural(skills.length, 'skill')} from ${installers}` : undefined;
+  } catch (error) {
+    if (error instanceof BmadError) return 'its records cannot be read';
+    throw error;
+  }
+}
+
+/** The first question where nothing is installed. */
+export function askGoal(place: Place): Promise<Goal> {
+  const left = place.global ? undefined : describeLeftovers(place);
+  const options = [
+    { value: 'method' as const, label: 'The method that comes with bmad', hint: 'from an idea to reviewed code' },
+    { value: 'address' as const, label: 'Skills or a plugin from an address', hint: 'a repository, a folder, npm' },
+    {
+      value: 'takeover' as const,
+      label: 'What another installer left here',
+      hint: left ?? 'none was found',
+      disabled: !left,
+    },
+  ];
+  const initialValue = left ? 'takeover' : 'method';
+  return answerTo(select<Goal>({ message: 'What do you want to install?', options, initialValue }));
+}
+
+/** Asks until `check` takes the address. A refused one stays in the field, to be corrected. */
+export async function askAddress(
+  check: (address: string) => Promise<unknown>,
+  conversation: Conversation,
+  initialValue?: string,
+): Promise<string> {
+  const placeholder = 'owner/repo, a URL, ./folder or npm:name';
+  const validate = (typed: string | undefined) => (typed?.trim() ? undefined : `Give ${placeholder}.`);
+  const address = (await answerTo(text({ message: 'Which address?', placeholder, initialValue, validate }))).trim();
+  try {
+    await check(address);
+    return address;
+  } catch (error) {
+    if (!(error instanceof BmadError) || error instanceof Cancelled) throw error;
+    conversation.flush();
+    log.error(stripControls([error.message, error.diagnostic.hint].filter(Boolean).join('\n')));
+    return askAddress(check, conversation, address);
+  }
+}
+
+/** Asks for a source, and then as `add` does. */
+export async function interviewForAddress(
+  given: Request,
+  pool: SourcePool,
+  conversation: Conversation,
+): Promise<Request> {
+  const opens = async (address: string) => pool.open(parseSource(address, process.cwd()), given);
+  const request = { ...given, sources: [await askAddress(opens, conversation)], onlyFromSources: true };
+  const { interviewForAdd } = await import('./interview-add.js');
+  return interviewForAdd(request, pool, conversation);
+}
