@@ -34,8 +34,10 @@ export interface InstallRun {
   request: Request;
   /** The file that gets the review as Markdown. */
   summary?: string;
-  /** Completes the request by asking. The plan is then shown, and needs a yes. */
-  interview?(request: Request, pool: SourcePool, conversation: Conversation): Promise<Request>;
+  /** Completes the request by asking. The plan is then shown, and needs a yes, unless it had nothing to ask. */
+  interview?(request: Request, pool: SourcePool, conversation: Conversation): Promise<Request | undefined>;
+  /** In place of `planInstall`, for a run that also writes overrides. */
+  plan?(request: Request, pool: SourcePool, snapshot?: Snapshot): Promise<PlannedInstall>;
 }
 
 /** Why this run needs a yes even from someone who asked for no wizard. */
@@ -45,7 +47,12 @@ function graveStep({ request }: InstallRun, { takeover }: PlannedInstall): strin
   return `The skills of bmad-method ${takeover.version} cannot be customized, so this project moves to bmad's own library. Skills that it lacks are removed, and the old files are backed up`;
 }
 
-async function review(change: InstallRun, planned: PlannedInstall, conversation: Conversation): Promise<void> {
+async function review(
+  change: InstallRun,
+  planned: PlannedInstall,
+  conversation: Conversation,
+  wasAsked: boolean,
+): Promise<void> {
   checkRequiredAnswers(planned, conversation.warn);
   const notices = change.flags.json ? [] : noticesOf(planned);
   if (notices.length) conversation.flush();
@@ -53,7 +60,7 @@ async function review(change: InstallRun, planned: PlannedInstall, conversation:
   // With no terminal the warnings have to do. A policy is the way to stop an unattended run.
   const asksOfHidden = checkHiddenText(planned, conversation.warn).length > 0 && canAsk(change.flags);
   const grave = graveStep(change, planned) ?? (asksOfHidden ? 'This installs the hidden text shown above' : undefined);
-  if (change.flags.yes || change.flags.dryRun || !planned.plan.changes.length || !(grave || change.interview)) return;
+  if (change.flags.yes || change.flags.dryRun || !planned.plan.changes.length || !(grave || wasAsked)) return;
   if (!canAsk(change.flags)) {
     throw new BmadError({
       code: 'needs-yes',
@@ -109,19 +116,17 @@ function heldModules({ modules, unavailable }: PlannedInstall, { warn }: Convers
 type Reviewed = PlannedInstall & { review?: Review };
 
 async function perform(change: InstallRun, conversation: Conversation): Promise<Reviewed> {
-  const { command, place, flags, interview } = change;
+  const { command, place, flags, interview, plan = planInstall } = change;
   const pool = new SourcePool(place, conversation);
-  const request = {
-    ...((await interview?.(change.request, pool, conversation)) ?? change.request),
-    force: flags.force,
-  };
+  const answered = await interview?.(change.request, pool, conversation);
+  const request = { ...(answered ?? change.request), force: flags.force };
   async function prepare(snapshot?: Snapshot): Promise<Reviewed> {
-    const planned = await planInstall(request, pool, snapshot);
+    const planned = await plan(request, pool, snapshot);
     if (command !== 'update' && command !== 'add') return planned;
     const { readReview } = await import('../install/inspect/read-for-review.js');
     return { ...planned, review: await readReview(planned, pool) };
   }
-  const check = (planned: PlannedInstall) => review(change, planned, conversation);
+  const check = (planned: PlannedInstall) => review(change, planned, conversation, answered !== undefined);
   if (!flags.dryRun) return carryOut(place, prepare, { ...conversation, command, review: check });
 
   if (hasUnfinishedRun(place)) {

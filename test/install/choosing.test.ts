@@ -32,12 +32,20 @@ const MARKET = {
 test('--list --skill prints a skill from whichever source has it, and writes nothing', () => {
   const project = sandbox({ ...MARKET, 'market/audit/skills/scan/notes.md': 'Say\u{e0068}\u{e0069}.\n' });
   const { stdout, stderr } = project.ok('add ./own ./market --list --skill scan');
-  expect(stdout).toMatch(/Then use the `report` skill.*Licence +MIT License \(LICENSE\)\nallowed-tools +Read, Bash\(git diff:\*\)/s);
+  expect(stdout).toMatch(
+    /Then use the `report` skill.*Licence +MIT License \(LICENSE\)\nallowed-tools +Read, Bash\(git diff:\*\)/s,
+  );
   expect(stdout).toMatch(/May need +report\n.*Scripts:\n {2}scripts\/run.py\n\nOther files:\n {2}notes.md/s);
-  expect([stdout.includes('\u001b'), stdout.includes('print(1)'), stderr.includes('notes.md:1')]).toEqual([false, false, true]);
+  expect([stdout.includes('\u001b'), stdout.includes('print(1)'), stderr.includes('notes.md:1')]).toEqual([
+    false,
+    false,
+    true,
+  ]);
   expect(project.ok('add ./market --list --skill scan --verbose').stdout).toContain('│ print(1)');
-  expect(project.ok('add ./market --list --skill prose --json').json.shown).toMatchObject([{ licence: 'CC-BY-SA-4.0' }]);
-  expect(project.bmad('add ./market --list --skill scam').stderr).toContain('"scan"');
+  expect(project.ok('add ./market --list --skill prose --json').json.shown).toMatchObject([
+    { licence: 'CC-BY-SA-4.0' },
+  ]);
+  expect(project.bmad('add ./market --list --skill scam').stderr).toContain('Did you mean scan?');
   expect(project.exists('_bmad')).toBe(false);
 });
 
@@ -83,7 +91,10 @@ describe.runIf(HAS_TERMINAL)('on a terminal', () => {
     const screen = terminal(project, 'add ./market --skill scan');
     await screen.answer('These are named by what you chose', 'Down', 'Space');
     await screen.answer('Go ahead');
-    expect([await screen.exitCode(), outline(project.lock())]).toEqual([0, { audit: 'report scan', own: 'other peer-review' }]);
+    expect([await screen.exitCode(), outline(project.lock())]).toEqual([
+      0,
+      { audit: 'report scan', own: 'other peer-review' },
+    ]);
   });
 
   test('the wizard takes an address, lets a wrong one be corrected, and ticks Codex for an AGENTS.md', async () => {

@@ -321,7 +321,6 @@ describe.runIf(HAS_TERMINAL)('on a terminal', () => {
     add(project, 'one');
     const screen = terminal(project, 'add src --skill same');
     await screen.answer('Which "same"?', 'Down');
-    await screen.answer('Go ahead?');
     expect([await screen.exitCode(), bodyOf(project, 'same')]).toEqual([0, 'Z']);
   });
 });

@@ -8,6 +8,7 @@ import type { SourcePool } from '../../sources/source-pool.js';
 import { Cancelled, type Conversation } from '../conversation.js';
 import { plural, stripControls } from '../output.js';
 import { answerTo } from './ask.js';
+import { interviewForAdd } from './interview-add.js';
 
 export type Goal = 'method' | 'address' | 'takeover';
 
@@ -68,6 +69,5 @@ export async function interviewForAddress(
 ): Promise<Request> {
   const opens = async (address: string) => pool.open(parseSource(address, process.cwd()), given);
   const request = { ...given, sources: [await askAddress(opens, conversation)], onlyFromSources: true };
-  const { interviewForAdd } = await import('./interview-add.js');
-  return interviewForAdd(request, pool, conversation);
+  return (await interviewForAdd(request, pool, conversation)) ?? request;
 }

@@ -14,7 +14,8 @@ import { allInOrder } from '../../sources/side-by-side.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import type { Conversation } from '../conversation.js';
 import { answerTo, greet } from './ask.js';
-import { askQuestions, askTools, previewWith } from './interview.js';
+import { askQuestions, previewWith } from './ask-questions.js';
+import { askTools } from './ask-tools.js';
 import { askForNeeded, askWhatToTake, chosenSkills } from './pick-skills.js';
 
 /** The address of an installed source with another version moves what is installed, and brings nothing else. */
@@ -77,15 +78,20 @@ function askIfAlone(): Promise<boolean> {
 }
 
 /**
- * `add` on a terminal. It only builds a request, so leaving at any point writes nothing.
+ * `add` on a terminal. It only builds a request, so leaving at any point writes nothing. It returns none if there is
+ * nothing to choose, and so nothing to confirm.
  */
-export async function interviewForAdd(given: Request, pool: SourcePool, conversation: Conversation): Promise<Request> {
+export async function interviewForAdd(
+  given: Request,
+  pool: SourcePool,
+  conversation: Conversation,
+): Promise<Request | undefined> {
   let request = await pickFromSources(given, pool, conversation);
   const planned = await probe(request, pool, conversation);
   const preview = previewWith(pool, conversation);
   if (planned.before.lock) {
     const hasQuestions = planned.questions.some(({ isNew, variable }) => isNew && variable.prompt);
-    if (request === given && !hasQuestions) return given;
+    if (request === given && !hasQuestions) return undefined;
     greet();
     return askQuestions(request, ({ isNew }) => isNew, preview);
   }

@@ -1,39 +1,19 @@
-import path from 'node:path';
-import { log, multiselect, select, text } from '@clack/prompts';
-import { isUnanswered, type Question } from '../../answers/fill-answers.js';
+import { multiselect, select, text } from '@clack/prompts';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { statIfPresent } from '../../files/probe.js';
 import { expandHome } from '../../files/user-folders.js';
-import { valueText } from '../../files/values.js';
 import { listOffers } from '../../install/inspect/list-offers.js';
-import { planInstall } from '../../install/plan-install.js';
 import type { PlannedInstall } from '../../install/report/planned-install.js';
 import type { Request } from '../../install/start/request.js';
-import { unrenderAnswer } from '../../modules/answer-variable.js';
-import { unmoved } from '../../project/moved-folders.js';
 import { isSkillsAlone } from '../../project/records.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
 import type { SourcePool } from '../../sources/source-pool.js';
-import { skillFolderOf } from '../../targets/skill-folders.js';
-import { TOOLS } from '../../targets/tools.js';
 import type { Conversation } from '../conversation.js';
 import { stripControls } from '../output.js';
-import { answerTo, askVariable } from './ask.js';
-import { acceptsDefaults } from './offer-defaults.js';
-import { pickMany } from './pick-many.js';
-
-type Preview = (request: Request) => Promise<PlannedInstall>;
-
-/** These come right after the ticked ones, before the alphabet of all the others. */
-const COMMON_TOOLS = ['claude-code', 'codex', 'cursor', 'github-copilot', 'gemini', 'opencode', 'windsurf', 'cline'];
-
-export function previewWith(pool: SourcePool, conversation: Conversation): Preview {
-  return async (request) => {
-    const planned = await planInstall(request, pool);
-    conversation.flush();
-    return planned;
-  };
-}
+import { answerTo } from './ask.js';
+import { interviewForAddress } from './ask-goal.js';
+import { askQuestions, previewWith } from './ask-questions.js';
+import { askTools } from './ask-tools.js';
 
 export function askFolder(): Promise<string> {
   const here = process.cwd();
@@ -86,58 +66,6 @@ async function askModules(request: Request, { lock, before }: PlannedInstall, po
   };
 }
 
-/** Many tools read AGENTS.md, so it is too weak a sign for a run that nobody watches. Here it can be unticked. */
-function likelyTools({ lock, before, place }: PlannedInstall): string[] {
-  if (before.lock || !statIfPresent(path.join(place.root, 'AGENTS.md'))) return lock.tools;
-  return [...lock.tools.filter((id) => id !== 'universal' && id !== 'codex'), 'codex'];
-}
-
-export async function askTools(request: Request, planned: PlannedInstall): Promise<Request> {
-  const { lock, before, place } = planned;
-  const initialValues = likelyTools(planned);
-  const isTicked = (id: string) => Number(initialValues.includes(id));
-  const rank = (id: string) => [...COMMON_TOOLS, id].indexOf(id);
-  const options = TOOLS.filter((tool) => skillFolderOf(tool, place))
-    .sort((a, b) => isTicked(b.id) - isTicked(a.id) || rank(a.id) - rank(b.id))
-    .map((tool) => ({ value: tool.id, label: tool.name, hint: unmoved(skillFolderOf(tool, place) ?? '') }));
-  const tools = await pickMany({
-    message: 'Which AI tools?',
-    options,
-    initialValues,
-    maxItems: 10,
-    required: lock.tools.length > 0,
-  });
-  return { ...request, tools, removeTools: before.lock?.tools.filter((id) => !tools.includes(id)) };
-}
-
-/** Plans again after each answer, because a later default may be built on it. */
-export async function askQuestions(
-  start: Request,
-  isDue: (question: Question) => boolean,
-  preview: Preview,
-): Promise<Request> {
-  const request = { ...start, answers: [...(start.answers ?? [])] };
-  const settled = new Set(request.answers.map(({ module, key }) => `${module}.${key}`));
-  let planned = await preview(request);
-  const isOpen = (q: Question) => q.variable.prompt && isDue(q) && !settled.has(`${q.module}.${q.variable.key}`);
-  const takesDefaults = await acceptsDefaults(planned.questions.filter(isOpen));
-  for (let section: string | undefined; ; ) {
-    const question = planned.questions.find((q) => isOpen(q) && (!takesDefaults || isUnanswered(q)));
-    if (!question) return request;
-    const { module, variable, value, lookup } = question;
-    const { name, header, subheader } =
-      planned.modules.find(({ definition }) => definition.code === module)?.definition ?? {};
-    if (section !== module) log.step(stripControls([header ?? name, subheader].filter(Boolean).join('\n')));
-    section = module;
-    settled.add(`${module}.${variable.key}`);
-    const offered = unrenderAnswer(variable, value, lookup);
-    const answer = await askVariable(variable, offered);
-    if (valueText(answer) === valueText(offered)) continue;
-    request.answers.push({ module, key: variable.key, value: answer });
-    planned = await preview(request);
-  }
-}
-
 async function askAction({ takeover }: PlannedInstall): Promise<'update' | 'modify' | 'address'> {
   const message = takeover
     ? `bmad-method ${takeover.version} is installed here. What now?`
@@ -166,7 +94,7 @@ export async function interview(
   if (first.before.lock && !isModify) {
     if (namesSomething) return askQuestions(given, ({ isNew }) => isNew, preview);
     const action = await askAction(first);
-    if (action === 'address') return (await import('./ask-goal.js')).interviewForAddress(given, pool, conversation);
+    if (action === 'address') return interviewForAddress(given, pool, conversation);
     // A teammate's first run has no personal answers yet.
     if (action === 'update')
       return askQuestions({ ...given, refresh: true }, ({ isNew, variable }) => isNew && variable.personal, preview);

@@ -43,7 +43,11 @@ function licenceFileOf(folder: SourceFolder | undefined): string | undefined {
 
 export function showSkill(from: OpenSource, { found, offered }: FoundSkill, warn: Warn): ShownSkill {
   const contents = filesOf(offered);
-  if (offered.problem) throw new BmadError({ hint: 'It cannot be installed until its author mends that.', ...aboutSource(from, offered.problem) });
+  if (offered.problem)
+    throw new BmadError({
+      hint: 'It cannot be installed until its author mends that.',
+      ...aboutSource(from, offered.problem),
+    });
   const files = [...(contents ?? [])].map(([name, content]) => ({
     path: name,
     script: isScript(name, content),
