@@ -1,6 +1,7 @@
 // Whole folders are copied, moved and removed here. The library is loaded only by a run that does one of these.
 import { rmdirSync } from 'node:fs';
 import path from 'node:path';
+import { systemCode } from './errors.js';
 import { listFolder, lstatIfPresent } from './probe.js';
 import { removeFile, retryWhileBusy } from './write-file.js';
 
@@ -22,5 +23,17 @@ export function removeTree(file: string): void {
   else {
     for (const { name } of listFolder(file)) removeTree(path.join(file, name));
     rmdirSync(file);
+  }
+}
+
+/**
+ * Removes a folder that has done its work. Windows will not delete a file that a virus scanner has open, and that must
+ * not fail the command: what stays is junk, which a later run or the system clears away.
+ */
+export function removeJunk(folder: string): void {
+  try {
+    removeTree(folder);
+  } catch (error) {
+    if (!systemCode(error)) throw error;
   }
 }

@@ -1,29 +1,41 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { isMissing, systemCode } from './errors.js';
-import { realPath, statIfPresent } from './probe.js';
+import { isFolder, realPath, statIfPresent } from './probe.js';
 
 export function sleepSync(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** On Windows a virus scanner or an indexer briefly holds new files, and a rename or a delete then fails. */
-export function retryWhileBusy(operation: () => void): void {
-  for (let delay = 5; ; delay *= 2) {
+/** On Windows a virus scanner or an indexer holds new files, a large one for many seconds. */
+const PATIENCE_MS = 30_000;
+
+/** How long a failure with this code may take to pass. Elsewhere a refusal is seldom a busy file. */
+function patienceFor(code: string | undefined): number {
+  if (code === 'EBUSY') return PATIENCE_MS;
+  if (process.platform === 'win32') return code === 'EPERM' || code === 'EACCES' ? PATIENCE_MS : 0;
+  return code === 'EPERM' ? PATIENCE_MS / 6 : 0;
+}
+
+/** Tries a rename or a delete again while another program holds the file, unless it `isHopeless`. */
+export function retryWhileBusy(operation: () => void, isHopeless = () => false): void {
+  for (let waited = 0, delay = 5; ; waited += delay, delay = Math.min(delay * 2, 250)) {
     try {
       operation();
       return;
     } catch (error) {
-      const code = systemCode(error);
-      const passing = code === 'EPERM' || code === 'EBUSY' || (code === 'EACCES' && process.platform === 'win32');
-      if (!passing || delay > 1000) throw error;
+      if (waited >= patienceFor(systemCode(error)) || isHopeless()) throw error;
       sleepSync(delay);
     }
   }
 }
 
 export function renameWithRetry(from: string, to: string): void {
-  retryWhileBusy(() => renameSync(from, to));
+  // Windows refuses to replace a folder in the same words.
+  retryWhileBusy(
+    () => renameSync(from, to),
+    () => isFolder(to),
+  );
 }
 
 /** Waits until the file's bytes are on the disk. */

@@ -8,7 +8,7 @@ import { sha256 } from '../files/content.js';
 import { tolerating, type Warn } from '../files/errors.js';
 import { FileIndex } from '../files/file-index.js';
 import { listFolder, statIfPresent } from '../files/probe.js';
-import { moveTree, removeTree } from '../files/trees.js';
+import { moveTree, removeJunk } from '../files/trees.js';
 import { userFolder } from '../files/user-folders.js';
 import { isRecord } from '../files/values.js';
 import { renameWithRetry } from '../files/write-file.js';
@@ -106,7 +106,7 @@ export function discardEntry(entry: string): void {
   try {
     moveTree(entry, path.join(bin, 'entry'));
   } finally {
-    removeTree(bin);
+    removeJunk(bin);
   }
 }
 
@@ -120,12 +120,12 @@ export function abandonedScratchFolders(): string[] {
 /** Runs `work` with an empty folder beside the cache, and removes it afterwards. */
 export async function withScratchFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
   mkdirSync(scratchParent(), { recursive: true });
-  for (const folder of abandonedScratchFolders()) removeTree(folder);
+  for (const folder of abandonedScratchFolders()) removeJunk(folder);
   const folder = mkdtempSync(scratchParent() + path.sep);
   try {
     return await work(folder);
   } finally {
-    removeTree(folder);
+    removeJunk(folder);
   }
 }
 

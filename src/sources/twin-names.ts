@@ -1,7 +1,8 @@
 // A source may hold both README.md and readme.md, or a name in two Unicode forms. To the disks of macOS and Windows
 // those are one name, and the file that is written last would take the other's place.
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { removeFile } from '../files/write-file.js';
 import type { Gap } from './fetching.js';
 
 /** Gives the same text for all the spellings that a disk takes for one name. */
@@ -15,7 +16,7 @@ function foldOfDisk(folder: string): Fold {
   writeFileSync(path.join(folder, PROBE), '');
   const ignoresCase = existsSync(path.join(folder, PROBE.replace('probe', 'PROBE')));
   const ignoresForm = existsSync(path.join(folder, PROBE.normalize('NFD')));
-  rmSync(path.join(folder, PROBE));
+  removeFile(path.join(folder, PROBE));
   return (name) => {
     const cased = ignoresCase ? name.toUpperCase().toLowerCase() : name;
     return ignoresForm ? cased.normalize('NFD') : cased;

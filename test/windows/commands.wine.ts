@@ -41,7 +41,7 @@ test("a customized agent activates from the project's runtime", () => {
   project.ok('customize bmad-agent-pm --add principles=Team.');
   project.ok('customize bmad-agent-pm --home --add principles=Home.');
   project.ok('config set core.user_name=Sam');
-  expect(project.home.exists('AppData/Roaming/bmad/custom/bmad-agent-pm.user.toml')).toBe(true);
+  expect(project.user.exists('AppData/Roaming/bmad/custom/bmad-agent-pm.user.toml')).toBe(true);
   const skill = onDriveZ(project.path('.claude/skills/bmad-agent-pm'));
   const { agent, config, facts, warnings } = project.runtime(['activate', '--skill', skill]).json;
   expect(agent.principles.slice(-2)).toEqual(['Team.', 'Home.']);

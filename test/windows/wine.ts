@@ -66,13 +66,21 @@ function runInWine(job) {
  * another process keeps open meanwhile, with these `flags`.
  */
 export function windowsSandbox(files, folder = 'project') {
-  const project = sandbox().at(`../${folder}`).write(files);
+  // Some releases of Node neither copy nor remove a tree whose path is not ASCII, as all of this user's are.
+  const user = sandbox().at('../Zoë 山田');
+  const project = user.at(folder).write(files);
+  const folders = { USERPROFILE: '', APPDATA: 'AppData/Roaming', LOCALAPPDATA: 'AppData/Local', TEMP: 'AppData/Temp' };
   const profile = Object.fromEntries(
-    ['USERPROFILE', 'APPDATA', 'LOCALAPPDATA'].map((name) => [name, onDriveZ(project.env[name])]),
+    Object.entries(folders).map(([name, below]) => [name, onDriveZ(user.at(below).root)]),
   );
   const node = (args, { env, hold } = {}) =>
     runInWine({ args, cwd: onDriveZ(project.root), env: { ...profile, ...env }, hold });
   const script = (file) => (args, options) =>
     node([onDriveZ(file), ...(Array.isArray(args) ? args : args.split(' '))], options);
-  return Object.assign(project, { node, bmad: script(BIN), runtime: script(project.path('_bmad/scripts/bmad.cjs')) });
+  return Object.assign(project, {
+    user,
+    node,
+    bmad: script(BIN),
+    runtime: script(project.path('_bmad/scripts/bmad.cjs')),
+  });
 }

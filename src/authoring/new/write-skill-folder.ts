@@ -3,7 +3,7 @@ import path from 'node:path';
 import { BmadError, UsageError } from '../../files/errors.js';
 import { windowsNameProblem } from '../../files/paths.js';
 import { isFolder, listFolder, lstatIfPresent } from '../../files/probe.js';
-import { moveTree, removeTree } from '../../files/trees.js';
+import { moveTree, removeJunk } from '../../files/trees.js';
 import { expandHome } from '../../files/user-folders.js';
 import { removeIfEmpty } from '../../files/write-file.js';
 import type { Files } from '../../modules/module.js';
@@ -36,7 +36,7 @@ export function writeSkillFolder(folder: string, files: Files): string[] {
     removeIfEmpty(folder);
     moveTree(path.join(staging, 'skill'), folder);
   } finally {
-    removeTree(staging);
+    removeJunk(staging);
   }
   return [...files.keys()].map((name) => path.join(folder, name));
 }

@@ -113,7 +113,7 @@ export class FileMoved extends BmadError {
   }
 }
 
-function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal): void {
+function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal, touched: Step[]): void {
   const at = (file: string) => onDisk(place, file);
   const missing = new Set(created);
   const justMade = new Set<string>();
@@ -121,6 +121,7 @@ function swap(place: Place, run: string, plan: Plan, { steps, created }: Journal
     const [file, folder] = [at(step.path), path.posix.dirname(step.path)];
     // Staging a large update takes seconds, in which someone may have saved the file.
     if (!justMade.has(folder) && lookAt(file)?.hash !== step.before) throw new FileMoved(file);
+    touched.push(step);
     if (step.after) {
       if (missing.delete(folder) && mkdirSync(at(folder), { recursive: true }) !== undefined) justMade.add(folder);
       putInPlace(newFile(run, index), file);
@@ -161,18 +162,20 @@ export async function applyPlan(place: Place, plan: Plan, { command, signal }: A
   const run = path.join(runsFolder(place), String(Number(path.basename(listRuns(place).at(-1) ?? '0')) + 1));
 
   let begun = false;
+  // Only these are taken back. A later file may be one that another program holds, so that it cannot even be read.
+  const touched: Step[] = [];
   try {
     await stage(place, run, steps, signal);
     await checkpoint(signal);
     writeJournal(run, journal);
     begun = true;
-    swap(place, run, plan, journal);
+    swap(place, run, plan, journal, touched);
     await checkpoint(signal);
     renameWithRetry(path.join(run, OPEN), path.join(run, DONE));
     return run;
   } catch (error) {
     try {
-      if (begun) undoRun(place, run, journal);
+      if (begun) undoRun(place, run, { ...journal, steps: touched });
       else removeTree(run);
     } catch (cause) {
       if (begun) throw notUndone(error, cause);

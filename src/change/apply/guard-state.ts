@@ -4,13 +4,12 @@ import { systemCode } from '../../files/errors.js';
 import { holdMutex } from '../../files/hold-mutex.js';
 import { ancestors } from '../../files/paths.js';
 import { isFile, isFolder, listFolder } from '../../files/probe.js';
-import { copyTree, removeTree } from '../../files/trees.js';
+import { copyTree, removeJunk, removeTree } from '../../files/trees.js';
 import { removeFile, removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
 import { FILE_INDEX, MUTEX, RECEIPT, RUNS, STATE, VIEW_RECORD } from '../../project/layout.js';
 import { leavesProject, locate, mayWrite, type Place, pathOf } from '../../project/place.js';
 import type { Listener } from '../listener.js';
 import { DONE, isDone, listRuns, OPEN, parkedRun, readJournal, runsFolder } from './journal.js';
-import { removeJunk } from './move-files.js';
 import { undoRun } from './undo-run.js';
 
 /** Clearing up comes after the outcome is decided, and must not change it. What stays is cleared by the next run. */

@@ -2,7 +2,6 @@ import { copyFileSync, linkSync, lstatSync, readlinkSync, symlinkSync } from 'no
 import path from 'node:path';
 import { systemCode } from '../../files/errors.js';
 import { listFolder } from '../../files/probe.js';
-import { removeTree } from '../../files/trees.js';
 import { removeFile, removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
 
 /** Copies a file with its permissions. A link is copied as a link. */
@@ -45,17 +44,5 @@ export function putInPlace(from: string, target: string): void {
     } else {
       throw error;
     }
-  }
-}
-
-/**
- * Removes the folder of a run that has no journal. It may hold a second name of a file that another program has open,
- * which Windows will not delete. That must not fail the command: a later one clears it away.
- */
-export function removeJunk(run: string): void {
-  try {
-    removeTree(run);
-  } catch (error) {
-    if (!systemCode(error)) throw error;
   }
 }

@@ -1,12 +1,13 @@
 import { mkdirSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { lstatIfPresent } from '../../files/probe.js';
+import { removeJunk } from '../../files/trees.js';
 import { removeFile, retryWhileBusy } from '../../files/write-file.js';
 import { onDisk, type Place } from '../../project/place.js';
 import { lookAt } from '../../project/snapshot.js';
 import { type Journal, OPEN, oldFile } from './journal.js';
 import { restoreCase } from './letter-case.js';
-import { crossingName, putInPlace, removeJunk } from './move-files.js';
+import { crossingName, putInPlace } from './move-files.js';
 import { hashNow, isBehindLink, pruneFolders } from './step-files.js';
 
 /**

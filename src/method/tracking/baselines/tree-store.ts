@@ -1,11 +1,12 @@
 // Keeps states of a project's files as git trees, in a store of bmad's own. The project's repository is only read: its
 // index, branches and objects stay as they are. Its settings and ignore files apply, and what it holds is not copied.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BmadError, systemCode } from '../../../files/errors.js';
 import { askGit } from '../../../files/git/run-git.js';
 import { isFile } from '../../../files/probe.js';
+import { removeJunk } from '../../../files/trees.js';
 
 export interface ChangedFile {
   /** Relative to the project. */
@@ -76,13 +77,17 @@ export class TreeStore {
     try {
       // The copy spares git the files that have not changed. Git tells those by the index's own time, too.
       const index = this.repository?.index;
-      if (index && isFile(index)) cpSync(index, env.GIT_INDEX_FILE, { preserveTimestamps: true });
+      if (index && isFile(index)) {
+        const { atime, mtime } = statSync(index);
+        copyFileSync(index, env.GIT_INDEX_FILE);
+        utimesSync(env.GIT_INDEX_FILE, atime, mtime);
+      }
       // Exit code 1 says that something was passed over, such as a nested repository with no commit.
       this.git(['add', '--all', '--ignore-errors', '--', '.'], { env, passes: [0, 1] });
       const prefix = this.git(['rev-parse', '--show-prefix']).replace(/\n$/, '');
       return this.git(['write-tree', ...(prefix ? [`--prefix=${prefix}`] : [])], { env }).trim();
     } finally {
-      rmSync(scratch, { recursive: true, force: true });
+      removeJunk(scratch);
     }
   }
 
