@@ -15,3 +15,8 @@ test('a skill that is a plugin too comes without the manifest that would make Cl
     'template/.claude-plugin/plugin.json',
   ]);
 });
+
+test('that is said of a skill in a collection too, where no marketplace names it as a plugin', () => {
+  const project = sandbox({ 'all/go/SKILL.md': skillText('go'), 'all/go/.claude-plugin/plugin.json': '{}' });
+  expect(project.ok('add ./all --no-core --tools claude-code').stderr).toContain('manifest in go is left out');
+});

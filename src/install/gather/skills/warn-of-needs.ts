@@ -47,6 +47,17 @@ function warnOfPluginParts(from: OpenSource, arrivals: Arrival[], warn: Warn): v
   warn({ code: 'plugin-parts', message, hint: `\`bmad add ${from.label}${picked} --whole\` brings them.${consent}` });
 }
 
+/** A skill of a plain collection may be a plugin too, which nothing else in its source says. */
+function warnOfOwnManifests(arrivals: Arrival[], warn: Warn): void {
+  const plugins = arrivals.filter(
+    ({ offered: { folder }, part }) =>
+      folder?.folder('.claude-plugin')?.has('plugin.json') && offerOf(part).found.plugin?.home !== folder,
+  );
+  if (!plugins.length) return;
+  const message = `the plugin manifest in ${namesOf(plugins)} is left out, so no hook or server of it will start`;
+  warn({ code: 'plugin-parts', message, hint: "To have those, add the skill's own folder as a source, with --whole." });
+}
+
 function warnOfOutsideFiles(arrivals: Arrival[], warn: Warn): void {
   const pathsOf = ({ needs }: Arrival) => [
     ...(needs.usesPluginRoot ? [`\${CLAUDE_PLUGIN_ROOT}`] : []),
@@ -94,6 +105,7 @@ export function warnOfNeeds(groups: Group[], warn: Warn): void {
   for (const [from, arrivals] of bySource) {
     const plain = arrivals.filter(({ part }) => !part.whole);
     if (plain.length) warnOfPluginParts(from, plain, warn);
+    warnOfOwnManifests(plain, warn);
     warnOfOutsideFiles(plain, warn);
     warnOfSiblings(from, arrivals, installed, warn);
     if (!from.elsewhere.length || !takesAll(arrivals)) continue;
