@@ -1,3 +1,4 @@
+import { type Copy, copiesOf, fileIn, pathIn } from '../project/lock/copies.js';
 import path from 'node:path';
 import { type Content, contentOf, exactText } from '../files/content.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
@@ -25,15 +26,16 @@ type HandEdit = EditedFile & { name: string };
 const DEFAULTS = 'customize.toml';
 
 /** The hand edits in one tool's copy. Where the source or an override has changed since, the plan has merged them. */
-function editsIn(snapshot: Snapshot, { source, planned }: SkillState, folder: string): HandEdit[] {
+function editsIn(snapshot: Snapshot, { planned }: SkillState, copy: Copy): HandEdit[] {
   const { plan, lock, before } = planned;
-  const prefix = `${folder}/${source.name}/`;
-  const at = (name: string) => ({ name, path: name.slice(prefix.length), folder, file: locate(snapshot.place, name) });
+  const prefix = `${copy.name}/`;
+  const isInCopy = (name: string) => name === fileIn(copy, pathIn(copy, name) ?? '');
+  const at = (name: string) => ({ name, path: pathIn(copy, name) as string, folder: copy.folder, file: locate(snapshot.place, name) });
   const read = (file: string) => contentOf(snapshot.bytes(file) ?? Buffer.alloc(0), snapshot.isExecutable(file));
   const isLink = (file: string) => snapshot.look(file)?.isLink;
-  if (isLink(locate(snapshot.place, prefix.slice(0, -1)))) return [];
+  if (isLink(locate(snapshot.place, copy.name))) return [];
 
-  const changes = plan.changes.filter(({ name }) => name.startsWith(prefix));
+  const changes = plan.changes.filter(({ name }) => isInCopy(name));
   const clash = changes.find(({ unmerged }) => unmerged);
   if (clash) {
     throw new BmadError({
@@ -43,10 +45,9 @@ function editsIn(snapshot: Snapshot, { source, planned }: SkillState, folder: st
       hint: `Run \`bmad install\`, which saves your version under ${BACKUPS}/. Then make the edit again.`,
     });
   }
-  const kept = plan.kept.filter(({ name, content }) => name.startsWith(prefix) && content && !isLink(at(name).file));
+  const kept = plan.kept.filter(({ name, content }) => isInCopy(name) && content && !isLink(at(name).file));
   const isKnown = (name: string) => [lock, before.lock, before.receipt].some((record) => record?.files[name]);
-  const added = snapshot
-    .filesBelow(locate(snapshot.place, prefix))
+  const added = (copy.isPage ? [] : snapshot.filesBelow(locate(snapshot.place, prefix)))
     .filter(
       (file) => !isKnown(prefix + file) && !LITTER.test(file) && file !== LOCAL_FILE && !isLink(at(prefix + file).file),
     );
@@ -116,7 +117,7 @@ function unfitToKeep({ place }: Snapshot, { own, location }: OverrideDraft, edit
 /** Turns the hand edits of a skill's copies into its override. */
 export const fromEdits: Edit = async (opened, { snapshot, state }) => {
   const skill = await state();
-  const found = skill.planned.lock.skillFolders.flatMap((folder) => editsIn(snapshot, skill, folder));
+  const found = copiesOf(skill.planned.lock, skill.source.name).flatMap((copy) => editsIn(snapshot, skill, copy));
   for (const { file, content } of found) refuseConflict(content.text, file);
   const unfit = unfitToKeep(snapshot, opened, found);
   const edits = found.filter((edit) => !unfit.includes(edit));

@@ -1,3 +1,4 @@
+import { partFinder } from '../project/lock/copies.js';
 import { exactText } from '../files/content.js';
 import type { Warn } from '../files/errors.js';
 import { findConflict } from '../files/find-conflict.js';
@@ -28,10 +29,12 @@ function byFolder(place: Place, names: string[], code: string, state: string): S
   );
 }
 
-function editedFile(place: Place, { skillFolders }: Lock, name: string): Symptom {
+function editedFile(place: Place, { skillFolders, modules }: Lock, name: string): Symptom {
   const folder = skillFolders.find((candidate) => isBelow(candidate, name));
-  const hint = folder
-    ? `Run \`bmad customize ${name.slice(folder.length + 1).split('/')[0]} --from-edits\` to make the edit an override, which every tool's copy gets.`
+  const isInPlugin = modules.some(({ plugin }) => plugin && isBelow(plugin.root, name));
+  const skill = partFinder(modules)(name) ?? (folder && !isInPlugin && name.slice(folder.length + 1).split('/')[0]);
+  const hint = skill
+    ? `Run \`bmad customize ${skill} --from-edits\` to make the edit an override, which every tool's copy gets.`
     : 'See it with `bmad diff`. An update merges it with the new version where it can, and saves it first.';
   return byHand({ code: 'file-edited', file: locate(place, name), message: 'this installed file was edited', hint });
 }

@@ -1,3 +1,4 @@
+import type { PartKind } from './lock/plugin-record.js';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { entryPath } from '../files/paths.js';
@@ -76,7 +77,21 @@ function* skillFolders(root: string | undefined): Generator<{ folder: string; in
   }
 }
 
+/** The parts of the project's whole plugins, where their copy has them. The `folder` of a page is its file. */
+export function installedParts(root: string | undefined): (InstalledSkill & { kind: PartKind })[] {
+  return (root ? readIndex(path.join(root, BMAD)).modules : []).flatMap(({ code, plugin }) =>
+    Object.entries(plugin?.parts ?? {}).flatMap(([name, { kind, copies: [copy] = [] }]) =>
+      copy ? { name, kind, folder: path.join(root as string, copy), module: code } : [],
+    ),
+  );
+}
+
+const pluginSkills = (root: string | undefined): InstalledSkill[] =>
+  installedParts(root).filter(({ kind, folder }) => kind === 'skill' && isFile(path.join(folder, 'SKILL.md')));
+
 export function findInstalledSkill(root: string | undefined, name: string): InstalledSkill | undefined {
+  const inPlugin = pluginSkills(root).find((skill) => skill.name === name);
+  if (inPlugin) return inPlugin;
   for (const { folder, index } of skillFolders(root)) {
     if (!isFile(path.join(folder, name, 'SKILL.md'))) continue;
     const module = index.modules.find(({ skills }) => skills.includes(name))?.code;
@@ -87,7 +102,7 @@ export function findInstalledSkill(root: string | undefined, name: string): Inst
 
 /** Every skill that an agent in this project can use, by name. The project's own hide global ones. */
 export function listInstalledSkills(root: string | undefined): Map<string, InstalledSkill> {
-  const found = new Map<string, InstalledSkill>();
+  const found = new Map(pluginSkills(root).map((skill) => [skill.name, skill]));
   for (const { folder, index } of skillFolders(root)) {
     const owners = new Map(index.modules.flatMap(({ code, skills }) => skills.map((name) => [name, code])));
     for (const { name } of listFolder(folder)) {

@@ -1,3 +1,4 @@
+import type { Lock } from '../project/lock/lock.js';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../files/errors.js';
@@ -48,3 +49,8 @@ export function requireTool(name: string): Tool {
 export function detectTools(folder: string): string[] {
   return TOOLS.filter(({ signs }) => signs.some((sign) => existsSync(path.join(folder, sign)))).map(({ id }) => id);
 }
+
+/** The tools that a lock names. */
+export const toolsIn = ({ tools, keptFolders }: Pick<Lock, 'tools' | 'keptFolders'>): Tool[] =>
+  tools.flatMap((id) => findTool(id) ?? []).map((tool) => ({ ...tool, keptFolder: keptFolders?.[tool.id] }));
+

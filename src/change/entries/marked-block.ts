@@ -32,3 +32,9 @@ export function withBlock(text: string | undefined, lines: readonly string[]): s
   let count = 0;
   return text.replace(BLOCK, (_, lineEnd = '') => lineEnd + (count++ ? '' : block));
 }
+
+/** The lines of bmad's block in a text. */
+export function blockIn(text: string | undefined): string[] {
+  const lines = text?.match(BLOCK)?.[0]?.trim().split(/\r?\n/) ?? [];
+  return lines.slice(1, -1).filter((line) => line !== MADE_FILE);
+}

@@ -1,3 +1,4 @@
+import { partFinder, projectName } from '../../project/lock/copies.js';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { diffPlan } from '../../change/diff-plan.js';
@@ -33,8 +34,10 @@ function diff(filters: string[], flags: PlaceFlags & { source?: boolean }): Prom
       new SourcePool(place, conversation),
       snapshot,
     );
+    const partAt = partFinder([...(planned.before.lock?.modules ?? []), ...planned.lock.modules]);
+    const parts = filters.map((given) => projectName(planned.lock.modules, given));
     const matches = (name: string) =>
-      !filters.length || filters.some((part) => withSlashes(unmoved(name)).includes(withSlashes(part)));
+      !filters.length || parts.includes(partAt(name) as string) || parts.some((part) => withSlashes(unmoved(name)).includes(withSlashes(part)));
     const diffs = flags.source ? diffSource(snapshot, planned, matches) : diffPlan(place, planned.plan, matches);
     const files = diffs.map(withRealPath);
     if (!flags.source) hiddenTextIn(planned, matches).forEach(conversation.warn);

@@ -1,3 +1,5 @@
+import { skillsOf } from '../../project/lock/copies.js';
+import { listParts, printParts } from '../print/print-parts.js';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
@@ -7,7 +9,7 @@ import { listInstalledSkills } from '../../project/installed-skills.js';
 import { notInstalled, readRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
-import { printJson, printTable, warn } from '../output.js';
+import { print, printJson, printTable, warn } from '../output.js';
 
 async function list(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags, { writes: false });
@@ -16,26 +18,30 @@ async function list(flags: PlaceFlags): Promise<void> {
   if (!lock) throw notInstalled(place);
   const root = place.global ? undefined : place.root;
   const found = listInstalledSkills(root);
-  const skills = lock.modules.flatMap(({ code, skills: names }) =>
-    names.map((name) => {
+  const skills = lock.modules.flatMap((locked) =>
+    skillsOf(locked).map((name) => {
       const folder = found.get(name)?.folder ?? null;
       // Every skill takes a `[skill]` table. This says whether it also has values of its own to override.
       const customizable = folder !== null && isFile(path.join(folder, 'customize.toml'));
       return {
         name,
-        module: code,
+        module: locked.code,
         folder,
         customizable,
         overrides: presentOverrides(root, name),
       };
     }),
   );
-  if (flags.json) return printJson({ skills });
-  const rows = skills.map(({ name, module, folder, overrides }) => {
+  const ofPlugins = listParts(lock, root);
+  if (flags.json) return printJson({ skills, ...ofPlugins });
+  const inPlugins = new Set(ofPlugins.parts.map(({ name }) => name));
+  const rows = skills.filter(({ name }) => !inPlugins.has(name)).map(({ name, module, folder, overrides }) => {
     const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
     return [name, module, !folder ? '(not on disk)' : layers || 'none'];
   });
-  printTable([['SKILL', 'MODULE', 'OVERRIDES'], ...rows]);
+  if (rows.length || !inPlugins.size) printTable([['SKILL', 'MODULE', 'OVERRIDES'], ...rows]);
+  if (rows.length && inPlugins.size) print();
+  printParts(ofPlugins);
 }
 
 export function define(command: Command): void {

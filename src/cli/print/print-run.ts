@@ -28,15 +28,18 @@ export function sourceLabel({ source, resolved, extensions }: ModuleSummary): st
   return `${source}${commit}${extensions.length ? `, extended by ${extensions.join(', ')}` : ''}`;
 }
 
+const counted = (skills: number, otherParts = 0): string =>
+  plural(skills, 'skill') + (otherParts ? ` and ${plural(otherParts, 'other part')}` : '');
+
 function moduleRows({ modules }: RunSummary, verbose = false): string[][] {
   const shown = modules.filter(({ change }) => verbose || change !== 'unchanged');
   return shown.map((module) => {
-    const { code, version, previousVersion, change, skills } = module;
+    const { code, version, previousVersion, change, skills, otherParts } = module;
     const versions =
       previousVersion && previousVersion !== version
         ? `${previousVersion} → ${version ?? 'no version'}`
         : (version ?? '');
-    return [code, versions, plural(skills, 'skill'), change === 'unchanged' ? '' : change, sourceLabel(module)];
+    return [code, versions, counted(skills, otherParts), change === 'unchanged' ? '' : change, sourceLabel(module)];
   });
 }
 
@@ -69,10 +72,8 @@ export const upgradeNote = (upgrade: string, dryRun?: boolean): string =>
 
 function headline({ command, dryRun, root, takenOver, files, modules, tools }: RunReport, isFirst: boolean): string {
   const where = displayPath(root) === '.' ? root : displayPath(root);
-  const count = plural(
-    modules.reduce((sum, { skills }) => sum + skills, 0),
-    'skill',
-  );
+  const total = (key: 'skills' | 'otherParts') => modules.reduce((sum, module) => sum + (module[key] ?? 0), 0);
+  const count = counted(total('skills'), total('otherParts'));
   if (!files.length)
     return modules.some(({ change }) => change === 'held')
       ? `Nothing changed in ${where}`

@@ -8,7 +8,7 @@ import { takeSnapshot } from '../../project/snapshot.js';
 import { SourcePool } from '../../sources/source-pool.js';
 import type { LaidOut } from '../../targets/plugins/lay-out.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
-import { findTool, type Tool } from '../../targets/tools.js';
+import { toolsIn } from '../../targets/tools.js';
 import type { PlannedModule } from './assemble-modules.js';
 import { layoutOf } from './plugins/layout-of.js';
 import { readLocked } from './read-locked.js';
@@ -35,9 +35,6 @@ function differenceIn(folder: string, label: string, hashes: Map<string, string>
   const gone = recorded.find((file) => !hashes.has(file) && label + file !== 'module.yaml');
   return gone && `${label}${gone} is gone`;
 }
-
-const toolsIn = ({ tools, keptFolders }: Lock): Tool[] =>
-  tools.flatMap((id) => findTool(id) ?? []).map((tool) => ({ ...tool, keptFolder: keptFolders?.[tool.id] }));
 
 /** The plugin's copy tells of every part but the servers of the tools that do not load it. */
 function differenceInPlugin(

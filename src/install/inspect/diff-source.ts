@@ -1,3 +1,6 @@
+import { fileIn, pathIn } from '../../project/lock/copies.js';
+import { toolsIn } from '../../targets/tools.js';
+import { installedCopies } from '../gather/plugins/installed-copies.js';
 import { type FileDiff, patchOf } from '../../change/diff-plan.js';
 import { LITTER } from '../../overrides/skill/read-skill-layers.js';
 import { locate } from '../../project/place.js';
@@ -13,14 +16,19 @@ export function diffSource(
   matches: (name: string) => boolean,
 ): FileDiff[] {
   const edited = new Set([...plan.kept, ...plan.changes.filter(({ backup }) => backup)].map(({ name }) => name));
-  const skills = sourceModules.flatMap((module) => module.skills.filter(({ name }) => !isInstalledCopy(module, name)));
+  const destination = { place: snapshot.place, tools: toolsIn(lock), skillFolders: lock.skillFolders };
+  const skills = sourceModules.flatMap((module) => {
+    const copiesOf = installedCopies(module, destination);
+    return module.skills.flatMap((skill) => (isInstalledCopy(module, skill.name) ? [] : { skill, ...copiesOf(skill) }));
+  });
   const shown = new Set<string>();
-  return skills.flatMap((skill) =>
-    lock.skillFolders.flatMap((folder) => {
-      const [copy, source] = [`${folder}/${skill.name}`, skillFilesFor(skill, folder)];
-      const present = snapshot.filesBelow(locate(snapshot.place, copy)).filter((file) => !LITTER.test(file));
-      return [...new Set([...source.keys(), ...present])].flatMap((file): FileDiff[] => {
-        const [name, original] = [`${copy}/${file}`, source.get(file)];
+  return skills.flatMap(({ skill, copies, filesIn }) =>
+    copies.flatMap((copy) => {
+      const source = filesIn(copy, skillFilesFor(skill, copy.folder));
+      const below = copy.isPage ? [] : snapshot.filesBelow(locate(snapshot.place, copy.name));
+      const present = below.flatMap((file) => (LITTER.test(file) ? [] : fileIn(copy, file)));
+      return [...new Set([...source.keys(), ...present])].flatMap((name): FileDiff[] => {
+        const [file, original] = [pathIn(copy, name), source.get(name)];
         const from = locate(snapshot.place, name);
         const disk = matches(name) ? snapshot.look(from) : undefined;
         const key = [skill.name, file, original?.hash, disk?.hash].join();

@@ -1,3 +1,4 @@
+import { type Copy, copiesOf } from '../../project/lock/copies.js';
 import type { Plan } from '../../change/make-plan.js';
 import type { EditToCarry } from '../../change/merge-edits.js';
 import { hasBytes } from '../../files/content.js';
@@ -49,6 +50,26 @@ export function withMovedFiles(snapshot: Snapshot, records: Records, toolMoves: 
 }
 
 /**
+ * A part moves when its plugin becomes whole or plain again, or when the plugin's copy moves. Each copy that goes is
+ * followed by a new one: in the same folder if there is one, and otherwise the first.
+ */
+function movedParts(before: Lock, after: Lock, names: readonly FolderMove[]): FolderMove[] {
+  const parts = names.flatMap(({ from, to }) => {
+    const [old, now] = [copiesOf(before, from), copiesOf(after, to)];
+    const lacking = (copies: Copy[], others: Copy[]) => copies.filter(({ name }) => !others.some((one) => one.name === name));
+    return lacking(old, now).flatMap(({ name, folder }) => {
+      const successor = lacking(now, old).find((one) => one.folder === folder) ?? lacking(now, old)[0];
+      return successor ? { from: name, to: successor.name } : [];
+    });
+  });
+  const roots = before.modules.flatMap(({ code, plugin }) => {
+    const to = after.modules.find((module) => module.code === code)?.plugin?.root;
+    return plugin && to && to !== plugin.root ? { from: plugin.root, to } : [];
+  });
+  return [...parts, ...roots];
+}
+
+/**
  * Each skill's folder that has another name in `after`: the user, a teammate or the module's author has renamed the
  * skill, or the tool's folder has moved.
  */
@@ -70,13 +91,18 @@ export function movedSkills(
       return to ? { from, to } : [];
     });
   });
-  return before.skillFolders.flatMap((folder) => {
+  const inPlugins = new Set([...before.modules, ...after.modules].flatMap(({ plugin, skills }) => (plugin ? skills : [])));
+  const isPlain = ({ from, to }: FolderMove) => !inPlugins.has(from) && !inPlugins.has(to);
+  const plain = before.skillFolders.flatMap((folder) => {
     const newFolder = toolMoves.find(({ from }) => from === folder)?.to ?? folder;
-    const moved = names.filter(({ from, to }) => from !== to || folder !== newFolder);
+    const moved = names.filter(isPlain).filter(({ from, to }) => from !== to || folder !== newFolder);
     return after.skillFolders.includes(newFolder)
       ? moved.map(({ from, to }) => ({ from: `${folder}/${from}`, to: `${newFolder}/${to}` }))
       : [];
   });
+  const renamed = new Map(names.map(({ from, to }) => [from, to]));
+  const ofPlugins = [...had].map((from) => ({ from, to: renamed.get(from) ?? from })).filter((pair) => !isPlain(pair));
+  return [...plain, ...movedParts(before, after, ofPlugins)];
 }
 
 /**

@@ -1,3 +1,4 @@
+import { notePlugins } from './note-plugins.js';
 import type { Warn } from '../../files/errors.js';
 import type { Changes, Steps } from '../plan/plan-changes.js';
 import { noteLeftBehind, noteToolMoves } from './note-moves.js';
@@ -24,6 +25,7 @@ export function reportPlan({ start, gathered, outputs }: Steps, changes: Changes
       ...start.notes,
       ...gathered.notes,
       ...outputs.notes,
+      ...notePlugins(start.records.receipt ?? start.records.lock, outputs.lock),
       ...(takenOver ? [] : noteUnmerged(place, plan)),
       ...noteToolMoves(place, changes.toolMoves),
       ...noteLeftBehind(snapshot, plan, changes.wanted, changes.skillMoves),

@@ -9,6 +9,8 @@ export interface ModuleSummary {
   resolved: string | null;
   extensions: string[];
   skills: number;
+  /** For a whole plugin: how many subagents, commands, rules, hooks and servers it has installed. */
+  otherParts?: number;
 }
 
 export interface RunSummary {
@@ -19,6 +21,8 @@ export interface RunSummary {
   tools: string[];
   skillFolders: string[];
   skills: { added: string[]; changed: string[]; removed: string[] };
+  /** The same for the other parts of whole plugins. */
+  parts: RunSummary['skills'];
   files: FileSummary[];
   /** Edited files whose edit was carried into their new version. */
   merged: string[];

@@ -1,3 +1,4 @@
+import { kindOf, partFinder, skillsOf } from '../../project/lock/copies.js';
 import type { Plan } from '../../change/make-plan.js';
 import { expandTokens } from '../../files/text/expand-tokens.js';
 import { isRecord, type Table, valueText } from '../../files/values.js';
@@ -18,7 +19,9 @@ export function summarizeModule({
   resolved,
   extensions = [],
   skills,
+  plugin,
 }: LockedModule): ModuleSummary {
+  const count = skillsOf({ code, skills, plugin }).length;
   return {
     code,
     name,
@@ -26,7 +29,8 @@ export function summarizeModule({
     source,
     resolved: resolved ?? null,
     extensions: extensions.map((part) => part.name),
-    skills: skills.length,
+    skills: count,
+    ...(plugin && { otherParts: skills.length - count }),
   };
 }
 
@@ -66,17 +70,28 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
   const previous = before.receipt ?? before.lock;
   const files = summarizeFiles(plan);
   const folders = lock.skillFolders.filter((folder) => previous?.skillFolders.includes(folder));
+  const partAt = partFinder(lock.modules);
+  const roots = [...lock.modules, ...(previous?.modules ?? [])].flatMap(({ plugin }) => plugin?.root ?? []);
   const [touched, arrives] = [new Set<string>(), new Set<string>()];
   for (const { path, action } of folders.length ? files : []) {
+    if (action === 'restore') continue;
+    const part = partAt(path);
+    if (part) touched.add(part);
     const folder = folders.find((candidate) => isBelow(candidate, path));
-    if (folder === undefined || action === 'restore') continue;
+    if (part || folder === undefined || roots.some((root) => isBelow(root, path))) continue;
     const skill = path.slice(folder.length + 1).split('/', 1)[0] as string;
     touched.add(skill);
     if (action === 'add' && path.endsWith(`/${skill}/SKILL.md`)) arrives.add(skill);
   }
-  const had = new Set(previous?.modules.flatMap(({ skills }) => skills));
-  const has = new Set(lock.modules.flatMap(({ skills }) => skills));
-  const isAdded = (name: string) => !had.has(name) || arrives.has(name);
+  function changesOf(namesIn: (module: LockedModule) => string[]): RunSummary['skills'] {
+    const [had, has] = [new Set(previous?.modules.flatMap(namesIn)), new Set(lock.modules.flatMap(namesIn))];
+    const isAdded = (name: string) => !had.has(name) || arrives.has(name);
+    return {
+      added: [...has].filter(isAdded),
+      changed: [...has].filter((name) => !isAdded(name) && touched.has(name)),
+      removed: [...had].filter((name) => !has.has(name)),
+    };
+  }
 
   const present = lock.modules.map((module, index): RunSummary['modules'][number] => {
     const old = previous?.modules.find(({ code }) => code === module.code);
@@ -84,6 +99,7 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
     const isUpdated =
       (old && JSON.stringify({ ...summarizeModule(old), name: module.name }) !== JSON.stringify(summary)) ||
       module.skills.some((name) => touched.has(name)) ||
+      files.some(({ path, action }) => action !== 'restore' && module.plugin && isBelow(module.plugin.root, path)) ||
       files.some(
         ({ path, action }) =>
           action !== 'restore' && isBelow(moduleFolder(module.code), path) && !path.endsWith('/config.yaml'),
@@ -104,11 +120,8 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
     ],
     tools: lock.tools,
     skillFolders: lock.skillFolders.map(unmoved),
-    skills: {
-      added: [...has].filter(isAdded),
-      changed: [...has].filter((name) => !isAdded(name) && touched.has(name)),
-      removed: [...had].filter((name) => !has.has(name)),
-    },
+    skills: changesOf(skillsOf),
+    parts: changesOf((module) => module.skills.filter((name) => kindOf(module, name) !== 'skill')),
     files: files.map(withRealPath),
     merged: plan.changes.flatMap(({ name, mergedInto }) => (mergedInto ? unmoved(name) : [])),
     kept: plan.kept.filter(({ content }) => content?.hash !== UNKNOWN_HASH).map(({ name }) => unmoved(name)),

@@ -20,9 +20,11 @@ export interface Policy {
   allowSources: AllowList[];
   /** The first layer with `hidden_text = "refuse"`, if one has it. */
   refuseHiddenText?: RulePlace;
+  /** The same for `run = "refuse"`, which forbids what starts by itself. */
+  refuseRun?: RulePlace;
 }
 
-const KEYS = ['allow_sources', 'hidden_text'];
+const KEYS = ['allow_sources', 'hidden_text', 'run'];
 const HIDDEN_TEXT = ['warn', 'refuse'];
 
 /** A mistake in a policy is an error, because a rule that is skipped would let in what it was written to keep out. */
@@ -33,7 +35,7 @@ function policyOf({ file, text, table }: Pick<Layer, 'file' | 'text' | 'table'>,
     new BmadError({ code: 'bad-policy', ...place, message, hint });
   const elsewhere = [[], ...[...table.keys()].filter((name) => name !== 'policy').map((name) => [name])];
   const stray = elsewhere
-    .flatMap((path) => KEYS.map((key) => [...path, key]))
+    .flatMap((path) => KEYS.flatMap((key) => (key === 'run' && valueAt(table, [...path, key]) !== 'refuse' ? [] : [[...path, key]])))
     .find((path) => valueAt(table, path) !== undefined);
   if (stray) throw mistake(at(...stray), `"${stray.at(-1)}" has no effect here`, 'Move it below [policy].');
   const policy = table.get('policy') ?? new Map();
@@ -43,7 +45,7 @@ function policyOf({ file, text, table }: Pick<Layer, 'file' | 'text' | 'table'>,
     const [meant] = nearest(key, KEYS, 3);
     if (meant) throw mistake(at('policy', key), `[policy] has no key "${key}"`, `Did you mean ${meant}?`);
     const message = `this bmad does not know the rule "${key}", and does not enforce it`;
-    warn({ code: 'unknown-rule', ...at('policy', key), message, hint: `It knows ${KEYS.join(' and ')}.` });
+    warn({ code: 'unknown-rule', ...at('policy', key), message, hint: `It knows ${KEYS.join(', ')}.` });
   }
   const hiddenText = policy.get('hidden_text') ?? 'warn';
   if (typeof hiddenText !== 'string' || !HIDDEN_TEXT.includes(hiddenText))
@@ -52,6 +54,9 @@ function policyOf({ file, text, table }: Pick<Layer, 'file' | 'text' | 'table'>,
       'hidden_text must be "warn" or "refuse"',
       suggest(String(hiddenText), HIDDEN_TEXT),
     );
+  const run = policy.get('run') ?? 'allow';
+  if (run !== 'allow' && run !== 'refuse')
+    throw mistake(at('policy', 'run'), 'run must be "allow" or "refuse"', suggest(String(run), ['allow', 'refuse']));
   const patterns = policy.get('allow_sources');
   const isList = Array.isArray(patterns) && patterns.every((pattern) => typeof pattern === 'string' && pattern.trim());
   if (patterns !== undefined && !isList)
@@ -63,6 +68,7 @@ function policyOf({ file, text, table }: Pick<Layer, 'file' | 'text' | 'table'>,
   return {
     allowSources: isList ? [{ ...at('policy', 'allow_sources'), patterns: patterns as string[] }] : [],
     refuseHiddenText: hiddenText === 'refuse' ? at('policy', 'hidden_text') : undefined,
+    refuseRun: run === 'refuse' ? at('policy', 'run') : undefined,
   };
 }
 
@@ -83,6 +89,7 @@ export function policyIn(layers: readonly Layer[], warn: Warn): Policy {
   return {
     allowSources: policies.flatMap(({ allowSources }) => allowSources),
     refuseHiddenText: policies.find(({ refuseHiddenText }) => refuseHiddenText)?.refuseHiddenText,
+    refuseRun: policies.find(({ refuseRun }) => refuseRun)?.refuseRun,
   };
 }
 

@@ -39,7 +39,7 @@ export interface StoredLock extends Omit<Lock, 'modules' | 'teamView'> {
 
 /** The part of a lock that tells where the skills are and whose they are. */
 export type LockIndex = Pick<Lock, 'skillFolders' | 'exclude'> & {
-  modules: Pick<LockedModule, 'code' | 'skills'>[];
+  modules: Pick<LockedModule, 'code' | 'skills' | 'plugin'>[];
 };
 
 interface Group {
@@ -86,7 +86,7 @@ export function indexOfLock(data: Lock | StoredLock): LockIndex {
   return {
     skillFolders: [...data.skillFolders],
     exclude: [...new Set([...data.exclude, ...all.flatMap(({ skills }) => namesOf(removed(skills)))])].sort(),
-    modules: all.map(({ entry, skills }) => ({ code: entry.module, skills: namesOf(installed(skills)) })),
+    modules: all.map(({ entry, skills }) => ({ code: entry.module, skills: namesOf(installed(skills)), plugin: entry.plugin })),
   };
 }
 

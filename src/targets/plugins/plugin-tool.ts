@@ -65,7 +65,7 @@ export interface PluginTool {
   setUp?(plugin: PluginCopy): ValueEntry[];
   ways: { [Kind in PartKind]?: Kind extends PageKind ? Way<Page> : Way<Setting<never>> };
   /** What its user has to do or know before the plugin works. */
-  advice?(plugin: PluginCopy, kinds: ReadonlySet<PartKind>): string | undefined;
+  advice?(root: string, kinds: ReadonlySet<PartKind>): string | undefined;
 }
 
 /** Without the keys that have no value. */

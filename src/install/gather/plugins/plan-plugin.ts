@@ -101,12 +101,12 @@ function leftOutOf(
     readParts(plugin).map((part) => {
       const cause = startedBy(part).length ? NEEDS_CONSENT : NEEDS_WHOLE;
       const isLeftOut = !base.whole || (cause === NEEDS_CONSENT && !base.allowRun);
-      return isLeftOut ? [[cause, `${part.kind} ${plugins.length > 1 ? `${plugin.name}:` : ''}${part.name}`]] : [];
+      return isLeftOut ? [[cause, `${part.kind} ${part.name}${base.offer?.found.plugin ? '' : ` of ${plugin.name}`}`]] : [];
     }),
   );
   const stripped = (base.whole && !base.allowRun ? candidates : []).flatMap(({ name, offered: { skill } }) => {
     const page = skill?.files.get('SKILL.md');
-    return page && startedByPage(exactText(page)).length ? [[NEEDS_CONSENT, `the hooks or servers of ${name}`]] : [];
+    return page && startedByPage(exactText(page)).length ? [[NEEDS_CONSENT, `the hooks or servers in ${name}`]] : [];
   });
   const broken = chosen.flatMap(({ name, offered: { part, problem } }) =>
     part && problem && skipped.has(name) ? [[problem.message, `${part.kind} ${part.name}`]] : [],

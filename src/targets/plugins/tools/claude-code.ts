@@ -87,6 +87,6 @@ export const claudeCode: PluginTool = {
     }),
     setting: ({ name, config }: Setting, plugin) => inCopy(plugin, 'settings.json', [name], config.value),
   },
-  advice: ({ root }) =>
+  advice: (root) =>
     `Claude Code loads a project's plugins only in a folder that you have trusted, when it is started at the project's root. Elsewhere, as with \`claude -p\` in CI, add \`--plugin-dir ${root}\``,
 };
