@@ -1,7 +1,5 @@
-import { exactText, textContent } from '../files/content.js';
-import type { EntryRecord } from './entries/entry.js';
-import { takeBackEntries } from './entries/take-back.js';
 import path from 'node:path';
+import { exactText, textContent } from '../files/content.js';
 import { BmadError, tolerating } from '../files/errors.js';
 import { listFilesBelow, lstatIfPresent } from '../files/probe.js';
 import { RECEIPT, STATE } from '../project/layout.js';
@@ -9,6 +7,8 @@ import { locate, onDisk, type Place, pathOf } from '../project/place.js';
 import { DONE, isDone, listRuns, oldFile, parkedRun, readJournal } from './apply/journal.js';
 import { goneButForCase } from './apply/letter-case.js';
 import { hashNow } from './apply/step-files.js';
+import type { EntryRecord } from './entries/entry.js';
+import { takeBackEntries } from './entries/take-back.js';
 import { type Change, foldersAbove, type Plan } from './make-plan.js';
 
 export interface PlannedRollback {
@@ -31,8 +31,17 @@ const textIn = (from: string) => (lstatIfPresent(from)?.isFile() ? exactText({ f
 const ownedIn = (receipt: string): EntryRecord => tolerating(() => JSON.parse(textIn(receipt) ?? '{}').owned) ?? {};
 
 /** In a file that the user has edited since, bmad's own entries can still be taken back. Nothing if they cannot. */
-function withoutEntries(file: string, hash: string, now: string | undefined, before: string | undefined, owned: Record<'now' | 'before', EntryRecord>): Change[] | undefined {
-  const back = now === undefined ? undefined : takeBackEntries(file, { text: now, record: owned.now }, { text: before, record: owned.before });
+function withoutEntries(
+  file: string,
+  hash: string,
+  now: string | undefined,
+  before: string | undefined,
+  owned: Record<'now' | 'before', EntryRecord>,
+): Change[] | undefined {
+  const back =
+    now === undefined
+      ? undefined
+      : takeBackEntries(file, { text: now, record: owned.now }, { text: before, record: owned.before });
   if (!back || back.text === now) return back && [];
   const content = back.text === undefined ? undefined : textContent(back.text);
   return [{ action: content ? 'replace' : 'delete', name: file, path: file, before: hash, content, shared: true }];

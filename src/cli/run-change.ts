@@ -5,6 +5,7 @@ import { BmadError, type Diagnostic } from '../files/errors.js';
 import { expandHome } from '../files/user-folders.js';
 import { writeFileAtomically } from '../files/write-file.js';
 import { checkHiddenText } from '../install/inspect/check-hidden-text.js';
+import { checkStarts } from '../install/inspect/check-starts.js';
 import { findEnabledPlugins } from '../install/inspect/enabled-plugins.js';
 import { findHomeCopies } from '../install/inspect/home-copies.js';
 import { checkRequiredAnswers } from '../install/outputs/bmad/check-answers.js';
@@ -57,6 +58,7 @@ async function review(
   const notices = change.flags.json ? [] : noticesOf(planned);
   if (notices.length) conversation.flush();
   for (const notice of notices) print(`${notice}\n`);
+  checkStarts(planned, conversation.warn);
   // With no terminal the warnings have to do. A policy is the way to stop an unattended run.
   const asksOfHidden = checkHiddenText(planned, conversation.warn).length > 0 && canAsk(change.flags);
   const grave = graveStep(change, planned) ?? (asksOfHidden ? 'This installs the hidden text shown above' : undefined);

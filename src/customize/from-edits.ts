@@ -1,4 +1,3 @@
-import { type Copy, copiesOf, fileIn, pathIn } from '../project/lock/copies.js';
 import path from 'node:path';
 import { type Content, contentOf, exactText } from '../files/content.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
@@ -15,6 +14,7 @@ import { asLf } from '../overrides/skill/edit-text.js';
 import { isMisplacedOverride, LITTER } from '../overrides/skill/read-skill-layers.js';
 import { LOCAL_FILE } from '../overrides/skill/skill-table.js';
 import { BACKUPS, CUSTOM } from '../project/layout.js';
+import { type Copy, copiesOf, fileIn, pathIn } from '../project/lock/copies.js';
 import { locate } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { deriveEdits, type EditedFile } from './derive-edits.js';
@@ -30,7 +30,12 @@ function editsIn(snapshot: Snapshot, { planned }: SkillState, copy: Copy): HandE
   const { plan, lock, before } = planned;
   const prefix = `${copy.name}/`;
   const isInCopy = (name: string) => name === fileIn(copy, pathIn(copy, name) ?? '');
-  const at = (name: string) => ({ name, path: pathIn(copy, name) as string, folder: copy.folder, file: locate(snapshot.place, name) });
+  const at = (name: string) => ({
+    name,
+    path: pathIn(copy, name) as string,
+    folder: copy.folder,
+    file: locate(snapshot.place, name),
+  });
   const read = (file: string) => contentOf(snapshot.bytes(file) ?? Buffer.alloc(0), snapshot.isExecutable(file));
   const isLink = (file: string) => snapshot.look(file)?.isLink;
   if (isLink(locate(snapshot.place, copy.name))) return [];
@@ -47,10 +52,9 @@ function editsIn(snapshot: Snapshot, { planned }: SkillState, copy: Copy): HandE
   }
   const kept = plan.kept.filter(({ name, content }) => isInCopy(name) && content && !isLink(at(name).file));
   const isKnown = (name: string) => [lock, before.lock, before.receipt].some((record) => record?.files[name]);
-  const added = (copy.isPage ? [] : snapshot.filesBelow(locate(snapshot.place, prefix)))
-    .filter(
-      (file) => !isKnown(prefix + file) && !LITTER.test(file) && file !== LOCAL_FILE && !isLink(at(prefix + file).file),
-    );
+  const added = (copy.isPage ? [] : snapshot.filesBelow(locate(snapshot.place, prefix))).filter(
+    (file) => !isKnown(prefix + file) && !LITTER.test(file) && file !== LOCAL_FILE && !isLink(at(prefix + file).file),
+  );
   return [
     ...kept.map(({ name, content: base }) => ({ ...at(name), content: read(at(name).file), base })),
     ...changes.flatMap(({ name, content, mergedInto: base }) =>

@@ -1,10 +1,10 @@
-import { partFinder } from '../project/lock/copies.js';
 import { exactText } from '../files/content.js';
 import type { Warn } from '../files/errors.js';
 import { findConflict } from '../files/find-conflict.js';
 import { isFile } from '../files/probe.js';
 import { inspectInstall } from '../install/inspect/inspect-install.js';
 import { isBelow, LOCK, MANIFESTS } from '../project/layout.js';
+import { partFinder } from '../project/lock/copies.js';
 import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';

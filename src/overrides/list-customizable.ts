@@ -26,8 +26,10 @@ export function presentOverrides(root: string | undefined, name: string): { laye
 
 /** The installed skills, each with the layers that override it. */
 export function listCustomizable(root: string | undefined): { name: string; layers: LayerName[] }[] {
-  return [...new Set([...listInstalledSkills(root).keys(), ...installedParts(root).map(({ name }) => name)])].map((name) => ({
-    name,
-    layers: [...new Set(presentOverrides(root, name).map(({ layer }) => layer))],
-  }));
+  return [...new Set([...listInstalledSkills(root).keys(), ...installedParts(root).map(({ name }) => name)])].map(
+    (name) => ({
+      name,
+      layers: [...new Set(presentOverrides(root, name).map(({ layer }) => layer))],
+    }),
+  );
 }

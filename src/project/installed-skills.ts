@@ -1,4 +1,3 @@
-import type { PartKind } from './lock/plugin-record.js';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { entryPath } from '../files/paths.js';
@@ -6,6 +5,7 @@ import { isFile, isFolder, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
 import { BMAD, LOCK, RECEIPT } from './layout.js';
 import { indexOfLock, type LockIndex } from './lock/lock-entries.js';
+import type { PartKind } from './lock/plugin-record.js';
 import { unmoved } from './moved-folders.js';
 
 export interface InstalledSkill {
@@ -80,8 +80,8 @@ function* skillFolders(root: string | undefined): Generator<{ folder: string; in
 /** The parts of the project's whole plugins, where their copy has them. The `folder` of a page is its file. */
 export function installedParts(root: string | undefined): (InstalledSkill & { kind: PartKind })[] {
   return (root ? readIndex(path.join(root, BMAD)).modules : []).flatMap(({ code, plugin }) =>
-    Object.entries(plugin?.parts ?? {}).flatMap(([name, { kind, copies: [copy] = [] }]) =>
-      copy ? { name, kind, folder: path.join(root as string, copy), module: code } : [],
+    Object.entries(plugin?.parts ?? {}).flatMap(([name, { kind, copies }]) =>
+      copies?.[0] ? { name, kind, folder: path.join(root as string, copies[0]), module: code } : [],
     ),
   );
 }

@@ -1,8 +1,8 @@
-import type { Lock } from '../project/lock/lock.js';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { UsageError } from '../files/errors.js';
 import { suggest } from '../files/text/nearest.js';
+import type { Lock } from '../project/lock/lock.js';
 import { type Evidence, TOOL_TABLE } from './tool-table.js';
 
 export interface Tool {
@@ -53,4 +53,3 @@ export function detectTools(folder: string): string[] {
 /** The tools that a lock names. */
 export const toolsIn = ({ tools, keptFolders }: Pick<Lock, 'tools' | 'keptFolders'>): Tool[] =>
   tools.flatMap((id) => findTool(id) ?? []).map((tool) => ({ ...tool, keptFolder: keptFolders?.[tool.id] }));
-

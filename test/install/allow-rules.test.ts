@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import glob from 'fast-glob';
+import { parse } from 'jsonc-parser';
 import { expect, test } from 'vitest';
-import { allowRules, withAllowRules } from '../../src/targets/claude-permissions.js';
+import { allowRules } from '../../src/targets/claude-permissions.js';
 import { CHECKOUT, sandbox } from '../support/sandbox.js';
 import { HAS_TERMINAL, terminal } from '../support/terminal.js';
+import { plannedProject } from './planner.js';
 
 const SETTINGS = '.claude/settings.local.json';
 const read = (file) => fs.readFileSync(path.join(CHECKOUT, file), 'utf8');
@@ -29,15 +31,22 @@ test('the manual gives the same rules as the wizard', () => {
   expect(named).toEqual(rules.map((rule) => /(\w+) \*\)$/.exec(rule)[1]));
 });
 
-test('other settings and their indent are kept, a rule is added once, and odd settings are refused', () => {
-  const before = '{\n\t"model": "x",\n\t"permissions": {"deny": ["B"], "allow": ["A"]}\n}';
-  const after = withAllowRules(before, ['A', 'R'], 'f');
-  expect(JSON.parse(after)).toEqual({ model: 'x', permissions: { deny: ['B'], allow: ['A', 'R'] } });
-  expect(after).toContain('\n\t"model"');
-  expect(withAllowRules(after, ['A', 'R'], 'f')).toBeUndefined();
-  for (const odd of ['[]', '{"permissions": {"allow": "A"}}', '{"a": 1,}']) {
-    expect(() => withAllowRules(odd, ['R'], 'f')).toThrow(/not a list|invalid JSON/);
-  }
+test('the rules go beside the settings, one that is taken out stays out, and rollback and uninstall take them back', async () => {
+  const before = '{\n\t// mine\n\t"permissions": {"deny": ["B"]}\n}';
+  const project = plannedProject({ [SETTINGS]: before });
+  const allowed = () => parse(project.read(SETTINGS)).permissions.allow;
+  const [first, ...others] = allowRules(project.root);
+  await project.play({ core: undefined, modules: ['core'] }, { allowRules: true });
+  expect(allowed()).toEqual([first, ...others]);
+  expect(project.read('_bmad/bmad.lock')).not.toContain(SETTINGS);
+  project.ok('rollback');
+  expect(project.read(SETTINGS)).toBe(before);
+
+  const takeOut = () => project.write({ [SETTINGS]: project.read(SETTINGS).replace(`${JSON.stringify(first)},`, '') });
+  await project.play({ allowRules: true }, takeOut, {});
+  expect(allowed()).toEqual(others);
+  await project.play({ uninstall: true });
+  expect(project.read(SETTINGS)).toBe(before);
 });
 
 test.runIf(HAS_TERMINAL).each([

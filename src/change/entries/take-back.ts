@@ -15,7 +15,9 @@ export interface Version {
  */
 export function takeBackEntries(file: string, now: Version, before: Version): { text: string | undefined } | undefined {
   const slotsIn = ({ record }: Version) =>
-    Object.entries(record).flatMap(([name, hash]) => (hash !== MADE && parseSlot(name).file === file ? parseSlot(name) : []));
+    Object.entries(record).flatMap(([name, hash]) =>
+      hash !== MADE && parseSlot(name).file === file ? parseSlot(name) : [],
+    );
   if (!slotsIn(now).length && !slotsIn(before).length) {
     const [old, present] = [blockIn(before.text), blockIn(now.text)];
     return old.join() === present.join() ? undefined : { text: withBlock(now.text, old) };

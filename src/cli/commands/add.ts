@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { UsageError } from '../../files/errors.js';
 import type { Request } from '../../install/start/request.js';
 import type { Place } from '../../project/place.js';
 import { AmbiguousSkill } from '../../sources/find-skill.js';
@@ -13,6 +14,8 @@ interface Flags extends InstallFlags {
   skill?: string[];
   list?: boolean;
   match?: string;
+  whole?: boolean;
+  allowRun?: boolean;
 }
 
 /** On a terminal, a name that fits several skills is a question and not an error. */
@@ -32,7 +35,14 @@ async function addAsking(place: Place, flags: Flags, request: Request): Promise<
 async function add(sources: string[], flags: Flags): Promise<void> {
   const place = placeOf(flags, { writes: !flags.list });
   const skills = flags.skill?.includes('*') ? [] : flags.skill;
-  const request = { ...toRequest(flags), sources, modules: flags.modules, skills, onlyFromSources: true };
+  const { modules, whole, allowRun } = flags;
+  if (allowRun && whole === false)
+    throw new UsageError({
+      code: 'usage',
+      message: '--allow-run cannot go with --no-whole',
+      hint: 'Leave one of them out.',
+    });
+  const request = { ...toRequest(flags), sources, modules, skills, whole, allowRun, onlyFromSources: true };
   if (flags.list) return (await import('../print/print-sources.js')).printSources(place, request, flags);
   return addAsking(place, flags, request);
 }
@@ -48,6 +58,10 @@ export function define(command: Command): void {
     )
     .option('--modules <codes>', 'take only these modules', collectList)
     .option('--skill <names>', 'take only these skills, by name or by path in the source', collectList)
+    .option('--whole', "take a plugin's subagents, commands, rules and shared files too")
+    .option('--no-whole', 'go back to its skills alone')
+    .option('--allow-run', 'take the whole plugin with what starts by itself: hooks and servers')
+    .option('--no-allow-run', 'take those out again')
     .action(add);
   addInstallOptions(command);
   addExamples(
@@ -58,6 +72,7 @@ export function define(command: Command): void {
     'bmad add ./modules/house-rules',
     'bmad add github:owner/repo#v1.2.0 --skill code-review',
     'bmad add owner/repo --no-core --skill pdf --rename pdf=their-pdf',
+    'bmad add obra/superpowers --whole --allow-run',
     'bmad add npm:bmad-method@latest',
   );
 }

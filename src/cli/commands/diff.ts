@@ -1,4 +1,3 @@
-import { partFinder, projectName } from '../../project/lock/copies.js';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { diffPlan } from '../../change/diff-plan.js';
@@ -6,6 +5,7 @@ import { escapeHidden, escapeHiddenInJson } from '../../files/hidden/escape-hidd
 import { hiddenTextIn } from '../../install/inspect/check-hidden-text.js';
 import { diffSource } from '../../install/inspect/diff-source.js';
 import { planInstall } from '../../install/plan-install.js';
+import { partFinder, projectName } from '../../project/lock/copies.js';
 import { unmoved, withRealPath } from '../../project/moved-folders.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { SourcePool } from '../../sources/source-pool.js';
@@ -37,7 +37,9 @@ function diff(filters: string[], flags: PlaceFlags & { source?: boolean }): Prom
     const partAt = partFinder([...(planned.before.lock?.modules ?? []), ...planned.lock.modules]);
     const parts = filters.map((given) => projectName(planned.lock.modules, given));
     const matches = (name: string) =>
-      !filters.length || parts.includes(partAt(name) as string) || parts.some((part) => withSlashes(unmoved(name)).includes(withSlashes(part)));
+      !filters.length ||
+      parts.includes(partAt(name) as string) ||
+      parts.some((part) => withSlashes(unmoved(name)).includes(withSlashes(part)));
     const diffs = flags.source ? diffSource(snapshot, planned, matches) : diffPlan(place, planned.plan, matches);
     const files = diffs.map(withRealPath);
     if (!flags.source) hiddenTextIn(planned, matches).forEach(conversation.warn);

@@ -52,7 +52,7 @@ async function install(flags: Flags): Promise<void> {
   }
   const { greet } = await import('../wizard/ask.js');
   const { interview } = await import('../wizard/interview.js');
-  const { offerAllowRules } = await import('../wizard/offer-allow-rules.js');
+  const { keepRulesOutOfGit, offerAllowRules } = await import('../wizard/offer-allow-rules.js');
   greet();
   const here = placeAt(flags.projectRoot);
   if (findConflicts(takeSnapshot(here)).length) {
@@ -72,7 +72,7 @@ async function install(flags: Flags): Promise<void> {
     const taking: Request = { ...request, refresh: true, needsInstall: true, takeOver: 'first' };
     return runChange({ command: 'update', place, flags, request: taking, interview: async () => taking });
   }
-  let allowCommands: (() => void) | undefined;
+  let allowRules = false;
   await runChange({
     command: 'install',
     place,
@@ -80,11 +80,11 @@ async function install(flags: Flags): Promise<void> {
     request,
     async interview(...given) {
       const answered = await interview(...given, action !== undefined);
-      if (!flags.dryRun) allowCommands = await offerAllowRules(answered, place);
-      return answered;
+      if (!flags.dryRun) allowRules = await offerAllowRules(answered, place);
+      return { ...answered, allowRules };
     },
   });
-  allowCommands?.();
+  if (allowRules) keepRulesOutOfGit(place.root);
 }
 
 export function define(command: Command): void {

@@ -1,15 +1,15 @@
-import { skillsOf } from '../../project/lock/copies.js';
-import { listParts, printParts } from '../print/print-parts.js';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { isFile } from '../../files/probe.js';
 import { presentOverrides } from '../../overrides/list-customizable.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
+import { skillsOf } from '../../project/lock/copies.js';
 import { notInstalled, readRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
 import { print, printJson, printTable, warn } from '../output.js';
+import { listParts, printParts } from '../print/print-parts.js';
 
 async function list(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags, { writes: false });
@@ -35,10 +35,12 @@ async function list(flags: PlaceFlags): Promise<void> {
   const ofPlugins = listParts(lock, root);
   if (flags.json) return printJson({ skills, ...ofPlugins });
   const inPlugins = new Set(ofPlugins.parts.map(({ name }) => name));
-  const rows = skills.filter(({ name }) => !inPlugins.has(name)).map(({ name, module, folder, overrides }) => {
-    const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
-    return [name, module, !folder ? '(not on disk)' : layers || 'none'];
-  });
+  const rows = skills
+    .filter(({ name }) => !inPlugins.has(name))
+    .map(({ name, module, folder, overrides }) => {
+      const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
+      return [name, module, !folder ? '(not on disk)' : layers || 'none'];
+    });
   if (rows.length || !inPlugins.size) printTable([['SKILL', 'MODULE', 'OVERRIDES'], ...rows]);
   if (rows.length && inPlugins.size) print();
   printParts(ofPlugins);

@@ -19,18 +19,28 @@ export function listParts({ modules, tools }: Lock, root: string | undefined) {
   const leftOut = modules.flatMap(({ code, source, listing, derived, leftOut: causes = {} }) =>
     Object.entries(causes).map(([cause, names]) => {
       // Bare skills may be of several plugins, and then each part is named as `KIND NAME of PLUGIN`.
-      const owners = new Set(names.map((name) => /^[\w ]+ \S+ of (\S+)$/.exec(name)?.[1] ?? listing?.plugin ?? derived));
+      const owners = new Set(
+        names.map((name) => /^[\w ]+ \S+ of (\S+)$/.exec(name)?.[1] ?? listing?.plugin ?? derived),
+      );
       const picked = owners.size > 3 ? '' : ` --modules ${[...owners].join(',')}`;
       const isFlag = cause === NEEDS_WHOLE || cause === NEEDS_CONSENT;
       const command = `bmad add ${listing?.marketplace ?? source}${picked} ${cause}`;
-      return { module: code, parts: names, cause: isFlag ? `it needs ${cause}` : cause, command: isFlag ? command : null };
+      return {
+        module: code,
+        parts: names,
+        cause: isFlag ? `it needs ${cause}` : cause,
+        command: isFlag ? command : null,
+      };
     }),
   );
   return { parts, leftOut };
 }
 
 const byCause = (causes: Record<string, string>): [string, string][] =>
-  [...groupBy(Object.keys(causes), (tool) => causes[tool] as string)].map(([cause, tools]) => [tools.join(', '), cause]);
+  [...groupBy(Object.keys(causes), (tool) => causes[tool] as string)].map(([cause, tools]) => [
+    tools.join(', '),
+    cause,
+  ]);
 
 export function printParts({ parts, leftOut }: ReturnType<typeof listParts>): void {
   const rows = parts.map(({ name, kind, module, tools, overrides }) => {
@@ -38,10 +48,14 @@ export function printParts({ parts, leftOut }: ReturnType<typeof listParts>): vo
     return [name, kind, module, layers || 'none', tools.join(', ') || 'none'];
   });
   if (rows.length) printTable([['PART', 'KIND', 'PLUGIN', 'OVERRIDES', 'TOOLS'], ...rows]);
-  const gaps = (key: 'lacks' | 'loses') => parts.flatMap((part) => byCause(part[key]).map(([tools, cause]) => `${part.name} in ${tools}: ${cause}`));
+  const gaps = (key: 'lacks' | 'loses') =>
+    parts.flatMap((part) => byCause(part[key]).map(([tools, cause]) => `${part.name} in ${tools}: ${cause}`));
   printList('What a tool lacks:', gaps('lacks'));
   printList('What differs in a tool:', gaps('loses'));
-  printList('What starts by itself:', parts.flatMap(({ name, starts }) => starts.map((command) => `${name}: ${command}`)));
+  printList(
+    'What starts by itself:',
+    parts.flatMap(({ name, starts }) => starts.map((command) => `${name}: ${command}`)),
+  );
   for (const { module, parts: names, cause, command } of leftOut) {
     printList(`Not installed of ${module}, because ${cause}:`, names, 10);
     if (command) print(`  Run \`${command}\`.`);

@@ -7,10 +7,17 @@ import { stripControls } from '../output.js';
 
 type Quote = (text: string) => string;
 
+/** This list is never cut short. */
+export const STARTS = 'New or changed, and starting by itself';
+
 /** A title and its items, for each kind of change that calls for a closer look. */
-export function reviewLists({ scripts, allowedTools, hooks, overrides }: Review, quote: Quote): [string, string[]][] {
+export function reviewLists(
+  { scripts, allowedTools, hooks, starts, overrides }: Review,
+  quote: Quote,
+): [string, string[]][] {
   const fates = { changed: 'has changed', removed: 'is removed, so nothing reads it' };
   return [
+    [STARTS, starts.map(({ kind, part, command }) => `${kind} ${quote(part)}: ${quote(command)}`)],
     [
       'New or changed scripts',
       scripts.map(({ path: file, change }) => `${quote(file)} (${change === 'added' ? 'new' : change})`),
@@ -70,12 +77,17 @@ export function formatReview({ root, review, notes, warnings, errors }: Run): st
     ['Skills added', skills.added.map(codeSpan)],
     ['Skills removed', skills.removed.map(codeSpan)],
     ['Skills changed', skills.changed.map(codeSpan)],
+    ...Object.entries(review.parts).map(([change, names]): [string, string[]] => [
+      `Other parts ${change}`,
+      names.map(codeSpan),
+    ]),
     ['Warnings', shared(warnings)],
     ['Notes', shared(notes)],
   ];
   const sections = lists.flatMap(([title, items]) => {
-    const more = items.length > MAX_ITEMS ? [`and ${items.length - MAX_ITEMS} more`] : [];
-    const lines = [...items.slice(0, MAX_ITEMS), ...more].map((item) => `- ${item}`);
+    const most = title === STARTS ? items.length : MAX_ITEMS;
+    const more = items.length > most ? [`and ${items.length - most} more`] : [];
+    const lines = [...items.slice(0, most), ...more].map((item) => `- ${item}`);
     return items.length ? `## ${title}\n\n${lines.join('\n')}` : [];
   });
   return `${['# Skill updates', ...(sections.length ? sections : ['Everything is up to date.'])].join('\n\n')}\n`;

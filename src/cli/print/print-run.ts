@@ -4,7 +4,7 @@ import { groupBy } from '../../files/values.js';
 import type { Review } from '../../install/report/review.js';
 import type { FileSummary, ModuleSummary, RunSummary } from '../../install/report/run-summary.js';
 import { aimed, displayPath, formatDiagnostic, plural, print, printTable, style } from '../output.js';
-import { reviewLists } from './print-review.js';
+import { reviewLists, STARTS } from './print-review.js';
 
 export interface RunReport extends RunSummary {
   status: 'changed' | 'unchanged' | 'partial';
@@ -140,12 +140,16 @@ export function printRun(report: RunReport, { isFirst, isGlobal, verbose, upgrad
       `  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.join(', ')}` : 'no copies here: the skills must be installed globally, or by other means'}`,
     );
     for (const [kind, names] of isFirst && !dryRun ? [] : Object.entries(skills)) {
-      printList(`${kind[0]?.toUpperCase()}${kind.slice(1)}:`, names, verbose ? Infinity : LONG_LIST * 2);
+      printList(
+        `${kind[0]?.toUpperCase()}${kind.slice(1)}:`,
+        [...names, ...report.parts[kind as keyof typeof skills]],
+        verbose ? Infinity : LONG_LIST * 2,
+      );
     }
   }
   // A takeover keeps the skills that were there.
   const lists = report.review && !report.takenOver ? reviewLists(report.review, String) : [];
-  for (const [title, items] of lists) printList(`${title}:`, items, LONG_LIST);
+  for (const [title, items] of lists) printList(`${title}:`, items, title === STARTS ? Infinity : LONG_LIST);
   printList(dryRun ? 'Would keep your edits to:' : 'Kept your edits to:', report.kept, LONG_LIST);
   printList(dryRun ? 'Would merge your edits into:' : 'Merged your edits into:', report.merged, LONG_LIST);
   if (dryRun && files.length) printFiles(files, verbose);

@@ -14,6 +14,7 @@ import { allInOrder } from '../../sources/side-by-side.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import type { Conversation } from '../conversation.js';
 import { answerTo, greet } from './ask.js';
+import { askAboutPlugins } from './ask-about-plugins.js';
 import { askQuestions, previewWith } from './ask-questions.js';
 import { askTools } from './ask-tools.js';
 import { askForNeeded, askWhatToTake, chosenSkills } from './pick-skills.js';
@@ -87,6 +88,7 @@ export async function interviewForAdd(
   conversation: Conversation,
 ): Promise<Request | undefined> {
   let request = await pickFromSources(given, pool, conversation);
+  request = await askAboutPlugins(request, pool, (trial) => probe(trial, pool, conversation));
   const planned = await probe(request, pool, conversation);
   const preview = previewWith(pool, conversation);
   if (planned.before.lock) {

@@ -1,28 +1,29 @@
+import { appendFileSync, mkdirSync } from 'node:fs';
+import path from 'node:path';
 import { confirm } from '@clack/prompts';
-import { BmadError } from '../../files/errors.js';
+import { planEntries } from '../../change/entries/plan-entries.js';
+import { askGit } from '../../files/git/run-git.js';
 import type { Request } from '../../install/start/request.js';
-import type { Place } from '../../project/place.js';
-import { addAllowRules, CLAUDE_SETTINGS, plannedSettings } from '../../targets/claude-permissions.js';
-import { print, warn } from '../output.js';
+import { mayWrite, type Place, pathOf } from '../../project/place.js';
+import { takeSnapshot } from '../../project/snapshot.js';
+import { allowRuleEntries, CLAUDE_SETTINGS } from '../../targets/claude-permissions.js';
+import { warn } from '../output.js';
 import { answerTo } from './ask.js';
 
-/**
- * Asks someone who has just chosen Claude Code whether it may run the routine commands. Enter means no. On a yes it
- * returns the step that adds the rules, which is to be taken once the install is done.
- */
-export async function offerAllowRules({ tools }: Request, place: Place): Promise<(() => void) | undefined> {
-  if (place.global || !tools?.includes('claude-code')) return undefined;
-  try {
-    if (plannedSettings(place) === undefined) return undefined;
-  } catch (error) {
-    if (!(error instanceof BmadError)) throw error;
-    warn({ ...error.diagnostic, message: `${error.diagnostic.message}, so no allow rules are offered` });
-    return undefined;
-  }
+/** Asks someone who has just chosen Claude Code whether it may run the routine commands. Enter means no. */
+export async function offerAllowRules({ tools }: Request, place: Place): Promise<boolean> {
+  if (place.global || !tools?.includes('claude-code') || !mayWrite(place, pathOf(place, CLAUDE_SETTINGS))) return false;
+  const { files, notes } = planEntries(takeSnapshot(place), allowRuleEntries(place.root), {});
+  notes.forEach(warn);
   const message = `Let Claude Code run bmad's routine commands without asking? This adds rules to ${CLAUDE_SETTINGS}.`;
-  if (!(await answerTo(confirm({ message, initialValue: false })))) return undefined;
-  return () => {
-    addAllowRules(place);
-    print(`Added the allow rules to ${CLAUDE_SETTINGS}.`);
-  };
+  return files.size > 0 && answerTo(confirm({ message, initialValue: false }));
+}
+
+/** Claude Code has git ignore the file only when it makes the file itself. The rules hold a path of this machine. */
+export function keepRulesOutOfGit(root: string): void {
+  const exclude = askGit(root, ['rev-parse', '--git-path', 'info/exclude'])?.trim();
+  if (!exclude || askGit(root, ['check-ignore', '--no-index', CLAUDE_SETTINGS])) return;
+  const file = path.resolve(root, exclude);
+  mkdirSync(path.dirname(file), { recursive: true });
+  appendFileSync(file, `\n**/${CLAUDE_SETTINGS}\n`);
 }

@@ -4,11 +4,11 @@ import { BmadError, type Diagnostic, type Warn } from '../../files/errors.js';
 import { findHiddenText, type HiddenText } from '../../files/hidden/find-hidden.js';
 import { findInBytes, findInFile, reportHidden } from '../../files/hidden/scan-file.js';
 import { packageFolder } from '../../files/package-info.js';
-import { readPolicyFiles } from '../../overrides/config/policy.js';
-import { overrideFiles } from '../../overrides/layers/layers.js';
+import { LOCK } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
+import { newStarts } from '../report/new-starts.js';
 import type { PlannedInstall } from '../report/planned-install.js';
-import { comingOverrideFiles } from '../start/installed/config-sources.js';
+import { comingPolicy } from './coming-policy.js';
 
 const HINT =
   'An agent reads this, and a person who reviews the file does not see it. Use the skill only if you trust what it says.';
@@ -32,21 +32,24 @@ export function hiddenTextIn({ place, plan }: PlannedInstall, isAskedFor = (_nam
     });
 }
 
+/** Some tools get a server only as an entry in the user's settings, which are not searched. */
+function hiddenInCommands({ place, before, lock }: PlannedInstall): Diagnostic[] {
+  return newStarts(before.lock, lock).flatMap(({ kind, part, command }) =>
+    reportHidden(locate(place, LOCK), LOCK, findHiddenText(command), HINT).map(({ code, message, hint }) => ({
+      code,
+      message: `the ${kind} ${part}: ${message}`,
+      hint,
+    })),
+  );
+}
+
 /** Warns of each place with hidden text and returns them, unless a policy refuses it. */
 export function checkHiddenText(planned: PlannedInstall, warn: Warn): Diagnostic[] {
-  const found = hiddenTextIn(planned);
+  const found = [...hiddenTextIn(planned), ...hiddenInCommands(planned)];
   const [first] = found;
   if (!first) return [];
-  // The modules' layers count both as they are and as they will be, so an update cannot lift the rule for itself.
-  const { place, modules } = planned;
-  const layers = [
-    ...overrideFiles(place.global ? undefined : place.root, 'config'),
-    ...comingOverrideFiles(place, 'config', modules),
-  ];
-  const rule = readPolicyFiles(
-    layers.map(({ file }) => file),
-    warn,
-  ).refuseHiddenText;
+  const { place } = planned;
+  const rule = comingPolicy(planned, warn).refuseHiddenText;
   found.slice(rule ? 1 : 0).forEach(warn);
   if (!rule) return found;
   const where = `${path.relative(place.root, rule.file)}${rule.line ? `:${rule.line}` : ''}`;

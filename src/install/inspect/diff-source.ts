@@ -1,11 +1,11 @@
-import { fileIn, pathIn } from '../../project/lock/copies.js';
-import { toolsIn } from '../../targets/tools.js';
-import { installedCopies } from '../gather/plugins/installed-copies.js';
 import { type FileDiff, patchOf } from '../../change/diff-plan.js';
 import { LITTER } from '../../overrides/skill/read-skill-layers.js';
+import { fileIn, pathIn } from '../../project/lock/copies.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
+import { toolsIn } from '../../targets/tools.js';
+import { installedCopies } from '../gather/plugins/installed-copies.js';
 import { isInstalledCopy } from '../gather/render/render-module.js';
 import type { PlannedInstall } from '../report/planned-install.js';
 

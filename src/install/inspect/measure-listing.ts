@@ -1,8 +1,8 @@
-import { copiesOf, skillsOf } from '../../project/lock/copies.js';
 import path from 'node:path';
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import { readSkillHeader } from '../../modules/read-skill.js';
+import { copiesOf, skillsOf } from '../../project/lock/copies.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 
@@ -28,7 +28,9 @@ function listedText(file: string): string | undefined {
 /** Counts each installed skill once, as it is on disk, so with its overrides and hand edits. */
 export function measureListing(place: Place, lock: Lock): ListingSize {
   const texts = [...new Set(lock.modules.flatMap(skillsOf))].flatMap((name) => {
-    const file = copiesOf(lock, name).map((copy) => locate(place, `${copy.name}/SKILL.md`)).find(isFile);
+    const file = copiesOf(lock, name)
+      .map((copy) => locate(place, `${copy.name}/SKILL.md`))
+      .find(isFile);
     return (file && listedText(file)) ?? [];
   });
   return { skills: texts.length, characters: texts.reduce((sum, text) => sum + [...text].length, 0) };

@@ -5,6 +5,7 @@ import { headerOf } from '../../files/formats/parse-front-matter.js';
 import { isFile, listFolder } from '../../files/probe.js';
 import { readFrontMatterText } from '../../files/read-text.js';
 import { CUSTOM } from '../../project/layout.js';
+import { copiesOf, fileIn } from '../../project/lock/copies.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { UNKNOWN_SOURCE } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
@@ -25,7 +26,7 @@ function headerIn({ from, text }: Pick<Content, 'from' | 'text'> = {}): Header |
 async function formerHeader(skill: string, before: Lock, pool: SourcePool): Promise<Header | undefined> {
   const module = before.modules.find(({ skills }) => skills.includes(skill));
   if (!module) return undefined;
-  for (const name of before.skillFolders.map((folder) => `${folder}/${skill}/SKILL.md`)) {
+  for (const name of copiesOf(before, skill).map((copy) => fileIn(copy, 'SKILL.md'))) {
     const from = locate(pool.place, name);
     if (isFile(from) && hashFile(from).hash === before.files[name]) return headerIn({ from });
   }

@@ -56,7 +56,8 @@ export function makeIntent(start: Start, request: Request): Intent {
   const { force, isPreview, reset, frozen } = request;
   const tools = chooseTools(place, lock, request, start.defaultTools);
   const moduleNames = lock?.modules.flatMap(ownNames) ?? [];
-  const picks = { renames, channel, isStrict: request.onlyFromSources, base: start.cwd };
+  const { whole, allowRun } = request;
+  const picks = { renames, channel, whole, allowRun, isStrict: request.onlyFromSources, base: start.cwd };
   return {
     tools,
     skillFolders: skillFoldersOf(tools, place),
@@ -76,6 +77,7 @@ export function makeIntent(start: Start, request: Request): Intent {
       channel,
     },
     skills: { remove: remove.filter((name) => !moduleNames.includes(name)), exclude, include, renames, shims },
+    allowRules: request.allowRules,
     core: request.core,
     answers: request.answers,
     commitViews: request.commitViews,

@@ -1,10 +1,10 @@
-import { type Copy, copiesOf } from '../../project/lock/copies.js';
 import type { Plan } from '../../change/make-plan.js';
 import type { EditToCarry } from '../../change/merge-edits.js';
 import { hasBytes } from '../../files/content.js';
 import { currentNames } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
 import { isBelow } from '../../project/layout.js';
+import { type Copy, copiesOf } from '../../project/lock/copies.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { pairSkills } from '../../project/lock/pair-skills.js';
 import { locate, type Place } from '../../project/place.js';
@@ -56,7 +56,8 @@ export function withMovedFiles(snapshot: Snapshot, records: Records, toolMoves: 
 function movedParts(before: Lock, after: Lock, names: readonly FolderMove[]): FolderMove[] {
   const parts = names.flatMap(({ from, to }) => {
     const [old, now] = [copiesOf(before, from), copiesOf(after, to)];
-    const lacking = (copies: Copy[], others: Copy[]) => copies.filter(({ name }) => !others.some((one) => one.name === name));
+    const lacking = (copies: Copy[], others: Copy[]) =>
+      copies.filter(({ name }) => !others.some((one) => one.name === name));
     return lacking(old, now).flatMap(({ name, folder }) => {
       const successor = lacking(now, old).find((one) => one.folder === folder) ?? lacking(now, old)[0];
       return successor ? { from: name, to: successor.name } : [];
@@ -91,7 +92,9 @@ export function movedSkills(
       return to ? { from, to } : [];
     });
   });
-  const inPlugins = new Set([...before.modules, ...after.modules].flatMap(({ plugin, skills }) => (plugin ? skills : [])));
+  const inPlugins = new Set(
+    [...before.modules, ...after.modules].flatMap(({ plugin, skills }) => (plugin ? skills : [])),
+  );
   const isPlain = ({ from, to }: FolderMove) => !inPlugins.has(from) && !inPlugins.has(to);
   const plain = before.skillFolders.flatMap((folder) => {
     const newFolder = toolMoves.find(({ from }) => from === folder)?.to ?? folder;

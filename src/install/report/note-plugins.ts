@@ -33,7 +33,10 @@ function noteGaps(module: LockedModule, before: LockedModule | undefined): Diagn
   });
 }
 
-function noteConsent({ plugin, source, listing, derived, leftOut }: LockedModule, before: LockedModule | undefined): Diagnostic[] {
+function noteConsent(
+  { plugin, source, listing, derived, leftOut }: LockedModule,
+  before: LockedModule | undefined,
+): Diagnostic[] {
   const known = before?.plugin ? before.leftOut?.[NEEDS_CONSENT] : undefined;
   const parts = leftOut?.[NEEDS_CONSENT]?.filter((part) => !known?.includes(part)) ?? [];
   if (!parts.length) return [];
@@ -43,7 +46,9 @@ function noteConsent({ plugin, source, listing, derived, leftOut }: LockedModule
 }
 
 const kindsIn = (plugins: PluginRecord[], tool: string) =>
-  new Set(plugins.flatMap(({ parts }) => Object.values(parts).flatMap((part) => (part.lacks?.[tool] ? [] : part.kind))));
+  new Set(
+    plugins.flatMap(({ parts }) => Object.values(parts).flatMap((part) => (part.lacks?.[tool] ? [] : part.kind))),
+  );
 
 /** What is said once: when a plugin arrives, when a tool is added, or when a gap opens. `bmad list` shows the gaps later. */
 export function notePlugins(before: Lock | undefined, lock: Lock): Diagnostic[] {

@@ -1,7 +1,7 @@
-import { notePlugins } from './note-plugins.js';
 import type { Warn } from '../../files/errors.js';
 import type { Changes, Steps } from '../plan/plan-changes.js';
 import { noteLeftBehind, noteToolMoves } from './note-moves.js';
+import { notePlugins } from './note-plugins.js';
 import { noteUnmerged } from './note-unmerged.js';
 import type { PlannedInstall } from './planned-install.js';
 import { warnOfContent } from './warn-of-content.js';

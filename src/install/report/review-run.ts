@@ -2,9 +2,11 @@ import path from 'node:path';
 import type { Content } from '../../files/content.js';
 import type { Files, Skill } from '../../modules/module.js';
 import { CUSTOM, isBelow, moduleFolder, SCRIPTS } from '../../project/layout.js';
+import { copiesOf, partFinder, pathIn, skillsOf } from '../../project/lock/copies.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import { unmoved } from '../../project/moved-folders.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
+import { newStarts } from './new-starts.js';
 import type { PlannedInstall } from './planned-install.js';
 import type { Review } from './review.js';
 
@@ -28,12 +30,17 @@ export function listedTools(header: Header | undefined): string[] {
   return [...new Set(texts.flatMap((text) => text.match(/(?:\((?:[^()]|\([^()]*\))*\)|[^\s,])+/g) ?? []))];
 }
 
-/** Each skill's files, relative to its folder, with their hashes. */
-function skillHashes({ files, skillFolders: [folder] }: Lock): Map<string, Map<string, string>> {
+/** Each skill's or page's files in its first copy, with their hashes. */
+function skillHashes(lock: Lock): Map<string, Map<string, string>> {
   const skills = new Map<string, Map<string, string>>();
-  for (const [name, hash] of Object.entries(files).filter(([file]) => file.startsWith(`${folder}/`))) {
-    const [skill = '', ...inner] = name.slice(`${folder}/`.length).split('/');
-    skills.set(skill, (skills.get(skill) ?? new Map()).set(inner.join('/'), hash));
+  const [folder] = lock.skillFolders;
+  const [partAt, roots] = [partFinder(lock.modules), lock.modules.flatMap(({ plugin }) => plugin?.root ?? [])];
+  for (const [name, hash] of Object.entries(lock.files)) {
+    const isPlain = name.startsWith(`${folder}/`) && !roots.some((root) => isBelow(root, name));
+    const skill = partAt(name) ?? (isPlain ? name.slice(`${folder}/`.length).split('/', 1)[0] : undefined);
+    const [copy] = skill ? copiesOf(lock, skill) : [];
+    const inner = copy && pathIn(copy, name);
+    if (skill && inner) skills.set(skill, (skills.get(skill) ?? new Map()).set(inner, hash));
   }
   return skills;
 }
@@ -45,9 +52,9 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
     const version = module.version ?? (commit ? module.ref : module.resolved);
     return version && commit ? `${version} (${commit})` : (version ?? commit ?? 'unversioned');
   };
-  const filesOf = ({ files }: Lock, code: string) =>
+  const filesOf = ({ files }: Lock, code: string, module?: LockedModule) =>
     Object.entries(files)
-      .filter(([name]) => name.startsWith(`${moduleFolder(code)}/`))
+      .filter(([name]) => isBelow(module?.plugin?.root ?? moduleFolder(code), name))
       .sort()
       .join();
   return [...new Set([...lock.modules, ...before.modules].map(({ code }) => code))].flatMap((code) => {
@@ -58,7 +65,7 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
       old?.source === now?.source &&
       old?.skills.join() === now?.skills.join() &&
       !now?.skills.some((name) => changed.includes(name)) &&
-      filesOf(before, code) === filesOf(lock, code);
+      filesOf(before, code, old) === filesOf(lock, code, now);
     return isSame ? [] : { code, source: (now ?? old)?.source as string, from, to };
   });
 }
@@ -74,7 +81,10 @@ export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): P
   const namesIn = (one: Lock) => one.modules.flatMap(({ skills }) => skills).sort();
   const [had, has] = [new Set(namesIn(before)), new Set(namesIn(lock))];
   const listing = (files?: Map<string, string>) => [...(files ?? [])].sort().join();
-  const differs = (name: string) => oldFiles.has(name) && listing(oldFiles.get(name)) !== listing(newFiles.get(name));
+  const starts = newStarts(before, lock);
+  const differs = (name: string) =>
+    starts.some(({ part }) => part === name) ||
+    (oldFiles.has(name) && listing(oldFiles.get(name)) !== listing(newFiles.get(name)));
   const skills = {
     added: [...has].filter((name) => !had.has(name)),
     changed: [...has].filter((name) => had.has(name) && differs(name)),
@@ -91,21 +101,25 @@ export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): P
   };
   const allowedTools: Review['allowedTools'] = [];
   const hooks: string[] = [];
-  const reviewSkill = async (skill: Skill) => {
+  const reviewSkill = async (skill: Skill, isWhole: boolean) => {
     const { name } = skill;
     const files = skillFilesFor(skill, lock.skillFolders[0] ?? '');
-    addScripts(`${lock.skillFolders[0]}/${name}`, files, (file) => oldFiles.get(name)?.get(file));
+    addScripts(copiesOf(lock, name)[0]?.name ?? '', files, (file) => oldFiles.get(name)?.get(file));
     if (oldFiles.get(name)?.get('SKILL.md') === newFiles.get(name)?.get('SKILL.md')) return;
     const header = read.headerIn(files.get('SKILL.md'));
     if (!header?.['allowed-tools'] && !header?.hooks) return;
     const former = await read.formerHeader(name, before);
     const added = listedTools(header).filter((tool) => !listedTools(former).includes(tool));
     if (added.length) allowedTools.push({ skill: name, added });
-    if (header.hooks && JSON.stringify(header.hooks) !== JSON.stringify(former?.hooks)) hooks.push(name);
+    // In a whole plugin they are among `starts`, or are taken out.
+    if (!isWhole && header.hooks && JSON.stringify(header.hooks) !== JSON.stringify(former?.hooks)) hooks.push(name);
   };
   const touched = new Set([...skills.added, ...skills.changed]);
   for (const module of modules) {
-    for (const skill of module.skills) if (touched.has(skill.name)) await reviewSkill(skill);
+    for (const skill of module.skills)
+      if (touched.has(skill.name)) await reviewSkill(skill, module.origin.whole === true);
+    const root = lock.modules.find(({ code }) => code === module.definition.code)?.plugin?.root;
+    addScripts(root ?? '', module.plugin?.whole?.shared ?? new Map(), (file) => before.files[`${root}/${file}`]);
     const folder = moduleFolder(module.definition.code);
     addScripts(folder, module.files, (file) => before.files[`${folder}/${file}`]);
     addScripts(SCRIPTS, module.scripts, (file) => before.files[`${SCRIPTS}/${file}`]);
@@ -122,10 +136,17 @@ export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): P
     ),
   );
   const bmad = before.bmad === lock.bmad ? null : { from: before.bmad, to: lock.bmad };
+  const plain = new Set([...before.modules, ...lock.modules].flatMap(skillsOf));
+  const only = (isSkill: boolean): Review['skills'] => {
+    const pick = (names: string[]) => names.filter((name) => plain.has(name) === isSkill);
+    return { added: pick(skills.added), changed: pick(skills.changed), removed: pick(skills.removed) };
+  };
   return {
     bmad,
     modules: moduleChanges(before, lock, skills.changed),
-    skills,
+    skills: only(true),
+    parts: only(false),
+    starts,
     scripts,
     allowedTools,
     hooks,

@@ -10,6 +10,10 @@ export interface Review {
   allowedTools: { skill: string; added: string[] }[];
   /** The skills whose front matter has new or changed `hooks`. */
   hooks: string[];
+  /** The other parts of whole plugins. */
+  parts: Review['skills'];
+  /** Each new or changed command or address that starts by itself. */
+  starts: { module: string; part: string; kind: string; command: string }[];
   /** The team's overrides of skills that change or go. */
   overrides: { skill: string; file: string; change: 'changed' | 'removed' }[];
 }

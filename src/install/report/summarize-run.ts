@@ -1,4 +1,3 @@
-import { kindOf, partFinder, skillsOf } from '../../project/lock/copies.js';
 import type { Plan } from '../../change/make-plan.js';
 import { expandTokens } from '../../files/text/expand-tokens.js';
 import { isRecord, type Table, valueText } from '../../files/values.js';
@@ -6,6 +5,7 @@ import type { Definition } from '../../modules/module.js';
 import { readTextField } from '../../modules/read-variable.js';
 import { flatConfig } from '../../overrides/config/read-config.js';
 import { isBelow, moduleFolder, STATE } from '../../project/layout.js';
+import { kindOf, partFinder, skillsOf } from '../../project/lock/copies.js';
 import { type LockedModule, UNKNOWN_HASH } from '../../project/lock/lock.js';
 import { unmoved, withRealPath } from '../../project/moved-folders.js';
 import type { PlannedInstall } from './planned-install.js';

@@ -37,6 +37,12 @@ export interface Request extends CoreChoices, MergeChoices, RunOptions {
   skills?: string[];
   /** For the `sources` that are named here, in place of `modules` and `skills`. One may be named several times. */
   picks?: SourcePicks[];
+  /** Whether the plugins of `sources` come with all their parts. Without it, that stays as it is. */
+  whole?: boolean;
+  /** The same for the parts that start by themselves. */
+  allowRun?: boolean;
+  /** Let Claude Code run the runtime's routine commands without asking. */
+  allowRules?: boolean;
   /** Skills to install under another name from now on. */
   renames?: [from: string, to: string][];
   /** The tools to add. An empty list keeps a first install from choosing any. */

@@ -35,7 +35,9 @@ function policyOf({ file, text, table }: Pick<Layer, 'file' | 'text' | 'table'>,
     new BmadError({ code: 'bad-policy', ...place, message, hint });
   const elsewhere = [[], ...[...table.keys()].filter((name) => name !== 'policy').map((name) => [name])];
   const stray = elsewhere
-    .flatMap((path) => KEYS.flatMap((key) => (key === 'run' && valueAt(table, [...path, key]) !== 'refuse' ? [] : [[...path, key]])))
+    .flatMap((path) =>
+      KEYS.flatMap((key) => (key === 'run' && valueAt(table, [...path, key]) !== 'refuse' ? [] : [[...path, key]])),
+    )
     .find((path) => valueAt(table, path) !== undefined);
   if (stray) throw mistake(at(...stray), `"${stray.at(-1)}" has no effect here`, 'Move it below [policy].');
   const policy = table.get('policy') ?? new Map();

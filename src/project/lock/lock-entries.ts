@@ -86,7 +86,11 @@ export function indexOfLock(data: Lock | StoredLock): LockIndex {
   return {
     skillFolders: [...data.skillFolders],
     exclude: [...new Set([...data.exclude, ...all.flatMap(({ skills }) => namesOf(removed(skills)))])].sort(),
-    modules: all.map(({ entry, skills }) => ({ code: entry.module, skills: namesOf(installed(skills)), plugin: entry.plugin })),
+    modules: all.map(({ entry, skills }) => ({
+      code: entry.module,
+      skills: namesOf(installed(skills)),
+      plugin: entry.plugin,
+    })),
   };
 }
 

@@ -101,7 +101,9 @@ function leftOutOf(
     readParts(plugin).map((part) => {
       const cause = startedBy(part).length ? NEEDS_CONSENT : NEEDS_WHOLE;
       const isLeftOut = !base.whole || (cause === NEEDS_CONSENT && !base.allowRun);
-      return isLeftOut ? [[cause, `${part.kind} ${part.name}${base.offer?.found.plugin ? '' : ` of ${plugin.name}`}`]] : [];
+      return isLeftOut
+        ? [[cause, `${part.kind} ${part.name}${base.offer?.found.plugin ? '' : ` of ${plugin.name}`}`]]
+        : [];
     }),
   );
   const stripped = (base.whole && !base.allowRun ? candidates : []).flatMap(({ name, offered: { skill } }) => {
