@@ -43,6 +43,7 @@ export interface InstallRun {
 
 /** Why this run needs a yes even from someone who asked for no wizard. */
 function graveStep({ request }: InstallRun, { takeover }: PlannedInstall): string | undefined {
+  if (request.keepSkills) return 'This removes bmad and its records from here, and leaves the skills as plain files';
   if (request.uninstall) return 'This removes every skill and file that bmad installed here';
   if (!takeover?.isEarly) return undefined;
   return `The skills of bmad-method ${takeover.version} cannot be customized, so this project moves to bmad's own library. Skills that it lacks are removed, and the old files are backed up`;

@@ -70,7 +70,10 @@ export function printFiles(files: readonly FileSummary[], verbose = false): void
 export const upgradeNote = (upgrade: string, dryRun?: boolean): string =>
   `${dryRun ? 'This would upgrade' : 'This upgraded'} the project: ${upgrade}`;
 
-function headline({ command, dryRun, root, takenOver, files, modules, tools }: RunReport, isFirst: boolean): string {
+function headline(
+  { command, dryRun, root, takenOver, files, modules, tools, notes }: RunReport,
+  isFirst: boolean,
+): string {
   const where = displayPath(root) === '.' ? root : displayPath(root);
   const total = (key: 'skills' | 'otherParts') => modules.reduce((sum, module) => sum + (module[key] ?? 0), 0);
   const count = counted(total('skills'), total('otherParts'));
@@ -79,6 +82,7 @@ function headline({ command, dryRun, root, takenOver, files, modules, tools }: R
       ? `Nothing changed in ${where}`
       : `Up to date: ${count} in ${where}`;
   if (dryRun) return `Dry run: ${plural(files.length, 'file')} would change in ${where}`;
+  if (notes.some(({ code }) => code === 'skills-kept')) return `Uninstalled bmad from ${where}, and left ${count}`;
   if (command === 'uninstall') return `Uninstalled ${count} from ${where}`;
   if (takenOver) return `Took over ${where} from ${/^\d/.test(takenOver) ? 'bmad-method ' : ''}${takenOver}`;
   return isFirst ? `${tools.length ? 'Installed' : 'Registered'} ${count} in ${where}` : `Updated ${where}`;

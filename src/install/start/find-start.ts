@@ -18,6 +18,7 @@ import { defaultTools } from '../../targets/skill-folders.js';
 import { findConflicts } from './conflicts/find-conflicts.js';
 import { withMergedManifests } from './conflicts/manifests-from-git.js';
 import type { Mending } from './conflicts/mend-conflicts.js';
+import { keepSkills } from './keep-skills.js';
 import { nestedInstallNote } from './nested-install.js';
 import type { Request } from './request.js';
 import { findOldInstall } from './takeover/find-old-install.js';
@@ -132,6 +133,8 @@ export async function findStart(request: Request, pool: SourcePool, onDisk: Snap
     notes: [...(mending?.notes ?? []), ...((own.lock && !takeover) || adoption ? [] : noteSkillsLock(snapshot))],
     handOver(outputs, next) {
       const wanted = mending?.withMended(outputs) ?? outputs;
+      if (request.uninstall && request.keepSkills)
+        return { wanted, ...keepSkills(place, withMergedManifests(snapshot, records)) };
       const handover = adoption?.handOver(wanted, records, next) ?? { wanted, records, notes: [] };
       return { ...handover, records: withMergedManifests(snapshot, handover.records) };
     },

@@ -57,6 +57,8 @@ export interface Request extends CoreChoices, MergeChoices, RunOptions {
   /** Skills to take back in. */
   include?: string[];
   uninstall?: boolean;
+  /** With `uninstall`: the skills stay as plain files. */
+  keepSkills?: boolean;
   /** Take over the skills of other installers. With `first`, only where bmad has no install yet. */
   takeOver?: 'always' | 'first';
   shims?: boolean;
