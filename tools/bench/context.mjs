@@ -33,7 +33,7 @@ function install(name) {
 
 /** The arguments of each call in `text` that starts with `command`, with the placeholders filled in. */
 function callsIn(text, command, values = {}) {
-  return [...text.matchAll(new RegExp(`bmad\\.cjs" (${command}\\b[^\`\\n<]*)`, 'g'))].map(([, line]) =>
+  return [...text.matchAll(new RegExp(`bmad\\.cjs" (${command}\\b[^\`\\n<#]*)`, 'g'))].map(([, line]) =>
     line
       .match(/"[^"]*"|\S+/g)
       .map((word) => word.replaceAll('"', ''))
@@ -72,7 +72,8 @@ function follow({ cwd, read, call, skill }, name) {
   const [activate] = callsIn(text, 'activate', { '{skill-root}': path.join(cwd, '.claude/skills', name) });
   const { template, output_file: file } = JSON.parse(counted(activate)).workflow;
   const values = { '{workflow.template}': template, '{workflow.output_file}': file, FILE: file };
-  counted(callsIn(text, 'doc start', values)[0]);
+  fs.writeFileSync(path.join(cwd, 'notes.md'), `${SENTENCE}\n`);
+  counted(callsIn(text, 'doc start', { ...values, INPUT: 'notes.md' })[0]);
   const [askForSlots] = callsIn(guide, 'doc next', values);
   const beforeLoop = total;
   const allSlots = askForSlots ? call([...askForSlots, '--all']).size : 0;
@@ -113,7 +114,7 @@ export function context() {
     .readdirSync(path.join(project.cwd, '.claude/skills'))
     .map((name) => parse(project.skill(name).split('---\n')[1]));
   const listing = headers.reduce((sum, { name, description }) => sum + name.length + description.length, 0);
-  figure(`names and descriptions of ${headers.length} skills`, listing, 6000);
+  figure(`Characters in the names and descriptions of ${headers.length} skills`, listing, 6000);
 
   const sizes = WORKFLOWS.map((name) => follow(project, name));
   const sum = (mode) => sizes.reduce((total, size) => total + size[mode], 0);
@@ -123,11 +124,11 @@ export function context() {
   const sizeOf = (skill, command, values) =>
     Math.max(...callsIn(project.skill(skill), command, values).map((args) => project.call(args).size));
   const plans = '_bmad-output/planning-artifacts';
-  figure('next, as bmad-help calls it', sizeOf('bmad-help', 'next'), 3000);
+  figure('Characters that `next` prints, as bmad-help calls it', sizeOf('bmad-help', 'next'), 3000);
   const readiness = sizeOf('bmad-check-implementation-readiness', 'coverage', { FILE: `${plans}/architecture.md` });
-  figure('coverage, as the readiness check calls it', readiness, 3000);
+  figure('The same for `coverage`, as the readiness check calls it', readiness, 3000);
 
   fs.writeFileSync(path.join(project.cwd, 'project-context.md'), `- ${SENTENCE}\n`.repeat(175));
   const activation = sizeOf('bmad-create-prd', 'activate', { '{skill-root}': 'bmad-create-prd' });
-  figure('activate with a 14 KB project context', activation, 16_000);
+  figure('The same for `activate`, with a 14 KB project context', activation, 16_000);
 }
