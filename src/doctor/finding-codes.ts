@@ -6,6 +6,7 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
       "An installed file is older than the lock says, as after a pull. --fix installs the lock's version.",
     'file-edited': 'An installed file has a hand edit.',
     'manifest-stale': 'A manifest in `_bmad/_config/` is missing, or does not match the lock. --fix writes it again.',
+    'project-file-changed': '`_bmad/bmad.toml` was edited, and `bmad install` has not run since.',
     'lock-missing': 'The lock was deleted. --fix writes it again.',
     'run-unfinished': 'A run was cut off, or is still under way. --fix waits for it, or takes it back.',
     'not-installed': 'There is no record of an install, as in a project that another installer set up.',

@@ -23,8 +23,8 @@ export async function planInstall(
 ): Promise<PlannedInstall> {
   const { warn } = pool.listener;
   const start = await findStart(request, pool, snapshot);
-  const intent = makeIntent(start, request);
-  const gathered = await gather(start, intent, pool);
+  const gathered = await gather(start, makeIntent(start, request), pool);
+  const { intent } = gathered;
   const outputs = makeOutputs({ start, intent, gathered, warn });
   const steps = { start, intent, gathered, outputs };
   return reportPlan(steps, await planChanges(steps, overrides, pool), warn);

@@ -2,8 +2,17 @@ import { BmadError } from '../files/errors.js';
 import { parseJson } from '../files/formats/read-json.js';
 import { isRecord } from '../files/values.js';
 
-/** The version in which each of our JSON records is written. To raise one, keep reading the versions before it. */
-export const FORMATS = { lock: 2, receipt: 1, journal: 1, bases: 1, index: 1, views: 1, registration: 1 } as const;
+/** The version in which each of our records is written. To raise one, keep reading the versions before it. */
+export const FORMATS = {
+  lock: 3,
+  project: 1,
+  receipt: 1,
+  journal: 1,
+  bases: 1,
+  index: 1,
+  views: 1,
+  registration: 1,
+} as const;
 
 export function formatRecord(record: object): string {
   return `${JSON.stringify(record, null, 2)}\n`;

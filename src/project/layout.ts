@@ -6,6 +6,7 @@ export const BMAD = '_bmad';
 /** Where documents go unless the team says otherwise. */
 export const DEFAULT_OUTPUT = '_bmad-output';
 
+export const PROJECT_FILE = `${BMAD}/bmad.toml`;
 export const LOCK = `${BMAD}/bmad.lock`;
 export const IGNORE_FILE = `${BMAD}/.gitignore`;
 export const ATTRIBUTES_FILE = `${BMAD}/.gitattributes`;
@@ -46,6 +47,9 @@ export const userOverride = (name: string): string => `${CUSTOM}/${name}.user.to
 export const SHARED_OVERRIDES = '_shared';
 /** Holds a folder `NN-NAME` for each baseline, with the `custom/` that it gives. The lowest number is the lowest layer. */
 export const BASELINE_LAYERS = `${BMAD}/baselines`;
+
+export const baselineCustom = (index: number, name: string): string =>
+  `${BASELINE_LAYERS}/${String(index + 1).padStart(2, '0')}-${name}/custom`;
 
 export const moduleFolder = (code: string): string => `${BMAD}/${code}`;
 export const moduleView = (code: string): string => `${moduleFolder(code)}/config.yaml`;

@@ -2,7 +2,8 @@ import path from 'node:path';
 import { BmadError } from '../files/errors.js';
 import { isContainedPath, isInside, relativePath, storedPath } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
-import { BMAD, isBelow, UNMANAGED_FOLDERS } from './layout.js';
+import { userFolder } from '../files/user-folders.js';
+import { BMAD, isBelow, PROJECT_FILE, UNMANAGED_FOLDERS } from './layout.js';
 import { unmoved, variableOf } from './moved-folders.js';
 
 /**
@@ -25,6 +26,8 @@ export interface Place {
 /** The absolute form of a name. */
 export function locate({ root, records, global }: Place, name: string): string {
   if (global && variableOf(name)) return unmoved(name);
+  // It lies beside the home overrides, so that one folder of dotfiles restores a global install.
+  if (global && name === PROJECT_FILE) return path.join(userFolder('config'), path.posix.basename(name));
   return isBelow(BMAD, name) ? storedPath(records, name.slice(BMAD.length + 1)) : storedPath(root, name);
 }
 

@@ -33,3 +33,9 @@ export function parseSource(typed: string, base: string): Source {
   if (source && (!label || readAddress(label.trim(), base)?.label(base) === label)) return source;
   throw badSource(typed.trim(), 'is not a source');
 }
+
+/** A label as people write it into a project file. */
+export function shortAddress(label: string, root: string): string {
+  const short = label.replace(/^https:\/\/github\.com\//, 'github:');
+  return readAddress(short, root)?.label(root) === label ? short : label;
+}

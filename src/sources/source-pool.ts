@@ -12,6 +12,9 @@ import { type OpenSource, openSource } from './open-source.js';
 import type { History, Source, Versions } from './source.js';
 import { SourcePolicy } from './source-policy.js';
 
+/** A source on this disk, of which nothing has been read. */
+export type Download = Fetched & { source: Source; label: string };
+
 /** Fetches and reads each source once, however many modules it serves and however often a run is planned. */
 export class SourcePool {
   readonly policy: SourcePolicy;
@@ -86,6 +89,20 @@ export class SourcePool {
   /** Opens a source as an install takes it: a remote one at `locked` if that is given, and a local one as it is now. */
   open(source: Source, { channel, locked }: { channel?: Channel; locked?: Revision } = {}): Promise<OpenSource> {
     return this.openOnce(source, channel, source.fetchRevision && !source.localPath ? locked : undefined);
+  }
+
+  /** Fetches a source as `open` does, for files of its own and none of its skills. */
+  async download(source: Source, locked?: Revision): Promise<Download> {
+    this.expect(source, []);
+    const fetching = this.fetcher.fetch(
+      source,
+      undefined,
+      source.fetchRevision && !source.localPath ? locked : undefined,
+    );
+    this.expect(source, undefined);
+    const fetched = await fetching;
+    const meant = fetched.source ?? source;
+    return { ...fetched, source: meant, label: this.label(meant) };
   }
 
   /**

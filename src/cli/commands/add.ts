@@ -16,6 +16,7 @@ interface Flags extends InstallFlags {
   match?: string;
   whole?: boolean;
   allowRun?: boolean;
+  extend?: boolean;
 }
 
 /** On a terminal, a name that fits several skills is a question and not an error. */
@@ -43,6 +44,8 @@ async function add(sources: string[], flags: Flags): Promise<void> {
       hint: 'Leave one of them out.',
     });
   const request = { ...toRequest(flags), sources, modules, skills, whole, allowRun, onlyFromSources: true };
+  if (flags.extend)
+    return runChange({ command: 'add', place, flags, request: { ...toRequest(flags), sources, extend: true } });
   if (flags.list) return (await import('../print/print-sources.js')).printSources(place, request, flags);
   return addAsking(place, flags, request);
 }
@@ -62,6 +65,15 @@ export function define(command: Command): void {
     .option('--no-whole', 'go back to its skills alone')
     .option('--allow-run', 'take the whole plugin with what starts by itself: hooks and servers')
     .option('--no-allow-run', 'take those out again')
+    .addOption(
+      new Option('--extend', 'follow this project as a baseline: its sources, overrides and policy').conflicts([
+        'list',
+        'modules',
+        'skill',
+        'whole',
+        'allowRun',
+      ]),
+    )
     .action(add);
   addInstallOptions(command);
   addExamples(

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { sha256 } from '../../files/content.js';
 import { listOutdated, type SourceState } from '../../install/inspect/list-outdated.js';
+import { PROJECT_FILE } from '../../project/layout.js';
+import { layerText } from '../../project/lock/layer-of.js';
 import { notInstalled, readRecords } from '../../project/records.js';
 import { SourcePool } from '../../sources/source-pool.js';
 import { converse } from '../conversation.js';
@@ -17,15 +19,20 @@ function short(name: string | null): string {
 }
 
 function printStates(states: SourceState[]): void {
-  const rows = states.map(({ source, modules, current, wanted, latest, status }) => [
+  const hasLayers = states.some(({ layer }) => layer !== 'team');
+  const rows = states.map(({ source, modules, current, wanted, latest, status, ...layer }) => [
     source,
-    modules.length > 3 ? `${modules[0]} and ${modules.length - 1} more` : modules.join(', '),
+    modules.length > 3 ? `${modules[0]} and ${modules.length - 1} more` : modules.join(', ') || '(baseline)',
+    ...(hasLayers ? [layerText(layer)] : []),
     ...[current, wanted, latest].map(short),
     status === 'outdated' && current === null ? 'changed' : STATUS_TEXT[status],
   ]);
-  printTable([['Source', 'Modules', 'Current', 'Wanted', 'Latest', ''], ...rows]);
-  const steps = states.flatMap(({ modules, latest, resolved }) => {
+  printTable([['Source', 'Modules', ...(hasLayers ? ['Layer'] : []), 'Current', 'Wanted', 'Latest', ''], ...rows]);
+  const steps = states.flatMap(({ source, modules, latest, resolved, baseline }) => {
     const isPast = resolved.latest !== resolved.wanted;
+    if (isPast && baseline) return `The baseline ${baseline} decides the version of ${source}.`;
+    if (isPast && !modules.length)
+      return `To move past the pin or range of ${source}, change it in \`extends\` of ${PROJECT_FILE}.`;
     const pins = modules.map((code) => `--pin ${code}=${latest}`).join(' ');
     return isPast ? `\`bmad update ${pins}\` moves past the pin or range.` : [];
   });

@@ -6,6 +6,7 @@ import { measureListing } from '../../install/inspect/measure-listing.js';
 import { summarizeModule } from '../../install/report/summarize-run.js';
 import { ifReadable } from '../../install/start/installed/installed-definition.js';
 import { findOldInstall } from '../../install/start/takeover/find-old-install.js';
+import { layerOf, layerText } from '../../project/lock/layer-of.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { readRecords } from '../../project/records.js';
@@ -54,7 +55,12 @@ async function status(flags: PlaceFlags): Promise<void> {
   if (!lock) return printAbsent(place, flags.json);
   const { tools, skillFolders, exclude } = lock;
   const drift = inspectInstall(place, { lock, receipt }, warn);
-  const modules = lock.modules.map(summarizeModule);
+  const modules = lock.modules.map((module) => ({ ...summarizeModule(module), ...layerOf(lock, module) }));
+  const baselines = (lock.baselines ?? []).map(({ name, source, resolved }) => ({
+    name,
+    source,
+    resolved: resolved ?? null,
+  }));
   const clean = Object.values(drift).every((names) => !names.length);
   const listing = measureListing(place, lock);
   const homeCopies = findHomeCopies(place);
@@ -64,6 +70,7 @@ async function status(flags: PlaceFlags): Promise<void> {
       root: place.root,
       version: lock.bmad,
       modules,
+      baselines,
       tools,
       skillFolders: skillFolders.map(unmoved),
       exclude,
@@ -74,8 +81,16 @@ async function status(flags: PlaceFlags): Promise<void> {
     });
   }
   print(style('bold', `bmad ${lock.bmad} in ${place.root}`));
+  for (const baseline of baselines) print(`  extends ${sourceLabel({ ...baseline, extensions: [] })}`);
+  const hasLayers = modules.some(({ layer }) => layer !== 'team');
   printTable(
-    modules.map((module) => [module.code, module.version ?? '', plural(module.skills, 'skill'), sourceLabel(module)]),
+    modules.map((module) => [
+      module.code,
+      module.version ?? '',
+      plural(module.skills, 'skill'),
+      sourceLabel(module),
+      hasLayers ? layerText(module) : '',
+    ]),
     '  ',
   );
   print(`  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.map(unmoved).join(', ')}` : 'for no tool'}`);

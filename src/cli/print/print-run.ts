@@ -23,7 +23,11 @@ export interface RunReport extends RunSummary {
 
 const LONG_LIST = 20;
 
-export function sourceLabel({ source, resolved, extensions }: ModuleSummary): string {
+export function sourceLabel({
+  source,
+  resolved,
+  extensions,
+}: Pick<ModuleSummary, 'source' | 'resolved' | 'extensions'>): string {
   const commit = /^[0-9a-f]{40,}$/.test(resolved ?? '') ? ` (${resolved?.slice(0, 7)})` : '';
   return `${source}${commit}${extensions.length ? `, extended by ${extensions.join(', ')}` : ''}`;
 }

@@ -14,7 +14,6 @@ import type { Records } from '../../project/records.js';
 import { isSourceContent } from '../../sources/find-skill.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
-import type { Intent } from '../intent/intent.js';
 import { readInstalledModule } from '../start/installed/read-installed-module.js';
 import { refuseHollow } from './core-rules.js';
 import { planPlugin } from './plugins/plan-plugin.js';
@@ -27,6 +26,7 @@ import {
   type SelectedModule,
 } from './selection.js';
 import type { Candidate, Group, Remark } from './skills/candidate.js';
+import type { SkillIntent } from './skills/choose-skills.js';
 import { chooseSkills } from './skills/choose-skills.js';
 import { remarksOf } from './skills/gather-remarks.js';
 import { pickedNames, recordSkills } from './skills/record-skills.js';
@@ -161,7 +161,7 @@ function warnOfMissingSkills(
 export function assembleModules(
   selected: SelectedModule[],
   records: Records,
-  intent: Pick<Intent, 'skills' | 'options'>,
+  intent: SkillIntent,
   pool: SourcePool,
 ): Assembly {
   const { groups, unownedRemovals } = chooseSkills(selected, records.lock, intent, pool);

@@ -4,13 +4,15 @@ import { META_SKILL } from '../../catalog/help-row.js';
 import type { Diagnostic, Warn } from '../../files/errors.js';
 import { BmadError } from '../../files/errors.js';
 import { CORE_TOOLS } from '../../modules/bmod/bmod-file.js';
+import { loadOffer } from '../../modules/load-module.js';
 import type { Module } from '../../modules/module.js';
 import type { Lock } from '../../project/lock/lock.js';
+import type { Offer } from '../../sources/find-module.js';
 import { BUNDLED } from '../../sources/kinds/bundled.js';
 import { SHORT_CODES } from '../../sources/short-codes.js';
 import type { Intent } from '../intent/intent.js';
 import type { SelectedModule, Selection } from './selection.js';
-import { dependenciesOf } from './selection.js';
+import { dependenciesOf, offersOf } from './selection.js';
 import type { Candidate, Group } from './skills/candidate.js';
 
 export const isCore = (code: string): boolean => code === 'core';
@@ -26,14 +28,31 @@ export const takesDefaults = (intent: Intent): boolean =>
 
 /** The modules that come without being named. */
 export const impliedModules = (selection: Selection, intent: Intent): string[] =>
-  (intent.isFirst || selection.has('core')) && !leavesCoreOut(intent) ? ['core'] : [];
+  (intent.isFirst || (selection.has('core') && !selection.get('core')?.base.source)) && !leavesCoreOut(intent)
+    ? ['core']
+    : [];
 
-/** Plain skills run by themselves. A module has questions, help rows or files in `_bmad/`, which core serves. */
-function needsCore({ code, base }: SelectedModule): boolean {
-  return code !== 'core' && (base.offer ? !['bare', 'plugin'].includes(base.offer.found.form) : !base.derived);
+/** Overrides are read with no runtime. */
+const isRuleFile = (name: string): boolean => /^(custom\/|(module\.ya?ml|readme\.md|licen[cs]e(\.\w+)?)$)/i.test(name);
+
+function holdsRulesAlone({ found }: Offer): boolean {
+  const { definition, skills, helpRows, files } = loadOffer(found).module;
+  const declared = [skills, found.skills, helpRows, definition.variables, definition.roster, definition.directories];
+  return declared.every(({ length }) => !length) && [...files.keys()].every(isRuleFile);
 }
 
-/** Core comes when a module needs it, and goes only when it is told to. Returns the modules that are still to be added. */
+/** Plain skills and rules work by themselves. A module has questions, help rows or files in `_bmad/`, which core serves. */
+function needsCore(selected: SelectedModule): boolean {
+  const { code, base, recorded } = selected;
+  if (code === 'core') return false;
+  if (!base.offer) return !base.derived && (!recorded || recorded.skills.length + recorded.variables.length > 0);
+  return !['bare', 'plugin'].includes(base.offer.found.form) && !offersOf(selected).every(holdsRulesAlone);
+}
+
+/** The modules that one needs without saying so. */
+export const impliedNeeds = (selected: SelectedModule): string[] => (needsCore(selected) ? ['core'] : []);
+
+/** Core comes when a module needs it. Returns the modules that are still to be added. */
 export function decideCore(selection: Selection, intent: Intent, warn: Warn): string[] {
   const needing = [...selection.values()].filter(needsCore).map(({ code }) => code);
   if (intent.core === false && !needing.length && !intent.modules?.includes('core')) selection.delete('core');
@@ -75,7 +94,7 @@ export function makeWayForVersionSeven(selection: Selection, lock: Lock | undefi
   if (bmm && sameSource(bmm, core) && !intent.modules?.includes('bmm') && !isNeeded('bmm')) selection.delete('bmm');
   const servesOthers = [...selection.values()].some((other) => other !== core && sameSource(other, core));
   if (core.base.source?.isBundled || servesOthers) return;
-  selection.set('core', { code: 'core', base: { source: BUNDLED }, extensions: core.extensions });
+  selection.set('core', { code: 'core', base: { source: BUNDLED, isSpare: true }, extensions: core.extensions });
 }
 
 /** Core keeps the skills that core-tools lacks only for other modules of its own source, which call them. */

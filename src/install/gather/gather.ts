@@ -1,15 +1,24 @@
 import type { Diagnostic } from '../../files/errors.js';
 import { BmadError } from '../../files/errors.js';
 import type { Files } from '../../modules/module.js';
+import type { Policy } from '../../overrides/config/policy.js';
+import { policyIn } from '../../overrides/config/policy.js';
+import { layersIn } from '../../overrides/layers/snapshot-layers.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
+import type { Snapshot } from '../../project/snapshot.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import type { Intent } from '../intent/intent.js';
+import { hasMoved } from '../start/baselines/baseline.js';
 import type { Start } from '../start/find-start.js';
 import { configSources } from '../start/installed/config-sources.js';
 import type { Assembly, PlannedModule } from './assemble-modules.js';
 import { assembleModules } from './assemble-modules.js';
+import { staysWithAll, strandedByBaselines, withBaselines } from './baselines.js';
+import { checkRequired } from './check-required.js';
 import { isCore } from './core-rules.js';
+import type { SettledEntries } from './entries/settle-entries.js';
+import { settleEntries } from './entries/settle-entries.js';
 import { findChangedSources } from './find-changed-sources.js';
 import { refuseOverlap } from './refuse-overlap.js';
 import type { RenderedInstall } from './render/render-install.js';
@@ -21,7 +30,14 @@ import { fromLock } from './selection.js';
 import { warnOfGaps } from './warn-of-gaps.js';
 
 /** All that was read for an intent. */
-export interface Gathered extends RenderedInstall {
+export interface Gathered extends RenderedInstall, SettledEntries {
+  /** The intent that could be met: the given one, or its fallback. */
+  intent: Intent;
+  /** The project with the baselines' files as they will be. */
+  snapshot: Snapshot;
+  policy: Policy;
+  /** The changed entries that could not be followed. The lock keeps what it knew of them. */
+  unsettled: ReadonlySet<string>;
   /** The same modules before any override. */
   source: Assembly;
   /** What `_bmad/scripts/` gets from this package. */
@@ -72,15 +88,31 @@ function withReason(module: PlannedModule, setbacks: ReadonlyMap<string, Setback
   return { ...module, held: held?.code === NOT_NAMED ? undefined : held };
 }
 
+/** A baseline's pins and its overrides go together, so it stays whole unless the module can go back by itself. */
+function blamesBaseline(
+  code: string,
+  selected: SelectedModule[],
+  setbacks: ReadonlyMap<string, Setback>,
+  lock: Lock | undefined,
+): boolean {
+  const isLocked = lock?.modules.some((module) => module.code === code);
+  return !isLocked || setbacks.has(code) || selected.some((one) => one.code === code && one.base.followsBaseline);
+}
+
 /**
  * Fetches and reads all that an intent needs, and applies the overrides. This is the planner's only loop: it starts
- * over when too little of a source was fetched, and when a module has to go back a step.
+ * over when too little of a source was fetched, and when a module or the baselines have to go back a step.
  */
-export async function gather({ snapshot, records }: Start, intent: Intent, pool: SourcePool): Promise<Gathered> {
+export async function gather(start: Start, given: Intent, pool: SourcePool): Promise<Gathered> {
   const { place, listener } = pool;
+  const { records } = start;
   const { lock } = records;
+  const moved = given.baselines.filter((baseline) => hasMoved(baseline, lock));
   const setbacks = new Map<string, Setback>();
+  let intent = given;
+  let refused: Diagnostic[] = [];
   for (;;) {
+    const snapshot = withBaselines(start.snapshot, intent, pool);
     const setBack = [...setbacks.values()].map(({ recorded, held }) => ({
       ...fromLock(recorded, place.root),
       stays: true,
@@ -95,21 +127,41 @@ export async function gather({ snapshot, records }: Start, intent: Intent, pool:
     if (pool.lacksFilesOf(skills)) continue;
 
     const rendered = renderInstall({ ...intent, snapshot, records }, source, listener.warn);
-    if (rendered instanceof Map) {
-      for (const [code, errors] of rendered) {
-        const recorded = lock?.modules.find((module) => module.code === code);
-        setbacks.set(code, stepBack(setbacks.get(code), errors, recorded, intent));
+    const failed = rendered instanceof Map ? [...rendered] : [];
+    if (intent.fallback && moved.length) {
+      const causes = failed.flatMap(([code, errors]) => (blamesBaseline(code, selected, setbacks, lock) ? errors : []));
+      refused = [...causes, ...strandedByBaselines(snapshot, lock, source, intent)].map((cause) =>
+        staysWithAll(cause, moved),
+      );
+      if (refused.length) {
+        intent = intent.fallback;
+        setbacks.clear();
+        continue;
       }
-      continue;
     }
+    for (const [code, errors] of failed) {
+      const recorded = lock?.modules.find((module) => module.code === code);
+      setbacks.set(code, stepBack(setbacks.get(code), errors, recorded, intent));
+    }
+    if (rendered instanceof Map) continue;
+
     warnOfGaps(selected, skills, lock, listener.warn);
+    const sources = configSources(place, rendered.modules, { list: snapshot.list });
+    const policy = policyIn(layersIn(snapshot, sources.layers, listener.warn), listener.warn);
+    checkRequired(policy, rendered.modules, intent);
+    const isSetBack = (name: string) => selected.some(({ code, base }) => base.entry === name && setbacks.has(code));
+    const unsettled = new Set(intent.additions.flatMap(({ rewritten }) => rewritten?.name ?? []).filter(isSetBack));
+    const modules = rendered.modules.map((module) => withReason(module, setbacks));
+    const unreached = intent.baselines.flatMap((baseline) =>
+      baseline.held ? staysWithAll(baseline.held, [baseline]) : [],
+    );
     return {
       ...rendered,
-      modules: rendered.modules.map((module) => withReason(module, setbacks)),
-      source,
+      ...settleEntries({ ...selection, selected }, modules, unsettled, intent, pool),
+      ...{ intent, snapshot, policy, unsettled, source },
       runtime: selected.some(({ code }) => isCore(code)) && !place.global ? runtimeFiles() : new Map(),
-      configSources: configSources(place, rendered.modules, { list: snapshot.list }),
-      errors: [...setbacks.values()].flatMap(({ errors }) => errors.slice(1)),
+      configSources: sources,
+      errors: [...unreached, ...refused, ...[...setbacks.values()].flatMap(({ errors }) => errors.slice(1))],
       notes: [...selection.notes, ...rendered.notes],
     };
   }

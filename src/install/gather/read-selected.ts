@@ -19,11 +19,24 @@ function atRef(source: Source | undefined, ref: string | undefined, code: string
 /** Applies `--pin`, `--next` and `--channel`. */
 export function chooseVersions(selection: Selection, { moves, channel }: VersionChoices): void {
   const move = (selected: SelectedModule, change: Partial<ModulePart>) => {
-    selected.base = { ...selected.base, ...change, locked: undefined, offer: undefined };
+    selected.base = {
+      ...selected.base,
+      ...change,
+      locked: undefined,
+      offer: undefined,
+      isSpare: false,
+      followsBaseline: false,
+    };
     selected.recorded = undefined;
   };
   for (const selected of selection.values()) {
-    if (channel && selected.base.source?.followsChannel && selected.base.channel !== channel)
+    if (
+      channel &&
+      selected.base.source?.followsChannel &&
+      !selected.base.isSpare &&
+      !selected.base.followsBaseline &&
+      selected.base.channel !== channel
+    )
       move(selected, { channel });
   }
   for (const [code, ref] of moves) {
@@ -82,7 +95,8 @@ export async function readSelected(
       const hint = `Name its source with \`bmad add\`, or run \`bmad remove ${code}\`.`;
       throw new UnreachableError({ code: 'source-unknown', message: `it is not known where ${code} came from`, hint });
     }
-    for (const part of partsOf(selected)) await readPart(selected, part, refresh && !stays, pool);
+    for (const part of partsOf(selected))
+      await readPart(selected, part, refresh && !stays && !part.followsBaseline, pool);
   } catch (error) {
     if (!isOutOfReach(error) || !selected.recorded || (frozen && selected.base.source)) throw error;
     selected.held = error.diagnostic;

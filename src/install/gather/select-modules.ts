@@ -11,19 +11,33 @@ import type { SourcePool } from '../../sources/source-pool.js';
 import { warnIfUnshared } from '../../sources/warn-if-unshared.js';
 import type { Addition, Intent } from '../intent/intent.js';
 import { addByName } from './adding/add-by-name.js';
+import type { DependencyContext } from './adding/add-dependencies.js';
 import { addSourcedDependencies } from './adding/add-dependencies.js';
 import { addRequiredSkill } from './adding/add-required.js';
-import { addRemotePlugins, addSource, placeModule, unknownModule, warnOfPassedOver } from './adding/add-source.js';
+import { addPicks, addSource, unknownModule, warnOfPassedOver } from './adding/add-source.js';
 import { expectPicks } from './adding/expect-picks.js';
-import { decideCore, impliedModules, makeWayForVersionSeven, takesDefaults } from './core-rules.js';
+import { placeModule } from './adding/place-module.js';
+import { decideCore, impliedModules, impliedNeeds, makeWayForVersionSeven, takesDefaults } from './core-rules.js';
+import { addEntries } from './entries/add-entries.js';
+import type { WrittenEntries } from './entries/name-entries.js';
+import { writtenEntries } from './entries/name-entries.js';
 import { chooseVersions, readSelected } from './read-selected.js';
-import { dependenciesOf, fromStanding, offersOf, type SelectedModule, type Selection } from './selection.js';
+import {
+  dependenciesOf,
+  fromStanding,
+  offersOf,
+  partsOf,
+  type SelectedModule,
+  type Selection,
+  withClaims,
+} from './selection.js';
 
 const read = (selected: SelectedModule, { refresh, options: { frozen } }: Intent, pool: SourcePool) =>
   readSelected(selected, { refresh, frozen }, pool);
 
 /** Returns the names of the modules that this satisfied. */
-async function addSources(selection: Selection, { additions, refresh }: Intent, pool: SourcePool): Promise<string[]> {
+async function addSources(selection: Selection, { refresh, ...intent }: Intent, pool: SourcePool): Promise<string[]> {
+  const additions = intent.additions.filter(({ rewritten }) => !rewritten);
   const satisfied: string[] = [];
   const sources = additions.map(({ address, base }) => parseSource(address, base));
   const opened = await allInOrder(sources.map((source, at) => pool.open(source, { channel: additions[at]?.channel })));
@@ -36,11 +50,7 @@ async function addSources(selection: Selection, { additions, refresh }: Intent, 
       const base = baseIn(from, code) && !selection.has(code) && baseIn(await pool.open(BUNDLED), code);
       if (base) await addByName(selection, code, refresh, pool);
     }
-    const remote = await addRemotePlugins(selection, from, picks, pool);
-    const modules = picks.modules?.filter((name) => !remote.includes(name));
-    // `--skill` is about the plugins that were fetched, unless others are named too.
-    if (!remote.length || modules?.length) satisfied.push(...addSource(selection, from, { ...picks, modules }, pool));
-    satisfied.push(...remote);
+    satisfied.push(...(await addPicks(selection, from, picks, pool)));
   }
   return satisfied;
 }
@@ -52,6 +62,8 @@ async function addModules(selection: Selection, intent: Intent, pool: SourcePool
     selection.get(name)?.base.source ||
     [...selection.values()].some(({ extensions }) => extensions.some((part) => part.extension === name));
   for (const name of [...impliedModules(selection, intent), ...(intent.modules ?? [])]) {
+    const present = selection.get(name);
+    if (present) present.base.isSpare = false;
     if (satisfied.includes(name) || has(name)) continue;
     const known = await addByName(selection, name, intent.refresh, pool);
     if (known && !selection.has(name)) throw unknownModule(name, known);
@@ -80,28 +92,50 @@ function adoptPolicy(selected: SelectedModule, { policy }: SourcePool): void {
   if (!selected.held) policy.adopt(selected.code, offersOf(selected));
 }
 
-async function readWithDependencies(
-  selection: Selection,
-  intent: Intent,
-  pool: SourcePool,
-  notes: Diagnostic[],
-): Promise<void> {
-  await allInOrder([...selection.values()].map((selected) => read(selected, intent, pool)));
-  for (const selected of selection.values()) adoptPolicy(selected, pool);
-  // A Map's iterator also visits what is added while it runs.
-  for (const selected of selection.values()) {
-    await read(selected, intent, pool);
-    adoptPolicy(selected, pool);
-    takeDeclaredCode(selection, selected);
-    await addSourcedDependencies(selection, selected, intent.dropped, pool, notes);
-    for (const code of dependenciesOf(selected).filter((needed) => !selection.has(needed))) {
-      const isRemoved = intent.dropped.includes(code);
-      if (!isRemoved && !(await addByName(selection, code, intent.refresh, pool))) continue;
-      throw new BmadError({
-        code: 'missing-dependency',
-        message: `the module ${selected.code} needs "${code}"${isRemoved ? '' : ', which none of the sources has'}`,
-        hint: isRemoved ? `Remove both: bmad remove ${selected.code} ${code}` : 'Add its source first with `bmad add`.',
-      });
+/** The modules that an entry or a command wants, and those that these need as far as they have been read. */
+function wantedModules(selection: Selection): Set<SelectedModule> {
+  const wanted = new Set(
+    [...selection.values()].filter((selected) => partsOf(selected).some(({ isSpare }) => !isSpare)),
+  );
+  for (const selected of wanted) {
+    const isRead = selected.base.offer ?? selected.held;
+    for (const code of isRead ? [...dependenciesOf(selected), ...impliedNeeds(selected)] : []) {
+      const needed = selection.get(code);
+      if (needed) wanted.add(needed);
+    }
+  }
+  return wanted;
+}
+
+async function addNeeds(selection: Selection, selected: SelectedModule, context: DependencyContext): Promise<void> {
+  const { intent, pool } = context;
+  await addSourcedDependencies(selection, selected, context);
+  for (const code of dependenciesOf(selected).filter((needed) => !selection.has(needed))) {
+    const isRemoved = intent.dropped.includes(code);
+    if (!isRemoved && !(await addByName(selection, code, intent.refresh, pool, { isSpare: true }))) continue;
+    throw new BmadError({
+      code: 'missing-dependency',
+      message: `the module ${selected.code} needs "${code}"${isRemoved ? '' : ', which none of the sources has'}`,
+      hint: isRemoved ? `Remove both: bmad remove ${selected.code} ${code}` : 'Add its source first with `bmad add`.',
+    });
+  }
+}
+
+/** Reads what is wanted, then what that needs, and so on. The modules of one round are fetched side by side. */
+async function readWithDependencies(selection: Selection, context: DependencyContext): Promise<void> {
+  const { intent, pool } = context;
+  const done = new Set<SelectedModule>();
+  for (;;) {
+    const round = [...wantedModules(selection)].filter((selected) => !done.has(selected));
+    if (!round.length) return;
+    await allInOrder(round.map((selected) => read(selected, intent, pool)));
+    for (const selected of round) adoptPolicy(selected, pool);
+    for (const selected of round) {
+      done.add(selected);
+      // Once more, under the policies that this round has brought.
+      await read(selected, intent, pool);
+      takeDeclaredCode(selection, selected);
+      await addNeeds(selection, selected, context);
     }
   }
 }
@@ -128,23 +162,41 @@ export async function selectModules(
   lock: Lock | undefined,
   setBack: readonly SelectedModule[],
   pool: SourcePool,
-): Promise<{ selected: SelectedModule[]; notes: Diagnostic[] }> {
+): Promise<{ selected: SelectedModule[]; written: WrittenEntries; notes: Diagnostic[] }> {
   const notes: Diagnostic[] = [];
-  if (intent.isUninstall) return { selected: [], notes };
+  if (intent.isUninstall) return { selected: [], written: new Map(), notes };
   const selection: Selection = new Map(intent.standing.map((module) => [module.record.code, fromStanding(module)]));
-  for (const { from, found, offered } of intent.traced) placeModule(selection, from, found, { asked: [offered] });
   expectPicks(selection, intent, pool);
+  await addEntries(
+    selection,
+    intent.additions.filter(({ rewritten }) => rewritten),
+    pool,
+  );
+  const written = writtenEntries(selection, pool);
+  for (const selected of selection.values()) {
+    const extensions = selected.extensions.filter(({ isSpare }) => !isSpare);
+    if (extensions.length < selected.extensions.length) Object.assign(selected, { extensions, recorded: undefined });
+    if (intent.dropped.includes(selected.code)) selection.delete(selected.code);
+  }
+  for (const { from, found, offered } of intent.traced) placeModule(selection, from, found, { asked: [offered] });
+  if (intent.traced.length) expectPicks(selection, intent, pool);
   await addModules(selection, intent, pool);
   chooseVersions(selection, intent.versions);
-  for (const selected of setBack) selection.set(selected.code, selected);
+  for (const selected of setBack) {
+    const present = selection.get(selected.code);
+    if (present) selection.set(selected.code, withClaims(selected, partsOf(present)));
+  }
 
   const tried = new Set<string>();
-  do await readWithDependencies(selection, intent, pool, notes);
+  const context = { intent, pool, notes, met: new Map() };
+  do await readWithDependencies(selection, context);
   while (await addRequiredSkill(selection, intent, pool, { tried, notes }));
+  const wanted = wantedModules(selection);
+  for (const selected of selection.values()) if (!wanted.has(selected)) selection.delete(selected.code);
   makeWayForVersionSeven(selection, lock, intent);
   for (const code of decideCore(selection, intent, pool.listener.warn))
-    await addByName(selection, code, intent.refresh, pool);
+    await addByName(selection, code, intent.refresh, pool, { isSpare: true });
   for (const selected of selection.values())
     if (!selected.base.offer && !selected.held) await read(selected, intent, pool);
-  return { selected: inDependencyOrder(selection), notes };
+  return { selected: inDependencyOrder(selection), written, notes };
 }

@@ -6,10 +6,10 @@ import type { Channel, Revision } from '../../project/lock/revision.js';
 import type { Offer } from '../../sources/find-module.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import { parseSource, type Source } from '../../sources/parse-source.js';
-import type { Picks, StandingModule } from '../intent/intent.js';
+import type { Claim, Picks, StandingModule } from '../intent/intent.js';
 
 /** A module's base, or one of its extensions. */
-export interface ModulePart {
+export interface ModulePart extends Claim {
   /** Unknown for some modules that were taken over. */
   source?: Source;
   channel?: Channel;
@@ -104,9 +104,18 @@ export function fromLock(recorded: LockedModule, root: string): SelectedModule {
   return { code: recorded.code, base: recordedPart(recorded, root), extensions, recorded };
 }
 
-export function fromStanding({ record, root, state, stays }: StandingModule): SelectedModule {
+export function withClaims(selected: SelectedModule, claims: readonly Claim[]): SelectedModule {
+  const [base, ...extensions] = partsOf(selected).map((part, at): ModulePart => {
+    const { entry, isSpare, followsBaseline } = claims[at] ?? {};
+    return { ...part, entry, isSpare, followsBaseline };
+  });
+  return { ...selected, base: base as ModulePart, extensions };
+}
+
+export function fromStanding({ record, claims, root, state, stays }: StandingModule): SelectedModule {
   const recorded = state === 'locked' ? record : undefined;
-  return { ...fromLock(record, root), recorded, inherited: state === 'inherited' ? record : undefined, stays };
+  const inherited = state === 'inherited' ? record : undefined;
+  return { ...withClaims(fromLock(record, root), claims), recorded, inherited, stays };
 }
 
 export function dependenciesOf(selected: SelectedModule): string[] {

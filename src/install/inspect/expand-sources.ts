@@ -12,7 +12,10 @@ export function expandSources(names: string[], readLock: () => Lock | undefined,
     const identities = meanings.map((address) => parseSource(address, cwd).identity);
     const isIt = (label?: string) =>
       label && label !== UNKNOWN_SOURCE && identities.includes(parseSource(label, root).identity);
-    const codes = readLock()?.modules.flatMap(({ code, source, listing, extensions = [] }) =>
+    const lock = readLock();
+    const baseline = lock?.baselines?.find(({ source }) => isIt(source));
+    if (baseline) return baseline.name;
+    const codes = lock?.modules.flatMap(({ code, source, listing, extensions = [] }) =>
       isIt(source) || isIt(listing?.marketplace)
         ? code
         : extensions.flatMap((part) => (isIt(part.source) ? part.name : [])),

@@ -1,7 +1,9 @@
 import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
 import { statIfPresent } from '../../files/probe.js';
-import { type Lock, type Origin, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
+import type { SourceLayer } from '../../project/lock/layer-of.js';
+import { layerOf } from '../../project/lock/layer-of.js';
+import { type Lock, type Origin, originsOf, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
 import type { Revision } from '../../project/lock/revision.js';
 import { UnreachableError } from '../../sources/fetching.js';
 import { parseSource } from '../../sources/parse-source.js';
@@ -11,9 +13,9 @@ import { findChangedSources } from '../gather/find-changed-sources.js';
 type Three<Item> = Record<'current' | 'wanted' | 'latest', Item>;
 
 /** `current`, `wanted` and `latest` are each a tag, a version or a commit, and null where the source has none. */
-export interface SourceState extends Three<string | null> {
+export interface SourceState extends Three<string | null>, SourceLayer {
   source: string;
-  /** The modules and extensions that come from it. */
+  /** The modules and extensions that come from it. A baseline has none. */
   modules: string[];
   /** `outdated`: an update would change it. `held-back`: there is a later version, past its pin or range. */
   status: 'current' | 'outdated' | 'held-back' | 'unknown';
@@ -24,20 +26,33 @@ export interface SourceState extends Three<string | null> {
 }
 
 interface Group {
+  layer: SourceLayer;
+  /** It moves only when a baseline does. */
+  isFollower?: boolean;
   origin: Origin;
   modules: string[];
 }
 
 /** Two modules of one source are listed apart once `update NAME` has moved only one of them. */
-function groupBySource({ modules }: Lock): Group[] {
+function groupBySource(lock: Lock): Group[] {
+  const { baselines = [], wishes } = lock;
+  const ofBaselines = baselines.map((origin, at): Group => {
+    const isDirect = wishes?.extends?.includes(origin.through) && baselines[at + 1]?.through !== origin.through;
+    return {
+      origin,
+      modules: [],
+      isFollower: !isDirect,
+      layer: isDirect ? { layer: 'team' } : { layer: 'baseline', baseline: baselines[at + 1]?.name },
+    };
+  });
   const groups = new Map<string, Group>();
-  for (const module of modules) {
-    for (const origin of [{ ...module, name: module.code }, ...(module.extensions ?? [])]) {
-      const key = JSON.stringify([origin.source, origin.channel, origin.resolved]);
-      groups.set(key, { origin, modules: [...(groups.get(key)?.modules ?? []), origin.name] });
-    }
+  for (const { name, origin } of originsOf(lock)) {
+    const layer = layerOf(lock, origin);
+    const key = JSON.stringify([origin.source, origin.channel, origin.resolved, layer]);
+    const modules = [...(groups.get(key)?.modules ?? []), name];
+    groups.set(key, { origin, modules, layer, isFollower: layer.layer === 'baseline' });
   }
-  return [...groups.values()];
+  return [...ofBaselines, ...groups.values()];
 }
 
 /** A tag names one commit. The name of a branch would say nothing of how far it has moved. */
@@ -45,7 +60,11 @@ function nameOf({ ref, resolved, integrity }: Revision = {}, isTag: boolean): st
   return (isTag && ref) || resolved || integrity || null;
 }
 
-async function revisionsOf({ origin }: Group, lock: Lock, pool: SourcePool): Promise<Partial<Three<Revision>>> {
+async function revisionsOf(
+  { origin, modules, isFollower }: Group,
+  lock: Lock,
+  pool: SourcePool,
+): Promise<Partial<Three<Revision>>> {
   if (origin.source === UNKNOWN_SOURCE) return {};
   const source = parseSource(origin.source, pool.place.root);
   if (source.isBundled)
@@ -61,8 +80,12 @@ async function revisionsOf({ origin }: Group, lock: Lock, pool: SourcePool): Pro
   const { channel } = origin;
   const versions = await pool.findVersions(source, { channel, locked: origin });
   // An archive at a URL has no list of versions, so it is fetched into the cache to be compared.
-  const now = versions ? undefined : (await pool.open(source, { channel })).revision;
-  return { current: origin, wanted: now, latest: now, ...versions };
+  const now = versions
+    ? undefined
+    : modules.length
+      ? (await pool.open(source, { channel })).revision
+      : await pool.download(source);
+  return { current: origin, wanted: now, latest: now, ...versions, ...(isFollower && { wanted: origin }) };
 }
 
 /** Asks every source what it has, side by side. It changes nothing in the project. */
@@ -90,7 +113,16 @@ export async function listOutdated(lock: Lock, pool: SourcePool): Promise<Source
     if (error || origin.source === UNKNOWN_SOURCE) status = 'unknown';
     const isTag = (revision?: Revision) => Boolean(revision?.pinned) || /^v?\d+\.\d+\.\d+/.test(revision?.ref ?? '');
     const names = each((revision) => nameOf(revision, isTag(revision)));
-    return { source: origin.source, modules, status, pinned: origin.pinned ?? false, ...names, resolved, error };
+    return {
+      source: origin.source,
+      modules,
+      ...group.layer,
+      status,
+      pinned: origin.pinned ?? false,
+      ...names,
+      resolved,
+      error,
+    };
   }
   return Promise.all(groupBySource(lock).map(stateOf));
 }

@@ -7,8 +7,14 @@ import { skillFolderOf } from '../../targets/skill-folders.js';
 import { findTool, requireTool, type Tool } from '../../targets/tools.js';
 import type { Request } from '../start/request.js';
 
-/** Sorted by id. Naming a tool adds it; only `removeTools` takes one away. */
-export function chooseTools(place: Place, lock: Lock | undefined, request: Request, defaults: string[]): Tool[] {
+/** Sorted by id. The project file's are `written`. Naming a tool adds it; only `removeTools` takes one away. */
+export function chooseTools(
+  place: Place,
+  lock: Lock | undefined,
+  request: Request,
+  written: string[] | undefined,
+  defaults: string[],
+): Tool[] {
   if (request.uninstall) return [];
   const unknown = lock?.tools.find((id) => !findTool(id));
   if (unknown !== undefined) {
@@ -16,8 +22,8 @@ export function chooseTools(place: Place, lock: Lock | undefined, request: Reque
     const message = `it names the tool "${unknown}", which this bmad does not know`;
     throw new BmadError({ code: 'bad-lock', file: locate(place, LOCK), message, hint });
   }
-  const given = request.tools ?? defaults;
-  const tools = new Set([...(lock?.tools ?? []), ...given].map(requireTool));
+  const given = request.tools ?? (written ? [] : defaults);
+  const tools = new Set([...(written ?? lock?.tools ?? []), ...given].map(requireTool));
   for (const tool of (request.removeTools ?? []).map(requireTool)) {
     if (tools.delete(tool)) continue;
     const hint = suggest(tool.id, lock?.tools ?? []);

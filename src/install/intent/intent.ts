@@ -1,19 +1,45 @@
+import type { Diagnostic } from '../../files/errors.js';
 import type { LockedModule } from '../../project/lock/lock.js';
 import type { Channel } from '../../project/lock/revision.js';
+import type { SourceEntry, Wishes } from '../../project/wishes.js';
 import type { Tool } from '../../targets/tools.js';
+import type { Baseline, Pin } from '../start/baselines/baseline.js';
 import type { TracedPick } from '../start/find-start.js';
 import type { CoreChoices } from '../start/request.js';
 import type { RunOptions } from '../start/run-options.js';
 
-/** A module that was wanted before this run, and still is. */
+/** Why a module's base, or one of its extensions, is wanted. */
+export interface Claim {
+  /** The entry of the project file that it belongs to. One that has none yet gets one, unless it is spare. */
+  entry?: string;
+  /** No entry wants it as it stands. It stays only if a changed entry takes it again, or a module needs it. */
+  isSpare?: boolean;
+  /** A baseline gives its revision, so an update does not look for a later one. */
+  followsBaseline?: boolean;
+}
+
+/** A module that was installed before this run. */
 export interface StandingModule {
   record: LockedModule;
+  /** For its base, and then for each extension. */
+  claims: Claim[];
   /** Where a relative address of the record starts. */
   root: string;
   /** `locked` stands as its record says. `changed` has lost an extension. `inherited` has the record of another install. */
   state: 'locked' | 'changed' | 'inherited';
   /** Whether it keeps its locked revision in a run that updates other modules. */
   stays?: boolean;
+}
+
+export interface RewrittenEntry {
+  name: string;
+  /** As the lock knew it. */
+  before?: SourceEntry;
+  /** The revisions that it keeps, as far as they are of the address that it has now. */
+  pins: Pin[];
+  followsBaseline: boolean;
+  /** Where one of its keys is written. */
+  placeOf(key: keyof SourceEntry): Pick<Diagnostic, 'file' | 'line'>;
 }
 
 /** What is taken from a source. With nothing named, that is all that it offers unasked. */
@@ -27,6 +53,9 @@ export interface Picks {
   /** Whether plugins come with all their parts, and with those that start by themselves. Without it, that stays as it is. */
   whole?: boolean;
   allowRun?: boolean;
+  shims?: boolean;
+  /** Set for an entry of the project file that is new or has changed. It gets what it says, and nothing that it had. */
+  rewritten?: RewrittenEntry;
 }
 
 /** A source that is newly wanted, or of which more is wanted. */
@@ -60,6 +89,15 @@ export interface VersionChoices {
 export interface Intent extends CoreChoices {
   tools: Tool[];
   skillFolders: string[];
+  /** The project file's layers: those of the baselines, lowest first, and the team's own. */
+  baselines: Baseline[];
+  team: Wishes;
+  /** Their entries, merged. */
+  entries: ReadonlyMap<string, SourceEntry & { from: string }>;
+  /** Whether the request chose anything that the project file has to say. */
+  hasChoices: boolean;
+  /** The intent with the baselines as they are installed, for when their move cannot be followed whole. */
+  fallback?: Intent;
   standing: StandingModule[];
   traced: TracedPick[];
   additions: Addition[];

@@ -1,46 +1,58 @@
 import { UsageError } from '../../files/errors.js';
 import { suggest } from '../../files/text/nearest.js';
+import { mergeWishes } from '../../overrides/layers/merge-wishes.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
+import { originsOf } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import { skillFoldersOf } from '../../targets/skill-folders.js';
+import type { Baseline } from '../start/baselines/baseline.js';
 import type { Start } from '../start/find-start.js';
 import type { Request, SourcePicks } from '../start/request.js';
 import { chooseTools } from './choose-tools.js';
-import type { Intent, StandingModule } from './intent.js';
+import type { EntryChanges } from './compare-entries.js';
+import { compareEntries } from './compare-entries.js';
+import type { Claim, Intent, StandingModule } from './intent.js';
 
 const ownNames = ({ code, extensions = [] }: LockedModule) => [code, ...extensions.map(({ name }) => name)];
 
-/** A module's or an extension's name comes before a skill's. */
-function moduleNamed(name: string, { modules }: Lock, { global }: Place): string {
+/** The modules that a name stands for: a module's or an extension's name comes before a skill's, and that before an entry's. */
+function modulesNamed(name: string, { modules, baselines = [] }: Lock, { global }: Place): string[] {
   const found =
     modules.find((module) => ownNames(module).includes(name)) ?? modules.find(({ skills }) => skills.includes(name));
-  if (found) return found.code;
+  const codes = found ? [found.code] : modules.flatMap(({ code, entry }) => (entry === name ? code : []));
+  if (codes.length || baselines.some((baseline) => baseline.name === name)) return codes;
   const names = [...modules.flatMap(ownNames), ...modules.flatMap(({ skills }) => skills)];
   const hint = suggest(name, names, `\`bmad status${global ? ' --global' : ''}\` shows the modules.`);
   throw new UsageError({ code: 'unknown-module', message: `no installed module or skill is called "${name}"`, hint });
 }
 
-function withoutExtensions(module: StandingModule, names: readonly string[]): StandingModule {
-  const { record, state } = module;
-  const extensions = record.extensions?.filter(({ name }) => !names.includes(name));
-  if (extensions?.length === record.extensions?.length) return module;
-  return { ...module, record: { ...record, extensions }, state: state === 'locked' ? 'changed' : state };
+/** `remove` also takes the name of an entry, for all that came of it, and of a baseline, which has gone by now. */
+function removedNames(names: readonly string[], lock: Lock | undefined): string[] {
+  const known = new Set(lock?.modules.flatMap((module) => [...ownNames(module), ...module.skills]));
+  return names.flatMap((given) => {
+    if (known.has(given)) return given;
+    const parts = originsOf(lock).flatMap(({ name, origin }) => (origin.entry === given ? name : []));
+    return parts.length || lock?.baselines?.some(({ name }) => name === given) ? parts : given;
+  });
 }
 
-function standingModules({ snapshot: { place }, records: { lock }, inherited }: Start, request: Request) {
-  const { remove = [], update = [] } = request;
-  // For `update NAME…`, every other module stays at the revision that the lock has.
-  const updated = lock && update.length ? update.map((name) => moduleNamed(name, lock, place)) : undefined;
+function standingModules(
+  { snapshot, records, inherited }: Start,
+  remove: string[],
+  stays: (code: string, claims: Claim[]) => boolean,
+  { claimOf }: EntryChanges,
+): StandingModule[] {
   const modules = new Map<string, StandingModule>();
-  for (const record of lock?.modules ?? []) {
-    const stays = updated && !updated.includes(record.code);
-    modules.set(record.code, { record, root: place.root, state: 'locked', stays });
+  for (const locked of records.lock?.modules ?? []) {
+    const extensions = locked.extensions?.filter(({ name }) => !remove.includes(name));
+    const state = extensions?.length === locked.extensions?.length ? 'locked' : 'changed';
+    const record = state === 'locked' ? locked : { ...locked, extensions };
+    const claims = [record, ...(extensions ?? [])].map((origin) => claimOf(origin, record.code));
+    modules.set(record.code, { record, claims, root: snapshot.place.root, state, stays: stays(record.code, claims) });
   }
   for (const record of inherited?.modules ?? [])
-    modules.set(record.code, { record, root: inherited?.root as string, state: 'inherited' });
-  return [...modules.values()]
-    .filter(({ record }) => !remove.includes(record.code))
-    .map((module) => withoutExtensions(module, remove));
+    modules.set(record.code, { record, claims: [], root: inherited?.root as string, state: 'inherited' });
+  return [...modules.values()].filter(({ record }) => !remove.includes(record.code));
 }
 
 function picksOf(address: string, { picks = [], modules, skills }: Request): SourcePicks[] {
@@ -48,34 +60,49 @@ function picksOf(address: string, { picks = [], modules, skills }: Request): Sou
   return own.length ? own : [{ address, modules, skills }];
 }
 
-/** Applies a request to what was wanted before. */
-export function makeIntent(start: Start, request: Request): Intent {
+const LISTS = ['sources', 'modules', 'remove', 'exclude', 'include', 'renames', 'pins', 'next'] as const;
+
+function intentWith(baselines: Baseline[], start: Start, request: Request): Intent {
   const { place } = start.snapshot;
   const { lock } = start.records;
-  const { modules, channel, renames = [], remove = [], exclude = [], include = [], shims } = request;
+  const { modules, channel, renames = [], exclude = [], include = [], shims, update = [] } = request;
   const { force, isPreview, reset, frozen } = request;
-  const tools = chooseTools(place, lock, request, start.defaultTools);
+  const remove = removedNames(request.remove ?? [], lock);
+  // In a takeover the user keeps the skills that they had. The next update moves them on.
+  const refresh = Boolean(request.refresh) && !frozen && !start.takenOver;
+  // For `update NAME…`, every other module stays at the revision that the lock has.
+  const updated = lock && update.length ? update.flatMap((name) => modulesNamed(name, lock, place)) : undefined;
+  const isUnnamed = (code: string) => updated !== undefined && !updated.includes(code);
+  const { addresses } = start.baselines;
+  const team = { ...start.team, extends: addresses.length ? addresses : undefined };
+  const changes = compareEntries(start, team, baselines, (code) => refresh && !isUnnamed(code));
+  const areHeld = baselines.some(({ pins }) => !pins);
+  const stays = (code: string, [claim]: Claim[]) => (claim?.followsBaseline ? areHeld : isUnnamed(code));
+  const written = mergeWishes([...baselines.map(({ record }) => record.wishes), team]).tools;
+  const tools = chooseTools(place, lock, request, written, start.defaultTools);
   const moduleNames = lock?.modules.flatMap(ownNames) ?? [];
   const { whole, allowRun } = request;
   const picks = { renames, channel, whole, allowRun, isStrict: request.onlyFromSources, base: start.cwd };
+  const added = (request.extend ? [] : (request.sources ?? []))
+    .flatMap((address) => picksOf(address, request))
+    .map((own) => ({ ...picks, ...own }));
+  const next = (request.next ?? []).map((code): [string, undefined] => [code, undefined]);
   return {
     tools,
     skillFolders: skillFoldersOf(tools, place),
-    standing: standingModules(start, request),
+    baselines,
+    team,
+    entries: changes.entries,
+    hasChoices: LISTS.some((list) => request[list]?.length) || (channel ?? shims ?? request.core) !== undefined,
+    standing: standingModules(start, remove, stays, changes),
     traced: start.traced,
-    additions: (request.sources ?? [])
-      .flatMap((address) => picksOf(address, request))
-      .map((own) => ({ ...picks, ...own })),
+    additions: [...changes.additions, ...added],
     modules,
     dropped: remove,
-    isFirst: !lock && !start.inherited?.modules.length,
+    isFirst: !lock && !start.inherited?.modules.length && !team.sources && !team.extends,
     isUninstall: request.uninstall ?? false,
-    // In a takeover the user keeps the skills that they had. The next update moves them on.
-    refresh: Boolean(request.refresh) && !frozen && !start.takenOver,
-    versions: {
-      moves: [...(request.next ?? []).map((code): [string, undefined] => [code, undefined]), ...(request.pins ?? [])],
-      channel,
-    },
+    refresh,
+    versions: { moves: [...next, ...(request.pins ?? [])], channel },
     skills: { remove: remove.filter((name) => !moduleNames.includes(name)), exclude, include, renames, shims },
     allowRules: request.allowRules,
     core: request.core,
@@ -83,4 +110,10 @@ export function makeIntent(start: Start, request: Request): Intent {
     commitViews: request.commitViews,
     options: { force, isPreview, reset, frozen },
   };
+}
+
+/** Applies a request to what the project file's layers say. */
+export function makeIntent(start: Start, request: Request): Intent {
+  const { next, former } = start.baselines;
+  return { ...intentWith(next, start, request), fallback: former && intentWith(former, start, request) };
 }

@@ -17,6 +17,7 @@ import type { Output, OutputInput, Produced, Producer } from './output.js';
 import { produce } from './output.js';
 import { personalFiles } from './personal-files.js';
 import { wholePlugins } from './plugins.js';
+import { lockedWishes, projectFileOutput, teamLayer } from './project-file.js';
 import { hashesOf, makeLock, makeReceipt } from './records.js';
 import { renamedOverrides } from './renamed-overrides.js';
 import { personalSettings, sharedSettings } from './settings.js';
@@ -61,9 +62,14 @@ export function makeOutputs(input: OutputInput): Outputs {
   const { snapshot, records } = start;
   const forTools = produce(FOR_TOOLS, input);
   const bmad = bmadOutput(input, forTools);
-  const shared = produce([() => bmad, () => ignoreFiles(input, bmad), renamedOverrides], input, forTools);
+  const team = teamLayer(input);
+  const shared = produce(
+    [() => bmad, () => projectFileOutput(input, team), () => ignoreFiles(input, bmad), renamedOverrides],
+    input,
+    forTools,
+  );
 
-  const made = makeLock(input, shared, bmad);
+  const made = makeLock(input, shared, bmad, lockedWishes(input, team));
   const lockText = formatLock(made);
   const isAsLocked = !records.merged && lockText === snapshot.text(locate(snapshot.place, LOCK), warn);
   const kept: Wanted = isAsLocked ? inMergedOrder(shared.wanted, snapshot) : new Map();

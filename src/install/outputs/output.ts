@@ -10,7 +10,7 @@ import type { Start } from '../start/find-start.js';
 
 /** All that the producers are handed. They know the project only through the snapshot of `start`. */
 export interface OutputInput {
-  start: Pick<Start, 'snapshot' | 'records' | 'takeover' | 'takenOver'>;
+  start: Pick<Start, 'snapshot' | 'records' | 'takeover' | 'takenOver' | 'projectFile' | 'team'>;
   intent: Intent;
   gathered: Gathered;
   warn: Warn;

@@ -4,6 +4,7 @@ import { VERSION } from '../../files/package-info.js';
 import { unlessEmpty } from '../../files/values.js';
 import { FORMATS } from '../../project/formats.js';
 import type { Lock, LockedModule, Receipt } from '../../project/lock/lock.js';
+import type { Wishes } from '../../project/wishes.js';
 import type { PlannedModule } from '../gather/assemble-modules.js';
 import type { BmadOutput } from './bmad/bmad-output.js';
 import type { OutputInput, Produced } from './output.js';
@@ -41,14 +42,17 @@ export function hashesOf(wanted: Wanted): Lock['files'] {
 }
 
 export function makeLock(
-  { start, intent: { tools, skillFolders }, gathered }: OutputInput,
+  { start, intent: { tools, skillFolders, baselines }, gathered }: OutputInput,
   { wanted, record, plugins }: Produced,
   bmad: BmadOutput,
+  wishes: Wishes,
 ): Lock {
   const kept = tools.flatMap(({ id, keptFolder }) => (keptFolder ? [[id, keptFolder]] : []));
   return {
     format: FORMATS.lock,
     bmad: VERSION,
+    wishes,
+    baselines: baselines.length ? baselines.map(({ record }) => record) : undefined,
     tools: tools.map(({ id }) => id),
     keptFolders: kept.length ? Object.fromEntries(kept) : undefined,
     skillFolders,

@@ -88,7 +88,13 @@ export async function planChanges(
       listener.warn,
     );
   const skillMoves = movedSkills(records.receipt ?? start.records.lock, outputs.lock, gathered.modules, toolMoves);
-  const plan = await withEditsMerged(compare(), { ...intent, snapshot, records }, gathered.source, skillMoves, pool);
+  const plan = await withEditsMerged(
+    compare(),
+    { ...intent, snapshot: gathered.snapshot, records },
+    gathered.source,
+    skillMoves,
+    pool,
+  );
 
   checkMarkers({ start, intent, gathered, outputs }, plan, listener.warn);
 

@@ -1,6 +1,7 @@
 import type { Plan } from '../../change/make-plan.js';
 import type { Diagnostic } from '../../files/errors.js';
 import type { Table } from '../../files/values.js';
+import type { Policy } from '../../overrides/config/policy.js';
 import type { Lock } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
@@ -21,6 +22,8 @@ export interface PlannedInstall {
   sourceModules: PlannedModule[];
   /** What keeps modules at their revision, beyond the reason that each gives. */
   errors: Diagnostic[];
+  /** The rules of every layer, as they will be. */
+  policy: Policy;
   questions: BmadOutput['questions'];
   /** The configuration as it will be. */
   config: Table;

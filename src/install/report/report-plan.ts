@@ -19,6 +19,7 @@ export function reportPlan({ start, gathered, outputs }: Steps, changes: Changes
     modules: outputs.bmad.modules,
     sourceModules: gathered.source.modules,
     errors: [...gathered.errors, ...start.errors],
+    policy: gathered.policy,
     questions: outputs.bmad.questions,
     config: outputs.bmad.config,
     notes: [

@@ -3,7 +3,7 @@ import type { Diagnostic, Warn } from '../../files/errors.js';
 import { BmadError } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
 import type { OfferedSkill } from '../../modules/collections/offered-skill.js';
-import { LOCK } from '../../project/layout.js';
+import { LOCK, PROJECT_FILE } from '../../project/layout.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
 import { locate } from '../../project/place.js';
@@ -11,15 +11,20 @@ import type { Records } from '../../project/records.js';
 import { notInstalled, readRecords, recordsIn, versionFourNote } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { takeSnapshot } from '../../project/snapshot.js';
+import type { Wishes } from '../../project/wishes.js';
 import type { Offer } from '../../sources/find-module.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import { globalPlace } from '../../targets/places.js';
 import { defaultTools } from '../../targets/skill-folders.js';
+import type { Baselines } from './baselines/read-baselines.js';
 import { findConflicts } from './conflicts/find-conflicts.js';
 import { withMergedManifests } from './conflicts/manifests-from-git.js';
 import type { Mending } from './conflicts/mend-conflicts.js';
+import { broughtModules } from './installed/brought-modules.js';
 import { keepSkills } from './keep-skills.js';
 import { nestedInstallNote } from './nested-install.js';
+import type { ProjectFile } from './read-project-file.js';
+import { readProjectFile, teamWishes } from './read-project-file.js';
 import type { Request } from './request.js';
 import { findOldInstall } from './takeover/find-old-install.js';
 import { noteSkillsLock } from './takeover/foreign/note-skills-lock.js';
@@ -42,6 +47,12 @@ export interface Start {
   /** The project as if git had merged cleanly. */
   snapshot: Snapshot;
   records: Records;
+  projectFile?: ProjectFile;
+  /** What that file says, or the lock in its place. */
+  team: Wishes;
+  baselines: Baselines;
+  /** In a lock from before the project file, the modules that came only as dependencies. */
+  brought: string[];
   /** The modules of the global install that a project is to use, and the folder at which their addresses start. */
   inherited?: { root: string; modules: LockedModule[] };
   traced: TracedPick[];
@@ -95,12 +106,29 @@ async function refuseDowngrade(place: Place, { bmad }: Lock): Promise<void> {
   });
 }
 
-function checkFirstInstall(place: Place, request: Request, warn: Warn): void {
+function checkFirstInstall(place: Place, needsInstall: boolean | undefined, warn: Warn): void {
   const versionFour = versionFourNote(place);
   if (versionFour) warn(versionFour);
-  if (request.needsInstall) throw notInstalled(place);
+  if (needsInstall) throw notInstalled(place);
   const nested = nestedInstallNote(place);
   if (nested) warn(nested);
+}
+
+async function findBaselines(
+  team: Wishes,
+  lock: Lock | undefined,
+  request: Request,
+  snapshot: Snapshot,
+  pool: SourcePool,
+): Promise<Baselines> {
+  if (!team.extends?.length && !request.extend) return { addresses: [], next: [] };
+  return (await import('./baselines/read-baselines.js')).readBaselines(
+    team.extends ?? [],
+    lock,
+    request,
+    snapshot,
+    pool,
+  );
 }
 
 function globalModules(warn: Warn): Start['inherited'] {
@@ -114,15 +142,22 @@ export async function findStart(request: Request, pool: SourcePool, onDisk: Snap
   const { place, listener } = pool;
   const mending = await mend(onDisk, request, pool);
   const snapshot = mending?.snapshot ?? onDisk;
+  const projectFile = readProjectFile(snapshot, locate(place, PROJECT_FILE), listener.warn);
   const { records: own, takeover } = await readInstalled(pool, snapshot);
   const adoption = takeover ? undefined : await adopt(snapshot, own.lock, request, pool);
   const lock = adoption?.lock ?? own.lock;
-  if (!lock) checkFirstInstall(place, request, listener.warn);
+  const team = teamWishes(projectFile?.wishes, lock);
+  const saysSomething = Boolean(team.sources ?? team.extends);
+  if (!lock) checkFirstInstall(place, request.needsInstall && !saysSomething, listener.warn);
   else if (!request.force && !request.uninstall) await refuseDowngrade(place, lock);
   const records = { ...own, lock, merged: mending?.recorded };
   return {
     snapshot,
     records,
+    projectFile,
+    team,
+    baselines: await findBaselines(team, lock, request, snapshot, pool),
+    brought: broughtModules(place, lock),
     inherited: request.useGlobal ? globalModules(listener.warn) : undefined,
     traced: adoption?.traced ?? [],
     defaultTools: lock || request.useGlobal ? [] : defaultTools(place),

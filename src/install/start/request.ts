@@ -28,6 +28,8 @@ export interface Request extends CoreChoices, MergeChoices, RunOptions {
   /** Limits `refresh` to the modules with these names, or with extensions or skills of these names. */
   update?: string[];
   sources?: string[];
+  /** `sources` are baselines to extend. */
+  extend?: boolean;
   /** Where a relative source starts. The default is the working directory. */
   cwd?: string;
   modules?: string[];

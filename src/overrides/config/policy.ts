@@ -22,9 +22,11 @@ export interface Policy {
   refuseHiddenText?: RulePlace;
   /** The same for `run = "refuse"`, which forbids what starts by itself. */
   refuseRun?: RulePlace;
+  /** The skills that no layer can leave out. */
+  required: (RulePlace & { skill: string })[];
 }
 
-const KEYS = ['allow_sources', 'hidden_text', 'run'];
+const KEYS = ['allow_sources', 'hidden_text', 'run', 'require'];
 const HIDDEN_TEXT = ['warn', 'refuse'];
 
 /** A mistake in a policy is an error, because a rule that is skipped would let in what it was written to keep out. */
@@ -67,7 +69,15 @@ function policyOf({ file, text, table }: Pick<Layer, 'file' | 'text' | 'table'>,
       'allow_sources must be a list of patterns',
       'Write it as allow_sources = ["github:acme/*"].',
     );
+  const required = policy.get('require') ?? [];
+  if (!Array.isArray(required) || required.some((skill) => typeof skill !== 'string'))
+    throw mistake(
+      at('policy', 'require'),
+      'require must be a list of skills',
+      'Write it as require = ["security-review"].',
+    );
   return {
+    required: required.map((skill) => ({ ...at('policy', 'require'), skill: skill as string })),
     allowSources: isList ? [{ ...at('policy', 'allow_sources'), patterns: patterns as string[] }] : [],
     refuseHiddenText: hiddenText === 'refuse' ? at('policy', 'hidden_text') : undefined,
     refuseRun: run === 'refuse' ? at('policy', 'run') : undefined,
@@ -89,6 +99,7 @@ export function readPolicyFiles(files: readonly string[], warn: Warn): Policy {
 export function policyIn(layers: readonly Layer[], warn: Warn): Policy {
   const policies = layers.map((layer) => policyOf(layer, warn));
   return {
+    required: policies.flatMap(({ required }) => required),
     allowSources: policies.flatMap(({ allowSources }) => allowSources),
     refuseHiddenText: policies.find(({ refuseHiddenText }) => refuseHiddenText)?.refuseHiddenText,
     refuseRun: policies.find(({ refuseRun }) => refuseRun)?.refuseRun,

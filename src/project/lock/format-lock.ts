@@ -1,7 +1,6 @@
 /*
- * Git merges two changes to a file only if an unchanged line lies between them, so format 2 is laid out for that:
- * - A module's entries stand after one of SLOTS numbered lines, chosen by a hash of its code. In a sorted list, two
- *   new modules would mostly land in the same gap. A skill that was picked by name has a slot of its own.
+ * Git merges two changes to a file only if an unchanged line lies between them, so the lock is laid out for that:
+ * - Each module and each skill has an entry of its own, in the order of their names.
  * - A removed skill keeps the first and last line of its entry, so the removal of its neighbour does not touch it.
  * - A new tool copies each skill as it then is, so it must conflict with a change or the removal of that skill. That
  *   is what the neighbouring lines `in` and `sum` are for.
@@ -15,12 +14,8 @@ import { BMAD, isBelow, MANIFESTS, moduleFolder } from '../layout.js';
 import type { Lock, LockedModule } from './lock.js';
 import type { ModuleEntry, SkillEntry } from './lock-entries.js';
 
-const SLOTS = 100;
-
 type Hashes = Record<string, string>;
 type Pairs = [name: string, hash: string][];
-
-const slotOf = (name: string): number => Number.parseInt(sha256(name).slice(0, 8), 16) % SLOTS;
 
 function sorted(pairs: Pairs | undefined): Hashes | undefined {
   return pairs?.length ? Object.fromEntries(pairs.toSorted((a, b) => compareText(a[0], b[0]))) : undefined;
@@ -133,12 +128,10 @@ export function formatLock(lock: Lock): string {
   if (lock.format === 1) return formatRecord(lock);
   const { modules, teamView: _views, files: _files, exclude, ...fields } = lock;
   const files = filesByOwner(lock);
-  const slots = Array.from({ length: SLOTS + 1 }, (_, slot) => [`    ${slot}`]);
-  for (const entry of modules.flatMap((module) => entriesOf(module, lock, files))) {
-    slots[slotOf('skill' in entry && entry.picked ? entry.skill : entry.module)]?.push(formatEntry(entry));
-  }
+  const byCode = modules.toSorted((a, b) => compareText(a.code, b.code));
+  const entries = byCode.flatMap((module) => entriesOf(module, lock, files)).map(formatEntry);
   const owned = new Set(modules.flatMap((module) => module.exclude ?? []));
   const top = { ...fields, exclude: exclude.filter((name) => !owned.has(name)), files: sorted(files.get('')) ?? {} };
   const parts = definedFields(top).map((field) => formatField(field, '  '));
-  return `{\n${[...parts, `  "entries": [\n${slots.flat().join(',\n')}\n  ]`].join(',\n\n')}\n}\n`;
+  return `{\n${[...parts, `  "entries": [\n${entries.join(',\n')}\n  ]`].join(',\n\n')}\n}\n`;
 }

@@ -1,4 +1,4 @@
-// The lock as format 2 stores it, and the way from there to a `Lock`. `format-lock.ts` goes the other way.
+// The lock as formats 2 and 3 store it, and the way from there to a `Lock`. `format-lock.ts` goes the other way.
 
 import type { Lock, LockedModule, SkillRecord } from './lock.js';
 import type { OverrideRecord } from './override-record.js';
@@ -33,7 +33,7 @@ export interface SkillEntry extends SkillRecord {
 }
 
 export interface StoredLock extends Omit<Lock, 'modules' | 'teamView'> {
-  /** The numbers mean nothing to a reader. They keep entries apart for git. */
+  /** Format 2 has numbers between them, which mean nothing. */
   entries: (ModuleEntry | SkillEntry | number)[];
 }
 

@@ -22,6 +22,7 @@ const hashes = v.custom((map) => isRecord(map) && Object.values(map).every((hash
 
 const ORIGIN = {
   source: text,
+  entry: maybeText,
   channel: maybeText,
   derived: maybeText,
   resolved: maybeText,
@@ -60,9 +61,33 @@ const ENTRY = shaped({
   otherFiles: v.optional(hashes),
 });
 
-export const VERSION_SCHEMA = v.object({ format: v.picklist([1, 2]) });
+const SOURCE_ENTRY = shaped({
+  from: maybeText,
+  modules: maybeTexts,
+  skills: maybeTexts,
+  exclude: maybeTexts,
+  rename: v.optional(mapOf(text)),
+  tools: maybeTexts,
+  exclude_from: v.optional(mapOf(texts)),
+});
 
-/** As much of format 2 as must be sound before it can be unfolded. */
+const WISHES = shaped({
+  extends: maybeTexts,
+  tools: maybeTexts,
+  sources: v.optional(mapOf(v.union([v.literal(false), SOURCE_ENTRY]))),
+});
+
+const BASELINE = shaped({
+  name: v.pipe(text, v.check(isModuleCode)),
+  source: text,
+  through: text,
+  wishes: WISHES,
+  digest: text,
+});
+
+export const VERSION_SCHEMA = v.object({ format: v.picklist([1, 2, 3]) });
+
+/** As much of formats 2 and 3 as must be sound before it can be unfolded. */
 export const STORED_SCHEMA = v.object({
   skillFolders: texts,
   exclude: texts,
@@ -73,6 +98,8 @@ export const STORED_SCHEMA = v.object({
 /** A lock once it is unfolded, or a receipt. */
 export const LOCK_SCHEMA = v.object({
   bmad: v.pipe(text, v.regex(/^\d+\.\d+\.\d+/)),
+  wishes: v.optional(WISHES),
+  baselines: v.optional(v.array(BASELINE)),
   tools: texts,
   keptFolders: v.optional(mapOf(v.pipe(text, v.regex(/^\.(?!git\/)[\w-]+\/skills$/)))),
   skillFolders: texts,

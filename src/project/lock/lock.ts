@@ -2,6 +2,7 @@ import { BmadError } from '../../files/errors.js';
 import { refuseConflictMarkers } from '../../files/read-text.js';
 import { parseRecord } from '../formats.js';
 import { LOCK } from '../layout.js';
+import type { Wishes } from '../wishes.js';
 import { type StoredLock, unfoldLock } from './lock-entries.js';
 import { damagedField, LOCK_SCHEMA, STORED_SCHEMA, VERSION_SCHEMA } from './lock-schema.js';
 import type { OverrideRecord, PersonalRecord } from './override-record.js';
@@ -39,6 +40,8 @@ export interface SkillRecord {
 /** Where a module or an extension comes from. */
 export interface Origin extends Revision {
   source: string;
+  /** The entry of the project file that wants it. In a lock with `wishes`, one that has none came as a dependency. */
+  entry?: string;
   channel?: Channel;
   /** For skills that declare no module: the code that was made from the name of their source or plugin. */
   derived?: string;
@@ -75,11 +78,27 @@ export interface LockedModule extends Origin {
 /** For each view or section, a short hash of each value as last written. */
 export type Baselines = Record<string, Record<string, string>>;
 
+/** A project that this one extends. */
+export interface LockedBaseline extends Revision {
+  name: string;
+  source: string;
+  /** The address in the project's own `extends` through which it came. */
+  through: string;
+  /** Its project file, with each address as this project would write it. */
+  wishes: Wishes;
+  /** A short hash of its overrides, and of the revisions that its lock gives its sources. */
+  digest: string;
+}
+
 export interface Lock {
   /** The format that it was read in, or is to be written in. */
   format: number;
   /** The version of bmad that wrote it. */
   bmad: string;
+  /** The project file that this lock was made from, by which an edit of that file is noticed. Since format 3. */
+  wishes?: Wishes;
+  /** Lowest first. */
+  baselines?: LockedBaseline[];
   tools: string[];
   /** For each tool that another installer served from a folder which bmad would not choose, that folder. */
   keptFolders?: Record<string, string>;
@@ -130,4 +149,14 @@ export function parseLock(
   );
   if (stray === undefined) return lock;
   throw new BmadError({ code: 'bad-lock', file, message: `it claims "${stray}", where bmad never installs`, hint });
+}
+
+/** The base and each extension of every module, with the name by which `--modules` knows it. */
+export function originsOf(
+  lock: Pick<Lock, 'modules'> | undefined,
+): { name: string; origin: Origin; module: LockedModule }[] {
+  return (lock?.modules ?? []).flatMap((module) => [
+    { name: module.code, origin: module, module },
+    ...(module.extensions ?? []).map((origin) => ({ name: origin.name, origin, module })),
+  ]);
 }

@@ -17,7 +17,7 @@ type Share = 'all' | 'module' | 'outline';
 
 /** Files that say what a folder is, and are read before anything is chosen. */
 const DESCRIPTIONS =
-  /skill\.md(\.txt)?|module\.ya?ml|module-help\.csv|(bmod|roster|retired|customize)\.toml|bmad-[\w-]*manifest\.\w+|(\.?(mcp|lsp)|\.app|plugin|marketplace|hooks|monitors)\.json|extension\.mjs/
+  /skill\.md(\.txt)?|module\.ya?ml|module-help\.csv|(bmad|bmod|roster|retired|customize)\.toml|bmad\.lock|bmad-[\w-]*manifest\.\w+|(\.?(mcp|lsp)|\.app|plugin|marketplace|hooks|monitors)\.json|extension\.mjs/
     .source;
 const DESCRIPTION = new RegExp(`^(${DESCRIPTIONS})$`, 'i');
 const MODULE_SIGNS = ['module.yaml', 'module.yml', 'bmod.toml', '_module-installer'];
@@ -66,6 +66,8 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
       if (!isPicked) outlined.add(folder);
       return isPicked ? 'all' : 'outline';
     }
+    // What a baseline gives. Its project file and its lock are descriptions.
+    if (name === 'custom' && folder.parent?.parent === start && folder.parent.children.has('bmad.toml')) return 'all';
     const isSharedScripts = name === 'scripts' && folder.parent?.name === 'src' && hasModules;
     return name === '.claude-plugin' || isSharedScripts || isModuleHome(folder) ? 'module' : above;
   }

@@ -4,9 +4,10 @@ import type { OpenSource } from '../../../sources/open-source.js';
 import { parseSource } from '../../../sources/parse-source.js';
 import { SHORT_CODES } from '../../../sources/short-codes.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
+import { isCore } from '../core-rules.js';
 import type { Selection } from '../selection.js';
 import { partsOf } from '../selection.js';
-import { placeModule } from './add-source.js';
+import { placeModule } from './place-module.js';
 
 /** The sources in use, core's first, and then ours. They are opened only as far as the search goes. */
 export async function* knownSources(
@@ -31,6 +32,7 @@ export async function addByName(
   name: string,
   refresh: boolean,
   pool: SourcePool,
+  { isSpare = false } = {},
 ): Promise<string[] | undefined> {
   const known = [...SHORT_CODES.keys()];
   for await (const from of knownSources(selection, refresh, pool)) {
@@ -39,7 +41,10 @@ export async function addByName(
       const global = from.modules.filter(
         ({ definition, extension }) => definition.global && !extension && !selection.has(definition.code),
       );
-      for (const module of [...global, found]) placeModule(selection, from, module);
+      for (const module of [...global, found])
+        placeModule(selection, from, module, {
+          isSpare: isSpare && (module === found || isCore(module.definition.code)),
+        });
       return undefined;
     }
     known.push(...from.modules.flatMap(namesOf));
@@ -48,7 +53,7 @@ export async function addByName(
   if (!short) return known;
   selection.set(name, {
     code: name,
-    base: { source: parseSource(short.source, ''), channel: 'stable' },
+    base: { source: parseSource(short.source, ''), channel: 'stable', isSpare },
     extensions: [],
   });
   return undefined;

@@ -8,12 +8,12 @@ import { offerSkill } from '../../../modules/collections/offered-skill.js';
 import type { OfferedModule } from '../../../modules/find-modules.js';
 import type { Requirement } from '../../../modules/module.js';
 import type { Offer } from '../../../sources/find-module.js';
+import { namedSource } from '../../../sources/named-source.js';
 import type { OpenSource } from '../../../sources/open-source.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
 import type { Intent } from '../../intent/intent.js';
 import { offersOf, partsOf, type SelectedModule, type Selection, takesSkill } from '../selection.js';
-import { placeModule } from './add-source.js';
-import { namedSource } from './named-source.js';
+import { placeModule } from './place-module.js';
 
 const holds = (found: OfferedModule, skill: string): boolean => found.skills.some(({ name }) => name === skill);
 

@@ -26,7 +26,7 @@ function refuseUnknown(groups: Group[], lock: Lock | undefined, name: string, mo
 
 /** Beside a source, a name is about that source. Otherwise it is about the skill that is installed. */
 function meantBy(groups: Group[], name: string): Group[] {
-  const named = groups.filter(({ selected }) => partsOf(selected).some(({ picks }) => picks));
+  const named = groups.filter(({ selected }) => partsOf(selected).some(({ picks }) => picks && !picks.rewritten));
   const sources = new Set(named.flatMap(({ selected }) => partsOf(selected).flatMap(({ offer }) => offer?.from ?? [])));
   const usable = [...sources].flatMap(({ modules }) => modules.filter(({ problem }) => !problem));
   const offering = (among: Group[]) => among.filter((group) => offers(group, name));
@@ -78,9 +78,9 @@ export function applyRemovals(groups: Group[], lock: Lock | undefined, choices: 
     }
     for (const { name, isAsked } of group.candidates) if (isAsked) excluded.delete(name);
     group.chosen = group.candidates;
-    group.candidates = group.candidates.filter(({ name, offered, isAsked }) => {
+    group.candidates = group.candidates.filter(({ name, offered, part, isAsked }) => {
       const isWanted = installed.has(name) || isAsked || include.includes(name);
-      const stays = !excluded.has(name) && (!offered.skill?.shim || (choices.shims ?? isWanted));
+      const stays = !excluded.has(name) && (!offered.skill?.shim || (choices.shims ?? part.picks?.shims ?? isWanted));
       if (!stays) group.leftOut.add(offered.name);
       return stays;
     });

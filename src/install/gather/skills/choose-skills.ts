@@ -6,6 +6,7 @@ import { installedSkillReader } from '../../start/installed/read-installed-modul
 import { applyStandIn } from '../core-rules.js';
 import { addPluginParts } from '../plugins/name-parts.js';
 import type { SelectedModule } from '../selection.js';
+import { applyEntries } from './apply-entries.js';
 import { applyRemovals } from './apply-removals.js';
 import { applyRenames } from './apply-renames.js';
 import { assignNames } from './assign-names.js';
@@ -38,11 +39,13 @@ function keptCandidates(group: Group, readInstalled: (name: string) => Skill): C
   });
 }
 
+export type SkillIntent = Pick<Intent, 'skills' | 'options'> & Partial<Pick<Intent, 'entries'>>;
+
 /** Decides, skill by skill, what each module installs and under which name. No skill's fate stops another's. */
 export function chooseSkills(
   selected: SelectedModule[],
   lock: Lock | undefined,
-  { skills: choices, options }: Pick<Intent, 'skills' | 'options'>,
+  { skills: choices, options, entries }: SkillIntent,
   { place, listener: { warn } }: SourcePool,
 ): { groups: Group[]; unownedRemovals: string[] } {
   let reader: ((name: string) => Skill) | undefined;
@@ -54,6 +57,7 @@ export function chooseSkills(
   for (const group of groups)
     group.candidates = group.selected.held ? keptCandidates(group, readInstalled) : listCandidates(group, place);
   addPluginParts(groups, place);
+  applyEntries(groups, entries, warn);
   applyRenames(groups, choices.renames);
   const unownedRemovals = applyRemovals(groups, lock, choices);
   for (const group of groups) skipBroken(group, { readInstalled, frozen: options.frozen, warn });

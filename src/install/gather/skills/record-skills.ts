@@ -39,5 +39,13 @@ export function pickedNames(group: Group, part: ModulePart): string[] | undefine
   const own = group.chosen.filter((candidate) => candidate.part === part);
   const former = own.map(({ formerName }) => formerName);
   const kept = part.only?.filter((name) => !former.includes(name));
-  return kept && [...new Set([...kept, ...own.flatMap(({ name, isAsked }) => (isAsked ? name : []))])].sort();
+  return (
+    kept &&
+    [
+      ...new Set([
+        ...kept,
+        ...own.flatMap(({ name, offered, isAsked }) => (isAsked || part.asked?.includes(offered) ? name : [])),
+      ]),
+    ].sort()
+  );
 }

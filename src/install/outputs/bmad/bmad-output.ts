@@ -19,7 +19,7 @@ import { wantHelpRows } from './help-files.js';
 import { manifestFiles } from './manifests.js';
 import { leftoverRows } from './merged-rows.js';
 import { moduleFolders } from './module-folders.js';
-import { checkModuleNames, projectFiles } from './project-files.js';
+import { checkModuleNames, moduleFiles, projectFiles } from './project-files.js';
 
 /** What core brings: the modules' folders, the runtime, the answers with their views, the help rows and the manifests. */
 export interface BmadOutput extends Output {
@@ -46,7 +46,7 @@ function planShared({ start, intent, gathered, warn }: OutputInput, modules: Des
   );
   const recorded = [...recordedModules(records), ...registered];
   const config = planConfig(
-    snapshot,
+    gathered.snapshot,
     {
       ...gathered.configSources,
       modules,
@@ -126,7 +126,9 @@ export function bmadOutput(input: OutputInput, forTools: Produced): BmadOutput {
   if (hasCore) return { ...nothing, ...withCore(input, forTools) };
   if (intent.answers?.length) refuseAnswers(place);
   if (place.global && modules.some(isCore)) return { ...nothing, ...inHomeFolder(gathered) };
-  if (!hadCore) return nothing;
+  // A module of rules alone needs no core.
+  const owned = place.global ? [] : modules.filter(({ origin }) => !origin.derived).flatMap(moduleFiles);
+  if (!hadCore) return { ...nothing, owned };
   const { wanted, config } = planShared(input, []);
-  return { ...nothing, other: wanted, notes: config.notes };
+  return { ...nothing, owned, other: wanted, notes: config.notes };
 }

@@ -12,7 +12,7 @@ import type { SourceFile } from '../output.js';
 import { filesBelow } from '../output.js';
 
 /** A module's files that are not skills. Each has a module.yaml, so that its questions are known without its source. */
-function moduleFiles({ definition, files: own, skills }: Module): SourceFile[] {
+export function moduleFiles({ definition, files: own, skills }: Module): SourceFile[] {
   const files = new Map([...own, ...memberScripts(skills)]);
   const all = files.has('module.yaml')
     ? files

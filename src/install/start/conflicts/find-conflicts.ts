@@ -6,6 +6,7 @@ import {
   IGNORE_FILE,
   LOCK,
   moduleView,
+  PROJECT_FILE,
   registrationName,
   SHARED_HELP,
   TEAM_ANSWERS,
@@ -15,7 +16,16 @@ import { isModuleCode } from '../../../project/names.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 
-const SHARED = [LOCK, TEAM_ANSWERS, TEAM_VIEW, SHARED_HELP, IGNORE_FILE, `${CUSTOM}/.gitignore`, ATTRIBUTES_FILE];
+const SHARED = [
+  LOCK,
+  PROJECT_FILE,
+  TEAM_ANSWERS,
+  TEAM_VIEW,
+  SHARED_HELP,
+  IGNORE_FILE,
+  `${CUSTOM}/.gitignore`,
+  ATTRIBUTES_FILE,
+];
 
 /** The committed files that an install reads as well as writes, and in which git has left conflict markers. */
 export function findConflicts(snapshot: Snapshot): string[] {

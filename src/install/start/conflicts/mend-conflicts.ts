@@ -2,7 +2,7 @@ import type { Answer } from '../../../answers/answer.js';
 import type { Wanted } from '../../../change/wanted.js';
 import { textContent } from '../../../files/content.js';
 import { BmadError, type Diagnostic, ignoreWarnings } from '../../../files/errors.js';
-import { LOCK, SHARED_HELP, TEAM_ANSWERS, TEAM_VIEW } from '../../../project/layout.js';
+import { LOCK, PROJECT_FILE, SHARED_HELP, TEAM_ANSWERS, TEAM_VIEW } from '../../../project/layout.js';
 import { formatLock } from '../../../project/lock/format-lock.js';
 import {
   type Lock,
@@ -22,6 +22,7 @@ import type { SourcePool } from '../../../sources/source-pool.js';
 import type { Request } from '../request.js';
 import { mapSides, type Side, type Sides } from './conflict-markers.js';
 import { mergeLocks } from './merge-locks.js';
+import { mergeProjectFile } from './merge-project-file.js';
 import {
   mergeAnswers,
   mergeHelpTable,
@@ -146,6 +147,7 @@ async function mendLock(conflict: Conflict, snapshot: Snapshot, pool: SourcePool
 }
 
 function mergerOf(name: string): (conflict: Conflict, rules: SharedRules) => string | undefined {
+  if (name === PROJECT_FILE) return mergeProjectFile;
   if (name === TEAM_ANSWERS) return mergeAnswers;
   if (name === TEAM_VIEW) return mergeView;
   if (name === SHARED_HELP) return mergeHelpTable;
@@ -175,7 +177,8 @@ export async function mendConflicts(
   const open: Disagreement[] = [];
   const decide: Decide = (disagreement) => {
     const side = sideFor(disagreement, request);
-    if (!side) open.push(disagreement);
+    // The lock and the project file disagree on a source together.
+    if (!side && !open.some(({ subject }) => subject === disagreement.subject)) open.push(disagreement);
     return side ?? 'ours';
   };
 

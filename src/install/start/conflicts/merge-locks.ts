@@ -6,6 +6,8 @@ import type { Lock, LockedModule, Origin } from '../../../project/lock/lock.js';
 import { inLayerOrder } from '../../../project/lock/lock-entries.js';
 import { renamesBetween } from '../../../project/lock/pair-skills.js';
 import { deriveCode } from '../../../project/names.js';
+import type { Wishes } from '../../../project/wishes.js';
+import { saysTheSame } from '../../../project/wishes.js';
 import { mapSides, type Side, type Sides } from './conflict-markers.js';
 import {
   areTables,
@@ -33,7 +35,9 @@ function asTable(lock: Lock): Table {
     ...module,
     extensions: byName(extensions ?? [], ({ name }) => name),
   }));
-  return fromPlain(JSON.parse(JSON.stringify({ ...lock, modules: byName(modules, ({ code }) => code) }))) as Table;
+  // These two have rules of their own.
+  const { wishes: _wishes, baselines: _baselines, ...rest } = lock;
+  return fromPlain(JSON.parse(JSON.stringify({ ...rest, modules: byName(modules, ({ code }) => code) }))) as Table;
 }
 
 function asModule(table: Value): LockedModule {
@@ -145,6 +149,30 @@ function withOneNameEach(locks: Sides<Lock>, { decide }: LockRules): Sides<Lock>
   return sides;
 }
 
+/** Only what both sides agree on counts as installed. Any other entry is read again, at the revisions of this lock. */
+function mergeWishesOf({ ours, theirs }: Sides<Lock>): Wishes | undefined {
+  if (!ours.wishes && !theirs.wishes) return undefined;
+  const their = new Map(Object.entries(theirs.wishes?.sources ?? {}));
+  const entries = Object.entries({ ...theirs.wishes?.sources, ...ours.wishes?.sources }).flatMap(([name, entry]) => {
+    return saysTheSame(entry, their.get(name) ?? entry) ? [[name, entry]] : [];
+  });
+  return { ...ours.wishes, sources: Object.fromEntries(entries) };
+}
+
+function mergeBaselines(locks: Sides<Lock>, rules: LockRules): Lock['baselines'] {
+  const { base, ours, theirs } = mapSides(
+    locks,
+    ({ baselines = [] }) => new Map(baselines.map((one) => [one.name, one])),
+  );
+  const merged = [...new Set([...ours.keys(), ...theirs.keys()])].flatMap((name) => {
+    const [our, their] = [ours.get(name), theirs.get(name)];
+    if (!our || !their) return our ?? their ?? [];
+    const sides = { base: base?.get(name), ours: our, theirs: their };
+    return sides[chooseRevision(name, sides, rules)];
+  });
+  return merged.length ? merged : undefined;
+}
+
 /** Both sides' changes to a lock. Its hashes are a best guess, which the install that follows puts right. */
 export function mergeLocks(locks: Sides<Lock>, rules: LockRules): Lock {
   const sides = mapSides(withOneNameEach({ ...locks, theirs: withOwnCodes(locks, rules) }, rules), asTable);
@@ -172,6 +200,8 @@ export function mergeLocks(locks: Sides<Lock>, rules: LockRules): Lock {
   return {
     ...(toPlain(merged) as Lock),
     format: FORMATS.lock,
+    wishes: mergeWishesOf(locks),
+    baselines: mergeBaselines(locks, rules),
     modules: inLayerOrder(modules, ({ dependencies }) => dependencies),
   };
 }

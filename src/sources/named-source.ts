@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { BmadError } from '../../../files/errors.js';
-import { relativePath } from '../../../files/paths.js';
-import { isFolder } from '../../../files/probe.js';
-import type { OpenSource } from '../../../sources/open-source.js';
-import { parseSource } from '../../../sources/parse-source.js';
-import type { Source } from '../../../sources/source.js';
+import { BmadError } from '../files/errors.js';
+import { relativePath } from '../files/paths.js';
+import { isFolder } from '../files/probe.js';
+import type { OpenSource } from './open-source.js';
+import { parseSource } from './parse-source.js';
+import type { Source } from './source.js';
 
 const repositoryOf = ({ identity }: Source): string => identity.replace(/:[^:]*$/, '');
 
@@ -12,7 +12,11 @@ const repositoryOf = ({ identity }: Source): string => identity.replace(/:[^:]*$
  * The source that a file in `from` names. A relative path starts at the folder `base`. What comes from another machine
  * may name folders of its own repository, and none of this machine.
  */
-export function namedSource(address: string, base: string, from: OpenSource): Source {
+export function namedSource(
+  address: string,
+  base: string,
+  from: Pick<OpenSource, 'source' | 'label' | 'folder'>,
+): Source {
   const isLocal = from.source.localPath !== undefined && isFolder(from.source.localPath);
   const named = parseSource(address, base);
   if (named.localPath === undefined) {
