@@ -7,7 +7,7 @@ import { emptyScratch, table } from './bench/measure.mjs';
 import { freshInstall, idleUpdate, resolve } from './bench/peers.mjs';
 import { largeProject, manySkills } from './bench/scale.mjs';
 import { size } from './bench/size.mjs';
-import { largeRepository, tenSources } from './bench/sources.mjs';
+import { baseline, largeRepository, tenSources } from './bench/sources.mjs';
 
 const ROWS = {
   install: freshInstall,
@@ -19,6 +19,7 @@ const ROWS = {
   'many-skills': manySkills,
   'ten-sources': tenSources,
   'large-repository': largeRepository,
+  baseline,
 };
 
 /** These only show that nothing breaks down, and take minutes. */

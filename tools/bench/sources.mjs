@@ -71,3 +71,32 @@ export async function largeRepository() {
   ratio('What it caches', bytes / 1e6, { unit: ' MB', atMost: [5] });
   stop();
 }
+
+export async function baseline() {
+  const served = freshFolder('served');
+  const names = Array.from({ length: 50 }, (_, n) => `source-${n}`);
+  for (const name of names) {
+    fs.outputFileSync(path.join(served, name, name, 'SKILL.md'), skillText(name));
+    commitAll(path.join(served, name));
+  }
+  const { address, stop } = await startServer(served, DELAY_MS);
+  const [house, own] = [path.join(served, 'house'), freshFolder('own')];
+  fs.mkdirSync(house);
+  for (const cwd of [house, own]) run({ command: add(...names.map((name) => `${address}/${name}/.git`)), cwd });
+  commitAll(house);
+  const follower = freshFolder('follower');
+  run({ command: add(`${address}/house/.git`, '--extend'), cwd: follower });
+  expectSkills(follower, names.length);
+  expectNothingToDo(follower);
+  const times = race(3, {
+    'through a baseline': { command: bmad('update'), cwd: follower },
+    'named one by one': { command: bmad('update'), cwd: own },
+  });
+  show(`Update of 50 git sources with nothing new, ${DELAY_MS} ms a call`, times);
+  ratio(
+    '`update` of a baseline of 50 sources with nothing new, as a multiple of the same sources named one by one',
+    times['through a baseline'].ms / times['named one by one'].ms,
+    { atMost: [1] },
+  );
+  stop();
+}
