@@ -1,6 +1,6 @@
 import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
 import { groupBy } from '../files/values.js';
-import { appliedState } from '../overrides/check/check-applied.js';
+import { appliedStates } from '../overrides/check/check-applied.js';
 import { type Explained, explainLayers } from '../overrides/layers/explain.js';
 import { type LayerFile, overrideFiles } from '../overrides/layers/layers.js';
 import type { Resolution } from '../overrides/resolve-skill.js';
@@ -33,7 +33,7 @@ export function explainSkill({ name, projectRoot, layers }: Resolution): SkillEx
     const origins = rivals.map(({ layer, file, path }) => ({ value: path, layer, file, line: 1 }));
     return { ...(origins.pop() as (typeof origins)[number]), path: ['skill', 'files', index], replaced: origins };
   });
-  const state = projectRoot ? appliedState(snapshot, recordsIn(snapshot, ignoreWarnings), name) : undefined;
+  const [state] = projectRoot ? appliedStates(snapshot, recordsIn(snapshot, ignoreWarnings), [name]) : [];
   const missing = [...(state?.missing ?? [])];
   const withOutcome = (entry: Explained): Explained => ({
     ...entry,

@@ -4,14 +4,16 @@ import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import type { Wanted } from '../change/wanted.js';
 import { type Content, textContent } from '../files/content.js';
-import { BmadError, ignoreWarnings, type Warn } from '../files/errors.js';
+import { BmadError, type Diagnostic, ignoreWarnings, type Warn } from '../files/errors.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
 import { sameValue } from '../files/values.js';
+import { IGNORES_PERSONAL_SHARED } from '../install/outputs/personal-files.js';
 import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import { type EditableLayer, type OverrideDraft, openDraft } from '../overrides/edit/override-draft.js';
 import { type DraftReview, reviewDraft } from '../overrides/edit/review-draft.js';
+import { openSharedDraft, skillsMatching } from '../overrides/edit/shared-draft.js';
 import type { SkillLocation } from '../overrides/locate-skill.js';
 import { renderDerivation } from '../overrides/skill/derive-override.js';
 import { describeStranded, nextStep } from '../overrides/skill/describe-items.js';
@@ -50,7 +52,8 @@ export type Edit = (draft: OverrideDraft, context: EditContext) => OverrideEdit 
 
 /** The files of an override as they are to be, by absolute path, and what follows from them. */
 export interface OverrideWrites {
-  skill: string;
+  /** One skill, or those that a shared override applies to. */
+  skills: string[];
   files: Map<string, Content>;
   /** Whether the skill's installed copies change with them. */
   isRendered: boolean;
@@ -80,7 +83,10 @@ function savedForm(snapshot: Snapshot, { location, own: { layer, file, text } }:
       hint: 'Nothing was written. Save it as UTF-8, and run again.',
     });
   };
-  const read = layer === 'user' && !snapshot.bytes(file) ? snapshot.personalFile(userOverride(location.name)) : file;
+  const read =
+    layer === 'user' && !location.patterns && !snapshot.bytes(file)
+      ? snapshot.personalFile(userOverride(location.name))
+      : file;
   snapshot.text(read, refuseGuess);
   const usesCrlf = /\r\0?\n/.test(snapshot.bytes(read)?.toString('latin1') ?? '');
   return textContent(usesCrlf ? text.replaceAll('\n', '\r\n') : text);
@@ -90,6 +96,8 @@ function savedForm(snapshot: Snapshot, { location, own: { layer, file, text } }:
 function ignoreLine(snapshot: Snapshot, { own }: OverrideDraft): [string, Content][] {
   const [file, line] = [path.join(own.file, '..', '.gitignore'), '*.user.toml'];
   const text = snapshot.text(file, ignoreWarnings);
+  if (own.layer === 'user' && own.sharedWith && text === undefined)
+    return [[file, textContent(IGNORES_PERSONAL_SHARED)]];
   if (own.layer !== 'user' || !own.package || text?.split('\n').includes(line)) return [];
   return [[file, textContent(`${text ? `${text.trimEnd()}\n` : ''}${line}\n`)]];
 }
@@ -125,10 +133,24 @@ function refuseStranded(
   }
 }
 
+/** Whether a shared item fits is known only once all skills are rendered. */
+function refuseStrandedShared(file: string, { install }: PlannedWrites): void {
+  const problems = [...(install?.modules.flatMap(({ held }) => held ?? []) ?? []), ...(install?.errors ?? [])];
+  const own = problems.find((problem) => problem.file === file);
+  const hint = 'Nothing was written. A skill must have the text once and as whole words, or the heading once.';
+  if (own) throw new BmadError({ code: own.code, message: own.message, hint });
+}
+
+const matchesNothing = (typed: string): Diagnostic => ({
+  code: 'pattern-matches-nothing',
+  message: `"${typed}" matches no installed skill`,
+  hint: 'The override waits for one. `bmad list` shows the skills and their modules.',
+});
+
 /** Plans those of the files that belong to this place, and the installed copies that follow from all of them. */
 export async function planWrites(
   snapshot: Snapshot,
-  { skill, files, isRendered, reset }: OverrideWrites,
+  { skills, files, isRendered, reset }: OverrideWrites,
   listener: Listener,
 ): Promise<PlannedWrites> {
   const { place } = snapshot;
@@ -139,7 +161,7 @@ export async function planWrites(
     wanted.set(name, { kind: 'merged', content });
   }
   const own = planFiles(snapshot, wanted, {}, {}, listener.warn);
-  if (!(isRendered || reset.length) || !isInstalledByBmad(snapshot, skill)) return { plan: own };
+  if (!(isRendered || reset.length) || !isInstalledByBmad(snapshot, ...skills)) return { plan: own };
 
   const bytes = new Map([...files].map(([file, content]) => [file, content.bytes ?? Buffer.from(content.text ?? '')]));
   const runnable = [...files].flatMap(([file, { executable }]) => (executable ? file : []));
@@ -192,14 +214,17 @@ export async function planOverride(
     reading ??= readSkillState(snapshot, location.name, listener);
     return reading;
   };
-  const opened = openDraft(snapshot, location, layer, listener.warn);
+  const { patterns } = location;
+  const opened = patterns
+    ? openSharedDraft(snapshot, location, patterns, layer, listener.warn)
+    : openDraft(snapshot, location, layer, listener.warn);
   const edited = { before: opened, overlays: [], reset: [], leftOut: [], ...(await edit(opened, { snapshot, state })) };
   const { before, after, overlays, reset } = edited;
   const review = await reviewDraft(before, after);
 
   const isRendered = overlays.length > 0 || !sameValue(before.own.table.get('skill'), after.own.table.get('skill'));
   // A home override serves every project, so the skill need not be installed in this one.
-  if (isRendered && (layer !== 'home' || isInstalledByBmad(snapshot, location.name)))
+  if (isRendered && !patterns && (layer !== 'home' || isInstalledByBmad(snapshot, location.name)))
     refuseStranded(snapshot, edited, await state());
   const files = new Map(overlays.map(({ file, content }) => [file, content]));
   if (after.own.text !== before.own.text) {
@@ -209,8 +234,11 @@ export async function planOverride(
     ])
       files.set(file, content);
   }
-  const writes = { skill: location.name, files, isRendered, reset };
+  const skills = patterns ? skillsMatching(location.projectRoot, patterns) : [location.name];
+  if (!skills.length) listener.warn(matchesNothing(location.name));
+  const writes = { skills, files, isRendered, reset };
   const planned = await planWrites(snapshot, writes, listener);
-  refuseToDisplaceEdits(snapshot, location.name, planned);
+  if (patterns) refuseStrandedShared(after.own.file, planned);
+  for (const skill of skills) refuseToDisplaceEdits(snapshot, skill, planned);
   return { ...edited, review, writes, ...planned };
 }

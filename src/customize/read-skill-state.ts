@@ -14,9 +14,12 @@ export interface SkillState {
   planned: PlannedInstall;
 }
 
-export function isInstalledByBmad(snapshot: Snapshot, skill: string): boolean {
+/** Whether that holds for any of these skills. */
+export function isInstalledByBmad(snapshot: Snapshot, ...names: string[]): boolean {
   const { lock } = recordsIn(snapshot, ignoreWarnings);
-  return Boolean(lock?.skillFolders.length && lock.modules.some(({ skills }) => skills.includes(skill)));
+  return Boolean(
+    lock?.skillFolders.length && lock.modules.some(({ skills }) => skills.some((name) => names.includes(name))),
+  );
 }
 
 /** The skill's text comes from its source, so it must be one that bmad installed here, and the source within reach. */

@@ -16,6 +16,8 @@ export interface SkillLocation {
   projectRoot?: string;
   /** The packages of that project whose overrides apply as well, outermost first. */
   packages?: string[];
+  /** Set where it stands for all skills that these patterns name. Then `name` is what was typed. */
+  patterns?: string[];
 }
 
 function skillFolder(skill: string, project: string | undefined): string {

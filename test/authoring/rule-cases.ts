@@ -292,6 +292,16 @@ export const RULE_CASES = {
     'module-help.csv:2',
     module([row('one', 'A', { before: 'two' }), row('two', 'B', { after: 'one' })]),
   ],
+  'override-invalid': [
+    { ...module(), 'custom/one.toml': '[skill]\napend = ["x"]' },
+    'custom/one.toml:2',
+    { ...module(), 'custom/one.toml': '[skill]\nappend = ["x"]' },
+  ],
+  'override-elsewhere': [
+    { ...module(), 'custom/pdf.toml': '[agent]\nrole = "x"' },
+    'custom/pdf.toml:1',
+    { ...module(), 'custom/bmad-agent-pm.toml': '[agent]\nrole = "x"' },
+  ],
   'module-incomplete': [module(undefined, 'code: acme\nname: Acme\n'), 'module.yaml:1', module()],
   'module-warning': [
     module(undefined, `${DEFINITION}tone:\n  default: c\n  single-select: [a, b]\n`),

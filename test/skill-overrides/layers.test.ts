@@ -169,3 +169,21 @@ describe('a shared override', () => {
     ]);
   });
 });
+
+test('customize with patterns writes one shared file for them, refuses mistakes, and keeps a personal one out of git', async () => {
+  const project = await installed({ '.gitignore': '.claude/\n', 'up/one/customize.toml': '[workflow]\nsteps = []' });
+  project.ok(['customize', '*,!two', '--add', 'append=Ours.']);
+  project.ok(['customize', '!two, *', '--add', 'steps=Plan.']);
+  expect(project.files('_bmad/custom/_shared')).toEqual(['all-but-two.toml']);
+  expect([holding(project, 'Ours.'), project.ok('resolve --skill one --key workflow').json]).toEqual([
+    ['one', 'other'],
+    { workflow: { steps: ['Plan.'] } },
+  ]);
+  project.commit();
+  expect(project.bmad(['customize', '*', '--add', 'apend=x']).stderr).toContain('Write append');
+  expect(project.bmad(['customize', '*', '--set', 'replace.t.find=no', '--set', 'replace.t.with=x']).stderr).toContain(
+    'fits no skill',
+  );
+  project.ok(['customize', 'up:t*', '--user', '--add', 'append=Mine.']);
+  expect([holding(project, 'Mine.'), project.git('status --porcelain')]).toEqual([['two'], '']);
+});

@@ -1,9 +1,13 @@
+import path from 'node:path';
 import { compareText, relativePath } from '../../files/paths.js';
+import { isFolder } from '../../files/probe.js';
 import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadModule } from '../../modules/load-module.js';
+import { CUSTOM } from '../../project/layout.js';
 import { checkCalls } from './checks/check-calls.js';
 import { checkManifest, checkMenu, readCapabilities } from './checks/check-capabilities.js';
 import { checkCopies } from './checks/check-copies.js';
+import { checkCustom, knownSkills } from './checks/check-custom.js';
 import { checkFrontMatter } from './checks/check-front-matter.js';
 import { checkHiddenText } from './checks/check-hidden-text.js';
 import { checkLeftovers } from './checks/check-leftovers.js';
@@ -94,6 +98,11 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
     checkCopies(found, reader, report);
   }
   checkHiddenText(subjects, loaded, report);
+  const customFolders = [
+    ...modules.flatMap(({ home }) => home?.folder('custom')?.path ?? []),
+    path.join(folder, CUSTOM),
+  ];
+  for (const custom of customFolders.filter(isFolder)) checkCustom(custom, knownSkills(folder, subjects), report);
 
   const findings = [...told.values()]
     .map(([rule, { file, line = 1 }, issue, fix]): Finding => {

@@ -37,12 +37,15 @@ function neighbourModules(target: string): OfferedModule[] {
     .flatMap((folder) => quietly(() => findModules(SourceFolder.open(folder), ignoreWarnings)) ?? []);
 }
 
-/** The skills that are beside a lone one, and those that come with bmad. A project's runtime has none of the latter. */
-function skillsAtHand(target: string): Set<string> {
+/** The skills that come with bmad. A project's runtime has none. */
+export function bundledSkills(): SourceFolder[] {
   const bundled = path.join(packageFolder(), 'skills');
-  const ours = isFolder(bundled) ? quietly(() => skillFolders(SourceFolder.open(bundled))) : [];
-  return new Set([...skillsBeside(target), ...(ours ?? []).map(({ name }) => name)]);
+  return (isFolder(bundled) && quietly(() => skillFolders(SourceFolder.open(bundled)))) || [];
 }
+
+/** The skills that are beside a lone one, and bmad's own. */
+const skillsAtHand = (target: string): Set<string> =>
+  new Set([...skillsBeside(target), ...bundledSkills().map(({ name }) => name)]);
 
 function likelyValue({ result, default: given = '', inherit }: Variable): string {
   return result.replaceAll('{value}', inherit ? `{${inherit}}` : valueText(given));

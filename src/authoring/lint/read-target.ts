@@ -5,6 +5,7 @@ import { expandHome } from '../../files/user-folders.js';
 import { findModules, type OfferedModule } from '../../modules/find-modules.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
+import { CUSTOM } from '../../project/layout.js';
 import { readSubject, type Subject } from './read-subject.js';
 import { type Reader, reportingReader } from './report-diagnostics.js';
 import type { LintReporter } from './rules.js';
@@ -37,7 +38,7 @@ export function readTarget(given: string, report: LintReporter = () => {}): Lint
     ...modules.flatMap((module) => module.skills),
     ...(reader.attempt(() => skillFolders(root)) ?? []),
   ]);
-  if (!modules.length && !skills.size && !complained) {
+  if (!modules.length && !skills.size && !complained && !isFolder(path.join(folder, CUSTOM))) {
     throw new BmadError({
       code: 'nothing-to-lint',
       file: folder,

@@ -66,6 +66,8 @@ export const RULE_MEANINGS: Record<RuleId, string> = {
   'row-without-skill': 'A help row for a skill that does not exist',
   'menu-code-duplicate': 'One menu code on two help rows',
   'order-circular': 'Help rows that must each come after the other',
+  'override-invalid': "A mistake in a module's `custom/` or a baseline's `_bmad/custom/`, as `bmad doctor` finds them",
+  'override-elsewhere': 'An override of a skill that is not at hand, so that its name cannot be checked',
   'module-incomplete': 'No name or description, or an agent in the roster with no skill',
   'module-warning': 'Any other warning of the installer',
   'copy-differs': 'A `module.yaml` or `module-help.csv` that differs from its copy in the registering skill',

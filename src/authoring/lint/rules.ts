@@ -64,6 +64,8 @@ export const RULES = {
   'row-without-skill': ['module', 'high'],
   'menu-code-duplicate': ['module', 'high'],
   'order-circular': ['module', 'high'],
+  'override-invalid': ['module', 'high'],
+  'override-elsewhere': ['module', 'info'],
   'module-incomplete': ['module', 'medium'],
   'module-warning': ['module', 'medium'],
   'copy-differs': ['module', 'medium'],

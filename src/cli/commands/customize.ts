@@ -4,6 +4,7 @@ import { realPath } from '../../files/probe.js';
 import { suggest } from '../../files/text/nearest.js';
 import { trimDraft } from '../../overrides/edit/edit-draft.js';
 import type { OverrideDraft } from '../../overrides/edit/override-draft.js';
+import { typedPatterns } from '../../overrides/edit/shared-draft.js';
 import { addTyped, setTyped, unsetTyped } from '../../overrides/edit/typed-edits.js';
 import { locateSkill, type SkillLocation } from '../../overrides/locate-skill.js';
 import { SKILL_FILE } from '../../overrides/skill/skill-table.js';
@@ -45,6 +46,13 @@ function locateGlobally(name: string): SkillLocation {
   throw new BmadError({ code: 'no-such-skill', message: `no skill in your home folder is called "${name}"`, hint });
 }
 
+const needsTypedEdit = (pattern: string) =>
+  new UsageError({
+    code: 'bad-edit',
+    message: 'an override for many skills is written with --add, --set and --unset',
+    hint: `For example: bmad customize '${pattern}' --add append="Never push to main."`,
+  });
+
 async function run(skill: string | undefined, options: CustomizeOptions): Promise<void> {
   const { projectRoot, fromEdits } = options;
   const isEdit = Boolean(options.set || options.add || options.unset || options.trim || fromEdits || options.edit);
@@ -59,6 +67,16 @@ async function run(skill: string | undefined, options: CustomizeOptions): Promis
     return { ...locateSkill(name, place.root), packages };
   }
 
+  const patterns = skill === undefined ? undefined : typedPatterns(skill);
+  if (patterns) {
+    if (!isEdit || fromEdits || options.edit || options.trim) throw needsTypedEdit(skill as string);
+    const location = { name: skill as string, folder: place.root, projectRoot: root, patterns };
+    return finishEdit(
+      { place, location, layer: layer ?? 'team' },
+      (draft) => ({ after: typedEdit(draft, options) }),
+      options,
+    );
+  }
   if (!isEdit) {
     if (writes) return (await import('../customize/guided-edit.js')).guidedEdit(place, locate, skill, layer, options);
     return skill ? printCustomizable(locate(skill), options.json) : printSkillChoices(root, options.json);
@@ -75,7 +93,7 @@ async function run(skill: string | undefined, options: CustomizeOptions): Promis
 export function define(command: Command): void {
   const typed = ['set', 'add', 'unset', 'trim'];
   command
-    .argument('[skill]', "a skill's name or folder")
+    .argument('[skill]', "a skill's name or folder, or patterns in quotes, such as '*,!bmad-help' or 'MODULE:*'")
     .option('--set <key=value>', 'set a value (repeatable)', collectPairs)
     .option('--add <key=value>', 'add an item to an array (repeatable)', collectPairs)
     .option('--unset <key>', 'take a key out of the override (repeatable)', collect)
@@ -104,6 +122,7 @@ export function define(command: Command): void {
     'bmad customize check --edit',
     'bmad customize check --add skill.append="Name the ticket in your report."',
     'bmad customize check --set skill.replace.tests.find="npm test" --set skill.replace.tests.with="make check"',
+    `bmad customize '*' --add append="Never push to main."`,
     'bmad customize bmad-agent-pm --add principles="Cite the source of each number."',
     'bmad customize bmad-agent-pm --user --set communication_style="Short answers."',
     'bmad customize bmad-agent-pm --set menu.RC.description="Check risks" --set menu.RC.prompt="List the risks."',

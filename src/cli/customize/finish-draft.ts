@@ -29,13 +29,17 @@ export interface OverrideTarget {
 /** What a run did beside writing the override. */
 function outcomeOf({ plan, install, reset, writes, leftOut }: PlannedOverride) {
   const files = summarizeFiles(plan);
-  const copies = install?.lock.skillFolders.map((folder) => `${folder}/${writes.skill}`) ?? [];
+  const copies =
+    install?.lock.skillFolders.flatMap((folder) => writes.skills.map((skill) => `${folder}/${skill}`)) ?? [];
   const isInCopy = (name: string) => copies.some((folder) => isBelow(folder, name));
   return {
     applied: files.filter(({ path }) => isInCopy(path) && !reset.includes(path)).map(withRealPath),
     restored: files.filter(({ path }) => reset.includes(path)).map(withRealPath),
     alsoUpdated: files
-      .filter(({ path }) => install && !isInCopy(path) && !isBelow(BMAD, path) && !path.includes(writes.skill))
+      .filter(
+        ({ path }) =>
+          install && !isInCopy(path) && !isBelow(BMAD, path) && !writes.skills.some((skill) => path.includes(skill)),
+      )
       .map(withRealPath),
     leftOut,
     notes: install?.notes ?? [],
@@ -48,14 +52,14 @@ function printOutcome(
   outcome: ReturnType<typeof outcomeOf>,
   { dryRun, fromEdits }: SaveOptions,
 ): void {
-  const { before, after, overlays, review, reset, writes } = planned;
+  const { before, after, overlays, review, reset } = planned;
   const written = [...(after.own.text === before.own.text ? [] : [after.own]), ...overlays].map(({ file }) =>
     displayPath(file),
   );
   const upgrade = planned.install && upgradeOf(planned.install);
   if (upgrade) print(upgradeNote(upgrade, dryRun));
   if (written.length) print(written.map((file) => `${dryRun ? 'Would write' : 'Wrote'} ${file}`).join('\n'));
-  else if (fromEdits && !reset.length) print(`${writes.skill} has no edits.`);
+  else if (fromEdits && !reset.length) print(`${after.location.name} has no edits.`);
   else print(`Nothing to change in ${displayPath(after.own.file)}`);
   if (review.effect.length) print();
   printExplained(review.effect);
@@ -101,7 +105,7 @@ export function finishEdit(target: OverrideTarget, edit: Edit, options: SaveOpti
     // Another module that is held does not undo the success.
     if (
       planned.install?.modules.some(
-        ({ held, skills }) => held && skills.some(({ name }) => name === target.location.name),
+        ({ held, skills }) => held && skills.some(({ name }) => planned.writes.skills.includes(name)),
       )
     )
       process.exitCode = 1;

@@ -2,14 +2,14 @@ import type { Diagnostic } from '../../files/errors.js';
 import { LOCK } from '../../project/layout.js';
 import { copiesOf } from '../../project/lock/copies.js';
 import type { OverrideRecord } from '../../project/lock/override-record.js';
-import { locate } from '../../project/place.js';
+import { locate, type Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { isPersonalLayer } from '../layers/layers.js';
 import { overrideFilesIn } from '../layers/snapshot-layers.js';
 import { fittingNowhere, onRecord, type SharedUse } from '../skill/account.js';
 import { describeItem, describeStranded, nextStep } from '../skill/describe-items.js';
-import { goesInLocalFile, personalCopies } from '../skill/personal-copies.js';
+import { askGitAboutCopies, type GitAnswer, goesInLocalFile, personalCopies } from '../skill/personal-copies.js';
 import { itemsOf, readSkillLayers } from '../skill/read-skill-layers.js';
 import { itemDigest, type OverrideItem, overrideDigest } from '../skill/skill-override.js';
 
@@ -42,10 +42,28 @@ function notInstalled(skill: string, items: OverrideItem[]): Diagnostic[] {
   return item ? [{ code: 'override-not-applied', file: item.file, line: item.line, message, hint }] : [];
 }
 
-export function appliedState(snapshot: Snapshot, { lock, receipt }: Records, skill: string): AppliedState {
-  const { place } = snapshot;
+function readInstalled(snapshot: Snapshot, { lock }: Records, skill: string) {
   const module = lock?.skillFolders.length ? lock.modules.find(({ skills }) => skills.includes(skill)) : undefined;
-  const read = readSkillLayers(snapshot, skill, overrideFilesIn(snapshot, skill, module?.code));
+  return { skill, module, read: readSkillLayers(snapshot, skill, overrideFilesIn(snapshot, skill, module?.code)) };
+}
+
+export function appliedStates(snapshot: Snapshot, records: Records, skills: readonly string[]): AppliedState[] {
+  const { place } = snapshot;
+  const all = skills.map((skill) => readInstalled(snapshot, records, skill));
+  const { lock } = records;
+  const git = askGitAboutCopies(
+    place,
+    all.map(({ skill, read }) => ({ items: itemsOf(read, isPersonalLayer), copies: () => (lock ? copiesOf(lock, skill) : []) })),
+  );
+  return all.map((one) => appliedState(place, records, one, git));
+}
+
+function appliedState(
+  place: Place,
+  { lock, receipt }: Records,
+  { skill, module, read }: ReturnType<typeof readInstalled>,
+  git: GitAnswer,
+): AppliedState {
   if (read.unreadable.length)
     return { findings: read.unreadable.map(({ problem }) => problem), missing: new Map(), uses: [] };
   const [all, team] = [itemsOf(read), itemsOf(read, (layer) => place.global || !isPersonalLayer(layer))];
@@ -55,7 +73,7 @@ export function appliedState(snapshot: Snapshot, { lock, receipt }: Records, ski
     return { findings, missing: new Map(all.map((item) => [item, 'bmad did not install this skill'])), uses: [] };
   }
 
-  const copies = personalCopies(place, skill, all, copiesOf(lock, skill));
+  const copies = personalCopies(place, skill, all, copiesOf(lock, skill), git);
   const [record, personal] = [module.overrides?.[skill], receipt?.personal?.[skill]];
   const modes = [...(copies?.modes.values() ?? [])];
   const isTeamDue = overrideDigest(team) !== record?.digest;
@@ -90,7 +108,7 @@ export function appliedState(snapshot: Snapshot, { lock, receipt }: Records, ski
 
 /** Whether the installed copies of these skills hold what their overrides say now. */
 export function checkApplied(snapshot: Snapshot, records: Records, skills: readonly string[]): Diagnostic[] {
-  const states = skills.map((skill) => appliedState(snapshot, records, skill));
+  const states = appliedStates(snapshot, records, skills);
   const nowhere = fittingNowhere(states.flatMap(({ uses }) => uses)).map(({ problem }) => problem);
   // A shared file that cannot be read is met at each skill.
   const findings = [...states.flatMap((state) => state.findings), ...nowhere];

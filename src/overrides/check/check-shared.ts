@@ -56,8 +56,9 @@ export function checkShared(layer: Layer, skills: readonly SharedTarget[] | unde
     if (key === 'skill') checkSkillTable(report, value, new Map(), isPersonalLayer(layer));
     if (key === APPLIES_TO || TABLES.includes(key)) continue;
     const meant = lookalike(key, [APPLIES_TO, ...TABLES]);
-    const hint = SKILL_KEYS.includes(key)
-      ? 'Put it below a line that says [skill].'
+    const ofSkill = SKILL_KEYS.includes(key) ? key : lookalike(key, SKILL_KEYS);
+    const hint = ofSkill
+      ? `Write ${ofSkill}, below a line that says [skill].`
       : `A shared file has ${APPLIES_TO}, [skill], [agent] and [workflow].`;
     if (meant) reportMisspelt(report, [key], meant);
     else report([key], 'no-table-header', `nothing reads "${key}" here`, hint);

@@ -1,5 +1,7 @@
 import { isTable, type Table, type Value } from '../../files/values.js';
+import { SHARED_OVERRIDES } from '../../project/layout.js';
 import { isPersonalLayer, type Layer } from '../layers/layers.js';
+import { APPLIES_TO } from '../layers/shared-overrides.js';
 import type { Resolution } from '../resolve-skill.js';
 import { FRONT_MATTER_KEYS, SKILL_KEYS } from '../skill/skill-table.js';
 import { checkSkillTable } from './check-skill-table.js';
@@ -10,6 +12,8 @@ function whereItBelongs(key: string, value: Value): string | undefined {
   if (key === 'replace' || key === 'section') return `Write its header as [[skill.${key}]].`;
   if (key === 'front_matter') return 'Write its header as [skill.front_matter].';
   if (SKILL_KEYS.includes(key)) return 'Put it below a line that says [skill].';
+  const meant = isTable(value) ? undefined : lookalike(key, ['prepend', 'append']);
+  if (meant) return `Write ${meant}, below a line that says [skill].`;
   return FRONT_MATTER_KEYS.includes(key) && !isTable(value)
     ? 'Put it below a line that says [skill.front_matter].'
     : undefined;
@@ -26,9 +30,13 @@ export function checkTopLevel(
   const section = ['agent', 'workflow'].find((key) => defaults.has(key));
   const rest: Table = new Map();
   for (const [key, value] of layer.table) {
+    if (key === APPLIES_TO && layer.sharedWith) continue;
     const place = defaults.has(key) ? undefined : whereItBelongs(key, value);
     if (defaults.has(key)) {
       rest.set(key, value);
+    } else if (key === APPLIES_TO) {
+      const hint = `Move the file into ${SHARED_OVERRIDES}/, beside it.`;
+      report([key], 'misplaced-key', `this file is for ${name} alone, so nothing reads ${APPLIES_TO}`, hint);
     } else if (key === 'skill' && layer.package) {
       const message = "a package shares the project's copies of a skill, so its [skill] table is not applied";
       report([key], 'wrong-table', message, "Move it to the project's own override.");

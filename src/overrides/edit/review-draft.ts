@@ -1,6 +1,7 @@
 import { BmadError, type Diagnostic } from '../../files/errors.js';
 import { formatTomlValue } from '../../files/formats/edit-toml.js';
 import { startsWithPath } from '../../files/formats/locate-toml.js';
+import { checkShared } from '../check/check-shared.js';
 import { checkWithFacts } from '../check/check-with-facts.js';
 import { type Explained, explainLayers } from '../layers/explain.js';
 import { keyText } from '../layers/line-finder.js';
@@ -18,6 +19,7 @@ export interface DraftReview {
 async function mistakesOf(draft: OverrideDraft): Promise<Diagnostic[]> {
   const found: Diagnostic[] = [];
   await checkWithFacts(resolveDraft(draft), (mistake) => found.push(mistake));
+  if (draft.own.sharedWith) checkShared(draft.own, undefined, (mistake) => found.push(mistake));
   return found;
 }
 
@@ -41,7 +43,8 @@ export async function reviewDraft(before: OverrideDraft, after: OverrideDraft): 
 
   const written = entriesOnlyIn(after, before);
   const touched = [...written, ...entriesOnlyIn(before, after)].map(keyOf);
-  const effect = explainLayers(resolveDraft(after).layers).filter(({ path }) =>
+  // The defaults of a shared file are those of many skills at once, and no skill has that result.
+  const effect = explainLayers(after.own.sharedWith ? [after.own] : resolveDraft(after).layers).filter(({ path }) =>
     touched.some((key) => startsWithPath(path, key)),
   );
   for (const { path, file, line, layer, replaced } of effect) {

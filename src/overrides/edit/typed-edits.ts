@@ -31,9 +31,16 @@ function tablesAbove(draft: OverrideDraft, values: Table, parts: string[]): stri
   const [first = ''] = parts;
   const section = ['agent', 'workflow'].find((name) => draft.defaults.table.has(name));
   if (first === 'skill' || values.has(first)) return [];
+  const owners = ['agent', 'workflow'].filter((name) => valueAt(values, [name, first]) !== undefined);
+  if (draft.own.sharedWith && owners.length > 1)
+    throw badEdit(
+      `both agents and workflows have ${first}`,
+      `Write agent.${first}, workflow.${first}, or each of them.`,
+    );
+  if (draft.own.sharedWith && owners.length) return owners;
   if (section && (first === 'menu' || valueAt(values, [section, first]) !== undefined)) return [section];
   if (SKILL_KEYS.includes(first)) return ['skill'];
-  if (section) return parts.length === 1 ? [section] : [];
+  if (section && !draft.own.sharedWith) return parts.length === 1 ? [section] : [];
   return FRONT_MATTER_KEYS.includes(first) ? ['skill', 'front_matter'] : [];
 }
 

@@ -6,7 +6,7 @@ import type { Diagnostic } from '../../files/errors.js';
 import { askGitAbout } from '../../files/git/run-git.js';
 import { userFolder } from '../../files/user-folders.js';
 import { readIndex } from '../../project/installed-skills.js';
-import { teamOverride } from '../../project/layout.js';
+import { CUSTOM, SHARED_OVERRIDES, teamOverride } from '../../project/layout.js';
 import type { Copy } from '../../project/lock/copies.js';
 import { type Place, pathOf } from '../../project/place.js';
 import { isPersonalLayer } from '../layers/layers.js';
@@ -28,14 +28,17 @@ export const goesInLocalFile = (item: OverrideItem): item is OverrideItem & { te
   isPersonalLayer(item) && 'text' in item;
 
 function leftOutWarning(skill: string, items: OverrideItem[], modes: Map<Copy, PersonalMode>): Diagnostic | undefined {
-  const foldersIn = (mode: PersonalMode) =>
-    [...modes].flatMap(([{ name, isPage }, one]) => (one === mode ? `${name}${isPage ? '' : '/'}` : []));
+  // The warning of a shared file is the same for all its skills, and so is given once.
+  const isShared = items.every(({ shared }) => shared);
+  const labelOf = ({ folder, name, isPage }: Copy) => (isShared ? `${folder}/` : `${name}${isPage ? '' : '/'}`);
+  const foldersIn = (mode: PersonalMode) => [...modes].flatMap(([copy, one]) => (one === mode ? labelOf(copy) : []));
   const [tracked, local] = [foldersIn('none'), foldersIn('local')];
   const item = tracked.length ? items[0] : local.length ? items.find((one) => !goesInLocalFile(one)) : undefined;
   if (!item) return undefined;
   const folders = (tracked.length ? tracked : local).join(' and ');
+  const teamFile = isShared ? `a file of ${CUSTOM}/${SHARED_OVERRIDES}/` : teamOverride(skill);
   const otherWay = tracked.length
-    ? `have the team set local = true below [skill] in ${teamOverride(skill)}, which takes your prepend and append`
+    ? `have the team set local = true below [skill] in ${teamFile}, which takes your prepend and append`
     : 'keep to prepend and append, which local = true takes';
   return {
     code: 'personal-not-applied',
@@ -46,22 +49,35 @@ function leftOutWarning(skill: string, items: OverrideItem[], modes: Map<Copy, P
   };
 }
 
+export type GitAnswer = ReturnType<typeof askGitAbout>;
+
+const touchedBy = (items: readonly OverrideItem[]): string[] => [
+  ...new Set([SKILL_FILE, ...items.filter(isPersonalLayer).map((item) => item.path)]),
+];
+
+const pathsOf = (place: Place, { name: copy, isPage }: Copy, names: string[]): string[] =>
+  isPage ? [pathOf(place, copy)] : names.map((name) => path.posix.join(pathOf(place, copy), name));
+
+/** One question to git for the personal items of many skills, since a shared file may give some to each. */
+export function askGitAboutCopies(place: Place, skills: { items: OverrideItem[]; copies(): readonly Copy[] }[]): GitAnswer {
+  const files = (place.global ? [] : skills)
+    .filter(({ items }) => items.some(isPersonalLayer))
+    .flatMap(({ items, copies }) => copies().flatMap((copy) => pathsOf(place, copy, [...touchedBy(items), LOCAL_FILE])));
+  return askGitAbout(place.root, files);
+}
+
 /** `items` are those of all layers. Nothing if none of them is personal. */
 export function personalCopies(
   place: Place,
   skill: string,
   items: OverrideItem[],
   copies: readonly Copy[],
+  { ignored, tracked } = askGitAboutCopies(place, [{ items, copies: () => copies }]),
 ): PersonalCopies | undefined {
   const personal = items.filter(isPersonalLayer);
   if (place.global || !personal.length) return undefined;
-  const touched = [...new Set([SKILL_FILE, ...personal.map((item) => item.path)])];
-  const pathsIn = ({ name: copy, isPage }: Copy, names: string[]) =>
-    isPage ? [pathOf(place, copy)] : names.map((name) => path.posix.join(pathOf(place, copy), name));
-  const { ignored, tracked } = askGitAbout(
-    place.root,
-    copies.flatMap((copy) => pathsIn(copy, [...touched, LOCAL_FILE])),
-  );
+  const touched = touchedBy(items);
+  const pathsIn = (copy: Copy, names: string[]) => pathsOf(place, copy, names);
   const hasLocalFile = items.some(({ kind }) => kind === 'local');
   function modeOf(copy: Copy): PersonalMode {
     if (pathsIn(copy, touched).every((file) => ignored.has(file))) return 'applied';

@@ -2,7 +2,9 @@ import type { Content } from '../../../files/content.js';
 import type { Diagnostic, Warn } from '../../../files/errors.js';
 import type { Skill } from '../../../modules/module.js';
 import { fittingNowhere } from '../../../overrides/skill/account.js';
-import type { SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
+import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
+import { isPersonalLayer } from '../../../overrides/layers/layers.js';
+import { askGitAboutCopies } from '../../../overrides/skill/personal-copies.js';
 import { type PersonalRecord, personalHashes } from '../../../project/lock/override-record.js';
 import type { Records } from '../../../project/records.js';
 import type { Snapshot } from '../../../project/snapshot.js';
@@ -82,6 +84,16 @@ function personalSkills(
   warn: Warn,
 ): [string, PersonalSkill][] {
   const { place } = context;
+  const git = askGitAboutCopies(
+    place,
+    rendered.flatMap((module) => {
+      const copiesOf = installedCopies(module, { ...input, place });
+      return module.skills.flatMap((skill) => {
+        const layers = context.layersOf(skill.name);
+        return layers ? { items: itemsOf(layers, isPersonalLayer), copies: () => copiesOf(skill).copies } : [];
+      });
+    }),
+  );
   return source.modules.flatMap((module, index) => {
     const copiesOf = installedCopies(module, { ...input, place });
     return module.skills.flatMap((skill, at): [string, PersonalSkill][] => {
@@ -92,7 +104,7 @@ function personalSkills(
         ? carryPersonal(input, skill.name)
         : layers &&
           renderPersonal(
-            { place, copies: copiesOf(shared), source: skill, shared, sharedRecord, layers, before },
+            { place, copies: copiesOf(shared), source: skill, shared, sharedRecord, layers, git, before },
             warn,
           );
       return own ? [[skill.name, own]] : [];

@@ -5,7 +5,7 @@ import { isPersonalLayer } from '../../../overrides/layers/layers.js';
 import { isNews, mayCutWords, notesOn, personalAccount, type SharedUse } from '../../../overrides/skill/account.js';
 import { describeStranded, nextStep } from '../../../overrides/skill/describe-items.js';
 import { trimBlankLines } from '../../../overrides/skill/edit-text.js';
-import { goesInLocalFile, personalCopies } from '../../../overrides/skill/personal-copies.js';
+import { type GitAnswer, goesInLocalFile, personalCopies } from '../../../overrides/skill/personal-copies.js';
 import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import { type Rendering, renderSkill } from '../../../overrides/skill/render-skill.js';
 import { LOCAL_FILE } from '../../../overrides/skill/skill-table.js';
@@ -31,17 +31,18 @@ export interface PersonalInput {
   shared: Skill;
   sharedRecord?: OverrideRecord;
   layers: SkillLayers;
+  git: GitAnswer;
   before?: PersonalRecord;
 }
 
 /** An item that is lost in this person's copy gives a warning. It must not decide which revision the team locks. */
 export function renderPersonal(
-  { place, copies: installed, source, shared, sharedRecord, layers, before }: PersonalInput,
+  { place, copies: installed, source, shared, sharedRecord, layers, git, before }: PersonalInput,
   warn: Warn,
 ): PersonalSkill | undefined {
   for (const { problem } of place.global ? [] : layers.unreadable.filter(isPersonalLayer)) warn(problem);
   const items = itemsOf(layers);
-  const copies = personalCopies(place, source.name, items, installed.copies);
+  const copies = personalCopies(place, source.name, items, installed.copies, git);
   if (!copies) return undefined;
   if (copies.warning) warn(copies.warning);
 
