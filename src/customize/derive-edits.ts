@@ -64,18 +64,18 @@ function cannotKeep(file: string, message: string, hint: string): BmadError {
 function asTyped(edit: EditedFile): EditedFile {
   const { file, content, base } = edit;
   const before = base && exactText(base);
-  if (before === undefined) return edit;
+  if (before === undefined && edit.path !== SKILL_FILE) return edit;
   const refuseGuess = () => {
     throw cannotKeep(
       file,
-      'this file is no longer UTF-8, so its letters would be guessed',
+      'this file is not UTF-8, so its letters would be guessed',
       'Save it as UTF-8, and run again.',
     );
   };
   const saved = exactText(content);
-  const isPlain = saved !== undefined && (saved.includes('\n') || !before.includes('\n') || !saved.includes('\r'));
+  const isPlain = saved !== undefined && (saved.includes('\n') || !before?.includes('\n') || !saved.includes('\r'));
   const text = isPlain ? saved : decodeText(content.bytes ?? Buffer.from(saved ?? ''), file, refuseGuess);
-  const mark = before.startsWith('\uFEFF') ? '\uFEFF' : '';
+  const mark = before?.startsWith('\uFEFF') ? '\uFEFF' : '';
   return { ...edit, content: contentOf(Buffer.from(mark + text.replace(/^\uFEFF/, '')), content.executable) };
 }
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { plannedProject } from '../install/planner.js';
 import { skillText } from '../support/sandbox.js';
-import { ADD, findings, replace, section, UPDATE, upstream } from './scenarios.js';
+import { ADD, findings, keepEdits, replace, section, UPDATE, upstream } from './scenarios.js';
 import { CHECK } from './support.js';
 
 const [TEAM, USER, COPY] = ['_bmad/custom/check.toml', '_bmad/custom/check.user.toml', '.claude/skills/check/SKILL.md'];
@@ -108,4 +108,56 @@ test.each([
 ])('a file that does not parse holds its module only if it may hold rules: %j', async (text, code) => {
   const project = await installed({}, skillText('check'));
   expect(heldBy(await project.play(() => project.write({ [TEAM]: text }), UPDATE))?.code).toBe(code);
+});
+
+describe('a rename', () => {
+  const RENAME = { ...ADD, renames: [['check', 'review']] };
+
+  test('gives an overlay of SKILL.md the new name too', async () => {
+    const project = await installed({ '_bmad/custom/check/SKILL.md': skillText('check', 'Ours.') });
+    await project.play(RENAME, UPDATE);
+    const renamed = skillText('check', 'Ours.').replace('name: check', 'name: review');
+    expect([project.read('.claude/skills/review/SKILL.md'), project.read('_bmad/custom/review/SKILL.md')]).toEqual([
+      renamed,
+      renamed,
+    ]);
+  });
+
+  test('that would strand an item says so', async () => {
+    const project = await installed({ [TEAM]: replace('name: check\n', 'name: check\nmodel: big\n') });
+    await expect(project.play(RENAME)).rejects.toThrow('check cannot be renamed: this override of review is stranded');
+  });
+});
+
+test.each([
+  ['UTF-16', Buffer.from(`\uFEFF${CHECK}`, 'utf16le'), 'is not UTF-8'],
+  ['Windows-1252', Buffer.from(`${CHECK}\xe9`, 'latin1'), 'is not UTF-8'],
+  ['CR line ends', CHECK.replaceAll('\n', '\r'), 'end in CR alone'],
+])('a source in %s is named as the cause, and takes an overlay', async (_, bytes, cause) => {
+  await expect(installed({ [TEAM]: section('Style', 'append', 'x') }, bytes)).rejects.toThrow(cause);
+  expect((await installed({ '_bmad/custom/check/SKILL.md': skillText('check') }, bytes)).read(COPY)).toBe(
+    skillText('check'),
+  );
+});
+
+test('a heading is found in either Unicode form', async () => {
+  const project = await installed({ [TEAM]: section('Cafe\u0301', 'append', 'Black.') }, `${CHECK}\n## Caf\u00e9\n`);
+  expect(project.read(COPY)).toMatch(/\n\nBlack\.\n$/);
+});
+
+test.each([
+  ['a byte-order mark', (text) => `\uFEFF${text}`],
+  ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+  ['CR line ends', (text) => text.replaceAll('\n', '\r')],
+])('a hand edit that is saved with %s gives the override of the edit alone', async (_, save) => {
+  const project = await installed({});
+  await keepEdits(project.write({ [COPY]: save(`${CHECK}- Say why.\n`) }));
+  expect(project.read(TEAM)).toBe('[[skill.section]]\nid = "report"\nheading = "Report"\nappend = "- Say why."\n');
+});
+
+test('an editor that changes nothing gets a hint about --wait', async () => {
+  const { stderr } = (await installed({})).ok('customize check --edit', {
+    env: { VISUAL: `"${process.execPath}" -e 0` },
+  });
+  expect(stderr).toContain('--wait');
 });

@@ -1,4 +1,7 @@
+import { fromEdits } from '../../src/customize/from-edits.js';
+import { saveOverride } from '../../src/customize/save-override.js';
 import { checkCustomized } from '../../src/doctor/check-customized.js';
+import { locateSkill } from '../../src/overrides/locate-skill.js';
 import { recordsIn } from '../../src/project/records.js';
 import { takeSnapshot } from '../../src/project/snapshot.js';
 
@@ -23,4 +26,10 @@ export function findings({ place }) {
     snapshot,
     recordsIn(snapshot, () => undefined),
   );
+}
+
+/** `bmad customize check --from-edits` */
+export function keepEdits({ place, root, warnings }) {
+  const run = { command: 'test', place, location: locateSkill('check', root), layer: 'team', edit: fromEdits };
+  return saveOverride(run, { warn: (warning) => warnings.push(warning) });
 }

@@ -10,7 +10,7 @@ import { suggest } from '../../files/text/nearest.js';
 import { removeTree } from '../../files/trees.js';
 import { openDraft } from '../../overrides/edit/override-draft.js';
 import { renderDerivation } from '../../overrides/skill/derive-override.js';
-import { isMisplacedOverride } from '../../overrides/skill/read-skill-layers.js';
+import { isMisplacedOverride, overlayFolders } from '../../overrides/skill/read-skill-layers.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { converse } from '../conversation.js';
 import { printError, warn } from '../output.js';
@@ -49,11 +49,14 @@ export async function editInEditor(target: OverrideTarget, name: string, options
   const snapshot = takeSnapshot(place);
   const skill = await converse((conversation) => readSkillState(snapshot, location.name, conversation));
   const folder = skill.planned.lock.skillFolders[0] as string;
-  const { files } = renderDerivation(
-    startDerivation(snapshot, openDraft(snapshot, location, layer, warn), skill, folder),
-  );
+  const draft = openDraft(snapshot, location, layer, warn);
+  const { files } = renderDerivation(startDerivation(snapshot, draft, skill, folder));
   const base = isMisplacedOverride(location.name, name) ? undefined : files.get(name);
   const text = base && exactText(base);
+  if (base && text === undefined) {
+    const hint = `To replace it whole, put your own version into ${overlayFolders(draft.own).at(-1)}.`;
+    throw new BmadError({ code: 'not-utf8', message: `${name} of ${location.name} is not UTF-8 text`, hint });
+  }
   if (text === undefined) {
     const hint = name === 'customize.toml' ? 'Change its values with --set and --add.' : suggest(name, files.keys());
     throw new UsageError({ code: 'no-such-file', message: `${location.name} has no text file ${name} to edit`, hint });

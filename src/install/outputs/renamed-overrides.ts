@@ -1,8 +1,9 @@
 import type { Wanted } from '../../change/wanted.js';
-import { hashBytes } from '../../files/content.js';
+import { contentOf } from '../../files/content.js';
 import { BmadError } from '../../files/errors.js';
 import { currentNames, isNameInUse } from '../../modules/current-names.js';
 import type { Module } from '../../modules/module.js';
+import { renamedOverlay } from '../../overrides/skill/rename-overlay.js';
 import { teamOverride, userOverride } from '../../project/layout.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
@@ -60,10 +61,12 @@ export function renamedOverrides(
       });
     }
     arrived.add(newName);
-    wanted.set(newName, {
-      kind: 'merged',
-      content: { ...hashBytes(bytes), executable: snapshot.isExecutable(file), from: file, verbatim: true },
-    });
+    const content = renamedOverlay(
+      oldName.split('/').slice(3).join('/'),
+      contentOf(bytes, snapshot.isExecutable(file)),
+      to,
+    );
+    wanted.set(newName, { kind: 'merged', content: { ...content, verbatim: true } });
     if (!arrived.has(oldName)) wanted.set(oldName, { kind: 'merged' });
     return { code: 'override-moved', message: `${cause}, so ${oldName} becomes ${newName}` };
   });

@@ -198,15 +198,23 @@ function* replaceGuesses(table: Table, lower: Table[], { path, above, old, now, 
     for (const [left, right] of contexts(text, from, to, sides)) {
       let [find, replacement] = [text.slice(left, right), text.slice(left, from) + insert + text.slice(to, right)];
       if (offsetsOf(text, find || text, true).length > 1 || !find) continue;
-      const bare = find.slice(0, -1);
-      if (find.endsWith('\n') && replacement.endsWith('\n') && bare && offsetsOf(text, bare, true).length === 1) {
-        [find, replacement] = [bare, replacement.slice(0, -1)];
-      }
+      // The line ends go only if both texts have them all, or the new text would be glued to what comes below it later.
+      const bare = find.replace(/\n+$/, '');
+      const ends = find.slice(bare.length);
+      if (ends && bare && replacement.endsWith(ends) && offsetsOf(text, bare, true).length === 1)
+        [find, replacement] = [bare, replacement.slice(0, -ends.length)];
       const id = newId([...lower, table], 'replace', insert.trim() || find);
       yield withItem(table, 'replace', new Map([['id', id], ...fileKey(path), ['find', find], ['with', replacement]]));
       break;
     }
   }
+}
+
+/** An addition as a change of the line above it, which an item may have written. */
+function withLineAbove(edit: LineEdit): LineEdit {
+  const start = edit.above.trimEnd().lastIndexOf('\n') + 1;
+  const old = edit.above.slice(start);
+  return { ...edit, above: edit.above.slice(0, start), old, now: old + edit.now };
 }
 
 /** `table` is the `[skill]` table that takes the edit, and `lower` are those of the layers below it. */
@@ -219,4 +227,5 @@ export function* guessItems(table: Table, lower: Table[], edit: LineEdit): Gener
   if (isAddition) yield* sectionGuess(table, lower, edit);
   yield* replaceGuesses(table, lower, edit);
   if (isAddition && !edgesFirst) yield* edgeGuesses(table, edit);
+  if (isAddition) yield* writtenTextGuesses(table, lower, withLineAbove(edit));
 }

@@ -1,4 +1,5 @@
 import { type Content, contentOf, sha256 } from '../../files/content.js';
+import { headerOf } from '../../files/formats/parse-front-matter.js';
 import { suggest } from '../../files/text/nearest.js';
 import { type Applied, applyItem, headerMisfit, type Misfit } from './apply-item.js';
 import { type Lost, type Outcome, outcomeOn } from './outcome.js';
@@ -36,13 +37,22 @@ function inOrder(items: readonly OverrideItem[]): OverrideItem[] {
   return items.map((item) => (item.kind === 'prepend' ? (prepends.pop() as OverrideItem) : item));
 }
 
-/** Why a file that is there takes no edit. */
-function unfitText(path: string, text: string | undefined): Misfit | undefined {
-  const nearest = 'Have its author save it as UTF-8 with LF or CRLF, or replace the whole file with an overlay.';
-  if (text === undefined) return { cause: `${path} is not UTF-8 text`, nearest };
-  return text.includes('\r') && !text.includes('\n')
-    ? { cause: `the lines of ${path} end in CR alone`, nearest }
-    : undefined;
+const SAVE_AS_UTF8 = 'Have its author save it as UTF-8, or replace the whole file with an overlay.';
+
+/** The source's own text may be past reading, and then any front matter will do. */
+function pageMisfit(source: string | undefined, overlay: string | undefined): Misfit | undefined {
+  if (overlay === undefined)
+    return { cause: `the overlay ${SKILL_FILE} is not UTF-8 text`, nearest: 'Save it as UTF-8.' };
+  if (!headerOf(overlay)) return { cause: `${SKILL_FILE} would be left without front matter` };
+  return source === undefined ? undefined : headerMisfit(source, overlay);
+}
+
+/** Old Mac line ends make one long line of a file, in which no heading and no text of several lines is found. */
+function withRealCause(misfit: Misfit, { text }: Page, item: OverrideItem): Misfit {
+  const needsLines = item.kind === 'section' || (item.kind === 'replace' && item.find.includes('\n'));
+  if (!needsLines || !/^[^\n\r]*\r[^\n\r]*\r/.test(text)) return misfit;
+  const nearest = 'Have its author save it with LF or CRLF, or replace the whole file with an overlay.';
+  return { cause: `the lines of ${item.path} end in CR alone`, nearest };
 }
 
 /** The earlier item that has taken away the anchor of one that does not fit, as far as their texts tell. */
@@ -78,10 +88,7 @@ export function renderSkill(
 
   function overlay(item: ItemOf<'overlay'>): Applied {
     const { path, content } = item;
-    const misfit =
-      path === SKILL_FILE
-        ? (unfitText(`the overlay ${path}`, read(content)) ?? headerMisfit(textAt(path), read(content)))
-        : pathMisfit(files, path);
+    const misfit = path === SKILL_FILE ? pageMisfit(textAt(path), read(content)) : pathMisfit(files, path);
     if (misfit) return { misfit };
     const [covered, text] = [source.get(path), textAt(path)];
     if (covered) replaced.push({ item, key: path, hash: covered.hash.slice(0, 12) });
@@ -90,11 +97,13 @@ export function renderSkill(
   }
 
   function openPage({ path, kind }: OverrideItem): Page | Misfit {
-    const text = files.has(path) || kind !== 'codex' ? textAt(path) : '';
-    if (!files.has(path) && kind !== 'codex')
-      return { cause: `the skill has no file ${path}`, nearest: suggest(path, files.keys()) };
-    const hasSections = /\.md$/i.test(path) || items.some((item) => item.kind === 'section' && item.path === path);
-    return unfitText(path, text) ?? new Page(text as string, hasSections);
+    if (!files.has(path))
+      return kind === 'codex'
+        ? new Page('', false)
+        : { cause: `the skill has no file ${path}`, nearest: suggest(path, files.keys()) };
+    const text = textAt(path);
+    if (text === undefined) return { cause: `${path} is not UTF-8 text`, nearest: SAVE_AS_UTF8 };
+    return new Page(text, /\.md$/i.test(path) || items.some((item) => item.kind === 'section' && item.path === path));
   }
 
   function edit(item: Exclude<OverrideItem, { kind: 'overlay' }>): Applied {
@@ -106,7 +115,7 @@ export function renderSkill(
     const applied = applyItem(page, item, mayCutWords(item));
     if (item.kind === 'section' && applied.replaced !== undefined)
       replaced.push({ item, key: `${item.path}#${item.heading}`, hash: sha256(applied.replaced).slice(0, 12) });
-    return applied;
+    return applied.misfit ? { misfit: withRealCause(applied.misfit, page, item) } : applied;
   }
 
   const results = new Map<OverrideItem, Applied & { by?: OverrideItem }>();

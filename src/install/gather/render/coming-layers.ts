@@ -5,6 +5,7 @@ import { currentNames, isNameInUse } from '../../../modules/current-names.js';
 import type { Module } from '../../../modules/module.js';
 import { type LayerFile, rankOf } from '../../../overrides/layers/layers.js';
 import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
+import { renamedOverlay } from '../../../overrides/skill/rename-overlay.js';
 import type { Overlay } from '../../../overrides/skill/skill-override.js';
 import { CUSTOM, moduleCustom, userOverride } from '../../../project/layout.js';
 import type { Lock } from '../../../project/lock/lock.js';
@@ -85,7 +86,10 @@ export function comingLayers(
       );
       return {
         layers: joined(own.layers, old.layers),
-        overlays: joined(own.overlays, old.overlays),
+        overlays: joined(
+          own.overlays,
+          old.overlays.map((one) => ({ ...one, content: renamedOverlay(one.path, one.content, skill) })),
+        ),
         unreadable: [...own.unreadable, ...old.unreadable],
       };
     },

@@ -1,4 +1,4 @@
-import { UsageError } from '../../../files/errors.js';
+import { BmadError, UsageError } from '../../../files/errors.js';
 import { windowsNameProblem } from '../../../files/paths.js';
 import { suggest } from '../../../files/text/nearest.js';
 import { areCopies } from '../../../modules/collections/offered-skill.js';
@@ -17,6 +17,8 @@ function candidatesCalled(groups: Group[], given: string, to: string, isGivenUp:
     ({ name, offered, group }) => name === given || isCalled(offered, given, [group.selected.code]),
   );
   if (!called.length) {
+    const held = groups.find(({ candidates }) => candidates.some(({ name }) => name === given))?.selected.held;
+    if (held) throw new BmadError({ ...held, message: `${given} cannot be renamed: ${held.message}`, hint: held.hint ?? 'Mend that first.' });
     const hint = suggest(
       given,
       all.map(({ name }) => name),
