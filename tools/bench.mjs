@@ -2,6 +2,7 @@
 import os from 'node:os';
 import { activate } from './bench/activate.mjs';
 import { context } from './bench/context.mjs';
+import { largeSkill } from './bench/large-skill.mjs';
 import { limits } from './bench/limits.mjs';
 import { emptyScratch, table } from './bench/measure.mjs';
 import { freshInstall, idleUpdate, resolve } from './bench/peers.mjs';
@@ -17,6 +18,7 @@ const ROWS = {
   size,
   context,
   'many-skills': manySkills,
+  'large-skill': largeSkill,
   'ten-sources': tenSources,
   'large-repository': largeRepository,
   baseline,

@@ -48,6 +48,7 @@ export function askGitAbout(folder: string, files: string[]): { ignored: Set<str
   const ignored = matches.flatMap(([, pattern = '', file = '']) =>
     pattern.startsWith('!') || isGuardPattern(pattern) ? [] : file,
   );
-  const literal = files.map((file) => `:(literal)${file}`);
+  // A command line has no room for very many, so then all tracked files are listed.
+  const literal = files.length > 100 ? [] : files.map((file) => `:(literal)${file}`);
   return { ignored: new Set(ignored), tracked: new Set(trackedFiles(folder, literal)) };
 }

@@ -3,6 +3,8 @@ import { bodyStart } from '../formats/read-front-matter.js';
 import { type Heading, type Span, scanMarkdown } from './scan-markdown.js';
 
 export interface Outline {
+  /** Where the Markdown starts, after any front matter. */
+  start: number;
   /** Each starts at the start of its line. One in a quote or a list opens no section, and is left out. */
   headings: Heading[];
   fences: Span[];
@@ -21,6 +23,7 @@ function outlineBetween(text: string, from: number, to: number): Outline {
   const { headings, code, comments } = scanMarkdown(text.slice(from, to));
   const isFence = (span: Span) => /^(`{3,}[^`\n]*(\n|$)|~~~)/.test(text.slice(span.from, span.to));
   return {
+    start: from,
     headings: shifted(headings, from)
       .filter(({ isNested }) => !isNested)
       .map((heading) => ({ ...heading, from: Math.max(from, text.lastIndexOf('\n', heading.from) + 1) })),
@@ -40,25 +43,42 @@ export function outlineOf(text: string): Outline {
   return last.outline;
 }
 
+const hides = ({ fences, comments }: Outline, offset: number): boolean =>
+  [...fences, ...comments].some(({ from, to }) => from < offset && offset <= to);
+
+/** At the margin, a heading, a bullet or text after a blank line closes all that is open, but for a fence or a comment. */
+const FRESH_START = /(?<=\n\n)\S|(?<=\n)(?:#{1,6}|[-*]) \S/y;
+const LONGEST_START = '###### x'.length;
+
 /**
- * The outline of `text`, which an edit of the stretch `edited` has made `growth` longer than the text of `before`. It is
- * scanned from the heading above the edit to the one below, and to its end only if that one is a heading no more.
+ * The outline of `text`, which an edit of the stretch `edited` has made `growth` longer than the text of `before`. Only
+ * the blocks around the edit are scanned, unless they leave a fence or a comment open.
  */
 export function outlineAfter(before: Outline, text: string, edited: Span, growth: number): Outline {
   const start = markdownStart(text);
-  const above = before.headings.findLast(({ from, to }) => from >= start && to < edited.from);
-  const below = before.headings.find(({ from }) => from > edited.to && from + growth >= start);
-  const from = above?.from ?? start;
-  const end = below && below.from + growth;
-  const near = below && outlineBetween(text, from, below.to + growth);
-  const rejoins = near !== undefined && near.headings.at(-1)?.from === end;
-  const middle = rejoins ? near : outlineBetween(text, from, text.length);
+  // An edit that opens or closes front matter changes where the Markdown starts.
+  if (start !== before.start + (edited.to < before.start ? growth : 0)) return outlineOf(text);
+  function startsFresh(at: number, old: number): boolean {
+    FRESH_START.lastIndex = at;
+    return FRESH_START.test(text) && !hides(before, old);
+  }
+  let from = text.lastIndexOf('\n', edited.from - LONGEST_START) + 1;
+  while (from > Math.max(start, 1) && !startsFresh(from, from)) from = text.lastIndexOf('\n', from - 2) + 1;
+  if (from <= Math.max(start, 1)) from = start;
+  const lineAfter = (offset: number) => text.indexOf('\n', offset) + 1 || text.length;
+  let end = lineAfter(Math.max(from, edited.to + growth + 1));
+  while (end < text.length && !startsFresh(end, end - growth)) end = lineAfter(end);
+
+  const near = outlineBetween(text, from, lineAfter(end));
+  const rejoins = end < text.length && !hides(near, end);
+  const middle = rejoins || end === text.length ? near : outlineBetween(text, from, text.length);
   const join = <Part extends Span>(old: Part[], now: Part[]): Part[] => [
-    ...old.filter((part) => above && part.from >= start && part.from < from),
-    ...now,
-    ...shifted(rejoins ? old.filter((part) => part.from > (below as Span).from) : [], growth),
+    ...old.filter((part) => from > start && part.from < from),
+    ...now.filter((part) => !rejoins || part.from < end),
+    ...shifted(rejoins ? old.filter((part) => part.from + growth >= end) : [], growth),
   ];
   return {
+    start,
     headings: join(before.headings, middle.headings),
     fences: join(before.fences, middle.fences),
     comments: join(before.comments, middle.comments),

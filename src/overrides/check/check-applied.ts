@@ -53,7 +53,10 @@ export function appliedStates(snapshot: Snapshot, records: Records, skills: read
   const { lock } = records;
   const git = askGitAboutCopies(
     place,
-    all.map(({ skill, read }) => ({ items: itemsOf(read, isPersonalLayer), copies: () => (lock ? copiesOf(lock, skill) : []) })),
+    all.map(({ skill, read }) => ({
+      items: itemsOf(read, isPersonalLayer),
+      copies: () => (lock ? copiesOf(lock, skill) : []),
+    })),
   );
   return all.map((one) => appliedState(place, records, one, git));
 }

@@ -2,6 +2,7 @@
 
 import { type Content, contentOf } from '../../files/content.js';
 import { diffLines, splitLines } from '../../files/text/merge-lines.js';
+import { outlineOf } from '../../files/text/outline.js';
 import { type Table, tableAt } from '../../files/values.js';
 import type { OverrideRecord } from '../../project/lock/override-record.js';
 import type { Layer } from '../layers/layers.js';
@@ -57,12 +58,13 @@ function lineEdits(path: string, before: string, after: string): (() => LineEdit
   const [lines, edited] = [splitLines(before), splitLines(after)];
   const length = (some: string[], from: number, to: number) =>
     some.slice(from, to).reduce((sum, line) => sum + line.length, 0);
+  const outline = outlineOf(/\.md$/i.test(path) ? before : '');
   let [next, offset, growth] = [0, 0, 0];
   return diffLines(lines, edited).map((hunk) => {
     const from = offset + length(lines, next, hunk.from);
     const [to, now, start] = [from + length(lines, hunk.from, hunk.to), hunk.lines.join(''), from + growth];
     [next, offset, growth] = [hunk.to, to, growth + now.length - (to - from)];
-    const original = { text: before, from };
+    const original = { text: before, outline, from };
     return () => ({
       path,
       above: after.slice(0, start),

@@ -3,10 +3,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { headerOf } from '../../files/formats/parse-front-matter.js';
 import { bodyStart } from '../../files/formats/read-front-matter.js';
-import { headingsNamed, outlineOf, positionAt, sectionOf } from '../../files/text/outline.js';
+import { headingsNamed, type Outline, positionAt, sectionOf } from '../../files/text/outline.js';
 import { fromPlain, isRecord, isTable, type Table, tableAt, type Value } from '../../files/values.js';
 import { itemKey } from '../layers/merge.js';
-import { LIST_ITEM, offsetsOf, sharedEnds, trimBlankLines } from './edit-text.js';
+import { LIST_ITEM, sharedEnds, trimBlankLines } from './edit-text.js';
 import { isEntryOf, type OverrideItem } from './skill-override.js';
 import { SKILL_FILE } from './skill-table.js';
 
@@ -18,7 +18,7 @@ export interface LineEdit {
   now: string;
   below: string;
   /** The text before any edit, and where `old` starts in it. */
-  original: { text: string; from: number };
+  original: { text: string; outline: Outline; from: number };
 }
 
 const TEXT_FIELDS = ['with', 'prepend', 'append'];
@@ -121,8 +121,7 @@ const fileKey = (path: string): [string, Value][] => (path === SKILL_FILE ? [] :
 
 /** New lines at either end of a section are tied to its heading: the innermost one above them. */
 function* sectionGuess(table: Table, lower: Table[], { path, now, original }: LineEdit): Generator<Table> {
-  const { text, from } = original;
-  const outline = outlineOf(/\.md$/i.test(path) ? text : '');
+  const { text, outline, from } = original;
   const heading = positionAt(outline, from - 1).headings.at(-1);
   const name =
     heading &&
@@ -159,7 +158,7 @@ function* edgeGuesses(table: Table, { path, now, below }: LineEdit): Generator<T
 function isForWholeSkill({ above, now, below, original }: LineEdit): boolean {
   if (!above.slice(bodyStart(above)).trim()) return true;
   if (below.trim()) return false;
-  const level = positionAt(outlineOf(original.text), original.from - 1).headings.at(-1)?.level ?? 1;
+  const level = positionAt(original.outline, original.from - 1).headings.at(-1)?.level ?? 1;
   const own = /^\s*(#{1,6})\s/.exec(now)?.[1]?.length;
   return own ? own <= 2 : level === 1 && !LIST_ITEM.test(now);
 }
@@ -187,6 +186,8 @@ function* contexts(text: string, from: number, to: number, sides: ('left' | 'rig
   }
 }
 
+const standsOnce = (text: string, part: string): boolean => part !== '' && !text.includes(part, text.indexOf(part) + 1);
+
 function* replaceGuesses(table: Table, lower: Table[], { path, above, old, now, below }: LineEdit): Generator<Table> {
   const text = above + old + below;
   const { start, end } = sharedEnds(old, now);
@@ -197,11 +198,11 @@ function* replaceGuesses(table: Table, lower: Table[], { path, above, old, now, 
   for (const sides of orders) {
     for (const [left, right] of contexts(text, from, to, sides)) {
       let [find, replacement] = [text.slice(left, right), text.slice(left, from) + insert + text.slice(to, right)];
-      if (offsetsOf(text, find || text, true).length > 1 || !find) continue;
+      if (!standsOnce(text, find)) continue;
       // The line ends go only if both texts have them all, or the new text would be glued to what comes below it later.
       const bare = find.replace(/\n+$/, '');
       const ends = find.slice(bare.length);
-      if (ends && bare && replacement.endsWith(ends) && offsetsOf(text, bare, true).length === 1)
+      if (ends && replacement.endsWith(ends) && standsOnce(text, bare))
         [find, replacement] = [bare, replacement.slice(0, -ends.length)];
       const id = newId([...lower, table], 'replace', insert.trim() || find);
       yield withItem(table, 'replace', new Map([['id', id], ...fileKey(path), ['find', find], ['with', replacement]]));

@@ -12,7 +12,7 @@ export interface Mark extends Span {
   coveredBy?: OverrideItem;
 }
 
-const NO_OUTLINE: Outline = { headings: [], fences: [], comments: [] };
+const NO_OUTLINE: Outline = { start: 0, headings: [], fences: [], comments: [] };
 
 function markOf(item: OverrideItem, from: number, insert: string): Mark {
   const start = from + insert.length - insert.trimStart().length;
@@ -24,7 +24,7 @@ function markOf(item: OverrideItem, from: number, insert: string): Mark {
 export class Page {
   /** With LF line ends. All offsets are into this. */
   text: string;
-  outline: Outline;
+  private scanned?: Outline;
   readonly marks: Mark[] = [];
 
   /** `raw` is the file as it is saved. Only Markdown has an outline. */
@@ -33,7 +33,12 @@ export class Page {
     private readonly isMarkdown: boolean,
   ) {
     this.text = asLf(raw);
-    this.outline = isMarkdown ? outlineOf(this.text) : NO_OUTLINE;
+  }
+
+  /** It is scanned when it is first needed, and from then on follows each edit. */
+  get outline(): Outline {
+    if (this.isMarkdown) this.scanned ??= outlineOf(this.text);
+    return this.scanned ?? NO_OUTLINE;
   }
 
   /** `edits` are in order and do not overlap. */
@@ -49,7 +54,7 @@ export class Page {
     }
     const text = asLf(raw);
     const edited = { from: first.from, to: last.to };
-    if (this.isMarkdown) this.outline = outlineAfter(this.outline, text, edited, text.length - this.text.length);
+    this.scanned &&= outlineAfter(this.scanned, text, edited, text.length - this.text.length);
     [this.raw, this.text] = [raw, text];
   }
 

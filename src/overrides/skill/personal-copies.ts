@@ -59,10 +59,15 @@ const pathsOf = (place: Place, { name: copy, isPage }: Copy, names: string[]): s
   isPage ? [pathOf(place, copy)] : names.map((name) => path.posix.join(pathOf(place, copy), name));
 
 /** One question to git for the personal items of many skills, since a shared file may give some to each. */
-export function askGitAboutCopies(place: Place, skills: { items: OverrideItem[]; copies(): readonly Copy[] }[]): GitAnswer {
+export function askGitAboutCopies(
+  place: Place,
+  skills: { items: OverrideItem[]; copies(): readonly Copy[] }[],
+): GitAnswer {
   const files = (place.global ? [] : skills)
     .filter(({ items }) => items.some(isPersonalLayer))
-    .flatMap(({ items, copies }) => copies().flatMap((copy) => pathsOf(place, copy, [...touchedBy(items), LOCAL_FILE])));
+    .flatMap(({ items, copies }) =>
+      copies().flatMap((copy) => pathsOf(place, copy, [...touchedBy(items), LOCAL_FILE])),
+    );
   return askGitAbout(place.root, files);
 }
 

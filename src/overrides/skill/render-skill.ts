@@ -43,8 +43,8 @@ const SAVE_AS_UTF8 = 'Have its author save it as UTF-8, or replace the whole fil
 function pageMisfit(source: string | undefined, overlay: string | undefined): Misfit | undefined {
   if (overlay === undefined)
     return { cause: `the overlay ${SKILL_FILE} is not UTF-8 text`, nearest: 'Save it as UTF-8.' };
-  if (!headerOf(overlay)) return { cause: `${SKILL_FILE} would be left without front matter` };
-  return source === undefined ? undefined : headerMisfit(source, overlay);
+  if (source !== undefined) return headerMisfit(source, overlay);
+  return headerOf(overlay) ? undefined : { cause: `${SKILL_FILE} would be left without front matter` };
 }
 
 /** Old Mac line ends make one long line of a file, in which no heading and no text of several lines is found. */

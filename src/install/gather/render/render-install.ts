@@ -1,10 +1,10 @@
 import type { Content } from '../../../files/content.js';
 import type { Diagnostic, Warn } from '../../../files/errors.js';
 import type { Skill } from '../../../modules/module.js';
-import { fittingNowhere } from '../../../overrides/skill/account.js';
-import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import { isPersonalLayer } from '../../../overrides/layers/layers.js';
+import { fittingNowhere } from '../../../overrides/skill/account.js';
 import { askGitAboutCopies } from '../../../overrides/skill/personal-copies.js';
+import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import { type PersonalRecord, personalHashes } from '../../../project/lock/override-record.js';
 import type { Records } from '../../../project/records.js';
 import type { Snapshot } from '../../../project/snapshot.js';

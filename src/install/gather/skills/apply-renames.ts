@@ -18,7 +18,12 @@ function candidatesCalled(groups: Group[], given: string, to: string, isGivenUp:
   );
   if (!called.length) {
     const held = groups.find(({ candidates }) => candidates.some(({ name }) => name === given))?.selected.held;
-    if (held) throw new BmadError({ ...held, message: `${given} cannot be renamed: ${held.message}`, hint: held.hint ?? 'Mend that first.' });
+    if (held)
+      throw new BmadError({
+        ...held,
+        message: `${given} cannot be renamed: ${held.message}`,
+        hint: held.hint ?? 'Mend that first.',
+      });
     const hint = suggest(
       given,
       all.map(({ name }) => name),
