@@ -40,7 +40,7 @@ function overlaysUpTo(snapshot: Snapshot, { location, own }: OverrideDraft): Ove
 export function startDerivation(
   snapshot: Snapshot,
   draft: OverrideDraft,
-  { source, planned }: SkillState,
+  { source, records }: SkillState,
   folder: string,
 ): Derivation {
   return {
@@ -50,8 +50,8 @@ export function startDerivation(
     overlays: overlaysUpTo(snapshot, draft),
     read: exactText,
     records: [
-      planned.before.lock?.modules.find(({ skills }) => skills.includes(source.name))?.overrides?.[source.name],
-      isPersonalLayer(draft.own) ? planned.before.receipt?.personal?.[source.name] : undefined,
+      records.lock.modules.find(({ skills }) => skills.includes(source.name))?.overrides?.[source.name],
+      isPersonalLayer(draft.own) ? records.receipt?.personal?.[source.name] : undefined,
     ],
   };
 }
@@ -96,12 +96,12 @@ function atOwnLayer(state: Derivation, { path: name, file, content, base }: Edit
 /** A personal override for a tracked copy would take the edit away and put nothing in its place. */
 function refuseUnapplied(
   snapshot: Snapshot,
-  { source, planned }: SkillState,
+  { source, records }: SkillState,
   state: Derivation,
   edits: EditedFile[],
 ): void {
   const items = overrideItems([...state.below, state.own], state.overlays);
-  const copies = copiesOf(planned.lock, source.name).filter((copy) =>
+  const copies = copiesOf(records.lock, source.name).filter((copy) =>
     edits.some(({ folder }) => folder === copy.folder),
   );
   const warning = isPersonalLayer(state.own)

@@ -8,6 +8,7 @@ import { askGitAbout } from '../files/git/run-git.js';
 import { decodeText } from '../files/read-text.js';
 import { diffLines, splitLines } from '../files/text/merge-lines.js';
 import { groupBy } from '../files/values.js';
+import type { PlannedInstall } from '../install/report/planned-install.js';
 import { adoptEdits } from '../overrides/edit/adopt-edits.js';
 import type { OverrideDraft } from '../overrides/edit/override-draft.js';
 import { asLf } from '../overrides/skill/edit-text.js';
@@ -19,15 +20,13 @@ import { locate } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { deriveEdits, type EditedFile } from './derive-edits.js';
 import type { Edit } from './plan-override.js';
-import type { SkillState } from './read-skill-state.js';
 
 type HandEdit = EditedFile & { name: string };
 
 const DEFAULTS = 'customize.toml';
 
 /** The hand edits in one tool's copy. Where the source or an override has changed since, the plan has merged them. */
-function editsIn(snapshot: Snapshot, { planned }: SkillState, copy: Copy): HandEdit[] {
-  const { plan, lock, before } = planned;
+function editsIn(snapshot: Snapshot, { plan, lock, before }: PlannedInstall, copy: Copy): HandEdit[] {
   const prefix = `${copy.name}/`;
   const isInCopy = (name: string) => name === fileIn(copy, pathIn(copy, name) ?? '');
   const at = (name: string) => ({
@@ -121,7 +120,8 @@ function unfitToKeep({ place }: Snapshot, { own, location }: OverrideDraft, edit
 /** Turns the hand edits of a skill's copies into its override. */
 export const fromEdits: Edit = async (opened, { snapshot, state }) => {
   const skill = await state();
-  const found = copiesOf(skill.planned.lock, skill.source.name).flatMap((copy) => editsIn(snapshot, skill, copy));
+  const planned = await skill.plan();
+  const found = copiesOf(planned.lock, skill.source.name).flatMap((copy) => editsIn(snapshot, planned, copy));
   for (const { file, content } of found) refuseConflict(content.text, file);
   const unfit = unfitToKeep(snapshot, opened, found);
   const edits = found.filter((edit) => !unfit.includes(edit));

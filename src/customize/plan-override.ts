@@ -108,8 +108,8 @@ function refuseStranded(
   { before, after, overlays }: Required<OverrideEdit>,
   state: SkillState,
 ): void {
-  const { source, planned } = state;
-  const builds = new Map(planned.lock.skillFolders.toReversed().map((one) => [skillFilesFor(source, one), one]));
+  const { source, skillFolders } = state;
+  const builds = new Map(skillFolders.toReversed().map((one) => [skillFilesFor(source, one), one]));
   for (const folder of [...builds.values()].reverse()) {
     const start = startDerivation(snapshot, before, state, folder);
     const known = new Set(lostIn(renderDerivation(start)).map(({ item }) => itemDigest(item)));
@@ -121,7 +121,7 @@ function refuseStranded(
     );
     if (!fresh) continue;
     const hasBuilds =
-      new Set(planned.lock.skillFolders.map((one) => skillFilesFor(source, one).get(fresh.item.path)?.hash)).size > 1;
+      new Set(skillFolders.map((one) => skillFilesFor(source, one).get(fresh.item.path)?.hash)).size > 1;
     const next = hasBuilds
       ? 'The source has a build for each tool, and an override must fit them all. Change text that they share, or a whole section.'
       : fresh.by
@@ -152,6 +152,7 @@ export async function planWrites(
   snapshot: Snapshot,
   { skills, files, isRendered, reset }: OverrideWrites,
   listener: Listener,
+  pool = new SourcePool(snapshot.place, listener),
 ): Promise<PlannedWrites> {
   const { place } = snapshot;
   const wanted: Wanted = new Map();
@@ -166,7 +167,7 @@ export async function planWrites(
   const bytes = new Map([...files].map(([file, content]) => [file, content.bytes ?? Buffer.from(content.text ?? '')]));
   const runnable = [...files].flatMap(([file, { executable }]) => (executable ? file : []));
   const assumed = assumeFiles(snapshot, bytes, runnable);
-  const install = await planInstall({ needsInstall: true, reset }, new SourcePool(place, listener), assumed, wanted);
+  const install = await planInstall({ needsInstall: true, reset }, pool, assumed, wanted);
   if (isRendered) return { plan: install.plan, install };
   // Only the skill's defaults are put back, so nothing else that is due has to come along.
   const changes = install.plan.changes.filter(({ name }) => wanted.has(name) || reset.includes(name));
@@ -209,9 +210,10 @@ export async function planOverride(
   listener: Listener,
 ): Promise<PlannedOverride> {
   refusePendingRename(snapshot, location.name);
+  const pool = new SourcePool(snapshot.place, listener);
   let reading: Promise<SkillState> | undefined;
   const state = () => {
-    reading ??= readSkillState(snapshot, location.name, listener);
+    reading ??= readSkillState(snapshot, location.name, pool);
     return reading;
   };
   const { patterns } = location;
@@ -237,7 +239,7 @@ export async function planOverride(
   const skills = patterns ? skillsMatching(location.projectRoot, patterns) : [location.name];
   if (!skills.length) listener.warn(matchesNothing(location.name));
   const writes = { skills, files, isRendered, reset };
-  const planned = await planWrites(snapshot, writes, listener);
+  const planned = await planWrites(snapshot, writes, listener, pool);
   if (patterns) refuseStrandedShared(after.own.file, planned);
   for (const skill of skills) refuseToDisplaceEdits(snapshot, skill, planned);
   return { ...edited, review, writes, ...planned };

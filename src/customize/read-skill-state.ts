@@ -1,17 +1,24 @@
-import type { Listener } from '../change/listener.js';
 import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { gather } from '../install/gather/gather.js';
 import { isInstalledCopy } from '../install/gather/render/render-module.js';
+import { makeIntent } from '../install/intent/make-intent.js';
 import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
+import { findStart } from '../install/start/find-start.js';
 import type { Skill } from '../modules/module.js';
-import { recordsIn } from '../project/records.js';
+import type { Lock } from '../project/lock/lock.js';
+import { type Records, recordsIn } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
-import { SourcePool } from '../sources/source-pool.js';
+import type { SourcePool } from '../sources/source-pool.js';
 
-/** An installed skill as its source has it, and what `bmad install` would do now. */
+/** An installed skill as its source has it. */
 export interface SkillState {
   source: Skill;
-  planned: PlannedInstall;
+  /** Those that are wanted now. */
+  skillFolders: string[];
+  records: Records & { lock: Lock };
+  /** What `bmad install` would do now. */
+  plan(): Promise<PlannedInstall>;
 }
 
 /** Whether that holds for any of these skills. */
@@ -23,7 +30,7 @@ export function isInstalledByBmad(snapshot: Snapshot, ...names: string[]): boole
 }
 
 /** The skill's text comes from its source, so it must be one that bmad installed here, and the source within reach. */
-export async function readSkillState(snapshot: Snapshot, skill: string, listener: Listener): Promise<SkillState> {
+export async function readSkillState(snapshot: Snapshot, skill: string, sources: SourcePool): Promise<SkillState> {
   const { place } = snapshot;
   if (!isInstalledByBmad(snapshot, skill)) {
     throw new BmadError({
@@ -32,12 +39,21 @@ export async function readSkillState(snapshot: Snapshot, skill: string, listener
       hint: `Install it with \`bmad add\`${place.global ? '' : ', or add --global if it is in your home folder'}.`,
     });
   }
-  // With `force` a stranded override holds nothing back. This plan is only looked at.
-  const pool = new SourcePool(place, { ...listener, warn: ignoreWarnings });
-  const planned = await planInstall({ needsInstall: true, force: true }, pool, snapshot);
-  const module = planned.sourceModules.find(({ skills }) => skills.some(({ name }) => name === skill));
+  // With `force` a stranded override holds nothing back. The planner's first steps are enough to get the skill.
+  const [request, pool] = [{ needsInstall: true, force: true }, sources.quiet()];
+  const start = await findStart(request, pool, snapshot);
+  const gathered = await gather(start, makeIntent(start, request), pool);
+  const module = gathered.source.modules.find(({ skills }) => skills.some(({ name }) => name === skill));
   const source = module?.skills.find(({ name }) => name === skill);
-  if (module && source && !isInstalledCopy(module, skill)) return { source, planned };
+  if (module && source && !isInstalledCopy(module, skill)) {
+    const records = start.records as SkillState['records'];
+    return {
+      source,
+      skillFolders: gathered.intent.skillFolders,
+      records,
+      plan: () => planInstall(request, pool, snapshot),
+    };
+  }
   throw new BmadError({
     code: 'no-original',
     message: `the original of ${skill} cannot be had: ${module?.held?.message ?? 'its source no longer has it whole'}`,

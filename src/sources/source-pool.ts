@@ -1,4 +1,5 @@
 import type { Listener } from '../change/listener.js';
+import { ignoreWarnings } from '../files/errors.js';
 import { isInside } from '../files/paths.js';
 import type { OfferedModule } from '../modules/find-modules.js';
 import { loadOffer } from '../modules/load-module.js';
@@ -28,6 +29,11 @@ export class SourcePool {
   ) {
     this.policy = new SourcePolicy(place, listener.warn);
     this.fetcher = new Fetcher(place.root, indexOf(place), listener, (source) => this.policy.check(source));
+  }
+
+  /** The same sources, for a trial that is to warn of nothing but their fetching. */
+  quiet(): SourcePool {
+    return Object.create(this, { listener: { value: { ...this.listener, warn: ignoreWarnings } } });
   }
 
   label(source: Source): string {

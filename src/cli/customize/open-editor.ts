@@ -12,6 +12,7 @@ import { openDraft } from '../../overrides/edit/override-draft.js';
 import { renderDerivation } from '../../overrides/skill/derive-override.js';
 import { isMisplacedOverride, overlayFolders } from '../../overrides/skill/read-skill-layers.js';
 import { takeSnapshot } from '../../project/snapshot.js';
+import { SourcePool } from '../../sources/source-pool.js';
 import { converse } from '../conversation.js';
 import { printError, warn } from '../output.js';
 import { finishEdit, type OverrideTarget, type SaveOptions } from './finish-draft.js';
@@ -47,8 +48,10 @@ const UNCHANGED: Diagnostic = {
 export async function editInEditor(target: OverrideTarget, name: string, options: SaveOptions): Promise<void> {
   const { place, location, layer } = target;
   const snapshot = takeSnapshot(place);
-  const skill = await converse((conversation) => readSkillState(snapshot, location.name, conversation));
-  const folder = skill.planned.lock.skillFolders[0] as string;
+  const skill = await converse((conversation) =>
+    readSkillState(snapshot, location.name, new SourcePool(place, conversation)),
+  );
+  const folder = skill.skillFolders[0] as string;
   const draft = openDraft(snapshot, location, layer, warn);
   const { files } = renderDerivation(startDerivation(snapshot, draft, skill, folder));
   const base = isMisplacedOverride(location.name, name) ? undefined : files.get(name);
