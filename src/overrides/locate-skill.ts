@@ -55,3 +55,11 @@ export function locateSkill(skill: string, projectRoot?: string): SkillLocation 
   const packages = root ? currentPackages(root, projectRoot) : [];
   return { name: path.basename(folder), folder, projectRoot: root, ...(packages.length > 0 && { packages }) };
 }
+
+/** The global install has no project, so no layer but the home folder's. */
+export function locateGlobally(name: string): SkillLocation {
+  const folder = findInstalledSkill(undefined, name)?.folder;
+  if (folder) return { name, folder };
+  const hint = suggest(name, listInstalledSkills(undefined).keys(), 'Give a name from `bmad list --global`.');
+  throw new BmadError({ code: 'no-such-skill', message: `no skill in your home folder is called "${name}"`, hint });
+}

@@ -1,15 +1,13 @@
 import { type Command, Option } from 'commander';
-import { BmadError, UsageError } from '../../files/errors.js';
+import { UsageError } from '../../files/errors.js';
 import { realPath } from '../../files/probe.js';
-import { suggest } from '../../files/text/nearest.js';
 import { trimDraft } from '../../overrides/edit/edit-draft.js';
 import type { OverrideDraft } from '../../overrides/edit/override-draft.js';
 import { typedPatterns } from '../../overrides/edit/shared-draft.js';
 import { addTyped, setTyped, unsetTyped } from '../../overrides/edit/typed-edits.js';
-import { locateSkill, type SkillLocation } from '../../overrides/locate-skill.js';
+import { locateGlobally, locateSkill, type SkillLocation } from '../../overrides/locate-skill.js';
 import { SKILL_FILE } from '../../overrides/skill/skill-table.js';
 import { findProjectToChange, requireProject } from '../../project/find-project.js';
-import { findInstalledSkill, listInstalledSkills } from '../../project/installed-skills.js';
 import { packagesAt } from '../../project/packages.js';
 import { projectPlace } from '../../targets/places.js';
 import { canAsk } from '../conversation.js';
@@ -36,14 +34,6 @@ function typedEdit(draft: OverrideDraft, { trim, unset = [], set = [], add = [] 
   for (const [key, text] of set) result = setTyped(result, key, text);
   for (const [key, text] of add) result = addTyped(result, key, text);
   return result;
-}
-
-/** The global install has no project, so no layer but the home folder's. */
-function locateGlobally(name: string): SkillLocation {
-  const folder = findInstalledSkill(undefined, name)?.folder;
-  if (folder) return { name, folder };
-  const hint = suggest(name, listInstalledSkills(undefined).keys(), 'Give a name from `bmad list --global`.');
-  throw new BmadError({ code: 'no-such-skill', message: `no skill in your home folder is called "${name}"`, hint });
 }
 
 const needsTypedEdit = (pattern: string) =>

@@ -18,6 +18,11 @@ export interface SaveOptions {
   dryRun?: boolean;
   json?: boolean;
   fromEdits?: boolean;
+  /** Whether the edit is for the new version of the skill, to which its module is updated. */
+  update?: boolean;
+  pin?: [code: string, ref: string][];
+  /** Whether its effect has been shown already. */
+  isShown?: boolean;
 }
 
 export interface OverrideTarget {
@@ -50,7 +55,7 @@ function outcomeOf({ plan, install, reset, writes, leftOut }: PlannedOverride) {
 function printOutcome(
   planned: PlannedOverride,
   outcome: ReturnType<typeof outcomeOf>,
-  { dryRun, fromEdits }: SaveOptions,
+  { dryRun, fromEdits, isShown }: SaveOptions,
 ): void {
   const { before, after, overlays, review, reset } = planned;
   const written = [...(after.own.text === before.own.text ? [] : [after.own]), ...overlays].map(({ file }) =>
@@ -61,8 +66,10 @@ function printOutcome(
   if (written.length) print(written.map((file) => `${dryRun ? 'Would write' : 'Wrote'} ${file}`).join('\n'));
   else if (fromEdits && !reset.length) print(`${after.location.name} has no edits.`);
   else print(`Nothing to change in ${displayPath(after.own.file)}`);
-  if (review.effect.length) print();
-  printExplained(review.effect);
+  if (review.effect.length && !isShown) {
+    print();
+    printExplained(review.effect);
+  }
 
   const line = ({ path, backup }: (typeof outcome.applied)[number]) =>
     backup && !dryRun ? `${path}\n    your version is saved as ${backup}` : path;
