@@ -21,6 +21,7 @@ import { lostIn } from '../overrides/skill/render-skill.js';
 import { itemDigest, type Overlay } from '../overrides/skill/skill-override.js';
 import { assumeFiles } from '../project/assume-files.js';
 import { homeCustom, isBelow, LOCK, userOverride } from '../project/layout.js';
+import { copiesOf } from '../project/lock/copies.js';
 import { renamesBetween } from '../project/lock/pair-skills.js';
 import { locate } from '../project/place.js';
 import { recordsIn } from '../project/records.js';
@@ -176,7 +177,7 @@ export async function planWrites(
 
 /** An update has to go on past an edit that it cannot merge. Someone who is writing an override can keep both. */
 function refuseToDisplaceEdits({ place }: Snapshot, skill: string, { plan, install }: PlannedWrites): void {
-  const isOfSkill = (name: string) => install?.lock.skillFolders.some((folder) => isBelow(`${folder}/${skill}`, name));
+  const isOfSkill = (name: string) => install && copiesOf(install.lock, skill).some((copy) => isBelow(copy.name, name));
   const displaced = plan.changes.find(({ name, unmerged }) => unmerged && isOfSkill(name));
   if (!displaced) return;
   throw new BmadError({

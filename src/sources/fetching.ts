@@ -23,6 +23,8 @@ export interface Fetched extends Revision {
   /** For modules that state no version of their own. */
   version?: string;
   gaps?: Gap[];
+  /** Of an archive that has just been read, for a marketplace that names it by this hash. */
+  sha256?: string;
   /** The skills that a site lists in a way that cannot be read. */
   unreadable?: string[];
   /** What the address turned out to mean, if only the remote could tell. The lock records this one. */

@@ -1,8 +1,23 @@
 // How each real client is started against the stand-in model, in a project that its user has trusted.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
+import glob from 'fast-glob';
 import { peer, peerBin } from '../../tools/peers.mjs';
 
 const MODEL = 'claude-sonnet-4-5';
+
+/** What Gemini CLI notes when its user enables a project's subagents. */
+function geminiAgents(root) {
+  const folder = path.join(root, '.gemini/agents');
+  const hashOf = (name) =>
+    createHash('sha256')
+      .update(fs.readFileSync(path.join(folder, name)))
+      .digest('hex');
+  return Object.fromEntries(
+    (fs.existsSync(folder) ? fs.readdirSync(folder) : []).map((name) => [path.basename(name, '.md'), hashOf(name)]),
+  );
+}
 
 export const CLIENTS = {
   'claude-code': {
@@ -40,10 +55,11 @@ export const CLIENTS = {
   gemini: {
     command: (prompt) => [
       ...[process.execPath, peerBin('gemini', 'gemini'), '-m', 'gemini-2.5-pro'],
-      ...['--allowed-tools', 'activate_skill', '-p', prompt],
+      ...['--yolo', '-p', prompt],
     ],
     env: { GOOGLE_GEMINI_BASE_URL: 'MODEL_URL', GEMINI_API_KEY: 'dummy', GEMINI_CLI_TRUST_WORKSPACE: 'true' },
-    home: () => ({
+    home: (root) => ({
+      '.gemini/acknowledgments/agents.json': JSON.stringify({ [root]: geminiAgents(root) }),
       '.gemini/settings.json': JSON.stringify({
         security: { auth: { selectedType: 'gemini-api-key' } },
         privacy: { usageStatisticsEnabled: false },
@@ -60,6 +76,13 @@ export const CLIENTS = {
         ...(prompt.startsWith('/') ? ['--command', ...prompt.slice(1).split(' ')] : [prompt]),
       ],
     ],
+    // It would download ripgrep, of which Codex has a copy.
+    programs: () =>
+      glob.sync('codex-*/vendor/*/codex-path', {
+        cwd: path.dirname(peer('codex')),
+        onlyDirectories: true,
+        absolute: true,
+      }),
     env: {
       ANTHROPIC_API_KEY: 'dummy',
       OPENCODE_DISABLE_MODELS_FETCH: '1',

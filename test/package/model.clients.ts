@@ -1,67 +1,21 @@
 // npm run test:clients. Claude Code and Copilot CLI talk to a scripted model, which shows what a real one would read.
-import path from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { peer } from '../../tools/peers.mjs';
-import { CHECKOUT, sandbox, skillText, succeeded } from '../support/sandbox.js';
 
-const MODEL = 'claude-sonnet-4-5';
+import { describe, expect, test } from 'vitest';
+import { sandbox, skillText, succeeded } from '../support/sandbox.js';
+import { session } from './session.js';
 
 const CLIENTS = {
   'claude-code': {
-    command: () => [
-      path.join(peer('claude-code'), 'claude'),
-      '--model',
-      MODEL,
-      '--allowedTools',
-      'Skill,Bash(node *)',
-      '-p',
-      'Begin.',
-    ],
-    env: { ANTHROPIC_API_KEY: 'dummy', CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1' },
-    urlVariable: 'ANTHROPIC_BASE_URL',
     folder: '.claude/skills',
     tools: { skill: 'Skill', shell: 'Bash' },
     listed: /^- ([\w-]+)(?:: (.*))?$/gm,
   },
   'github-copilot': {
-    command: () => [path.join(peer('copilot'), 'copilot'), '--allow-tool', 'shell(node:*)', '-p', 'Begin.'],
-    env: {
-      COPILOT_OFFLINE: 'true',
-      COPILOT_PROVIDER_TYPE: 'anthropic',
-      COPILOT_PROVIDER_API_KEY: 'dummy',
-      COPILOT_MODEL: MODEL,
-    },
-    urlVariable: 'COPILOT_PROVIDER_BASE_URL',
     folder: '.agents/skills',
     tools: { skill: 'skill', shell: 'bash' },
     listed: /<name>(.*?)<\/name>\s*(?:<description>(.*?)<\/description>)?/gs,
   },
 };
-
-/** Every string in a request, one after the other. */
-const textOf = (value) =>
-  typeof value === 'string'
-    ? value
-    : Object.values(value ?? {})
-        .map(textOf)
-        .join('\n');
-
-/** Runs one session, in which the model makes `calls`. Returns the text of each request that it got. */
-function session(project, { command, env, urlVariable }, calls = []) {
-  // The client gets no variable of the developer's, so it can find no real key.
-  const clean = {
-    PATH: project.env.PATH,
-    HOME: project.env.HOME,
-    TMPDIR: project.at('../tmp').root,
-    ...env,
-    [urlVariable]: 'MODEL_URL',
-  };
-  project.write({ '../session.json': JSON.stringify({ command: command(), env: clean, calls }) });
-  const model = [process.execPath, path.join(CHECKOUT, 'test/package/stand-in-model.mjs'), '../session.json'];
-  const requests = succeeded(project.run('unshare', ['--map-root-user', '--net', ...model]), 'the session').json;
-  expect(requests).toHaveLength(calls.length + 1);
-  return requests.map(textOf);
-}
 
 const listing = (client, request) =>
   [...request.matchAll(client.listed)].map(([, name, description]) => ({ name, description }));
@@ -80,10 +34,12 @@ describe.each(Object.entries(CLIENTS))('%s', (tool, client) => {
       .replaceAll('{project-root}', project.root)
       .replaceAll('{skill-root}', project.path(folder));
 
-    const [first, invoked, activated] = session(project, client, [
-      invoke(client, 'bmad-agent-pm'),
-      { name: client.tools.shell, input: { command, description: 'Start the skill' } },
-    ]);
+    const [first, invoked, activated] = session(project, tool, {
+      calls: [
+        invoke(client, 'bmad-agent-pm'),
+        { name: client.tools.shell, input: { command, description: 'Start the skill' } },
+      ],
+    });
     const ours = (request) => listing(client, request).flatMap(({ name }) => (name.startsWith('bmad-') ? name : []));
     expect(ours(first).sort()).toEqual(skills.added.toSorted());
     expect(first).not.toContain(body);
@@ -98,7 +54,7 @@ describe.each(Object.entries(CLIENTS))('%s', (tool, client) => {
     }
 
     project.ok('uninstall --yes');
-    expect(ours(session(project, client)[0])).toEqual([]);
+    expect(ours(session(project, tool)[0])).toEqual([]);
   });
 
   test('a customized skill is listed once, with its new description, and its changed text reaches the model', () => {
@@ -114,7 +70,7 @@ describe.each(Object.entries(CLIENTS))('%s', (tool, client) => {
     ];
     project.ok(['customize', 'house-check', ...edits.flat()]);
 
-    const [first, invoked] = session(project, client, [invoke(client, 'house-check')]);
+    const [first, invoked] = session(project, tool, { calls: [invoke(client, 'house-check')] });
     const listed = listing(client, first.replaceAll('&quot;', '"')).filter(({ name }) => name.includes('house-check'));
     expect(listed).toEqual([{ name: 'house-check', description }]);
     expect(invoked).toContain('Run the harbour checks.\n\nName the ticket.');

@@ -1,15 +1,18 @@
 // node stand-in-model.mjs SESSION.json, in a network namespace of its own.
 // Runs an AI client against a scripted model on loopback, and prints each request that reached the model. SESSION has
 // `command`, `env` and `calls`: the tool calls to make, in order. MODEL_URL in the first two stands for the model's address.
+// With `until`, the last answer waits for a request that has this text, such as one of a subagent that runs aside.
 import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
 import { text } from 'node:stream/consumers';
 
 const session = fs.readFileSync(process.argv[2], 'utf8');
-const { calls } = JSON.parse(session);
+const { calls, until } = JSON.parse(session);
 const requests = [];
+const arrivals = new EventEmitter();
+const arrived = once(arrivals, 'awaited');
 
 const asEvents = (events) => events.map((event) => `event: ${event.type}\ndata: ${JSON.stringify(event)}\n\n`).join('');
 
@@ -65,6 +68,8 @@ const server = http.createServer(async (incoming, response) => {
   // A request without tools is an aside, such as one for the session's title.
   const call = request.tools?.length ? calls[requests.push(request) - 1] : undefined;
   const answer = reply(call, requests.length, request);
+  if (until && body.includes(until)) arrivals.emit('awaited');
+  if (until && !call && request.tools?.length) await arrived;
   response.setHeader('content-type', answer.startsWith('{') ? 'application/json' : 'text/event-stream');
   response.end(answer);
 });

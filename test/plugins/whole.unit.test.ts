@@ -25,7 +25,10 @@ test('the copy has what the parts use, and each tool gets its own files with nam
       'agents/pilot.md charts/berths.md charts/tides.md commands/dock.md commands/honk.md hooks/hooks.json hooks/tide.cjs ' +
       'rules/speed.md servers/depth.cjs skills/harbour/SKILL.md skills/moor/SKILL.md',
   );
-  expect(project.read(`${COPY}/skills/moor/SKILL.md`)).toBe(project.read('kit/skills/moor/SKILL.md'));
+  // Without a name, OpenCode does not take it for the one that is meant for OpenCode.
+  expect(project.read(`${COPY}/skills/moor/SKILL.md`)).toBe(
+    project.read('kit/skills/moor/SKILL.md').replace('name: moor\n', ''),
+  );
   expect(project.read('.agents/skills/moor/SKILL.md')).toContain(
     `Read ${COPY}/charts/berths.md and ../../../${COPY}/charts/tides.md.\n\nThen use harbour, and ask pilot.`,
   );
@@ -158,7 +161,7 @@ describe('a part', () => {
     expect(parseToml(project.read('.codex/agents/bay-pilot.toml')).developer_instructions).toBe(
       'Ask bay-pilot, then bay-moor.\n',
     );
-    expect(headerOf(project.read('.claude/skills/bay/skills/moor/SKILL.md')).name).toBe('moor');
+    expect(project.read('.claude/skills/bay/skills/moor/SKILL.md')).not.toContain('bay-moor');
     expect(headerOf(project.read('.agents/skills/bay-moor/SKILL.md')).name).toBe('bay-moor');
   });
 
@@ -228,6 +231,27 @@ test('without --whole, what is missing is on record, and PLUGIN:skill leads to t
   });
   expect(project.read('.claude/skills/moor/SKILL.md')).toContain('Then use harbour, and ask harbour:pilot.');
   expect((await project.plan({ frozen: true })).plan.changes).toEqual([]);
+});
+
+test("a whole plugin's dependencies come as whole as it does, and go with it", async () => {
+  const plugins = [
+    { name: 'bay', source: './bay', dependencies: ['harbour@ports'] },
+    { name: 'harbour', source: './one' },
+  ];
+  const project = plannedProject({
+    ...kit('kit/one'),
+    'kit/bay/skills/sail/SKILL.md': skillText('sail'),
+    'kit/.claude-plugin/marketplace.json': JSON.stringify({ name: 'ports', plugins }),
+  });
+  const outline = async (...steps) =>
+    (await project.play(...steps)).lock.modules.map(({ code, allowRun }) => `${code}${allowRun ? ' runs' : ''}`);
+  const bay = { ...plain, modules: ['bay'] };
+  expect(await outline(bay)).toEqual(['bay']);
+  expect(await outline({ ...bay, whole: true }, {})).toEqual(['harbour', 'bay']);
+  expect(project.exists(`${COPY}/agents/pilot.md`)).toBe(true);
+  expect(await outline({ ...bay, allowRun: true }, { refresh: true })).toEqual(['harbour runs', 'bay runs']);
+  expect(await outline({ ...bay, allowRun: false })).toEqual(['harbour', 'bay']);
+  expect(await outline({ remove: ['bay'] })).toEqual([]);
 });
 
 describe('formats', () => {

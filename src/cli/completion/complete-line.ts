@@ -1,10 +1,12 @@
 import type { Argument, Command, Option } from 'commander';
 import { findProject } from '../../project/find-project.js';
-import { installedModuleCodes, listInstalledSkills } from '../../project/installed-skills.js';
+import { installedModuleCodes, installedParts, listInstalledSkills } from '../../project/installed-skills.js';
 import { isSkillName } from '../../project/names.js';
 import { TOOLS } from '../../targets/tools.js';
 
-const skills = () => [...listInstalledSkills(findProject()).keys()];
+const skills = () => [
+  ...new Set([...listInstalledSkills(findProject()).keys(), ...installedParts(findProject()).map(({ name }) => name)]),
+];
 const modules = () => installedModuleCodes(findProject() ?? '.');
 
 /** What a placeholder of the help text stands for. */

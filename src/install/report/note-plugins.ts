@@ -9,8 +9,9 @@ const some = (items: readonly string[], limit = 4): string =>
   items.slice(0, limit).join(', ') + (items.length > limit ? ` and ${items.length - limit} more` : '');
 
 /** Each gap of each tool, with its cause. */
-function gapsOf({ plugin }: LockedModule) {
-  return Object.entries(plugin?.parts ?? {}).flatMap(([name, part]) =>
+function gapsIn(lock: Lock | undefined) {
+  const parts = (lock?.modules ?? []).flatMap(({ plugin }) => Object.entries(plugin?.parts ?? {}));
+  return parts.flatMap(([name, part]) =>
     (['lacks', 'loses'] as const).flatMap((how) =>
       Object.entries(part[how] ?? {}).map(([tool, cause]) => ({ part: `${part.kind} ${name}`, how, tool, cause })),
     ),
@@ -18,18 +19,18 @@ function gapsOf({ plugin }: LockedModule) {
 }
 
 /** One line for all the tools that lack the same parts for the same cause. */
-function noteGaps(module: LockedModule, before: LockedModule | undefined): Diagnostic[] {
-  const known = new Set((before ? gapsOf(before) : []).map((gap) => JSON.stringify(gap)));
-  const fresh = gapsOf(module).filter((gap) => !known.has(JSON.stringify(gap)));
+function noteGaps(before: Lock | undefined, lock: Lock): Diagnostic[] {
+  const known = new Set(gapsIn(before).map((gap) => JSON.stringify(gap)));
+  const fresh = gapsIn(lock).filter((gap) => !known.has(JSON.stringify(gap)));
   const byTool = [...groupBy(fresh, ({ how, tool, cause }) => [how, tool, cause].join()).values()];
   const alike = groupBy(byTool, (gaps) => gaps.map(({ part, how, cause }) => [part, how, cause]).join());
   return [...alike.values()].map((groups) => {
     const gaps = groups[0] ?? [];
-    const tools = groups.map(([gap]) => findTool(gap?.tool ?? '')?.name).join(', ');
-    const parts = `${module.plugin?.name}'s ${some(gaps.map(({ part }) => part))}`;
+    const tools = groups.map(([gap]) => findTool(gap?.tool ?? '')?.name ?? gap?.tool).join(', ');
+    const parts = some(gaps.map(({ part }) => part));
     return gaps[0]?.how === 'lacks'
-      ? { code: 'part-lacking', message: `${tools} cannot have ${parts}: ${gaps[0].cause}` }
-      : { code: 'part-differs', message: `in ${tools}, for ${parts}, ${gaps[0]?.cause}` };
+      ? { code: 'part-lacking', message: `not in ${tools}: ${parts} (${gaps[0].cause})` }
+      : { code: 'part-differs', message: `changed in ${tools}: ${parts} (${gaps[0]?.cause})` };
   });
 }
 
@@ -61,5 +62,5 @@ export function notePlugins(before: Lock | undefined, lock: Lock): Diagnostic[] 
     const message = arrivals[0] && pluginTool(tool)?.advice?.(arrivals[0].root, kindsIn(arrivals, tool));
     return message ? { code: 'plugin-loading', message } : [];
   });
-  return [...pairs.flatMap((pair) => [...noteConsent(...pair), ...noteGaps(...pair)]), ...advice];
+  return [...pairs.flatMap((pair) => noteConsent(...pair)), ...noteGaps(before, lock), ...advice];
 }

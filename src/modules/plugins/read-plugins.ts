@@ -89,12 +89,13 @@ export function readPlugin(home: SourceFolder, entry: Data, entryFile: string | 
   };
 }
 
-function withoutAliases(plugins: Plugin[]): Plugin[] {
+/** With `bySkills`, entries that list the same skills count as one, whatever else they have. */
+function withoutAliases(plugins: Plugin[], bySkills: boolean): Plugin[] {
   const firsts = new Map<string, Plugin>();
   for (const plugin of plugins) {
     const { skills, home, manifest } = plugin;
     const parts = [home.realPath, manifest.agents, manifest.commands, manifest.mcpServers, manifest.lspServers];
-    const key = JSON.stringify(skills.length ? skills.map(({ realPath }) => realPath) : parts);
+    const key = JSON.stringify([skills.map(({ realPath }) => realPath), skills.length && bySkills ? [] : parts]);
     if (firsts.has(key)) firsts.get(key)?.aliases.push(plugin.name);
     else firsts.set(key, plugin);
   }
@@ -148,5 +149,5 @@ export function readPlugins(root: SourceFolder, warn: Warn): Plugins & { isForCl
     : { here: [], elsewhere: [], renames: new Map() };
   const isPlugin = () => fileAt(root, CLAUDE_MANIFEST) ?? unlessDamaged(() => findManifest(root, false, warn), warn);
   const here = !plugins.here.length && isPlugin() ? [readPlugin(root, {}, undefined, warn)] : plugins.here;
-  return { ...plugins, here: withoutAliases(here), isForClaude };
+  return { ...plugins, here: withoutAliases(here, isForClaude), isForClaude };
 }

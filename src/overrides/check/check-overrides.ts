@@ -4,6 +4,7 @@ import { listFolder } from '../../files/probe.js';
 import { suggest } from '../../files/text/nearest.js';
 import {
   type InstalledSkill,
+  installedParts,
   listInstalledSkills,
   moduleOfSkill,
   recordedSkills,
@@ -149,7 +150,10 @@ export async function checkOverrides(root: string, packages = currentPackages(ro
   }
 
   const files = allOverrideFiles(root, packages);
-  const skills = listInstalledSkills(root);
+  const skills = new Map([
+    ...installedParts(root).map((part) => [part.name, part] as const),
+    ...listInstalledSkills(root),
+  ]);
   const names = ['config', ...skills.keys(), ...recordedSkills(root)];
   for (const found of files) checkFileName(found, skills, names, warn);
   checkSubfolders(root, skills, warn);

@@ -1,6 +1,7 @@
 // The schemas only check. Their output is never used, so a field that they do not name passes through.
 
 import * as v from 'valibot';
+import { isContainedPath } from '../../files/paths.js';
 import { isRecord } from '../../files/values.js';
 import { isModuleCode, isSkillName } from '../names.js';
 
@@ -34,6 +35,18 @@ const ORIGIN = {
 
 const OVERRIDE = { digest: text, stranded: maybeTexts, replaced: v.optional(hashes), outcomes: v.optional(hashes) };
 
+const inProject = v.pipe(text, v.check(isContainedPath));
+
+const PART = shaped({
+  kind: text,
+  name: maybeText,
+  copies: v.optional(v.array(inProject)),
+  more: maybeTexts,
+  lacks: v.optional(mapOf(text)),
+  loses: v.optional(mapOf(text)),
+  starts: maybeTexts,
+});
+
 const MODULE = shaped({
   ...ORIGIN,
   code: v.pipe(text, v.check(isModuleCode)),
@@ -43,6 +56,10 @@ const MODULE = shaped({
   dependencies: maybeTexts,
   skills: v.array(skillName),
   exclude: maybeTexts,
+  whole: v.optional(v.boolean()),
+  allowRun: v.optional(v.boolean()),
+  plugin: v.optional(shaped({ name: text, root: inProject, more: maybeTexts, parts: mapOf(PART) })),
+  leftOut: v.optional(mapOf(texts)),
   bySkill: v.optional(mapOf(shaped({ path: maybeText, renamedFrom: maybeText, skipped: maybeText }))),
   overrides: v.optional(mapOf(shaped(OVERRIDE))),
   variables: texts,
@@ -106,6 +123,7 @@ export const LOCK_SCHEMA = v.object({
   exclude: texts,
   modules: v.array(MODULE),
   teamView: mapOf(hashes),
+  owned: v.optional(hashes),
   files: hashes,
   executable: maybeTexts,
   rawHashes: v.optional(hashes),

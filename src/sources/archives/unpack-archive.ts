@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { closeSync, createReadStream, mkdirSync, openSync, readSync } from 'node:fs';
 import path from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { sourceMeter } from '../../files/limits.js';
 import { listFilesBelow, listFolder } from '../../files/probe.js';
 import { removeFile } from '../../files/write-file.js';
@@ -70,13 +69,14 @@ export function cachedArchive(integrity: string, label: string, options: FetchOp
 }
 
 export async function unpackArchive(file: string, label: string, options: FetchOptions): Promise<Fetched> {
-  const hash = createHash('sha512');
-  await pipeline(createReadStream(file), hash);
+  const [hash, shorter] = [createHash('sha512'), createHash('sha256')];
+  for await (const chunk of createReadStream(file)) for (const one of [hash, shorter]) one.update(chunk);
   const integrity = `sha512-${hash.digest('base64')}`;
   const unpack = async (scratch: string) => {
     const files = path.join(scratch, 'files');
     const gaps = await extractArchive(file, files, label);
     return asFetched(storeInCache(files, integrity, label, { gaps }), integrity);
   };
-  return cachedArchive(integrity, label, options) ?? withScratchFolder(unpack);
+  const fetched = cachedArchive(integrity, label, options) ?? (await withScratchFolder(unpack));
+  return { ...fetched, sha256: shorter.digest('hex') };
 }

@@ -54,6 +54,7 @@ export function pluginLayout(
   const { members, shared, allowRun } = plugin;
   const tools = readers.map(({ id }) => id);
   const root = `${tools.some((id) => pluginTool(id)?.loadsCopy) ? COPY_FOLDERS.loaded : COPY_FOLDERS.unloaded}/${plugin.folder}`;
+  const isSearched = isBelow(COPY_FOLDERS.loaded, root) && tools.some((id) => pluginTool(id)?.searchesCopy);
   const memberOf = ({ name }: Skill) => members.get(name) as Member;
   const pathsOf = (skill: Skill) => {
     const { kind, path } = memberOf(skill);
@@ -83,9 +84,12 @@ export function pluginLayout(
   /** Claude Code has the skill in the copy, under the plugin's name for it. Each other tool gets it as a plain skill. */
   function laySkill(skill: Skill, { name, path }: Member): LaidOut<Partial<PartRecord>> {
     const folders = new Set(readers.flatMap(({ id, folder }) => (id === 'claude-code' ? [] : folder)));
+    // Claude Code names a skill after its folder if it gives no name, and the tools that search the copy then pass it over.
+    const hides = isSearched && path?.endsWith(`/${name}`);
+    const named = hides ? { name: undefined } : name === skill.name ? {} : { name };
     const files: Files = new Map();
     for (const [file, content] of skillFilesFor(skill, COPY_FOLDERS.loaded)) {
-      const own = file === SKILL_FILE ? allowed(content, name === skill.name ? {} : { name }) : content;
+      const own = file === SKILL_FILE ? allowed(content, named) : content;
       files.set(`${root}/${path}/${file}`, own);
     }
     for (const folder of folders) {

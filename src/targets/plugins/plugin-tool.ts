@@ -59,6 +59,8 @@ export interface PluginTool {
   id: string;
   /** Whether it loads the copy as a plugin, which then has to lie where Claude Code looks. */
   loadsCopy?: boolean;
+  /** Whether it looks for skills all through Claude Code's folder, and so would find the copy's beside its own. */
+  searchesCopy?: boolean;
   /** The user's files in which it gets entries. */
   settings: string[];
   /** What it needs once for each plugin. */

@@ -23,7 +23,9 @@ export function placePart(id: string, kind: PartKind, part: Page | Setting, plug
   const tool = pluginTool(id);
   const way = tool?.ways[kind] as Way<Page | Setting> | undefined;
   if (way) return way(part, plugin);
-  return { lacks: CAUSES[kind] ?? (tool ? `it takes no ${kind}s from a project` : 'bmad gives it only skills') };
+  return {
+    lacks: CAUSES[kind] ?? (tool ? `bmad knows no place there for ${kind}s` : 'only skills are installed there'),
+  };
 }
 
 export const SETTINGS_FILES = PLUGIN_TOOLS.flatMap(({ settings }) => settings);

@@ -15,6 +15,7 @@ import type { OpenSource } from '../../../sources/open-source.js';
 import type { Source } from '../../../sources/source.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
 import type { Intent } from '../../intent/intent.js';
+import { meetPluginDependencies } from '../plugins/meet-dependencies.js';
 import type { SelectedModule, Selection } from '../selection.js';
 import { offersOf, takesSkill } from '../selection.js';
 import { placeModule } from './place-module.js';
@@ -148,5 +149,5 @@ export async function addSourcedDependencies(
     for (const dependency of offer.found.definition.sourcedDependencies)
       needed.push(...(await meet(dependency, offer, needer, selection, context)));
   }
-  needer.alsoNeeds = needed;
+  needer.alsoNeeds = [...needed, ...(await meetPluginDependencies(selection, needer, context))];
 }

@@ -113,7 +113,10 @@ function leftOutOf(
   const broken = chosen.flatMap(({ name, offered: { part, problem } }) =>
     part && problem && skipped.has(name) ? [[problem.message, `${part.kind} ${part.name}`]] : [],
   );
-  const byCause = groupBy([...parts.flat(), ...stripped, ...broken], ([cause]) => cause);
+  const copies = (base.whole ? [...skipped] : []).flatMap(([name, why]) =>
+    why === 'copy' ? [['another module has an equal copy', `skill ${name}`]] : [],
+  );
+  const byCause = groupBy([...parts.flat(), ...stripped, ...broken, ...copies], ([cause]) => cause);
   return Object.fromEntries([...byCause].map(([cause, rows]) => [cause, rows.map(([, label]) => label)]));
 }
 

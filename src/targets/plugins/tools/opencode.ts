@@ -80,6 +80,7 @@ function server({ name, config }: Setting<McpServer>, { root }: PluginCopy): Pla
 
 export const opencode: PluginTool = {
   id: 'opencode',
+  searchesCopy: true,
   settings: [SETTINGS],
   ways: {
     subagent,
