@@ -103,5 +103,8 @@ for (const name of CHOSEN) {
   if (!use.test(sources)) problems.push(`${name}: no file imports this package, though it was chosen for a job`);
 }
 
+if (/\b(rm|cp)Sync\(/.test(sources))
+  problems.push('rmSync and cpSync fail on Windows in some versions of Node. Use files/trees.ts.');
+
 console.log(problems.join('\n') || `Imports point one way in ${files.length} files.`);
 process.exitCode = problems.length ? 1 : 0;
