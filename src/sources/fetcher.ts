@@ -78,11 +78,16 @@ export class Fetcher {
     return isNews;
   }
 
-  /** A source at `revision`, or as it is today. */
-  async fetch(source: Source, channel: Channel | undefined, revision?: Revision): Promise<Fetched> {
+  /** A source at `revision`, or as it is today. With `only`, those skills are wanted whatever is expected. */
+  async fetch(
+    source: Source,
+    channel: Channel | undefined,
+    revision?: Revision,
+    only?: readonly string[],
+  ): Promise<Fetched> {
     this.admit(source);
     const picks = this.wantedWhole.has(source.identity) ? undefined : this.picks.get(source.identity);
-    const skills = this.wantedEveryFile.has(source.identity) ? [EVERY_FILE] : picks;
+    const skills = only ?? (this.wantedEveryFile.has(source.identity) ? [EVERY_FILE] : picks);
     const key = JSON.stringify([source.label(this.projectRoot), channel, revision?.resolved, revision?.integrity]);
     const earlier = this.fetches.find((fetch) => fetch.key === key && holdsSkills(fetch.skills, skills));
     if (earlier) return earlier.result;

@@ -9,6 +9,7 @@ import type { Place } from '../project/place.js';
 import { indexOf } from '../project/stored-index.js';
 import { Fetcher } from './fetcher.js';
 import { type Fetched, PARTIAL_MARK, UnreachableError } from './fetching.js';
+import { isOutOfReach } from './find-module.js';
 import { type OpenSource, openSource } from './open-source.js';
 import type { History, Source, Versions } from './source.js';
 import { SourcePolicy } from './source-policy.js';
@@ -48,9 +49,14 @@ export class SourcePool {
   }
 
   /** Sources are fetched side by side, and read in the order of asking, so that their warnings have one order. */
-  private openOnce(source: Source, wanted: Channel | undefined, revision?: Revision): Promise<OpenSource> {
+  private openOnce(
+    source: Source,
+    wanted: Channel | undefined,
+    revision?: Revision,
+    only?: readonly string[],
+  ): Promise<OpenSource> {
     const channel = source.followsChannel ? wanted : undefined;
-    const fetching = this.fetcher.fetch(source, channel, revision);
+    const fetching = this.fetcher.fetch(source, channel, revision, only);
     const opening = Promise.allSettled([this.lastOpening, fetching]).then(async () => {
       const fetched = await fetching;
       const open = this.read(source, fetched, channel);
@@ -121,6 +127,21 @@ export class SourcePool {
       return await this.openOnce(source, channel, revision);
     } catch (error) {
       if (error instanceof UnreachableError) return undefined;
+      throw error;
+    }
+  }
+
+  /** Opens a source for no more than each skill's SKILL.md: at `revision`, or as it is today. Nothing if that cannot be had. */
+  async openOutline(
+    source: Source,
+    { channel, ...revision }: Revision & { channel?: Channel },
+  ): Promise<OpenSource | undefined> {
+    const isPast = Boolean(revision.resolved ?? revision.integrity);
+    if (isPast && !source.fetchRevision) return undefined;
+    try {
+      return await this.openOnce(source, channel, isPast ? revision : undefined, []);
+    } catch (error) {
+      if (isOutOfReach(error)) return undefined;
       throw error;
     }
   }

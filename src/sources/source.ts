@@ -43,6 +43,8 @@ export interface Source {
   readonly pickedSkill?: string;
   /** The ref, version or range that the address names. */
   readonly version?: string;
+  /** The folder of a repository that the address names, or the file. */
+  readonly folder?: string;
   /** Whether its revisions are commits. */
   readonly hasCommits?: boolean;
   /** Whether it names no ref, so that `--channel` chooses one. */

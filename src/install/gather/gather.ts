@@ -20,6 +20,7 @@ import { isCore } from './core-rules.js';
 import type { SettledEntries } from './entries/settle-entries.js';
 import { settleEntries } from './entries/settle-entries.js';
 import { findChangedSources } from './find-changed-sources.js';
+import { findGoneSkills, warningsOfGone } from './following/gone-skills.js';
 import { refuseOverlap } from './refuse-overlap.js';
 import type { RenderedInstall } from './render/render-install.js';
 import { renderInstall } from './render/render-install.js';
@@ -126,7 +127,8 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
     const skills = source.modules.flatMap((module) => module.skills);
     if (pool.lacksFilesOf(skills)) continue;
 
-    const rendered = renderInstall({ ...intent, snapshot, records }, source, listener.warn);
+    const gone = await findGoneSkills(selected, source, lock, pool);
+    const rendered = renderInstall({ ...intent, snapshot, records, gone }, source, listener.warn);
     const failed = rendered instanceof Map ? [...rendered] : [];
     if (intent.fallback && moved.length) {
       const causes = failed.flatMap(([code, errors]) => (blamesBaseline(code, selected, setbacks, lock) ? errors : []));
@@ -145,6 +147,7 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
     }
     if (rendered instanceof Map) continue;
 
+    for (const warning of gone.flatMap(warningsOfGone)) listener.warn(warning);
     warnOfGaps(selected, skills, lock, listener.warn);
     const sources = configSources(place, rendered.modules, { list: snapshot.list });
     const policy = policyIn(layersIn(snapshot, sources.layers, listener.warn), listener.warn);

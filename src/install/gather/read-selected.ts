@@ -7,6 +7,7 @@ import type { SourcePool } from '../../sources/source-pool.js';
 import type { VersionChoices } from '../intent/intent.js';
 import { unknownModule } from './adding/add-source.js';
 import { followMarketplace, listedModule } from './adding/remote-plugins.js';
+import { openFollowing } from './following/follow-folder.js';
 import { type ModulePart, partsOf, type SelectedModule, type Selection } from './selection.js';
 
 /** The same source at another ref or range, or at none. */
@@ -50,7 +51,18 @@ export function chooseVersions(selection: Selection, { moves, channel }: Version
   }
 }
 
-async function readPart(selected: SelectedModule, part: ModulePart, refresh: boolean, pool: SourcePool): Promise<void> {
+interface Reading {
+  refresh?: boolean;
+  frozen?: boolean;
+  renames?: readonly [string, string][];
+}
+
+async function readPart(
+  selected: SelectedModule,
+  part: ModulePart,
+  { refresh, renames = [] }: Reading,
+  pool: SourcePool,
+): Promise<void> {
   const { code, recorded } = selected;
   // A module that was read since may have brought a policy.
   if (part.source) pool.policy.check(part.source);
@@ -58,7 +70,10 @@ async function readPart(selected: SelectedModule, part: ModulePart, refresh: boo
   if (refresh) await followMarketplace(part, pool);
   const locked = refresh && !part.locked?.pinned ? undefined : part.locked;
   if (part.whole) pool.expectEveryFile(part.source);
-  const from = await pool.open(part.source, { channel: part.channel, locked });
+  const mayHaveMoved = recorded && !locked && part === selected.base && !part.listing;
+  const from = await (mayHaveMoved
+    ? openFollowing(part, recorded, renames, pool)
+    : pool.open(part.source, { channel: part.channel, locked }));
   const installed = recorded?.skills.map((name) => recorded.bySkill?.[name]?.renamedFrom ?? name);
   const damaged = from.unreadable.find((name) => installed?.includes(name));
   if (damaged) {
@@ -84,7 +99,7 @@ async function readPart(selected: SelectedModule, part: ModulePart, refresh: boo
 /** Reads a module's sources. One that is installed already is held as it is when they cannot be had. */
 export async function readSelected(
   selected: SelectedModule,
-  { refresh = false, frozen }: { refresh?: boolean; frozen?: boolean },
+  { refresh, frozen, renames }: Reading,
   pool: SourcePool,
 ): Promise<void> {
   const { code, stays, held } = selected;
@@ -96,7 +111,7 @@ export async function readSelected(
       throw new UnreachableError({ code: 'source-unknown', message: `it is not known where ${code} came from`, hint });
     }
     for (const part of partsOf(selected))
-      await readPart(selected, part, refresh && !stays && !part.followsBaseline, pool);
+      await readPart(selected, part, { refresh: refresh && !stays && !part.followsBaseline, renames }, pool);
   } catch (error) {
     if (!isOutOfReach(error) || !selected.recorded || (frozen && selected.base.source)) throw error;
     selected.held = error.diagnostic;

@@ -21,6 +21,7 @@ import { decideCore, impliedModules, impliedNeeds, makeWayForVersionSeven, takes
 import { addEntries } from './entries/add-entries.js';
 import type { WrittenEntries } from './entries/name-entries.js';
 import { writtenEntries } from './entries/name-entries.js';
+import { giveNewAddress } from './following/follow-folder.js';
 import { chooseVersions, readSelected } from './read-selected.js';
 import {
   dependenciesOf,
@@ -32,8 +33,11 @@ import {
   withClaims,
 } from './selection.js';
 
-const read = (selected: SelectedModule, { refresh, options: { frozen } }: Intent, pool: SourcePool) =>
-  readSelected(selected, { refresh, frozen }, pool);
+const read = (
+  selected: SelectedModule,
+  { refresh, options: { frozen }, skills: { renames } }: Intent,
+  pool: SourcePool,
+) => readSelected(selected, { refresh, frozen, renames }, pool);
 
 /** Returns the names of the modules that this satisfied. */
 async function addSources(selection: Selection, { refresh, ...intent }: Intent, pool: SourcePool): Promise<string[]> {
@@ -50,6 +54,7 @@ async function addSources(selection: Selection, { refresh, ...intent }: Intent, 
       const base = baseIn(from, code) && !selection.has(code) && baseIn(await pool.open(BUNDLED), code);
       if (base) await addByName(selection, code, refresh, pool);
     }
+    await giveNewAddress(selection, from, pool);
     satisfied.push(...(await addPicks(selection, from, picks, pool)));
   }
   return satisfied;

@@ -88,8 +88,16 @@ function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>):
   const entries = [...new Set([...skills, ...exclude, ...picked, ...Object.keys(bySkill)])]
     .sort()
     .map((skill): SkillEntry => {
-      const { path, renamedFrom, skipped } = Object.hasOwn(bySkill, skill) ? (bySkill[skill] ?? {}) : {};
-      const start = { skill, module: code, picked: picked.has(skill) || undefined, path, renamedFrom, skipped };
+      const { path, renamedFrom, formerly, skipped } = Object.hasOwn(bySkill, skill) ? (bySkill[skill] ?? {}) : {};
+      const start = {
+        skill,
+        module: code,
+        picked: picked.has(skill) || undefined,
+        path,
+        renamedFrom,
+        formerly,
+        skipped,
+      };
       if (exclude.includes(skill) && !present.has(skill)) return { ...start, absent: 'removed' };
       if (!present.has(skill)) return { ...start, absent: skipped ? 'skipped' : 'gone' };
       return {

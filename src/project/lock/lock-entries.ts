@@ -97,8 +97,8 @@ export function indexOfLock(data: Lock | StoredLock): LockIndex {
 function moduleOf({ entry, skills }: Group): LockedModule {
   const { module: code, only, teamView: _view, files: _files, agents, helpRows, ...fields } = entry;
   const exclude = namesOf(removed(skills));
-  const records = skills.flatMap(({ skill, path, renamedFrom, skipped }) =>
-    path || renamedFrom || skipped ? [[skill, { path, renamedFrom, skipped }] as const] : [],
+  const records = skills.flatMap(({ skill, path, renamedFrom, formerly, skipped }) =>
+    path || renamedFrom || formerly || skipped ? [[skill, { path, renamedFrom, formerly, skipped }] as const] : [],
   );
   const overrides = installed(skills).flatMap(({ skill, override }) => (override ? [[skill, override] as const] : []));
   return {

@@ -60,7 +60,9 @@ const MODULE = shaped({
   allowRun: v.optional(v.boolean()),
   plugin: v.optional(shaped({ name: text, root: inProject, more: maybeTexts, parts: mapOf(PART) })),
   leftOut: v.optional(mapOf(texts)),
-  bySkill: v.optional(mapOf(shaped({ path: maybeText, renamedFrom: maybeText, skipped: maybeText }))),
+  bySkill: v.optional(
+    mapOf(shaped({ path: maybeText, renamedFrom: maybeText, formerly: maybeText, skipped: maybeText })),
+  ),
   overrides: v.optional(mapOf(shaped(OVERRIDE))),
   variables: texts,
   agents: hashes,

@@ -33,6 +33,8 @@ export interface SkillRecord {
   path?: string;
   /** Its name in the source, if it is installed under another. */
   renamedFrom?: string;
+  /** What its source called it before, as a user has confirmed. Teammates' own overrides and edits follow by this. */
+  formerly?: string;
   /** Why something that the source offers under this name is not installed. */
   skipped?: 'broken' | 'clash' | 'copy';
 }

@@ -21,6 +21,8 @@ export function pairSkills(
     const at = namesakes.findIndex(fits);
     return at < 0 ? undefined : namesakes.splice(at, 1)[0]?.name;
   };
+  const successorOf = (sourceName: string) =>
+    after?.skills.find((name) => after.bySkill?.[name]?.formerly === sourceName && !before.skills.includes(name));
   return originsOf(before)
     .map(({ name, sourceName, path }) => ({
       sourceName,
@@ -28,7 +30,8 @@ export function pairSkills(
       to: take(sourceName, (other) => other.path === path),
     }))
     .map((pair) => ({ ...pair, to: pair.to ?? take(pair.sourceName, ({ name }) => name === pair.from) }))
-    .map((pair) => ({ ...pair, to: pair.to ?? take(pair.sourceName, () => true) }));
+    .map((pair) => ({ ...pair, to: pair.to ?? take(pair.sourceName, () => true) }))
+    .map((pair) => ({ ...pair, to: pair.to ?? successorOf(pair.sourceName) }));
 }
 
 /** The skills that have another name in `after`. */

@@ -83,6 +83,7 @@ function gitSource(reading: Reading, pickedSkill?: string): Source {
       .at(-2),
     pickedSkill,
     version: ref,
+    folder,
     hasCommits: true,
     followsChannel: !ref && !treePath,
     fetch: (options) => fetchCurrent(reading, pickedSkill, options),

@@ -21,9 +21,10 @@ export function expectPicks(selection: Selection, intent: Intent, pool: SourcePo
     const only = [...skills, ...(source.pickedSkill ? [source.pickedSkill] : [])].map(folderName);
     uses.push({ source, only: only.length ? only : undefined });
   }
+  const named = [...intent.skills.include, ...intent.skills.renames.map(([, to]) => to)];
   for (const { source } of uses) {
     const alike = uses.filter((use) => use.source?.identity === source?.identity);
-    const picks = [...new Set([...alike.flatMap(({ only }) => only ?? []), ...intent.skills.include])].sort();
+    const picks = [...new Set([...alike.flatMap(({ only }) => only ?? []), ...named])].sort();
     if (source) pool.expect(source, alike.every(({ only }) => only) ? picks : undefined);
   }
 }

@@ -12,6 +12,7 @@ import type { Tool } from '../../../targets/tools.js';
 import type { RunOptions } from '../../start/run-options.js';
 import type { Assembly, PlannedModule } from '../assemble-modules.js';
 import { installedCopies } from '../plugins/installed-copies.js';
+import type { GoneSkill } from '../following/gone-skills.js';
 import { comingLayers, warnOfLeftBehind } from './coming-layers.js';
 import { mayBeOverridden, overriddenNames } from './find-customized.js';
 import { isInstalledCopy, type RenderContext, renderModule, reportFittingNowhere } from './render-module.js';
@@ -25,6 +26,7 @@ export interface RenderInput {
   options: RunOptions;
   /** The modules and skills that this run removes. */
   dropped?: readonly string[];
+  gone?: readonly GoneSkill[];
 }
 
 export interface RenderedInstall {
@@ -37,7 +39,7 @@ export interface RenderedInstall {
 }
 
 export function renderContext(
-  { snapshot, records, options, dropped = [], skillFolders }: RenderInput,
+  { snapshot, records, options, dropped = [], gone, skillFolders }: RenderInput,
   { modules, exclude }: Assembly,
 ): RenderContext {
   const names = overriddenNames(snapshot, modules);
@@ -58,6 +60,7 @@ export function renderContext(
     force: options.force,
     isPreview: options.isPreview,
     isAccountedFor: (skill) => accounted.has(skill),
+    successorOf: (skill) => gone?.find((one) => one.skill === skill)?.successor,
     layersOf(skill) {
       if (!mayBeOverridden(names, skill) && !renamedTo.has(skill)) return undefined;
       if (!known.has(skill)) known.set(skill, comingLayers(snapshot, skill, modules, names));

@@ -18,6 +18,8 @@ export interface Candidate {
   isKept?: boolean;
   /** The name that it had until this run's `--rename`. */
   formerName?: string;
+  /** What its source called it before, as this run's `--rename` says. */
+  formerly?: string;
 }
 
 /** One module's skills on their way from "offered" to "installed". Each step narrows `candidates`. */

@@ -5,6 +5,7 @@ import type { Intent } from '../../intent/intent.js';
 import { installedSkillReader } from '../../start/installed/read-installed-module.js';
 import { applyStandIn } from '../core-rules.js';
 import { addPluginParts } from '../plugins/name-parts.js';
+import { followRenames } from '../following/follow-renames.js';
 import type { SelectedModule } from '../selection.js';
 import { applyEntries } from './apply-entries.js';
 import { applyRemovals } from './apply-removals.js';
@@ -58,7 +59,7 @@ export function chooseSkills(
     group.candidates = group.selected.held ? keptCandidates(group, readInstalled) : listCandidates(group, place);
   addPluginParts(groups, place);
   applyEntries(groups, entries, warn);
-  applyRenames(groups, choices.renames);
+  applyRenames(groups, followRenames(groups, choices.renames, place));
   const unownedRemovals = applyRemovals(groups, lock, choices);
   for (const group of groups) skipBroken(group, { readInstalled, frozen: options.frozen, warn });
   applyStandIn(groups);

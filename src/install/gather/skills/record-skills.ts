@@ -4,12 +4,13 @@ import { isSkillName } from '../../../project/names.js';
 import type { ModulePart } from '../selection.js';
 import { type Candidate, type Group, recordOf } from './candidate.js';
 
-function recordFor({ name, offered, part, group, isKept }: Candidate): SkillRecord {
-  const { path, renamedFrom } = recordOf(group, name) ?? {};
-  if (isKept || !offered.skill) return { path: offered.folder?.location ?? path, renamedFrom };
+function recordFor({ name, offered, part, group, isKept, ...candidate }: Candidate): SkillRecord {
+  const { path, renamedFrom, formerly } = recordOf(group, name) ?? {};
+  if (isKept || !offered.skill) return { path: offered.folder?.location ?? path, renamedFrom, formerly };
   return {
     path: part.source?.isBundled ? undefined : offered.folder?.location,
     renamedFrom: offered.name === name ? undefined : offered.name,
+    formerly: candidate.formerly ?? formerly,
   };
 }
 
