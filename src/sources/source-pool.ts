@@ -11,7 +11,7 @@ import { Fetcher } from './fetcher.js';
 import { type Fetched, PARTIAL_MARK, UnreachableError } from './fetching.js';
 import { isOutOfReach } from './find-module.js';
 import { type OpenSource, openSource } from './open-source.js';
-import type { History, Source, Versions } from './source.js';
+import type { CommitList, CommitRange, History, Source, Versions } from './source.js';
 import { SourcePolicy } from './source-policy.js';
 
 /** A source on this disk, of which nothing has been read. */
@@ -161,6 +161,10 @@ export class SourcePool {
   ): Promise<Result | undefined> {
     const tip = revision.resolved;
     return tip ? this.fetcher.ask(source, {}, async (options) => source.readHistory?.(tip, options, read)) : undefined;
+  }
+
+  listCommits(source: Source, range: CommitRange): Promise<CommitList> {
+    return this.fetcher.ask(source, {}, async (options) => source.listCommits?.(range, options) ?? {});
   }
 
   /** The module with those of its skills that can be read. */

@@ -18,6 +18,20 @@ export interface History {
   readTree(tree: string): Map<string, Buffer>;
 }
 
+/** The commits that `to` has and `from` lacks, as far as they change one of these folders of the source. */
+export interface CommitRange {
+  from: string;
+  to: string;
+  folders: readonly string[];
+  limit: number;
+}
+
+/** The newest commit comes first. `page` shows the whole range in a browser. */
+export interface CommitList {
+  subjects?: string[];
+  page?: string;
+}
+
 /**
  * An address that skills come from. Each kind is one file in `kinds/`, named in the list of `parse-source.ts`.
  * Other code asks a source what it can do, and never which kind it is.
@@ -62,6 +76,7 @@ export interface Source {
     options: FetchOptions,
     read: (history: History) => Result,
   ): Promise<Result | undefined>;
+  listCommits?(range: CommitRange, options: FetchOptions): Promise<CommitList>;
   /** The same source at another ref, version or range, or at none. Absent if it has none to choose from. */
   atVersion?(version: string | undefined): Source;
   /** Another folder of the same repository, given by a path from this source's. Nothing if the path leaves it. */

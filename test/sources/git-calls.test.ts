@@ -51,7 +51,7 @@ test('an update of a branch is not sent the refs of pull requests', async () => 
   source.write({ '.git/packed-refs': pulls.join(''), 'review/notes.md': 'New' }).commit();
   Object.assign(seen, { calls: 0, bytes: 0 });
   await ok(project, 'update');
-  expect([installed(project)['notes.md'], seen.calls]).toEqual(['New', 3]);
+  expect([installed(project)['notes.md'], seen.calls]).toEqual(['New', 4]);
   expect(seen.bytes).toBeLessThan(20_000);
 
   await ok(project, ['add', `${url}#refs/pull/7/head`, '--yes', ...REVIEW]);

@@ -5,6 +5,7 @@ import type { Review } from '../../install/report/review.js';
 import type { FileSummary, ModuleSummary, RunSummary } from '../../install/report/run-summary.js';
 import { aimed, displayPath, formatDiagnostic, plural, print, printTable, style } from '../output.js';
 import { reviewLists, STARTS } from './print-review.js';
+import { commitLists, withSizes } from './review-details.js';
 
 export interface RunReport extends RunSummary {
   status: 'changed' | 'unchanged' | 'partial';
@@ -150,13 +151,13 @@ export function printRun(report: RunReport, { isFirst, isGlobal, verbose, upgrad
     for (const [kind, names] of isFirst && !dryRun ? [] : Object.entries(skills)) {
       printList(
         `${kind[0]?.toUpperCase()}${kind.slice(1)}:`,
-        [...names, ...report.parts[kind as keyof typeof skills]],
+        withSizes([...names, ...report.parts[kind as keyof typeof skills]], report.review, String),
         verbose ? Infinity : LONG_LIST * 2,
       );
     }
   }
   // A takeover keeps the skills that were there.
-  const lists = report.review && !report.takenOver ? reviewLists(report.review, String) : [];
+  const lists = report.review && !report.takenOver ? [...reviewLists(report.review, String), ...commitLists(report.review, String)] : [];
   for (const [title, items] of lists) printList(`${title}:`, items, title === STARTS ? Infinity : LONG_LIST);
   printList(dryRun ? 'Would keep your edits to:' : 'Kept your edits to:', report.kept, LONG_LIST);
   printList(dryRun ? 'Would merge your edits into:' : 'Merged your edits into:', report.merged, LONG_LIST);

@@ -8,15 +8,13 @@ import { unmoved } from '../../project/moved-folders.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
 import { newStarts } from './new-starts.js';
 import type { PlannedInstall } from './planned-install.js';
-import type { Review } from './review.js';
-
-export type Header = Record<string, unknown>;
+import type { Review, SkillReview } from './review.js';
+import type { FormerReaders, Header } from './review-skills.js';
+import { reviewSkill } from './review-skills.js';
 
 /** What a review needs from outside the plan. */
-export interface ReviewReaders {
-  headerIn(page: Content | undefined): Header | undefined;
-  /** A skill's front matter as the lock had it. */
-  formerHeader(skill: string, before: Lock): Promise<Header | undefined>;
+export interface ReviewReaders extends FormerReaders {
+  history: Review['history'];
   isScript(name: string, content: Content): boolean;
   /** The names in the team's folder of overrides. */
   overrides: string[];
@@ -70,13 +68,34 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
   });
 }
 
+async function reviewDetails(planned: PlannedInstall, before: Lock, names: ReadonlySet<string>, read: FormerReaders) {
+  const { lock, modules, sourceModules } = planned;
+  const [folder] = lock.skillFolders;
+  const oldFiles = skillHashes(before);
+  const details = new Map<string, SkillReview>();
+  const filesIn = (among: typeof modules) => {
+    const skills = new Map(among.flatMap((module) => module.skills.map((skill) => [skill.name, skill])));
+    return (name: string): Files =>
+      skills.has(name) ? skillFilesFor(skills.get(name) as Skill, folder ?? '') : new Map();
+  };
+  const [rendered, source] = [filesIn(modules), filesIn(sourceModules)];
+  for (const now of folder && names.size ? lock.modules : []) {
+    const old = before.modules.find(({ code }) => code === now.code);
+    for (const skill of old ? [...now.skills, ...old.skills] : []) {
+      if (!names.has(skill) || details.has(skill)) continue;
+      const step = { skill, old, now, oldHashes: oldFiles.get(skill) ?? new Map() };
+      details.set(skill, await reviewSkill({ ...step, files: rendered(skill), sourceFiles: source(skill) }, read));
+    }
+  }
+  return [...details.values()];
+}
+
 /**
  * What someone who reviews this run's commit must know. It compares the old lock with the new one, so it is the same
  * in a clone that has none of the skills on disk.
  */
-export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): Promise<Review> {
+export async function reviewRun(planned: PlannedInstall, before: Lock, read: ReviewReaders): Promise<Review> {
   const { lock, modules } = planned;
-  const before = planned.before.lock ?? { ...lock, modules: [], files: {} };
   const [oldFiles, newFiles] = [skillHashes(before), skillHashes(lock)];
   const namesIn = (one: Lock) => one.modules.flatMap(({ skills }) => skills).sort();
   const [had, has] = [new Set(namesIn(before)), new Set(namesIn(lock))];
@@ -101,14 +120,14 @@ export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): P
   };
   const allowedTools: Review['allowedTools'] = [];
   const hooks: string[] = [];
-  const reviewSkill = async (skill: Skill, isWhole: boolean) => {
+  const reviewPowers = async (skill: Skill, isWhole: boolean) => {
     const { name } = skill;
     const files = skillFilesFor(skill, lock.skillFolders[0] ?? '');
     addScripts(copiesOf(lock, name)[0]?.name ?? '', files, (file) => oldFiles.get(name)?.get(file));
     if (oldFiles.get(name)?.get('SKILL.md') === newFiles.get(name)?.get('SKILL.md')) return;
     const header = read.headerIn(files.get('SKILL.md'));
     if (!header?.['allowed-tools'] && !header?.hooks) return;
-    const former = await read.formerHeader(name, before);
+    const former = oldFiles.has(name) ? read.headerIn(await read.formerFile(name, 'SKILL.md')) : undefined;
     const added = listedTools(header).filter((tool) => !listedTools(former).includes(tool));
     if (added.length) allowedTools.push({ skill: name, added });
     // In a whole plugin they are among `starts`, or are taken out.
@@ -117,7 +136,7 @@ export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): P
   const touched = new Set([...skills.added, ...skills.changed]);
   for (const module of modules) {
     for (const skill of module.skills)
-      if (touched.has(skill.name)) await reviewSkill(skill, module.origin.whole === true);
+      if (touched.has(skill.name)) await reviewPowers(skill, module.origin.whole === true);
     const root = lock.modules.find(({ code }) => code === module.definition.code)?.plugin?.root;
     addScripts(root ?? '', module.plugin?.whole?.shared ?? new Map(), (file) => before.files[`${root}/${file}`]);
     const folder = moduleFolder(module.definition.code);
@@ -147,6 +166,8 @@ export async function reviewRun(planned: PlannedInstall, read: ReviewReaders): P
     skills: only(true),
     parts: only(false),
     starts,
+    details: await reviewDetails(planned, before, new Set([...touched, ...skills.removed]), read),
+    history: read.history,
     scripts,
     allowedTools,
     hooks,

@@ -3,6 +3,7 @@ import { BmadError } from '../../files/errors.js';
 import { hostAndPath, WEB_URL, withoutCredentials } from '../address.js';
 import type { FetchOptions } from '../fetching.js';
 import { type ClientResult, type ClientRun, runClient, startClient } from '../run-client.js';
+import type { CommitRange } from '../source.js';
 import { BlobReader } from './blob-reader.js';
 import type { TreeEntry } from './commit-tree.js';
 import { gitFailure } from './faults.js';
@@ -20,6 +21,10 @@ const SETTINGS = [
   // Git reports progress only while it keeps a pack, and without progress a slow download looks like a stall.
   'fetch.unpackLimit=1',
 ];
+
+const RECENT_COMMITS = 200;
+/** Windows limits the length of a command. */
+const MOST_PATHS = 200;
 
 /** Told of a commit that is here, a server would leave out its files. A git before 2.29 refuses every fetch with this. */
 const CLAIM_NOTHING = ['-c', 'fetch.negotiationAlgorithm=noop'];
@@ -154,6 +159,25 @@ export class ScratchRepository {
       if (complaint !== undefined) throw isLean ? new FilterFailed(complaint) : gitFailure(this.url, complaint);
     }
     return this.findCommit(wanted);
+  }
+
+  /** Fetches the recent commits of a range, without their files. Nothing if the server will not give them. */
+  async fetchSubjects({ from, to, folders, limit }: CommitRange): Promise<string[] | undefined> {
+    if (![from, to].every((commit) => FULL_COMMIT.test(commit))) return undefined;
+    if ((await this.fetch(['--filter=blob:none', `--depth=${RECENT_COMMITS}`], [to, from])) !== undefined)
+      return undefined;
+    // Where the history is cut off, a commit has no parent and seems to add every file.
+    const which = ['--min-parents=1', '--max-parents=1', `--max-count=${limit}`, `${from}..${to}`];
+    const paths = folders.includes('.') || folders.length > MOST_PATHS ? [] : folders;
+    const { ok, stdout } = await this.run([
+      '--literal-pathspecs',
+      'rev-list',
+      '--format=>%s',
+      ...which,
+      '--',
+      ...paths,
+    ]);
+    return ok ? stdout.split('\n').flatMap((line) => (line.startsWith('>') ? line.slice(1) : [])) : undefined;
   }
 
   async listTree(commit: string): Promise<string> {

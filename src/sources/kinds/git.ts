@@ -91,6 +91,14 @@ function gitSource(reading: Reading, pickedSkill?: string): Source {
     findVersions: async (options, locked) => (await client()).findGitVersions(reading, options, locked),
     readHistory: async (tip, options, read) =>
       (await import('../git/read-history.js')).readGitHistory(url, tip, options, read),
+    async listCommits(range, options) {
+      const { comparePage, listSubjects } = await import('../git/list-commits.js');
+      const folders = range.folders.map((inner) => path.posix.join(folder?.replace(/SKILL\.md$/, '') ?? '', inner));
+      return {
+        subjects: await listSubjects(url, { ...range, folders }, options),
+        page: comparePage(url, range.from, range.to),
+      };
+    },
     atFolder(relative) {
       const other = path.posix.join(folder ?? '', relative).replace(/\/$/, '');
       if (/^\.\.(\/|$)/.test(other)) return undefined;
