@@ -16,6 +16,8 @@ export interface OpenSource extends Offers {
   channel?: Channel;
   revision: Revision;
   folder: string;
+  /** The whole repository or archive, of which `folder` may be a part. */
+  top: string;
   /** For modules that state no version of their own. */
   version?: string;
   root: SourceFolder;
@@ -76,6 +78,7 @@ export function openSource(
     channel: options.channel,
     revision,
     folder,
+    top: boundary,
     version: version ?? tag ?? packageVersion(root, warn),
     ...offers,
     root,

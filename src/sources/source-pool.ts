@@ -163,6 +163,12 @@ export class SourcePool {
     return tip ? this.fetcher.ask(source, {}, async (options) => source.readHistory?.(tip, options, read)) : undefined;
   }
 
+  /** The open source that a file was read from. */
+  holderOf(file: string): OpenSource | undefined {
+    const holders = [...this.opened.values()].map(({ open }) => open).filter(({ folder }) => isInside(folder, file));
+    return holders.sort((a, b) => b.folder.length - a.folder.length)[0];
+  }
+
   listCommits(source: Source, range: CommitRange): Promise<CommitList> {
     return this.fetcher.ask(source, {}, async (options) => source.listCommits?.(range, options) ?? {});
   }
