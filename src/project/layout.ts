@@ -52,6 +52,7 @@ export const baselineCustom = (index: number, name: string): string =>
   `${BASELINE_LAYERS}/${String(index + 1).padStart(2, '0')}-${name}/custom`;
 
 export const moduleFolder = (code: string): string => `${BMAD}/${code}`;
+export const licenceFolder = (code: string): string => `${BMAD}/_licenses/${code}`;
 export const moduleView = (code: string): string => `${moduleFolder(code)}/config.yaml`;
 export const moduleDefinition = (code: string): string => `${moduleFolder(code)}/module.yaml`;
 export const moduleHelp = (code: string): string => `${moduleFolder(code)}/module-help.csv`;
@@ -62,7 +63,7 @@ export const registrationName = (code: string): string => `${moduleFolder(code)}
 export const UNMANAGED_FOLDERS = ['custom', 'memory', '_memory', 'docs', 'render', 'backups', '.state'];
 
 /** Names that no module may take as its code. */
-export const RESERVED_FOLDERS = [...UNMANAGED_FOLDERS, '_config', 'scripts'];
+export const RESERVED_FOLDERS = [...UNMANAGED_FOLDERS, '_config', '_licenses', 'scripts'];
 
 /** Whether a name is `folder` or lies below it. */
 export const isBelow = (folder: string, name: string): boolean =>

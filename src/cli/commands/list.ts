@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { isFile } from '../../files/probe.js';
+import { installedLicence } from '../../install/inspect/name-licence.js';
 import { presentOverrides } from '../../overrides/list-customizable.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { skillsOf } from '../../project/lock/copies.js';
@@ -29,6 +30,7 @@ async function list(flags: PlaceFlags): Promise<void> {
         folder,
         customizable,
         overrides: presentOverrides(root, name),
+        licence: installedLicence(place, locked, name, folder ?? undefined),
       };
     }),
   );
@@ -37,11 +39,11 @@ async function list(flags: PlaceFlags): Promise<void> {
   const inPlugins = new Set(ofPlugins.parts.map(({ name }) => name));
   const rows = skills
     .filter(({ name }) => !inPlugins.has(name))
-    .map(({ name, module, folder, overrides }) => {
+    .map(({ name, module, folder, overrides, licence }) => {
       const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
-      return [name, module, !folder ? '(not on disk)' : layers || 'none'];
+      return [name, module, !folder ? '(not on disk)' : layers || 'none', shortLicence(licence)];
     });
-  if (rows.length || !inPlugins.size) printTable([['SKILL', 'MODULE', 'OVERRIDES'], ...rows]);
+  if (rows.length || !inPlugins.size) printTable([['SKILL', 'MODULE', 'OVERRIDES', 'LICENCE'], ...rows]);
   if (rows.length && inPlugins.size) print();
   printParts(ofPlugins);
 }

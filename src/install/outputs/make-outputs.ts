@@ -12,6 +12,7 @@ import { bmadOutput } from './bmad/bmad-output.js';
 import { inMergedOrder } from './bmad/merged-rows.js';
 import { holdFrozen } from './frozen.js';
 import { wantIgnoreFiles } from './ignore-files.js';
+import { licences } from './licences.js';
 import { spareLinters } from './linters/spare-linters.js';
 import type { Output, OutputInput, Produced, Producer } from './output.js';
 import { produce } from './output.js';
@@ -64,7 +65,7 @@ export function makeOutputs(input: OutputInput): Outputs {
   const bmad = bmadOutput(input, forTools);
   const team = teamLayer(input);
   const shared = produce(
-    [() => bmad, () => projectFileOutput(input, team), () => ignoreFiles(input, bmad), renamedOverrides],
+    [() => bmad, () => projectFileOutput(input, team), () => ignoreFiles(input, bmad), renamedOverrides, licences],
     input,
     forTools,
   );

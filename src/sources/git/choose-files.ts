@@ -1,5 +1,6 @@
 // Decides from the names in a commit which files an install can need, so that the rest is never fetched. A change to
 // these rules needs new CONTENT_RULES in `cache.ts`, because earlier downloads would lack files.
+import { LICENCE_FILE } from '../../files/licences.js';
 import { MANIFESTS, MARKETPLACES } from '../../modules/plugins/plugin-files.js';
 import { EVERY_FILE } from '../fetching.js';
 import { type CommitTree, isLink, isTreeFolder, type TreeEntry, type TreeFolder } from './commit-tree.js';
@@ -46,6 +47,21 @@ function holdsAny(folder: TreeFolder, paths: readonly string[]): boolean {
 function isModuleHome({ children }: TreeFolder): boolean {
   const older = ['agents', 'workflows'].flatMap((name) => children.get(name) ?? []).filter(isTreeFolder);
   return MODULE_SIGNS.some((name) => children.has(name)) || older.some(holdsOlderFile);
+}
+
+/** The licence files in each folder that has one of these files somewhere below it. */
+function licencesOver(tree: CommitTree, files: Iterable<TreeEntry>): TreeEntry[] {
+  const folders = new Set<TreeFolder>();
+  for (const { path } of files) {
+    let folder: TreeFolder | undefined = tree.find(path).holder;
+    for (; folder && !folders.has(folder); folder = folder.parent) folders.add(folder);
+  }
+  return [...folders].flatMap((folder) =>
+    [...tree.everyChild(folder).keys()].flatMap((name) => {
+      const { node, links } = LICENCE_FILE.test(name) ? tree.find(name, folder) : { node: undefined, links: [] };
+      return node && !isTreeFolder(node) ? [...links, node] : [];
+    }),
+  );
 }
 
 /** `start` is the folder that the address names. With `skills`, other skills give only their descriptions. */
@@ -114,6 +130,8 @@ export function chooseFiles(tree: CommitTree, start: TreeFolder, skills?: readon
   const hasMarketplace = holdsAny(start, PLUGIN_SIGNS);
   visit(start, start.name, skills?.includes(EVERY_FILE) ? 'all' : 'outline');
   for (const holder of holders) for (const sibling of holder.folders) folders.add(sibling.path);
+
+  for (const entry of licencesOver(tree, entries)) entries.add(entry);
 
   const lacksFiles = (folder: TreeFolder): boolean =>
     folder.unread.length > 0 ||
