@@ -22,6 +22,18 @@ export function baseIn({ modules }: OpenSource, code: string): OfferedModule | u
   return modules.find((found) => found.definition.code === code && !found.extension);
 }
 
+/** What a marketplace calls a plugin today, after any number of `renames`. Nothing for one that it has withdrawn. */
+export function currentPluginName({ plugins, elsewhere, renames }: OpenSource, former: string): string | undefined {
+  const listed = [...plugins.flatMap(({ name, aliases }) => [name, ...aliases]), ...elsewhere.map(({ name }) => name)];
+  let name: string | undefined = former;
+  for (let hops = 0; name !== undefined && !listed.includes(name); hops++)
+    name = hops < renames.size ? renames.get(name) : undefined;
+  return name;
+}
+
+export const formerPluginNames = (from: OpenSource, name: string): string[] =>
+  [...from.renames.keys()].filter((former) => former !== name && currentPluginName(from, former) === name);
+
 /** Which of a source's modules an installed part is. `skills` are those that its module has installed. */
 export function findPart(
   from: OpenSource,
@@ -36,7 +48,8 @@ export function findPart(
 ): OfferedModule | undefined {
   const { modules, bare } = from;
   if (extension) return modules.find((found) => found.extension === extension) ?? baseIn(from, code);
-  const isAlias = (found: OfferedModule) => found.plugin?.aliases.some((name) => deriveCode(name) === derived);
+  const isAlias = ({ plugin }: OfferedModule) =>
+    plugin && [...plugin.aliases, ...formerPluginNames(from, plugin.name)].some((name) => deriveCode(name) === derived);
   const asPlugin = from.onRequest.find((found) => found.definition.code === derived || isAlias(found));
   const named = (whole && asPlugin) || (baseIn(from, derived ?? code) ?? modules.find(isAlias) ?? asPlugin);
   if (named) return named;

@@ -6,8 +6,9 @@ import type { Source } from '../../sources/source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import type { VersionChoices } from '../intent/intent.js';
 import { unknownModule } from './adding/add-source.js';
-import { followMarketplace, listedModule } from './adding/remote-plugins.js';
+import { listedModule } from './adding/remote-plugins.js';
 import { openFollowing } from './following/follow-folder.js';
+import { followMarketplace, followOutOf } from './following/follow-marketplace.js';
 import { type ModulePart, partsOf, type SelectedModule, type Selection } from './selection.js';
 
 /** The same source at another ref or range, or at none. */
@@ -67,13 +68,14 @@ async function readPart(
   // A module that was read since may have brought a policy.
   if (part.source) pool.policy.check(part.source);
   if (part.offer || !part.source) return;
-  if (refresh) await followMarketplace(part, pool);
+  if (refresh) await followMarketplace(part, code, pool);
   const locked = refresh && !part.locked?.pinned ? undefined : part.locked;
   if (part.whole) pool.expectEveryFile(part.source);
   const mayHaveMoved = recorded && !locked && part === selected.base && !part.listing;
   const from = await (mayHaveMoved
     ? openFollowing(part, recorded, renames, pool)
     : pool.open(part.source, { channel: part.channel, locked }));
+  if (refresh && followOutOf(from, part, pool)) return readPart(selected, part, {}, pool);
   const installed = recorded?.skills.map((name) => recorded.bySkill?.[name]?.renamedFrom ?? name);
   const damaged = from.unreadable.find((name) => installed?.includes(name));
   if (damaged) {

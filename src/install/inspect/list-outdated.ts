@@ -9,6 +9,7 @@ import { UnreachableError } from '../../sources/fetching.js';
 import { parseSource } from '../../sources/parse-source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import { findChangedSources } from '../gather/find-changed-sources.js';
+import { findListed } from '../gather/following/follow-marketplace.js';
 
 type Three<Item> = Record<'current' | 'wanted' | 'latest', Item>;
 
@@ -48,7 +49,7 @@ function groupBySource(lock: Lock): Group[] {
   const groups = new Map<string, Group>();
   for (const { name, origin } of originsOf(lock)) {
     const layer = layerOf(lock, origin);
-    const key = JSON.stringify([origin.source, origin.channel, origin.resolved, layer]);
+    const key = JSON.stringify([origin.source, origin.channel, origin.resolved, origin.listing, layer]);
     const modules = [...(groups.get(key)?.modules ?? []), name];
     groups.set(key, { origin, modules, layer, isFollower: layer.layer === 'baseline' });
   }
@@ -60,17 +61,18 @@ function nameOf({ ref, resolved, integrity }: Revision = {}, isTag: boolean): st
   return (isTag && ref) || resolved || integrity || null;
 }
 
-async function revisionsOf(
-  { origin, modules, isFollower }: Group,
-  lock: Lock,
-  pool: SourcePool,
-): Promise<Partial<Three<Revision>>> {
+/** `hasMoved` says that an update would take another address, even if its commit is the same. */
+type Revisions = Partial<Three<Revision>> & { hasMoved?: boolean };
+
+async function revisionsOf({ origin, modules, isFollower }: Group, lock: Lock, pool: SourcePool): Promise<Revisions> {
   if (origin.source === UNKNOWN_SOURCE) return {};
-  const source = parseSource(origin.source, pool.place.root);
+  const listed = await findListed(origin.listing, modules[0] as string, pool);
+  const source = listed?.source ?? parseSource(origin.source, pool.place.root);
+  const hasMoved = listed !== undefined && pool.label(source) !== origin.source;
   if (source.isBundled)
     return { current: { resolved: lock.bmad }, wanted: { resolved: VERSION }, latest: { resolved: VERSION } };
   if (source.localPath) {
-    if (statIfPresent(source.localPath)) return {};
+    if (statIfPresent(source.localPath)) return { hasMoved };
     throw new UnreachableError({
       code: 'source-missing',
       message: `${origin.source} is not there`,
@@ -78,14 +80,16 @@ async function revisionsOf(
     });
   }
   const { channel } = origin;
-  const versions = await pool.findVersions(source, { channel, locked: origin });
+  const versions = await pool.findVersions(source, { channel, locked: hasMoved ? undefined : origin });
   // An archive at a URL has no list of versions, so it is fetched into the cache to be compared.
   const now = versions
     ? undefined
     : modules.length
       ? (await pool.open(source, { channel })).revision
       : await pool.download(source);
-  return { current: origin, wanted: now, latest: now, ...versions, ...(isFollower && { wanted: origin }) };
+  const { wanted = now, latest = now } = versions ?? {};
+  // The pin of a listed plugin is its marketplace's to move.
+  return { current: origin, wanted, latest: listed ? wanted : latest, hasMoved, ...(isFollower && { wanted: origin, hasMoved: false }) };
 }
 
 /** Asks every source what it has, side by side. It changes nothing in the project. */
@@ -93,7 +97,7 @@ export async function listOutdated(lock: Lock, pool: SourcePool): Promise<Source
   const changed = new Set((await findChangedSources(pool.place, lock)).map(({ source }) => source));
   async function stateOf(group: Group): Promise<SourceState> {
     const { origin, modules } = group;
-    let revisions: Partial<Three<Revision>> = { current: origin };
+    let revisions: Revisions = { current: origin };
     let error: Diagnostic | undefined;
     try {
       revisions = await revisionsOf(group, lock, pool);
@@ -109,7 +113,8 @@ export async function listOutdated(lock: Lock, pool: SourcePool): Promise<Source
     const resolved = each((revision) => nameOf(revision, false));
     const isNewArchive = revisions.wanted?.integrity !== undefined && revisions.wanted.integrity !== origin.integrity;
     let status: SourceState['status'] = resolved.latest === resolved.wanted ? 'current' : 'held-back';
-    if (changed.has(origin.source) || resolved.current !== resolved.wanted || isNewArchive) status = 'outdated';
+    if (changed.has(origin.source) || resolved.current !== resolved.wanted || isNewArchive || revisions.hasMoved)
+      status = 'outdated';
     if (error || origin.source === UNKNOWN_SOURCE) status = 'unknown';
     const isTag = (revision?: Revision) => Boolean(revision?.pinned) || /^v?\d+\.\d+\.\d+/.test(revision?.ref ?? '');
     const names = each((revision) => nameOf(revision, isTag(revision)));

@@ -7,6 +7,7 @@ import { locate } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { SourcePool } from '../../sources/source-pool.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
+import { toolsIn } from '../gather/find-changed-sources.js';
 import { readLocked } from '../gather/read-locked.js';
 import { renderContext } from '../gather/render/render-install.js';
 import { renderModule } from '../gather/render/render-module.js';
@@ -34,7 +35,7 @@ export class FormerSkills {
       const [source] = assembly.modules;
       if (!source || source.held) return undefined;
       const input = { snapshot: takeSnapshot(pool.place), records: { lock }, skillFolders: lock.skillFolders };
-      const context = renderContext({ ...input, options: { force: true } }, assembly);
+      const context = renderContext({ ...input, tools: toolsIn(lock), options: { force: true } }, assembly);
       return { source: source.skills, rendered: renderModule(source, recorded, context).module.skills };
     } catch (error) {
       if (error instanceof BmadError && error.code !== 'cancelled') return undefined;

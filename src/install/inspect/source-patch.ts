@@ -21,6 +21,7 @@ import type { Snapshot } from '../../project/snapshot.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
+import { toolsIn } from '../gather/find-changed-sources.js';
 import { renderContext } from '../gather/render/render-install.js';
 import { isInstalledCopy } from '../gather/render/render-module.js';
 import type { PlannedInstall } from '../report/planned-install.js';
@@ -140,7 +141,7 @@ export function sourcePatches(
   pool: SourcePool,
   matches: (name: string) => boolean,
 ): SourcePatch[] {
-  const input = { snapshot, records, options: {}, skillFolders: lock.skillFolders };
+  const input = { snapshot, records, options: {}, tools: toolsIn(lock), skillFolders: lock.skillFolders };
   const { layersOf } = renderContext(input, { modules, exclude: lock.exclude, leftOut: new Set() });
   const skills = modules.flatMap((module) => module.skills.filter(({ name }) => !isInstalledCopy(module, name)));
   const patches = skills.flatMap((skill) => {

@@ -3,7 +3,7 @@ import { suggest } from '../../../files/text/nearest.js';
 import { filesOf, type OfferedSkill } from '../../../modules/collections/offered-skill.js';
 import { hasDerivedCode, type OfferedModule } from '../../../modules/find-modules.js';
 import { aboutSource } from '../../../sources/about-source.js';
-import { baseIn, namesOf } from '../../../sources/find-module.js';
+import { baseIn, formerPluginNames, namesOf } from '../../../sources/find-module.js';
 import { findSkill, listedSkills } from '../../../sources/find-skill.js';
 import type { OpenSource } from '../../../sources/open-source.js';
 import { parseSource } from '../../../sources/parse-source.js';
@@ -92,6 +92,12 @@ async function addRemotePlugins(
       continue;
     }
     const listing = listingOf(marketplace, entry);
+    // The plugin may be installed under a name that the marketplace has since changed.
+    for (const { base } of selection.values()) {
+      const isListed = base.listing?.marketplace === listing.marketplace;
+      if (isListed && formerPluginNames(marketplace, entry.name).includes(base.listing?.plugin ?? ''))
+        base.listing = listing;
+    }
     const found = listedModule(from, listing);
     const asked = [...pickSkills(from, picks, [found], pool).values()].flat();
     placeModule(selection, from, found, { listing, picks, asked: asked.length ? asked : undefined });

@@ -7,8 +7,6 @@ import type { Listing } from '../../../project/lock/lock.js';
 import type { OpenSource } from '../../../sources/open-source.js';
 import { parseSource } from '../../../sources/parse-source.js';
 import type { Source } from '../../../sources/source.js';
-import type { SourcePool } from '../../../sources/source-pool.js';
-import type { ModulePart } from '../selection.js';
 
 export function sourceOfPlugin(marketplace: OpenSource, { name, address, problem }: RemotePlugin): Source {
   const isOnThisMachine = marketplace.source.localPath !== undefined || marketplace.label.startsWith('file:');
@@ -29,16 +27,4 @@ export function listingOf(marketplace: OpenSource, { name, skills }: RemotePlugi
 export function listedModule({ root }: OpenSource, { plugin: name, skills }: Listing): OfferedModule {
   const plugin = readPlugin(root, { name, skills }, undefined, ignoreWarnings);
   return pluginModule(plugin, plugin.skills, [], ignoreWarnings);
-}
-
-/** An update takes what the marketplace names now. A plugin that it no longer lists follows its own address. */
-export async function followMarketplace(part: ModulePart, pool: SourcePool): Promise<void> {
-  const { listing } = part;
-  if (!listing?.marketplace) return;
-  const marketplace = await pool.open(parseSource(listing.marketplace, pool.place.root));
-  const entry = marketplace.elsewhere.find(({ name }) => name === listing.plugin);
-  if (!entry) return;
-  const source = sourceOfPlugin(marketplace, entry);
-  const hasMoved = !part.source || pool.label(source) !== pool.label(part.source);
-  Object.assign(part, { source, listing: listingOf(marketplace, entry), locked: hasMoved ? undefined : part.locked });
 }
