@@ -33,7 +33,7 @@ test('--list --skill prints a skill from whichever source has it, and writes not
   const project = sandbox({ ...MARKET, 'market/audit/skills/scan/notes.md': 'Say\u{e0068}\u{e0069}.\n' });
   const { stdout, stderr } = project.ok('add ./own ./market --list --skill scan');
   expect(stdout).toMatch(
-    /Then use the `report` skill.*Licence +MIT License \(LICENSE\)\nallowed-tools +Read, Bash\(git diff:\*\)/s,
+    /Then use the `report` skill.*Licence +MIT License\nallowed-tools +Read, Bash\(git diff:\*\)/s,
   );
   expect(stdout).toMatch(/May need +report\n.*Scripts:\n {2}scripts\/run.py\n\nOther files:\n {2}notes.md/s);
   expect([stdout.includes('\u001b'), stdout.includes('print(1)'), stderr.includes('notes.md:1')]).toEqual([

@@ -29,11 +29,22 @@ export function withSizes(names: readonly string[], review: Review | undefined, 
   });
 }
 
+const DESCRIPTION_LENGTH = 400;
+
+/** Leaves out a long start that both texts share, or the change might not be in the part that is shown. */
+function nearDifference({ from, to }: { from: string; to: string }): string[] {
+  let same = 0;
+  while (same < from.length && from[same] === to[same]) same += 1;
+  const start = same > DESCRIPTION_LENGTH / 2 ? from.lastIndexOf(' ', same - 40) + 1 : 0;
+  return [from, to].map((text) => (start ? `…${text.slice(start)}` : text));
+}
+
 /** A description decides when an agent takes up a skill. */
 export function descriptionList({ details }: Review, quote: Quote): [string, string[]] {
   const items = details.flatMap(({ skill, description }) => {
-    const [from, to] = Object.values(description ?? {}).map((text) => quote(tamed(text, 400)));
-    return description ? `${quote(skill)}\n    was: ${from}\n    now: ${to}` : [];
+    if (!description) return [];
+    const [from, to] = nearDifference(description).map((text) => quote(tamed(text, DESCRIPTION_LENGTH)));
+    return `${quote(skill)}\n    was: ${from}\n    now: ${to}`;
   });
   return ['Changed descriptions', items];
 }

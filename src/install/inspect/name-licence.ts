@@ -9,7 +9,7 @@ import type { LockedModule } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 
 export interface Licence {
-  /** Such as `MIT`. It is `other` for a text that is not well known. */
+  /** Such as `MIT`. For a text that is not well known, its first line. */
   name: string;
   /** Where to read it. */
   files: string[];
@@ -23,10 +23,12 @@ export function nameLicence(page: string | undefined, files: string[]): Licence 
   const { license } = (page && headerOf(tolerating(() => readFrontMatterText(page, ignoreWarnings)))) || {};
   const stated = typeof license === 'string' ? license.trim() : '';
   const stating = files.filter((file) => statingLicence([path.basename(file)]).length);
-  const known = new Set(stating.flatMap((file) => licencesIn(tolerating(() => readText(file, ignoreWarnings)) ?? '')));
+  const texts = stating.map((file) => tolerating(() => readText(file, ignoreWarnings)) ?? '');
+  const known = new Set(texts.flatMap(licencesIn));
+  const title = /[^\s#].{0,99}/.exec(texts[0] ?? '')?.[0].trim();
   // Many only point to the file, as in "Complete terms in LICENSE.txt".
   const isPointer = stating.some((file) => stated.includes(path.basename(file)));
-  const name = (isPointer ? '' : stated) || [...known].join(', ') || stated || (stating.length ? 'other' : '');
+  const name = (isPointer ? '' : stated) || [...known].join(', ') || title || stated;
   return name ? { name, files: stating } : null;
 }
 
