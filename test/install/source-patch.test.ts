@@ -44,3 +44,22 @@ test('changes for two repositories make no patch, until the skills of one are na
   expect(project.bmad('diff --source --patch')).toMatchObject({ code: 2, stdout: '' });
   expect(project.ok('diff a --patch --json').json.files).toMatchObject([{ path: 'deep/a/SKILL.md' }]);
 });
+
+test("a whole plugin's subagent is patched at its own path, and has its review and its licence", async () => {
+  const agent = (body) => `---\nname: critic\ndescription: Criticizes.\n---\n${body}\n`;
+  const project = plannedProject({ '_bmad/custom/critic.toml': '[skill]\nappend = "Be kind."\n' });
+  const source = project.at('../kit').write({
+    LICENSE: 'Apache License, Version 2.0',
+    '.claude-plugin/plugin.json': '{ "name": "kit" }',
+    'agents/critic.md': agent(BODY),
+    'skills/a/SKILL.md': skillText('a'),
+  });
+  source.commit();
+  await project.play({ sources: [source.url], whole: true });
+  expect(project.ok('list').stdout).toContain('kit: Apache-2.0');
+  const patch = project.ok('diff critic --source --patch').stdout;
+  expect(source.run('git', ['apply'], { input: patch }).code).toBe(0);
+  expect(source.read('agents/critic.md')).toBe(agent(`${BODY}\n\nBe kind.`));
+  source.write({ 'agents/critic.md': agent(`Zero.\n${BODY}`) }).commit();
+  expect(project.ok('update').stdout).toContain('critic (+1 -0 in 1 file, by its source)');
+});

@@ -2,7 +2,8 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { awaitOtherRuns } from '../../change/apply/guard-state.js';
 import { isFile } from '../../files/probe.js';
-import { installedLicence } from '../../install/inspect/name-licence.js';
+import type { Licence } from '../../install/inspect/name-licence.js';
+import { installedLicence, pluginLicence } from '../../install/inspect/name-licence.js';
 import { presentOverrides } from '../../overrides/list-customizable.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { skillsOf } from '../../project/lock/copies.js';
@@ -11,6 +12,9 @@ import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-opt
 import { addExamples } from '../options/options.js';
 import { print, printJson, printTable, warn } from '../output.js';
 import { listParts, printParts } from '../print/print-parts.js';
+import { printList } from '../print/print-run.js';
+
+const shortLicence = (licence: Licence | null): string => licence?.name.replace(/\s+/g, ' ').slice(0, 40) ?? '-';
 
 async function list(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags, { writes: false });
@@ -35,7 +39,10 @@ async function list(flags: PlaceFlags): Promise<void> {
     }),
   );
   const ofPlugins = listParts(lock, root);
-  if (flags.json) return printJson({ skills, ...ofPlugins });
+  const plugins = lock.modules.flatMap((locked) =>
+    locked.whole ? { module: locked.code, licence: pluginLicence(place, locked) } : [],
+  );
+  if (flags.json) return printJson({ skills, plugins, ...ofPlugins });
   const inPlugins = new Set(ofPlugins.parts.map(({ name }) => name));
   const rows = skills
     .filter(({ name }) => !inPlugins.has(name))
@@ -46,6 +53,10 @@ async function list(flags: PlaceFlags): Promise<void> {
   if (rows.length || !inPlugins.size) printTable([['SKILL', 'MODULE', 'OVERRIDES', 'LICENCE'], ...rows]);
   if (rows.length && inPlugins.size) print();
   printParts(ofPlugins);
+  printList(
+    'Licences of plugins:',
+    plugins.map(({ module, licence }) => `${module}: ${shortLicence(licence)}`),
+  );
 }
 
 export function define(command: Command): void {

@@ -157,7 +157,10 @@ export function printRun(report: RunReport, { isFirst, isGlobal, verbose, upgrad
     }
   }
   // A takeover keeps the skills that were there.
-  const lists = report.review && !report.takenOver ? [...reviewLists(report.review, String), ...commitLists(report.review, String)] : [];
+  const lists =
+    report.review && !report.takenOver
+      ? [...reviewLists(report.review, String), ...commitLists(report.review, String)]
+      : [];
   for (const [title, items] of lists) printList(`${title}:`, items, title === STARTS ? Infinity : LONG_LIST);
   printList(dryRun ? 'Would keep your edits to:' : 'Kept your edits to:', report.kept, LONG_LIST);
   printList(dryRun ? 'Would merge your edits into:' : 'Merged your edits into:', report.merged, LONG_LIST);

@@ -19,7 +19,7 @@ function causeOf({ bySource, byOverride }: SkillReview): string {
 /** Each skill's name with the size of its change, and for one that stays, with what changed it. */
 export function withSizes(names: readonly string[], review: Review | undefined, quote: Quote): string[] {
   const details = new Map(review?.details.map((one) => [one.skill, one]));
-  const staying = new Set(review?.skills.changed);
+  const staying = new Set(review && [...review.skills.changed, ...review.parts.changed]);
   return names.map((name) => {
     const detail = details.get(name);
     if (!detail) return quote(name);

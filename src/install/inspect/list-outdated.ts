@@ -89,7 +89,13 @@ async function revisionsOf({ origin, modules, isFollower }: Group, lock: Lock, p
       : await pool.download(source);
   const { wanted = now, latest = now } = versions ?? {};
   // The pin of a listed plugin is its marketplace's to move.
-  return { current: origin, wanted, latest: listed ? wanted : latest, hasMoved, ...(isFollower && { wanted: origin, hasMoved: false }) };
+  return {
+    current: origin,
+    wanted,
+    latest: listed ? wanted : latest,
+    hasMoved,
+    ...(isFollower && { wanted: origin, hasMoved: false }),
+  };
 }
 
 /** Asks every source what it has, side by side. It changes nothing in the project. */

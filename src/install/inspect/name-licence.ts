@@ -47,3 +47,7 @@ export function installedLicence(place: Place, module: LockedModule, skill: stri
   const own = folder ? filesIn(folder) : [];
   return nameLicence(folder && path.join(folder, 'SKILL.md'), own.length ? own : keptFor(place, module, skill));
 }
+
+/** The licence of a whole plugin, which is the nearest to its parts. */
+export const pluginLicence = (place: Place, module: LockedModule): Licence | null =>
+  nameLicence(undefined, [...new Set(module.skills.flatMap((part) => keptFor(place, module, part)))]);

@@ -2,12 +2,13 @@ import { type Content, hashFile } from '../../files/content.js';
 import { BmadError, ignoreWarnings } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import type { Files, Skill } from '../../modules/module.js';
+import { copiesOf, fileIn } from '../../project/lock/copies.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import { locate } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { SourcePool } from '../../sources/source-pool.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
-import { toolsIn } from '../gather/find-changed-sources.js';
+import { toolsIn } from '../../targets/tools.js';
 import { readLocked } from '../gather/read-locked.js';
 import { renderContext } from '../gather/render/render-install.js';
 import { renderModule } from '../gather/render/render-module.js';
@@ -56,7 +57,7 @@ export class FormerSkills {
   }
 
   async file(skill: string, file: string): Promise<Content | undefined> {
-    const names = this.lock.skillFolders.map((folder) => `${folder}/${skill}/${file}`);
+    const names = copiesOf(this.lock, skill).map((copy) => fileIn(copy, file));
     const hash = this.lock.files[names[0] ?? ''];
     for (const from of names.map((name) => locate(this.pool.place, name))) {
       const hashes = isFile(from) ? hashFile(from) : undefined;

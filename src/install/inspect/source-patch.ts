@@ -3,7 +3,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { formatPatch, structuredPatch } from 'diff';
-import type { Plan } from '../../change/make-plan.js';
 import { type Content, contentOf, exactText } from '../../files/content.js';
 import { type Diagnostic, UsageError, type Warn } from '../../files/errors.js';
 import { ancestors, relativePath } from '../../files/paths.js';
@@ -16,12 +15,14 @@ import { describeStranded } from '../../overrides/skill/describe-items.js';
 import { itemsOf, LITTER, type SkillLayers } from '../../overrides/skill/read-skill-layers.js';
 import { lostIn, renderSkill } from '../../overrides/skill/render-skill.js';
 import { LOCAL_FILE, SKILL_FILE } from '../../overrides/skill/skill-table.js';
+import type { Copy } from '../../project/lock/copies.js';
+import { copiesOf, fileIn } from '../../project/lock/copies.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import type { OpenSource } from '../../sources/open-source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
-import { toolsIn } from '../gather/find-changed-sources.js';
+import { toolsIn } from '../../targets/tools.js';
 import { renderContext } from '../gather/render/render-install.js';
 import { isInstalledCopy } from '../gather/render/render-module.js';
 import type { PlannedInstall } from '../report/planned-install.js';
@@ -37,10 +38,10 @@ export interface SourcePatch {
 interface Subject {
   skill: Skill;
   files: Files;
-  copies: string[];
+  copies: Copy[];
   layers?: SkillLayers;
   snapshot: Snapshot;
-  plan: Plan;
+  planned: PlannedInstall;
   warn: Warn;
 }
 
@@ -55,41 +56,55 @@ const leftOut = (file: string, cause: string): Diagnostic => ({
   message: `this change is not in the patch, because ${cause}`,
 });
 
-/** The files that were edited or added by hand in any copy, as they are once pending overrides are installed. */
-function handEdits(
-  { skill, copies, snapshot, plan, warn }: Subject,
-  installed: Files,
-): Map<string, Content & { at: string }> {
-  const edits = new Map<string, Content & { at: string }>();
-  const pending = new Map(plan.changes.map((change) => [change.name, change]));
-  for (const copy of copies) {
-    for (const file of snapshot.filesBelow(locate(snapshot.place, copy))) {
-      if (LITTER.test(file) || file === LOCAL_FILE) continue;
-      const [change, at] = [pending.get(`${copy}/${file}`), locate(snapshot.place, `${copy}/${file}`)];
-      const content = change ? change.mergedInto && change.content : readContent(at, snapshot.isExecutable(at));
-      if (!content || content.hash === installed.get(file)?.hash) continue;
-      if (!edits.has(file)) edits.set(file, { ...content, at });
-      else if (edits.get(file)?.hash !== content.hash)
-        warn(leftOut(at, `another copy of ${skill.name} has other edits`));
-    }
+interface HandEdit {
+  /** Where the edited file is. */
+  at: string;
+  content: Content;
+  /** What bmad would have there. Missing for a file that someone added. */
+  base?: Content;
+}
+
+/** As they are once pending overrides are installed. */
+function editsIn(copy: Copy, { snapshot, planned }: Subject): [string, HandEdit][] {
+  const { plan, lock } = planned;
+  const files = copy.isPage ? [SKILL_FILE] : snapshot.filesBelow(locate(snapshot.place, copy.name));
+  return files.flatMap((file): [string, HandEdit][] => {
+    const name = fileIn(copy, file);
+    const at = locate(snapshot.place, name);
+    const change = plan.changes.find((one) => one.name === name);
+    const kept = plan.kept.find((one) => one.name === name);
+    if (change?.mergedInto && change.content) return [[file, { at, content: change.content, base: change.mergedInto }]];
+    const isAdded =
+      !change && !lock.files[name] && !planned.before.receipt?.files[name] && !LITTER.test(file) && file !== LOCAL_FILE;
+    return kept || isAdded
+      ? [[file, { at, content: readContent(at, snapshot.isExecutable(at)), base: kept?.content }]]
+      : [];
+  });
+}
+
+function handEdits(subject: Subject): Map<string, HandEdit> {
+  const edits = new Map<string, HandEdit>();
+  for (const [file, edit] of subject.copies.flatMap((copy) => editsIn(copy, subject))) {
+    const first = edits.get(file) ?? edit;
+    edits.set(file, first);
+    if (first.content.hash !== edit.content.hash) subject.warn(leftOut(edit.at, 'another copy has other edits'));
   }
   return edits;
 }
 
 /** The source's files with only the skill's own changes. */
 function ownVersion(subject: Subject, source: Files): Files {
-  const { skill, files, layers, warn } = subject;
+  const { skill, layers, warn } = subject;
   const items = layers ? itemsOf(layers, isOwn).filter(({ kind }) => kind !== 'local') : [];
   const own = renderSkill(source, items, exactText);
   for (const stranded of lostIn(own)) warn(describeStranded(skill.name, stranded, 'The patch is without it.'));
-  const installed = renderSkill(files, layers ? itemsOf(layers) : [], exactText).files;
-  for (const [file, edited] of handEdits(subject, installed)) {
-    const [base, ours, theirs] = [installed.get(file), edited, own.files.get(file)].map((one) => one && exactText(one));
+  for (const [file, { at, content, base: installed }] of handEdits(subject)) {
+    const [base, ours, theirs] = [installed, content, own.files.get(file)].map((one) => one && exactText(one));
     const isMergeable = base !== undefined && ours !== undefined && theirs !== undefined;
     const text = isMergeable ? mergeLines(base, ours, theirs).text : undefined;
     if (text !== undefined) own.files.set(file, contentOf(Buffer.from(text)));
-    else if (installed.get(file)?.hash === own.files.get(file)?.hash) own.files.set(file, edited);
-    else warn(leftOut(edited.at, 'it changes text that only a shared rule or a new name puts there'));
+    else if (installed?.hash === own.files.get(file)?.hash) own.files.set(file, content);
+    else warn(leftOut(at, 'it changes text that is not in the source, such as that of a shared rule'));
   }
   return own.files;
 }
@@ -126,36 +141,47 @@ function patchesOf(subject: Subject, from: OpenSource, matches: (name: string) =
   const source = new Map(files).set(SKILL_FILE, readContent(page));
   return [...ownVersion(subject, source)].flatMap(([file, changed]) => {
     const original = source.get(file);
-    if (changed.hash === original?.hash || !copies.some((copy) => matches(`${copy}/${file}`))) return [];
+    if (changed.hash === original?.hash || !copies.some((copy) => matches(fileIn(copy, file)))) return [];
     // A link in the repository was installed as a copy, and the change belongs in the file that it leads to.
-    const name = relativePath(realPath(topOf(from)), realPath(path.join(path.dirname(page), file)));
+    const name = relativePath(
+      realPath(topOf(from)),
+      realPath(file === SKILL_FILE ? page : path.join(path.dirname(page), file)),
+    );
     const patch = gitPatch(name, original, changed);
-    if (!patch) warn(leftOut(locate(snapshot.place, `${copies[0]}/${file}`), 'the file is not text'));
+    if (!patch) warn(leftOut(locate(snapshot.place, fileIn(copies[0] as Copy, file)), 'the file is not text'));
     return patch ? { path: name, source: from.label, patch } : [];
   });
 }
 
 export function sourcePatches(
   snapshot: Snapshot,
-  { sourceModules: modules, lock, before: records, plan }: PlannedInstall,
+  planned: PlannedInstall,
   pool: SourcePool,
   matches: (name: string) => boolean,
 ): SourcePatch[] {
+  const { sourceModules: modules, lock, before: records } = planned;
   const input = { snapshot, records, options: {}, tools: toolsIn(lock), skillFolders: lock.skillFolders };
   const { layersOf } = renderContext(input, { modules, exclude: lock.exclude, leftOut: new Set() });
   const skills = modules.flatMap((module) => module.skills.filter(({ name }) => !isInstalledCopy(module, name)));
   const patches = skills.flatMap((skill) => {
+    const all = copiesOf(lock, skill.name);
     // A skill that was made from an older agent or workflow has no file in its source to patch.
-    const from = path.basename(skill.origin) === SKILL_FILE ? pool.holderOf(skill.origin) : undefined;
-    const builds = groupBy(lock.skillFolders, (folder) => skillFilesFor(skill, folder).get(SKILL_FILE)?.from ?? '');
-    return [...builds.values()].flatMap((folders) => {
-      const [files, copies] = [
-        skillFilesFor(skill, folders[0] as string),
-        folders.map((one) => `${one}/${skill.name}`),
-      ];
-      const isMeant = copies.some((copy) => ['', ...files.keys()].some((file) => matches(`${copy}/${file}`)));
+    const hasPage = path.basename(skill.origin) === SKILL_FILE || all.some(({ isPage }) => isPage);
+    const from = hasPage ? pool.holderOf(skill.origin) : undefined;
+    const builds = groupBy(all, ({ folder }) => skillFilesFor(skill, folder).get(SKILL_FILE)?.from ?? '');
+    return [...builds.values()].flatMap((copies) => {
+      const files = skillFilesFor(skill, copies[0]?.folder ?? '');
+      const isMeant = copies.some((copy) => [...files.keys()].some((file) => matches(fileIn(copy, file))));
       if (!from || !isMeant) return [];
-      const subject = { skill, files, copies, layers: layersOf(skill.name), snapshot, plan, warn: pool.listener.warn };
+      const subject = {
+        skill,
+        files,
+        copies,
+        layers: layersOf(skill.name),
+        snapshot,
+        planned,
+        warn: pool.listener.warn,
+      };
       return patchesOf(subject, from, matches);
     });
   });

@@ -69,22 +69,35 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
 }
 
 async function reviewDetails(planned: PlannedInstall, before: Lock, names: ReadonlySet<string>, read: FormerReaders) {
-  const { lock, modules, sourceModules } = planned;
+  const { lock, plan, sourceModules } = planned;
+  if (!names.size || !before.modules.length) return [];
   const [folder] = lock.skillFolders;
-  const oldFiles = skillHashes(before);
+  const [oldFiles, newFiles] = [skillHashes(before), skillHashes(lock)];
   const details = new Map<string, SkillReview>();
-  const filesIn = (among: typeof modules) => {
-    const skills = new Map(among.flatMap((module) => module.skills.map((skill) => [skill.name, skill])));
+  const filesIn = (modules: typeof sourceModules) => {
+    const skills = new Map(modules.flatMap((module) => module.skills.map((skill) => [skill.name, skill])));
     return (name: string): Files =>
       skills.has(name) ? skillFilesFor(skills.get(name) as Skill, folder ?? '') : new Map();
   };
-  const [rendered, source] = [filesIn(modules), filesIn(sourceModules)];
-  for (const now of folder && names.size ? lock.modules : []) {
+  const [rendered, source] = [filesIn(planned.modules), filesIn(sourceModules)];
+  // The parts of a whole plugin are changed once more as they are laid out for a tool.
+  const written = new Map(plan.changes.map(({ content, mergedInto = content }) => [mergedInto?.hash, mergedInto]));
+  const asLocked = (skill: string): Files => {
+    const files = rendered(skill);
+    const contentAt = (file: string, hash: string) =>
+      [files.get(file), written.get(hash)].find((one) => one?.hash === hash) ?? {
+        hash,
+        rawHash: hash,
+        executable: false,
+      };
+    return new Map([...(newFiles.get(skill) ?? [])].map(([file, hash]) => [file, contentAt(file, hash)]));
+  };
+  for (const now of lock.modules) {
     const old = before.modules.find(({ code }) => code === now.code);
     for (const skill of old ? [...now.skills, ...old.skills] : []) {
       if (!names.has(skill) || details.has(skill)) continue;
       const step = { skill, old, now, oldHashes: oldFiles.get(skill) ?? new Map() };
-      details.set(skill, await reviewSkill({ ...step, files: rendered(skill), sourceFiles: source(skill) }, read));
+      details.set(skill, await reviewSkill({ ...step, files: asLocked(skill), sourceFiles: source(skill) }, read));
     }
   }
   return [...details.values()];

@@ -1,4 +1,4 @@
-import type { Content } from '../../files/content.js';
+import { type Content, hasBytes } from '../../files/content.js';
 import { diffLines, splitLines } from '../../files/text/merge-lines.js';
 import type { Files } from '../../modules/module.js';
 import type { LockedModule } from '../../project/lock/lock.js';
@@ -23,6 +23,7 @@ export interface SkillStep {
   old?: LockedModule;
   now?: LockedModule;
   oldHashes: ReadonlyMap<string, string>;
+  /** As the new lock has them. */
   files: Files;
   /** Before any override. */
   sourceFiles: Files;
@@ -37,8 +38,9 @@ async function countLines({ skill, oldHashes, files }: SkillStep, changed: strin
   const linesOf = (content?: Content) => splitLines((content && read.textOf(content)) ?? '');
   for (const file of changed) {
     const former = oldHashes.has(file) ? await read.formerFile(skill, file) : undefined;
-    if (oldHashes.has(file) && !former) return null;
-    for (const hunk of diffLines(linesOf(former), linesOf(files.get(file)))) {
+    const content = files.get(file);
+    if ((oldHashes.has(file) && !former) || (content && !hasBytes(content))) return null;
+    for (const hunk of diffLines(linesOf(former), linesOf(content))) {
       lines.added += hunk.lines.length;
       lines.removed += hunk.to - hunk.from;
     }
@@ -49,9 +51,10 @@ async function countLines({ skill, oldHashes, files }: SkillStep, changed: strin
 async function causes({ skill, old, now, oldHashes, sourceFiles }: SkillStep, read: FormerReaders) {
   const [was, is] = [old, now].map((module) => module?.overrides?.[skill]?.digest);
   if (was === is || !oldHashes.size || !sourceFiles.size) return { bySource: true, byOverride: false };
-  // With no override before, the lock has the hashes of the source itself.
-  const formerSource = was ? await read.formerSource(skill) : undefined;
-  const before = was ? formerSource && hashesOf(formerSource) : oldHashes;
+  // The lock has the hashes of the source itself, unless an override or a plugin's layout changed the files.
+  const isAsSource = !was && !old?.whole;
+  const formerSource = isAsSource ? undefined : await read.formerSource(skill);
+  const before = isAsSource ? oldHashes : formerSource && hashesOf(formerSource);
   return { bySource: before ? differing(before, hashesOf(sourceFiles)).length > 0 : null, byOverride: true };
 }
 
