@@ -21,6 +21,7 @@ import type { SettledEntries } from './entries/settle-entries.js';
 import { settleEntries } from './entries/settle-entries.js';
 import { findChangedSources } from './find-changed-sources.js';
 import { findGoneSkills, warningsOfGone } from './following/gone-skills.js';
+import { readLicences } from './read-licences.js';
 import { refuseOverlap } from './refuse-overlap.js';
 import type { RenderedInstall } from './render/render-install.js';
 import { renderInstall } from './render/render-install.js';
@@ -43,6 +44,8 @@ export interface Gathered extends RenderedInstall, SettledEntries {
   source: Assembly;
   /** What `_bmad/scripts/` gets from this package. */
   runtime: Files;
+  /** By module. One that is held has no entry. */
+  licences: Map<string, Files>;
   /** The files that will hold overrides of the configuration, and the definitions of the modules that are installed. */
   configSources: ReturnType<typeof configSources>;
   /** What keeps modules at their revision, beyond the reason that each gives. */
@@ -163,6 +166,7 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
       ...settleEntries({ ...selection, selected }, modules, unsettled, intent, pool),
       ...{ intent, snapshot, policy, unsettled, source },
       runtime: selected.some(({ code }) => isCore(code)) && !place.global ? runtimeFiles() : new Map(),
+      licences: readLicences(selected, source, place),
       configSources: sources,
       errors: [...unreached, ...refused, ...[...setbacks.values()].flatMap(({ errors }) => errors.slice(1))],
       notes: [...selection.notes, ...rendered.notes],

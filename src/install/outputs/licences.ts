@@ -6,7 +6,8 @@ import type { Output, OutputInput } from './output.js';
 export function licences({ start, intent, gathered }: OutputInput): Output {
   const locked = start.records.lock?.files ?? {};
   const other: Wanted = new Map();
-  for (const { definition, licences: files } of gathered.modules) {
+  for (const { definition } of gathered.modules) {
+    const files = gathered.licences.get(definition.code);
     const folder = licenceFolder(definition.code);
     // The lock of an earlier release has none, and --frozen adds nothing to a lock.
     for (const [name, content] of files ?? [])
