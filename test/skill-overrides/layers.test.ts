@@ -187,3 +187,17 @@ test('customize with patterns writes one shared file for them, refuses mistakes,
   project.ok(['customize', 'up:t*', '--user', '--add', 'append=Mine.']);
   expect([holding(project, 'Mine.'), project.git('status --porcelain')]).toEqual([['two'], '']);
 });
+
+test("a shared override reaches a whole plugin's subagents, and passes over its hooks", async () => {
+  const project = plannedProject({
+    'pl/.claude-plugin/plugin.json': '{"name": "pl"}',
+    'pl/agents/reviewer.md': skillText('reviewer'),
+    'pl/hooks/hooks.json': JSON.stringify({ hooks: { Stop: [{ hooks: [{ type: 'command', command: 'true' }] }] } }),
+    [HOUSE]: forAll(adds('Ours.')),
+  });
+  await project.play({ sources: ['./pl'], whole: true, allowRun: true });
+  expect([project.read('.claude/skills/pl/agents/reviewer.md'), findings(project)]).toEqual([
+    expect.stringContaining('Ours.'),
+    [],
+  ]);
+});

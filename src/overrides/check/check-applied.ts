@@ -1,7 +1,8 @@
 import type { Diagnostic } from '../../files/errors.js';
 import { LOCK } from '../../project/layout.js';
-import { copiesOf } from '../../project/lock/copies.js';
+import { copiesOf, kindOf } from '../../project/lock/copies.js';
 import type { OverrideRecord } from '../../project/lock/override-record.js';
+import { isPageKind } from '../../project/lock/plugin-record.js';
 import { locate, type Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import type { Snapshot } from '../../project/snapshot.js';
@@ -44,7 +45,9 @@ function notInstalled(skill: string, items: OverrideItem[]): Diagnostic[] {
 
 function readInstalled(snapshot: Snapshot, { lock }: Records, skill: string) {
   const module = lock?.skillFolders.length ? lock.modules.find(({ skills }) => skills.includes(skill)) : undefined;
-  return { skill, module, read: readSkillLayers(snapshot, skill, overrideFilesIn(snapshot, skill, module?.code)) };
+  const kind = kindOf(module ?? {}, skill);
+  const view = { module: module?.code, hasNoText: kind !== 'skill' && !isPageKind(kind) };
+  return { skill, module, read: readSkillLayers(snapshot, skill, overrideFilesIn(snapshot, skill, view)) };
 }
 
 export function appliedStates(snapshot: Snapshot, records: Records, skills: readonly string[]): AppliedState[] {

@@ -47,6 +47,8 @@ export const isInstalledLayer = ({ layer }: Pick<LayerFile, 'layer'>): boolean =
 export interface LayerView {
   list?(folder: string): string[];
   module?: string;
+  /** Set for a plugin's hook or server, which has no text that a shared override could change. */
+  hasNoText?: boolean;
 }
 
 /** Asking is quicker than the error that listing a missing folder raises. */
@@ -143,11 +145,11 @@ export function overrideFiles(
   root: string | undefined,
   name: string,
   packages: readonly string[] = [],
-  { list = namesOnDisk, module }: LayerView = {},
+  { list = namesOnDisk, module, hasNoText }: LayerView = {},
 ): LayerFile[] {
   const sharedWith = { name, module: () => module ?? moduleOfSkill(root, name) };
   return layerFolders(root, packages, list, name).flatMap((folder) => [
-    ...(name === 'config' ? [] : sharedIn(folder, list).map((file) => ({ ...file, sharedWith }))),
+    ...(name === 'config' || hasNoText ? [] : sharedIn(folder, list).map((file) => ({ ...file, sharedWith }))),
     ownFile(folder, name),
   ]);
 }

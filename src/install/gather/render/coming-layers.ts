@@ -2,11 +2,12 @@ import { hasBytes } from '../../../files/content.js';
 import type { Warn } from '../../../files/errors.js';
 import { isInside } from '../../../files/paths.js';
 import { currentNames, isNameInUse } from '../../../modules/current-names.js';
-import type { Module } from '../../../modules/module.js';
+import type { Module, Skill } from '../../../modules/module.js';
 import { type LayerFile, rankOf } from '../../../overrides/layers/layers.js';
 import { isMisplacedOverride, readSkillLayers, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
 import { renamedOverlay } from '../../../overrides/skill/rename-overlay.js';
 import type { Overlay } from '../../../overrides/skill/skill-override.js';
+import { SKILL_FILE } from '../../../overrides/skill/skill-table.js';
 import { CUSTOM, moduleCustom, userOverride } from '../../../project/layout.js';
 import type { Lock } from '../../../project/lock/lock.js';
 import { locate } from '../../../project/place.js';
@@ -33,8 +34,11 @@ function layersNamed(snapshot: Snapshot, name: string, all: readonly Module[]): 
       else installedAt.set(content.from, file);
     }
   }
-  const module = all.find(({ skills }) => skills.some((skill) => skill.name === name))?.definition.code;
-  const files = comingOverrideFiles(place, name, modules, { list: snapshot.list, module }).map(
+  const isNamed = (skill: Skill) => skill.name === name;
+  const owner = all.find(({ skills }) => skills.some(isNamed));
+  const hasNoText = owner?.skills.find(isNamed)?.files.has(SKILL_FILE) === false;
+  const view = { list: snapshot.list, module: owner?.definition.code, hasNoText };
+  const files = comingOverrideFiles(place, name, modules, view).map(
     (one): LayerFile =>
       one.layer === 'user' && !one.sharedWith ? { ...one, file: snapshot.personalFile(userOverride(name)) } : one,
   );

@@ -29,7 +29,8 @@ export function comingOverrideFiles(
       const file = files.get(key)?.from;
       return file ? [{ layer: 'module', file, ...more }] : [];
     };
-    const shared = name === 'config' ? [] : sharedKeys(files).flatMap((key) => fileAt(key, { sharedWith }));
+    const shared =
+      name === 'config' || view.hasNoText ? [] : sharedKeys(files).flatMap((key) => fileAt(key, { sharedWith }));
     return [...shared, ...fileAt(`custom/${name}.toml`)];
   });
   const others = overrideFiles(place.global ? undefined : place.root, name, [], view);
