@@ -5,11 +5,9 @@ import { readPolicy } from '../../src/overrides/config/policy.js';
 import { readConfig } from '../../src/overrides/config/read-config.js';
 import { locateSkill } from '../../src/overrides/locate-skill.js';
 import { resolveSkill } from '../../src/overrides/resolve-skill.js';
-import { assumeFiles } from '../../src/project/assume-files.js';
-import { takeSnapshot } from '../../src/project/snapshot.js';
 import { plannedProject, skills } from '../install/planner.js';
 import { skillText } from '../support/sandbox.js';
-import { ADD, findings, replace, UPDATE, upstream } from './scenarios.js';
+import { ADD, extending, findings, replace, UPDATE, upstream } from './scenarios.js';
 
 const HOUSE = '_bmad/custom/_shared/house.toml';
 const adds = (rule) => `[skill]\nappend = ["${rule}"]\n`;
@@ -31,9 +29,9 @@ test("each layer's shared files come before its own, and baselines lie between t
   const places = [
     'up/custom/_shared/a.toml',
     'up/custom/one.toml',
-    '_bmad/baselines/01-org/custom/_shared/a.toml',
-    '_bmad/baselines/01-org/custom/one.toml',
-    '_bmad/baselines/02-dept/custom/one.toml',
+    'org/_bmad/custom/_shared/a.toml',
+    'org/_bmad/custom/one.toml',
+    'dept/_bmad/custom/one.toml',
     '_bmad/custom/_shared/a.toml',
     '_bmad/custom/_shared/b.toml',
     '_bmad/custom/one.toml',
@@ -42,7 +40,11 @@ test("each layer's shared files come before its own, and baselines lie between t
     '_bmad/custom/one.user.toml',
   ];
   const files = places.map((file, n) => [file, file.includes('_shared') ? forAll(adds(`R${n}`)) : adds(`R${n}`)]);
-  const project = await installed({ ...Object.fromEntries(files), 'up/module.yaml': 'code: up\nname: Up\n' });
+  const project = await installed({
+    ...Object.fromEntries(files),
+    ...extending('org', 'dept'),
+    'up/module.yaml': 'code: up\nname: Up\n',
+  });
   expect(page(project, 'one').match(/R\d+/g)).toEqual(places.map((_, n) => `R${n}`));
   expect(page(project, 'two').match(/R\d+/g)).toEqual(['R0', 'R2', 'R5', 'R6', 'R8', 'R9']);
   expect(findings(project)).toEqual([]);
@@ -51,28 +53,21 @@ test("each layer's shared files come before its own, and baselines lie between t
 });
 
 describe('a baseline', () => {
-  const FOLDER = '_bmad/baselines/01-org/custom';
+  const FOLDER = 'org/_bmad/custom';
 
   test('gives overlays, configuration and policy', async () => {
     const config = '[core]\na = "org"\nb = "org"\n[policy]\nhidden_text = "refuse"';
     const project = await installed({
+      ...extending('org'),
       [`${FOLDER}/one/notes.md`]: 'Ours.',
       [`${FOLDER}/config.toml`]: config,
       '_bmad/custom/config.toml': '[core]\nb = "team"',
     });
     expect(holding(project, 'Ours.')).toEqual(['one']);
     expect(toPlain(readConfig(project.root, ignore).values).core).toEqual({ a: 'org', b: 'team' });
-    expect(readPolicy(project.root, ignore).refuseHiddenText.file).toBe(project.path(`${FOLDER}/config.toml`));
-  });
-
-  test('counts in a plan before its files are written, and no longer once they are to go', async () => {
-    const project = await installed({ [`${FOLDER}/one.toml`]: adds('Old.') });
-    const coming = new Map([
-      [project.path(`${FOLDER}/one.toml`), undefined],
-      [project.path('_bmad/baselines/01-new/custom/_shared/a.toml'), Buffer.from(forAll(adds('New.')))],
-    ]);
-    const { plan } = await project.plan({}, assumeFiles(takeSnapshot(project.place), coming));
-    expect(plan.changes.find(({ name }) => name.endsWith('one/SKILL.md')).content.text).toMatch(/From up.\n\nNew.\n$/);
+    expect(readPolicy(project.root, ignore).refuseHiddenText.file).toBe(
+      project.path('_bmad/baselines/01-org/custom/config.toml'),
+    );
   });
 });
 

@@ -3,11 +3,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { plannedProject } from '../install/planner.js';
-import { ADD, findings, keepEdits, replace, section, UPDATE } from './scenarios.js';
+import { ADD, extending, findings, keepEdits, replace, section, UPDATE } from './scenarios.js';
 
 const [SOURCE, COPY] = ['up/check/SKILL.md', '.claude/skills/check/SKILL.md'];
 const LAYERS = [
-  '_bmad/baselines/01-org/custom/check.toml',
+  'org/_bmad/custom/check.toml',
   '_bmad/custom/_shared/all.toml',
   '_bmad/custom/check.toml',
   '_bmad/custom/check.user.toml',
@@ -74,7 +74,7 @@ function headingsOver(text, mark) {
 
 /** Whether a message points at the item that holds this mark. */
 function pointsAt(project, { file, line }, mark) {
-  if (!file?.endsWith('.toml') || !line) return false;
+  if (!file?.endsWith('.toml') || !line || !project.exists(file)) return false;
   const [first, ...rest] = project
     .read(file)
     .split('\n')
@@ -91,7 +91,7 @@ async function run(project, work) {
 }
 
 async function play(steps) {
-  const project = plannedProject({ [SOURCE]: pageOf(FIRST) });
+  const project = plannedProject({ [SOURCE]: pageOf(FIRST), ...extending('org') });
   await project.play(ADD);
   let blocks = FIRST;
   /** By mark: what its writer meant, and the headings that it had when it was last seen. */

@@ -33,3 +33,9 @@ export function keepEdits({ place, root, warnings }) {
   const run = { command: 'test', place, location: locateSkill('check', root), layer: 'team', edit: fromEdits };
   return saveOverride(run, { warn: (warning) => warnings.push(warning) });
 }
+
+/** The files of a project that extends the baselines in these folders. */
+export const extending = (...folders) => ({
+  '_bmad/bmad.toml': `extends = ${text(folders.map((folder) => `./${folder}`))}\ntools = ["claude-code"]\n`,
+  ...Object.fromEntries(folders.map((folder) => [`${folder}/_bmad/bmad.toml`, 'tools = ["claude-code"]\n'])),
+});
