@@ -6,6 +6,7 @@ import { ADD, findings, keepEdits, replace, section, UPDATE, upstream } from './
 import { CHECK } from './support.js';
 
 const [TEAM, USER, COPY] = ['_bmad/custom/check.toml', '_bmad/custom/check.user.toml', '.claude/skills/check/SKILL.md'];
+const LOCK = '_bmad/bmad.lock';
 const TESTS = replace('npm test', 'make check');
 
 async function installed(files, text = CHECK) {
@@ -79,6 +80,18 @@ describe('an anchor inside a word', () => {
       expect(project.read(COPY)).toContain(`run ${now}.`);
     },
   );
+
+  test.each([
+    ['npm test', 'pnpm test', true],
+    ['plain', 'plainer', false],
+  ])('is judged by the installed copy where the lock has no outcomes: %s', async (find, now, isHeld) => {
+    const project = await installed({ [TEAM]: replace(find, 'ours') });
+    const outcomes = /,\s*"outcomes": \{[^}]*\}/;
+    expect(project.read(LOCK)).toMatch(outcomes);
+    project.write({ [LOCK]: project.read(LOCK).replace(outcomes, '') });
+    const planned = await project.play(upstream(CHECK.replace(find, now)), UPDATE);
+    expect(Boolean(heldBy(planned))).toBe(isHeld);
+  });
 
   test('goes on working if it always was', async () => {
     const project = await installed({ [TEAM]: replace('plain', 'clear') });

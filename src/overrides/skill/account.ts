@@ -4,6 +4,7 @@
 // A code on record is a state, and perhaps a short hash after a colon:
 //   in, in-word         applied, at whole words or inside one. The hash is of the headings above its text.
 //   covered, stranded   not in the file. The hash is the digest of the item that is to blame.
+//   whole               applied at whole words by a release before 0.3, as far as the installed text shows.
 //   unfit               a shared item that has never fitted this skill, which is no fault.
 import { isDeepStrictEqual } from 'node:util';
 import { sha256 } from '../../files/content.js';
@@ -14,11 +15,12 @@ import type { OverrideRecord } from '../../project/lock/override-record.js';
 import { isPersonalLayer } from '../layers/layers.js';
 import { quote } from './apply-item.js';
 import { describeItem } from './describe-items.js';
+import { asLf, offsetsOf, wordCutAt } from './edit-text.js';
 import type { InFile, Lost, Outcome } from './outcome.js';
 import type { Rendering } from './render-skill.js';
-import { itemDigest, type OverrideItem, overrideDigest } from './skill-override.js';
+import { type ItemOf, itemDigest, type OverrideItem, overrideDigest } from './skill-override.js';
 
-type State = 'in' | 'in-word' | 'covered' | 'stranded' | 'unfit';
+type State = 'in' | 'in-word' | 'whole' | 'covered' | 'stranded' | 'unfit';
 
 /** What a record says of an item. Nothing for one that is new, or that a release before 0.3 applied. */
 export function onRecord(record: OverrideRecord | undefined, item: OverrideItem): { state?: State; hash?: string } {
@@ -33,7 +35,34 @@ const isIn = (state: State | undefined): boolean => state === 'in' || state === 
 export const mayCutWords =
   (...records: (OverrideRecord | undefined)[]) =>
   (item: OverrideItem): boolean =>
-    records.every((record) => !['in', 'stranded'].includes(onRecord(record, item).state ?? ''));
+    records.every((record) => !['in', 'whole', 'stranded'].includes(onRecord(record, item).state ?? ''));
+
+/** Whether the item's text stands in `installed`, and only where its anchor would have been whole words. */
+function wasWholeWords({ find, with: written }: ItemOf<'replace'>, installed: string): boolean {
+  const offsets = written ? offsetsOf(installed, written) : [];
+  return (
+    offsets.length > 0 &&
+    offsets.every((at) => {
+      const above = installed.slice(Math.max(0, at - 2), at);
+      const former = above + find + installed.slice(at + written.length, at + written.length + 2);
+      return !wordCutAt(former, above.length) && !wordCutAt(former, above.length + find.length);
+    })
+  );
+}
+
+/** A record that has no outcomes, with what the installed files say of the anchors. */
+export function withOldAnchors(
+  record: OverrideRecord,
+  items: OverrideItem[],
+  installedText: (path: string) => string | undefined,
+): OverrideRecord {
+  const whole = items.filter(
+    (item) => item.kind === 'replace' && !item.shared && wasWholeWords(item, asLf(installedText(item.path) ?? '')),
+  );
+  return whole.length
+    ? { ...record, outcomes: Object.fromEntries(whole.map((item) => [itemDigest(item), 'whole'])) }
+    : record;
+}
 
 const positionHash = ({ position }: InFile) => position && sha256(positionKey(position)).slice(0, 8);
 

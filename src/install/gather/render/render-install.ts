@@ -15,6 +15,7 @@ import type { GoneSkill } from '../following/gone-skills.js';
 import { installedCopies } from '../plugins/installed-copies.js';
 import { comingLayers, warnOfLeftBehind } from './coming-layers.js';
 import { mayBeOverridden, overriddenNames } from './find-customized.js';
+import { withOlderOutcomes } from './older-records.js';
 import { isInstalledCopy, type RenderContext, renderModule, reportFittingNowhere } from './render-module.js';
 import { type PersonalSkill, renderPersonal } from './render-personal.js';
 
@@ -121,8 +122,10 @@ export function renderInstall(
   warn: Warn,
 ): RenderedInstall | Map<string, Diagnostic[]> {
   const { lock } = input.records;
-  const recorded = new Map(lock?.modules.map((module) => [module.code, module]));
   const context = renderContext(input, source);
+  const recorded = new Map(
+    lock?.modules.map((module) => [module.code, withOlderOutcomes(module, lock, input.snapshot, context)]),
+  );
   const rendered = source.modules.map((module) => renderModule(module, recorded.get(module.definition.code), context));
   reportFittingNowhere(rendered, context);
   const failed = rendered.filter(({ errors }) => errors.length);
