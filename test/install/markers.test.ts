@@ -23,7 +23,7 @@ test('a merge that strands an override locks no markers, and goes on once the ov
   const before = project.snapshot();
   const { code, stderr } = project.bmad('install');
   expect([code, project.snapshot()]).toEqual([1, before]);
-  expect(stderr).toMatch(/SKILL\.md:\d+: .*conflict markers.*stranded/s);
+  expect(stderr).toMatch(/x\.toml:\d+: .*stranded.*SKILL\.md cannot be written anew/);
   project.write(override('yarn check')).ok('install');
   expect(project.read(COPY)).toBe(skillText('x', '```\nmake\n```'));
 });

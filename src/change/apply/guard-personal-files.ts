@@ -2,7 +2,7 @@
 // files stay. Git's own `info/exclude` belongs to no branch, and so gets the same rules.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { escapePattern, guardPattern } from '../../files/git/guard-pattern.js';
+import { escapePattern, guardPattern, withGuards } from '../../files/git/guard-pattern.js';
 import { ancestors, relativePath } from '../../files/paths.js';
 import { isFile, isFolder, lstatIfPresent } from '../../files/probe.js';
 import { removeFile, writeFileAtomically } from '../../files/write-file.js';
@@ -29,29 +29,8 @@ function findRepository(root: string): { top: string; list: string; worktree: st
   return { top, list: path.join(common, 'info', 'exclude'), worktree: own === common ? '' : path.basename(own) };
 }
 
-/** The block goes first, so that the user's own lines overrule it. Latin-1 keeps those to the byte. */
-function writeBlock(file: string, title: string, lines: string[]): void {
-  const asBytes = (text: string) => Buffer.from(text).toString('latin1');
-  const [start, end] = [asBytes(`# bmad keeps these personal files out of git${title}\n`), '# end of personal files\n'];
-  const before = isFile(file) ? readFileSync(file, 'latin1') : '';
-  const from = before.indexOf(start);
-  const to = from === -1 ? -1 : before.indexOf(end, from);
-  const block = lines.length ? start + asBytes(lines.map((line) => `${line}\n`).join('')) + end : '';
-  const after = to === -1 ? block + before : before.slice(0, from) + block + before.slice(to + end.length);
-  if (after === before) return;
-  if (after) writeFileAtomically(file, Buffer.from(after, 'latin1'));
-  else removeFile(file);
-}
-
-/** Until there is a repository, the project's .gitignore guards the copies, so that a first commit cannot take them. */
 export function guardPersonalFiles(place: Place): void {
-  if (place.global) return;
-  const copies = personalCopiesIn(place);
-  const repository = findRepository(place.root);
-  const ignoreFile = path.join(place.root, '.gitignore');
-  const lines = repository ? [] : copies.map(guardPattern);
-  if (!lstatIfPresent(ignoreFile)?.isSymbolicLink())
-    writeBlock(ignoreFile, ' until its next run in a repository', lines);
+  const repository = place.global ? undefined : findRepository(place.root);
   if (!repository) return;
 
   const folder = relativePath(repository.top, place.root);
@@ -60,8 +39,10 @@ export function guardPersonalFiles(place: Place): void {
   const patterns = isFolder(place.records)
     ? personalPatterns(project + escapePattern(pathOf(place, BMAD)), project)
     : [];
-  writeBlock(repository.list, `: ${repository.worktree}/${prefix}`, [
-    ...patterns,
-    ...copies.map((file) => guardPattern(prefix + file)),
-  ]);
+  const copies = personalCopiesIn(place).map((file) => guardPattern(prefix + file));
+  const before = isFile(repository.list) ? readFileSync(repository.list) : Buffer.alloc(0);
+  const after = withGuards(before, `: ${repository.worktree}/${prefix}`, [...patterns, ...copies]);
+  if (after.equals(before)) return;
+  if (after.length) writeFileAtomically(repository.list, after);
+  else removeFile(repository.list);
 }

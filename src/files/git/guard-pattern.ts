@@ -10,3 +10,12 @@ export function guardPattern(file: string): string {
 }
 
 export const isGuardPattern = (pattern: string): boolean => /^\/(.*\/)?\\[^/]+$/.test(pattern);
+
+/** An ignore file with these lines as bmad's block of this title. A new block goes first, so that the user's lines overrule it. */
+export function withGuards(file: Buffer, title: string, lines: string[]): Buffer {
+  const [start, end] = [`# bmad keeps these personal files out of git${title}\n`, '# end of personal files\n'];
+  const block = Buffer.from(lines.length ? start + lines.map((line) => `${line}\n`).join('') + end : '');
+  const from = file.indexOf(start);
+  const to = from === -1 ? -1 : file.indexOf(end, from);
+  return Buffer.concat(to === -1 ? [block, file] : [file.subarray(0, from), block, file.subarray(to + end.length)]);
+}

@@ -19,13 +19,11 @@ function refuseHeld(place: Place, { definition, skills, held }: PlannedModule, {
   for (const file of Object.keys(lock.files)
     .filter(isOwn)
     .map((name) => locate(place, name))) {
-    const conflict = findConflict(textAt(file), file, { inCode: true });
-    if (!conflict) continue;
-    const cause = `${held?.file ? `${path.relative(place.root, held.file)}: ` : ''}${held?.message}`;
+    if (!held || !findConflict(textAt(file), file, { inCode: true })) continue;
     throw new BmadError({
-      ...conflict,
-      message: `${conflict.message}, and cannot be written anew: ${cause}`,
-      hint: `Nothing was changed. ${held?.hint ?? ''} Then run \`bmad install\`.`,
+      ...held,
+      message: `${held.message}, so ${path.relative(place.root, file)} cannot be written anew, and it holds git conflict markers`,
+      hint: `Nothing was changed. ${held.hint ?? ''}`.trim(),
     });
   }
 }

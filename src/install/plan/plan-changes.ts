@@ -16,6 +16,7 @@ import type { Start } from '../start/find-start.js';
 import { checkMarkers } from './check-markers.js';
 import type { FolderMove } from './follow-moves.js';
 import { movedSkills, movedToolFolders, pairEdits, withMovedFiles } from './follow-moves.js';
+import { guardCopies } from './guard-copies.js';
 import { basesOf } from './keep-bases.js';
 import { noteChangedDefaults } from './note-changed-defaults.js';
 import { noteMainWorktreeNames } from './note-worktree.js';
@@ -72,7 +73,7 @@ export async function planChanges(
   const { force, reset, frozen } = intent.options;
   const bases = basesOf(outputs.wanted, snapshot, outputs.receipt.files);
   const { wanted, records, notes } = start.handOver(
-    new Map([...outputs.wanted, ...bases, ...alsoWanted]),
+    new Map([...outputs.wanted, ...bases, ...guardCopies(snapshot, outputs.receipt, outputs.wanted), ...alsoWanted]),
     outputs.lock,
   );
   const toolMoves = movedToolFolders(place, start.records.lock, intent.tools);
