@@ -63,7 +63,13 @@ async function run(options: DoctorOptions): Promise<void> {
     findings = after.map((finding) => (finding.fixable ? { ...finding, fixable: false, hint } : finding));
   }
   const notes = notesOn(place).filter(({ code }) => !ignore.includes(code));
-  if (json) printJson({ status: findings.length ? 'findings' : 'ok', findings, fixed, notes });
+  if (json)
+    printJson({
+      status: findings.length ? 'findings' : 'ok',
+      findings,
+      fixed,
+      notes: notes.length ? notes : undefined,
+    });
   else printFindings(findings, fixed, notes);
   if (findings.length) process.exitCode = 1;
 }
