@@ -128,11 +128,13 @@ describe('a bmad-method 6.12.0 project', () => {
   test('switches to the bundled library in one command', () => {
     const project = madeBy('bmad-method');
     project.append(PM, 'Edited.\n');
-    expect(backupOf(project, project.ok('add bundled:bmm --json').json, PM)).toContain('Edited.');
+    const report = project.ok('add bundled:bmm --json').json;
+    expect(backupOf(project, report, PM)).toContain('Edited.');
+    expect(report.notes).toContainEqual(
+      expect.objectContaining({ code: 'edit-not-merged', message: expect.stringMatching(/heading|under/) }),
+    );
     const fresh = sandbox();
     fresh.ok('install --tools claude-code');
-    // The edit overlaps with no change, so it is merged in.
-    fresh.append(PM, 'Edited.\n');
     expect(project.snapshot('.claude')).toEqual(fresh.snapshot('.claude'));
     expect(project.files('_bmad/scripts')).toEqual(fresh.files('_bmad/scripts'));
   });
