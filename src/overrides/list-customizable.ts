@@ -1,6 +1,6 @@
 import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { isFile, isFolder } from '../files/probe.js';
-import { installedParts, listInstalledSkills } from '../project/installed-skills.js';
+import { customizableNames } from '../project/installed-skills.js';
 import { type LayerFile, type LayerName, overrideFiles, readLayers } from './layers/layers.js';
 import { overlayFolders } from './skill/read-skill-layers.js';
 
@@ -26,10 +26,8 @@ export function presentOverrides(root: string | undefined, name: string): { laye
 
 /** The installed skills, each with the layers that override it. */
 export function listCustomizable(root: string | undefined): { name: string; layers: LayerName[] }[] {
-  return [...new Set([...listInstalledSkills(root).keys(), ...installedParts(root).map(({ name }) => name)])].map(
-    (name) => ({
-      name,
-      layers: [...new Set(presentOverrides(root, name).map(({ layer }) => layer))],
-    }),
-  );
+  return customizableNames(root).map((name) => ({
+    name,
+    layers: [...new Set(presentOverrides(root, name).map(({ layer }) => layer))],
+  }));
 }

@@ -5,11 +5,17 @@ import { isFile, isFolder, realPath } from '../files/probe.js';
 import { suggest } from '../files/text/nearest.js';
 import { expandHome, homeFolder } from '../files/user-folders.js';
 import { findProject, nearestProject } from '../project/find-project.js';
-import { findInstalledSkill, listInstalledSkills } from '../project/installed-skills.js';
+import {
+  customizableNames,
+  findInstalledSkill,
+  type InstalledSkill,
+  installedParts,
+  nameInProject,
+} from '../project/installed-skills.js';
 import { currentPackages } from '../project/packages.js';
 
 export interface SkillLocation {
-  /** The folder's name, which names the override files. */
+  /** It names the override files. Outside a whole plugin, it is the folder's name. */
   name: string;
   folder: string;
   /** The project whose overrides apply, if there is one. */
@@ -20,12 +26,20 @@ export interface SkillLocation {
   patterns?: string[];
 }
 
+/** A subagent, a command or a rule takes an override as a skill does. A hook or a server has no text for one. */
+function findPart(project: string | undefined, name: string): InstalledSkill | undefined {
+  const part = installedParts(project).find((one) => one.name === name);
+  if (!part || part.folder) return part?.kind === 'skill' ? undefined : part;
+  const hint = `\`bmad list\` shows what it starts, and \`bmad remove ${name}\` takes it out.`;
+  throw new BmadError({ code: 'no-such-skill', message: `the ${part.kind} ${name} has no text to customize`, hint });
+}
+
 function skillFolder(skill: string, project: string | undefined): string {
   const given = path.resolve(expandHome(skill));
   const isName = !/[\\/]|^\.+$/.test(skill);
   if (isFile(given) && /^(skill\.md|customize\.toml)$/i.test(path.basename(given))) return path.dirname(given);
   if (isFile(path.join(given, 'customize.toml')) || (!isName && isFolder(given))) return given;
-  const installed = isName ? findInstalledSkill(project, skill) : undefined;
+  const installed = isName ? (findPart(project, skill) ?? findInstalledSkill(project, skill)) : undefined;
   if (installed) return installed.folder;
   if (isFolder(given)) return given;
   throw new BmadError({
@@ -33,7 +47,7 @@ function skillFolder(skill: string, project: string | undefined): string {
     message: isName ? `no installed skill is called "${skill}"` : `there is no skill folder at ${given}`,
     hint: suggest(
       path.basename(skill),
-      listInstalledSkills(project).keys(),
+      customizableNames(project),
       "Give the skill's folder, or a name from `bmad list`.",
     ),
   });
@@ -47,13 +61,15 @@ function projectOf(folder: string, current: string | undefined): string | undefi
   return isInside(realPath(own), realPath(current)) || realPath(own) === realPath(homeFolder()) ? current : own;
 }
 
-/** `skill` is a folder, its SKILL.md, or an installed skill's name. */
+/** `skill` is a folder, its SKILL.md, or the name of an installed skill or part, which may be `PLUGIN:NAME`. */
 export function locateSkill(skill: string, projectRoot?: string): SkillLocation {
   const current = findProject(projectRoot);
-  const folder = skillFolder(skill, current);
+  const given = nameInProject(current, skill);
+  const folder = skillFolder(given, current);
   const root = projectRoot ? current : projectOf(folder, current);
   const packages = root ? currentPackages(root, projectRoot) : [];
-  return { name: path.basename(folder), folder, projectRoot: root, ...(packages.length > 0 && { packages }) };
+  const name = installedParts(root).find((part) => part.folder === folder)?.name ?? path.basename(folder);
+  return { name, folder, projectRoot: root, ...(packages.length > 0 && { packages }) };
 }
 
 /** The global install has no project, so no layer but the home folder's. */

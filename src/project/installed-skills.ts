@@ -4,6 +4,7 @@ import { entryPath } from '../files/paths.js';
 import { isFile, isFolder, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
 import { BMAD, LOCK, RECEIPT } from './layout.js';
+import { projectName } from './lock/copies.js';
 import { indexOfLock, type LockIndex } from './lock/lock-entries.js';
 import type { PartKind } from './lock/plugin-record.js';
 import { unmoved } from './moved-folders.js';
@@ -77,14 +78,31 @@ function* skillFolders(root: string | undefined): Generator<{ folder: string; in
   }
 }
 
-/** The parts of the project's whole plugins, where their copy has them. The `folder` of a page is its file. */
+/** The parts of the project's whole plugins, where their copy has them. A page's `folder` is its file, and a server has none. */
 export function installedParts(root: string | undefined): (InstalledSkill & { kind: PartKind })[] {
-  return (root ? readIndex(path.join(root, BMAD)).modules : []).flatMap(({ code, plugin }) =>
-    Object.entries(plugin?.parts ?? {}).flatMap(([name, { kind, copies }]) =>
-      copies?.[0] ? { name, kind, folder: path.join(root as string, copies[0]), module: code } : [],
-    ),
+  return (root ? readIndex(path.join(root, BMAD)).modules : []).flatMap(({ code, plugin, skills }) =>
+    Object.entries(plugin?.parts ?? {})
+      .filter(([name]) => skills.includes(name))
+      .map(([name, { kind, copies }]) => ({
+        name,
+        kind,
+        folder: copies?.[0] ? path.join(root as string, copies[0]) : '',
+        module: code,
+      })),
   );
 }
+
+/** What a project knows `PLUGIN:NAME` by. Any other name stands for itself. */
+export const nameInProject = (root: string | undefined, given: string): string =>
+  root && given.includes(':') ? projectName(readIndex(path.join(root, BMAD)).modules, given) : given;
+
+/** The names that take an override: the skills, and the pages of whole plugins. */
+export const customizableNames = (root: string | undefined): string[] => [
+  ...new Set([
+    ...listInstalledSkills(root).keys(),
+    ...installedParts(root).flatMap(({ name, folder }) => (folder ? name : [])),
+  ]),
+];
 
 const pluginSkills = (root: string | undefined): InstalledSkill[] =>
   installedParts(root).filter(({ kind, folder }) => kind === 'skill' && isFile(path.join(folder, 'SKILL.md')));

@@ -77,6 +77,24 @@ describe('a fault at every write of an update', () => {
     });
   });
 
+  test("a crash in a run that changes servers in the user's settings leaves those wholly old or wholly new", async () => {
+    const servers = (...names) => JSON.stringify(Object.fromEntries(names.map((name) => [name, { command: name }])));
+    const project = sandbox({
+      'kit/.claude-plugin/plugin.json': '{}',
+      'kit/.mcp.json': servers('a', 'b'),
+      'opencode.json': '{ /* my-key */ }',
+    });
+    project.ok('add ./kit --allow-run --no-core --tools codex,opencode');
+    project.write({ 'kit/.mcp.json': servers('b', 'c') }).append('.codex/config.toml', '\n[mine] # my edit\n');
+    const check = ({ copy, expectWhole, states }) => {
+      expectNoHalfFile(copy, states);
+      copy.ok('status');
+      expectWhole();
+      expect(copy.read('opencode.json') + copy.read('.codex/config.toml')).toMatch(/my-key.*my edit/s);
+    };
+    await atEveryWrite(project, 'update', 'SIGKILL', check, { every: 3 });
+  });
+
   test.each(['ENOSPC', 'EACCES'])('%s: the run itself ends wholly old with an error, or wholly new', async (kind) => {
     await atEveryWrite(beforeUpdate(), 'update', kind, ({ result, expectWhole }) => {
       expect(result.code).toBe(expectWhole() === 'new' ? 0 : 1);

@@ -11,13 +11,24 @@ const skills = (...names) =>
 const REPOSITORIES = {
   'anthropics/skills': skills('pdf', 'skill-creator'),
   'openai/skills': { 'skills/skill-creator/SKILL.md': skillText('skill-creator', 'Do it in another way.') },
-  'obra/superpowers': skills('writing-plans', 'brainstorming'),
+  'obra/superpowers': {
+    ...skills('writing-plans', 'brainstorming'),
+    '.claude-plugin/plugin.json': '{ "name": "superpowers" }',
+    'hooks/hooks.json': JSON.stringify({
+      hooks: { SessionStart: [{ hooks: [{ type: 'command', command: 'true' }] }] },
+    }),
+  },
   'anthropics/claude-plugins-official': {
     '.claude-plugin/marketplace.json': JSON.stringify({
       name: 'official',
-      plugins: [{ name: 'airtable', source: './airtable' }],
+      plugins: [
+        { name: 'airtable', source: './airtable' },
+        { name: 'feature-dev', source: './feature-dev' },
+      ],
     }),
     'airtable/skills/tables/SKILL.md': skillText('tables'),
+    'feature-dev/agents/code-reviewer.md': skillText('code-reviewer'),
+    'feature-dev/agents/code-architect.md': skillText('code-architect'),
   },
 };
 

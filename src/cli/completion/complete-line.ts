@@ -1,12 +1,10 @@
 import type { Argument, Command, Option } from 'commander';
 import { findProject } from '../../project/find-project.js';
-import { installedModuleCodes, installedParts, listInstalledSkills } from '../../project/installed-skills.js';
+import { customizableNames, installedModuleCodes } from '../../project/installed-skills.js';
 import { isSkillName } from '../../project/names.js';
 import { TOOLS } from '../../targets/tools.js';
 
-const skills = () => [
-  ...new Set([...listInstalledSkills(findProject()).keys(), ...installedParts(findProject()).map(({ name }) => name)]),
-];
+const skills = () => customizableNames(findProject());
 const modules = () => installedModuleCodes(findProject() ?? '.');
 
 /** What a placeholder of the help text stands for. */

@@ -7,6 +7,7 @@ import { summarizeFiles } from '../../install/report/summarize-run.js';
 import type { EditableLayer } from '../../overrides/edit/override-draft.js';
 import type { SkillLocation } from '../../overrides/locate-skill.js';
 import { BMAD, isBelow } from '../../project/layout.js';
+import { copiesOf } from '../../project/lock/copies.js';
 import { withRealPath } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { converse } from '../conversation.js';
@@ -34,8 +35,7 @@ export interface OverrideTarget {
 /** What a run did beside writing the override. */
 function outcomeOf({ plan, install, reset, writes, leftOut }: PlannedOverride) {
   const files = summarizeFiles(plan);
-  const copies =
-    install?.lock.skillFolders.flatMap((folder) => writes.skills.map((skill) => `${folder}/${skill}`)) ?? [];
+  const copies = install ? writes.skills.flatMap((skill) => copiesOf(install.lock, skill).map(({ name }) => name)) : [];
   const isInCopy = (name: string) => copies.some((folder) => isBelow(folder, name));
   return {
     applied: files.filter(({ path }) => isInCopy(path) && !reset.includes(path)).map(withRealPath),
