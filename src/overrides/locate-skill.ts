@@ -10,6 +10,7 @@ import {
   findInstalledSkill,
   type InstalledSkill,
   installedParts,
+  listInstalledSkills,
   nameInProject,
 } from '../project/installed-skills.js';
 import { currentPackages } from '../project/packages.js';
