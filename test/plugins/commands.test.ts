@@ -1,5 +1,8 @@
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { entriesOf, zip } from '../support/archives.js';
 import { sandbox } from '../support/sandbox.js';
+import { serveFiles } from '../support/servers.js';
 import { HAS_TERMINAL, terminal } from '../support/terminal.js';
 import { kit } from './kit.js';
 
@@ -36,6 +39,20 @@ test('the commands take any part of a plugin from git, which was first fetched w
   expect(project.read(`${COPY}/agents/pilot.md`)).toContain('Wave twice.');
   project.ok('doctor');
   project.ok('install --frozen');
+});
+
+test("a marketplace's archive must have the hash that its entry gives", async () => {
+  const bytes = zip(entriesOf(kit()));
+  const { address } = await serveFiles({ '/get': bytes });
+  const project = sandbox();
+  const addWith = (sha256) => {
+    const plugins = [{ name: 'harbour', source: { source: 'archive', url: `${address}/get`, sha256 } }];
+    project.write({ 'ports/.claude-plugin/marketplace.json': JSON.stringify({ plugins }) });
+    return project.start('add ./ports --modules harbour --whole --no-core --tools claude-code').done;
+  };
+  expect((await addWith('0'.repeat(64))).stderr).toContain('does not have the sha256');
+  expect((await addWith(createHash('sha256').update(bytes).digest('hex'))).code).toBe(0);
+  expect(project.exists(`${COPY}/agents/pilot.md`)).toBe(true);
 });
 
 test('hidden text is found in a subagent, and in a server that only Codex gets', () => {

@@ -69,7 +69,7 @@ function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lo
   const gone = recorded.skills.find((name) => !names.includes(name));
   if (gone) return `the skill ${gone} is gone`;
   const hashesOf = (files: PlannedModule['files']) => new Map([...files].map(([name, { hash }]) => [name, hash]));
-  const laid = layoutOf(module, [], toolsIn(lock), place)?.layAll();
+  const laid = layoutOf({ ...module, skills }, [], toolsIn(lock), place)?.layAll();
   if (laid) return differenceInPlugin(laid, module, recorded, lock);
   const [folder] = lock.skillFolders;
   for (const skill of folder ? skills : []) {

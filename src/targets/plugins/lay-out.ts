@@ -65,12 +65,16 @@ export function pluginLayout(
     paths.flatMap((path) => path.split('/').map((_, at, steps) => steps.slice(0, at + 1).join('/'))),
   );
   const installed: Installed = { root, names, has: (path) => present.has(path) };
-  const skillPaths = skills.map(memberOf).flatMap(({ kind, path }) => (kind === 'skill' && path) || []);
+  const skillPaths = new Map(
+    skills
+      .filter((skill) => memberOf(skill).kind === 'skill')
+      .map((skill) => [memberOf(skill).path as string, skill.name]),
+  );
   const copy: PluginCopy = {
     ...plugin,
     root,
     tools,
-    otherSkills: skillPaths.filter((path) => !/^skills\/[^/]+$/.test(path)),
+    otherSkills: [...skillPaths.keys()].filter((path) => !/^skills\/[^/]+$/.test(path)),
     rewrite: (text, page, to) => rewrite(text, page.path, to, installed),
   };
 
@@ -93,9 +97,11 @@ export function pluginLayout(
       files.set(`${root}/${path}/${file}`, own);
     }
     for (const folder of folders) {
+      const homes = new Map([...skillPaths].map(([at, known]) => [at, `${folder}/${known}`]));
       for (const [file, given] of skillFilesFor(skill, folder)) {
         const [to, content] = [`${folder}/${skill.name}/${file}`, file === SKILL_FILE ? allowed(given) : given];
-        const text = content.text && rewrite(content.text, `${path}/${file}`, to, installed, path);
+        const text =
+          content.text && rewrite(content.text, `${path}/${file}`, to, installed, { own: path, skills: homes });
         files.set(to, text === undefined || text === content.text ? content : madeFrom(content, text));
       }
     }

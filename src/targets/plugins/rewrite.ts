@@ -1,6 +1,8 @@
 // In a copy that a tool does not load as a plugin, the plugin's root, paths and names have to be spelt out.
+
 import path from 'node:path';
 import { ROOT_VARIABLE } from '../../modules/plugins/part.js';
+import { isBelow } from '../../project/layout.js';
 
 const { dirname, join, relative } = path.posix;
 
@@ -31,15 +33,24 @@ function rewriteRoot(text: string, { root, has }: Installed): string {
 }
 
 /**
- * The text of the copy's file `from`, as it has to read in the project's file `to`. `own` is the folder in the copy that
- * moves with it. A path into that still leads there, and any other now leads into the copy.
+ * The text of the copy's file `from`, as it has to read in the project's file `to`. For a skill's file, `skills` has the
+ * folder where this tool gets each of the copy's skills, and `own` is the one that it is in. A path that leaves it leads
+ * into the copy, or to a page of the tool's own, which is rewritten too.
  */
-export function rewrite(text: string, from: string, to: string, installed: Installed, own?: string): string {
+export function rewrite(
+  text: string,
+  from: string,
+  to: string,
+  installed: Installed,
+  { own = '', skills = new Map<string, string>() } = {},
+): string {
   const moved = text.replace(UPWARD, (upward) => {
     const target = join(dirname(from), upward);
-    const staysInside =
-      own !== undefined && `${target}/`.startsWith(`${own}/`) && !upward.includes(`../${path.posix.basename(own)}`);
-    return staysInside || !installed.has(target) ? upward : relative(`/${dirname(to)}`, `/${installed.root}/${target}`);
+    const [path, folder] = [...skills].find(([one]) => isBelow(one, target)) ?? [];
+    const isPage = path === target || target.endsWith('.md');
+    const place = path && (path === own || isPage) ? folder + target.slice(path.length) : `${installed.root}/${target}`;
+    const leadsThere = join(dirname(to), upward) === place;
+    return leadsThere || !installed.has(target) ? upward : relative(`/${dirname(to)}`, `/${place}`);
   });
   const rooted = rewriteRoot(moved, installed);
   return /\.(mdc?|toml)$/i.test(to) ? rewriteNames(rooted, installed.names) : rooted;

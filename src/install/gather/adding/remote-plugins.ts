@@ -1,17 +1,30 @@
 // A marketplace can list plugins that live in other repositories or packages. One is fetched only when it is named.
+
 import { BmadError, ignoreWarnings } from '../../../files/errors.js';
 import type { RemotePlugin } from '../../../modules/collections/remote-plugin.js';
 import { type OfferedModule, pluginModule } from '../../../modules/find-modules.js';
 import { readPlugin } from '../../../modules/plugins/read-plugins.js';
 import type { Listing } from '../../../project/lock/lock.js';
+import { UnreachableError } from '../../../sources/fetching.js';
 import type { OpenSource } from '../../../sources/open-source.js';
 import { parseSource } from '../../../sources/parse-source.js';
 import type { Source } from '../../../sources/source.js';
 
-export function sourceOfPlugin(marketplace: OpenSource, { name, address, problem }: RemotePlugin): Source {
+/** Once the archive is locked, the lock's own hash holds it. */
+function withHash(source: Source, sha256: string | undefined, plugin: string): Source {
+  const fetch: Source['fetch'] = async (options) => {
+    const fetched = await source.fetch(options);
+    if (fetched.sha256 === sha256) return fetched;
+    const message = `the archive of the plugin "${plugin}" does not have the sha256 that its marketplace gives`;
+    throw new UnreachableError({ code: 'integrity', message, hint: "Tell the marketplace's owner." });
+  };
+  return sha256 ? { ...source, fetch } : source;
+}
+
+export function sourceOfPlugin(marketplace: OpenSource, { name, address, problem, sha256 }: RemotePlugin): Source {
   const isOnThisMachine = marketplace.source.localPath !== undefined || marketplace.label.startsWith('file:');
   const cause = address?.startsWith('file:') && !isOnThisMachine ? 'names a folder on this machine' : problem;
-  if (address && !cause) return parseSource(address, marketplace.folder);
+  if (address && !cause) return withHash(parseSource(address, marketplace.folder), sha256, name);
   throw new BmadError({
     code: 'bad-plugin',
     message: `the plugin "${name}" of ${marketplace.label} ${cause}`,

@@ -7,7 +7,9 @@ import { lstatIfPresent } from '../../../files/probe.js';
 import { groupBy } from '../../../files/values.js';
 import { hasDerivedCode } from '../../../modules/find-modules.js';
 import { startedByPage } from '../../../modules/plugins/page-hooks.js';
+import { ROOT } from '../../../modules/plugins/part.js';
 import type { Member, PlannedPlugin, WholePlugin } from '../../../modules/plugins/planned-plugin.js';
+import { listedPaths } from '../../../modules/plugins/plugin-files.js';
 import { readParts, startedBy } from '../../../modules/plugins/read-parts.js';
 import type { Plugin } from '../../../modules/plugins/read-plugins.js';
 import { type Mention, sharedFiles } from '../../../modules/plugins/shared-files.js';
@@ -69,6 +71,8 @@ function nameCopy(
 
 function wholePlugin(group: Group, plugin: Plugin, groups: readonly Group[], place: Place, warn: Warn): WholePlugin {
   const uses = group.candidates.flatMap((one) => (one.isKept ? [] : mentionsOf(one, plugin)));
+  const listed = [plugin.manifest.outputStyles, plugin.manifest.workflows].flatMap(listedPaths);
+  uses.push(...listed.map((one) => ({ path: 'plugin.json', text: path.posix.join(ROOT, one) })));
   const shared = sharedFiles(plugin, uses, (link) => warn({ ...link, message: `${link.message}, so it is skipped` }));
   checkNames(shared, warn);
   const members = [...group.chosen, ...group.candidates].map((one): [string, Member] => [
