@@ -19,6 +19,7 @@ import { checkHomeOverrides } from './check-home-overrides.js';
 import { checkIgnoredFiles } from './check-ignored-files.js';
 import { checkLocalSources } from './check-local-sources.js';
 import { checkPackages } from './check-packages.js';
+import { checkEntries, checkStarting } from './check-plugins.js';
 import { checkProjectFile } from './check-project-file.js';
 import { withPendingRenames } from './check-renames.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
@@ -39,8 +40,15 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
   }
   const files = lock ? attempt(() => checkFiles(place, { lock, receipt }, warn)) : [];
   const customized = attempt(() => checkCustomized(takeSnapshot(place), { lock, receipt }));
+  const plugins = [checkEntries, checkStarting].flatMap((check) => attempt(() => check(takeSnapshot(place), lock)));
   const views = place.global ? [] : attempt(() => checkViews(place, { lock, receipt }, warn));
-  return [...attempt(() => checkProjectFile(takeSnapshot(place), lock, warn)), ...files, ...customized, ...views];
+  return [
+    ...attempt(() => checkProjectFile(takeSnapshot(place), lock, warn)),
+    ...files,
+    ...plugins,
+    ...customized,
+    ...views,
+  ];
 }
 
 /** What the skills and the tools' instructions count on. */

@@ -4,6 +4,9 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
     'file-missing': 'An installed file is gone. --fix restores it.',
     'file-outdated':
       "An installed file is older than the lock says, as after a pull. --fix installs the lock's version.",
+    'entry-missing': "A plugin's entry in a tool's settings is gone. --fix restores it.",
+    'entry-edited': "A plugin's entry in a tool's settings has a hand edit.",
+    'run-refused': 'The policy forbids a hook or a server that is installed.',
     'file-edited': 'An installed file has a hand edit.',
     'manifest-stale': 'A manifest in `_bmad/_config/` is missing, or does not match the lock. --fix writes it again.',
     'project-file-changed': '`_bmad/bmad.toml` was edited, and `bmad install` has not run since.',

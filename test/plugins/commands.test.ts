@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { entriesOf, zip } from '../support/archives.js';
-import { sandbox } from '../support/sandbox.js';
+import { sandbox, skillText } from '../support/sandbox.js';
 import { serveFiles } from '../support/servers.js';
 import { HAS_TERMINAL, terminal } from '../support/terminal.js';
 import { kit } from './kit.js';
@@ -53,6 +53,43 @@ test("a marketplace's archive must have the hash that its entry gives", async ()
   expect((await addWith('0'.repeat(64))).stderr).toContain('does not have the sha256');
   expect((await addWith(createHash('sha256').update(bytes).digest('hex'))).code).toBe(0);
   expect(project.exists(`${COPY}/agents/pilot.md`)).toBe(true);
+});
+
+test('two branches that each add a plugin merge, doctor sees a lost entry, and --keep-skills keeps them', () => {
+  const settings = '.gemini/settings.json';
+  const project = sandbox({
+    ...kit(),
+    'bay/.claude-plugin/plugin.json': '{}',
+    'bay/.mcp.json': '{"buoy": {"command": "x"}}',
+    [settings]: '{\n  "theme": "dark"\n}\n',
+    'x/a/SKILL.md': skillText('a'),
+  });
+  const servers = () => Object.keys(JSON.parse(project.read(settings)).mcpServers).sort();
+  project.ok('add ./x --no-core --tools gemini,codex');
+  project.commit();
+  for (const [branch, source] of [
+    ['one', 'kit'],
+    ['two', 'bay'],
+  ]) {
+    project.git(`checkout -q -b ${branch} main`);
+    project.ok(`add ./${source} --allow-run`);
+    project.commit();
+  }
+  expect(project.run('git', ['merge', 'one']).stdout).toContain(`Merge conflict in ${settings}`);
+  project.ok('install');
+  expect(servers()).toEqual(['buoy', 'depth']);
+  project.ok('doctor');
+
+  project.remove('.codex/config.toml');
+  project.write({ '_bmad/custom/config.toml': '[policy]\nrun = "refuse"\n' });
+  expect(
+    project
+      .bmad('doctor --json')
+      .json.findings.map(({ code }) => code)
+      .sort(),
+  ).toEqual(['entry-missing', 'entry-missing', 'run-refused']);
+  project.ok('uninstall --keep-skills --yes');
+  expect(servers()).toEqual(['buoy', 'depth']);
 });
 
 test('hidden text is found in a subagent, and in a server that only Codex gets', () => {

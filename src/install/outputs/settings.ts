@@ -1,8 +1,10 @@
 import { type EntryRecord, parseSlot } from '../../change/entries/entry.js';
 import { planEntries } from '../../change/entries/plan-entries.js';
 import { RUNTIME } from '../../project/layout.js';
+import { locate } from '../../project/place.js';
 import { allowRuleEntries, CLAUDE_SETTINGS } from '../../targets/claude-permissions.js';
 import { SETTINGS_FILES } from '../../targets/plugins/plugin-tools.js';
+import { mendSettings } from './mend-settings.js';
 import type { Output, OutputInput, Produced } from './output.js';
 
 /** A record that was edited by hand must not reach any other file of the user's. */
@@ -12,8 +14,22 @@ const inFiles = (files: readonly string[], record: EntryRecord | undefined): Ent
 /** The entries that the earlier producers want, in the settings that the team shares. */
 export function sharedSettings({ start: { snapshot, records }, intent }: OutputInput, earlier: Produced): Output {
   const [lock, receipt] = [records.lock, records.receipt].map((one) => inFiles(SETTINGS_FILES, one?.owned));
-  const { files, record, notes } = planEntries(snapshot, earlier.entries, { lock, receipt }, intent.options);
-  return { other: files, record, notes };
+  const inUse = SETTINGS_FILES.filter((file) =>
+    Object.keys({ ...lock, ...receipt }).some((name) => parseSlot(name).file === file),
+  );
+  const pending = mendSettings(snapshot, inUse, { lock, receipt });
+  const { files, record, notes } = planEntries(
+    snapshot,
+    earlier.entries,
+    { lock, receipt },
+    { ...intent.options, pending },
+  );
+  const mended = [...pending.keys()].map((name) => ({
+    code: 'conflict-mended',
+    file: locate(snapshot.place, name),
+    message: 'the merge conflict in this file is mended, with the plugins of both sides',
+  }));
+  return { other: new Map([...pending, ...files]), record, notes: [...mended, ...notes] };
 }
 
 /** Claude Code's allow rules hold a path of this machine, so only the receipt has them. */

@@ -21,7 +21,7 @@ import { findConflicts } from './conflicts/find-conflicts.js';
 import { withMergedManifests } from './conflicts/manifests-from-git.js';
 import type { Mending } from './conflicts/mend-conflicts.js';
 import { broughtModules } from './installed/brought-modules.js';
-import { keepSkills } from './keep-skills.js';
+import { keepSkills, withoutSettings } from './keep-skills.js';
 import { nestedInstallNote } from './nested-install.js';
 import type { ProjectFile } from './read-project-file.js';
 import { readProjectFile, teamWishes } from './read-project-file.js';
@@ -169,7 +169,7 @@ export async function findStart(request: Request, pool: SourcePool, onDisk: Snap
     handOver(outputs, next) {
       const wanted = mending?.withMended(outputs) ?? outputs;
       if (request.uninstall && request.keepSkills)
-        return { wanted, ...keepSkills(place, withMergedManifests(snapshot, records)) };
+        return { wanted: withoutSettings(wanted), ...keepSkills(place, withMergedManifests(snapshot, records)) };
       const handover = adoption?.handOver(wanted, records, next) ?? { wanted, records, notes: [] };
       return { ...handover, records: withMergedManifests(snapshot, handover.records) };
     },

@@ -1,11 +1,14 @@
 // For `uninstall --keep-skills`. A plan leaves alone what is neither wanted nor on record.
+
 import { readFileSync } from 'node:fs';
+import type { Wanted } from '../../change/wanted.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
 import { BMAD, isBelow } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
+import { SETTINGS_FILES } from '../../targets/plugins/plugin-tools.js';
 
 const some = (names: string[]): string =>
   names.slice(0, 8).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
@@ -44,3 +47,7 @@ export function keepSkills(place: Place, records: Records): { records: Records; 
     notes: notesOn(place, records),
   };
 }
+
+/** A plugin's entries in the tools' settings stay with its files. */
+export const withoutSettings = (wanted: Wanted): Wanted =>
+  new Map([...wanted].filter(([name]) => !SETTINGS_FILES.includes(name)));
