@@ -3,7 +3,7 @@ import type { Listener } from '../change/listener.js';
 import type { Plan } from '../change/make-plan.js';
 import { planFiles } from '../change/plan-files.js';
 import type { Wanted } from '../change/wanted.js';
-import { type Content, textContent } from '../files/content.js';
+import { type Content, exactText, textContent } from '../files/content.js';
 import { BmadError, type Diagnostic, ignoreWarnings, type Warn } from '../files/errors.js';
 import { isInside, relativePath } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
@@ -11,10 +11,12 @@ import { sameValue } from '../files/values.js';
 import { IGNORES_PERSONAL_SHARED } from '../install/outputs/personal-files.js';
 import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
+import type { Request } from '../install/start/request.js';
 import { type EditableLayer, type OverrideDraft, openDraft } from '../overrides/edit/override-draft.js';
 import { type DraftReview, reviewDraft } from '../overrides/edit/review-draft.js';
 import { openSharedDraft, skillsMatching } from '../overrides/edit/shared-draft.js';
 import type { SkillLocation } from '../overrides/locate-skill.js';
+import { emptyDefaults } from '../overrides/resolve-skill.js';
 import { renderDerivation } from '../overrides/skill/derive-override.js';
 import { describeStranded, nextStep } from '../overrides/skill/describe-items.js';
 import { lostIn } from '../overrides/skill/render-skill.js';
@@ -108,6 +110,7 @@ function refuseStranded(
   snapshot: Snapshot,
   { before, after, overlays }: Required<OverrideEdit>,
   state: SkillState,
+  isUpdate: boolean,
 ): void {
   const { source, skillFolders } = state;
   const builds = new Map(skillFolders.toReversed().map((one) => [skillFilesFor(source, one), one]));
@@ -127,8 +130,10 @@ function refuseStranded(
       ? 'The source has a build for each tool, and an override must fit them all. Change text that they share, or a whole section.'
       : fresh.by
         ? `${nextStep(source.name, fresh)}.`
-        : 'For text that only a newer version has, edit the override file and run `bmad update`.';
-    const { code, message, hint } = describeStranded(source.name, fresh, `Nothing was written. ${next}`);
+        : isUpdate
+          ? ''
+          : 'For text that only a newer version has, add --update.';
+    const { code, message, hint } = describeStranded(source.name, fresh, `Nothing was written. ${next}`.trim());
     const what = hasBuilds ? `the build of ${source.name} for ${folder}` : source.name;
     throw new BmadError({ code, message: fresh.by ? message : `this does not fit ${what}: ${fresh.cause}`, hint });
   }
@@ -148,12 +153,35 @@ const matchesNothing = (typed: string): Diagnostic => ({
   hint: 'The override waits for one. `bmad list` shows the skills and their modules.',
 });
 
+/** The files that an edit writes, by absolute path. */
+export function filesOfEdit(snapshot: Snapshot, { before, after, overlays = [] }: OverrideEdit): Map<string, Content> {
+  const files = new Map(overlays.map(({ file, content }) => [file, content]));
+  if (after.own.text === before?.own.text) return files;
+  return new Map([...files, [after.own.file, savedForm(snapshot, after)], ...ignoreLine(snapshot, after)]);
+}
+
+export function assumeWritten(snapshot: Snapshot, files: ReadonlyMap<string, Content>): Snapshot {
+  const bytes = new Map([...files].map(([file, content]) => [file, content.bytes ?? Buffer.from(content.text ?? '')]));
+  const runnable = [...files].flatMap(([file, { executable }]) => (executable ? file : []));
+  return assumeFiles(snapshot, bytes, runnable);
+}
+
+/** So that values are checked against the defaults that an update brings. */
+function withDefaultsOf({ source }: SkillState, location: SkillLocation, snapshot: Snapshot): Snapshot {
+  const content = source.files.get('customize.toml');
+  const text = content && exactText(content);
+  return text === undefined
+    ? snapshot
+    : assumeWritten(snapshot, new Map([[emptyDefaults(location).file, textContent(text)]]));
+}
+
 /** Plans those of the files that belong to this place, and the installed copies that follow from all of them. */
 export async function planWrites(
   snapshot: Snapshot,
   { skills, files, isRendered, reset }: OverrideWrites,
   listener: Listener,
   pool = new SourcePool(snapshot.place, listener),
+  update?: Request,
 ): Promise<PlannedWrites> {
   const { place } = snapshot;
   const wanted: Wanted = new Map();
@@ -163,13 +191,11 @@ export async function planWrites(
     wanted.set(name, { kind: 'merged', content });
   }
   const own = planFiles(snapshot, wanted, {}, {}, listener.warn);
-  if (!(isRendered || reset.length) || !isInstalledByBmad(snapshot, ...skills)) return { plan: own };
+  if (!update && (!(isRendered || reset.length) || !isInstalledByBmad(snapshot, ...skills))) return { plan: own };
 
-  const bytes = new Map([...files].map(([file, content]) => [file, content.bytes ?? Buffer.from(content.text ?? '')]));
-  const runnable = [...files].flatMap(([file, { executable }]) => (executable ? file : []));
-  const assumed = assumeFiles(snapshot, bytes, runnable);
-  const install = await planInstall({ needsInstall: true, reset }, pool, assumed, wanted);
-  if (isRendered) return { plan: install.plan, install };
+  const request = { needsInstall: true, reset, ...update };
+  const install = await planInstall(request, pool, assumeWritten(snapshot, files), wanted);
+  if (isRendered || update) return { plan: install.plan, install };
   // Only the skill's defaults are put back, so nothing else that is due has to come along.
   const changes = install.plan.changes.filter(({ name }) => wanted.has(name) || reset.includes(name));
   return { plan: { ...own, changes } };
@@ -202,25 +228,29 @@ function refusePendingRename(snapshot: Snapshot, skill: string): void {
   });
 }
 
-/** Opens one layer of a skill, has it edited, checks the result and plans its saving. It writes nothing. */
+/**
+ * Opens one layer of a skill, has it edited, checks the result and plans its saving. It writes nothing.
+ * With `update`, all that is done for the version which that request installs.
+ */
 export async function planOverride(
   snapshot: Snapshot,
   location: SkillLocation,
   layer: EditableLayer,
   edit: Edit,
   listener: Listener,
+  update?: { request: Request; pool: SourcePool },
 ): Promise<PlannedOverride> {
   refusePendingRename(snapshot, location.name);
-  const pool = new SourcePool(snapshot.place, listener);
+  const pool = update?.pool ?? new SourcePool(snapshot.place, listener);
   let reading: Promise<SkillState> | undefined;
   const state = () => {
-    reading ??= readSkillState(snapshot, location.name, pool);
+    reading ??= readSkillState(snapshot, location.name, pool, update?.request);
     return reading;
   };
   const { patterns } = location;
   const opened = patterns
     ? openSharedDraft(snapshot, location, patterns, layer, listener.warn)
-    : openDraft(snapshot, location, layer, listener.warn);
+    : openDraft(update ? withDefaultsOf(await state(), location, snapshot) : snapshot, location, layer, listener.warn);
   const edited = { before: opened, overlays: [], reset: [], leftOut: [], ...(await edit(opened, { snapshot, state })) };
   const { before, after, overlays, reset } = edited;
   const review = await reviewDraft(before, after);
@@ -228,19 +258,12 @@ export async function planOverride(
   const isRendered = overlays.length > 0 || !sameValue(before.own.table.get('skill'), after.own.table.get('skill'));
   // A home override serves every project, so the skill need not be installed in this one.
   if (isRendered && !patterns && (layer !== 'home' || isInstalledByBmad(snapshot, location.name)))
-    refuseStranded(snapshot, edited, await state());
-  const files = new Map(overlays.map(({ file, content }) => [file, content]));
-  if (after.own.text !== before.own.text) {
-    for (const [file, content] of [
-      [after.own.file, savedForm(snapshot, after)] as const,
-      ...ignoreLine(snapshot, after),
-    ])
-      files.set(file, content);
-  }
+    refuseStranded(snapshot, edited, await state(), update !== undefined);
+  const files = filesOfEdit(snapshot, edited);
   const skills = patterns ? skillsMatching(location.projectRoot, patterns) : [location.name];
   if (!skills.length) listener.warn(matchesNothing(location.name));
   const writes = { skills, files, isRendered, reset };
-  const planned = await planWrites(snapshot, writes, listener, pool);
+  const planned = await planWrites(snapshot, writes, listener, pool, update?.request);
   if (patterns) refuseStrandedShared(after.own.file, planned);
   for (const skill of skills) refuseToDisplaceEdits(snapshot, skill, planned);
   return { ...edited, review, writes, ...planned };

@@ -5,6 +5,7 @@ import { makeIntent } from '../install/intent/make-intent.js';
 import { planInstall } from '../install/plan-install.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import { findStart } from '../install/start/find-start.js';
+import type { Request } from '../install/start/request.js';
 import type { Skill } from '../modules/module.js';
 import type { Lock } from '../project/lock/lock.js';
 import { type Records, recordsIn } from '../project/records.js';
@@ -29,8 +30,16 @@ export function isInstalledByBmad(snapshot: Snapshot, ...names: string[]): boole
   );
 }
 
-/** The skill's text comes from its source, so it must be one that bmad installed here, and the source within reach. */
-export async function readSkillState(snapshot: Snapshot, skill: string, sources: SourcePool): Promise<SkillState> {
+/**
+ * The skill's text comes from its source, so it must be one that bmad installed here, and the source within reach.
+ * With `update`, it is the version that this request would install.
+ */
+export async function readSkillState(
+  snapshot: Snapshot,
+  skill: string,
+  sources: SourcePool,
+  update: Request = {},
+): Promise<SkillState> {
   const { place } = snapshot;
   if (!isInstalledByBmad(snapshot, skill)) {
     throw new BmadError({
@@ -40,7 +49,7 @@ export async function readSkillState(snapshot: Snapshot, skill: string, sources:
     });
   }
   // With `force` a stranded override holds nothing back. The planner's first steps are enough to get the skill.
-  const [request, pool] = [{ needsInstall: true, force: true }, sources.quiet()];
+  const [request, pool] = [{ ...update, needsInstall: true, force: true }, sources.quiet()];
   const start = await findStart(request, pool, snapshot);
   const gathered = await gather(start, makeIntent(start, request), pool);
   const module = gathered.source.modules.find(({ skills }) => skills.some(({ name }) => name === skill));

@@ -1,66 +1,88 @@
-import { expect, test } from 'vitest';
+import { readFileSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import { describe, expect, test } from 'vitest';
 import { sandbox, skillText } from '../support/sandbox.js';
 import { HAS_TERMINAL, terminal } from '../support/terminal.js';
 import { projectWith, USER } from './fixtures.js';
 
-const PICK = 'What do you want to change?';
+const [FIRST, NEXT, KEEP] = ['How do you want to change', 'Anything else?', 'Keep this change?'];
+const COPY = '.claude/skills/check/SKILL.md';
+const NO_EDITOR = { env: { VISUAL: '', EDITOR: '' } };
 
-test.runIf(HAS_TERMINAL)('the guided edit sets a value, adds an item and adds a menu entry', async () => {
-  const project = projectWith();
-  const screen = terminal(project, 'customize');
-  await screen.answer('Which skill?');
-  await screen.answer('Who is the change for?', 'Down');
-  await screen.answer(PICK, 'Down');
-  await screen.answer('agent.role', 'Owns it.');
-  await screen.answer(PICK, 'Down', 'Down');
-  await screen.answer('Add to agent.principles', 'Cite it.');
-  for (const prompt of ['', 'List the risks.']) {
-    await screen.answer(PICK, ...Array(7).fill('Up'));
+function withCheck() {
+  const text =
+    '---\nname: check\ndescription: Reviews a change\n---\n\nRun npm test.\n\n## Style\n\nBe brief.\n\n## End\n\nStop.\n';
+  const project = sandbox({ 'skills/check/SKILL.md': text, 'skills/other/SKILL.md': skillText('other') });
+  project.ok('add ./skills --no-core --tools claude-code');
+  return project;
+}
+
+describe.runIf(HAS_TERMINAL)('the guided edit', () => {
+  test('sets a value, and keeps what was typed of a menu item that is refused', async () => {
+    const project = projectWith();
+    const screen = terminal(project, 'customize', NO_EDITOR);
+    await screen.answer('Which skill?');
+    await screen.answer('Who is the change for?', 'Down');
+    await screen.answer(FIRST, 'Down', 'Down', 'Down');
+    await screen.answer('agent.role', 'Owns it.');
+    await screen.sees('replaces defaults:5 "Plans the product."');
+    await screen.answer(KEEP);
+    await screen.answer(NEXT, 'Up');
     await screen.answer('code: a new one, or one of CP, EX', 'RC');
     await screen.answer('What does the item do?');
     await screen.answer('description', 'Risks');
-    await screen.answer('prompt', prompt);
+    await screen.answer('prompt');
     await screen.sees('neither skill nor prompt');
-  }
-  await screen.answer(PICK, 'Up');
-  expect(await screen.exitCode()).toBe(0);
-  expect(screen.screen()).toContain('replaces defaults:5 "Plans the product."');
-  expect(project.read(USER)).toMatchInlineSnapshot(`
-    "[agent]
-    role = "Owns it."
-    principles = [
-      "Cite it.",
-    ]
+    for (const question of ['What now?', 'code', 'What does the item do?', 'description'])
+      await screen.answer(question);
+    await screen.answer('prompt', 'List the risks.');
+    await screen.answer(KEEP);
+    await screen.answer(NEXT);
+    expect(await screen.exitCode()).toBe(0);
+    expect(project.read(USER)).toBe(
+      '[agent]\nrole = "Owns it."\n\n[[agent.menu]]\ncode = "RC"\ndescription = "Risks"\nprompt = "List the risks."\n',
+    );
+  });
 
-    [[agent.menu]]
-    code = "RC"
-    description = "Risks"
-    prompt = "List the risks."
-    "
-  `);
-});
+  test("offers the skill's own headings, lines and description, shows each diff, and Ctrl-C keeps what was saved", async () => {
+    const project = withCheck();
+    const screen = terminal(project, 'customize check', NO_EDITOR);
+    await screen.answer('Who is the change for?');
+    await screen.sees('Change the description: Reviews a change');
+    await screen.answer(FIRST);
+    await screen.answer('Which section?');
+    await screen.answer('Where does your text go?');
+    await screen.answer('Your text', 'Be kind.');
+    expect(await screen.sees(KEEP)).toMatch(/ Be brief.\n(.*\n)?│ +\+Be kind./);
+    await screen.answer(KEEP);
+    await screen.answer(NEXT, 'Up');
+    await screen.answer('Description', ' by our rules');
+    await screen.answer(KEEP);
+    await screen.answer(NEXT, 'Up', 'Up', 'Up', 'Up');
+    await screen.answer('Which line?');
+    await screen.answer('Change it to', 'BSpace', ' twice.');
+    await screen.answer(KEEP);
+    await screen.answer(NEXT, 'Up', 'Up');
+    await screen.sees('◆  Your rule');
+    screen.press('Never', 'C-c');
+    expect(await screen.exitCode()).toBe(0);
+    expect(project.read(COPY)).toMatch(
+      /Reviews a change by our rules\n---\n\nRun npm test twice.\n\n## Style\n\nBe brief.\n\nBe kind.\n\n## End/,
+    );
+  });
 
-test.runIf(HAS_TERMINAL)('Ctrl-C writes nothing', async () => {
-  const project = projectWith();
-  const screen = terminal(project, 'customize pm --user');
-  await screen.answer(PICK);
-  await screen.answer('agent.icon', 'X');
-  await screen.answer(PICK);
-  await screen.sees('◆  agent.icon');
-  screen.press('C-c');
-  expect([await screen.exitCode(), project.exists(USER)]).toEqual([130, false]);
-});
-
-test.runIf(HAS_TERMINAL)('it offers the [skill] table for a skill that has no values of its own', async () => {
-  const project = sandbox({ 'skills/check/SKILL.md': skillText('check', 'Run npm test.') });
-  project.ok('add ./skills --no-core --tools claude-code');
-  const screen = terminal(project, 'customize check');
-  await screen.answer('Who is the change for?');
-  await screen.answer(PICK, 'Down', 'Down', 'Down');
-  await screen.answer('id', 'tests');
-  await screen.answer('find', 'npm test');
-  await screen.answer('with', 'make check');
-  await screen.answer(PICK, 'Up');
-  expect(await screen.exitCode()).toBe(0);
-  expect(project.read('.claude/skills/check/SKILL.md')).toBe(skillText('check', 'Run make check.'));
+  test('leads with the editor, opens it again on the same text, and keeps that text if it is not saved', async () => {
+    const project = withCheck().write({ '../edit.sh': 'echo More. >> "$1"' });
+    const before = project.snapshot();
+    const screen = terminal(project, 'customize check', { env: { VISUAL: 'sh ../edit.sh' } });
+    await screen.answer('Who is the change for?');
+    await screen.answer(FIRST);
+    await screen.answer(KEEP, 'Down');
+    await screen.sees(`◆  ${KEEP}`);
+    screen.press('C-c');
+    expect([await screen.exitCode(), project.snapshot()]).toEqual([130, before]);
+    const [, kept] = /Your text is kept in (.*)/.exec(screen.screen());
+    expect(readFileSync(kept, 'utf8')).toMatch(/Stop.\nMore.\nMore.\n$/);
+    rmSync(path.dirname(kept), { recursive: true });
+  });
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { rowsOf } from '../../src/cli/wizard/picker-rows.js';
 import { sandbox, skillText } from '../support/sandbox.js';
 import { HAS_TERMINAL, terminal } from '../support/terminal.js';
 import { outline, plannedProject, skills } from './planner.js';
@@ -124,4 +125,27 @@ describe.runIf(HAS_TERMINAL)('on a terminal', () => {
     await wizard.answer('Go ahead');
     expect([await wizard.exitCode(), outline(project.lock())]).toEqual([0, { kit: 'notes' }]);
   });
+});
+
+test.runIf(HAS_TERMINAL)('the wizard follows a baseline', async () => {
+  const project = sandbox();
+  const house = project.at('../house').write(skills('kit', 'notes'));
+  house.ok('add ./kit --no-core --tools claude-code');
+  house.commit();
+  const wizard = terminal(project, 'install --directory .');
+  await wizard.answer('What do you want to install?', 'Down', 'Down');
+  await wizard.answer('Which address?', house.url);
+  await wizard.answer('Go ahead');
+  expect([await wizard.exitCode(), project.exists('.claude/skills/notes/SKILL.md')]).toEqual([0, true]);
+});
+
+test('a plugin with no skills can be found and picked', () => {
+  const plugins = [plugin('audit', ''), plugin('helpers', 'Reviews')];
+  const project = sandbox({
+    ...MARKET,
+    'market/.claude-plugin/marketplace.json': JSON.stringify({ name: 'market', plugins }),
+    'market/helpers/agents/critic.md': page('critic', 'description: Finds fault'),
+  });
+  const list = project.ok('add ./market --match reviews --json').json;
+  expect(rowsOf(list, new Set()).map(({ label }) => label)).toEqual(['audit: scan', 'helpers: 1 subagent']);
 });

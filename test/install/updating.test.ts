@@ -97,8 +97,8 @@ test('a dry run says what a reviewer must know', () => {
   expect(project.git('status --porcelain')).toBe('');
 });
 
-test.skipIf(process.platform === 'win32')("the manual's workflow opens a pull request from a fresh clone", () => {
-  const project = behindItsSource();
+/** Runs the steps of the manual's workflow in a fresh clone. Returns the runner's folder. */
+function runWorkflow(project) {
   project.git('clone -q . ../clone');
   project.append('../clone/.git/info/exclude', 'node_modules\n');
   const temp = project.at('../temp');
@@ -112,7 +112,31 @@ test.skipIf(process.platform === 'win32')("the manual's workflow opens a pull re
   const workflow = /```yaml\n([\s\S]*?)```/.exec(readFileSync(path.join(CHECKOUT, 'docs/adding.md'), 'utf8'))[1];
   for (const { run } of parse(workflow).jobs.update.steps.filter((step) => step.run && step.run !== 'npm ci'))
     succeeded(project.at('../clone').run('bash', ['-e', '-c', run], { env }), run);
+  return temp;
+}
 
+test.skipIf(process.platform === 'win32')(
+  'the workflow opens its pull request when all is held, with that at the top',
+  () => {
+    const project = sandbox({
+      '_bmad/custom/check.toml': '[[skill.replace]]\nid = "t"\nfind = "npm test"\nwith = "make"\n',
+    });
+    const source = project.at('../kit').write({ 'check/SKILL.md': skillText('check', 'Run npm test.') });
+    source.commit();
+    project.ok(`add ${source.url} --no-core --tools claude-code`);
+    project.commit();
+    source.write({ 'check/SKILL.md': skillText('check', 'Run npm run test.') }).commit();
+    const temp = runWorkflow(project);
+    expect(temp.read('gh.log')).toContain('pr create');
+    expect(temp.read('summary.md')).toMatch(
+      /^# Skill updates\n\n## Not updated\n.*```sh\n {2}bmad customize check --set skill.replace.t.find='npm run test' --update\n/s,
+    );
+  },
+);
+
+test.skipIf(process.platform === 'win32')("the manual's workflow opens a pull request from a fresh clone", () => {
+  const project = behindItsSource();
+  const temp = runWorkflow(project);
   expect(temp.read('gh.log')).toContain('pr create --head update-skills');
   expect(project.git('diff --name-only main update-skills')).toContain('_bmad/bmad.lock');
   const summary = temp.read('summary.md');

@@ -43,9 +43,17 @@ const needsTypedEdit = (pattern: string) =>
     hint: `For example: bmad customize '${pattern}' --add append="Never push to main."`,
   });
 
+const needsOneEdit = () =>
+  new UsageError({
+    code: 'bad-edit',
+    message: '--update goes with a change of one skill',
+    hint: 'Name the skill, and add --set, --add, --unset or --edit. To update with no change, run `bmad update`.',
+  });
+
 async function run(skill: string | undefined, options: CustomizeOptions): Promise<void> {
   const { projectRoot, fromEdits } = options;
   const isEdit = Boolean(options.set || options.add || options.unset || options.trim || fromEdits || options.edit);
+  if (options.update && (!isEdit || typedPatterns(skill ?? ''))) throw needsOneEdit();
   const writes = isEdit || canAsk(options);
   const root = options.global ? undefined : requireProject(projectRoot, writes ? findProjectToChange : undefined);
   const place = root === undefined ? placeOf(options) : projectPlace(root);
@@ -53,7 +61,8 @@ async function run(skill: string | undefined, options: CustomizeOptions): Promis
   function locate(name: string): SkillLocation {
     if (root === undefined) return locateGlobally(name);
     // An edit of an installed file applies to the whole project, and so must the override that replaces it.
-    const packages = fromEdits || options.edit ? [] : packagesAt(root, projectRoot ?? '.').map(realPath);
+    const packages =
+      fromEdits || options.edit || options.update ? [] : packagesAt(root, projectRoot ?? '.').map(realPath);
     return { ...locateSkill(name, place.root), packages };
   }
 
@@ -77,7 +86,8 @@ async function run(skill: string | undefined, options: CustomizeOptions): Promis
   if (options.edit)
     return (await import('../customize/open-editor.js')).editInEditor(target, options.file ?? SKILL_FILE, options);
   if (fromEdits) return finishEdit(target, (await import('../../customize/from-edits.js')).fromEdits, options);
-  return finishEdit(target, (draft) => ({ after: typedEdit(draft, options) }), options);
+  const finish = options.update ? (await import('../customize/update-with-edit.js')).updateWithEdit : finishEdit;
+  return finish(target, (draft) => ({ after: typedEdit(draft, options) }), options);
 }
 
 export function define(command: Command): void {
@@ -100,6 +110,18 @@ export function define(command: Command): void {
         .implies({ edit: true }),
     )
     .addOption(new Option('--from-edits', 'turn hand edits of the installed skill into an override').conflicts(typed))
+    .addOption(
+      new Option('--update', "make the change for the skill's new version, and update its module too").conflicts([
+        'fromEdits',
+        'home',
+      ]),
+    )
+    .addOption(
+      new Option('--pin <code=tag>', 'as --update, to this tag or version')
+        .argParser(collectPairs)
+        .implies({ update: true })
+        .conflicts(['fromEdits', 'home']),
+    )
     .option('--user', "write your own git-ignored file, not the team's")
     .addOption(new Option('--home', 'write your own file for all projects').conflicts('user'))
     .addOption(new Option('-g, --global', 'as --home, for a skill of the global install').conflicts('user'))
@@ -109,9 +131,11 @@ export function define(command: Command): void {
   addProjectOption(command);
   addExamples(
     command,
+    'bmad customize check',
     'bmad customize check --edit',
     'bmad customize check --add skill.append="Name the ticket in your report."',
     'bmad customize check --set skill.replace.tests.find="npm test" --set skill.replace.tests.with="make check"',
+    'bmad customize check --set skill.replace.tests.find="npm run test" --update',
     `bmad customize '*' --add append="Never push to main."`,
     'bmad customize bmad-agent-pm --add principles="Cite the source of each number."',
     'bmad customize bmad-agent-pm --user --set communication_style="Short answers."',

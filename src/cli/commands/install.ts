@@ -3,7 +3,7 @@ import { statIfPresent } from '../../files/probe.js';
 import { findConflicts } from '../../install/start/conflicts/find-conflicts.js';
 import { nestedInstallNote } from '../../install/start/nested-install.js';
 import type { Request } from '../../install/start/request.js';
-import { LOCK, MANIFESTS } from '../../project/layout.js';
+import { LOCK, MANIFESTS, PROJECT_FILE } from '../../project/layout.js';
 import type { Place } from '../../project/place.js';
 import { locate } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
@@ -23,7 +23,8 @@ interface Flags extends InstallFlags {
   listOptions?: string | true;
 }
 
-const isNewProject = (place: Place): boolean => ![LOCK, MANIFESTS].some((name) => statIfPresent(locate(place, name)));
+const isNewProject = (place: Place): boolean =>
+  ![LOCK, PROJECT_FILE, MANIFESTS].some((name) => statIfPresent(locate(place, name)));
 
 async function install(flags: Flags): Promise<void> {
   const { action, listOptions, json } = flags;
@@ -60,7 +61,7 @@ async function install(flags: Flags): Promise<void> {
     return runChange({ command: 'install', place: here, flags, request, interview: settleMerge });
   }
   const { chooseProject } = await import('../wizard/choose-project.js');
-  const { askGoal, interviewForAddress } = await import('../wizard/ask-goal.js');
+  const { askGoal, interviewForAddress, interviewForBaseline } = await import('../wizard/ask-goal.js');
   const isOpen = !flags.modules && !flags.customSource && !flags.useGlobal && !action && isNewProject(here);
   const goal = isOpen ? await askGoal(here) : 'method';
   const isPlaced = flags.projectRoot !== undefined || flags.global || goal === 'takeover';
@@ -68,6 +69,7 @@ async function install(flags: Flags): Promise<void> {
   const nested = nestedInstallNote(place);
   if (nested) warn(nested);
   if (goal === 'address') return runChange({ command: 'add', place, flags, request, interview: interviewForAddress });
+  if (goal === 'baseline') return runChange({ command: 'add', place, flags, request, interview: interviewForBaseline });
   if (goal === 'takeover') {
     const taking: Request = { ...request, refresh: true, needsInstall: true, takeOver: 'first' };
     return runChange({ command: 'update', place, flags, request: taking, interview: async () => taking });

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import type { Foreseen } from '../../customize/foresee-stranded.js';
+import { foreseeStranded } from '../../customize/foresee-stranded.js';
 import { sha256 } from '../../files/content.js';
 import { listOutdated, type SourceState } from '../../install/inspect/list-outdated.js';
 import { PROJECT_FILE } from '../../project/layout.js';
@@ -18,14 +20,15 @@ function short(name: string | null): string {
   return name?.replace(/^([0-9a-f]{7})[0-9a-f]{33,}$|^(sha\d+-.{7}).*/, '$1$2') ?? '-';
 }
 
-function printStates(states: SourceState[]): void {
+function printStates(states: SourceState[], { held }: Foreseen): void {
   const hasLayers = states.some(({ layer }) => layer !== 'team');
   const rows = states.map(({ source, modules, current, wanted, latest, status, ...layer }) => [
     source,
     modules.length > 3 ? `${modules[0]} and ${modules.length - 1} more` : modules.join(', ') || '(baseline)',
     ...(hasLayers ? [layerText(layer)] : []),
     ...[current, wanted, latest].map(short),
-    status === 'outdated' && current === null ? 'changed' : STATUS_TEXT[status],
+    (status === 'outdated' && current === null ? 'changed' : STATUS_TEXT[status]) +
+      (modules.some((code) => held.includes(code)) ? ', would strand an override' : ''),
   ]);
   printTable([['Source', 'Modules', ...(hasLayers ? ['Layer'] : []), 'Current', 'Wanted', 'Latest', ''], ...rows]);
   const steps = states.flatMap(({ source, modules, latest, resolved, baseline }) => {
@@ -38,6 +41,8 @@ function printStates(states: SourceState[]): void {
   });
   if (states.some(({ status }) => status === 'outdated'))
     steps.unshift('`bmad update` installs what is wanted. Add --dry-run to review it first.');
+  if (held.length)
+    steps.push('On a terminal it asks what becomes of a stranded override. Otherwise it holds that module.');
   if (states.every(({ status }) => status === 'current')) steps.push('Everything is up to date.');
   if (steps.length) print(aimed(`\n${steps.join('\n')}`));
 }
@@ -47,11 +52,20 @@ function outdated(flags: PlaceFlags): Promise<void> {
   return converse(async (conversation) => {
     const { lock } = readRecords(place, conversation.warn);
     if (!lock) throw notInstalled(place);
-    const sources = await listOutdated(lock, new SourcePool(place, conversation));
+    const pool = new SourcePool(place, conversation);
+    const sources = await listOutdated(lock, pool);
+    const foreseen = await conversation.quietly(() => foreseeStranded(lock, sources, pool));
     conversation.flush();
     if (flags.json)
-      printJson({ root: place.root, outdated: sources.some(({ status }) => status === 'outdated'), sources });
-    else printStates(sources);
+      printJson({
+        root: place.root,
+        outdated: sources.some(({ status }) => status === 'outdated'),
+        sources,
+        ...foreseen,
+      });
+    else printStates(sources, foreseen);
+    for (const loss of flags.json ? [] : foreseen.stranded)
+      printError(formatDiagnostic('warning', { ...loss, message: `after an update, ${loss.message}` }));
     for (const error of sources.flatMap((state) => state.error ?? [])) {
       printError(formatDiagnostic('error', error));
       process.exitCode = 1;

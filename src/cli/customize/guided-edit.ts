@@ -1,121 +1,90 @@
-import * as prompts from '@clack/prompts';
+import { autocomplete, intro, log, outro, select } from '@clack/prompts';
+import { startDerivation } from '../../customize/derive-edits.js';
+import type { Edit, PlannedOverride } from '../../customize/plan-override.js';
+import { readSkillState, type SkillState } from '../../customize/read-skill-state.js';
+import { saveOverride } from '../../customize/save-override.js';
 import { BmadError } from '../../files/errors.js';
-import { fromPlain, isTable, type Table, type Value, valueAt, valueText } from '../../files/values.js';
-import { addItem, itemsAt, setValue } from '../../overrides/edit/edit-draft.js';
-import { type EditableLayer, type OverrideDraft, openDraft, valuesSoFar } from '../../overrides/edit/override-draft.js';
-import { reviewDraft } from '../../overrides/edit/review-draft.js';
-import { identifyingField, typedValue } from '../../overrides/edit/typed-edits.js';
-import { explainLayers } from '../../overrides/layers/explain.js';
-import { keyText } from '../../overrides/layers/line-finder.js';
-import { itemKey } from '../../overrides/layers/merge.js';
+import { type EditableLayer, openDraft } from '../../overrides/edit/override-draft.js';
 import { listCustomizable } from '../../overrides/list-customizable.js';
 import type { SkillLocation } from '../../overrides/locate-skill.js';
+import { renderDerivation } from '../../overrides/skill/derive-override.js';
+import { SKILL_FILE } from '../../overrides/skill/skill-table.js';
 import type { Place } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
-import { Cancelled } from '../conversation.js';
+import { SourcePool } from '../../sources/source-pool.js';
+import { Cancelled, converse } from '../conversation.js';
 import { plural, stripControls, warn } from '../output.js';
-import { answerTo } from '../wizard/ask.js';
-import { finishEdit, type SaveOptions } from './finish-draft.js';
+import { printExplained } from '../print/print-explanation.js';
+import { answerTo, showFault } from '../wizard/ask.js';
+import { type Change, RULES, textChanges } from './ask-text-change.js';
+import { valueChanges } from './ask-value-change.js';
+import { finishEdit, type OverrideTarget, type SaveOptions } from './finish-draft.js';
+import { Form, oneLine } from './form.js';
 import { printSkillChoices } from './print-customizable.js';
+import { layerText } from './scratch-copy.js';
+import { showChange } from './show-change.js';
 
-/** What is offered for any skill, beside its own values. */
-const SKILL_OFFERS = fromPlain({
-  skill: { prepend: [], append: [], front_matter: { description: '' }, replace: [], section: [] },
-}) as Table;
-
-const oneLine = (text: string): string => stripControls(text).replace(/\s+/g, ' ');
-
-function summary(value: Value | undefined): string {
-  const text = Array.isArray(value) ? plural(value.length, 'item') : oneLine(valueText(value ?? '')) || 'empty';
-  return text.length > 40 ? `${text.slice(0, 39)}…` : text;
+interface Session {
+  target: OverrideTarget;
+  options: SaveOptions;
+  /** Missing where the skill's original cannot be had. Its values can be changed all the same. */
+  skill?: SkillState;
 }
 
-/** An empty answer keeps `present`, which may be too long to edit on one line. */
-async function askValue(name: string, present: Value | undefined): Promise<Value | undefined> {
-  const message = oneLine(name);
-  if (typeof present === 'boolean') return answerTo(prompts.confirm({ message, initialValue: present }));
-  const placeholder = present === undefined || present === '' ? undefined : `Enter keeps: ${summary(present)}`;
-  const text = (await answerTo(prompts.text({ message, placeholder })))?.trim();
-  return text ? typedValue(name, text, present) : present;
+function showEffect({ target, skill }: Session, { before, after, overlays, review }: PlannedOverride): void {
+  const start = skill && startDerivation(takeSnapshot(target.place), before, skill, skill.skillFolders[0] as string);
+  const end = start && { ...start, own: after.own, overlays: [...start.overlays, ...overlays] };
+  const isShown = start && end && showChange(renderDerivation(start).files, renderDerivation(end).files);
+  if (!isShown) printExplained(review.effect);
 }
 
-async function askKeyedItem(items: Value[], field: string, path: string[]): Promise<Table | undefined> {
-  const taken = oneLine(items.map((item) => itemKey(item, field)).join(', '));
-  const id = await askValue(taken ? `${field}: a new one, or one of ${taken}` : field, '');
-  if (!id) return undefined;
-  const present = items.findLast((item) => String(itemKey(item, field)) === id);
-  const item: Table = new Map(isTable(present) ? present : [[field, id]]);
-  let keys = [...new Set(items.flatMap((other) => (isTable(other) ? [...other.keys()] : [])))];
-  if (keyText(path) === 'agent.menu') {
-    const options = [
-      { value: 'prompt', label: 'Follow a prompt' },
-      { value: 'skill', label: 'Run a skill' },
-    ];
-    const initialValue = item.has('skill') ? 'skill' : 'prompt';
-    const action = await answerTo(prompts.select({ message: 'What does the item do?', options, initialValue }));
-    item.delete(action === 'skill' ? 'prompt' : 'skill');
-    keys = ['description', action];
-  }
-  if (keyText(path) === 'skill.replace') keys = ['find', 'with'];
-  if (keyText(path) === 'skill.section')
-    keys = ['heading', ['with', 'prepend'].find((key) => item.has(key)) ?? 'append'];
-  for (const key of keys.filter((name) => name !== field)) {
-    const value = await askValue(key, item.get(key) ?? (path[0] === 'skill' ? '' : undefined));
-    if (value !== undefined) item.set(key, value);
-  }
-  return item;
+/** Checks an edit as saving it would, and shows what it does. */
+async function preview(session: Session, edit: Edit): Promise<void> {
+  const run = { ...session.target, command: 'customize', edit, dryRun: true };
+  showEffect(session, await converse((conversation) => conversation.quietly(() => saveOverride(run, conversation))));
 }
 
-async function askEdit(draft: OverrideDraft, path: string[]): Promise<OverrideDraft> {
-  const values = valuesSoFar(draft);
-  const present = valueAt(values, path) ?? valueAt(SKILL_OFFERS, path);
-  if (!Array.isArray(present)) {
-    const value = await askValue(keyText(path), present);
-    return value === undefined || value === present ? draft : setValue(draft, path, value);
-  }
-  const items = itemsAt(values, path);
-  if (items.length) prompts.log.message(items.map((item) => `- ${oneLine(valueText(item))}`).join('\n'));
-  const field = identifyingField(values, path);
-  const kinds = path.at(-1) === 'persistent_facts' ? ' (a sentence, or file:PATH)' : '';
-  const item = field
-    ? await askKeyedItem(items, field, path)
-    : await askValue(`Add to ${keyText(path)}${kinds}`, path[0] === 'skill' ? '' : undefined);
-  return item === undefined || item === '' ? draft : addItem(draft, path, item);
+function askNext(isSound: boolean): Promise<string> {
+  const options = [
+    ...(isSound ? [{ value: 'save', label: 'Save it' }] : []),
+    { value: 'again', label: 'Change it', hint: 'what you typed is still there' },
+    { value: 'discard', label: 'Leave it' },
+  ];
+  return answerTo(select({ message: isSound ? 'Keep this change?' : 'What now?', options }));
 }
 
-async function askKey(draft: OverrideDraft): Promise<string[] | undefined> {
-  const values = valuesSoFar(draft);
-  const paths = explainLayers([
-    draft.defaults,
-    { ...draft.own, table: SKILL_OFFERS },
-    ...draft.below.slice(1),
-    draft.own,
-  ]).map(({ path }) => path.filter((key) => typeof key === 'string'));
-  const keys = new Map(paths.map((path) => [keyText(path), path]));
-  for (const fixed of ['agent.name', 'agent.title']) keys.delete(fixed);
-  const options = [...keys].map(([key, path]) => ({
-    value: key,
-    label: `${oneLine(key)}: ${summary(valueAt(values, path) ?? valueAt(SKILL_OFFERS, path))}`,
-  }));
-  const message = 'What do you want to change?';
-  return keys.get(
-    await answerTo(prompts.select({ message, options: [...options, { value: '', label: 'Save and finish' }] })),
-  );
-}
-
-async function askEdits(start: OverrideDraft): Promise<OverrideDraft> {
-  let draft = start;
-  for (let path = await askKey(draft); path; path = await askKey(draft)) {
+/** Asks for one change until it is saved or given up. Returns whether it was saved. */
+async function makeChange(session: Session, change: Change, form: Form): Promise<boolean> {
+  for (let next = 'again'; next === 'again'; ) {
     try {
-      const next = await askEdit(draft, path);
-      await reviewDraft(draft, next);
-      draft = next;
+      const edit = await change.ask(form);
+      if (!edit) return false;
+      await preview(session, edit);
+      next = await askNext(true);
+      if (next !== 'save') continue;
+      await finishEdit(session.target, edit, { ...session.options, isShown: true });
+      return true;
     } catch (error) {
-      if (!(error instanceof BmadError) || error instanceof Cancelled) throw error;
-      prompts.log.error(stripControls(`${error.message}\n${error.diagnostic.hint}`));
+      showFault(error);
+      next = await askNext(false);
     }
   }
-  return draft;
+  return false;
+}
+
+async function askChange(
+  { target: { place, location, layer }, skill }: Session,
+  hasSaved: boolean,
+): Promise<Change | undefined> {
+  const snapshot = takeSnapshot(place);
+  const draft = openDraft(snapshot, location, layer, warn);
+  const changes = [
+    ...(skill ? textChanges(layerText(snapshot, draft, skill, SKILL_FILE)) : RULES),
+    ...valueChanges(draft),
+  ];
+  const options = [...changes, { label: 'Finish' }].map((change, value) => ({ ...change, value }));
+  const message = oneLine(hasSaved ? 'Anything else?' : `How do you want to change ${location.name}?`);
+  return changes[await answerTo(select({ message, options, initialValue: hasSaved ? changes.length : undefined }))];
 }
 
 function askLayer(): Promise<EditableLayer> {
@@ -124,10 +93,22 @@ function askLayer(): Promise<EditableLayer> {
     { value: 'user' as const, label: 'Only me, in this project', hint: 'git-ignored' },
     { value: 'home' as const, label: 'Only me, in all projects' },
   ];
-  return answerTo(prompts.select({ message: 'Who is the change for?', options }));
+  return answerTo(select({ message: 'Who is the change for?', options }));
 }
 
-/** Asks for edits one by one, and writes them together at the end. Cancelling writes nothing. */
+async function readOriginal({ place, location }: OverrideTarget): Promise<SkillState | undefined> {
+  try {
+    return await converse((conversation) =>
+      readSkillState(takeSnapshot(place), location.name, new SourcePool(place, conversation)),
+    );
+  } catch (error) {
+    if (!(error instanceof BmadError) || error.code !== 'no-original') throw error;
+    log.warn(stripControls(`Its text cannot be shown: ${error.message}`));
+    return undefined;
+  }
+}
+
+/** Asks for changes one by one. Each is checked, shown and saved before the next, so leaving loses no earlier one. */
 export async function guidedEdit(
   place: Place,
   locate: (skill: string) => SkillLocation,
@@ -138,25 +119,28 @@ export async function guidedEdit(
   const root = place.global ? undefined : place.root;
   const choices = skill ? [] : listCustomizable(root).map(({ name }) => ({ value: name, label: oneLine(name) }));
   if (!skill && !choices.length) return printSkillChoices(root);
-  prompts.intro('bmad customize');
-  const name = skill ?? (await answerTo(prompts.select({ message: 'Which skill?', options: choices })));
-  const location = locate(name);
-  const target = { place, location, layer: layer ?? (await askLayer()) };
-  const before = openDraft(takeSnapshot(place), location, target.layer, warn);
-  const after = await askEdits(before);
-  prompts.outro(oneLine(location.name));
-  await finishEdit(
-    target,
-    ({ own }) => {
-      if (own.text === before.own.text) return { after };
-      const message = 'this file was changed while it was being edited here';
-      throw new BmadError({
-        code: 'changed-meanwhile',
-        file: own.file,
-        message,
-        hint: 'Nothing was written. Run the command again.',
-      });
-    },
-    options,
+  intro('bmad customize');
+  const validate = (picked: unknown) => (picked ? undefined : 'No skill has that in its name.');
+  const name =
+    skill ?? (await answerTo(autocomplete({ message: 'Which skill?', options: choices, maxItems: 14, validate })));
+  const target = { place, location: locate(name), layer: layer ?? (await askLayer()) };
+  const session = { target, options, skill: await readOriginal(target) };
+  let saved = 0;
+  try {
+    for (let change = await askChange(session, false); change; change = await askChange(session, saved > 0)) {
+      const form = new Form();
+      let isSaved = false;
+      try {
+        isSaved = (await makeChange(session, change, form)) && !options.dryRun;
+      } finally {
+        form.close(isSaved);
+      }
+      saved += Number(isSaved);
+    }
+  } catch (error) {
+    if (!(error instanceof Cancelled) || !saved) throw error;
+  }
+  outro(
+    saved ? `Saved ${plural(saved, 'change')}. Updates keep ${saved === 1 ? 'it' : 'them'}.` : 'Nothing was changed.',
   );
 }

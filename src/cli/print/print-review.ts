@@ -41,6 +41,12 @@ function codeSpan(text: string): string {
   return fence + space + oneLine(text) + space + fence;
 }
 
+/** The commands in the hint of a stranded item. Each is one line that starts with `bmad`, so it cannot close its fence. */
+function mendingSteps({ code, hint = '' }: Diagnostic): string {
+  const steps = code.startsWith('override-') ? [...hint.matchAll(/^ {2}(To [a-z ]+:)\n {4}(bmad .*)$/gm)] : [];
+  return steps.map(([, does, command]) => `\n\n  ${does}\n\n  \`\`\`sh\n  ${command}\n  \`\`\``).join('');
+}
+
 /** GitHub refuses a description of more than 65,536 characters. */
 const MAX_ITEMS = 60;
 
@@ -71,7 +77,7 @@ export function formatReview({ root, review, notes, warnings, errors }: Run): st
   const { bmad, skills } = review;
   const runtime = bmad ? [`bmad and its runtime: ${codeSpan(bmad.from)} → ${codeSpan(bmad.to)}`] : [];
   const lists: [string, string[]][] = [
-    ['Not updated', shared(errors)],
+    ['Not updated', errors.flatMap((error) => shared([error]).map((line) => line + mendingSteps(error)))],
     ['Modules', [...runtime, ...modules]],
     ...reviewLists(review, codeSpan),
     ['Skills added', skills.added.map(codeSpan)],

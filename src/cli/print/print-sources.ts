@@ -1,5 +1,5 @@
 import { browseSources } from '../../install/inspect/browse-sources.js';
-import type { ListedModule, ListedSkill, SourceList } from '../../install/inspect/list-source.js';
+import type { ListedModule, ListedSkill, PartCounts, SourceList } from '../../install/inspect/list-source.js';
 import type { Request } from '../../install/start/request.js';
 import type { Place } from '../../project/place.js';
 import { SourcePool } from '../../sources/source-pool.js';
@@ -12,15 +12,20 @@ const WIDTH = 100;
 export const firstLine = (text: string, length = 80): string =>
   text.length > length || text.includes('\n') ? `${text.split('\n')[0]?.slice(0, length - 1)}…` : text;
 
+export const countedParts = (parts: PartCounts): string[] =>
+  Object.entries(parts).map(([kind, count]) => plural(count, kind));
+
 function skillRow({ name, description, shim, path, internal, clash, problem }: ListedSkill): string[] {
   if (problem) return [name, style('red', `broken: ${problem.message} (${path})`)];
   const mark = clash ? `(another has this name; this is ${path}) ` : internal ? '(internal) ' : '';
   return [name, style('dim', shim ? '(shim)' : firstLine(mark + description, Math.max(80, mark.length)))];
 }
 
-function printModule({ code, extension, name, version, skills, problem }: ListedModule): void {
+function printModule({ code, extension, name, version, skills, parts, problem }: ListedModule): void {
   const title = extension ? `extends ${code}` : [name === code ? '' : name, version].filter(Boolean).join(' ');
-  const content = problem ? style('red', `broken: ${problem.message}`) : plural(skills.length, 'skill');
+  const content = problem
+    ? style('red', `broken: ${problem.message}`)
+    : [plural(skills.length, 'skill'), ...countedParts(parts)].join(', ');
   print(`${style('bold', extension ?? code)}  ${title ? `${title}, ` : ''}${content}`);
   printTable(skills.map(skillRow), '  ');
 }
@@ -37,8 +42,9 @@ function printNames(title: string, names: string[]): void {
 }
 
 /** A search has few results, so each has its description. */
-function printList({ modules, unlisted, elsewhere }: SourceList, isSearch: boolean): void {
-  const hasSeveral = new Set([...modules, ...unlisted, ...elsewhere].map(({ source }) => source)).size > 1;
+function printList({ modules, unlisted, withoutSkills, elsewhere }: SourceList, isSearch: boolean): void {
+  const hasSeveral =
+    new Set([...modules, ...unlisted, ...withoutSkills, ...elsewhere].map(({ source }) => source)).size > 1;
   for (const [index, module] of modules.entries()) {
     if (hasSeveral && modules[index - 1]?.source !== module.source) print(`${index ? '\n' : ''}${module.source}:`);
     printModule(module);
@@ -56,6 +62,7 @@ function printList({ modules, unlisted, elsewhere }: SourceList, isSearch: boole
   const marked = unlisted.map((skill) => (skill.problem ? { ...skill, name: `${skill.name} (broken)` } : skill));
   const count = new Set(marked.map(({ name }) => name)).size;
   printRest(`${plural(count, 'skill')} that only --skill NAME installs:`, marked);
+  printRest(`${plural(withoutSkills.length, 'plugin')} with no skills, which --modules NAME installs:`, withoutSkills);
   printRest(`${plural(elsewhere.length, 'plugin')} that --modules NAME fetches from elsewhere:`, elsewhere);
 }
 
@@ -75,7 +82,7 @@ export function printSources(
         printSkill(skill, verbose);
       }
       if (found.shown) return;
-      const isEmpty = !found.modules.length && !found.unlisted.length && !found.elsewhere.length;
+      const isEmpty = Object.values(found).every((list) => !list.length);
       if (match && isEmpty) print(`No name or description has "${match}".`);
       printList(found, Boolean(match));
     },

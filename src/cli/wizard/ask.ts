@@ -1,10 +1,16 @@
-import { confirm, intro, isCancel, multiselect, select, text } from '@clack/prompts';
+import { styleText } from 'node:util';
+import { confirm, intro, isCancel, log, multiselect, select, text } from '@clack/prompts';
+import { BmadError } from '../../files/errors.js';
 import { VERSION } from '../../files/package-info.js';
 import { type Value, valueText } from '../../files/values.js';
 import { checkAnswer } from '../../modules/answer-variable.js';
 import type { Variable } from '../../modules/module.js';
 import { Cancelled } from '../conversation.js';
 import { stripControls } from '../output.js';
+
+// Node 20.12 colours whatever it is asked to.
+export const paint = (colour: Parameters<typeof styleText>[0], text: string) =>
+  process.env.NO_COLOR ? text : styleText(colour, text);
 
 let hasGreeted = false;
 
@@ -43,4 +49,10 @@ export async function askVariable(variable: Variable, offered: Value): Promise<V
   const placeholder = defaultValue || (variable.example && stripControls(`for example: ${variable.example}`));
   const typed = await answerTo(text({ message, defaultValue, placeholder, validate }));
   return typed === defaultValue ? offered : typed;
+}
+
+/** Shows a fault that the user can mend by answering again. Any other goes on its way. */
+export function showFault(error: unknown): void {
+  if (!(error instanceof BmadError) || error instanceof Cancelled) throw error;
+  log.error(stripControls([error.message, error.diagnostic.hint].filter(Boolean).join('\n')));
 }

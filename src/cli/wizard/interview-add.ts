@@ -26,7 +26,12 @@ function movesVersion({ source, label }: OpenSource, lock: Lock | undefined, { p
 }
 
 const namesIn = (lock: Lock | undefined) =>
-  new Set(lock?.modules.flatMap(({ skills, listing }) => [...skills, ...(listing ? [listing.plugin] : [])]));
+  new Set(
+    lock?.modules.flatMap(({ skills, listing, plugin }) => [
+      ...skills,
+      ...[listing?.plugin ?? plugin?.name ?? []].flat(),
+    ]),
+  );
 
 /** Lets the user pick from each source that offers a choice. Returns `request` itself if none does. */
 async function pickFromSources(request: Request, pool: SourcePool, conversation: Conversation): Promise<Request> {

@@ -1,8 +1,7 @@
 import type { Key } from 'node:readline';
-import { styleText } from 'node:util';
 import { AutocompletePrompt } from '@clack/core';
 import { limitOptions, S_BAR, S_BAR_END, S_CHECKBOX_INACTIVE, S_CHECKBOX_SELECTED, symbol } from '@clack/prompts';
-import { answerTo } from './ask.js';
+import { answerTo, paint } from './ask.js';
 
 interface PickOption {
   value: string;
@@ -34,10 +33,6 @@ class SearchList extends AutocompletePrompt<PickOption> {
     this._clearUserInput();
   }
 }
-
-// Node 20.12 colours whatever it is asked to.
-const paint = (colour: Parameters<typeof styleText>[0], text: string) =>
-  process.env.NO_COLOR ? text : styleText(colour, text);
 
 function namesOf({ options, selectedValues }: AutocompletePrompt<PickOption>): string {
   const labels = options.filter(({ value }) => selectedValues.includes(value)).map(({ label }) => label.trim());

@@ -1,5 +1,5 @@
 import { multiselect, select } from '@clack/prompts';
-import { type ListedSkill, listSource, type SourceList } from '../../install/inspect/list-source.js';
+import { listSource } from '../../install/inspect/list-source.js';
 import { neededSkills } from '../../install/inspect/needed-skills.js';
 import type { SourcePicks } from '../../install/start/request.js';
 import type { OfferedSkill } from '../../modules/collections/offered-skill.js';
@@ -8,63 +8,13 @@ import { hasDerivedCode } from '../../modules/find-modules.js';
 import type { Place } from '../../project/place.js';
 import { type AmbiguousSkill, findSkill, pathOf } from '../../sources/find-skill.js';
 import type { OpenSource } from '../../sources/open-source.js';
-import { plural, stripControls } from '../output.js';
+import { stripControls } from '../output.js';
 import { firstLine } from '../print/print-sources.js';
 import { answerTo, greet } from './ask.js';
 import { pickMany } from './pick-many.js';
+import { type Row, rowsOf } from './picker-rows.js';
 
 export type Picked = Omit<SourcePicks, 'address'>;
-
-/** A line of the picker. One that names nothing stands for the whole source. */
-interface Row {
-  label: string;
-  hint: string;
-  module?: string;
-  skill?: string;
-  /** The module that a skill is listed under. */
-  within?: string;
-}
-
-const isUsable = ({ problem, shim, internal }: ListedSkill) => !problem && !shim && !internal;
-
-const skillRow = ({ name, clash, path, description }: ListedSkill): Row => ({
-  skill: clash ? path : name,
-  label: clash ? `${name} (${path})` : name,
-  hint: description,
-});
-
-/** A row for each skill that is not there yet. Of several modules, each heads its skills, or stands for its only one. */
-function rowsOf({ modules, elsewhere }: SourceList, present: ReadonlySet<string>): Row[] {
-  const offers = modules
-    .filter(({ extension }) => !extension)
-    .map((module) => ({ ...module, skills: module.skills.filter((one) => isUsable(one) && !present.has(one.name)) }))
-    .filter(({ skills }) => skills.length);
-  const count = new Set(offers.flatMap(({ skills }) => skills.map((skill) => skillRow(skill).skill))).size;
-  const remote = elsewhere
-    .filter(({ name, address }) => address && !present.has(name))
-    .map(({ name, description }) => ({ module: name, label: `${name} (fetched from elsewhere)`, hint: description }));
-  const isWhole =
-    offers.length === modules.length && !modules.some(({ skills }) => skills.some(({ name }) => present.has(name)));
-  const rest = `${isWhole ? 'All' : 'All the other'} ${plural(count, 'skill')}`;
-  const all =
-    count > 1
-      ? [
-          {
-            label: offers.length > 1 ? `${rest}, in ${offers.length} groups` : rest,
-            hint: 'and those that are added later',
-          },
-        ]
-      : [];
-  if (modules.length < 2 && !elsewhere.length) return [...all, ...offers.flatMap(({ skills }) => skills.map(skillRow))];
-  const grouped = offers.flatMap(({ code, description, skills }): Row[] => {
-    const [only] = skills as [ListedSkill];
-    if (skills.length === 1)
-      return [{ module: code, label: only.name === code ? code : `${code}: ${only.name}`, hint: only.description }];
-    const inner = skills.map(skillRow).map((row) => ({ ...row, label: `  ${row.label}`, within: code }));
-    return [{ module: code, label: `${code}: all ${skills.length} skills`, hint: description }, ...inner];
-  });
-  return [...all, ...grouped, ...remote];
-}
 
 /** What is taken from a source, in one or two parts. Nothing if there is no choice. */
 export async function askWhatToTake(
@@ -74,7 +24,7 @@ export async function askWhatToTake(
 ): Promise<Picked[] | undefined> {
   const list = listSource(from, place);
   const rows = rowsOf(list, present);
-  if (rows.length < 2 && !(rows.length && list.elsewhere.length)) return undefined;
+  if (rows.length < 2 && !(rows.length && list.elsewhere.length + list.withoutSkills.length)) return undefined;
   greet();
   const options = rows.map(({ label, hint, within }, index) => ({
     value: String(index),
@@ -86,8 +36,8 @@ export async function askWhatToTake(
   const ticked = (await pickMany({ message, options, maxItems: 14, required: true })).map((at) => rows[+at] as Row);
   const modules = ticked.flatMap(({ module }) => module ?? []);
   if (ticked.some(({ module, skill }) => !module && !skill)) {
-    const remote = modules.filter((name) => !list.modules.some(({ code }) => code === name));
-    return remote.length ? [{}, { modules: remote }] : [{}];
+    const others = modules.filter((name) => !list.modules.some(({ code }) => code === name));
+    return others.length ? [{}, { modules: others }] : [{}];
   }
   const skills = ticked.flatMap(({ skill, within = '' }) => (skill && !modules.includes(within) ? skill : []));
   // Beside a plugin from elsewhere, `skills` would be about that plugin.

@@ -7,6 +7,7 @@ import { hasDerivedCode } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
 import type { Files, Module, Rename, Skill } from '../../modules/module.js';
 import type { PlannedPlugin } from '../../modules/plugins/planned-plugin.js';
+import type { StrandedItem } from '../../overrides/mend/stranded-item.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
 import { renamesBetween } from '../../project/lock/pair-skills.js';
 import type { Place } from '../../project/place.js';
@@ -41,6 +42,8 @@ export interface PlannedModule extends Module {
   plugin?: PlannedPlugin;
   /** Set once its skills are rendered. */
   overrides?: LockedModule['overrides'];
+  /** The items that would hold it back, in a run that is told to go on without them. */
+  stranded?: StrandedItem[];
   held?: Diagnostic;
   /** Whether it is made from what is installed, and not from its source. */
   isKept?: boolean;

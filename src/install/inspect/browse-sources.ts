@@ -22,7 +22,7 @@ function openNamedPlugins(marketplace: OpenSource, names: string[], pool: Source
   return allInOrder(
     entries.map(async (entry) => {
       const from = await pool.open(sourceOfPlugin(marketplace, entry));
-      return { ...from, modules: [listedModule(from, listingOf(marketplace, entry))], elsewhere: [] };
+      return { ...from, modules: [listedModule(from, listingOf(marketplace, entry))], onRequest: [], elsewhere: [] };
     }),
   );
 }
@@ -46,17 +46,22 @@ function showNamed(name: string, sources: OpenSource[], modules: string[], pool:
   throw misses.length === 1 ? misses[0] : new UsageError({ code: 'unknown-skill', message, hint });
 }
 
-function onlyModules({ modules, elsewhere }: SourceList, names: string[]): SourceList {
+function onlyModules({ modules, withoutSkills, elsewhere }: SourceList, names: string[]): SourceList {
   const namesOf = ({ code, extension, name }: SourceList['modules'][number]) => [extension ?? code, name];
-  const known = [...modules.flatMap(namesOf), ...elsewhere.map(({ name }) => name)];
+  const known = [...modules.flatMap(namesOf), ...[...withoutSkills, ...elsewhere].map(({ name }) => name)];
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) throw unknownModule(unknown, known);
   const named = modules.filter((module) => namesOf(module).some((name) => names.includes(name)));
-  return { modules: named, unlisted: [], elsewhere: [] };
+  return {
+    modules: named,
+    unlisted: [],
+    withoutSkills: withoutSkills.filter(({ name }) => names.includes(name)),
+    elsewhere: [],
+  };
 }
 
 /** What has each of the words in its name or its description. A module that has them, when none of its skills does, comes whole. */
-function matching({ modules, unlisted, elsewhere }: SourceList, search: string): SourceList {
+function matching({ modules, unlisted, withoutSkills, elsewhere }: SourceList, search: string): SourceList {
   const fold = (text: string) => text.normalize('NFKC').toLowerCase();
   const words = fold(search).split(/\s+/);
   const fits = ({ name, description }: { name: string; description: string }) =>
@@ -68,6 +73,7 @@ function matching({ modules, unlisted, elsewhere }: SourceList, search: string):
       return fits(module) ? module : [];
     }),
     unlisted: unlisted.filter(fits),
+    withoutSkills: withoutSkills.filter(fits),
     elsewhere: elsewhere.filter(fits),
   };
 }
@@ -85,6 +91,7 @@ export async function browseSources(request: Request, search: string | undefined
   let list: SourceList = {
     modules: lists.flatMap((one) => one.modules),
     unlisted: lists.flatMap((one) => one.unlisted),
+    withoutSkills: lists.flatMap((one) => one.withoutSkills),
     elsewhere: lists.flatMap((one) => one.elsewhere),
   };
   if (modules.length) list = onlyModules(list, modules);

@@ -1,7 +1,10 @@
 import { BmadError, type Diagnostic } from '../../files/errors.js';
+import { groupBy } from '../../files/values.js';
 import { areCopies, filesOf, type OfferedSkill } from '../../modules/collections/offered-skill.js';
 import { hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
 import { loadOffer } from '../../modules/load-module.js';
+import { readParts } from '../../modules/plugins/read-parts.js';
+import type { PartKind } from '../../project/lock/plugin-record.js';
 import type { Place } from '../../project/place.js';
 import { aboutSource } from '../../sources/about-source.js';
 import { pathOf, unlistedSkills } from '../../sources/find-skill.js';
@@ -21,6 +24,9 @@ export interface ListedSkill {
   problem: Diagnostic | null;
 }
 
+/** How many of each kind a plugin holds beside its skills. */
+export type PartCounts = Partial<Record<PartKind, number>>;
+
 export interface ListedModule {
   code: string;
   extension: string | null;
@@ -29,6 +35,7 @@ export interface ListedModule {
   version: string | null;
   source: string;
   skills: ListedSkill[];
+  parts: PartCounts;
   problem: Diagnostic | null;
 }
 
@@ -36,6 +43,8 @@ export interface SourceList {
   modules: ListedModule[];
   /** Skills that the source does not offer, and that `--skill` finds. */
   unlisted: (ListedSkill & { source: string })[];
+  /** Plugins that have only other parts, and that `--modules` installs. */
+  withoutSkills: { name: string; description: string; parts: PartCounts; source: string }[];
   /** Plugins that `--modules` fetches from another address. */
   elsewhere: { name: string; description: string; address: string | null; source: string }[];
 }
@@ -47,6 +56,11 @@ function skillsOf(found: OfferedModule): { skills: OfferedSkill[]; problem?: Dia
     if (error instanceof BmadError) return { skills: [], problem: error.diagnostic };
     throw error;
   }
+}
+
+function partsOf({ plugin }: OfferedModule): PartCounts {
+  const byKind = groupBy(plugin ? readParts(plugin) : [], ({ kind }) => kind);
+  return Object.fromEntries([...byKind].map(([kind, parts]) => [kind, parts.length]));
 }
 
 /** Everything that a source holds. What is broken is marked, and stops nothing. */
@@ -82,6 +96,7 @@ export function listSource(from: OpenSource, place: Place): SourceList {
       version: version ?? ofPlugin ?? from.version ?? null,
       source,
       skills: skills.filter((offered) => isFirstCopy(offered) === offered).map(describe),
+      parts: partsOf(found),
       problem: problem ? aboutSource(from, problem) : null,
     };
   });
@@ -92,6 +107,15 @@ export function listSource(from: OpenSource, place: Place): SourceList {
   return {
     modules,
     unlisted: unlisted.map(({ offered }) => ({ ...describe(offered), source })),
+    withoutSkills: from.onRequest
+      .filter(({ skills }) => !skills.length)
+      .map((found) => ({
+        name: found.definition.code,
+        description: found.definition.description,
+        parts: partsOf(found),
+        source,
+      }))
+      .filter(({ parts }) => Object.keys(parts).length),
     elsewhere: from.elsewhere.map(({ name, description, address }) => ({
       name,
       description,

@@ -20,6 +20,8 @@ export interface OverrideDraft {
   below: Layer[];
   above: Layer[];
   own: Layer;
+  /** The index of each item that an edit has named by its mark, which that edit may have changed. */
+  marked?: Record<string, number>;
 }
 
 export function openDraft(

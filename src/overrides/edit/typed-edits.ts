@@ -1,11 +1,13 @@
 import { BmadError, UsageError } from '../../files/errors.js';
+import { reconcileToml } from '../../files/formats/edit-toml.js';
 import { parseToml } from '../../files/formats/read-toml.js';
 import { fromPlain, isTable, type Table, type Value, valueAt } from '../../files/values.js';
 import { keyText } from '../layers/line-finder.js';
 import { itemKey, keyField } from '../layers/merge.js';
+import { markOf } from '../mend/item-handle.js';
 import { FRONT_MATTER_KEYS, SKILL_KEYS } from '../skill/skill-table.js';
 import { addItem, itemsAt, removeValue, setValue } from './edit-draft.js';
-import { type OverrideDraft, valuesSoFar } from './override-draft.js';
+import { type OverrideDraft, valuesSoFar, withText } from './override-draft.js';
 
 /** A key as typed: `agent.role`, `role`, `menu.CP` or `menu.CP.description`. */
 interface TypedKey {
@@ -94,7 +96,27 @@ export function typedValue(key: string, text: string, like: Value | undefined): 
   return isToml ? (parsed ?? text) : text;
 }
 
-const hasId = (item: Value, { field, id }: { field: string; id: string }) => String(itemKey(item, field)) === id;
+const hasId = (item: Value, { field, id }: { field: string; id: string }) =>
+  String(itemKey(item, field)) === id || (isTable(item) && id.startsWith('@') && markOf(item) === id);
+
+/** An item with no id cannot be replaced by another, so it is changed where it stands. */
+function setMarkedKey(
+  draft: OverrideDraft,
+  path: string[],
+  item: Required<TypedKey>['item'],
+  text: string,
+): OverrideDraft {
+  const { table, file } = draft.own;
+  const index = draft.marked?.[item.id] ?? itemsAt(table, path).findLastIndex((other) => hasId(other, item));
+  const [old, key] = [itemsAt(table, path)[index], item.key as string];
+  if (!isTable(old)) {
+    const hint = 'It has been changed since. `bmad update --dry-run` gives the command for it as it is now.';
+    throw new BmadError({ code: 'not-overridden', file, message: `this file has no item ${item.id}`, hint });
+  }
+  const next = new Map(old).set(key, typedValue(key, text, key === 'all' ? false : ''));
+  const marked = { ...draft.marked, [item.id]: index };
+  return withText({ ...draft, marked }, reconcileToml(draft.own.text, old, next, [...path, index]));
+}
 
 /** An override replaces a whole item, so the rest of the item is copied along with the one key. */
 function setItemKey(
@@ -106,6 +128,7 @@ function setItemKey(
   const { field, id, key } = item;
   if (!key)
     throw badEdit(`${keyText(path)}.${id} is a whole item`, `Set one of its keys: ${keyText(path)}.${id}.KEY=VALUE.`);
+  if (isSkillItems(path) && id.startsWith('@')) return setMarkedKey(draft, path, item, text);
   const present = itemsAt(valuesSoFar(draft), path).findLast((other) => hasId(other, item));
   const next: Table = new Map(isTable(present) ? present : [[field, id]]);
   if (keyText(path) === 'agent.menu' && (key === 'skill' || key === 'prompt'))

@@ -51,7 +51,7 @@ export function withoutItems(table: Table, items: readonly OverrideItem[]): Tabl
 }
 
 /** An id from the first words of a text. One that a lower layer has would replace that layer's item. */
-function newId(tables: Table[], key: string, text: string): string {
+export function newId(tables: Table[], key: string, text: string): string {
   const taken = new Set(tables.flatMap((table) => listAt(table, key).map((item) => itemKey(item, 'id'))));
   const words = text.toLowerCase().match(/[\p{L}\p{N}]{2,20}/gu) ?? ['edit'];
   const stem = words.slice(0, 3).join('-');

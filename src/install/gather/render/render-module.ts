@@ -1,8 +1,10 @@
 import { type Content, exactText } from '../../../files/content.js';
 import type { Diagnostic } from '../../../files/errors.js';
 import { headerOf } from '../../../files/formats/parse-front-matter.js';
-import type { Files, Skill } from '../../../modules/module.js';
+import type { Skill } from '../../../modules/module.js';
 import { isInstalledLayer, isPersonalLayer, type LayerFile } from '../../../overrides/layers/layers.js';
+import type { RenderedFrom, StrandedItem } from '../../../overrides/mend/stranded-item.js';
+import { strandedItem } from '../../../overrides/mend/stranded-item.js';
 import {
   type Account,
   accountFor,
@@ -16,6 +18,7 @@ import {
 } from '../../../overrides/skill/account.js';
 import { describeItem, describeStranded, nextStep } from '../../../overrides/skill/describe-items.js';
 import { itemsOf, type SkillLayers } from '../../../overrides/skill/read-skill-layers.js';
+import type { SkillFiles } from '../../../overrides/skill/render-skill.js';
 import { renderSkill } from '../../../overrides/skill/render-skill.js';
 import { type OverrideItem, overrideDigest } from '../../../overrides/skill/skill-override.js';
 import { SKILL_FILE } from '../../../overrides/skill/skill-table.js';
@@ -26,6 +29,7 @@ import type { Place } from '../../../project/place.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
 import type { PlannedModule } from '../assemble-modules.js';
 import { withSiblingNames, withTexts } from '../plugins/read-texts.js';
+import { flagsToReach, mendingHint } from './mending-hint.js';
 
 export interface RenderContext {
   place: Place;
@@ -45,6 +49,9 @@ export interface RenderedModule {
   errors: Diagnostic[];
   warnings: Diagnostic[];
   notes: Diagnostic[];
+  stranded: StrandedItem[];
+  /** What `customize` needs to mend an item of this version. */
+  flags?: string[];
   /** Each shared item in each skill, with the skill's record before this run too. */
   uses: (SharedUse & { before?: OverrideRecord })[];
 }
@@ -69,16 +76,20 @@ function reportLosses(
   skill: string,
   { lost, record }: Account,
   before: OverrideRecord | undefined,
+  from: RenderedFrom,
   context: RenderContext,
   result: RenderedModule,
 ): void {
   for (const loss of lost) {
     const [mend, stops] = [nextStep(skill, loss), stopsRun(loss, record, before)];
+    const stranded = strandedItem(skill, loss, from);
+    const commands = mendingHint(stranded, result.flags);
+    if (stops) result.stranded.push(stranded);
     if (stops && context.isPreview) {
-      const next = `${mend}. Until then \`bmad update\` keeps the module as it is, unless you add --force.`;
+      const next = `${mend}. Until then \`bmad update\` keeps the module as it is, unless you add --force.${commands}`;
       result.warnings.push(describeStranded(skill, loss, next));
     } else if (stops && !context.force) {
-      result.errors.push(describeStranded(skill, loss, `${mend}, or use --force to go on without it.`));
+      result.errors.push(describeStranded(skill, loss, `${mend}, or use --force to go on without it.${commands}`));
     } else if (isNews(loss, before)) {
       result.warnings.push(describeStranded(skill, loss, `The skill is installed without it. ${mend}.`));
     }
@@ -93,7 +104,8 @@ function renderOne(skill: Skill, before: OverrideRecord | undefined, context: Re
   result.errors.push(...unreadable.filter((file) => !isKnown(file)).map(({ problem }) => problem));
   if (!items.length || !context.skillFolders.length) return { skill };
 
-  const render = (files: Files) => renderSkill(files, items, exactText, mayCutWords(before));
+  const render = (files: SkillFiles, some: readonly OverrideItem[] = items) =>
+    renderSkill(files, some, exactText, mayCutWords(before));
   const usual = render(skill.files);
   const builds = new Map(
     context.skillFolders.map((folder) => [folder, skill.buildFor ? render(skillFilesFor(skill, folder)) : usual]),
@@ -104,7 +116,9 @@ function renderOne(skill: Skill, before: OverrideRecord | undefined, context: Re
     buildFor: skill.buildFor && ((folder) => builds.get(folder)?.files),
   };
   const account = accountFor(items, [...new Set(builds.values())], before);
-  reportLosses(skill.name, account, before, context, result);
+  const sources = [...new Set(context.skillFolders.map((folder) => skillFilesFor(skill, folder)))];
+  const from = { layers: context.layersOf(skill.name)?.layers ?? [], items, builds: sources, read: exactText, render };
+  reportLosses(skill.name, account, before, from, context, result);
   result.notes.push(...notesOn(skill.name, account, before));
   const description = headerOf(exactText(rendered.files.get(SKILL_FILE) as Content))?.description;
   const isDescribedAnew =
@@ -142,7 +156,8 @@ export function renderModule(
   recorded: LockedModule | undefined,
   context: RenderContext,
 ): RenderedModule {
-  const result: RenderedModule = { module, errors: [], warnings: [], notes: [], uses: [] };
+  const flags = flagsToReach(module, recorded)?.concat(context.place.global ? '--global' : []);
+  const result: RenderedModule = { module, errors: [], warnings: [], notes: [], stranded: [], flags, uses: [] };
   const outcomes = module.skills.map((skill) => {
     const formerName = module.renamed.find(({ to }) => to === skill.name)?.from ?? skill.name;
     const own = recorded?.overrides?.[skill.name];
@@ -161,7 +176,10 @@ export function renderModule(
   checkGoneSkills(recorded, context, result);
   const records = outcomes.flatMap(({ skill, record }) => (record ? [[skill.name, record] as const] : []));
   const overrides = records.length ? Object.fromEntries(records) : undefined;
-  return { ...result, module: { ...module, skills: outcomes.map(({ skill }) => skill), overrides } };
+  return {
+    ...result,
+    module: { ...module, skills: outcomes.map(({ skill }) => skill), overrides, stranded: result.stranded },
+  };
 }
 
 /**

@@ -2,6 +2,8 @@ import { type Content, exactText, textContent } from '../../../files/content.js'
 import type { Diagnostic, Warn } from '../../../files/errors.js';
 import type { Skill } from '../../../modules/module.js';
 import { isPersonalLayer } from '../../../overrides/layers/layers.js';
+import type { RenderedFrom } from '../../../overrides/mend/stranded-item.js';
+import { strandedItem } from '../../../overrides/mend/stranded-item.js';
 import { isNews, mayCutWords, notesOn, personalAccount, type SharedUse } from '../../../overrides/skill/account.js';
 import { describeStranded, nextStep } from '../../../overrides/skill/describe-items.js';
 import { trimBlankLines } from '../../../overrides/skill/edit-text.js';
@@ -14,6 +16,7 @@ import type { OverrideRecord, PersonalRecord } from '../../../project/lock/overr
 import type { Place } from '../../../project/place.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
 import type { InstalledCopies } from '../plugins/installed-copies.js';
+import { mendingHint } from './mending-hint.js';
 
 export interface PersonalSkill {
   /** By name. They take the place of the team's version on this disk, and never in the lock. */
@@ -49,6 +52,8 @@ export function renderPersonal(
   const files = new Map<string, Content>();
   const locked: Record<string, string> = {};
   const renderings: Rendering[] = [];
+  const render: RenderedFrom['render'] = (build, some) =>
+    renderSkill(build, some, exactText, mayCutWords(before, sharedRecord));
   const localText = items
     .filter(goesInLocalFile)
     .map(({ text }) => `${trimBlankLines(text)}\n`)
@@ -56,12 +61,7 @@ export function renderPersonal(
   for (const [copy, mode] of copies.modes) {
     let own = new Map(mode === 'local' && localText ? [[fileIn(copy, LOCAL_FILE), textContent(localText)]] : []);
     if (mode === 'applied') {
-      const rendering = renderSkill(
-        skillFilesFor(source, copy.folder),
-        items,
-        exactText,
-        mayCutWords(before, sharedRecord),
-      );
+      const rendering = render(skillFilesFor(source, copy.folder), items);
       renderings.push({ ...rendering, replaced: rendering.replaced.filter(({ item }) => isPersonalLayer(item)) });
       own = installed.filesIn(copy, rendering.files);
     }
@@ -75,7 +75,10 @@ export function renderPersonal(
   }
   const account = personalAccount(items, renderings, sharedRecord, before);
   for (const loss of account.lost.filter((one) => isNews(one, before))) {
-    const next = `${isPersonalLayer(loss.item) ? 'The skill is installed' : 'Your copy is'} without it. ${nextStep(source.name, loss)}.`;
+    const from = { layers: layers.layers, items, builds: [source.files], read: exactText, render };
+    const flags = isPersonalLayer(loss.item) ? [`--${loss.item.layer}`] : undefined;
+    const commands = mendingHint(strandedItem(source.name, loss, from), flags);
+    const next = `${flags ? 'The skill is installed' : 'Your copy is'} without it. ${nextStep(source.name, loss)}.${commands}`;
     warn(describeStranded(source.name, loss, next));
   }
   const record = { ...account.record, digest: copies.digest, files: locked };
