@@ -140,6 +140,8 @@ test.skipIf(process.platform === 'win32')("the manual's workflow opens a pull re
   expect(temp.read('gh.log')).toContain('pr create --head update-skills');
   expect(project.git('diff --name-only main update-skills')).toContain('_bmad/bmad.lock');
   const summary = temp.read('summary.md');
-  expect(summary).toContain('## Skills added\n\n- `kit-c`\n\n## Skills removed\n\n- `kit-b`\n');
+  expect(summary).toContain(
+    '## Skills added\n\n- `kit-c` (+8 -0 in 3 files)\n\n## Skills removed\n\n- `kit-b` (+0 -6 in 1 file)\n',
+  );
   expect(summary).toContain('## New allowed-tools\n\n- `kit-a`: `Bash(curl -s:*)`\n');
 });

@@ -4,6 +4,7 @@ import { isInside, relativePath } from '../../files/paths.js';
 import type { Review } from '../../install/report/review.js';
 import { homeCustom, isLocalName } from '../../project/layout.js';
 import { stripControls } from '../output.js';
+import { commitLists, descriptionList, withSizes } from './review-details.js';
 
 type Quote = (text: string) => string;
 
@@ -11,10 +12,8 @@ type Quote = (text: string) => string;
 export const STARTS = 'New or changed, and starting by itself';
 
 /** A title and its items, for each kind of change that calls for a closer look. */
-export function reviewLists(
-  { scripts, allowedTools, hooks, starts, overrides }: Review,
-  quote: Quote,
-): [string, string[]][] {
+export function reviewLists(review: Review, quote: Quote): [string, string[]][] {
+  const { scripts, allowedTools, hooks, starts, overrides } = review;
   const fates = { changed: 'has changed', removed: 'is removed, so nothing reads it' };
   return [
     [STARTS, starts.map(({ kind, part, command }) => `${kind} ${quote(part)}: ${quote(command)}`)],
@@ -28,6 +27,7 @@ export function reviewLists(
       'Overrides affected',
       overrides.map(({ skill, file, change }) => `${quote(file)}: ${quote(skill)} ${fates[change]}`),
     ],
+    descriptionList(review, quote),
   ];
 }
 
@@ -80,20 +80,21 @@ export function formatReview({ root, review, notes, warnings, errors }: Run): st
     ['Not updated', errors.flatMap((error) => shared([error]).map((line) => line + mendingSteps(error)))],
     ['Modules', [...runtime, ...modules]],
     ...reviewLists(review, codeSpan),
-    ['Skills added', skills.added.map(codeSpan)],
-    ['Skills removed', skills.removed.map(codeSpan)],
-    ['Skills changed', skills.changed.map(codeSpan)],
+    ['Skills added', withSizes(skills.added, review, codeSpan)],
+    ['Skills removed', withSizes(skills.removed, review, codeSpan)],
+    ['Skills changed', withSizes(skills.changed, review, codeSpan)],
     ...Object.entries(review.parts).map(([change, names]): [string, string[]] => [
       `Other parts ${change}`,
-      names.map(codeSpan),
+      withSizes(names, review, codeSpan),
     ]),
+    ...commitLists(review, codeSpan),
     ['Warnings', shared(warnings)],
     ['Notes', shared(notes)],
   ];
   const sections = lists.flatMap(([title, items]) => {
     const most = title === STARTS ? items.length : MAX_ITEMS;
     const more = items.length > most ? [`and ${items.length - most} more`] : [];
-    const lines = [...items.slice(0, most), ...more].map((item) => `- ${item}`);
+    const lines = [...items.slice(0, most), ...more].map((item) => `- ${item.replaceAll('\n    ', '\n  - ')}`);
     return items.length ? `## ${title}\n\n${lines.join('\n')}` : [];
   });
   return `${['# Skill updates', ...(sections.length ? sections : ['Everything is up to date.'])].join('\n\n')}\n`;

@@ -40,7 +40,7 @@ export interface RenderedInstall {
 }
 
 export function renderContext(
-  { snapshot, records, options, dropped = [], skillFolders }: RenderInput,
+  { snapshot, records, options, dropped = [], gone, skillFolders }: RenderInput,
   { modules, exclude }: Assembly,
 ): RenderContext {
   const names = overriddenNames(snapshot, modules);
@@ -61,6 +61,7 @@ export function renderContext(
     force: options.force,
     isPreview: options.isPreview,
     isAccountedFor: (skill) => accounted.has(skill),
+    successorOf: (skill) => gone?.find((one) => one.skill === skill)?.successor,
     layersOf(skill) {
       if (!mayBeOverridden(names, skill) && !renamedTo.has(skill)) return undefined;
       if (!known.has(skill)) known.set(skill, comingLayers(snapshot, skill, modules, names));

@@ -28,6 +28,7 @@ import type { OverrideRecord } from '../../../project/lock/override-record.js';
 import type { Place } from '../../../project/place.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
 import type { PlannedModule } from '../assemble-modules.js';
+import type { Successor } from '../following/find-successor.js';
 import { withSiblingNames, withTexts } from '../plugins/read-texts.js';
 import { flagsToReach, mendingHint } from './mending-hint.js';
 
@@ -41,6 +42,7 @@ export interface RenderContext {
   isPreview?: boolean;
   /** The skills that go on purpose, or that live on in another module or under a new name. */
   isAccountedFor(skill: string): boolean;
+  successorOf(skill: string): Successor | undefined;
 }
 
 export interface RenderedModule {
@@ -136,7 +138,11 @@ function checkGoneSkills(recorded: LockedModule | undefined, context: RenderCont
     const item = teamItems(skill, context).find(({ shared }) => !shared);
     if (!item || context.force) continue;
     const cause = `the source no longer has this skill, so ${describeItem(item)} has no place`;
-    const next = `If the skill has a new name, rename the override. To let it go, run \`bmad remove ${skill}\`, or use --force.`;
+    const successor = context.successorOf(skill);
+    const follow = successor
+      ? `${successor.guess}. To move the override there, run \`${successor.command}\`.`
+      : `If the skill has a new name, run \`bmad update --rename ${skill}=NEW-NAME\`.`;
+    const next = `${follow} To let it go, run \`bmad remove ${skill}\`, or use --force.`;
     result.errors.push(describeStranded(skill, { item, cause }, next));
   }
 }
