@@ -23,6 +23,11 @@ const WORDS: Record<Gap['kind'], { what: string; hint: string }> = {
   },
 };
 
+function remarkOn({ url, twin }: Gap): string {
+  if (twin) return ` (this disk takes it for ${path.posix.basename(twin)})`;
+  return url ? ` (${url})` : '';
+}
+
 /** Names the submodules and files that belong to what is installed and are missing from it, when that is news. */
 export function warnOfGaps(selected: SelectedModule[], skills: Skill[], lock: Lock | undefined, warn: Warn): void {
   const installed = new Set(lock?.modules.flatMap((module) => module.skills));
@@ -44,7 +49,7 @@ export function warnOfGaps(selected: SelectedModule[], skills: Skill[], lock: Lo
     for (const [kind, { what, hint }] of Object.entries(WORDS)) {
       const names = missed
         .filter((gap) => gap.kind === kind)
-        .map(({ file, url }) => relativePath(from.folder, file) + (url ? ` (${url})` : ''));
+        .map((gap) => relativePath(from.folder, gap.file) + remarkOn(gap));
       if (!names.length) continue;
       const more = names.length > NAMED_AT_MOST ? `, and ${names.length - NAMED_AT_MOST} more` : '';
       const message = `${from.label} has ${what}, which are not fetched or installed: ${names.slice(0, NAMED_AT_MOST).join(', ')}${more}`;

@@ -15,7 +15,7 @@ const ENOUGH = { isNew: 0.25, otherwise: 0.5 };
 export interface Successor {
   /** What it is, in words that follow "and". */
   guess: string;
-  /** Moves the pick, the overrides and the hand edits to it. */
+  /** Moves the pick, the overrides and the hand edits to it. It is in backticks, as a hint has it. */
   command: string;
 }
 
@@ -52,6 +52,6 @@ export function findSuccessor(
   if (!best || best.share < (before || !recorded.only ? ENOUGH.isNew : ENOUGH.otherwise)) return undefined;
   return {
     guess: `${best.name} may be its new name, as it has ${Math.floor(best.share * 100)}% of the same wording`,
-    command: `bmad update ${recorded.code} --rename ${name}=${best.name}${place.global ? ' --global' : ''}`,
+    command: `\`bmad update ${recorded.code} --rename ${name}=${best.name}\``,
   };
 }

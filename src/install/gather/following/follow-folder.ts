@@ -58,7 +58,7 @@ async function findMoved(
   const successor = matches.length ? undefined : findSuccessor(skill, recorded, offered, before, pool.place);
   const places = matches.slice(0, 3).map((match) => match.offered.folder?.location);
   const [more, hint] = successor
-    ? [`, and ${successor.guess}`, `To take it in its place: ${successor.command}`]
+    ? [`, and ${successor.guess}`, `To take it in its place, run ${successor.command}.`]
     : places.length
       ? [`, and has its skills in several places, such as ${places.join(', ')}`, 'Give the one you want to `bmad add`.']
       : ['', `The repository has none of its skills elsewhere. To let them go, run \`bmad remove ${recorded.code}\`.`];

@@ -74,7 +74,7 @@ export function warningsOfGone({ skill, source, wasPicked, successor }: GoneSkil
     return wasPicked ? [{ code: 'skill-gone', message: lack, hint }] : [];
   }
   const hint = wasPicked
-    ? `To take it in its place: ${successor.command}`
-    : `If you had changed ${skill}, undo this update with \`bmad rollback\`, and run: ${successor.command}`;
+    ? `To take it in its place, run ${successor.command}.`
+    : `If you had changed ${skill}, undo this update with \`bmad rollback\`, and run ${successor.command}.`;
   return [{ code: 'skill-gone', message: `${lack}, and ${successor.guess}`, hint }];
 }

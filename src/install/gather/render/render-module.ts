@@ -140,7 +140,7 @@ function checkGoneSkills(recorded: LockedModule | undefined, context: RenderCont
     const cause = `the source no longer has this skill, so ${describeItem(item)} has no place`;
     const successor = context.successorOf(skill);
     const follow = successor
-      ? `${successor.guess}. To move the override there, run \`${successor.command}\`.`
+      ? `${successor.guess}. To move the override there, run ${successor.command}.`
       : `If the skill has a new name, run \`bmad update --rename ${skill}=NEW-NAME\`.`;
     const next = `${follow} To let it go, run \`bmad remove ${skill}\`, or use --force.`;
     result.errors.push(describeStranded(skill, { item, cause }, next));
