@@ -11,27 +11,32 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import glob from 'fast-glob';
 import fs from 'fs-extra';
-import { buildChunks } from './build-chunks.mjs';
+import { bundle } from './bundle.mjs';
 import { licenceNotices, packagesOf } from './licence-notices.mjs';
 import { markAsGenerated } from './mark-runtime.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { version } = fs.readJsonSync('package.json');
 
-/** Otherwise esbuild copies the module, property by property, for each file that imports it. */
-const sharedPath = {
-  name: 'shared-path',
+const RUNTIME_MAIN = 'lib/runtime.cjs';
+
+/**
+ * The program globs only synchronously. Loading the rest of fast-glob, with Node's streams, would slow each `activate`.
+ * So would its count of the processors, which only that rest uses.
+ */
+const syncGlobOnly = {
+  name: 'sync-glob-only',
   setup(build) {
-    build.onResolve({ filter: /^node:path$/ }, ({ path: name, importer }) =>
-      importer.endsWith('.ts') && fs.readFileSync(importer, 'utf8').includes("import path from 'node:path'")
-        ? { path: name, namespace: 'shared' }
-        : undefined,
+    build.onResolve({ filter: /(^|\/)(async|stream|os)$/ }, ({ path: name, importer }) =>
+      /node_modules.(fast-glob|@nodelib|glob-parent)/.test(importer) ? { path: name, namespace: 'unused' } : undefined,
     );
-    build.onLoad({ filter: /./, namespace: 'shared' }, () => ({ contents: "export default require('path');" }));
+    const os = 'module.exports = { cpus: () => [], platform: () => process.platform };';
+    build.onLoad({ filter: /./, namespace: 'unused' }, ({ path: name }) => ({ contents: name === 'os' ? os : '' }));
   },
 };
 
 const common = {
+  absWorkingDir: process.cwd(),
   bundle: true,
   platform: 'node',
   target: 'node20.12',
@@ -47,11 +52,11 @@ const common = {
     'jsonc-parser': './node_modules/jsonc-parser/lib/esm/main.js',
     yaml: './node_modules/yaml/browser/index.js',
   },
-  plugins: [sharedPath],
+  plugins: [syncGlobOnly],
 };
 
 /** The runtime gets the notices of its own code only. */
-function writeNotices({ inputs, runtimeInputs }) {
+function writeNotices(inputs, runtimeInputs) {
   const inRuntime = packagesOf(runtimeInputs);
   fs.writeFileSync('dist/lib/LICENSES.txt', licenceNotices(['.', ...inRuntime]));
   const others = packagesOf(inputs).filter((folder) => !inRuntime.includes(folder));
@@ -59,12 +64,11 @@ function writeNotices({ inputs, runtimeInputs }) {
 }
 
 /** Hashed here, so that no install has to. None of the text holds CRLF, so the one hash serves for both. */
-function listRuntime(chunks) {
+function listRuntime(files) {
   const origins = [
-    ['bmad.cjs', 'dist/bmad.cjs'],
-    ...[...chunks, 'register.json', 'LICENSES.txt'].map((chunk) => [
-      `lib/${chunk === 'runtime.cjs' ? 'main.cjs' : chunk}`,
-      `dist/lib/${chunk}`,
+    ...[...files, 'lib/register.json', 'lib/LICENSES.txt'].map((file) => [
+      file === RUNTIME_MAIN ? 'lib/main.cjs' : file,
+      `dist/${file}`,
     ]),
     ...glob
       .sync('*.py', { cwd: 'scripts' })
@@ -95,10 +99,12 @@ function buildTypes() {
   fs.writeJsonSync('dist/types/package.json', { type: 'commonjs' });
 }
 
+const asSeenFromLib = (file) => path.posix.relative('lib', file);
+
 fs.emptyDirSync('dist');
-const built = await buildChunks(common);
-writeNotices(built);
-fs.writeJsonSync('dist/lib/register.json', built.registerChunks);
-for (const file of ['bmad.cjs', ...built.runtimeChunks.map((chunk) => `lib/${chunk}`)]) markAsGenerated(`dist/${file}`);
-fs.writeJsonSync('dist/runtime.json', listRuntime(built.runtimeChunks));
+const { all, runtime, register } = await bundle(common);
+writeNotices(all.inputs, runtime.inputs);
+fs.writeJsonSync('dist/lib/register.json', register.files.map(asSeenFromLib));
+for (const file of runtime.files) markAsGenerated(`dist/${file}`);
+fs.writeJsonSync('dist/runtime.json', listRuntime(runtime.files));
 if (process.argv.includes('--types')) buildTypes();

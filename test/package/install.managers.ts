@@ -142,7 +142,10 @@ test.each([22, 24])(
     const help = () => offline(project.path('node_modules/.bin/bmad'), '--help').stdout;
     expect(help()).toContain('Install, update');
     expect(project.files('../tmp/node-compile-cache')).not.toEqual([]);
-    const chunk = 'node_modules/bmad/dist/lib/cli.cjs';
+    const chunk = project
+      .files('node_modules/bmad/dist/lib')
+      .map((name) => `node_modules/bmad/dist/lib/${name}`)
+      .find((file) => project.read(file).includes('Install, update'));
     project.write({ [chunk]: project.read(chunk).replace('Install, update', 'INSTALL, UPDATE') });
     expect(help()).toContain('INSTALL, UPDATE');
   },
