@@ -50,11 +50,11 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
     const version = module.version ?? (commit ? module.ref : module.resolved);
     return version && commit ? `${version} (${commit})` : (version ?? commit ?? 'unversioned');
   };
-  const filesOf = ({ files }: Lock, code: string, module?: LockedModule) =>
-    Object.entries(files)
-      .filter(([name]) => isBelow(module?.plugin?.root ?? moduleFolder(code), name))
-      .sort()
-      .join();
+  const differing = Object.keys({ ...before.files, ...lock.files }).filter(
+    (name) => before.files[name] !== lock.files[name],
+  );
+  const differsIn = (code: string, module?: LockedModule) =>
+    differing.some((name) => isBelow(module?.plugin?.root ?? moduleFolder(code), name));
   return [...new Set([...lock.modules, ...before.modules].map(({ code }) => code))].flatMap((code) => {
     const [old, now] = [before, lock].map(({ modules }) => modules.find((module) => module.code === code));
     const [from, to] = [revisionOf(old), revisionOf(now)];
@@ -63,7 +63,7 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
       old?.source === now?.source &&
       old?.skills.join() === now?.skills.join() &&
       !now?.skills.some((name) => changed.includes(name)) &&
-      filesOf(before, code, old) === filesOf(lock, code, now);
+      ![old, now].some((module) => differsIn(code, module));
     return isSame ? [] : { code, source: (now ?? old)?.source as string, from, to };
   });
 }
