@@ -81,7 +81,8 @@ export function keepOwnForm(
     const kept = content && !isReset(state, options) ? inForm(content, form) : undefined;
     if (!kept) return { ...change, backup: `${options.backupFolder}/${name}` };
     const differs = kept.rawHash !== content?.rawHash || kept.executable !== content.executable;
-    return differs ? { ...change, content: kept, mergedInto: content } : change;
+    // Without a receipt the form may be an earlier source's. It is kept all the same, and is not called an edit.
+    return differs ? { ...change, content: kept, mergedInto: state.receipt ? content : undefined } : change;
   }
   return { ...plan, changes: plan.changes.map(keep) };
 }

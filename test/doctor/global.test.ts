@@ -44,7 +44,7 @@ test("a home copy is named wherever it hides or doubles a project's, and fails d
 
   project.ok('customize a --global --add skill.append=Mine.');
   expect(codes(project.ok('doctor --json').json.notes)).toEqual(['skill-doubled', 'skill-hidden']);
-  project.ok('customize a --add skill.append=Ours.');
+  expect(project.ok('customize a --add skill.append=Ours.').stderr).toContain('Claude Code loads a from here');
   const { findings } = project.bmad('doctor --json').json;
   expect(codes(findings)).toEqual(['skill-doubled', 'skill-hidden']);
   project.ok(/`bmad (.*?)`/.exec(findings[0].hint)[1]);

@@ -130,9 +130,8 @@ describe('a bmad-method 6.12.0 project', () => {
     project.append(PM, 'Edited.\n');
     const report = project.ok('add bundled:bmm --json').json;
     expect(backupOf(project, report, PM)).toContain('Edited.');
-    expect(report.notes).toContainEqual(
-      expect.objectContaining({ code: 'edit-not-merged', message: expect.stringMatching(/heading|under/) }),
-    );
+    // The heading above the edit is gone, so it is only saved.
+    expect(report.merged).toEqual([]);
     const fresh = sandbox();
     fresh.ok('install --tools claude-code');
     expect(project.snapshot('.claude')).toEqual(fresh.snapshot('.claude'));

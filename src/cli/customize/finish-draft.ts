@@ -2,6 +2,7 @@ import type { Edit, PlannedOverride } from '../../customize/plan-override.js';
 import { saveOverride } from '../../customize/save-override.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { fromPlain, type Table } from '../../files/values.js';
+import { findHomeCopies } from '../../install/inspect/home-copies.js';
 import { upgradeOf } from '../../install/report/note-upgrade.js';
 import { summarizeFiles } from '../../install/report/summarize-run.js';
 import type { EditableLayer } from '../../overrides/edit/override-draft.js';
@@ -104,6 +105,8 @@ export function finishEdit(target: OverrideTarget, edit: Edit, options: SaveOpti
     const command = options.fromEdits ? 'customize --from-edits' : 'customize';
     const planned = await saveOverride({ ...target, command, edit, dryRun: options.dryRun }, conversation);
     planned.review.warnings.forEach(conversation.warn);
+    if (planned.install && target.layer !== 'home')
+      findHomeCopies(target.place, (skill) => skill === target.location.name).forEach(conversation.warn);
     const outcome = outcomeOf(planned);
     if (options.json) printReport(planned, outcome, conversation.warnings, options);
     else printOutcome(planned, outcome, options);
