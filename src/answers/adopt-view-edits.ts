@@ -2,7 +2,7 @@ import { type Table, tableAt, type Value, valueAt, valueText } from '../files/va
 import type { Definition } from '../modules/module.js';
 import { sectionPath } from '../overrides/config/read-config.js';
 import { TEAM_ANSWERS, TEAM_VIEW, USER_ANSWERS, USER_VIEW } from '../project/layout.js';
-import type { Baselines } from '../project/lock/lock.js';
+import type { ViewHashes } from '../project/lock/lock.js';
 import type { Answers } from './read-answer-files.js';
 import { type ViewFile, valuesIn } from './view-files.js';
 import { fingerprint, isPersonalVariable, SECTION_FACTS, type View, viewId, viewsOf } from './views.js';
@@ -26,7 +26,7 @@ export interface OldAnswers {
 
 export interface ViewContext {
   definitions: readonly Definition[];
-  baselines: Baselines;
+  viewHashes: ViewHashes;
   readView(name: string): ViewFile | undefined;
   takeover?: OldAnswers;
 }
@@ -49,40 +49,38 @@ function ownerOf(
 
 /**
  * Compares each view, key by key, with how it was last written. So a value that only lags behind the TOML, as after
- * a pull, is no edit. A view with no baseline can only add what the TOML lacks.
+ * a pull, is no edit. A view with no record can only add what the TOML lacks.
  */
 export function findViewEdits(
   answers: Answers,
   context: ViewContext,
   views = viewsOf(answers, context.definitions),
 ): ViewEdit[] {
-  const { definitions, baselines, readView, takeover } = context;
+  const { definitions, viewHashes, readView, takeover } = context;
   const values = answers.values();
   const codes = ['core', ...definitions.map(({ code }) => code), ...answers.codes()];
   const edits: ViewEdit[] = [];
   for (const view of views) {
     const { file } = view;
-    const baseline = Object.hasOwn(baselines, viewId(view))
-      ? new Map(Object.entries(baselines[viewId(view)] ?? {}))
+    const written = Object.hasOwn(viewHashes, viewId(view))
+      ? new Map(Object.entries(viewHashes[viewId(view)] ?? {}))
       : undefined;
     for (const [key, value] of valuesIn(readView(file), view)) {
       const shown = view.values.get(key);
-      if ([baseline?.get(key), fingerprint(shown)].includes(fingerprint(value))) continue;
+      if ([written?.get(key), fingerprint(shown)].includes(fingerprint(value))) continue;
       const module = ownerOf(view, key, values, codes, context);
       const answer = [answers.user, answers.team]
         .map((table) => valueAt(table, [...sectionPath(module), key]))
         .find((v) => v !== undefined);
-      if (!baseline && answer !== undefined && valueText(answer) === valueText(value)) continue;
+      if (!written && answer !== undefined && valueText(answer) === valueText(value)) continue;
       const isFact = file === TEAM_VIEW && module !== 'core' && SECTION_FACTS.includes(key) && answer === undefined;
-      if (isFact && !baseline) continue;
+      if (isFact && !written) continue;
       if (answer !== undefined && takeover?.isUntouched(file)) continue;
 
       const isOwn = tableAt(answers.user, sectionPath(module)).has(key);
       const isAsWritten =
         takeover && (answer === undefined || takeover.isUntouched(isOwn ? USER_ANSWERS : TEAM_ANSWERS));
-      const tomlMoved = baseline
-        ? (baseline.get(key) ?? '') !== fingerprint(shown)
-        : shown !== undefined && !isAsWritten;
+      const tomlMoved = written ? (written.get(key) ?? '') !== fingerprint(shown) : shown !== undefined && !isAsWritten;
       const rival = edits.find((edit) => edit.side && edit.module === module && edit.key === key);
       if (rival && fingerprint(rival.value) === fingerprint(value)) continue;
       const isDeclared = definitions.some(
@@ -95,7 +93,7 @@ export function findViewEdits(
         file === USER_VIEW ||
         (file !== TEAM_VIEW && ((isOwn && !answers.committedViews) || isPrivate));
       // A section that another script wrote is dropped whole, apart from the answers to questions that still exist.
-      const isLeftover = !baseline && file === TEAM_VIEW && module !== 'core' && !isDeclared;
+      const isLeftover = !written && file === TEAM_VIEW && module !== 'core' && !isDeclared;
       edits.push({
         file,
         module,

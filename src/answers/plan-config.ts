@@ -7,7 +7,7 @@ import { sectionPath } from '../overrides/config/read-config.js';
 import type { LayerFile } from '../overrides/layers/layers.js';
 import { mergeLayers } from '../overrides/layers/merge.js';
 import { BACKUPS, moduleView, TEAM_ANSWERS, TEAM_VIEW, USER_ANSWERS, userOverride } from '../project/layout.js';
-import type { Baselines, LockedModule } from '../project/lock/lock.js';
+import type { LockedModule, ViewHashes } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
 import { readViewRecord } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
@@ -21,7 +21,7 @@ import { noteChangedAnswers, noteLostAnswers } from './note-answers.js';
 import { type Answers, readAnswers } from './read-answer-files.js';
 import { viewReader } from './view-files.js';
 import { fingerprint, viewsOf } from './views.js';
-import { baselinesOf, wantViewRecord, wantViews } from './want-views.js';
+import { hashesOfViews, wantViewRecord, wantViews } from './want-views.js';
 import { type IsDefault, workOutAnswers } from './work-out-answers.js';
 import { writeRoster } from './write-roster.js';
 
@@ -29,7 +29,7 @@ export interface ConfigInput {
   modules: readonly DeclaredModule[];
   /** Modules on record. What they had and `modules` lacks is cleared away. */
   recorded: readonly LockedModule[];
-  teamView?: Baselines;
+  teamView?: ViewHashes;
   /** The codes of the modules that are only a source's skills, with no module.yaml. */
   derived?: readonly string[];
   given?: readonly Answer[];
@@ -47,7 +47,7 @@ export interface ConfigPlan {
   /** The whole configuration, as it will be. */
   values: Table;
   questions: Question[];
-  teamView: Baselines;
+  teamView: ViewHashes;
   agents: Map<string, Record<string, string>>;
   notes: Diagnostic[];
 }
@@ -155,10 +155,10 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
   const answers = readAnswers(snapshot, input.layers, warn, input.commitViews);
   const bmod = openBmodAnswers(answers, definitions, droppingDefinitions(definitions, input));
   const viewRecord = readViewRecord(snapshot, warn);
-  const baselines = { ...viewRecord, ...input.teamView };
+  const viewHashes = { ...viewRecord, ...input.teamView };
   const context: ViewContext = {
     definitions,
-    baselines,
+    viewHashes,
     readView: viewReader(snapshot, warn),
     takeover,
   };
@@ -215,14 +215,20 @@ export function planConfig(snapshot: Snapshot, input: ConfigInput, warn: Warn): 
     ({ file, code = '' }) => file !== TEAM_VIEW || !unconfigured.includes(code),
   );
   const gone = [...new Set(recorded.map(({ code }) => code))].filter((code) => !codes.includes(code));
-  wantViews(wanted, views, context, [...gone, ...unconfigured.filter((code) => Object.hasOwn(baselines, code))], saved);
-  // A git-ignored view outlives a switch to a branch without its module. Its baseline stays until an install removes it.
+  wantViews(
+    wanted,
+    views,
+    context,
+    [...gone, ...unconfigured.filter((code) => Object.hasOwn(viewHashes, code))],
+    saved,
+  );
+  // A git-ignored view outlives a switch to a branch without its module. Its record stays until an install removes it.
   const lingering = Object.entries(viewRecord).filter(
     ([name]) => name !== USER_ANSWERS && !wanted.has(name) && snapshot.look(locate(place, name)),
   );
-  const ownViews = baselinesOf(views.filter(({ file }) => file !== TEAM_VIEW));
+  const ownViews = hashesOfViews(views.filter(({ file }) => file !== TEAM_VIEW));
   const others = Object.fromEntries(lingering.filter(([name]) => !Object.hasOwn(ownViews, name)));
   wantViewRecord(wanted, modules.length ? { ...ownViews, ...others, [USER_ANSWERS]: filledIn } : {});
-  const teamView = baselinesOf(views.filter(({ file }) => file === TEAM_VIEW));
+  const teamView = hashesOfViews(views.filter(({ file }) => file === TEAM_VIEW));
   return { wanted, values: answers.values(), questions, teamView, agents: roster.records, notes };
 }

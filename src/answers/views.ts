@@ -18,7 +18,7 @@ export interface View {
   values: Table;
 }
 
-/** The key of a view's baseline, in the lock for the team view and in local state for the others. */
+/** The key of a view's record, in the lock for the team view and in local state for the others. */
 export const viewId = ({ file, code }: Omit<View, 'values'>): string => (file === TEAM_VIEW ? (code as string) : file);
 
 /** A short hash that is the same for a value in TOML and for that value after a trip through YAML. */
@@ -26,7 +26,7 @@ export function fingerprint(value: Value | undefined): string {
   return value === undefined ? '' : sha256(formatJson(fromPlain(toPlain(value)))).slice(0, 8);
 }
 
-export function baselineOf({ values }: View): Record<string, string> {
+export function hashesOfView({ values }: View): Record<string, string> {
   return Object.fromEntries([...values].map(([key, value]) => [key, fingerprint(value)]));
 }
 

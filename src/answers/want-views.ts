@@ -2,10 +2,10 @@ import { type Wanted, wantText } from '../change/wanted.js';
 import { isTable, type Table } from '../files/values.js';
 import { FORMATS, formatRecord } from '../project/formats.js';
 import { moduleView, TEAM_VIEW, USER_VIEW, VIEW_RECORD } from '../project/layout.js';
-import type { Baselines } from '../project/lock/lock.js';
+import type { ViewHashes } from '../project/lock/lock.js';
 import type { ViewContext } from './adopt-view-edits.js';
 import { formatView, valuesIn } from './view-files.js';
-import { baselineOf, fingerprint, type View, viewId } from './views.js';
+import { fingerprint, hashesOfView, type View, viewId } from './views.js';
 
 /** The team view is shared: only the root values and the sections of our modules are ours. */
 function teamViewValues(views: View[], context: ViewContext, gone: string[]): Table | undefined {
@@ -22,9 +22,9 @@ function teamViewValues(views: View[], context: ViewContext, gone: string[]): Ta
 }
 
 /** Whether a view that is about to go holds a value that we did not write. */
-function holdsEdit(view: View, { baselines, readView }: ViewContext): boolean {
+function holdsEdit(view: View, { viewHashes, readView }: ViewContext): boolean {
   return [...valuesIn(readView(view.file), view)].some(
-    ([key, value]) => baselines[viewId(view)]?.[key] !== fingerprint(value),
+    ([key, value]) => viewHashes[viewId(view)]?.[key] !== fingerprint(value),
   );
 }
 
@@ -54,11 +54,11 @@ export function wantViews(
   }
 }
 
-export function baselinesOf(views: readonly View[]): Baselines {
-  return Object.fromEntries(views.map((view) => [viewId(view), baselineOf(view)]));
+export function hashesOfViews(views: readonly View[]): ViewHashes {
+  return Object.fromEntries(views.map((view) => [viewId(view), hashesOfView(view)]));
 }
 
-export function wantViewRecord(wanted: Wanted, views: Baselines): void {
+export function wantViewRecord(wanted: Wanted, views: ViewHashes): void {
   const to = Object.keys(views).length ? formatRecord({ format: FORMATS.views, views }) : undefined;
   // The planner compares it with the disk.
   wantText(wanted, VIEW_RECORD, { from: '', to });

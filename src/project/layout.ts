@@ -36,7 +36,7 @@ export const VIEW_RECORD = `${STATE}/views.json`;
 export const BASES = `${STATE}/bases`;
 export const RUNS = `${STATE}/runs`;
 /** What the project's files were when each story began. */
-export const BASELINES = `${STATE}/baselines`;
+export const STORY_STARTS = `${STATE}/story-starts`;
 export const MUTEX = `${STATE}/mutex`;
 
 export const CUSTOM = `${BMAD}/custom`;

@@ -4,7 +4,7 @@ import { isFolder } from '../files/probe.js';
 import { isRecord } from '../files/values.js';
 import { parseRecord } from './formats.js';
 import { LOCK, RECEIPT, VIEW_RECORD } from './layout.js';
-import { type Baselines, type Lock, type LockedModule, parseLock, type Receipt } from './lock/lock.js';
+import { type Lock, type LockedModule, parseLock, type Receipt, type ViewHashes } from './lock/lock.js';
 import { withManifestHashes } from './lock/manifest-hashes.js';
 import { locate, managedNames, type Place } from './place.js';
 import { type Snapshot, takeSnapshot } from './snapshot.js';
@@ -63,10 +63,10 @@ export function recordsIn(snapshot: Snapshot, warn: Warn): Records {
 }
 
 /** The git-ignored views as this checkout last wrote them, and the defaults that it wrote into the personal answers. */
-export function readViewRecord(snapshot: Snapshot, warn: Warn): Baselines {
+export function readViewRecord(snapshot: Snapshot, warn: Warn): ViewHashes {
   const file = locate(snapshot.place, VIEW_RECORD);
   const data = readLocal(snapshot, file, warn, (text) => parseRecord('views', text, file, ''));
-  return isRecord(data) && isRecord(data.views) ? (data.views as Baselines) : {};
+  return isRecord(data) && isRecord(data.views) ? (data.views as ViewHashes) : {};
 }
 
 /** Each module as the lock has it and as the receipt has it. What either names may have to be cleared away. */

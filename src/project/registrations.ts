@@ -2,7 +2,7 @@ import { BmadError, ignoreWarnings } from '../files/errors.js';
 import { isRecord } from '../files/values.js';
 import { parseRecord } from './formats.js';
 import { registrationName } from './layout.js';
-import type { Baselines, LockedModule } from './lock/lock.js';
+import type { LockedModule, ViewHashes } from './lock/lock.js';
 import { isModuleRecord } from './lock/lock-schema.js';
 import { isModuleCode } from './names.js';
 import { locate } from './place.js';
@@ -13,7 +13,7 @@ export interface RegisteredModule extends LockedModule {
   format: number;
   /** Its module.yaml. */
   data: Record<string, unknown>;
-  teamView: Baselines;
+  teamView: ViewHashes;
 }
 
 export function readRegistrations(snapshot: Snapshot): RegisteredModule[] {
@@ -37,6 +37,6 @@ export function readRegistrations(snapshot: Snapshot): RegisteredModule[] {
   });
 }
 
-export function teamViewOf(registrations: readonly RegisteredModule[]): Baselines {
+export function teamViewOf(registrations: readonly RegisteredModule[]): ViewHashes {
   return Object.assign({}, ...registrations.map(({ teamView }) => teamView));
 }

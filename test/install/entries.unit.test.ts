@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { formatLock } from '../../src/project/lock/format-lock.js';
 import { skillText } from '../support/sandbox.js';
 import { outline, plannedProject, skills } from './planner.js';
 
@@ -161,6 +162,27 @@ describe('a file that people write', () => {
     expect(project.read('.claude/skills/n/SKILL.md')).toMatch(/Mine\.\s+Rule\./);
   });
 });
+
+test.each([1, 2])(
+  'a lock of format %i gets its file, with picks, renames and removals, and nothing else changes',
+  async (format) => {
+    const project = plannedProject({ ...SOURCES, ...rules('house', '../copy') });
+    const steps = [
+      add('aa', { skills: ['x', 'y'], renames: [['x', 'n']] }),
+      add('market', { exclude: ['p'] }),
+      add('house'),
+    ];
+    const { lock } = await project.play(...steps);
+    const [written, skillsBefore] = [project.read(FILE), project.snapshot('.claude')];
+    const modules = lock.modules.map((module) => ({ ...module, entry: undefined }));
+    project.write({ '_bmad/bmad.lock': formatLock({ ...lock, format, wishes: undefined, modules }) });
+    for (const name of [FILE, '_bmad/.state']) project.remove(name);
+    await project.play({ frozen: true });
+    expect(project.exists(FILE)).toBe(false);
+    expect((await project.play(install)).lock).toEqual(lock);
+    expect([project.read(FILE), project.snapshot('.claude')]).toEqual([written, skillsBefore]);
+  },
+);
 
 describe('a dependency', () => {
   const house = (dependencies) => write(rules('house', dependencies));

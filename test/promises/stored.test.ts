@@ -1,5 +1,7 @@
 // What a release stored opens whole. Each test starts from files that the release itself wrote.
+import fs from 'node:fs';
 import path from 'node:path';
+import { parse } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
 import { BIN } from '../support/sandbox.js';
 import { GENERATE, KIT, projectBesideKit, reviseNotes } from './material.js';
@@ -99,6 +101,23 @@ describe.each(RELEASES)('as release %s left it', (release) => {
     project.ok('install --yes');
     expect(project.snapshot('.cline/skills')).toMatchObject(Object.fromEntries(skills));
     expect(project.exists('.cline/skills/notes-spare')).toBe(false);
+  });
+
+  test('a project gets its project file, from which an empty folder gets the same modules', () => {
+    const project = open('installed');
+    project.ok('install --yes');
+    expect(parse(project.read('_bmad/bmad.toml'))).toEqual({
+      tools: ['claude-code', 'cline'],
+      sources: {
+        core: 'bundled:core',
+        kit: `${KIT}#v1.0.0`,
+        notes: { from: './modules/notes', exclude: ['notes-spare'] },
+      },
+    });
+    const empty = project.at('../empty');
+    fs.cpSync(project.path('modules'), empty.path('modules'), { recursive: true });
+    empty.write({ '_bmad/bmad.toml': project.read('_bmad/bmad.toml') }).ok('install --yes');
+    expect(empty.files('.cline/skills')).toEqual(project.files('.cline/skills'));
   });
 
   test('an edit to a YAML view is still told from what the release wrote there', () => {

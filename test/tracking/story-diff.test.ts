@@ -49,7 +49,7 @@ test('a story that began with no repository keeps its diff when it makes one', (
   project.git('init -q');
   project.commit();
   expect(changes(project, '1.1')).toEqual(['added a.js']);
-  expect(project.bmad('sprint diff 2.1 --json').json.error.code).toBe('no-baseline');
+  expect(project.bmad('sprint diff 2.1 --json').json.error.code).toBe('no-story-start');
 });
 
 test('without git a story starts all the same', () => {

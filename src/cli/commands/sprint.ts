@@ -1,7 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { suggest } from '../../files/text/nearest.js';
-import { diffStory, followStatus, type StoryDiff } from '../../method/tracking/baselines/story-baselines.js';
-import type { ChangedFile } from '../../method/tracking/baselines/tree-store.js';
 import { planSprint, type SprintPlan } from '../../method/tracking/plan-sprint.js';
 import {
   type Board,
@@ -14,6 +12,8 @@ import {
 import { type StatusChange, setStatus } from '../../method/tracking/set-status.js';
 import { readSprint } from '../../method/tracking/sprint-file.js';
 import { parseStatus, STATUSES, type Status } from '../../method/tracking/statuses.js';
+import { diffStory, followStatus, type StoryDiff } from '../../method/tracking/story-starts/story-starts.js';
+import type { ChangedFile } from '../../method/tracking/story-starts/tree-store.js';
 import { openTrackedProject } from '../../method/tracking/tracked-project.js';
 import { addExamples, addProjectOption, collectList, type ProjectOption } from '../options/options.js';
 import { isTerminal, print, printJson, printTable, style, warn, writeRaw } from '../output.js';

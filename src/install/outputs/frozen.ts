@@ -67,7 +67,7 @@ export function holdFrozen({ start, intent }: OutputInput, wanted: Wanted, lock:
   const { snapshot, records, takenOver } = start;
   refuseDeparture(snapshot.place, takenOver ? undefined : records.lock, { ...lock, wishes: intent.team });
   if (intent.answers?.length && wanted.has(TEAM_ANSWERS)) throw frozenAnswers(snapshot.place);
-  // The lock stays as it is, and it holds this view's baseline.
+  // The lock stays as it is, and it holds this view's hashes.
   const isViewAhead = JSON.stringify(lock.teamView) !== JSON.stringify(records.lock?.teamView);
   const stays = (name: string) =>
     name === LOCK || name === PROJECT_FILE || (name === TEAM_VIEW && isViewAhead && wanted.get(name)?.content);

@@ -3,7 +3,7 @@ import { openBmodAnswers } from '../../answers/bmod-answers.js';
 import { readAnswers } from '../../answers/read-answer-files.js';
 import { formatView, viewReader } from '../../answers/view-files.js';
 import { viewsOf } from '../../answers/views.js';
-import { baselinesOf, wantViewRecord } from '../../answers/want-views.js';
+import { hashesOfViews, wantViewRecord } from '../../answers/want-views.js';
 import type { Plan } from '../../change/make-plan.js';
 import { planFiles } from '../../change/plan-files.js';
 import { type Wanted, wantText } from '../../change/wanted.js';
@@ -23,12 +23,12 @@ export function planViews(snapshot: Snapshot, warn: Warn): { plan: Plan } {
   ];
   const answers = readAnswers(snapshot, overrideFiles(place.root, 'config'), warn);
   openBmodAnswers(answers, definitions);
-  const context = { definitions, baselines: readViewRecord(snapshot, warn), readView: viewReader(snapshot, warn) };
+  const context = { definitions, viewHashes: readViewRecord(snapshot, warn), readView: viewReader(snapshot, warn) };
   const ignored = answers.teamFile ? viewsOf(answers, definitions).filter(({ file }) => file !== TEAM_VIEW) : [];
   const edited = new Set(findViewEdits(answers, context, ignored).map(({ file }) => file));
   const views = ignored.filter(({ file }) => !edited.has(file));
   const wanted: Wanted = new Map();
   for (const { file, values } of views) wantText(wanted, file, formatView(context.readView(file), values));
-  if (wanted.size) wantViewRecord(wanted, { ...context.baselines, ...baselinesOf(views) });
+  if (wanted.size) wantViewRecord(wanted, { ...context.viewHashes, ...hashesOfViews(views) });
   return { plan: planFiles(snapshot, wanted, {}, {}, warn) };
 }

@@ -78,7 +78,7 @@ export interface LockedModule extends Origin {
 }
 
 /** For each view or section, a short hash of each value as last written. */
-export type Baselines = Record<string, Record<string, string>>;
+export type ViewHashes = Record<string, Record<string, string>>;
 
 /** A project that this one extends. */
 export interface LockedBaseline extends Revision {
@@ -109,7 +109,7 @@ export interface Lock {
   exclude: string[];
   /** `core` first, and each module after those that it depends on. */
   modules: LockedModule[];
-  teamView: Baselines;
+  teamView: ViewHashes;
   /** The entries that bmad owns in the tools' settings, each with a hash of its value. */
   owned?: Record<string, string>;
   /** Each file's name with the hash of what its source and the team's overrides make of it. Format 2 does not store those of the manifests. */

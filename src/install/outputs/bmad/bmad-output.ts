@@ -5,7 +5,7 @@ import { recordRows } from '../../../catalog/merge-help-rows.js';
 import type { Wanted } from '../../../change/wanted.js';
 import type { Table } from '../../../files/values.js';
 import { registrationName } from '../../../project/layout.js';
-import type { Baselines, LockedModule } from '../../../project/lock/lock.js';
+import type { LockedModule, ViewHashes } from '../../../project/lock/lock.js';
 import { recordedModules } from '../../../project/records.js';
 import { readRegistrations, teamViewOf } from '../../../project/registrations.js';
 import type { PlannedModule } from '../../gather/assemble-modules.js';
@@ -27,7 +27,7 @@ export interface BmadOutput extends Output {
   hadCore: boolean;
   /** By code, what the lock keeps of each module's answers, agents and help rows. */
   records: Map<string, Pick<LockedModule, 'agents' | 'helpRows'>>;
-  teamView: Baselines;
+  teamView: ViewHashes;
   /** The modules again, with what is odd in their help rows. */
   modules: PlannedModule[];
   questions: Question[];

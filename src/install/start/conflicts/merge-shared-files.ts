@@ -76,7 +76,7 @@ export function mergeAnswers(texts: Texts, rules: SharedRules): string {
   }
 }
 
-/** `config.yaml`. For a value of ours either side will do: the lock takes that side's baseline, so it is no edit. */
+/** `config.yaml`. For a value of ours either side will do: the lock takes that side's record, so it is no edit. */
 export function mergeView(texts: Texts, { decide, recorded }: SharedRules): string {
   const views = mapSides(texts, (text) => {
     const yaml = parseYamlMap(text, texts.file);

@@ -3,6 +3,13 @@ import type { Place } from '../../../project/place.js';
 import { parseSource } from '../../../sources/parse-source.js';
 import { ifReadable, installedDefinition } from './installed-definition.js';
 
+/** The sources that an address in a module's dependencies may mean. A relative one may lead to a module of the same source. */
+function labelsOf(address: string, { source }: LockedModule, { root }: Place): (string | undefined)[] {
+  if (!address.startsWith('.')) return [parseSource(address, root).label(root)];
+  const own = parseSource(source, root);
+  return [source, (own.localPath ? parseSource(address, own.localPath) : own.atFolder?.(address))?.label(root)];
+}
+
 /**
  * A lock from before the project file does not say why a module is there. These are the ones that stand exactly where
  * another module's `dependencies` say, and so came with it. Any other may have been asked for.
@@ -12,12 +19,10 @@ export function broughtModules(place: Place, lock: Lock | undefined): string[] {
   return lock.modules.flatMap((module) => {
     const { sourcedDependencies = [] } = module.dependencies ? installedDefinition(place, module) : {};
     const isDeclared = ({ code, source }: LockedModule) =>
-      sourcedDependencies.some((dependency) => {
-        if ((dependency.code ?? code) !== code) return false;
-        return dependency.address.startsWith('.')
-          ? source === module.source
-          : source === ifReadable(() => parseSource(dependency.address, place.root).label(place.root));
-      });
+      sourcedDependencies.some(
+        (one) =>
+          (one.code ?? code) === code && ifReadable(() => labelsOf(one.address, module, place))?.includes(source),
+      );
     const isUntouched = ({ exclude, bySkill = {} }: LockedModule) =>
       !exclude && !Object.values(bySkill).some(({ renamedFrom }) => renamedFrom);
     return lock.modules.flatMap((other) =>

@@ -7,7 +7,7 @@ import { isInside, relativePath } from '../../../files/paths.js';
 import { readTextIfPresent } from '../../../files/read-text.js';
 import { isRecord } from '../../../files/values.js';
 import { writeFileAtomically } from '../../../files/write-file.js';
-import { BASELINES } from '../../../project/layout.js';
+import { STORY_STARTS } from '../../../project/layout.js';
 import type { Story } from '../read-board.js';
 import type { StatusChange } from '../set-status.js';
 import { sprintFile, type TrackedProject } from '../tracked-project.js';
@@ -29,8 +29,8 @@ export interface StoryDiff {
   patch?: string;
 }
 
-const storeOf = ({ root }: TrackedProject) => new TreeStore(root, path.join(root, BASELINES));
-const listOf = ({ root }: TrackedProject) => path.join(root, BASELINES, 'stories.json');
+const storeOf = ({ root }: TrackedProject) => new TreeStore(root, path.join(root, STORY_STARTS));
+const listOf = ({ root }: TrackedProject) => path.join(root, STORY_STARTS, 'stories.json');
 
 const isTree = (id: unknown): boolean => typeof id === 'string' && /^[\da-f]{40,64}$/.test(id);
 const isStretch = (one: unknown): one is Stretch =>
@@ -44,7 +44,7 @@ function readStretches(project: TrackedProject): Stretch[] {
   const data = parseJson(text, file, hint);
   const stretches = isRecord(data) && data.format === FORMAT ? data.stretches : undefined;
   if (Array.isArray(stretches) && stretches.every(isStretch)) return stretches;
-  throw new BmadError({ code: 'bad-baselines', file, message: `this is no list of format ${FORMAT}`, hint });
+  throw new BmadError({ code: 'bad-story-starts', file, message: `this is no list of format ${FORMAT}`, hint });
 }
 
 /** The list after a change of status. Nothing, if it stays as it is. */
@@ -105,7 +105,7 @@ export function diffStory(
   const [first, last] = [list.find(isOwn), list.findLast(isOwn)];
   if (!first || !last) {
     throw new BmadError({
-      code: 'no-baseline',
+      code: 'no-story-start',
       message: `no start of story ${id} is recorded in this checkout`,
       hint: "`bmad sprint set` records it with in-progress. Go by the commit and the files in the story's development record.",
     });
