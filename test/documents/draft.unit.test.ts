@@ -124,8 +124,9 @@ test('a newer format and a merge conflict are named', async () => {
     '<<<<<<< ours\n<!-- bmad:slot a -->\n=======\n<!-- bmad:slot a -->\n>>>>>>> theirs',
   );
   expect(await codeOf(draft.fill('b', 'x'))).toBe('merge-conflict');
-  draft.edit('draft_format: 1', 'draft_format: 4');
-  expect(await codeOf(draft.fill('b', 'x'))).toBe('newer-format');
+  const newer = await draftOf(TEMPLATE);
+  newer.edit('draft_format: 1', 'draft_format: 4');
+  expect(await codeOf(newer.fill('b', 'x'))).toBe('newer-format');
 });
 
 const LOOKALIKES =

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { diverge, teamProject } from '../support/team.js';
@@ -94,6 +94,11 @@ test('any two branches merge or rebase into an install with the changes of both,
         const rows = project.read(`_bmad/${table}`).trim().split('\n').slice(1);
         expect(ownSkills(rows.map((row) => row.split(',')[1]))).toEqual(expected.skills);
       }
+      const empty = project.at(`${project.root}-empty`);
+      cpSync(project.path('sources'), empty.path('sources'), { recursive: true });
+      empty.write({ '_bmad/bmad.toml': project.read('_bmad/bmad.toml') }).ok('install');
+      for (const folder of expected.folders)
+        expect(ownSkills(readdirSync(empty.path(folder)))).toEqual(expected.skills);
       const { modules, files } = project.lock();
       expect(modules.find(({ code }) => code === 'kit')?.resolved).toBe(releases[expected.release - 1]);
       const installed = expected.folders.flatMap((folder) => project.files(folder).map((file) => `${folder}/${file}`));

@@ -9,9 +9,8 @@ const answersOf = (project) => project.ok('config --key modules.kit').json['modu
 test('unrelated changes merge in git alone, and leave an install nothing to commit', () => {
   const { copy } = teamProject();
   for (const [ours, theirs] of [
-    ['add sources/alpha', 'add sources/beta'],
-    ['add sources/shelf --skill shelf-c', 'add sources/shelf --skill shelf-b'],
-    ['remove kit-a', 'remove kit-c'],
+    ['add sources/alpha', 'add sources/shelf --skill shelf-b'],
+    ['remove kit-a', 'remove shelf'],
     ['config set kit.tone=dry', 'add sources/alpha'],
   ]) {
     const project = copy();
@@ -21,6 +20,23 @@ test('unrelated changes merge in git alone, and leave an install nothing to comm
     project.ok('install');
     expect(project.git('status --porcelain')).toBe('');
   }
+});
+
+test.each([
+  ['add sources/alpha', 'add sources/beta', /alpha = .*\nbeta = /],
+  ['add sources/shelf --skill shelf-c', 'add sources/shelf --skill shelf-b', /\["shelf-a", "shelf-c", "shelf-b"\]/],
+  ['add sources/shelf', 'add sources/shelf --skill shelf-b', /^shelf = "\.\/sources\/shelf"$/m],
+  ['remove kit-a', 'remove kit-c', /exclude = \["kit-a", "kit-c"\]/],
+])('`%s` and `%s` conflict in the project file, and an install keeps both', (ours, theirs, merged) => {
+  const { project } = teamProject();
+  project.append('_bmad/bmad.toml', '# Ours to keep.\n');
+  project.commit();
+  diverge(project, [ours], [theirs]);
+  expect(merge(project).stdout).toContain('Merge conflict in _bmad/bmad.toml');
+  project.ok('install');
+  expect(project.read('_bmad/bmad.toml')).toMatch(merged);
+  expect(project.read('_bmad/bmad.toml')).toContain('# Ours to keep.');
+  expect(project.bmad('doctor --json --ignore program-missing').json.findings).toEqual([]);
 });
 
 describe('two answers to one question', () => {

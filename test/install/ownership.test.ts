@@ -295,7 +295,7 @@ describe('a lock that cannot be followed', () => {
       (text) => `<<<<<<< HEAD\n${text}=======\n>>>>>>> theirs\n`,
       /bmad\.lock: .*conflict markers, and one of its sides cannot be read.*\n.*git checkout --theirs/,
     ],
-    ['a newer format', edited({ format: 3, bmad: '9.0.0' }), /format 3.*\n.*bmad 9\.0\.0 or later/],
+    ['a newer format', edited({ format: 4, bmad: '9.0.0' }), /format 4.*\n.*bmad 9\.0\.0 or later/],
     ['a newer bmad', edited({ bmad: '99.1.0' }), /needs bmad 99\.1\.0 or later/],
     ['a damaged field', edited({ entries: [{ module: '..' }] }), /"modules" is missing or damaged\n.*git checkout/],
     ['an unknown tool', edited({ tools: ['clyne'] }), /bmad\.lock: it names the tool "clyne"/],

@@ -3,11 +3,11 @@ import { moduleFiles } from '../support/modules.js';
 import { sandbox, skillText } from '../support/sandbox.js';
 
 const FILES = { 'CLAUDE.md': '', 'source/one/SKILL.md': skillText('one') };
-const ALONE = ['.claude/skills/one/SKILL.md', '_bmad/.gitignore', '_bmad/bmad.lock'];
+const ALONE = ['.claude/skills/one/SKILL.md', '_bmad/.gitignore', '_bmad/bmad.lock', '_bmad/bmad.toml'];
 const written = (project) => Object.keys(project.snapshot()).filter((file) => /^[._]/.test(file));
 const codes = (project) => project.lock().modules.map(({ code }) => code);
 
-test('--no-core writes the skill, the lock and one ignore file, and every command works there', () => {
+test('--no-core writes the skill, the project file, the lock and one ignore file, and every command works there', () => {
   const project = sandbox(FILES);
   project.ok('add source --no-core');
   project.commit();

@@ -67,6 +67,7 @@ describe('a project of npx skills', () => {
       'add .agents/skills/review/metadata.json',
       'add _bmad/.gitignore',
       'add _bmad/bmad.lock',
+      'add _bmad/bmad.toml',
       'delete skills-lock.json',
     ]);
     expect(report.notes).toEqual([

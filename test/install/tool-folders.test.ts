@@ -23,7 +23,8 @@ test('--global follows the variables that move a tool, and finds its files again
   const folders = ['claude = work', 'home/.agents', 'home/.gemini/config', 'home/xdg/agents'];
   expect(skills()).toEqual(folders.map((folder) => `${folder}/skills/a/SKILL.md`));
   expect(added.stdout).toContain(claude.path('skills'));
-  expect(project.ok('update --global --json').json.status).toBe('unchanged');
+  // The project file lies in the configuration folder, which is another one here.
+  expect(project.ok('update --global --json').json.files).toEqual([{ path: '_bmad/bmad.toml', action: 'add' }]);
 
   claude.append('skills/a/SKILL.md', 'Edited.\n');
   const { files } = project.ok('uninstall --global --yes --json').json;

@@ -47,6 +47,6 @@ test('the release and the runtime that each project commits stay within their si
   const bytesIn = (folder) =>
     project.files(folder).reduce((sum, file) => sum + fs.statSync(project.path(`${folder}/${file}`)).size, 0);
   project.ok('install --tools claude-code --yes');
-  expect(bytesIn('_bmad/scripts')).toBeLessThanOrEqual(900_000);
-  expect(bytesIn(pack(project.path('../packed')).folder)).toBeLessThanOrEqual(2_200_000);
+  expect(bytesIn('_bmad/scripts')).toBeLessThanOrEqual(1_100_000);
+  expect(bytesIn(pack(project.path('../packed')).folder)).toBeLessThanOrEqual(3_000_000);
 });

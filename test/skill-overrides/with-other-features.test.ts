@@ -129,7 +129,11 @@ describe('hand edits follow a skill that is renamed', () => {
     const { project } = installed(IGNORED);
     const theirs = project.at('../theirs').write({ '_bmad/bmad.lock': project.read('_bmad/bmad.lock') });
     theirs.ok('install --rename check=ours');
-    project.write({ [COPY]: edit(CHECK), '_bmad/bmad.lock': theirs.read('_bmad/bmad.lock') });
+    project.write({
+      [COPY]: edit(CHECK),
+      '_bmad/bmad.lock': theirs.read('_bmad/bmad.lock'),
+      '_bmad/bmad.toml': theirs.read('_bmad/bmad.toml'),
+    });
     project.ok('install');
     expect(project.read(RENAMED)).toBe(edit(CHECK).replace('name: check', 'name: ours'));
   });

@@ -97,7 +97,10 @@ function describeModules(written: SourceEntry | undefined, facts: EntryFacts): s
   const listed = facts.members.filter(
     (member) => !isPicked(member) || member.part.listing?.marketplace || isWritten(member),
   );
-  if (!written?.modules && listed.length === facts.members.length && isAllOfSource(listed, written)) return undefined;
+  // A list that has shrunk to the only module of its source has nothing left to say.
+  const hasShrunk = (written?.modules?.length ?? 0) > listed.length;
+  const isNeedless = hasShrunk ? isAllOfSource(listed, undefined) : !written?.modules && isAllOfSource(listed, written);
+  if (isNeedless && listed.length === facts.members.length) return undefined;
   return reconcile(
     written?.modules,
     listed,
