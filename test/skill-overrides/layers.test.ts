@@ -195,4 +195,6 @@ test("a shared override reaches a whole plugin's subagents, and passes over its 
     expect.stringContaining('Ours.'),
     [],
   ]);
+  const { modules } = await project.play(() => project.write({ '_bmad/custom/stop.toml': adds('x') }), UPDATE);
+  expect(modules[0].held.message).toContain('has no file SKILL.md');
 });

@@ -1,4 +1,4 @@
-import { type Content, exactText } from '../../../files/content.js';
+import { exactText } from '../../../files/content.js';
 import type { Diagnostic } from '../../../files/errors.js';
 import { headerOf } from '../../../files/formats/parse-front-matter.js';
 import type { Skill } from '../../../modules/module.js';
@@ -122,10 +122,10 @@ function renderOne(skill: Skill, before: OverrideRecord | undefined, context: Re
   const from = { layers: context.layersOf(skill.name)?.layers ?? [], items, builds: sources, read: exactText, render };
   reportLosses(skill.name, account, before, from, context, result);
   result.notes.push(...notesOn(skill.name, account, before));
-  const description = headerOf(exactText(rendered.files.get(SKILL_FILE) as Content))?.description;
+  const description = headerOf(exactText(rendered.files.get(SKILL_FILE) ?? {}))?.description;
   const isDescribedAnew =
     typeof description === 'string' &&
-    description !== headerOf(exactText(skill.files.get(SKILL_FILE) as Content))?.description;
+    description !== headerOf(exactText(skill.files.get(SKILL_FILE) ?? {}))?.description;
   return { skill: isDescribedAnew ? { ...rendered, description } : rendered, record: account.record };
 }
 
