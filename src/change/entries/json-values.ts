@@ -1,6 +1,6 @@
 // The library finds the places and applies the edits. Its own `modify` is not used: that lays out the neighbouring
 // lines anew, and takes their comments along with a value that it removes.
-import { applyEdits, createScanner, type Edit, type Node, type ParseError, parse, parseTree } from 'jsonc-parser';
+import type { Edit, Node, ParseError } from 'jsonc-parser';
 import { BmadError } from '../../files/errors.js';
 import { lineAt, refuseConflictMarkers } from '../../files/read-text.js';
 import { lineEndOf, type ValueFormat } from './entry.js';
@@ -9,7 +9,8 @@ type Path = readonly (string | number)[];
 
 const OPTIONS = { allowTrailingComma: true };
 
-const treeOf = (text: string) => parseTree(text, [], OPTIONS) as Node;
+const jsonc = () => require('jsonc-parser') as typeof import('jsonc-parser');
+const treeOf = (text: string) => jsonc().parseTree(text, [], OPTIONS) as Node;
 const endOf = ({ offset, length }: Node) => offset + length;
 const insert = (offset: number, content: string): Edit => ({ offset, length: 0, content });
 const cut = (from: number, to: number): Edit => ({ offset: from, length: to - from, content: '' });
@@ -22,7 +23,7 @@ const memberOf = ({ children = [] }: Node, key: string | number): Node | undefin
 const valueIn = (member: Node | undefined) => (member?.type === 'property' ? member.children?.[1] : member);
 
 function commaAfter(text: string, member: Node): number | undefined {
-  const scanner = createScanner(text, true);
+  const scanner = jsonc().createScanner(text, true);
   scanner.setPosition(endOf(member));
   scanner.scan();
   return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : undefined;
@@ -63,12 +64,12 @@ function set(text: string, at: Path, value: unknown): string {
     const next = valueIn(memberOf(node, key));
     if (!next) {
       const wrap = (inner: unknown, step: string | number) => (typeof step === 'number' ? [inner] : { [step]: inner });
-      return applyEdits(text, append(text, node, key, at.slice(depth + 1).reduceRight(wrap, value)));
+      return jsonc().applyEdits(text, append(text, node, key, at.slice(depth + 1).reduceRight(wrap, value)));
     }
     node = next;
   }
   const content = written(text, value, indentAt(text, node.offset));
-  return applyEdits(text, [{ offset: node.offset, length: node.length, content }]);
+  return jsonc().applyEdits(text, [{ offset: node.offset, length: node.length, content }]);
 }
 
 function remove(text: string, at: Path): string {
@@ -85,14 +86,14 @@ function remove(text: string, at: Path): string {
   const closing = lineEndOf(text) + indentAt(text, holder.offset);
   const wasEmpty = members.length === 1 && before.length === holder.offset + 1 && after.startsWith(closing);
   const edit = cut(keepsBreak ? member.offset : before.length, endOf(member) + (wasEmpty ? closing.length : 0));
-  return applyEdits(text, comma === undefined ? [edit] : [edit, cut(comma, comma + 1)]);
+  return jsonc().applyEdits(text, comma === undefined ? [edit] : [edit, cut(comma, comma + 1)]);
 }
 
 export const JSON_VALUES: ValueFormat = {
   empty: '{}\n',
   parse(text, file) {
     const errors: ParseError[] = [];
-    const data: unknown = parse(text, errors, OPTIONS);
+    const data: unknown = jsonc().parse(text, errors, OPTIONS);
     if (!errors[0]) return data;
     refuseConflictMarkers(text, file);
     const hint = 'Mend the JSON: look for a missing quote or comma.';

@@ -1,4 +1,4 @@
-import { type BlockParser, parser, Table } from '@lezer/markdown';
+import type { BlockParser, MarkdownParser } from '@lezer/markdown';
 
 export interface Span {
   from: number;
@@ -20,11 +20,6 @@ export interface MarkdownScan {
   comments: Span[];
 }
 
-// These decide nothing about structure, and their matching is quadratic on unbalanced input.
-const structure = parser.configure({
-  remove: ['Emphasis', 'HardBreak', 'Link', 'Image', 'LinkEnd', 'LinkReference', 'HTMLTag'],
-});
-
 const comment: BlockParser = {
   name: 'Comment',
   parse(context, line) {
@@ -37,39 +32,56 @@ const comment: BlockParser = {
   },
 };
 
-// Skills put headings and fences right below tags such as <rules>, where CommonMark would see only HTML.
-const throughTags = structure.configure({ remove: ['HTMLBlock'], parseBlock: [comment] });
+let loaded: Record<'whole' | 'throughTags' | 'withTables', MarkdownParser> | undefined;
+
+/** The library is loaded by the first scan. Most installs make none. */
+function parsers(): NonNullable<typeof loaded> {
+  if (loaded) return loaded;
+  const { parser, Table } = require('@lezer/markdown') as typeof import('@lezer/markdown');
+  // These decide nothing about structure, and their matching is quadratic on unbalanced input.
+  const structure = parser.configure({
+    remove: ['Emphasis', 'HardBreak', 'Link', 'Image', 'LinkEnd', 'LinkReference', 'HTMLTag'],
+  });
+  // Skills put headings and fences right below tags such as <rules>, where CommonMark would see only HTML.
+  const throughTags = structure.configure({ remove: ['HTMLBlock'], parseBlock: [comment] });
+  loaded = { whole: parser, throughTags, withTables: structure.configure(Table) };
+  return loaded;
+}
 
 /** The headings of Markdown with LF line ends and no front matter, and the stretches that are not prose. */
 export function scanMarkdown(text: string): MarkdownScan {
   const scan: MarkdownScan = { headings: [], code: [], comments: [] };
-  throughTags.parse(text).iterate({
-    enter(node) {
-      const { name, from, to } = node;
-      if (name === 'FencedCode' || name === 'CodeBlock' || name === 'InlineCode') scan.code.push({ from, to });
-      if (name === 'CommentBlock') scan.comments.push({ from, to });
-      const [, kind, digit] = /^(ATX|Setext)Heading(\d)$/.exec(name) ?? [];
-      if (!kind) return;
-      const [first = '', ...rest] = text.slice(from, to).split('\n');
-      // A paragraph of several lines above a rule is hardly ever meant as a heading.
-      if (rest.length > 1) return;
-      const words = kind === 'ATX' ? first.slice(Number(digit)).replace(/\s#+\s*$/, '') : first;
-      const isNested = !node.matchContext(['Document']);
-      scan.headings.push({ from, to, level: Number(digit), text: words.trim(), isNested });
-    },
-  });
+  parsers()
+    .throughTags.parse(text)
+    .iterate({
+      enter(node) {
+        const { name, from, to } = node;
+        if (name === 'FencedCode' || name === 'CodeBlock' || name === 'InlineCode') scan.code.push({ from, to });
+        if (name === 'CommentBlock') scan.comments.push({ from, to });
+        const [, kind, digit] = /^(ATX|Setext)Heading(\d)$/.exec(name) ?? [];
+        if (!kind) return;
+        const [first = '', ...rest] = text.slice(from, to).split('\n');
+        // A paragraph of several lines above a rule is hardly ever meant as a heading.
+        if (rest.length > 1) return;
+        const words = kind === 'ATX' ? first.slice(Number(digit)).replace(/\s#+\s*$/, '') : first;
+        const isNested = !node.matchContext(['Document']);
+        scan.headings.push({ from, to, level: Number(digit), text: words.trim(), isNested });
+      },
+    });
   return scan;
 }
 
 /** Where a document's links lead, in order. */
 export function linkTargets(text: string): string[] {
   const targets: string[] = [];
-  parser.parse(text).iterate({
-    enter({ name, from, to }) {
-      if (name === 'URL') targets.push(text.slice(from, to).replace(/^<|>$/g, ''));
-      return name !== 'Image';
-    },
-  });
+  parsers()
+    .whole.parse(text)
+    .iterate({
+      enter({ name, from, to }) {
+        if (name === 'URL') targets.push(text.slice(from, to).replace(/^<|>$/g, ''));
+        return name !== 'Image';
+      },
+    });
   return targets;
 }
 
@@ -80,9 +92,7 @@ export interface Block extends Span {
   items: (Span & { start: number })[];
 }
 
-const withTables = structure.configure(Table);
-
-export const parseBlocks = (text: string) => withTables.parse(text);
+export const parseBlocks = (text: string) => parsers().withTables.parse(text);
 export type SyntaxNode = ReturnType<typeof parseBlocks>['topNode'];
 
 /** The blocks at the top level of a text. */

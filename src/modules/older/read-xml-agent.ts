@@ -1,7 +1,9 @@
-import { parseXml, XmlElement, XmlError, type XmlNode, XmlText } from '@rgrove/parse-xml';
+import type { XmlElement, XmlNode } from '@rgrove/parse-xml';
 import { tooDeep } from '../../files/limits.js';
 import { lineAt } from '../../files/read-text.js';
 import { bulletItems, notAnAgent, type OlderAgent, type OlderCommand, oneLine } from './older-agent.js';
+
+const library = () => require('@rgrove/parse-xml') as typeof import('@rgrove/parse-xml');
 
 const MARKUP =
   /<!\[CDATA\[.*?\]\]>|<!--.*?-->|<(\/?)([\w-]+)(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*(\/?)>|<|&(?!#?\w+;)/gs;
@@ -23,19 +25,20 @@ function parseAgentElement(source: string, start: number, file: string): XmlElem
   if (end === -1) throw notAnAgent(file, '<agent> is never closed', firstLine);
   try {
     const xml = escapeStrayMarkup(source.slice(start, end + '</agent>'.length));
-    return parseXml(xml, { ignoreUndefinedEntities: true }).root as XmlElement;
+    return library().parseXml(xml, { ignoreUndefinedEntities: true }).root as XmlElement;
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep(file, firstLine);
-    if (!(error instanceof XmlError)) throw error;
+    if (!(error instanceof library().XmlError)) throw error;
     throw notAnAgent(file, error.message.replace(/ \(line .*/s, ''), firstLine + error.line - 1);
   }
 }
 
-const elementsOf = (element: XmlElement): XmlElement[] => element.children.filter((node) => node instanceof XmlElement);
+const elementsOf = (element: XmlElement): XmlElement[] =>
+  element.children.filter((node) => node instanceof library().XmlElement);
 
 /** The text of a node, with the tags inside it kept: in a prompt they are part of what is said. */
 function markup(node: XmlNode): string {
-  if (!(node instanceof XmlElement)) return node instanceof XmlText ? node.text : '';
+  if (!(node instanceof library().XmlElement)) return node instanceof library().XmlText ? node.text : '';
   const attributes = Object.entries(node.attributes).map(([key, value]) => ` ${key}="${value}"`);
   return `<${node.name}${attributes.join('')}>${node.children.map(markup).join('')}</${node.name}>`;
 }
@@ -49,7 +52,9 @@ function innerText(element: XmlElement): string {
 
 function items(element: XmlElement): string[] {
   if (!elementsOf(element).length) return bulletItems(element.text);
-  return element.children.flatMap((node) => oneLine(node instanceof XmlElement ? innerText(node) : markup(node)) || []);
+  return element.children.flatMap(
+    (node) => oneLine(node instanceof library().XmlElement ? innerText(node) : markup(node)) || [],
+  );
 }
 
 function readCommands(element: XmlElement): OlderCommand[] {
