@@ -60,7 +60,7 @@ describe.runIf(HAS_TERMINAL)('the guided edit', () => {
     await screen.answer(KEEP);
     await screen.answer(NEXT, 'Up', 'Up', 'Up', 'Up');
     await screen.answer('Which line?');
-    await screen.answer('Change it to', 'BSpace', ' twice.');
+    await screen.answer('Change line', 'BSpace', ' twice.');
     await screen.answer(KEEP);
     await screen.answer(NEXT, 'Up', 'Up');
     await screen.sees('◆  Your rule');

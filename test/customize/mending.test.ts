@@ -96,6 +96,19 @@ describe.runIf(HAS_TERMINAL)('on a terminal', () => {
     expect([await screen.exitCode(), project.read(COPY)]).toEqual([0, expect.stringContaining('run make check all.')]);
   });
 
+  test('an item with no words left is given the line that is most like its old one', async () => {
+    const project = behind('[[skill.replace]]\nfind = "npm test."\nwith = "npm test. Twice."\n');
+    project
+      .at('../kit')
+      .write({ 'check/SKILL.md': skillText('check', 'The latest notes.\n\nRead the diff, then run CI!') })
+      .commit();
+    const screen = terminal(project, 'update');
+    await screen.sees('The nearest is now line 8');
+    for (const question of [ASK, 'Which line of the new', 'Replace this text', 'With', 'Keep this change?'])
+      await screen.answer(question);
+    expect([await screen.exitCode(), project.read(COPY)]).toEqual([0, expect.stringContaining('then run CI! Twice.')]);
+  });
+
   test('the editor opens the new version with the item at the nearest text', async () => {
     const project = behind(REPLACE).write({
       '../edit.sh': 'sed "s/make check/make all/" "$1" > "$1.new"; mv "$1.new" "$1"',

@@ -4,18 +4,23 @@ import { type Mending, mendedFiles, openLockedDraft, withMend } from '../../cust
 import { assumeWritten } from '../../customize/plan-override.js';
 import type { SkillState } from '../../customize/read-skill-state.js';
 import { exactText } from '../../files/content.js';
-import { BmadError } from '../../files/errors.js';
+import { BmadError, ignoreWarnings } from '../../files/errors.js';
+import { readTextIfPresent } from '../../files/read-text.js';
 import { outlineOf } from '../../files/text/outline.js';
 import type { PlannedModule } from '../../install/gather/assemble-modules.js';
 import type { PlannedInstall } from '../../install/report/planned-install.js';
 import type { Skill } from '../../modules/module.js';
 import type { OverrideDraft } from '../../overrides/edit/override-draft.js';
 import { unsetTyped } from '../../overrides/edit/typed-edits.js';
+import { carryOver } from '../../overrides/mend/nearest-span.js';
 import type { StrandedItem } from '../../overrides/mend/stranded-item.js';
 import type { Mend } from '../../overrides/mend/suggest-mend.js';
 import { describeItem } from '../../overrides/skill/describe-items.js';
 import { asLf } from '../../overrides/skill/edit-text.js';
-import type { OverrideItem } from '../../overrides/skill/skill-override.js';
+import { nearestLine } from '../../overrides/skill/nearest-text.js';
+import type { ItemOf, OverrideItem } from '../../overrides/skill/skill-override.js';
+import { copiesOf, fileIn } from '../../project/lock/copies.js';
+import { locate } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
 import { stripControls } from '../output.js';
 import { answerTo, paint, showFault } from '../wizard/ask.js';
@@ -81,22 +86,66 @@ async function tryOut({ stranded: { skill }, planned, trial }: MendQuestion, men
   showChange(skillIn(planned.modules, skill).files, skillIn(after.modules, skill).files);
 }
 
-async function askKeys({ stranded, planned, form }: MendQuestion): Promise<Mending> {
+function newText({ stranded: { skill, loss, mend }, planned }: MendQuestion): string {
+  const content = skillIn(planned.sourceModules, skill).files.get(mend?.file ?? loss.item.path);
+  return asLf((content && exactText(content)) ?? '');
+}
+
+/** A few words are like many lines. The whole line in which they stood, as the installed copy has it, is like one. */
+function placeByLine(question: MendQuestion) {
   const {
-    skill,
+    stranded: {
+      skill,
+      loss: { item },
+    },
+    planned: { place, before },
+  } = question;
+  const [copy] = before.lock ? copiesOf(before.lock, skill) : [];
+  if (item.kind !== 'replace' || !copy) return undefined;
+  const installed = asLf(readTextIfPresent(locate(place, fileIn(copy, item.path)), ignoreWarnings) ?? '');
+  const at = item.with.trim() ? installed.indexOf(item.with) : -1;
+  if (at < 0) return undefined;
+  const former = `${installed.slice(0, at).split('\n').at(-1)}${item.find}${installed.slice(at + item.with.length).split('\n')[0]}`;
+  return { former, now: nearestLine(newText(question), former) };
+}
+
+/** With no words that are like the item's, it starts from a line of the new version. What it added goes along. */
+async function askAnchor(
+  question: MendQuestion,
+  item: ItemOf<'replace'>,
+): Promise<Required<Pick<Mend, 'find' | 'with'>>> {
+  const [text, near] = [newText(question), placeByLine(question)?.now];
+  if (!text.trim()) return item;
+  const at = await question.form.lineOf('Which line of the new version is it for?', text, near && near.line - 1);
+  const find = (text.split('\n')[at] as string).trim();
+  return { find, with: item.with.includes(item.find) ? carryOver(item.find, item.with, find) : find };
+}
+
+async function askKeys(question: MendQuestion): Promise<Mending> {
+  const { stranded, form } = question;
+  const {
     loss: { item },
-    mend = {},
+    mend,
   } = stranded;
-  const content = skillIn(planned.sourceModules, skill).files.get(mend.file ?? item.path);
-  const text = asLf((content && exactText(content)) ?? '');
   if (item.kind !== 'replace') {
+    const text = newText(question);
     const hasHeadings = outlineOf(text).headings.length > 0;
-    const heading = hasHeadings ? (await askHeading(form, text, mend.heading)).name : await form.line('Which heading?');
+    const heading = hasHeadings
+      ? (await askHeading(form, text, mend?.heading)).name
+      : await form.line('Which heading?');
     return taking(stranded, { ...mend, heading });
   }
-  const find = await form.line('Replace this text of the new version', mend.find ?? item.find);
+  const start = mend ? { ...item, ...mend } : await askAnchor(question, item);
+  const find = await form.line('Replace this text of the new version', start.find);
   if (!find) throw new BmadError({ code: 'bad-edit', message: 'There is no text to replace.', hint: '' });
-  return taking(stranded, { ...mend, find, with: await form.line('With', mend.with ?? item.with) });
+  return taking(stranded, { ...mend, find, with: await form.line('With', start.with) });
+}
+
+function describeNearest(question: MendQuestion): string[] {
+  const { loss, mend } = question.stranded;
+  const { former, now } = (!mend && placeByLine(question)) || {};
+  if (!now) return loss.nearest ? [stripControls(loss.nearest)] : [];
+  return [...indented('That was in the line', former), ...indented(`The nearest is now line ${now.line}`, now.text)];
 }
 
 /** The editor shows the item at the nearest text, or not at all. Whatever comes back takes the item's place. */
@@ -140,7 +189,7 @@ export async function askMend(question: MendQuestion): Promise<Mending | undefin
   const { stranded } = question;
   const { skill, loss, mend } = stranded;
   log.warn(stripControls(`Your change of ${skill} does not fit its new version: ${loss.cause}`));
-  log.message([...describeOwn(loss.item), ...(loss.nearest ? [stripControls(loss.nearest)] : [])].join('\n'));
+  log.message([...describeOwn(loss.item), ...describeNearest(question)].join('\n'));
   if (mend) {
     log.info('At the nearest text, it would do this:');
     await tryOut(question, taking(stranded, mend)).catch(showFault);

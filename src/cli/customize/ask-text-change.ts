@@ -1,9 +1,7 @@
-import { autocomplete, log } from '@clack/prompts';
+import { log } from '@clack/prompts';
 import type { Edit } from '../../customize/plan-override.js';
 import { contentOf } from '../../files/content.js';
 import { headerOf } from '../../files/formats/parse-front-matter.js';
-import { bodyStart } from '../../files/formats/read-front-matter.js';
-import { lineAt } from '../../files/read-text.js';
 import { headingsNamed, outlineOf, sectionOf } from '../../files/text/outline.js';
 import type { Heading } from '../../files/text/scan-markdown.js';
 import { isTable, type Table, tableAt } from '../../files/values.js';
@@ -11,7 +9,6 @@ import { addItem, itemsAt, setValue } from '../../overrides/edit/edit-draft.js';
 import { type OverrideDraft, valuesSoFar } from '../../overrides/edit/override-draft.js';
 import { asLf } from '../../overrides/skill/edit-text.js';
 import { newId } from '../../overrides/skill/guess-items.js';
-import { answerTo } from '../wizard/ask.js';
 import { type Form, oneLine, summary } from './form.js';
 import { derivedFrom, editorCommand, type LayerText } from './scratch-copy.js';
 import { excerpt } from './show-change.js';
@@ -81,26 +78,14 @@ async function askSection(form: Form, text: string): Promise<Edit | undefined> {
   return words ? editOf((draft) => withSection(draft, name, where, words)) : undefined;
 }
 
-function askLineOf(page: LayerText): Change['ask'] {
+async function askLine(form: Form, page: LayerText): Promise<Edit | undefined> {
   const lines = page.text.split(/(?<=\n)/);
-  const first = lineAt(page.text, bodyStart(page.text)) - 1;
-  const options = lines.flatMap((line, value) =>
-    value >= first && line.trim() ? { value, label: summary(line, 90) } : [],
-  );
-  const filter = (search: string, { value }: { value: number }) =>
-    Boolean(lines[value]?.toLowerCase().includes(search.toLowerCase()));
-  const picked = new WeakMap<Form, number>();
-  return async (form) => {
-    const message = 'Which line? Type to search';
-    const at = picked.get(form) ?? (await answerTo(autocomplete({ message, options, filter, maxItems: 14 })));
-    if (at === undefined) return undefined;
-    picked.set(form, at);
-    const old = (lines[at] as string).trim();
-    const typed = await form.line('Change it to', old);
-    const text = lines.with(at, typed ? (lines[at] as string).replace(old, () => typed) : '').join('');
-    const content = contentOf(Buffer.from(text), page.base.executable);
-    return typed === old ? undefined : derivedFrom([{ ...page, file: page.path, content }]);
-  };
+  const at = await form.lineOf('Which line?', page.text);
+  const old = (lines[at] as string).trim();
+  const typed = await form.line(`Change line ${at + 1} to`, old);
+  const text = lines.with(at, typed ? (lines[at] as string).replace(old, () => typed) : '').join('');
+  const content = contentOf(Buffer.from(text), page.base.executable);
+  return typed === old ? undefined : derivedFrom([{ ...page, file: page.path, content }]);
 }
 
 /** These need nothing of the skill's text. */
@@ -128,7 +113,7 @@ export function textChanges(page: LayerText): Change[] {
   };
   const section: Change = {
     label: 'Add to a section, or rewrite one',
-    hint: summary(headings.map((heading) => heading.text).join(', '), 60),
+    hint: summary(headings.map((heading) => heading.text).join(', '), 50),
     ask: (form) => askSection(form, text),
   };
   const describe: Change = {
@@ -143,7 +128,7 @@ export function textChanges(page: LayerText): Change[] {
   return [
     inEditor,
     ...(headings.length ? [section] : []),
-    { label: 'Change a line', ask: askLineOf(page) },
+    { label: 'Change a line', ask: (form) => askLine(form, page) },
     ...RULES,
     describe,
   ];

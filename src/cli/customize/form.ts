@@ -1,4 +1,6 @@
-import { confirm, type Option, select, text } from '@clack/prompts';
+import { autocomplete, confirm, type Option, select, text } from '@clack/prompts';
+import { bodyStart } from '../../files/formats/read-front-matter.js';
+import { lineAt } from '../../files/read-text.js';
 import { type Value, valueText } from '../../files/values.js';
 import { typedValue } from '../../overrides/edit/typed-edits.js';
 import { plural, stripControls } from '../output.js';
@@ -17,9 +19,9 @@ export class Form {
   private readonly answers = new Map<string, unknown>();
   private scratch?: ScratchCopy;
 
-  private async remember<Answer>(message: string, ask: (last?: Answer) => Promise<Answer | symbol>): Promise<Answer> {
-    const answer = await answerTo(ask(this.answers.get(message) as Answer | undefined));
-    this.answers.set(message, answer);
+  private async remember<Answer>(key: string, ask: (last?: Answer) => Promise<Answer | symbol>): Promise<Answer> {
+    const answer = await answerTo(ask(this.answers.get(key) as Answer | undefined));
+    this.answers.set(key, answer);
     return answer;
   }
 
@@ -29,11 +31,25 @@ export class Form {
     );
   }
 
+  /** The index of one of the lines of `page` below its front matter. Typing searches them. */
+  lineOf(message: string, page: string, first?: number): Promise<number> {
+    const [lines, start] = [page.split('\n'), lineAt(page, bodyStart(page)) - 1];
+    const options = lines.flatMap((line, value) =>
+      value >= start && line.trim() ? { value, label: summary(line, 90) } : [],
+    );
+    const filter = (search: string, { value }: { value: number }) =>
+      Boolean(lines[value]?.toLowerCase().includes(search.toLowerCase()));
+    const validate = (picked: unknown) => (picked === undefined ? 'No line has that.' : undefined);
+    return this.remember<number>(message, (initialValue = first) =>
+      autocomplete({ message, options, filter, validate, initialValue, maxItems: 12 }),
+    );
+  }
+
   /** One line, which starts as `present`. Text that one line cannot hold is kept by an empty answer. */
   async line(name: string, present = ''): Promise<string> {
     const [message, fits] = [oneLine(name), stripControls(present) === present && !/[\n\t]/.test(present)];
     const placeholder = fits ? undefined : `Enter keeps: ${summary(present)}`;
-    const typed = await this.remember<string>(message, (initialValue = fits ? present : '') =>
+    const typed = await this.remember<string>(`${message}\n${present}`, (initialValue = fits ? present : '') =>
       text({ message, initialValue, placeholder }),
     );
     return typed || (fits ? '' : present);

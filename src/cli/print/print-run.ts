@@ -130,7 +130,9 @@ function nextStep(
   const hasCore = modules.some(({ code }) => code === 'core');
   if (isGlobal && hasCore) return 'Next: run `bmad install --use-global` in each project that should use them.';
   const canHelp = skillFolders.length > 0 && skills.added.includes('bmad-help');
-  return canHelp ? 'Next: open your AI tool in this folder and ask for bmad-help.' : undefined;
+  if (canHelp) return 'Next: open your AI tool in this folder and ask for bmad-help.';
+  const canChange = skillFolders.length > 0 && skills.added.length > 0;
+  return canChange ? '`bmad customize` changes a skill, and `bmad update` then keeps your change.' : undefined;
 }
 
 interface Setting {

@@ -10,6 +10,17 @@ const [MOST_MODULES, MOST_SKILLS] = [8, 12];
 const some = (items: string[], limit: number): string[] =>
   items.length > limit ? [...items.slice(0, limit), `and ${items.length - limit} more`] : items;
 
+/** As many names to a line as fit beside a label. */
+function inLines(names: string[]): string[] {
+  const lines: string[] = [];
+  for (const name of names) {
+    const longer = `${lines.at(-1)}, ${name}`;
+    if (lines.length && longer.length <= 60) lines[lines.length - 1] = longer;
+    else lines.push(name);
+  }
+  return lines;
+}
+
 /** Shows what a plan does and waits for a yes. With a `grave` reason, Enter means no. */
 export async function confirmPlan(planned: PlannedInstall, grave: string | undefined): Promise<void> {
   const { modules, skills, tools, files, kept } = summarizeRun(planned);
@@ -31,7 +42,7 @@ export async function confirmPlan(planned: PlannedInstall, grave: string | undef
       MOST_MODULES,
     ).map((line, index) => [index ? '' : 'Modules', line]),
     // A module of ours is chosen as a whole, and its skills would fill the screen.
-    ...(coming.length ? [['Skills', some(coming, MOST_SKILLS).join(', ')]] : []),
+    ...inLines(some(coming, MOST_SKILLS)).map((line, index) => [index ? '' : 'Skills', line]),
     ['Tools', tools.join(', ') || 'none'],
     [
       'Files',

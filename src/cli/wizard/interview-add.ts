@@ -77,7 +77,7 @@ async function probe(request: Request, pool: SourcePool, conversation: Conversat
 
 function askIfAlone(): Promise<boolean> {
   const options = [
-    { value: true, label: 'Nothing, just the skills', hint: 'with a lock and an ignore file' },
+    { value: true, label: 'Nothing', hint: 'beside what you chose, bmad keeps only its records in _bmad/' },
     { value: false, label: "bmad's core", hint: 'bmad-help, shared settings and the scripts that agents call' },
   ];
   return answerTo(select({ message: 'What else should be installed?', options }));

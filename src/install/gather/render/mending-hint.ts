@@ -17,6 +17,15 @@ export function flagsToReach(
   return pin ? ['--update', '--pin', `${definition.code}=${pin}`] : undefined;
 }
 
-/** Goes on from a hint. Each command has a line of its own, so that it can be pasted as it is. */
-export const mendingHint = (stranded: StrandedItem, flags: string[] | undefined): string =>
+/** Each command has a line of its own, so that it can be pasted as it is. */
+const commandLines = (stranded: StrandedItem, flags: string[] | undefined): string =>
   (flags ? mendingCommands(stranded, flags) : []).map(({ does, command }) => `\n  ${does}:\n    ${command}`).join('');
+
+/** Goes on from a hint. */
+export function mendingHint(stranded: StrandedItem, flags: string[] | undefined): string {
+  const [{ key, mend, loss }, lines] = [stranded, commandLines(stranded, flags)];
+  const setting = `${key}.${loss.item.kind === 'section' ? 'heading' : 'find'}=TEXT`;
+  return lines && !mend
+    ? `${lines}\n  To give it another place, write --set ${setting} instead of --unset and its key.`
+    : lines;
+}
