@@ -10,6 +10,7 @@ test.each([
   ['Keep each commit small.', '- Keep every commit small and whole.\n- Push.', 'Keep every commit small and whole.'],
   ['Ask first.\nThen write.', 'A.\nAsk the user first.\nThen write it.\nB.', 'Ask the user first.\nThen write it.'],
   ['先运行测试', '提交之前，先运行全部测试。', '先运行全部测试'],
+  ['npm test.', 'The latest notes.', undefined],
   ['run npm test', 'Attest that the rune is right.', undefined],
 ])('what %j has become', (wanted, text, found) => {
   const span = nearestSpan(text, wanted);

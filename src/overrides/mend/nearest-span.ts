@@ -11,11 +11,14 @@ const COST = { added: 0.4, alike: 0.3, swapped: 0.9, cut: 1 };
 const MOST_COST = 0.55;
 const MOST_WORDS = 1500;
 
+const isWord = (text: string): boolean => /[\p{L}\p{N}]/u.test(text);
+
 function swapCost(one: string, other: string): number {
   if (one === other) return 0;
   const [a, b] = [one.toLowerCase(), other.toLowerCase()];
-  if (a === b || (Math.min(a.length, b.length) > 2 && (a.includes(b) || b.includes(a)))) return COST.alike;
-  return /[\p{L}\p{N}]/u.test(a) === /[\p{L}\p{N}]/u.test(b) ? COST.swapped : COST.cut + COST.added;
+  const hasLikeLength = Math.min(a.length, b.length) > 0.7 * Math.max(a.length, b.length);
+  if (hasLikeLength && (a.includes(b) || b.includes(a))) return COST.alike;
+  return isWord(a) === isWord(b) ? COST.swapped : COST.cut + COST.added;
 }
 
 /** The stretch of `text` that `wanted` has most likely become, in whole words. */
@@ -48,7 +51,7 @@ export function nearestSpan(text: string, wanted: string): Span | undefined {
   }
   const best = row.reduce(cheaper);
   const [head, tail] = [words[best.start], words[row.indexOf(best) - 1]];
-  if (!head || !tail || best.cost > MOST_COST * own.length) return undefined;
+  if (!head || !tail || best.cost > MOST_COST * own.filter(isWord).length) return undefined;
   return { from: offset + head.index, to: offset + tail.index + tail[0].length };
 }
 
