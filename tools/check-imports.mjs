@@ -8,7 +8,7 @@ const LAYERS = [
   ['cli'],
   ['authoring', 'doctor', 'customize', 'method'],
   ['install'],
-  ...['inspect', 'report', 'plan', 'outputs', 'gather', 'intent', 'start'].map((step) => [`install/${step}`]),
+  ...['inspect', 'report', 'user', 'plan', 'outputs', 'gather', 'intent', 'start'].map((step) => [`install/${step}`]),
   ['answers'],
   ['sources', 'targets'],
   ['modules', 'catalog'],

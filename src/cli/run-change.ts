@@ -15,9 +15,12 @@ import type { PlannedInstall } from '../install/report/planned-install.js';
 import type { Review } from '../install/report/review.js';
 import type { RunSummary } from '../install/report/run-summary.js';
 import { noticesOf, summarizeRun } from '../install/report/summarize-run.js';
+import { withoutUserLayer } from '../install/report/without-user-layer.js';
 import { installerScripts, runInstaller } from '../install/run-installers.js';
 import type { Request } from '../install/start/request.js';
+import { isKeptOutOfGit } from '../overrides/layers/merge-wishes.js';
 import { mayHaveOverrides } from '../overrides/override-folders.js';
+import { checkTrackedInstall } from '../project/installed-entries.js';
 import type { Place } from '../project/place.js';
 import type { Snapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
@@ -116,7 +119,7 @@ function heldModules({ modules, unavailable }: PlannedInstall, { warn }: Convers
   });
 }
 
-type Reviewed = PlannedInstall & { review?: Review };
+type Reviewed = PlannedInstall & { review?: Review; teamReview?: Review };
 
 async function perform(change: InstallRun, conversation: Conversation): Promise<Reviewed> {
   const { command, place, flags, interview, plan = planInstall } = change;
@@ -127,7 +130,9 @@ async function perform(change: InstallRun, conversation: Conversation): Promise<
     const planned = await plan(request, pool, snapshot);
     if (command !== 'update' && command !== 'add') return planned;
     const { readReview } = await import('../install/inspect/read-for-review.js');
-    return { ...planned, review: await readReview(planned, pool) };
+    const teamReview =
+      change.summary && planned.team ? await readReview({ ...planned, ...planned.team }, pool) : undefined;
+    return { ...planned, review: await readReview(planned, pool), teamReview };
   }
   const check = (planned: PlannedInstall) => review(change, planned, conversation, answered !== undefined);
   if (!flags.dryRun) return carryOut(place, prepare, { ...conversation, command, review: check });
@@ -157,6 +162,14 @@ function warnOfSecondCopies(place: Place, { lock }: PlannedInstall, added: strin
   findEnabledPlugins(place, { ...lock, modules }).forEach(warn);
 }
 
+/** Said once, when `gitignore` is switched on. `doctor` shows it later. */
+function warnOfTrackedInstall(planned: PlannedInstall, { warn }: Conversation): void {
+  const { before, lock } = planned.team ?? planned;
+  const isNew = !planned.place.global && isKeptOutOfGit(lock) && !isKeptOutOfGit(before.lock);
+  const tracked = isNew && checkTrackedInstall(planned.place, lock);
+  if (tracked) warn(tracked);
+}
+
 /** Plans, applies and reports a change of what is installed. */
 export function runChange(change: InstallRun): Promise<void> {
   const { command, place, flags } = change;
@@ -168,6 +181,7 @@ export function runChange(change: InstallRun): Promise<void> {
       const changesIgnores = (planned.takeover && !uninstall) || commitViews === false;
       const tracked = changesIgnores ? checkTrackedFiles(place, commitViews) : undefined;
       if (tracked) conversation.warn(tracked);
+      warnOfTrackedInstall(planned, conversation);
       await warnOfOverrides(change, conversation);
       if (!flags.dryRun) warnOfSecondCopies(place, planned, summary.skills.added, conversation);
       const errors = [
@@ -200,7 +214,13 @@ export function runChange(change: InstallRun): Promise<void> {
       if (change.summary && planned.review)
         writeFileAtomically(
           path.resolve(expandHome(change.summary)),
-          formatReview({ ...report, review: planned.review }),
+          formatReview({
+            root: place.root,
+            review: planned.teamReview ?? planned.review,
+            notes: withoutUserLayer(planned, report.notes),
+            warnings: withoutUserLayer(planned, report.warnings),
+            errors: withoutUserLayer(planned, errors),
+          }),
         );
       for (const error of errors) printError(formatDiagnostic('error', error));
       if (errors.length) process.exitCode = 1;

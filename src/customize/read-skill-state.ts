@@ -1,5 +1,5 @@
 import { BmadError, ignoreWarnings } from '../files/errors.js';
-import { gather } from '../install/gather/gather.js';
+import { type Gathered, gather } from '../install/gather/gather.js';
 import { isInstalledCopy } from '../install/gather/render/render-module.js';
 import { makeIntent } from '../install/intent/make-intent.js';
 import { planInstall } from '../install/plan-install.js';
@@ -8,7 +8,7 @@ import { findStart } from '../install/start/find-start.js';
 import type { Request } from '../install/start/request.js';
 import type { Skill } from '../modules/module.js';
 import type { Lock } from '../project/lock/lock.js';
-import { type Records, recordsIn } from '../project/records.js';
+import { type Records, recordsIn, withUserLayer } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import type { SourcePool } from '../sources/source-pool.js';
 
@@ -24,11 +24,18 @@ export interface SkillState {
 
 /** Whether that holds for any of these skills. */
 export function isInstalledByBmad(snapshot: Snapshot, ...names: string[]): boolean {
-  const { lock } = recordsIn(snapshot, ignoreWarnings);
+  const { lock } = withUserLayer(recordsIn(snapshot, ignoreWarnings));
   return Boolean(
     lock?.skillFolders.length && lock.modules.some(({ skills }) => skills.some((name) => names.includes(name))),
   );
 }
+
+const ofGathered = ({ source, intent }: Gathered) => ({ modules: source.modules, skillFolders: intent.skillFolders });
+/** The user layer is gathered only once the team's outputs are known. */
+const ofPlan = ({ sourceModules, lock }: PlannedInstall) => ({
+  modules: sourceModules,
+  skillFolders: lock.skillFolders,
+});
 
 /**
  * The skill's text comes from its source, so it must be one that bmad installed here, and the source within reach.
@@ -51,17 +58,14 @@ export async function readSkillState(
   // With `force` a stranded override holds nothing back. The planner's first steps are enough to get the skill.
   const [request, pool] = [{ ...update, needsInstall: true, force: true }, sources.quiet()];
   const start = await findStart(request, pool, snapshot);
-  const gathered = await gather(start, makeIntent(start, request), pool);
-  const module = gathered.source.modules.find(({ skills }) => skills.some(({ name }) => name === skill));
+  const plan = () => planInstall(request, pool, snapshot);
+  const { modules, skillFolders } = start.user
+    ? ofPlan(await plan())
+    : ofGathered(await gather(start, makeIntent(start, request), pool));
+  const module = modules.find(({ skills }) => skills.some(({ name }) => name === skill));
   const source = module?.skills.find(({ name }) => name === skill);
   if (module && source && !isInstalledCopy(module, skill)) {
-    const records = start.records as SkillState['records'];
-    return {
-      source,
-      skillFolders: gathered.intent.skillFolders,
-      records,
-      plan: () => planInstall(request, pool, snapshot),
-    };
+    return { source, skillFolders, records: withUserLayer(start.records) as SkillState['records'], plan };
   }
   throw new BmadError({
     code: 'no-original',

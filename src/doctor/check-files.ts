@@ -3,7 +3,7 @@ import type { Warn } from '../files/errors.js';
 import { findConflict } from '../files/find-conflict.js';
 import { isFile } from '../files/probe.js';
 import { inspectInstall } from '../install/inspect/inspect-install.js';
-import { isBelow, LOCK, MANIFESTS } from '../project/layout.js';
+import { isBelow, LOCK, MANIFESTS, RECEIPT } from '../project/layout.js';
 import { partFinder } from '../project/lock/copies.js';
 import type { Lock } from '../project/lock/lock.js';
 import { locate, type Place } from '../project/place.js';
@@ -64,7 +64,9 @@ export function checkFiles(place: Place, records: Records & { lock: Lock }, warn
       `this manifest ${missing.includes(name) ? 'is missing' : 'does not match the lock'}`,
     );
   return [
-    ...(isFile(locate(place, LOCK)) ? [] : [fixable('lock-missing', locate(place, LOCK), 'the lock is missing')]),
+    ...(isFile(locate(place, LOCK)) || !isFile(locate(place, RECEIPT))
+      ? []
+      : [fixable('lock-missing', locate(place, LOCK), 'the lock is missing')]),
     ...byFolder(place, others(missing), 'file-missing', 'missing'),
     ...byFolder(place, others(outdated), 'file-outdated', 'behind the lock'),
     ...conflicts.values(),

@@ -4,9 +4,11 @@ import { isFile, statIfPresent } from '../files/probe.js';
 import { checkOldInstructions } from '../install/start/takeover/old-instructions.js';
 import { checkOverrides } from '../overrides/check/check-overrides.js';
 import { readPolicy } from '../overrides/config/policy.js';
+import { isKeptOutOfGit } from '../overrides/layers/merge-wishes.js';
+import { checkTrackedInstall } from '../project/installed-entries.js';
 import { moduleView, STATE } from '../project/layout.js';
 import { locate, type Place } from '../project/place.js';
-import { readRecords } from '../project/records.js';
+import { readAllRecords, readRecords, withUserLayer } from '../project/records.js';
 import { readRegistrations } from '../project/registrations.js';
 import { takeSnapshot } from '../project/snapshot.js';
 import { checkTrackedFiles } from '../project/tracked-personal-files.js';
@@ -20,7 +22,7 @@ import { checkIgnoredFiles } from './check-ignored-files.js';
 import { checkLocalSources } from './check-local-sources.js';
 import { checkPackages } from './check-packages.js';
 import { checkEntries, checkStarting } from './check-plugins.js';
-import { checkProjectFile } from './check-project-file.js';
+import { checkProjectFile, checkUserFile } from './check-project-file.js';
 import { withPendingRenames } from './check-renames.js';
 import { checkSkillNeeds } from './check-skill-needs.js';
 import { checkViews } from './check-views.js';
@@ -31,7 +33,8 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
   if (hasUnfinishedRun(place)) {
     return [fixable('run-unfinished', locate(place, STATE), 'a run of bmad was cut off, or is still under way')];
   }
-  const { lock, receipt } = readRecords(place, warn);
+  const records = readRecords(place, warn);
+  const { lock, receipt } = withUserLayer(records);
   if (!lock && !readRegistrations(takeSnapshot(place)).length) {
     const message = 'bmad has no record of an install here, so no file can be checked';
     const others = `${place.global ? '' : 'bmad-method, '}\`npx skills\` or \`gh skill\``;
@@ -39,11 +42,15 @@ function checkInstall(place: Place, warn: Warn, attempt: (check: () => Symptom[]
     return [byHand({ code: 'not-installed', file: place.records, message, hint })];
   }
   const files = lock ? attempt(() => checkFiles(place, { lock, receipt }, warn)) : [];
-  const customized = attempt(() => checkCustomized(takeSnapshot(place), { lock, receipt }));
+  const customized = attempt(() => checkCustomized(takeSnapshot(place), records));
   const plugins = [checkEntries, checkStarting].flatMap((check) => attempt(() => check(takeSnapshot(place), lock)));
-  const views = place.global ? [] : attempt(() => checkViews(place, { lock, receipt }, warn));
+  const views = place.global || (records.user && !records.lock) ? [] : attempt(() => checkViews(place, records, warn));
+  const tracked =
+    records.lock && !place.global && isKeptOutOfGit(records.lock) && checkTrackedInstall(place, records.lock);
   return [
-    ...attempt(() => checkProjectFile(takeSnapshot(place), lock, warn)),
+    ...attempt(() => checkProjectFile(takeSnapshot(place), records.lock, warn)),
+    ...attempt(() => checkUserFile(takeSnapshot(place), records.user, warn)),
+    ...(tracked ? [byHand(tracked)] : []),
     ...files,
     ...plugins,
     ...customized,
@@ -106,7 +113,7 @@ export async function examineProject(place: Place): Promise<Symptom[]> {
     ...inProject(() => checkHomeCopies(place).findings),
     ...attempt(() => checkPolicy(place, warn)),
     ...inProject(() => checkNeeds(place)),
-    ...attempt(() => checkHiddenText(place, readRecords(place, ignoreWarnings).lock).map(byHand)),
+    ...attempt(() => checkHiddenText(place, readAllRecords(place, ignoreWarnings).lock).map(byHand)),
     ...warnings,
   ];
   // Several checks read the same files, and meet the same faults in them.

@@ -9,7 +9,7 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
     'run-refused': 'The policy forbids a hook or a server that is installed.',
     'file-edited': 'An installed file has a hand edit.',
     'manifest-stale': 'A manifest in `_bmad/_config/` is missing, or does not match the lock. --fix writes it again.',
-    'project-file-changed': '`_bmad/bmad.toml` was edited, and `bmad install` has not run since.',
+    'project-file-changed': '`_bmad/bmad.toml` or `bmad.user.toml` was edited, and `bmad install` has not run since.',
     'lock-missing': 'The lock was deleted. --fix writes it again.',
     'run-unfinished': 'A run was cut off, or is still under way. --fix waits for it, or takes it back.',
     'not-installed': 'There is no record of an install, as in a project that another installer set up.',
@@ -27,6 +27,7 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
     'unknown-rule': 'The policy has a rule that this release does not know, and so does not enforce.',
     'ignore-incomplete':
       'A `.gitignore` under `_bmad/` is missing, or lets personal files through. --fix adds the lines.',
+    'installed-file-tracked': 'Git tracks installed files, though the project file has `gitignore = true`.',
     'personal-file-tracked': 'Git tracks a personal or local file.',
     'team-file-ignored': "Git ignores one of the team's overrides or answer files, while the lock is shared.",
     'two-locks':

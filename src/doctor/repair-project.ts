@@ -20,7 +20,8 @@ async function planRestore(pool: SourcePool, snapshot: Snapshot): Promise<{ plan
   const planned = await planInstall({ needsInstall: true }, pool, snapshot);
   // The examination that follows names what was restored with hidden text, so only a refusal matters here.
   checkHiddenText(planned, ignoreWarnings);
-  const cause = planned.before.lock && departure(planned.before.lock, planned.lock);
+  const { before, lock } = planned.team ?? planned;
+  const cause = before.lock && departure(before.lock, lock);
   if (!cause) return planned;
   const hint = 'Run `bmad update`, which restores them and brings the lock up to date.';
   throw new BmadError({

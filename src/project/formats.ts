@@ -7,6 +7,7 @@ export const FORMATS = {
   lock: 3,
   project: 1,
   receipt: 1,
+  userLock: 1,
   journal: 1,
   bases: 1,
   index: 1,

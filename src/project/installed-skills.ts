@@ -3,7 +3,7 @@ import path from 'node:path';
 import { entryPath } from '../files/paths.js';
 import { isFile, isFolder, listFolder } from '../files/probe.js';
 import { homeFolder, userFolder } from '../files/user-folders.js';
-import { BMAD, LOCK, RECEIPT } from './layout.js';
+import { BMAD, LOCK, RECEIPT, USER_LOCK } from './layout.js';
 import { projectName } from './lock/copies.js';
 import { indexOfLock, type LockIndex } from './lock/lock-entries.js';
 import type { PartKind } from './lock/plugin-record.js';
@@ -24,8 +24,8 @@ const USUAL_FOLDERS = ['.claude/skills', '.agents/skills'];
 const parsed = new Map<string, { text: string; index: LockIndex }>();
 
 /** A damaged lock must not stop a skill from starting, so the receipt stands in. `bmad status` reports the damage. */
-export function readIndex(records: string): LockIndex {
-  for (const name of [LOCK, RECEIPT]) {
+export function readIndex(records: string, names = [LOCK, RECEIPT]): LockIndex {
+  for (const name of names) {
     const file = path.join(records, name.slice(BMAD.length));
     if (!isFile(file)) continue;
     try {
@@ -39,6 +39,16 @@ export function readIndex(records: string): LockIndex {
   return { skillFolders: [], modules: [], exclude: [] };
 }
 
+/** With the skills of the user layer, whose modules have no folder in `_bmad/`. */
+function readWholeIndex(records: string): LockIndex {
+  const [team, user] = [readIndex(records), readIndex(records, [USER_LOCK])];
+  return {
+    ...team,
+    skillFolders: [...team.skillFolders, ...user.skillFolders],
+    modules: [...user.modules, ...team.modules],
+  };
+}
+
 /** The codes of a project's modules, dependencies first. */
 export function installedModuleCodes(root: string): string[] {
   return [...new Set(readIndex(path.join(root, BMAD)).modules.map(({ code }) => code))];
@@ -46,7 +56,7 @@ export function installedModuleCodes(root: string): string[] {
 
 /** The code of the module that a skill came with: in the project, or else in the global install. */
 export function moduleOfSkill(root: string | undefined, name: string): string | undefined {
-  const codeIn = (records: string) => readIndex(records).modules.find(({ skills }) => skills.includes(name))?.code;
+  const codeIn = (records: string) => readWholeIndex(records).modules.find(({ skills }) => skills.includes(name))?.code;
   return (root && codeIn(path.join(root, BMAD))) ?? codeIn(userFolder('data'));
 }
 
@@ -70,7 +80,7 @@ function unrecordedFolders(root: string): string[] {
 /** The project's skill folders, then the global ones. A generator, so that an early find reads no more. */
 function* skillFolders(root: string | undefined): Generator<{ folder: string; index: LockIndex }> {
   for (const base of root ? [root, undefined] : [undefined]) {
-    const index = readIndex(base ? path.join(base, BMAD) : userFolder('data'));
+    const index = readWholeIndex(base ? path.join(base, BMAD) : userFolder('data'));
     const others = base && !index.modules.length ? unrecordedFolders(base) : [];
     for (const folder of new Set([...index.skillFolders, ...USUAL_FOLDERS, ...others])) {
       yield { folder: base ? path.join(base, folder) : path.resolve(homeFolder(), unmoved(folder)), index };

@@ -7,6 +7,7 @@ export const BMAD = '_bmad';
 export const DEFAULT_OUTPUT = '_bmad-output';
 
 export const PROJECT_FILE = `${BMAD}/bmad.toml`;
+export const USER_FILE = `${BMAD}/bmad.user.toml`;
 export const LOCK = `${BMAD}/bmad.lock`;
 export const IGNORE_FILE = `${BMAD}/.gitignore`;
 export const ATTRIBUTES_FILE = `${BMAD}/.gitattributes`;
@@ -31,6 +32,7 @@ export const RUNTIME = `${SCRIPTS}/bmad.cjs`;
 
 export const STATE = `${BMAD}/.state`;
 export const RECEIPT = `${STATE}/receipt.json`;
+export const USER_LOCK = `${STATE}/user-lock.json`;
 export const FILE_INDEX = `${STATE}/index.json`;
 export const VIEW_RECORD = `${STATE}/views.json`;
 export const BASES = `${STATE}/bases`;
@@ -78,6 +80,6 @@ export function isLocalName(name: string): boolean {
   if (top !== BMAD) return false;
   if (name === moduleView(second)) return !UNMANAGED_FOLDERS.includes(second);
   if (isBelow(CUSTOM, name)) return /\.user(\.toml$|\/)/.test(name);
-  if (name === `${BMAD}/${second}`) return second.startsWith('config.user.');
+  if (name === `${BMAD}/${second}`) return name === USER_FILE || second.startsWith('config.user.');
   return [STATE, BACKUPS, RENDERED].some((folder) => isBelow(folder, name) && name !== `${folder}/.gitignore`);
 }

@@ -3,9 +3,10 @@ import { BmadError, type Diagnostic, type Warn } from '../files/errors.js';
 import { isFolder } from '../files/probe.js';
 import { isRecord } from '../files/values.js';
 import { parseRecord } from './formats.js';
-import { LOCK, RECEIPT, VIEW_RECORD } from './layout.js';
+import { LOCK, RECEIPT, USER_LOCK, VIEW_RECORD } from './layout.js';
 import { type Lock, type LockedModule, parseLock, type Receipt, type ViewHashes } from './lock/lock.js';
 import { withManifestHashes } from './lock/manifest-hashes.js';
+import { type UserLock, withUserLock } from './lock/user-lock.js';
 import { locate, managedNames, type Place } from './place.js';
 import { type Snapshot, takeSnapshot } from './snapshot.js';
 
@@ -16,6 +17,8 @@ export interface Records {
   receipt?: Receipt;
   /** While a conflict in the lock is mended: each module as either side had it. */
   merged?: LockedModule[];
+  /** The user layer, of which the others hold nothing. */
+  user?: UserLock;
 }
 
 /** Local state can be made again, so damage to it is only a warning. */
@@ -38,7 +41,7 @@ function readLocal<Data>(
 const parsed = new WeakMap<Buffer, Receipt>();
 
 /** A command asks for the records several times, and a large lock takes long to parse. */
-function parseOnce(snapshot: Snapshot, text: string, file: string, kind: 'lock' | 'receipt'): Receipt {
+function parseOnce(snapshot: Snapshot, text: string, file: string, kind: 'lock' | 'receipt' | 'userLock'): Receipt {
   const bytes = snapshot.bytes(file) as Buffer;
   const lock = parsed.get(bytes) ?? parseLock(text, file, managedNames(snapshot.place), kind);
   parsed.set(bytes, lock);
@@ -49,6 +52,28 @@ export function readReceipt(snapshot: Snapshot, file: string, warn: Warn): Recei
   return readLocal(snapshot, file, warn, (text) => parseOnce(snapshot, text, file, 'receipt'));
 }
 
+export function readUserLock(snapshot: Snapshot, warn: Warn): UserLock | undefined {
+  const file = locate(snapshot.place, USER_LOCK);
+  return readLocal(snapshot, file, warn, (text) => ({
+    written: {},
+    without: {},
+    ...parseOnce(snapshot, text, file, 'userLock'),
+  }));
+}
+
+/** The records with the user layer on top of each: all that this checkout has. */
+export function withUserLayer({ user, ...records }: Records): Records {
+  if (!user) return records;
+  return {
+    ...records,
+    lock: withUserLock(records.lock, user),
+    receipt: withUserLock(records.receipt ?? records.lock, user),
+  };
+}
+
+/** For a command that shows what is installed, whoever wants it. */
+export const readAllRecords = (place: Place, warn: Warn): Records => withUserLayer(readRecords(place, warn));
+
 /** For a command that plans nothing. */
 export const readRecords = (place: Place, warn: Warn): Records => recordsIn(takeSnapshot(place), warn);
 
@@ -58,8 +83,9 @@ export function recordsIn(snapshot: Snapshot, warn: Warn): Records {
   const text = snapshot.text(lockFile, warn);
   const lock = text === undefined ? undefined : parseOnce(snapshot, text, lockFile, 'lock');
   const receipt = readReceipt(snapshot, locate(place, RECEIPT), warn);
-  if (!lock || isSkillsAlone(lock)) return { lock: lock ?? receipt, receipt };
-  return { lock: withManifestHashes(place, lock, receipt), receipt };
+  const user = readUserLock(snapshot, warn);
+  if (!lock || isSkillsAlone(lock)) return { lock: lock ?? receipt, receipt, user };
+  return { lock: withManifestHashes(place, lock, receipt), receipt, user };
 }
 
 /** The git-ignored views as this checkout last wrote them, and the defaults that it wrote into the personal answers. */

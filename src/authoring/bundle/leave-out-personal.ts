@@ -5,7 +5,7 @@ import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
 import { realPath } from '../../files/probe.js';
 import type { Files } from '../../modules/module.js';
 import { locate, type Place } from '../../project/place.js';
-import { recordsIn } from '../../project/records.js';
+import { recordsIn, withUserLayer } from '../../project/records.js';
 import { type Snapshot, takeSnapshot } from '../../project/snapshot.js';
 import { globalPlace, projectPlace } from '../../targets/places.js';
 import type { BundledSkill } from './gather-skills.js';
@@ -34,7 +34,7 @@ async function sharedFiles(snapshot: Snapshot, name: string, folder: string): Pr
 
 async function leaveOutIn(place: Place, skill: BundledSkill, warn: Warn): Promise<BundledSkill | undefined> {
   const snapshot = takeSnapshot(place);
-  const { lock, receipt } = recordsIn(snapshot, ignoreWarnings);
+  const { lock, receipt } = withUserLayer(recordsIn(snapshot, ignoreWarnings));
   const isCopy = (folder: string) => realPath(locate(place, `${folder}/${skill.name}`)) === realPath(skill.folder);
   const folder = lock?.skillFolders.find(isCopy);
   if (!lock || folder === undefined) return undefined;

@@ -8,11 +8,13 @@ import { isFile, isFolder, lstatIfPresent } from '../../files/probe.js';
 import { removeFile, writeFileAtomically } from '../../files/write-file.js';
 import { BMAD } from '../../project/layout.js';
 import { type Place, pathOf } from '../../project/place.js';
-import { personalCopiesIn } from '../../project/tracked-personal-files.js';
+import { looseUserFilesIn, personalCopiesIn } from '../../project/tracked-personal-files.js';
 
 /** The stars also cover an editor's swap and backup files, and the overrides of a monorepo's packages. */
 const personalPatterns = (records: string, project: string): string[] => [
-  ...['*config.user.*', '*/config.yaml', '.state/', 'backups/', 'render/'].map((pattern) => `${records}/${pattern}`),
+  ...['*config.user.*', '*bmad.user.*', '*/config.yaml', '.state/', 'backups/', 'render/'].map(
+    (pattern) => `${records}/${pattern}`,
+  ),
   ...['custom', 'docs', 'memory', '_memory'].map((folder) => `!${records}/${folder}/config.yaml`),
   ...[records, `${project}**/${BMAD}`].flatMap((folder) => [`${folder}/custom/*.user.*`, `${folder}/custom/*.user/`]),
 ];
@@ -40,8 +42,9 @@ export function guardPersonalFiles(place: Place): void {
     ? personalPatterns(project + escapePattern(pathOf(place, BMAD)), project)
     : [];
   const copies = personalCopiesIn(place).map((file) => guardPattern(prefix + file));
+  const loose = looseUserFilesIn(place).map((file) => project + escapePattern(file));
   const before = isFile(repository.list) ? readFileSync(repository.list) : Buffer.alloc(0);
-  const after = withGuards(before, `: ${repository.worktree}/${prefix}`, [...patterns, ...copies]);
+  const after = withGuards(before, `: ${repository.worktree}/${prefix}`, [...patterns, ...copies, ...loose]);
   if (after.equals(before)) return;
   if (after.length) writeFileAtomically(repository.list, after);
   else removeFile(repository.list);

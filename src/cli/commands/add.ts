@@ -4,9 +4,10 @@ import type { Request } from '../../install/start/request.js';
 import type { Place } from '../../project/place.js';
 import { AmbiguousSkill } from '../../sources/find-skill.js';
 import { canAsk } from '../conversation.js';
-import { placeOf } from '../options/change-options.js';
+import { placeOf, userOption } from '../options/change-options.js';
 import { addInstallOptions, type InstallFlags, toRequest } from '../options/install-options.js';
 import { addExamples, collectList } from '../options/options.js';
+import { aimHints } from '../output.js';
 import { runChange } from '../run-change.js';
 
 interface Flags extends InstallFlags {
@@ -17,6 +18,7 @@ interface Flags extends InstallFlags {
   whole?: boolean;
   allowRun?: boolean;
   extend?: boolean;
+  user?: boolean;
 }
 
 /** On a terminal, a name that fits several skills is a question and not an error. */
@@ -36,16 +38,18 @@ async function addAsking(place: Place, flags: Flags, request: Request): Promise<
 async function add(sources: string[], flags: Flags): Promise<void> {
   const place = placeOf(flags, { writes: !flags.list });
   const skills = flags.skill?.includes('*') ? [] : flags.skill;
-  const { modules, whole, allowRun } = flags;
+  const { modules, whole, allowRun, user } = flags;
+  // A hint that is pasted must not change the team's files either.
+  if (user) aimHints((hint) => (hint.includes('--user') ? hint : hint.replace(/bmad add (?=[^\s`])/g, '$&--user ')));
   if (allowRun && whole === false)
     throw new UsageError({
       code: 'usage',
       message: '--allow-run cannot go with --no-whole',
       hint: 'Leave one of them out.',
     });
-  const request = { ...toRequest(flags), sources, modules, skills, whole, allowRun, onlyFromSources: true };
+  const request = { ...toRequest(flags), sources, modules, skills, whole, allowRun, user, onlyFromSources: true };
   if (flags.extend)
-    return runChange({ command: 'add', place, flags, request: { ...toRequest(flags), sources, extend: true } });
+    return runChange({ command: 'add', place, flags, request: { ...toRequest(flags), sources, user, extend: true } });
   if (flags.list) return (await import('../print/print-sources.js')).printSources(place, request, flags);
   return addAsking(place, flags, request);
 }
@@ -74,6 +78,16 @@ export function define(command: Command): void {
         'allowRun',
       ]),
     )
+    .addOption(
+      userOption('for you alone: nothing that git tracks changes', [
+        'set',
+        'userName',
+        'communicationLanguage',
+        'documentOutputLanguage',
+        'outputFolder',
+        'commitViews',
+      ]),
+    )
     .action(add);
   addInstallOptions(command);
   addExamples(
@@ -81,6 +95,7 @@ export function define(command: Command): void {
     'bmad add owner/repo',
     'bmad add owner/repo other/repo --list --match review',
     'bmad add owner/repo --list --skill code-review',
+    'bmad add owner/repo --user',
     'bmad add ./modules/house-rules',
     'bmad add github:owner/repo#v1.2.0 --skill code-review',
     'bmad add owner/repo --no-core --skill pdf --rename pdf=their-pdf',

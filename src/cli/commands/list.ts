@@ -7,7 +7,8 @@ import { installedLicence, pluginLicence } from '../../install/inspect/name-lice
 import { presentOverrides } from '../../overrides/list-customizable.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { skillsOf } from '../../project/lock/copies.js';
-import { notInstalled, readRecords } from '../../project/records.js';
+import { layerOf } from '../../project/lock/layer-of.js';
+import { notInstalled, readAllRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
 import { print, printJson, printTable, warn } from '../output.js';
@@ -19,7 +20,7 @@ const shortLicence = (licence: Licence | null): string => licence?.name.replace(
 async function list(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags, { writes: false });
   await awaitOtherRuns(place, { warn });
-  const { lock } = readRecords(place, warn);
+  const { lock } = readAllRecords(place, warn);
   if (!lock) throw notInstalled(place);
   const root = place.global ? undefined : place.root;
   const found = listInstalledSkills(root);
@@ -31,6 +32,7 @@ async function list(flags: PlaceFlags): Promise<void> {
       return {
         name,
         module: locked.code,
+        layer: layerOf(lock, locked).layer,
         folder,
         customizable,
         overrides: presentOverrides(root, name),
@@ -46,9 +48,14 @@ async function list(flags: PlaceFlags): Promise<void> {
   const inPlugins = new Set(ofPlugins.parts.map(({ name }) => name));
   const rows = skills
     .filter(({ name }) => !inPlugins.has(name))
-    .map(({ name, module, folder, overrides, licence }) => {
+    .map(({ name, module, layer, folder, overrides, licence }) => {
       const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
-      return [name, module, !folder ? '(not on disk)' : layers || 'none', shortLicence(licence)];
+      return [
+        name,
+        layer === 'user' ? `${module} (user)` : module,
+        !folder ? '(not on disk)' : layers || 'none',
+        shortLicence(licence),
+      ];
     });
   if (rows.length || !inPlugins.size) printTable([['SKILL', 'MODULE', 'OVERRIDES', 'LICENCE'], ...rows]);
   if (rows.length && inPlugins.size) print();

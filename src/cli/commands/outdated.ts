@@ -5,7 +5,7 @@ import { sha256 } from '../../files/content.js';
 import { listOutdated, type SourceState } from '../../install/inspect/list-outdated.js';
 import { PROJECT_FILE } from '../../project/layout.js';
 import { layerText } from '../../project/lock/layer-of.js';
-import { notInstalled, readRecords } from '../../project/records.js';
+import { notInstalled, readAllRecords } from '../../project/records.js';
 import { SourcePool } from '../../sources/source-pool.js';
 import { converse } from '../conversation.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
@@ -50,7 +50,7 @@ function printStates(states: SourceState[], { held }: Foreseen): void {
 function outdated(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags, { writes: false });
   return converse(async (conversation) => {
-    const { lock } = readRecords(place, conversation.warn);
+    const { lock } = readAllRecords(place, conversation.warn);
     if (!lock) throw notInstalled(place);
     const pool = new SourcePool(place, conversation);
     const sources = await listOutdated(lock, pool);

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { ignoreWarnings, UsageError } from '../../files/errors.js';
 import { expandSources } from '../../install/inspect/expand-sources.js';
-import { readRecords } from '../../project/records.js';
-import { addChangeOptions, type ChangeFlags, placeOf } from '../options/change-options.js';
+import { readAllRecords } from '../../project/records.js';
+import { addChangeOptions, type ChangeFlags, placeOf, userOption } from '../options/change-options.js';
 import { addExamples, collectList } from '../options/options.js';
 import { runChange } from '../run-change.js';
 
-function remove(names: string[], flags: ChangeFlags & { tools?: string[] | true }): Promise<void> {
+function remove(names: string[], flags: ChangeFlags & { tools?: string[] | true; user?: boolean }): Promise<void> {
   // `remove cursor --tools` reads as naturally as `remove --tools cursor`.
   const [others, removeTools] = flags.tools === true ? [[], names] : [names, flags.tools];
   if (!others.length && !removeTools?.length) {
@@ -18,8 +18,13 @@ function remove(names: string[], flags: ChangeFlags & { tools?: string[] | true 
   }
   const place = placeOf(flags);
   const listed = others.flatMap((name) => collectList(name));
-  const remove = expandSources(listed, () => readRecords(place, ignoreWarnings).lock, place.root, process.cwd());
-  return runChange({ command: 'remove', place, flags, request: { remove, removeTools, needsInstall: true } });
+  const remove = expandSources(listed, () => readAllRecords(place, ignoreWarnings).lock, place.root, process.cwd());
+  return runChange({
+    command: 'remove',
+    place,
+    flags,
+    request: { remove, removeTools, user: flags.user, needsInstall: true },
+  });
 }
 
 export function define(command: Command): void {
@@ -27,6 +32,7 @@ export function define(command: Command): void {
     .argument('[installed...]', 'modules, extensions or skills, or a source for all that came from it')
     .option('--tools [ids]', 'remove the skills from these AI tools', collectList)
     .option('--force', 'back up and replace files that are in the way')
+    .addOption(userOption("for you alone: your own, or what git does not track of the team's"))
     .action(remove);
   addChangeOptions(command);
   addExamples(command, 'bmad remove bmb', 'bmad remove bmad-brainstorming', 'bmad remove --tools cursor');

@@ -9,7 +9,7 @@ import { findOldInstall } from '../../install/start/takeover/find-old-install.js
 import { layerOf, layerText } from '../../project/lock/layer-of.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
-import { readRecords } from '../../project/records.js';
+import { readAllRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
 import { aimed, formatDiagnostic, plural, print, printJson, printTable, style, warn } from '../output.js';
@@ -51,7 +51,7 @@ function bySkill(names: string[], all: string[], skillFolders: string[]): string
 async function status(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags, { writes: false });
   await awaitOtherRuns(place, { warn });
-  const { lock, receipt } = readRecords(place, warn);
+  const { lock, receipt } = readAllRecords(place, warn);
   if (!lock) return printAbsent(place, flags.json);
   const { tools, skillFolders, exclude } = lock;
   const drift = inspectInstall(place, { lock, receipt }, warn);

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { ignoreWarnings } from '../../files/errors.js';
 import { expandSources } from '../../install/inspect/expand-sources.js';
 import { mayHaveOverrides } from '../../overrides/override-folders.js';
-import { readRecords } from '../../project/records.js';
+import { readAllRecords } from '../../project/records.js';
 import { canAsk } from '../conversation.js';
 import { placeOf } from '../options/change-options.js';
 import { addInstallOptions, type InstallFlags, toRequest } from '../options/install-options.js';
@@ -16,7 +16,7 @@ export function define(command: Command): void {
     .option('--summary <file>', 'write what a reviewer must know as Markdown')
     .action(async (names: string[], flags: InstallFlags & { takeOver?: boolean; summary?: string }) => {
       const place = placeOf(flags);
-      const update = expandSources(names, () => readRecords(place, ignoreWarnings).lock, place.root, process.cwd());
+      const update = expandSources(names, () => readAllRecords(place, ignoreWarnings).lock, place.root, process.cwd());
       const isAsked = canAsk(flags) && !flags.force && !flags.frozen && !flags.dryRun && mayHaveOverrides(place.root);
       const run = isAsked ? (await import('../customize/mending-update.js')).updateAsking : runChange;
       return run({

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Answer } from '../../answers/answer.js';
 import { UsageError } from '../../files/errors.js';
 import { expandHome } from '../../files/user-folders.js';
@@ -34,6 +34,10 @@ export function addChangeOptions(command: Command): Command {
     .option('--verbose', 'print every module, file and warning')
     .option('-y, --yes', 'ask nothing');
 }
+
+/** For `add` and `remove`. The flags in `conflicts` choose something that only the team can. */
+export const userOption = (description: string, conflicts: string[] = []): Option =>
+  new Option('--user', description).conflicts(['global', ...conflicts]);
 
 /** `install` works in the very folder that it is given. The other commands look upwards for a project. */
 export function placeOf({ global, projectRoot }: PlaceFlags, { searches = true, writes = true } = {}): Place {

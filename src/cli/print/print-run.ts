@@ -44,7 +44,13 @@ function moduleRows({ modules }: RunSummary, verbose = false): string[][] {
       previousVersion && previousVersion !== version
         ? `${previousVersion} → ${version ?? 'no version'}`
         : (version ?? '');
-    return [code, versions, counted(skills, otherParts), change === 'unchanged' ? '' : change, sourceLabel(module)];
+    return [
+      code,
+      versions,
+      counted(skills, otherParts),
+      change === 'unchanged' ? '' : change,
+      sourceLabel(module) + (module.layer ? ', for you alone' : ''),
+    ];
   });
 }
 

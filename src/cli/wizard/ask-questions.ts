@@ -17,7 +17,8 @@ export function previewWith(pool: SourcePool, conversation: Conversation): Previ
   return async (request) => {
     const planned = await planInstall(request, pool);
     conversation.flush();
-    return planned;
+    // The wizard's choices are the team's.
+    return { ...planned, ...planned.team };
   };
 }
 

@@ -96,7 +96,7 @@ export async function interviewForAdd(
   request = await askAboutPlugins(request, pool, (trial) => probe(trial, pool, conversation));
   const planned = await probe(request, pool, conversation);
   const preview = previewWith(pool, conversation);
-  if (planned.before.lock) {
+  if (planned.before.lock || request.user) {
     const hasQuestions = planned.questions.some(({ isNew, variable }) => isNew && variable.prompt);
     if (request === given && !hasQuestions) return undefined;
     greet();

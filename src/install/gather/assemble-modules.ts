@@ -169,7 +169,10 @@ export function assembleModules(
 ): Assembly {
   const { groups, unownedRemovals } = chooseSkills(selected, records.lock, intent, pool);
   const modules = groups.map((group) => assemble(group, groups, records, pool.place));
-  const available = new Set(modules.flatMap(({ skills }) => skills.map(({ name }) => name)));
+  const available = new Set([
+    ...(intent.beside?.skills ?? []),
+    ...modules.flatMap(({ skills }) => skills.map(({ name }) => name)),
+  ]);
   const leftOut = new Set([...unownedRemovals, ...groups.flatMap((group) => [...group.leftOut])]);
   warnOfMissingSkills(modules, available, records.lock, pool.listener.warn);
   const known = new Set([...available, ...leftOut]);

@@ -52,11 +52,15 @@ function needsCore(selected: SelectedModule): boolean {
 /** The modules that one needs without saying so. */
 export const impliedNeeds = (selected: SelectedModule): string[] => (needsCore(selected) ? ['core'] : []);
 
+/** The user layer brings no core, and no module that the team has. */
+export const isLeftToTeam = (code: string, { beside }: Intent): boolean =>
+  beside !== undefined && (isCore(code) || beside.modules.some(({ definition }) => definition.code === code));
+
 /** Core comes when a module needs it. Returns the modules that are still to be added. */
 export function decideCore(selection: Selection, intent: Intent, warn: Warn): string[] {
   const needing = [...selection.values()].filter(needsCore).map(({ code }) => code);
   if (intent.core === false && !needing.length && !intent.modules?.includes('core')) selection.delete('core');
-  if (!needing.length) return [];
+  if (!needing.length || intent.beside) return [];
   const problem = { code: 'core-needed', message: `core is needed by ${needing.join(', ')}` };
   if (intent.dropped.includes('core'))
     throw new BmadError({ ...problem, hint: `Remove them too: bmad remove core ${needing.join(' ')}` });

@@ -116,7 +116,7 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
   let intent = given;
   let refused: Diagnostic[] = [];
   for (;;) {
-    const snapshot = withBaselines(start.snapshot, intent, pool);
+    const snapshot = intent.beside ? start.snapshot : withBaselines(start.snapshot, intent, pool);
     const setBack = [...setbacks.values()].map(({ recorded, held }) => ({
       ...fromLock(recorded, place.root),
       stays: true,
@@ -154,7 +154,7 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
     warnOfGaps(selected, skills, lock, listener.warn);
     const sources = configSources(place, rendered.modules, { list: snapshot.list });
     const policy = policyIn(layersIn(snapshot, sources.layers, listener.warn), listener.warn);
-    checkRequired(policy, rendered.modules, intent);
+    if (!intent.beside) checkRequired(policy, rendered.modules, intent);
     const isSetBack = (name: string) => selected.some(({ code, base }) => base.entry === name && setbacks.has(code));
     const unsettled = new Set(intent.additions.flatMap(({ rewritten }) => rewritten?.name ?? []).filter(isSetBack));
     const modules = rendered.modules.map((module) => withReason(module, setbacks));

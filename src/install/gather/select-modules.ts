@@ -17,7 +17,14 @@ import { addRequiredSkill } from './adding/add-required.js';
 import { addPicks, addSource, unknownModule, warnOfPassedOver } from './adding/add-source.js';
 import { expectPicks } from './adding/expect-picks.js';
 import { placeModule } from './adding/place-module.js';
-import { decideCore, impliedModules, impliedNeeds, makeWayForVersionSeven, takesDefaults } from './core-rules.js';
+import {
+  decideCore,
+  impliedModules,
+  impliedNeeds,
+  isLeftToTeam,
+  makeWayForVersionSeven,
+  takesDefaults,
+} from './core-rules.js';
 import { addEntries } from './entries/add-entries.js';
 import type { WrittenEntries } from './entries/name-entries.js';
 import { writtenEntries } from './entries/name-entries.js';
@@ -48,7 +55,7 @@ async function addSources(selection: Selection, { refresh, ...intent }: Intent, 
   warnOfPassedOver(opened, pool.listener.warn);
   const pairs = opened.map((from, at) => ({ from, picks: additions[at] as Addition }));
   for (const { from, picks } of pairs.sort((a, b) => Number(b.from.isDistribution) - Number(a.from.isDistribution))) {
-    if (!pool.place.global) warnIfUnshared(from, pool.place.root, pool.listener.warn);
+    if (!pool.place.global && !intent.beside) warnIfUnshared(from, pool.place.root, pool.listener.warn);
     // A module that `--modules` can find by itself is the base of one with the same code in a custom source.
     for (const code of from.isDistribution || picks.isStrict ? [] : (picks.modules ?? [])) {
       const base = baseIn(from, code) && !selection.has(code) && baseIn(await pool.open(BUNDLED), code);
@@ -115,7 +122,9 @@ function wantedModules(selection: Selection): Set<SelectedModule> {
 async function addNeeds(selection: Selection, selected: SelectedModule, context: DependencyContext): Promise<void> {
   const { intent, pool } = context;
   await addSourcedDependencies(selection, selected, context);
-  for (const code of dependenciesOf(selected).filter((needed) => !selection.has(needed))) {
+  for (const code of dependenciesOf(selected).filter(
+    (needed) => !selection.has(needed) && !isLeftToTeam(needed, intent),
+  )) {
     const isRemoved = intent.dropped.includes(code);
     if (!isRemoved && !(await addByName(selection, code, intent.refresh, pool, { isSpare: true }))) continue;
     throw new BmadError({
@@ -134,7 +143,7 @@ async function readWithDependencies(selection: Selection, context: DependencyCon
     const round = [...wantedModules(selection)].filter((selected) => !done.has(selected));
     if (!round.length) return;
     await allInOrder(round.map((selected) => read(selected, intent, pool)));
-    for (const selected of round) adoptPolicy(selected, pool);
+    for (const selected of intent.beside ? [] : round) adoptPolicy(selected, pool);
     for (const selected of round) {
       done.add(selected);
       // Once more, under the policies that this round has brought.
@@ -172,11 +181,7 @@ export async function selectModules(
   if (intent.isUninstall) return { selected: [], written: new Map(), notes };
   const selection: Selection = new Map(intent.standing.map((module) => [module.record.code, fromStanding(module)]));
   expectPicks(selection, intent, pool);
-  await addEntries(
-    selection,
-    intent.additions.filter(({ rewritten }) => rewritten),
-    pool,
-  );
+  await addEntries(selection, intent, pool);
   const written = writtenEntries(selection, pool);
   for (const selected of selection.values()) {
     const extensions = selected.extensions.filter(({ isSpare }) => !isSpare);
@@ -197,7 +202,9 @@ export async function selectModules(
   do await readWithDependencies(selection, context);
   while (await addRequiredSkill(selection, intent, pool, { tried, notes }));
   const wanted = wantedModules(selection);
-  for (const selected of selection.values()) if (!wanted.has(selected)) selection.delete(selected.code);
+  for (const selected of selection.values())
+    if (!wanted.has(selected) || (selected.base.isSpare && isLeftToTeam(selected.code, intent)))
+      selection.delete(selected.code);
   makeWayForVersionSeven(selection, lock, intent);
   for (const code of decideCore(selection, intent, pool.listener.warn))
     await addByName(selection, code, intent.refresh, pool, { isSpare: true });

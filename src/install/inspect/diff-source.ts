@@ -1,6 +1,8 @@
 import { type FileDiff, patchOf } from '../../change/diff-plan.js';
+import { textContent } from '../../files/content.js';
 import { LITTER } from '../../overrides/skill/read-skill-layers.js';
 import { fileIn, pathIn } from '../../project/lock/copies.js';
+import { KEEP_OUT } from '../../project/lock/user-lock.js';
 import { locate } from '../../project/place.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
@@ -32,6 +34,7 @@ export function diffSource(
         const from = locate(snapshot.place, name);
         const disk = matches(name) ? snapshot.look(from) : undefined;
         const key = [skill.name, file, original?.hash, disk?.hash].join();
+        if (disk?.hash === textContent(KEEP_OUT.text).hash) return [];
         if (!matches(name) || disk?.hash === original?.hash || shown.has(key)) return [];
         shown.add(key);
         const patch = patchOf(name, ['(source)', original], ['(installed)', disk && { from }]);

@@ -8,8 +8,8 @@ import type { Revision } from '../../project/lock/revision.js';
 import { UnreachableError } from '../../sources/fetching.js';
 import { parseSource } from '../../sources/parse-source.js';
 import type { SourcePool } from '../../sources/source-pool.js';
-import { findChangedSources } from '../gather/find-changed-sources.js';
 import { findListed } from '../gather/following/follow-marketplace.js';
+import { findChangedInLayers } from './changed-in-layers.js';
 
 type Three<Item> = Record<'current' | 'wanted' | 'latest', Item>;
 
@@ -28,7 +28,7 @@ export interface SourceState extends Three<string | null>, SourceLayer {
 
 interface Group {
   layer: SourceLayer;
-  /** It moves only when a baseline does. */
+  /** It moves only when a baseline does, or the team's entry that it adds to. */
   isFollower?: boolean;
   origin: Origin;
   modules: string[];
@@ -47,11 +47,11 @@ function groupBySource(lock: Lock): Group[] {
     };
   });
   const groups = new Map<string, Group>();
-  for (const { name, origin } of originsOf(lock)) {
-    const layer = layerOf(lock, origin);
+  for (const { name, origin, module } of originsOf(lock)) {
+    const layer = layerOf(lock, { ...origin, user: module.user });
     const key = JSON.stringify([origin.source, origin.channel, origin.resolved, origin.listing, layer]);
     const modules = [...(groups.get(key)?.modules ?? []), name];
-    groups.set(key, { origin, modules, layer, isFollower: layer.layer === 'baseline' });
+    groups.set(key, { origin, modules, layer, isFollower: layer.layer === 'baseline' || module.user === 'follows' });
   }
   return [...ofBaselines, ...groups.values()];
 }
@@ -100,7 +100,7 @@ async function revisionsOf({ origin, modules, isFollower }: Group, lock: Lock, p
 
 /** Asks every source what it has, side by side. It changes nothing in the project. */
 export async function listOutdated(lock: Lock, pool: SourcePool): Promise<SourceState[]> {
-  const changed = new Set((await findChangedSources(pool.place, lock)).map(({ source }) => source));
+  const changed = new Set((await findChangedInLayers(pool.place, lock)).map(({ source }) => source));
   async function stateOf(group: Group): Promise<SourceState> {
     const { origin, modules } = group;
     let revisions: Revisions = { current: origin };

@@ -2,7 +2,6 @@ import { mergeEntries } from '../../overrides/layers/merge-wishes.js';
 import { PROJECT_FILE } from '../../project/layout.js';
 import type { Lock, Origin } from '../../project/lock/lock.js';
 import { originsOf, UNKNOWN_SOURCE } from '../../project/lock/lock.js';
-import { locate } from '../../project/place.js';
 import type { SourceEntry, Wishes } from '../../project/wishes.js';
 import { entryIn, saysTheSame } from '../../project/wishes.js';
 import type { Baseline, Pin } from '../start/baselines/baseline.js';
@@ -61,7 +60,7 @@ export function compareEntries(
         : baselines.findLast(({ record }) => entryIn(record.wishes, name)[key]);
       if (giver) return { file: `${giver.record.source}: ${PROJECT_FILE}` };
       const line = projectFile?.lineOf(['sources', name, key]) ?? projectFile?.lineOf(['sources', name]);
-      return { file: locate(snapshot.place, PROJECT_FILE), line };
+      return { file: projectFile?.file, line };
     };
     const follows = followsBaseline(name);
     const isOwn = ({ entry: other }: Pin) => other === name || !entries.has(other ?? '');

@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../../files/errors.js';
+import type { Module } from '../../modules/module.js';
 import type { LockedModule } from '../../project/lock/lock.js';
 import type { Channel } from '../../project/lock/revision.js';
 import type { SourceEntry, Wishes } from '../../project/wishes.js';
@@ -85,6 +86,15 @@ export interface VersionChoices {
   channel?: Channel;
 }
 
+/** What the team's layer has, which the user layer must leave to it. */
+export interface Beside {
+  modules: readonly Module[];
+  /** The names of its skills, and of those that git tracks in the tools' folders. */
+  skills: ReadonlySet<string>;
+  /** The names that a new entry cannot have. */
+  entries: ReadonlySet<string>;
+}
+
 /** All that is wanted once a request has had its say. The steps after it never see the request. */
 export interface Intent extends CoreChoices {
   tools: Tool[];
@@ -114,5 +124,9 @@ export interface Intent extends CoreChoices {
   skills: SkillChoices;
   /** Whether this run adds Claude Code's allow rules. */
   allowRules?: boolean;
+  /** Set in the intent of the user layer. */
+  beside?: Beside;
+  /** Whether bmad has git ignore what it installs. It is false only in the run that ends that. */
+  isKeptOutOfGit?: boolean;
   options: RunOptions;
 }

@@ -1,6 +1,6 @@
 import { UsageError } from '../../files/errors.js';
 import { suggest } from '../../files/text/nearest.js';
-import { mergeWishes } from '../../overrides/layers/merge-wishes.js';
+import { isKeptOutOfGit, mergeWishes } from '../../overrides/layers/merge-wishes.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import { originsOf } from '../../project/lock/lock.js';
 import type { Place } from '../../project/place.js';
@@ -78,7 +78,7 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
   const changes = compareEntries(start, team, baselines, (code) => refresh && !isUnnamed(code));
   const areHeld = baselines.some(({ pins }) => !pins);
   const stays = (code: string, [claim]: Claim[]) => (claim?.followsBaseline ? areHeld : isUnnamed(code));
-  const written = mergeWishes([...baselines.map(({ record }) => record.wishes), team]).tools;
+  const { tools: written, gitignore } = mergeWishes([...baselines.map(({ record }) => record.wishes), team]);
   const tools = chooseTools(place, lock, request, written, start.defaultTools);
   const moduleNames = lock?.modules.flatMap(ownNames) ?? [];
   const { whole, allowRun } = request;
@@ -108,6 +108,7 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
     core: request.core,
     answers: request.answers,
     commitViews: request.commitViews,
+    isKeptOutOfGit: gitignore || (isKeptOutOfGit(lock) ? false : undefined),
     options: { force, isPreview, reset, frozen },
   };
 }

@@ -27,6 +27,9 @@ const IGNORES: Record<string, string[]> = {
 /** Skills alone have no `custom/` folder until someone makes it, so one file covers that too. */
 const SKILLS_ALONE_LINES = [...(IGNORES[IGNORE_FILE] as string[]), '/custom/*.user.toml'];
 
+/** Only a new file gets this line, so that an older project's needs no commit. There `info/exclude` has it. */
+const USER_FILE_LINE = '/bmad.user.toml\n';
+
 const asText = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
 
 /** Our lines are added to whatever the files hold. */
@@ -45,7 +48,7 @@ export function wantIgnoreFiles(
     const from = snapshot.text(locate(snapshot.place, name), warn);
     const viewsLine = (commitViews ?? commitsViews(from)) ? COMMITS_VIEWS : IGNORES_VIEWS;
     const asChosen = (line: string) => ([IGNORES_VIEWS, COMMITS_VIEWS].includes(line.trim()) ? viewsLine : line);
-    const text = from?.split('\n').map(asChosen).join('\n') ?? '';
+    const text = from?.split('\n').map(asChosen).join('\n') ?? (name === IGNORE_FILE ? USER_FILE_LINE : '');
     const present = text.split('\n').map((line) => line.trim());
     const lacking = ours.map(asChosen).filter((line) => !present.includes(line));
     const to = lacking.length ? (text ? `${text.trimEnd()}\n` : '') + asText(lacking) : text;
@@ -74,7 +77,7 @@ export function dropIgnoreFiles(wanted: Wanted, snapshot: Snapshot, makesBackups
     const from = snapshot.text(locate(place, name), warn);
     const isAllOurs = [ours, SKILLS_ALONE_LINES]
       .map(asText)
-      .includes(withBlock(from, [])?.replace(COMMITS_VIEWS, IGNORES_VIEWS) ?? '');
+      .includes(withBlock(from, [])?.replace(USER_FILE_LINE, '').replace(COMMITS_VIEWS, IGNORES_VIEWS) ?? '');
     if (!isNeeded[name] && isAllOurs) wantText(wanted, name, { from, to: undefined });
   }
 }

@@ -33,8 +33,8 @@ export interface Outputs {
   notes: readonly Diagnostic[];
 }
 
-/** What the AI tools read. A new kind of output is one more producer here. */
-const FOR_TOOLS: Producer[] = [skillCopies, skillPointers, wholePlugins, sharedSettings];
+/** What the AI tools read. A new kind of output is one more producer here, and the user layer then has it too. */
+export const FOR_TOOLS: Producer[] = [skillCopies, skillPointers, wholePlugins];
 
 /** These come after the lock is made, which must hold nothing of them. */
 const BESIDE_THE_LOCK: Producer[] = [personalFiles, personalSettings, forLinters];
@@ -54,14 +54,14 @@ function ignoreFiles({ start: { snapshot }, intent, warn }: OutputInput, { hasCo
 function forLinters({ start, intent }: OutputInput, earlier: Produced): Output {
   if (intent.options.frozen) return {};
   const other = new Map(earlier.wanted);
-  return { other, notes: spareLinters(other, start.snapshot, start.takeover ? {} : start.records, intent.isUninstall) };
+  return { other, notes: spareLinters(other, start.snapshot, start.takeover ? {} : start.records, intent) };
 }
 
 /** Works out every file and the records of them. It writes nothing, and reads only through the snapshot. */
 export function makeOutputs(input: OutputInput): Outputs {
   const { start, intent, gathered, warn } = input;
   const { snapshot, records } = start;
-  const forTools = produce(FOR_TOOLS, input);
+  const forTools = produce([...FOR_TOOLS, sharedSettings], input);
   const bmad = bmadOutput(input, forTools);
   const team = teamLayer(input);
   const shared = produce(

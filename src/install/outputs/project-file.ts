@@ -6,11 +6,13 @@ import { isRecord } from '../../files/values.js';
 import { mergeWishes } from '../../overrides/layers/merge-wishes.js';
 import { editProjectFile, hasComments } from '../../project/edit-project-file.js';
 import { PROJECT_FILE } from '../../project/layout.js';
+import type { Snapshot } from '../../project/snapshot.js';
 import type { Wishes } from '../../project/wishes.js';
 import { firstDifference, saysTheSame, sorted } from '../../project/wishes.js';
 import { findTool } from '../../targets/tools.js';
 import { baselineFiles } from '../gather/baselines.js';
 import type { Intent } from '../intent/intent.js';
+import type { ProjectFile } from '../start/read-project-file.js';
 import type { Output, OutputInput } from './output.js';
 
 function fromBaseline(what: string, hint: string): BmadError {
@@ -113,6 +115,19 @@ export function lockedWishes({ start, gathered }: OutputInput, team: Wishes): Wi
   return sorted({ ...team, sources: Object.fromEntries(entries) });
 }
 
+/** A layer's file, edited in its own line ends. A new one starts with `header`. */
+export function textThatSays(
+  wishes: Wishes,
+  file: ProjectFile | undefined,
+  snapshot: Snapshot,
+  { last, header }: { last?: readonly string[]; header?: string },
+): string {
+  const text = editProjectFile(file?.text.trim() ? file.text : header, wishes, last);
+  return file && text !== file.text && snapshot.bytes(file.file)?.includes('\r\n')
+    ? text.replaceAll('\n', '\r\n')
+    : text;
+}
+
 /** The project file, and the overrides of the baselines that it extends. */
 export function projectFileOutput({ start, intent, gathered }: OutputInput, team: Wishes): Output {
   const { projectFile, snapshot } = start;
@@ -127,8 +142,7 @@ export function projectFileOutput({ start, intent, gathered }: OutputInput, team
     return { other };
   }
   const isAsWritten = projectFile && saysTheSame(projectFile.wishes, team) && from?.trim();
-  const to = isAsWritten ? from : editProjectFile(from, team, gathered.extending);
-  const hasCrlf = to !== from && projectFile && snapshot.bytes(projectFile.file)?.includes('\r\n');
-  wantText(other, PROJECT_FILE, { from, to: hasCrlf ? to?.replaceAll('\n', '\r\n') : to });
+  const to = isAsWritten ? from : textThatSays(team, projectFile, snapshot, { last: gathered.extending });
+  wantText(other, PROJECT_FILE, { from, to });
   return { other };
 }

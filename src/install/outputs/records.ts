@@ -9,7 +9,10 @@ import type { PlannedModule } from '../gather/assemble-modules.js';
 import type { BmadOutput } from './bmad/bmad-output.js';
 import type { OutputInput, Produced } from './output.js';
 
-function moduleRecord({ definition, origin, skills, overrides }: PlannedModule, bmad: BmadOutput): LockedModule {
+function moduleRecord(
+  { definition, origin, skills, overrides }: PlannedModule,
+  bmad: Pick<BmadOutput, 'records'>,
+): LockedModule {
   const { code, name, version, dependencies, variables } = definition;
   return {
     code,
@@ -42,9 +45,9 @@ export function hashesOf(wanted: Wanted): Lock['files'] {
 }
 
 export function makeLock(
-  { start, intent: { tools, skillFolders, baselines }, gathered }: OutputInput,
+  { start, intent: { tools, skillFolders, baselines }, gathered }: Omit<OutputInput, 'warn'>,
   { wanted, record, plugins }: Produced,
-  bmad: BmadOutput,
+  bmad: Pick<BmadOutput, 'records' | 'teamView'>,
   wishes: Wishes,
 ): Lock {
   const kept = tools.flatMap(({ id, keptFolder }) => (keptFolder ? [[id, keptFolder]] : []));

@@ -19,8 +19,8 @@ interface OverrideMove {
 }
 
 /** Each override file and overlay of a renamed skill that is there. */
-function listMoves(snapshot: Snapshot, modules: readonly Module[]): OverrideMove[] {
-  return (['team', 'user'] as const).flatMap((layer) =>
+function listMoves(snapshot: Snapshot, modules: readonly Module[], layers: ('team' | 'user')[]): OverrideMove[] {
+  return layers.flatMap((layer) =>
     [...currentNames(modules, layer)].flatMap(([from, to]) => {
       // An author's old name can be any text.
       if (!/^[\p{L}\p{M}\p{N}_-]+$/u.test(from)) return [];
@@ -39,11 +39,11 @@ function listMoves(snapshot: Snapshot, modules: readonly Module[]): OverrideMove
 
 /** Moves the overrides of each renamed skill to its new name, and says so. */
 export function renamedOverrides(
-  { start: { snapshot }, gathered: { modules } }: OutputInput,
+  { start: { snapshot }, intent, gathered: { modules } }: OutputInput,
   earlier: Produced,
 ): Output {
   const wanted: Wanted = new Map();
-  const moves = snapshot.place.global ? [] : listMoves(snapshot, modules);
+  const moves = snapshot.place.global ? [] : listMoves(snapshot, modules, intent.beside ? ['user'] : ['team', 'user']);
   const leaving = new Set(moves.map(({ oldName }) => oldName));
   const arrived = new Set<string>();
   const isFree = (name: string) =>

@@ -27,6 +27,8 @@ export interface Steps {
   intent: Intent;
   gathered: Gathered;
   outputs: Outputs;
+  /** The same before the user layer was put on top, if there is one. */
+  team?: Steps;
 }
 
 /** The way from the disk to the outputs. */

@@ -33,4 +33,6 @@ export interface PlannedInstall {
   takeover?: Takeover;
   /** Whose install this run takes over: a version of bmad-method, or the name of another installer. */
   takenOver?: string;
+  /** Where there is a user layer, which all of the above includes: the same without it. */
+  team?: Pick<PlannedInstall, 'before' | 'lock' | 'modules'>;
 }

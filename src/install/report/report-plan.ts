@@ -7,7 +7,7 @@ import type { PlannedInstall } from './planned-install.js';
 import { warnOfContent } from './warn-of-content.js';
 
 /** Puts the steps' results together, with all that a person should know of them. */
-export function reportPlan({ start, gathered, outputs }: Steps, changes: Changes, warn: Warn): PlannedInstall {
+export function reportPlan({ start, gathered, outputs, team }: Steps, changes: Changes, warn: Warn): PlannedInstall {
   const { snapshot, takeover, takenOver } = start;
   const { place } = snapshot;
   const { plan } = changes;
@@ -35,6 +35,7 @@ export function reportPlan({ start, gathered, outputs }: Steps, changes: Changes
     unavailable: changes.unavailable,
     takeover,
     takenOver,
+    team: team && { before: team.start.records, lock: team.outputs.lock, modules: team.outputs.bmad.modules },
   };
   warnOfContent(planned, warn);
   return planned;

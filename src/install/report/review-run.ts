@@ -4,6 +4,7 @@ import type { Files, Skill } from '../../modules/module.js';
 import { CUSTOM, isBelow, moduleFolder, SCRIPTS } from '../../project/layout.js';
 import { copiesOf, partFinder, pathIn, skillsOf } from '../../project/lock/copies.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
+import { isSameModule } from '../../project/lock/user-lock.js';
 import { unmoved } from '../../project/moved-folders.js';
 import { skillFilesFor } from '../../targets/skill-files.js';
 import { newStarts } from './new-starts.js';
@@ -55,8 +56,10 @@ function moduleChanges(before: Lock, lock: Lock, changed: string[]): Review['mod
   );
   const differsIn = (code: string, module?: LockedModule) =>
     differing.some((name) => isBelow(module?.plugin?.root ?? moduleFolder(code), name));
-  return [...new Set([...lock.modules, ...before.modules].map(({ code }) => code))].flatMap((code) => {
-    const [old, now] = [before, lock].map(({ modules }) => modules.find((module) => module.code === code));
+  const gone = before.modules.filter((old) => !lock.modules.some((module) => isSameModule(old, module)));
+  return [...lock.modules, ...gone].flatMap((one) => {
+    const { code } = one;
+    const [old, now] = [before, lock].map(({ modules }) => modules.find((module) => isSameModule(one, module)));
     const [from, to] = [revisionOf(old), revisionOf(now)];
     const isSame =
       from === to &&

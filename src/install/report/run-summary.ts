@@ -2,6 +2,8 @@
 import type { Plan } from '../../change/make-plan.js';
 
 export interface ModuleSummary {
+  /** Set for one that only this person has. */
+  layer?: 'user';
   code: string;
   name: string;
   version: string | null;

@@ -7,6 +7,7 @@ import { flatConfig } from '../../overrides/config/read-config.js';
 import { isBelow, moduleFolder, STATE } from '../../project/layout.js';
 import { kindOf, partFinder, skillsOf } from '../../project/lock/copies.js';
 import { type LockedModule, UNKNOWN_HASH } from '../../project/lock/lock.js';
+import { isSameModule } from '../../project/lock/user-lock.js';
 import { unmoved, withRealPath } from '../../project/moved-folders.js';
 import type { PlannedInstall } from './planned-install.js';
 import type { FileSummary, ModuleSummary, RunSummary } from './run-summary.js';
@@ -20,6 +21,7 @@ export function summarizeModule({
   extensions = [],
   skills,
   plugin,
+  user,
 }: LockedModule): ModuleSummary {
   const count = skillsOf({ code, skills, plugin }).length;
   return {
@@ -31,6 +33,7 @@ export function summarizeModule({
     extensions: extensions.map((part) => part.name),
     skills: count,
     ...(plugin && { otherParts: skills.length - count }),
+    ...(user && { layer: 'user' as const }),
   };
 }
 
@@ -94,7 +97,7 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
   }
 
   const present = lock.modules.map((module, index): RunSummary['modules'][number] => {
-    const old = previous?.modules.find(({ code }) => code === module.code);
+    const old = previous?.modules.find((one) => isSameModule(one, module));
     const summary = summarizeModule(module);
     const isUpdated =
       (old && JSON.stringify({ ...summarizeModule(old), name: module.name }) !== JSON.stringify(summary)) ||
@@ -107,7 +110,7 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
     const change = modules[index]?.held ? 'held' : !old ? 'added' : isUpdated ? 'updated' : 'unchanged';
     return { ...summary, change, previousVersion: old?.version ?? null };
   });
-  const removed = (previous?.modules ?? []).filter(({ code }) => !present.some((module) => module.code === code));
+  const removed = (previous?.modules ?? []).filter((old) => !lock.modules.some((module) => isSameModule(old, module)));
   const isNew = (code: string) => !before.lock?.modules.some((module) => module.code === code);
   return {
     modules: [

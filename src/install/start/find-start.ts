@@ -29,6 +29,7 @@ import type { Request } from './request.js';
 import { findOldInstall } from './takeover/find-old-install.js';
 import { noteSkillsLock } from './takeover/foreign/note-skills-lock.js';
 import type { Takeover } from './takeover/take-over.js';
+import { readUserFile, type UserFile } from './user/read-user-file.js';
 
 /** A skill that another installer put here, in the source that it came from. */
 export interface TracedPick extends Offer {
@@ -51,6 +52,11 @@ export interface Start {
   /** What that file says, or the lock in its place. */
   team: Wishes;
   baselines: Baselines;
+  user?: UserFile;
+  /** Whether the command is about the user layer alone. */
+  isUserAsked: boolean;
+  /** The team has no install, and this run makes none. */
+  isUserAlone: boolean;
   /** In a lock from before the project file, the modules that came only as dependencies. */
   brought: string[];
   /** The modules of the global install that a project is to use, and the folder at which their addresses start. */
@@ -79,7 +85,7 @@ export async function readInstalled(
   const old = records.lock || place.global ? undefined : findOldInstall(place, listener.warn);
   if (!old) return { records };
   const takeover = await (await import('./takeover/take-over.js')).takeOver(old, pool);
-  return { records: { lock: takeover.lock }, takeover };
+  return { records: { lock: takeover.lock, user: records.user }, takeover };
 }
 
 /** `--frozen` changes no committed file, and so fails on a conflict. */
@@ -138,15 +144,22 @@ function globalModules(warn: Warn): Start['inherited'] {
   return { root: home.root, modules };
 }
 
+/** Whether a request would start the team's install where there is only a user layer. */
+const choosesForTeam = ({ user, sources, modules, tools, useGlobal }: Request): boolean =>
+  !user && Boolean(sources ?? modules ?? tools ?? useGlobal);
+
 export async function findStart(request: Request, pool: SourcePool, onDisk: Snapshot): Promise<Start> {
   const { place, listener } = pool;
   const mending = await mend(onDisk, request, pool);
   const snapshot = mending?.snapshot ?? onDisk;
   const projectFile = readProjectFile(snapshot, locate(place, PROJECT_FILE), listener.warn);
   const { records: own, takeover } = await readInstalled(pool, snapshot);
-  const adoption = takeover ? undefined : await adopt(snapshot, own.lock, request, pool);
+  const user = readUserFile(snapshot, own.user, listener.warn);
+  const hasOnlyUser = Boolean(user ?? request.user) && !own.lock && !projectFile && request.takeOver !== 'always';
+  const isUserAlone = hasOnlyUser && !choosesForTeam(request);
+  const adoption = takeover || isUserAlone ? undefined : await adopt(snapshot, own.lock, request, pool);
   const lock = adoption?.lock ?? own.lock;
-  const team = teamWishes(projectFile?.wishes, lock);
+  const team = isUserAlone ? { tools: [], sources: {} } : teamWishes(projectFile?.wishes, lock);
   const saysSomething = Boolean(team.sources ?? team.extends);
   if (!lock) checkFirstInstall(place, request.needsInstall && !saysSomething, listener.warn);
   else if (!request.force && !request.uninstall) await refuseDowngrade(place, lock);
@@ -156,7 +169,10 @@ export async function findStart(request: Request, pool: SourcePool, onDisk: Snap
     records,
     projectFile,
     team,
-    baselines: await findBaselines(team, lock, request, snapshot, pool),
+    baselines: await findBaselines(team, lock, request.user ? {} : request, snapshot, pool),
+    user,
+    isUserAsked: request.user ?? false,
+    isUserAlone,
     brought: broughtModules(place, lock),
     inherited: request.useGlobal ? globalModules(listener.warn) : undefined,
     traced: adoption?.traced ?? [],
@@ -165,7 +181,10 @@ export async function findStart(request: Request, pool: SourcePool, onDisk: Snap
     takeover,
     takenOver: takeover?.version ?? adoption?.installer,
     errors: adoption?.failures ?? [],
-    notes: [...(mending?.notes ?? []), ...((own.lock && !takeover) || adoption ? [] : noteSkillsLock(snapshot))],
+    notes: [
+      ...(mending?.notes ?? []),
+      ...((own.lock && !takeover) || adoption || isUserAlone ? [] : noteSkillsLock(snapshot)),
+    ],
     handOver(outputs, next) {
       const wanted = mending?.withMended(outputs) ?? outputs;
       if (request.uninstall && request.keepSkills)

@@ -30,6 +30,8 @@ export interface Request extends CoreChoices, MergeChoices, RunOptions {
   sources?: string[];
   /** `sources` are baselines to extend. */
   extend?: boolean;
+  /** The choices are for the user layer, and no file of the team's may change. */
+  user?: boolean;
   /** Where a relative source starts. The default is the working directory. */
   cwd?: string;
   modules?: string[];

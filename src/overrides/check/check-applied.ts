@@ -51,6 +51,14 @@ function readInstalled(snapshot: Snapshot, { lock }: Records, skill: string) {
 }
 
 export function appliedStates(snapshot: Snapshot, records: Records, skills: readonly string[]): AppliedState[] {
+  const { user } = records;
+  const isOwn = (skill: string) => user?.modules.some((module) => module.skills.includes(skill));
+  const [teams, own] = [skills.filter((skill) => !isOwn(skill)), skills.filter(isOwn)];
+  // Git ignores a skill of the user layer through a file in its folder, which comes back with the rest.
+  return [...statesIn(snapshot, records, teams), ...statesIn(snapshot, { lock: user, receipt: user }, own, true)];
+}
+
+function statesIn(snapshot: Snapshot, records: Records, skills: string[], isIgnored?: boolean): AppliedState[] {
   const { place } = snapshot;
   const all = skills.map((skill) => readInstalled(snapshot, records, skill));
   const { lock } = records;
@@ -60,6 +68,7 @@ export function appliedStates(snapshot: Snapshot, records: Records, skills: read
       items: itemsOf(read, isPersonalLayer),
       copies: () => (lock ? copiesOf(lock, skill) : []),
     })),
+    isIgnored,
   );
   return all.map((one) => appliedState(place, records, one, git));
 }

@@ -1,5 +1,6 @@
 import type { Table } from '../../files/values.js';
 import { fromPlain, toPlain } from '../../files/values.js';
+import type { Lock } from '../../project/lock/lock.js';
 import type { SourceEntry, Wishes } from '../../project/wishes.js';
 import { sourcesIn } from '../../project/wishes.js';
 import { mergeLayers } from './merge.js';
@@ -15,3 +16,9 @@ export function mergeWishes(layers: readonly Wishes[]): Wishes {
 export function mergeEntries(layers: readonly Wishes[]): Map<string, SourceEntry & { from: string }> {
   return new Map(sourcesIn(mergeWishes(layers)));
 }
+
+/** Whether a lock was made with `gitignore = true`, in the team's layer or in a baseline's. */
+export const isKeptOutOfGit = (lock: Lock | undefined): boolean =>
+  lock?.wishes?.gitignore ??
+  lock?.baselines?.findLast(({ wishes }) => 'gitignore' in wishes)?.wishes.gitignore ??
+  false;

@@ -58,17 +58,23 @@ const touchedBy = (items: readonly OverrideItem[]): string[] => [
 const pathsOf = (place: Place, { name: copy, isPage }: Copy, names: string[]): string[] =>
   isPage ? [pathOf(place, copy)] : names.map((name) => path.posix.join(pathOf(place, copy), name));
 
-/** One question to git for the personal items of many skills, since a shared file may give some to each. */
+/**
+ * One question to git for the personal items of many skills, since a shared file may give some to each.
+ * A run that changes what git ignores says how it `willBeIgnored`.
+ */
 export function askGitAboutCopies(
   place: Place,
   skills: { items: OverrideItem[]; copies(): readonly Copy[] }[],
+  willBeIgnored?: boolean,
 ): GitAnswer {
   const files = (place.global ? [] : skills)
     .filter(({ items }) => items.some(isPersonalLayer))
     .flatMap(({ items, copies }) =>
       copies().flatMap((copy) => pathsOf(place, copy, [...touchedBy(items), LOCAL_FILE])),
     );
-  return askGitAbout(place.root, files);
+  const answer = askGitAbout(place.root, files);
+  if (willBeIgnored === undefined) return answer;
+  return { ...answer, ignored: new Set(files.filter((file) => willBeIgnored && !answer.tracked.has(file))) };
 }
 
 /** `items` are those of all layers. Nothing if none of them is personal. */

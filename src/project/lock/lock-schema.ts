@@ -114,7 +114,7 @@ export const STORED_SCHEMA = v.object({
   entries: v.array(v.union([v.number(), ENTRY])),
 });
 
-/** A lock once it is unfolded, or a receipt. */
+/** A lock once it is unfolded, a receipt or a user's lock. */
 export const LOCK_SCHEMA = v.object({
   bmad: v.pipe(text, v.regex(/^\d+\.\d+\.\d+/)),
   wishes: v.optional(WISHES),
@@ -129,6 +129,8 @@ export const LOCK_SCHEMA = v.object({
   files: hashes,
   executable: maybeTexts,
   rawHashes: v.optional(hashes),
+  written: v.optional(WISHES),
+  without: v.optional(mapOf(texts)),
   personal: v.optional(mapOf(shaped({ ...OVERRIDE, files: hashes }))),
 });
 

@@ -75,6 +75,8 @@ export interface LockedModule extends Origin {
   /** A short hash of each `[agents.<skill>]` table as written. */
   agents: Record<string, string>;
   helpRows: Record<string, string>;
+  /** Never stored. Marks a module of the user layer beside the team's, and whether it follows the team's revision. */
+  user?: 'own' | 'follows';
 }
 
 /** For each view or section, a short hash of each value as last written. */
@@ -130,7 +132,7 @@ export function parseLock(
   text: string,
   file: string,
   isManaged: (name: string) => boolean,
-  kind: 'lock' | 'receipt' = 'lock',
+  kind: 'lock' | 'receipt' | 'userLock' = 'lock',
 ): Receipt {
   refuseConflictMarkers(
     text,

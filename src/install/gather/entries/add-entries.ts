@@ -5,7 +5,7 @@ import { allInOrder } from '../../../sources/side-by-side.js';
 import type { Source } from '../../../sources/source.js';
 import type { SourcePool } from '../../../sources/source-pool.js';
 import { warnIfUnshared } from '../../../sources/warn-if-unshared.js';
-import type { Addition, RewrittenEntry } from '../../intent/intent.js';
+import type { Addition, Intent, RewrittenEntry } from '../../intent/intent.js';
 import type { Pin } from '../../start/baselines/baseline.js';
 import { addPicks } from '../adding/add-source.js';
 import type { Selection } from '../selection.js';
@@ -47,10 +47,11 @@ function keepOwnRevisions(selection: Selection): void {
 }
 
 /** Puts into the selection what each new or changed entry of the project file says. */
-export async function addEntries(selection: Selection, additions: Addition[], pool: SourcePool): Promise<void> {
+export async function addEntries(selection: Selection, intent: Intent, pool: SourcePool): Promise<void> {
+  const additions = intent.additions.filter(({ rewritten }) => rewritten);
   const opened = await allInOrder(additions.map((addition) => openEntry(addition, pool)));
   for (const { from, picks } of opened.sort((a, b) => rank(a) - rank(b))) {
-    if (!pool.place.global && !picks.rewritten?.followsBaseline)
+    if (!pool.place.global && !intent.beside && !picks.rewritten?.followsBaseline)
       warnIfUnshared(from, pool.place.root, pool.listener.warn);
     try {
       await addPicks(selection, from, picks, pool);

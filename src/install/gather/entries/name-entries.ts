@@ -87,7 +87,8 @@ export function nameEntries(
   });
   // An entry of a baseline keeps its name when the team drops it.
   const given = mergeEntries(intent.baselines.map(({ record }) => record.wishes));
-  const isTaken = (name: string) => entries.has(name) || intent.entries.has(name) || given.has(name);
+  const isTaken = (name: string) =>
+    entries.has(name) || intent.entries.has(name) || given.has(name) || Boolean(intent.beside?.entries.has(name));
   for (const [signature, members] of groupBy(others, (member) => signatureOf(member, pool))) {
     const own = members.map(({ part }) => part.entry).find((name) => name && !entries.has(name));
     const fitting = [...entries.keys()].find(

@@ -9,6 +9,7 @@ import { type PersonalRecord, personalHashes } from '../../../project/lock/overr
 import type { Records } from '../../../project/records.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 import type { Tool } from '../../../targets/tools.js';
+import type { Intent } from '../../intent/intent.js';
 import type { RunOptions } from '../../start/run-options.js';
 import type { Assembly, PlannedModule } from '../assemble-modules.js';
 import type { GoneSkill } from '../following/gone-skills.js';
@@ -19,7 +20,7 @@ import { withOlderOutcomes } from './older-records.js';
 import { isInstalledCopy, type RenderContext, renderModule, reportFittingNowhere } from './render-module.js';
 import { type PersonalSkill, renderPersonal } from './render-personal.js';
 
-export interface RenderInput {
+export interface RenderInput extends Pick<Intent, 'beside' | 'isKeptOutOfGit'> {
   snapshot: Snapshot;
   records: Records;
   tools: readonly Tool[];
@@ -40,14 +41,17 @@ export interface RenderedInstall {
 }
 
 export function renderContext(
-  { snapshot, records, options, dropped = [], gone, skillFolders }: RenderInput,
-  { modules, exclude }: Assembly,
+  { snapshot, records, options, dropped = [], gone, skillFolders, beside }: RenderInput,
+  { modules: own, exclude }: Assembly,
 ): RenderContext {
+  // The rules that the team's modules bring hold for personal skills too.
+  const modules = [...(beside?.modules ?? []), ...own];
   const names = overriddenNames(snapshot, modules);
   const known = new Map<string, SkillLayers | undefined>();
   const accounted = new Set([
     ...exclude,
     ...dropped,
+    ...(beside?.skills ?? []),
     ...modules.flatMap(({ skills, renamed }) => [
       ...skills.map(({ name }) => name),
       ...renamed.map(({ from }) => from),
@@ -97,6 +101,7 @@ function personalSkills(
         return layers ? { items: itemsOf(layers, isPersonalLayer), copies: () => copiesOf(skill).copies } : [];
       });
     }),
+    input.isKeptOutOfGit,
   );
   return source.modules.flatMap((module, index) => {
     const copiesOf = installedCopies(module, { ...input, place });
@@ -128,7 +133,8 @@ export function renderInstall(
     lock?.modules.map((module) => [module.code, withOlderOutcomes(module, lock, input.snapshot, context)]),
   );
   const rendered = source.modules.map((module) => renderModule(module, recorded.get(module.definition.code), context));
-  reportFittingNowhere(rendered, context);
+  // A shared item may well be meant for the team's skills alone.
+  if (!input.beside) reportFittingNowhere(rendered, context);
   const failed = rendered.filter(({ errors }) => errors.length);
   if (failed.length) return new Map(failed.map(({ module, errors }) => [module.definition.code, errors]));
 
@@ -136,7 +142,7 @@ export function renderInstall(
   warnOfLeftBehind(input.snapshot, lock, source.modules, warn);
   const modules = rendered.map(({ module }) => module);
   const personal = personalSkills(input, context, source, modules, warn);
-  for (const { problem } of fittingNowhere(personal.flatMap(([, { uses }]) => uses))) warn(problem);
+  for (const { problem } of fittingNowhere(input.beside ? [] : personal.flatMap(([, { uses }]) => uses))) warn(problem);
   return {
     modules,
     personalFiles: new Map(personal.flatMap(([, { files }]) => [...files])),

@@ -15,6 +15,7 @@ import type { Candidate, Group } from './candidate.js';
 import { listCandidates } from './list-candidates.js';
 import { skipBroken } from './skip-broken.js';
 import { warnOfNeeds } from './warn-of-needs.js';
+import { yieldToTeam } from './yield-to-team.js';
 
 function startGroup(selected: SelectedModule, lock: Lock | undefined): Group {
   const previous = lock?.modules.find(({ code }) => code === selected.code) ?? selected.inherited;
@@ -40,13 +41,13 @@ function keptCandidates(group: Group, readInstalled: (name: string) => Skill): C
   });
 }
 
-export type SkillIntent = Pick<Intent, 'skills' | 'options'> & Partial<Pick<Intent, 'entries'>>;
+export type SkillIntent = Pick<Intent, 'skills' | 'options'> & Partial<Pick<Intent, 'entries' | 'beside'>>;
 
 /** Decides, skill by skill, what each module installs and under which name. No skill's fate stops another's. */
 export function chooseSkills(
   selected: SelectedModule[],
   lock: Lock | undefined,
-  { skills: choices, options, entries }: SkillIntent,
+  { skills: choices, options, entries, beside }: SkillIntent,
   { place, listener: { warn } }: SourcePool,
 ): { groups: Group[]; unownedRemovals: string[] } {
   let reader: ((name: string) => Skill) | undefined;
@@ -63,7 +64,8 @@ export function chooseSkills(
   const unownedRemovals = applyRemovals(groups, lock, choices);
   for (const group of groups) skipBroken(group, { readInstalled, frozen: options.frozen, warn });
   applyStandIn(groups);
+  if (beside) yieldToTeam(groups, beside, warn);
   assignNames(groups, warn);
-  warnOfNeeds(groups, warn);
+  warnOfNeeds(groups, warn, beside?.skills);
   return { groups, unownedRemovals };
 }

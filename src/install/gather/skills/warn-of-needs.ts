@@ -88,7 +88,7 @@ function warnOfSiblings(from: OpenSource, arrivals: Arrival[], installed: Set<st
 }
 
 /** Says, when skills arrive from a source that this run names, what of that source does not come with them. */
-export function warnOfNeeds(groups: Group[], warn: Warn): void {
+export function warnOfNeeds(groups: Group[], warn: Warn, others: Iterable<string> = []): void {
   const all = groups.flatMap(({ candidates }) => candidates);
   const bySource = new Map<OpenSource, Arrival[]>();
   for (const candidate of all) {
@@ -101,7 +101,7 @@ export function warnOfNeeds(groups: Group[], warn: Warn): void {
       .get(from)
       ?.push({ ...candidate, needs: findNeeds(offered.skill, offered.folder, from.source.hasCommits ?? false) });
   }
-  const installed = new Set(all.flatMap(({ name, offered }) => [name, offered.name]));
+  const installed = new Set([...others, ...all.flatMap(({ name, offered }) => [name, offered.name])]);
   for (const [from, arrivals] of bySource) {
     const plain = arrivals.filter(({ part }) => !part.whole);
     if (plain.length) warnOfPluginParts(from, plain, warn);

@@ -1,4 +1,5 @@
 import { BMAD, isBelow } from '../../../project/layout.js';
+import { KEEP_OUT } from '../../../project/lock/user-lock.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
 import { isIgnored, readIgnoreRules } from './ignore-rules.js';
@@ -41,7 +42,9 @@ export function areasOf(snapshot: Snapshot, names: readonly string[], recorded: 
     const isFile = (entry: string) => snapshot.look(locate(snapshot.place, `${folder}/${entry}`)) !== undefined;
     // What git ignores is one person's, and must not be named in a file that the team shares.
     const isShared = (entry: string) =>
-      !isIgnored(readIgnoreRules(snapshot, folder), locate(snapshot.place, `${folder}/${entry}`));
+      !isIgnored(readIgnoreRules(snapshot, folder), locate(snapshot.place, `${folder}/${entry}`)) &&
+      (isFile(entry) ||
+        snapshot.bytes(locate(snapshot.place, `${folder}/${entry}/${KEEP_OUT.name}`))?.toString() !== KEEP_OUT.text);
     const own = snapshot.list(locate(snapshot.place, folder)).filter(isOwn).filter(isShared);
     const installed = [...ours].map(String).sort();
     return { folder, installed, own: own.map((entry) => (isFile(entry) ? entry : `${entry}/`)) };
