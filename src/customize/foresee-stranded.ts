@@ -12,13 +12,16 @@ export interface Foreseen {
 
 const isLoss = ({ code }: Diagnostic): boolean => code === 'override-stranded' || code === 'override-covered';
 
-/** Plans the update of the outdated modules that have overrides. With none of those, nothing is fetched. */
+/** Plans the update of the outdated modules that have overrides. With none of those and no newer baseline, nothing is fetched. */
 export async function foreseeStranded(lock: Lock, states: SourceState[], pool: SourcePool): Promise<Foreseen> {
   const outdated = states.flatMap(({ status, modules }) => (status === 'outdated' ? modules : []));
-  const update = lock.modules.flatMap(({ code, overrides, extensions = [] }) =>
+  const customized = lock.modules.flatMap(({ code, overrides, extensions = [] }) =>
     overrides && [code, ...extensions.map(({ name }) => name)].some((name) => outdated.includes(name)) ? code : [],
   );
-  if (!update.length) return { held: [], stranded: [] };
+  // A baseline can move any module, and bring overrides of its own.
+  const movesBaseline = states.some(({ status, modules }) => status === 'outdated' && !modules.length);
+  if (!customized.length && !movesBaseline) return { held: [], stranded: [] };
+  const update = movesBaseline ? [] : customized;
   try {
     const { modules, errors } = await planInstall({ refresh: true, update, needsInstall: true }, pool);
     const held = modules.filter((module) => module.held && isLoss(module.held));

@@ -55,6 +55,18 @@ describe.skipIf(process.platform === 'win32')('unattended', () => {
     expect([project.read(OVERRIDE), project.read(COPY), project.lock()]).toEqual(before);
   });
 
+  test('outdated foresees it when a baseline moves the version', () => {
+    const house = behind('', '#v1.0.0');
+    house.commit();
+    const project = house.at('../shop').write({ [OVERRIDE]: REPLACE });
+    project.ok(`add ${house.url} --extend`);
+    house.ok('update --pin kit=v2.0.0');
+    house.commit();
+    expect(project.ok('outdated').stdout).toMatch(/\(baseline\).*would strand an override/);
+    expect(paste(project, commandsIn(project.bmad('update').stderr)[0]).code).toBe(0);
+    expect(project.read(COPY)).toContain("make check.\n\n## Style's");
+  });
+
   test('--update refuses what does not fit the new version, and writes nothing', () => {
     const project = behind(SECTION);
     const before = project.snapshot();

@@ -20,7 +20,12 @@ function short(name: string | null): string {
   return name?.replace(/^([0-9a-f]{7})[0-9a-f]{33,}$|^(sha\d+-.{7}).*/, '$1$2') ?? '-';
 }
 
-function printStates(states: SourceState[], { held }: Foreseen): void {
+function printStates(states: SourceState[], { held, stranded }: Foreseen): void {
+  // A baseline is held as a whole, and none of its modules is named.
+  const strands = ({ modules, status }: Pick<SourceState, 'modules' | 'status'>) =>
+    modules.length
+      ? modules.some((code) => held.includes(code))
+      : status === 'outdated' && stranded.length > 0 && !held.length;
   const hasLayers = states.some(({ layer }) => layer !== 'team');
   const rows = states.map(({ source, modules, current, wanted, latest, status, ...layer }) => [
     source,
@@ -28,7 +33,7 @@ function printStates(states: SourceState[], { held }: Foreseen): void {
     ...(hasLayers ? [layerText(layer)] : []),
     ...[current, wanted, latest].map(short),
     (status === 'outdated' && current === null ? 'changed' : STATUS_TEXT[status]) +
-      (modules.some((code) => held.includes(code)) ? ', would strand an override' : ''),
+      (strands({ modules, status }) ? ', would strand an override' : ''),
   ]);
   printTable([['Source', 'Modules', ...(hasLayers ? ['Layer'] : []), 'Current', 'Wanted', 'Latest', ''], ...rows]);
   const steps = states.flatMap(({ source, modules, latest, resolved, baseline }) => {
@@ -41,7 +46,7 @@ function printStates(states: SourceState[], { held }: Foreseen): void {
   });
   if (states.some(({ status }) => status === 'outdated'))
     steps.unshift('`bmad update` installs what is wanted. Add --dry-run to review it first.');
-  if (held.length)
+  if (stranded.length)
     steps.push('On a terminal it asks what becomes of a stranded override. Otherwise it holds that module.');
   if (states.every(({ status }) => status === 'current')) steps.push('Everything is up to date.');
   if (steps.length) print(aimed(`\n${steps.join('\n')}`));
