@@ -22,7 +22,7 @@ test('the commands take any part of a plugin from git, which was first fetched w
   expect(project.read(`${COPY}/charts/tides.md`)).toContain('noon');
   expect(project.ok('list').stdout).toMatch(/^speed +rule +harbour +none +claude-code$.*speed in codex: /ms);
 
-  const { applied } = project.ok('customize pilot --add skill.append=Wave. --json').json;
+  const { applied } = project.ok('customize harbour:pilot --add skill.append=Wave. --json').json;
   expect(applied.map(({ path }) => path).sort()).toEqual([`${COPY}/agents/pilot.md`, '.codex/agents/pilot.toml']);
   expect(project.ok('resolve --skill harbour:pilot --explain').stdout).toMatch(/custom\/pilot\.toml.*Wave\./s);
   expect(project.bmad('customize depth --add skill.append=x').stderr).toContain('the MCP server depth has no text');

@@ -14,9 +14,9 @@ import type { SkillLocation } from '../locate-skill.js';
 import { emptyDefaults } from '../resolve-skill.js';
 import type { EditableLayer, OverrideDraft } from './override-draft.js';
 
-/** The patterns in what was typed for a skill, such as `*,!bmad-help`. Nothing for a name or a path. */
+/** The patterns in what was typed for a skill, such as `*,!bmad-help`. Nothing for a name, `PLUGIN:NAME` or a path. */
 export function typedPatterns(typed: string): string[] | undefined {
-  if (!/[*,:!]/.test(typed) || /[\\/]/.test(typed)) return undefined;
+  if (!/[*,!]/.test(typed) || /[\\/]/.test(typed)) return undefined;
   return typed.split(',').flatMap((pattern) => pattern.trim() || []);
 }
 
