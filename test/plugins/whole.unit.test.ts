@@ -165,6 +165,20 @@ describe('a part', () => {
     expect(headerOf(project.read('.agents/skills/bay-moor/SKILL.md')).name).toBe('bay-moor');
   });
 
+  test("that is a page keeps its name when a skill comes to want it, and a server's gives way", async () => {
+    const project = plannedProject({ ...kit(), 'x/depth/SKILL.md': skillText('depth') });
+    const later = write({ 'kit/skills/pilot/SKILL.md': skillText('pilot') });
+    const { lock } = await project.play(running, later, { sources: ['./x'], skills: ['depth'] }, {});
+    const { parts } = lock.modules[0].plugin;
+    expect(['pilot', 'harbour-pilot', 'harbour-depth'].map((name) => parts[name]?.kind)).toEqual([
+      'subagent',
+      'skill',
+      'MCP server',
+    ]);
+    expect(project.exists('.claude/skills/depth/SKILL.md')).toBe(true);
+    expect(project.read('.codex/config.toml')).toContain('[mcp_servers.depth]');
+  });
+
   test('that a tool lacks is on record with the cause', async () => {
     const parts = partsOf(await plannedProject(kit()).play({ ...running, tools: ['claude-code', 'codex', 'cline'] }));
     expect(parts['session-start'].lacks).toEqual({

@@ -1,7 +1,7 @@
 // What the tools that do not load a plugin have in common when they start its MCP server.
 import type { LocalServer, McpServer } from '../../modules/plugins/kinds/mcp-servers.js';
 import { ROOT } from '../../modules/plugins/part.js';
-import type { Placed } from './plugin-tool.js';
+import { defined, type Placed } from './plugin-tool.js';
 
 /** `${NAME}` or `${NAME:-default}`. */
 export const VARIABLE = /\$\{(\w+)(?::-([^}]*))?\}/g;
@@ -58,3 +58,8 @@ export function launched(
     args: ['-e', LAUNCHER, root, JSON.stringify({ command, args, env, cwd }).replaceAll('${', '@{')],
   };
 }
+
+/** A server as one entry of a map in a tool's settings. */
+export const asEntry = (file: string, at: string[], value: object): Placed => ({
+  entries: [{ file, at, value: defined(value) }],
+});

@@ -1,9 +1,12 @@
 // The other parts of a whole plugin join its skills as candidates, so that each is chosen, removed and customized alike.
+
 import { UsageError } from '../../../files/errors.js';
 import { areCopies, type OfferedSkill } from '../../../modules/collections/offered-skill.js';
 import type { Part } from '../../../modules/plugins/part.js';
 import { readParts, startedBy } from '../../../modules/plugins/read-parts.js';
 import type { Plugin } from '../../../modules/plugins/read-plugins.js';
+import { kindOf } from '../../../project/lock/copies.js';
+import { isPageKind } from '../../../project/lock/plugin-record.js';
 import { slug } from '../../../project/names.js';
 import type { Place } from '../../../project/place.js';
 import type { Group } from '../skills/candidate.js';
@@ -39,22 +42,30 @@ function freeName(own: string, kind: string, code: string, taken: ReadonlySet<st
   return name;
 }
 
+/** A page's overrides go by its name, and so does a removal. Any other part gives its name up to a skill. */
+function holdsName({ previous, excluded }: Group, name: string): boolean {
+  const kind = kindOf(previous ?? {}, name);
+  return kind !== 'skill' && (isPageKind(kind) || excluded.has(name));
+}
+
 /** In its plugin a skill has its own name whatever the others are called, so it gets another outside, and is not skipped. */
 function renameClashes(group: Group, groups: readonly Group[], taken: Set<string>): void {
   const isSettled = (other: Group, name: string) =>
     other.installed.has(name) || !wholePluginOf(other) || groups.indexOf(other) < groups.indexOf(group);
-  for (const candidate of group.candidates.filter(({ name }) => !group.installed.has(name))) {
+  const isThere = (name: string) => group.installed.has(name) && kindOf(group.previous ?? {}, name) === 'skill';
+  for (const candidate of group.candidates.filter(({ name }) => !isThere(name))) {
     const { name, offered } = candidate;
-    const holds = (other: Group) =>
-      other.candidates.some((rival) => rival.name === name && !areCopies(rival.offered, offered)) ||
-      (other.previous?.plugin?.parts[name]?.kind ?? 'skill') !== 'skill';
-    if (!groups.some((other) => other !== group && isSettled(other, name) && holds(other))) continue;
+    const hasRival = (other: Group) =>
+      other !== group &&
+      isSettled(other, name) &&
+      other.candidates.some((rival) => rival.name === name && !areCopies(rival.offered, offered));
+    if (!groups.some((other) => hasRival(other) || holdsName(other, name))) continue;
     candidate.name = freeName(name, 'skill', group.selected.code, taken);
     taken.add(candidate.name);
   }
 }
 
-/** A part keeps the name that it got, whatever comes later. One that starts by itself is no candidate without consent. */
+/** A part keeps the name that it got. One that starts by itself is no candidate without consent. */
 export function addPluginParts(groups: readonly Group[], place: Place): void {
   const whole = groups.filter(wholePluginOf);
   if (!whole.length) return;
@@ -68,12 +79,14 @@ export function addPluginParts(groups: readonly Group[], place: Place): void {
   ];
   const taken = new Set([...BUILT_IN, ...groups.flatMap(namesIn)]);
   for (const group of whole) renameClashes(group, groups, taken);
+  const skills = new Set(groups.flatMap(({ candidates }) => candidates.map(({ name }) => name)));
   for (const group of whole) {
     const { code, base } = group.selected;
     const recorded = Object.entries(group.previous?.plugin?.parts ?? {});
     for (const part of readParts(wholePluginOf(group) as Plugin)) {
       const [known] = recorded.find(([name, one]) => one.kind === part.kind && (one.name ?? name) === part.name) ?? [];
-      const name = known ?? freeName(part.name, part.kind, code, taken);
+      const name =
+        known && (holdsName(group, known) || !skills.has(known)) ? known : freeName(part.name, part.kind, code, taken);
       taken.add(name);
       if (base.allowRun || !startedBy(part).length)
         group.candidates.push({ name, offered: offerPart(part, name), group, part: base });

@@ -2,9 +2,9 @@
 import type { McpServer, RemoteServer } from '../../../modules/plugins/kinds/mcp-servers.js';
 import { findTool } from '../../tools.js';
 import { explainArguments, markdownPage, textsFor, tomlPage } from '../pages.js';
-import { defined, type Page, type Placed, type PluginCopy, type PluginTool, type Setting } from '../plugin-tool.js';
+import type { Page, Placed, PluginCopy, PluginTool, Setting } from '../plugin-tool.js';
 import { asReadOnly, limitOf } from '../rights.js';
-import { isLocal, launched, needsPluginHost, usesRoot, variablesOf } from '../servers.js';
+import { asEntry, isLocal, launched, needsPluginHost, usesRoot, variablesOf } from '../servers.js';
 
 const SETTINGS = '.codex/config.toml';
 const SHARED_SKILLS = '.agents/skills';
@@ -46,9 +46,7 @@ function remoteServer({ type, url, headers = {} }: RemoteServer): Record<string,
 }
 
 function server({ name, config }: Setting<McpServer>, { root }: PluginCopy): Placed {
-  const place = (value: object): Placed => ({
-    entries: [{ file: SETTINGS, at: ['mcp_servers', name], value: defined(value) }],
-  });
+  const place = (value: object) => asEntry(SETTINGS, ['mcp_servers', name], value);
   if (!isLocal(config)) {
     const value = remoteServer(config);
     return typeof value === 'string' ? { lacks: value } : place(value);

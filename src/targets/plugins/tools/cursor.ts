@@ -3,9 +3,9 @@ import type { McpServer } from '../../../modules/plugins/kinds/mcp-servers.js';
 import { ROOT } from '../../../modules/plugins/part.js';
 import { mapTexts } from '../../../modules/plugins/read-config.js';
 import { explainArguments, markdownPage, patternsOf, textsFor } from '../pages.js';
-import { defined, type Page, type Placed, type PluginCopy, type PluginTool, type Setting } from '../plugin-tool.js';
+import type { Page, Placed, PluginCopy, PluginTool, Setting } from '../plugin-tool.js';
 import { asReadOnly, limitOf } from '../rights.js';
-import { hasDefaults, isLocal, launched, needsPluginHost, VARIABLE } from '../servers.js';
+import { asEntry, hasDefaults, isLocal, launched, needsPluginHost, VARIABLE } from '../servers.js';
 
 const SETTINGS = '.cursor/mcp.json';
 
@@ -34,9 +34,7 @@ function server({ name, config }: Setting<McpServer>, { root }: PluginCopy): Pla
     text.replace(VARIABLE, (whole, variable) =>
       whole === ROOT ? `\${workspaceFolder}/${root}` : `\${env:${variable}}`,
     );
-  const place = (value: object): Placed => ({
-    entries: [{ file: SETTINGS, at: ['mcpServers', name], value: mapTexts(defined(value), inItsWords) }],
-  });
+  const place = (value: object) => asEntry(SETTINGS, ['mcpServers', name], mapTexts(value, inItsWords));
   if (!isLocal(config)) {
     const lost = hasDefaults(config) ? 'the defaults of its variables are lost, so set them' : undefined;
     return { ...place({ url: config.url, headers: config.headers }), lost };

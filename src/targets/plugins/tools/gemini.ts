@@ -3,9 +3,9 @@ import type { McpServer } from '../../../modules/plugins/kinds/mcp-servers.js';
 import { ROOT } from '../../../modules/plugins/part.js';
 import { mapTexts } from '../../../modules/plugins/read-config.js';
 import { explainArguments, markdownPage, textsFor, tomlPage } from '../pages.js';
-import { defined, type Page, type Placed, type PluginCopy, type PluginTool, type Setting } from '../plugin-tool.js';
+import type { Page, Placed, PluginCopy, PluginTool, Setting } from '../plugin-tool.js';
 import { limitOf, lostDetail, namesIn } from '../rights.js';
-import { isLocal, needsPluginHost } from '../servers.js';
+import { asEntry, isLocal, needsPluginHost } from '../servers.js';
 
 const SETTINGS = '.gemini/settings.json';
 
@@ -48,9 +48,7 @@ function command(page: Page, plugin: PluginCopy): Placed {
 
 /** It reads its settings only in the folder where it is started, so a relative path holds. */
 function server({ name, config }: Setting<McpServer>, { root }: PluginCopy): Placed {
-  const place = (value: object): Placed => ({
-    entries: [{ file: SETTINGS, at: ['mcpServers', name], value: defined(value) }],
-  });
+  const place = (value: object) => asEntry(SETTINGS, ['mcpServers', name], value);
   if (!isLocal(config)) return place({ type: config.type, url: config.url, headers: config.headers });
   const { command, args, env } = config;
   const cwd = config.cwd?.replace(ROOT, root);
