@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, readlinkSync } from 'node:fs';
 import path from 'node:path';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import { type Content, hasBytes } from '../files/content.js';
 import { MAX_PARSED_BYTES } from '../files/limits.js';
-import { statIfPresent } from '../files/probe.js';
+import { isFile, lstatIfPresent, statIfPresent } from '../files/probe.js';
 import { LOCK, MANIFESTS, SCRIPTS, STATE } from '../project/layout.js';
 import { unmoved } from '../project/moved-folders.js';
 import type { Place } from '../project/place.js';
@@ -25,8 +25,13 @@ export interface FileDiff {
 const isNoise = (name: string): boolean =>
   name === LOCK || [STATE, MANIFESTS, `${SCRIPTS}/lib`].some((folder) => name.startsWith(`${folder}/`));
 
+type Shown = Pick<Content, 'from' | 'text' | 'link'>;
+
 /** Nothing for what cannot be shown as text. */
-function textOf(content: Pick<Content, 'from' | 'text'> | undefined): string | undefined {
+function textOf(content: Shown | undefined): string | undefined {
+  const isLink = content?.from !== undefined && lstatIfPresent(content.from)?.isSymbolicLink() && !isFile(content.from);
+  const link = isLink ? readlinkSync(content.from as string) : content?.link;
+  if (link !== undefined) return `A link to ${link}\n`;
   if (content?.from === undefined) return content?.text ?? '';
   const stats = statIfPresent(content.from);
   if (!stats?.isFile() || stats.size > MAX_PARSED_BYTES) return undefined;
@@ -34,7 +39,7 @@ function textOf(content: Pick<Content, 'from' | 'text'> | undefined): string | u
   return text.includes('\0') || /^.{2000}/m.test(text.slice(0, 5000)) ? undefined : text.replaceAll('\r\n', '\n');
 }
 
-type Side = [label: string, content: Pick<Content, 'from' | 'text'> | undefined];
+type Side = [label: string, content: Shown | undefined];
 
 export function patchOf(name: string, [oldLabel, older]: Side, [newLabel, newer]: Side): string {
   const [from, to] = [textOf(older), textOf(newer)];

@@ -20,7 +20,7 @@ export function markNewLineEnds(place: Place, states: FileState[], receipt: Rece
     const { name, wanted, disk } = state;
     if (wanted?.kind !== 'owned' || !hasBytes(wanted.content)) continue;
     const { hash, rawHash } = wanted.content;
-    if (disk?.hash !== hash || disk.rawHash === rawHash) continue;
+    if (disk?.hash !== hash || disk.isLink || disk.rawHash === rawHash) continue;
     if (receipt?.rawHashes && state.receipt === hash) {
       state.hasNewLineEnds = (receipt.rawHashes[name] ?? hash) !== rawHash;
     } else if (rawHash === hash) {

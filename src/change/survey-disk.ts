@@ -5,7 +5,9 @@ import { listFilesBelow, lstatIfPresent, realPath } from '../files/probe.js';
 import { isBelow, STATE } from '../project/layout.js';
 import { leavesProject, locate, mayWrite, onDisk, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
+import { skillLinks } from '../project/skill-links.js';
 import type { Snapshot } from '../project/snapshot.js';
+import { isFlattened, isPlainCopy } from './claim-links.js';
 import { foldedName } from './folded-name.js';
 import type { FileState } from './make-plan.js';
 import { folderResolver, type ResolvedFolder } from './resolve-folders.js';
@@ -68,7 +70,13 @@ export function surveyDisk(snapshot: Snapshot, wanted: Wanted, { lock, receipt }
 
   const executable = new Set(receipt?.executable);
   const blockers = new Set<string>();
-  const names = new Set([...wanted.keys(), ...Object.keys(lock?.files ?? {}), ...Object.keys(receipt?.files ?? {})]);
+  const links = new Map(skillLinks(place, lock?.modules).map(({ name, content }) => [name, content]));
+  const names = new Set([
+    ...wanted.keys(),
+    ...links.keys(),
+    ...Object.keys(lock?.files ?? {}),
+    ...Object.keys(receipt?.files ?? {}),
+  ]);
   for (const name of names) {
     const file = wanted.get(name);
     const slash = name.lastIndexOf('/');
@@ -85,13 +93,19 @@ export function surveyDisk(snapshot: Snapshot, wanted: Wanted, { lock, receipt }
     // What a link leads to may have been there before bmad wrote to it.
     const losesLinked = isShared && !file.content && folder.link && !isBelow(STATE, name);
     state.wanted ??= losesLinked ? { ...file, backup: true } : file;
-    state.lock ??= lock?.files[name];
+    const target = file?.content?.link ?? links.get(name)?.link;
+    state.lock ??=
+      target && isFlattened(state, target) ? state.disk?.hash : (lock?.files[name] ?? links.get(name)?.hash);
     state.receipt ??= receipt?.files[name];
     state.wasExecutable ||= executable.has(name);
     if (!file?.content || state.disk) continue;
     if (folder.blocker) blockers.add(folder.blocker);
     const below = folder.exists ? listFilesBelow(onDisk(place, where)) : [];
-    for (const inner of below) blockers.add(`${where}/${inner}`);
+    for (const inner of below.map((one) => `${where}/${one}`)) {
+      blockers.add(inner);
+      const blocker = file.content.link ? stateAt(inner, inner) : undefined;
+      if (blocker && isPlainCopy(snapshot, blocker, state)) blocker.lock = blocker.disk?.hash;
+    }
   }
   for (const file of blockers) stateAt(file, file).inTheWay = true;
 

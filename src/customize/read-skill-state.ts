@@ -1,4 +1,5 @@
 import { BmadError, ignoreWarnings } from '../files/errors.js';
+import { unlessEmpty } from '../files/values.js';
 import { type Gathered, gather } from '../install/gather/gather.js';
 import { isInstalledCopy } from '../install/gather/render/render-module.js';
 import { makeIntent } from '../install/intent/make-intent.js';
@@ -8,6 +9,7 @@ import { findStart } from '../install/start/find-start.js';
 import type { Request } from '../install/start/request.js';
 import type { Skill } from '../modules/module.js';
 import type { Lock } from '../project/lock/lock.js';
+import { foldersOf } from '../project/lock/placement.js';
 import { type Records, recordsIn, withUserLayer } from '../project/records.js';
 import type { Snapshot } from '../project/snapshot.js';
 import type { SourcePool } from '../sources/source-pool.js';
@@ -15,8 +17,8 @@ import type { SourcePool } from '../sources/source-pool.js';
 /** An installed skill as its source has it. */
 export interface SkillState {
   source: Skill;
-  /** Those that are wanted now. */
-  skillFolders: string[];
+  /** Those that it goes into. With none, those of the project. */
+  skillFolders: readonly string[];
   records: Records & { lock: Lock };
   /** What `bmad install` would do now. */
   plan(): Promise<PlannedInstall>;
@@ -65,7 +67,13 @@ export async function readSkillState(
   const module = modules.find(({ skills }) => skills.some(({ name }) => name === skill));
   const source = module?.skills.find(({ name }) => name === skill);
   if (module && source && !isInstalledCopy(module, skill)) {
-    return { source, skillFolders, records: withUserLayer(start.records) as SkillState['records'], plan };
+    const own = unlessEmpty(foldersOf(skillFolders, module, skill));
+    return {
+      source,
+      skillFolders: own ?? skillFolders,
+      records: withUserLayer(start.records) as SkillState['records'],
+      plan,
+    };
   }
   throw new BmadError({
     code: 'no-original',

@@ -6,6 +6,7 @@ import { inspectInstall } from '../install/inspect/inspect-install.js';
 import { isBelow, LOCK, MANIFESTS, RECEIPT } from '../project/layout.js';
 import { partFinder } from '../project/lock/copies.js';
 import type { Lock } from '../project/lock/lock.js';
+import { placementOf } from '../project/lock/placement.js';
 import { locate, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
 import { byHand, fixable, type Symptom } from './symptom.js';
@@ -33,6 +34,11 @@ function editedFile(place: Place, { skillFolders, modules }: Lock, name: string)
   const folder = skillFolders.find((candidate) => isBelow(candidate, name));
   const isInPlugin = modules.some(({ plugin }) => plugin && isBelow(plugin.root, name));
   const skill = partFinder(modules)(name) ?? (folder && !isInPlugin && name.slice(folder.length + 1).split('/')[0]);
+  const link = skill && modules.map((module) => placementOf(module, skill)?.link).find(Boolean);
+  if (link) {
+    const hint = `Make any change in ${link}, and run \`bmad install --reset\`, which saves this first.`;
+    return byHand({ code: 'file-edited', file: locate(place, name), message: `this differs from ${link}`, hint });
+  }
   const hint = skill
     ? `Run \`bmad customize ${skill} --from-edits\` to make the edit an override, which every tool's copy gets.`
     : 'See it with `bmad diff`. An update merges it with the new version where it can, and saves it first.';

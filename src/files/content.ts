@@ -1,6 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash, type Hash, hash as hashOnce } from 'node:crypto';
-import { closeSync, openSync, readFileSync, readSync, type Stats, statSync, writeFileSync, writevSync } from 'node:fs';
+import {
+  closeSync,
+  openSync,
+  readFileSync,
+  readSync,
+  type Stats,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+  writevSync,
+} from 'node:fs';
 import type { FileIndex } from './file-index.js';
 import { MAX_PARSED_BYTES } from './limits.js';
 
@@ -23,6 +33,8 @@ export interface Content extends Hashes {
   listedHash?: string;
   /** Whether `from` is put back as it is, with its permissions, and as a link if it is one. */
   verbatim?: boolean;
+  /** In place of any bytes: it is a link to the folder at this relative path. */
+  link?: string;
 }
 
 const CR = 13;
@@ -134,8 +146,8 @@ export function binaryContent(parts: Buffer[]): Content {
   return { hash, rawHash: hash, executable: false, parts };
 }
 
-export function hasBytes({ from, text, bytes, parts }: Content): boolean {
-  return (from ?? text ?? bytes ?? parts) !== undefined;
+export function hasBytes({ from, text, bytes, parts, link }: Content): boolean {
+  return (from ?? text ?? bytes ?? parts ?? link) !== undefined;
 }
 
 /** A full disk cuts one large write short without an error. Writing the rest brings that out. */
@@ -148,7 +160,11 @@ function writeParts(descriptor: number, parts: Buffer[]): void {
 }
 
 /** Makes a new file with ordinary permissions, whatever its source has: a package store may be read-only. */
-export function writeContent({ from, text, bytes, parts, executable }: Content, file: string): void {
+export function writeContent({ from, text, bytes, parts, link, executable }: Content, file: string): void {
+  if (link !== undefined) {
+    symlinkSync(link, file, 'dir');
+    return;
+  }
   const descriptor = openSync(file, 'wx', executable ? 0o777 : 0o666);
   try {
     const inMemory = text ?? bytes;

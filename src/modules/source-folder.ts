@@ -16,6 +16,8 @@ interface SourceTree {
   /** No link may lead out of this. It is the root, or the whole commit or archive that the root is a part of. */
   boundary: string;
   isIgnored?: IsIgnored;
+  /** The real paths of what lies in the source and is no part of it. */
+  hidden: ReadonlySet<string>;
   countEntry(size: number): void;
   countCopied(size: number): void;
   index: FileIndex;
@@ -65,7 +67,7 @@ export class SourceFolder {
   static open(
     folder: string,
     name = path.basename(folder),
-    { isWorkTree = false, boundary = folder, index = new FileIndex() } = {},
+    { isWorkTree = false, boundary = folder, index = new FileIndex(), hidden = new Set<string>() } = {},
   ): SourceFolder {
     const realRoot = realPath(folder);
     const meters = { countEntry: sourceMeter(folder), countCopied: sourceMeter(folder) };
@@ -74,6 +76,7 @@ export class SourceFolder {
       realRoot,
       boundary: realPath(boundary),
       isIgnored,
+      hidden,
       index,
       readContent: contentReader(index),
       ...meters,
@@ -108,6 +111,7 @@ export class SourceFolder {
     for (const entry of this.refusal ? [] : listFolder(this.path)) {
       listing.hasGit ||= entry.name === '.git';
       if (NEVER_COPIED.has(entry.name)) continue;
+      if (this.source.hidden.size && this.source.hidden.has(this.realPath + path.sep + entry.name)) continue;
       const child = this.path + path.sep + entry.name;
       const isLink = entry.isSymbolicLink();
       const isFolder = isLink ? followLink(child)?.isDirectory() : entry.isDirectory();

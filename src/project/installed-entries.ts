@@ -3,6 +3,7 @@ import { trackedFiles } from '../files/git/run-git.js';
 import { BMAD, isBelow } from './layout.js';
 import type { Lock } from './lock/lock.js';
 import { type Place, pathOf } from './place.js';
+import { skillLinks } from './skill-links.js';
 import { untrackCommand } from './tracked-personal-files.js';
 
 /**
@@ -17,7 +18,7 @@ export function installedEntries(folder: string, names: readonly string[]): stri
 
 /** To ignore a file does nothing while git tracks it. */
 export function checkTrackedInstall(place: Place, lock: Lock): Diagnostic | undefined {
-  const names = Object.keys(lock.files);
+  const names = [...Object.keys(lock.files), ...skillLinks(place, lock.modules).map(({ name }) => name)];
   const entries = [...new Set([BMAD, ...lock.skillFolders, ...place.pointerFolders])].flatMap((folder) =>
     installedEntries(folder, names).map((entry) => `${pathOf(place, folder)}/${entry}`),
   );

@@ -40,7 +40,7 @@ export function readIndex(records: string, names = [LOCK, RECEIPT]): LockIndex {
 }
 
 /** With the skills of the user layer, whose modules have no folder in `_bmad/`. */
-function readWholeIndex(records: string): LockIndex {
+export function readWholeIndex(records: string): LockIndex {
   const [team, user] = [readIndex(records), readIndex(records, [USER_LOCK])];
   return {
     ...team,

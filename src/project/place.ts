@@ -3,6 +3,7 @@ import { BmadError } from '../files/errors.js';
 import { isContainedPath, isInside, relativePath, storedPath } from '../files/paths.js';
 import { realPath } from '../files/probe.js';
 import { userFolder } from '../files/user-folders.js';
+import { chosenFolders } from './chosen-folders.js';
 import { BMAD, isBelow, PROJECT_FILE, UNMANAGED_FOLDERS } from './layout.js';
 import { unmoved, variableOf } from './moved-folders.js';
 
@@ -56,14 +57,18 @@ export function leavesProject(place: Place, name: string, file: string): BmadErr
   });
 }
 
-/** Returns a test for whether a record may claim a name, so that an edited lock cannot reach the user's own files. */
-export function managedNames(place: Place): (name: string) => boolean {
+/**
+ * Returns a test for whether a record may claim a name, so that an edited lock cannot reach the user's own files. What
+ * it claims for those of its `tools` that are paths is checked again before a file is changed.
+ */
+export function managedNames(place: Place): (name: string, record?: { tools: string[] }) => boolean {
   const folders = [...place.skillFolders, ...place.pointerFolders].map((folder) => `${folder}/`);
-  return (name) => {
+  return (name, record) => {
     if (!isContainedPath(name)) return false;
     const [top, below = '', third] = name.split('/');
     if (top === BMAD) return third !== undefined && !UNMANAGED_FOLDERS.includes(below.toLowerCase());
     if (place.global && variableOf(name)) return name.includes('/skills/');
-    return /^\.[\w-]+\/skills\/./.test(name) || folders.some((folder) => name.startsWith(folder));
+    if (/^\.[\w-]+\/skills\/./.test(name) || folders.some((folder) => name.startsWith(folder))) return true;
+    return !place.global && chosenFolders(record?.tools).some((folder) => name.startsWith(`${folder}/`));
   };
 }

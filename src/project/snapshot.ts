@@ -1,8 +1,8 @@
-import { readlinkSync } from 'node:fs';
 import path from 'node:path';
-import { hashBytes, hashFile, sha256 } from '../files/content.js';
+import { hashBytes, hashFile } from '../files/content.js';
 import type { Diagnostic, Warn } from '../files/errors.js';
 import type { FileIndex } from '../files/file-index.js';
+import { hashLink } from '../files/links.js';
 import { entryPath } from '../files/paths.js';
 import { isFolder, listFolder, lstatIfPresent, realPath, statIfPresent } from '../files/probe.js';
 import { decodeText, readBytes } from '../files/read-text.js';
@@ -52,7 +52,7 @@ const isExecutable = (mode: number) => (process.platform === 'win32' ? undefined
 export function lookAt(file: string, index?: FileIndex): DiskFile | undefined {
   const stats = lstatIfPresent(file);
   if (!stats || stats.isDirectory()) return undefined;
-  if (stats.isSymbolicLink()) return { hash: `link:${sha256(readlinkSync(file))}`, isLink: true };
+  if (stats.isSymbolicLink()) return { hash: hashLink(file), isLink: true };
   const executable = isExecutable(stats.mode);
   if (!stats.isFile()) return { hash: 'special', executable };
   const { hash, rawHash } = index?.hashes(file, stats) ?? hashFile(file);

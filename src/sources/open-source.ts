@@ -34,7 +34,7 @@ export interface OpenSource extends Offers {
 export function openSource(
   given: Source,
   fetched: Fetched,
-  options: Pick<FetchOptions, 'projectRoot' | 'index' | 'channel' | 'warn'>,
+  options: Pick<FetchOptions, 'projectRoot' | 'index' | 'channel' | 'warn'> & { hidden?: Set<string> },
 ): OpenSource {
   const {
     source = given,
@@ -56,6 +56,7 @@ export function openSource(
     isWorkTree: source.localPath === folder,
     boundary,
     index: options.index,
+    hidden: options.hidden,
   });
   const offers = findOffers(root, warn);
   const { modules, elsewhere } = offers;

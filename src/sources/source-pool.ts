@@ -10,6 +10,7 @@ import { indexOf } from '../project/stored-index.js';
 import { Fetcher } from './fetcher.js';
 import { type Fetched, PARTIAL_MARK, UnreachableError } from './fetching.js';
 import { isOutOfReach } from './find-module.js';
+import { installedInside } from './installed-inside.js';
 import { type OpenSource, openSource } from './open-source.js';
 import type { CommitList, CommitRange, History, Source, Versions } from './source.js';
 import { SourcePolicy } from './source-policy.js';
@@ -43,7 +44,9 @@ export class SourcePool {
 
   private read(source: Source, fetched: Fetched, channel?: Channel): OpenSource {
     const options = { projectRoot: this.place.root, index: indexOf(this.place), channel, warn: this.listener.warn };
-    const open = this.opened.get(fetched)?.open ?? openSource(source, fetched, options);
+    const hidden = () =>
+      source.localPath === fetched.folder ? installedInside(this.place, fetched.folder) : undefined;
+    const open = this.opened.get(fetched)?.open ?? openSource(source, fetched, { ...options, hidden: hidden() });
     this.opened.set(fetched, { asked: source, open });
     return open;
   }

@@ -1,9 +1,10 @@
+import { chosenFolder } from '../project/chosen-folders.js';
 import type { Place } from '../project/place.js';
 import type { Tool } from './tools.js';
 import { detectTools, FALLBACK_TOOLS, requireTool } from './tools.js';
 
-export function skillFolderOf(tool: Tool, { toolFolders }: Place): string | undefined {
-  return tool.keptFolder ?? toolFolders.get(tool.id);
+export function skillFolderOf(tool: Tool, { toolFolders, global }: Place): string | undefined {
+  return tool.keptFolder ?? toolFolders.get(tool.id) ?? (global ? undefined : chosenFolder(tool.id));
 }
 
 /** Tools that share a folder share one copy. */

@@ -64,6 +64,8 @@ describe.each(COMMANDS)('%j', (steps, entries) => {
 
 test('any run of commands leaves a file that gives the same skills to an empty folder, and to an edit by hand', async () => {
   const skill = fc.constantFrom('x', 'y', 'z', 'r', 'p', 'twin', 'n', 'm');
+  const installed = fc.oneof(skill, fc.constantFrom('x', 'aa', 'ab', 'one', 'market'));
+  const tool = fc.constantFrom('claude-code', 'codex');
   const command = fc.oneof(
     fc.constantFrom('aa', 'bb', 'ab', 'copy', 'market').map((source) => add(source)),
     fc
@@ -74,12 +76,16 @@ test('any run of commands leaves a file that gives the same skills to an empty f
     skill.map((name) => ({ include: [name] })),
     fc.tuple(skill, fc.constantFrom('n', 'm', 'x')).map((pair) => ({ renames: [pair] })),
     fc.constantFrom({ tools: ['codex'] }, { removeTools: ['codex'] }, { refresh: true }),
+    fc.tuple(fc.constantFrom('aa', 'ab', 'market'), fc.boolean()).map(([source, link]) => add(source, { link })),
+    fc.constantFrom({ tools: ['./own/skills'] }, { removeTools: ['./own/skills'] }),
+    fc.tuple(installed, tool).map(([name, id]) => ({ withhold: { names: [name], tools: [id] } })),
+    fc.tuple(installed, tool).map(([name, id]) => ({ include: [name], tools: [id] })),
   );
-  const skillsOf = (project) => ['.claude', '.agents'].map((folder) => project.snapshot(folder));
+  const skillsOf = (project) => ['.claude', '.agents', 'own'].map((folder) => project.snapshot(folder));
   await fc.assert(
     fc.asyncProperty(fc.array(command, { minLength: 2, maxLength: 7 }), async (commands) => {
       const [project, byHand, empty] = [1, 2, 3].map(() => plannedProject(SOURCES));
-      await project.play(add('aa'));
+      await project.play(add('aa', { tools: ['claude-code', 'codex'] }));
       for (const request of commands) {
         const isDone = await project.play(request).catch((error) => (error.diagnostic ? false : Promise.reject(error)));
         if (!isDone) continue;
@@ -89,6 +95,7 @@ test('any run of commands leaves a file that gives the same skills to an empty f
       await empty.play(write({ [FILE]: project.read(FILE) }), install);
       expect(skillsOf(empty)).toEqual(skillsOf(project));
       expect((await project.plan()).plan.changes).toEqual([]);
+      expect(project.snapshot()).toMatchObject(SOURCES);
     }),
     { numRuns: Number(process.env.ENTRY_RUNS ?? 15) },
   );

@@ -57,6 +57,18 @@ describe.each(Object.entries(CLIENTS))('%s', (tool, client) => {
     expect(ours(session(project, tool)[0])).toEqual([]);
   });
 
+  test('an edit of a linked skill reaches the model with no run, and a skill that is kept from the tool does not', () => {
+    const project = sandbox({ 'ours/tide/SKILL.md': skillText('tide'), 'ours/moor/SKILL.md': skillText('moor') });
+    project.git('init -q');
+    project.ok(`add ./ours --link --no-core --tools ${tool},./other/skills`);
+    project.ok(`remove moor --tools ${tool}`);
+    project.append('ours/tide/SKILL.md', 'High water is at noon.\n');
+    const [first, invoked] = session(project, tool, { calls: [invoke(client, 'tide')] });
+    const names = listing(client, first).map(({ name }) => name);
+    expect(names.filter((name) => ['tide', 'moor'].includes(name))).toEqual(['tide']);
+    expect(invoked).toContain('High water is at noon.');
+  });
+
   test('a customized skill is listed once, with its new description, and its changed text reaches the model', () => {
     const description = 'Reviews by the "house" rules: use it before a merge.';
     const project = sandbox({ '../kit/house-check/SKILL.md': skillText('house-check', 'Run the old checks.') });

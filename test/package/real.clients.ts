@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { peer, peerBin } from '../../tools/peers.mjs';
-import { succeeded } from '../support/sandbox.js';
+import { sandbox, skillText, succeeded } from '../support/sandbox.js';
 import { npx, projectWith, tarball } from './support.js';
 
 const CLIENTS = {
@@ -15,18 +15,20 @@ const CLIENTS = {
   ],
 };
 
+function listedBy(tool, project) {
+  const [command, pattern] = CLIENTS[tool];
+  // Into a file, because a pipe cuts OpenCode's output short.
+  const output = fs.openSync(project.path('../listing'), 'w');
+  const options = { env: { GEMINI_CLI_TRUST_WORKSPACE: 'true' }, stdio: ['ignore', output, 'pipe'] };
+  succeeded(project.run('unshare', ['--map-root-user', '--net', ...command()], options), tool);
+  fs.closeSync(output);
+  return [...project.read('../listing').matchAll(pattern)].map(([, name]) => name).sort();
+}
+
 test.each(Object.keys(CLIENTS))('%s lists every installed skill, and none after uninstall', (tool) => {
   const project = projectWith(tarball);
   project.git('init -q');
-  const [command, pattern] = CLIENTS[tool];
-  const listed = () => {
-    // Into a file, because a pipe cuts OpenCode's output short.
-    const output = fs.openSync(project.path('../listing'), 'w');
-    const options = { env: { GEMINI_CLI_TRUST_WORKSPACE: 'true' }, stdio: ['ignore', output, 'pipe'] };
-    succeeded(project.run('unshare', ['--map-root-user', '--net', ...command()], options), tool);
-    fs.closeSync(output);
-    return [...project.read('../listing').matchAll(pattern)].map(([, name]) => name).sort();
-  };
+  const listed = () => listedBy(tool, project);
   const builtIn = listed();
 
   const { skills } = npx(project, 'bmad', 'install', '--modules', 'bmm,bmb', '--tools', tool, '--json').json;
@@ -34,4 +36,13 @@ test.each(Object.keys(CLIENTS))('%s lists every installed skill, and none after 
   expect(listed()).toEqual([...builtIn, ...skills.added].sort());
   npx(project, 'bmad', 'uninstall', '--yes');
   expect(listed()).toEqual(builtIn);
+});
+
+test.each(Object.keys(CLIENTS))('%s lists a linked skill, and not one that is kept from it', (tool) => {
+  const project = sandbox({ 'ours/tide/SKILL.md': skillText('tide'), 'ours/moor/SKILL.md': skillText('moor') });
+  project.git('init -q');
+  const builtIn = listedBy(tool, project);
+  project.ok(`add ./ours --link --no-core --tools ${tool},./other/skills`);
+  project.ok(`remove moor --tools ${tool}`);
+  expect(listedBy(tool, project)).toEqual([...builtIn, 'tide'].sort());
 });

@@ -1,12 +1,14 @@
 import { copyFileSync, linkSync, lstatSync, readlinkSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { systemCode } from '../../files/errors.js';
-import { listFolder } from '../../files/probe.js';
+import { isFile, listFolder } from '../../files/probe.js';
 import { removeFile, removeIfEmpty, renameWithRetry } from '../../files/write-file.js';
 
-/** Copies a file with its permissions. A link is copied as a link. */
+const leadsToFile = (link: string): boolean => process.platform === 'win32' && isFile(link);
+
+/** Copies a file with its permissions. A link is copied as a link: for Windows, one to a folder unless it leads to a file. */
 export function copyAsItIs(from: string, to: string): void {
-  if (lstatSync(from).isSymbolicLink()) symlinkSync(readlinkSync(from), to);
+  if (lstatSync(from).isSymbolicLink()) symlinkSync(readlinkSync(from), to, leadsToFile(from) ? 'file' : 'dir');
   else copyFileSync(from, to);
 }
 

@@ -22,7 +22,7 @@ export function refreshIndex(place: Place, { changes }: Plan, run: string, comma
   };
   for (const { path: target, content } of changes) {
     const file = onDisk(place, target);
-    const stats = content && !content.verbatim && isAsHashed(content) && lstatIfPresent(file);
+    const stats = content && !content.verbatim && !content.link && isAsHashed(content) && lstatIfPresent(file);
     if (stats) index.noteWritten(file, stats, content, shownAfter);
   }
   // A run that plans the receipt has looked at all that still matters.

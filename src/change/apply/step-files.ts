@@ -21,5 +21,6 @@ export function hashNow(place: Place, file: string): string | undefined {
 }
 
 export function pruneFolders(place: Place, folders: readonly string[]): void {
-  for (const folder of folders) if (!isBehindLink(place, folder)) removeIfEmpty(onDisk(place, folder));
+  // Windows would remove a link that now stands where the folder was.
+  for (const folder of folders) if (!isBehindLink(place, `${folder}/.`)) removeIfEmpty(onDisk(place, folder));
 }

@@ -17,6 +17,7 @@ interface Flags extends InstallFlags {
   match?: string;
   whole?: boolean;
   allowRun?: boolean;
+  link?: boolean;
   extend?: boolean;
   user?: boolean;
 }
@@ -38,7 +39,7 @@ async function addAsking(place: Place, flags: Flags, request: Request): Promise<
 async function add(sources: string[], flags: Flags): Promise<void> {
   const place = placeOf(flags, { writes: !flags.list });
   const skills = flags.skill?.includes('*') ? [] : flags.skill;
-  const { modules, whole, allowRun, user } = flags;
+  const { modules, whole, allowRun, link, user } = flags;
   // A hint that is pasted must not change the team's files either.
   if (user) aimHints((hint) => (hint.includes('--user') ? hint : hint.replace(/bmad add (?=[^\s`])/g, '$&--user ')));
   if (allowRun && whole === false)
@@ -47,7 +48,7 @@ async function add(sources: string[], flags: Flags): Promise<void> {
       message: '--allow-run cannot go with --no-whole',
       hint: 'Leave one of them out.',
     });
-  const request = { ...toRequest(flags), sources, modules, skills, whole, allowRun, user, onlyFromSources: true };
+  const request = { ...toRequest(flags), sources, modules, skills, whole, allowRun, link, user, onlyFromSources: true };
   if (flags.extend)
     return runChange({ command: 'add', place, flags, request: { ...toRequest(flags), sources, user, extend: true } });
   if (flags.list) return (await import('../print/print-sources.js')).printSources(place, request, flags);
@@ -65,6 +66,8 @@ export function define(command: Command): void {
     )
     .option('--modules <codes>', 'take only these modules', collectList)
     .option('--skill <names>', 'take only these skills, by name or by path in the source', collectList)
+    .option('--link', 'link to the skills of a folder in the project, so that an edit needs no run')
+    .option('--no-link', 'copy them again')
     .option('--whole', "take a plugin's subagents, commands, rules and shared files too")
     .option('--no-whole', 'go back to its skills alone')
     .option('--allow-run', 'take the whole plugin with what starts by itself: hooks and servers')
@@ -76,6 +79,7 @@ export function define(command: Command): void {
         'skill',
         'whole',
         'allowRun',
+        'link',
       ]),
     )
     .addOption(
@@ -97,6 +101,7 @@ export function define(command: Command): void {
     'bmad add owner/repo --list --skill code-review',
     'bmad add owner/repo --user',
     'bmad add ./modules/house-rules',
+    'bmad add ./skills --link',
     'bmad add github:owner/repo#v1.2.0 --skill code-review',
     'bmad add owner/repo --no-core --skill pdf --rename pdf=their-pdf',
     'bmad add obra/superpowers --whole --allow-run',

@@ -8,6 +8,7 @@ import { presentOverrides } from '../../overrides/list-customizable.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { skillsOf } from '../../project/lock/copies.js';
 import { layerOf } from '../../project/lock/layer-of.js';
+import { placementOf } from '../../project/lock/placement.js';
 import { notInstalled, readAllRecords } from '../../project/records.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
@@ -34,6 +35,8 @@ async function list(flags: PlaceFlags): Promise<void> {
         module: locked.code,
         layer: layerOf(lock, locked).layer,
         folder,
+        tools: placementOf(locked, name)?.tools ?? lock.tools,
+        link: placementOf(locked, name)?.link ?? null,
         customizable,
         overrides: presentOverrides(root, name),
         licence: installedLicence(place, locked, name, folder ?? undefined),
@@ -46,18 +49,22 @@ async function list(flags: PlaceFlags): Promise<void> {
   );
   if (flags.json) return printJson({ skills, plugins, ...ofPlugins });
   const inPlugins = new Set(ofPlugins.parts.map(({ name }) => name));
+  const differInTools = skills.some(({ tools }) => tools.length < lock.tools.length);
+  const ifDiffering = (cell: string) => (differInTools ? [cell] : []);
   const rows = skills
     .filter(({ name }) => !inPlugins.has(name))
-    .map(({ name, module, layer, folder, overrides, licence }) => {
+    .map(({ name, module, layer, folder, tools, overrides, licence }) => {
       const layers = [...new Set(overrides.map(({ layer }) => layer))].join(', ');
       return [
         name,
         layer === 'user' ? `${module} (user)` : module,
-        !folder ? '(not on disk)' : layers || 'none',
+        !folder && (tools.length || !differInTools) ? '(not on disk)' : layers || 'none',
         shortLicence(licence),
+        ...ifDiffering(tools.join(', ') || 'none'),
       ];
     });
-  if (rows.length || !inPlugins.size) printTable([['SKILL', 'MODULE', 'OVERRIDES', 'LICENCE'], ...rows]);
+  if (rows.length || !inPlugins.size)
+    printTable([['SKILL', 'MODULE', 'OVERRIDES', 'LICENCE', ...ifDiffering('TOOLS')], ...rows]);
   if (rows.length && inPlugins.size) print();
   printParts(ofPlugins);
   printList(

@@ -19,21 +19,26 @@ function remove(names: string[], flags: ChangeFlags & { tools?: string[] | true;
   const place = placeOf(flags);
   const listed = others.flatMap((name) => collectList(name));
   const remove = expandSources(listed, () => readAllRecords(place, ignoreWarnings).lock, place.root, process.cwd());
-  return runChange({
-    command: 'remove',
-    place,
-    flags,
-    request: { remove, removeTools, user: flags.user, needsInstall: true },
-  });
+  const choice =
+    remove.length && removeTools?.length
+      ? { withhold: { names: remove, tools: removeTools } }
+      : { remove, removeTools };
+  return runChange({ command: 'remove', place, flags, request: { ...choice, user: flags.user, needsInstall: true } });
 }
 
 export function define(command: Command): void {
   command
     .argument('[installed...]', 'modules, extensions or skills, or a source for all that came from it')
-    .option('--tools [ids]', 'remove the skills from these AI tools', collectList)
+    .option('--tools [ids]', 'remove what is named, or else all skills, from only these AI tools', collectList)
     .option('--force', 'back up and replace files that are in the way')
     .addOption(userOption("for you alone: your own, or what git does not track of the team's"))
     .action(remove);
   addChangeOptions(command);
-  addExamples(command, 'bmad remove bmb', 'bmad remove bmad-brainstorming', 'bmad remove --tools cursor');
+  addExamples(
+    command,
+    'bmad remove bmb',
+    'bmad remove bmad-brainstorming',
+    'bmad remove pdf --tools codex',
+    'bmad remove --tools cursor',
+  );
 }

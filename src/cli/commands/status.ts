@@ -7,9 +7,12 @@ import { summarizeModule } from '../../install/report/summarize-run.js';
 import { ifReadable } from '../../install/start/installed/installed-definition.js';
 import { findOldInstall } from '../../install/start/takeover/find-old-install.js';
 import { layerOf, layerText } from '../../project/lock/layer-of.js';
+import type { Lock } from '../../project/lock/lock.js';
+import { reaches } from '../../project/lock/placement.js';
 import { unmoved } from '../../project/moved-folders.js';
 import type { Place } from '../../project/place.js';
 import { readAllRecords } from '../../project/records.js';
+import { skillLinks } from '../../project/skill-links.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
 import { aimed, formatDiagnostic, plural, print, printJson, printTable, style, warn } from '../output.js';
@@ -41,12 +44,19 @@ async function printAbsent(place: Place, json: boolean | undefined): Promise<voi
 function bySkill(names: string[], all: string[], skillFolders: string[]): string[] {
   const folderOf = (name: string) => {
     const folder = skillFolders.find((candidate) => name.startsWith(`${candidate}/`));
-    return folder ? name.slice(0, name.indexOf('/', folder.length + 1) + 1) : name;
+    return (folder && name.slice(0, name.indexOf('/', folder.length + 1) + 1)) || name;
   };
   const listed = new Set(names);
   const partial = new Set(all.filter((name) => !listed.has(name)).map(folderOf));
   return [...new Set(names.map((name) => (partial.has(folderOf(name)) ? name : folderOf(name))))].map(unmoved);
 }
+
+/** By tool, the installed skills that it does not get. */
+const withheldSkills = ({ tools, modules }: Lock): [string, string[]][] =>
+  tools.flatMap((tool): [string, string[]][] => {
+    const names = modules.flatMap((module) => module.skills.filter((name) => !reaches(tool, module, name)));
+    return names.length ? [[tool, names]] : [];
+  });
 
 async function status(flags: PlaceFlags): Promise<void> {
   const place = placeOf(flags, { writes: false });
@@ -64,6 +74,7 @@ async function status(flags: PlaceFlags): Promise<void> {
   const clean = Object.values(drift).every((names) => !names.length);
   const listing = measureListing(place, lock);
   const homeCopies = findHomeCopies(place);
+  const withheld = withheldSkills(lock);
   if (flags.json) {
     return printJson({
       installed: true,
@@ -74,6 +85,7 @@ async function status(flags: PlaceFlags): Promise<void> {
       tools,
       skillFolders: skillFolders.map(unmoved),
       exclude,
+      excludeFrom: Object.fromEntries(withheld),
       listing,
       clean,
       homeCopies,
@@ -95,13 +107,16 @@ async function status(flags: PlaceFlags): Promise<void> {
   );
   print(`  ${tools.length ? `for ${tools.join(', ')}, in ${skillFolders.map(unmoved).join(', ')}` : 'for no tool'}`);
   if (exclude.length) print(`  without ${exclude.join(', ')}`);
+  for (const [tool, names] of withheld) print(`  ${tool} without ${names.join(', ')}`);
   const size = listing.characters.toLocaleString('en-US');
   if (listing.skills) print(`  names and descriptions take ${size} characters of a model's context`);
   const all = Object.keys(lock.files);
   printList(aimed('Missing (`bmad install` restores them):'), bySkill(drift.missing, all, skillFolders));
   printList(aimed('Behind the lock (`bmad install` catches up):'), bySkill(drift.outdated, all, skillFolders));
   printList(aimed('Edited (`bmad diff` shows how):'), drift.edited.map(unmoved));
-  if (clean) print(`\nAll ${plural(all.length, 'file')} match the lock.`);
+  const links = skillLinks(place, lock.modules).length;
+  if (clean)
+    print(`\nAll ${plural(all.length, 'file')}${links ? ` and ${plural(links, 'link')}` : ''} match the lock.`);
   for (const copy of homeCopies) print(formatDiagnostic('note', copy));
 }
 

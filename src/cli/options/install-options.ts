@@ -31,14 +31,22 @@ export interface InstallFlags extends ChangeFlags {
 
 export function addInstallOptions(command: Command): Command {
   command
-    .option('--tools <ids>', 'add these AI tools, as in claude-code,cursor; "none" for no tool', collectList)
+    .option(
+      '--tools <ids>',
+      'add these AI tools, as in claude-code,cursor, or a folder, as in ./.github/skills; "none" for no tool',
+      collectList,
+    )
     .option('--set <module.key=value>', "answer a module's question (repeatable)", collectPairs)
     .option('--user-name <name>', 'what agents call you')
     .option('--communication-language <language>', 'the language that agents talk to you in')
     .option('--document-output-language <language>', 'the language of documents')
     .option('--output-folder <folder>', 'where documents go')
     .option('--exclude <skills>', 'leave these skills out from now on', collectList)
-    .option('--include <skills>', 'take removed skills back in', collectList)
+    .option(
+      '--include <skills>',
+      'take removed skills back in; with --tools, give them back to those tools',
+      collectList,
+    )
     .option('--rename <old=new>', 'install a skill under another name from now on (repeatable)', collectPairs)
     .option('--no-core', "install skills alone, without bmad's core module and runtime")
     .option('--commit-views', "let each module's config.yaml into git, with no personal value in it")

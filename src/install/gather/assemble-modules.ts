@@ -10,6 +10,7 @@ import type { PlannedPlugin } from '../../modules/plugins/planned-plugin.js';
 import type { StrandedItem } from '../../overrides/mend/stranded-item.js';
 import type { Lock, LockedModule, Origin } from '../../project/lock/lock.js';
 import { renamesBetween } from '../../project/lock/pair-skills.js';
+import type { WithPlacements } from '../../project/lock/placement.js';
 import type { Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import { isSourceContent } from '../../sources/find-skill.js';
@@ -33,10 +34,12 @@ import { remarksOf } from './skills/gather-remarks.js';
 import { pickedNames, recordSkills } from './skills/record-skills.js';
 
 /** A module as it is to be installed: with its extensions, and without the skills that are left out. */
-export interface PlannedModule extends Module {
+export interface PlannedModule extends Module, WithPlacements {
   origin: Origin & Pick<LockedModule, 'extensions' | 'exclude' | 'bySkill'>;
   /** The skills that it offers and does not install. */
   leftOut: ReadonlySet<string>;
+  /** By skill: the extension that brings it, and its real folder if it is read from one in the project. */
+  homes: ReadonlyMap<string, { extension?: string; folder?: string }>;
   remarks: Remark[];
   /** Missing for one that is held, even if it is a plugin. */
   plugin?: PlannedPlugin;
@@ -115,6 +118,11 @@ function withSkills(module: Module, { candidates }: Group, renames: Rename[], pl
   };
 }
 
+function homeOf({ part, offered, isKept }: Candidate, place: Place) {
+  const folder = !isKept && liesInProject(offerOf(part).from, place) ? offered.folder?.realPath : undefined;
+  return { extension: part.extension, folder };
+}
+
 function assemble(group: Group, groups: readonly Group[], { lock, receipt }: Records, place: Place): PlannedModule {
   const { code, base, extensions, recorded, held } = group.selected;
   const choices = {
@@ -125,7 +133,7 @@ function assemble(group: Group, groups: readonly Group[], { lock, receipt }: Rec
   if (held && lock && recorded) {
     const module = withSkills(readInstalledModule(place, lock, { ...recorded, skills: [] }), group, renames, place);
     const origin = { ...recordedOrigin(recorded), extensions: recorded.extensions, ...choices };
-    return { ...module, origin, held, isKept: true, leftOut: group.leftOut, remarks: [] };
+    return { ...module, origin, held, isKept: true, homes: new Map(), leftOut: group.leftOut, remarks: [] };
   }
   const module = extensions.reduce((sum, part) => extendModule(sum, loadPart(part, place)), loadPart(base, place));
   const dependencies = dependenciesOf(group.selected);
@@ -139,6 +147,7 @@ function assemble(group: Group, groups: readonly Group[], { lock, receipt }: Rec
     ...withSkills({ ...module, definition }, group, renames, place),
     origin,
     leftOut: group.leftOut,
+    homes: new Map(group.candidates.map((candidate) => [candidate.name, homeOf(candidate, place)])),
     remarks,
     plugin,
   };

@@ -2,6 +2,7 @@ import { BmadError, ignoreWarnings } from '../../files/errors.js';
 import { isBelow, moduleFolder } from '../../project/layout.js';
 import { partOf } from '../../project/lock/copies.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
+import { foldersOf, placementOf } from '../../project/lock/placement.js';
 import type { PluginRecord } from '../../project/lock/plugin-record.js';
 import type { Place } from '../../project/place.js';
 import { takeSnapshot } from '../../project/snapshot.js';
@@ -71,14 +72,15 @@ function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lo
   const hashesOf = (files: PlannedModule['files']) => new Map([...files].map(([name, { hash }]) => [name, hash]));
   const laid = layoutOf({ ...module, skills }, [], toolsIn(lock), place)?.layAll();
   if (laid) return differenceInPlugin(laid, module, recorded, lock);
-  const [folder] = lock.skillFolders;
-  for (const skill of folder ? skills : []) {
+  for (const skill of skills) {
+    const [folder] = foldersOf(lock.skillFolders, recorded, skill.name);
+    if (!folder || placementOf(recorded, skill.name)?.link) continue;
     // An override that has changed since makes other files too, and doctor reports that by itself.
     if (module.overrides?.[skill.name]?.digest !== recorded.overrides?.[skill.name]?.digest) continue;
     const difference = differenceIn(
       `${folder}/${skill.name}`,
       `${skill.name}/`,
-      hashesOf(skillFilesFor(skill, folder as string)),
+      hashesOf(skillFilesFor(skill, folder)),
       lock,
     );
     if (difference) return difference;

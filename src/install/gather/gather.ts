@@ -21,6 +21,9 @@ import type { SettledEntries } from './entries/settle-entries.js';
 import { settleEntries } from './entries/settle-entries.js';
 import { findChangedSources } from './find-changed-sources.js';
 import { findGoneSkills, warningsOfGone } from './following/gone-skills.js';
+import type { GatheredLinks } from './placing/link-skills.js';
+import { gatherLinks } from './placing/link-skills.js';
+import { isLinked, placeSkills } from './placing/place-skills.js';
 import { readLicences } from './read-licences.js';
 import { refuseOverlap } from './refuse-overlap.js';
 import type { RenderedInstall } from './render/render-install.js';
@@ -32,7 +35,7 @@ import { fromLock } from './selection.js';
 import { warnOfGaps } from './warn-of-gaps.js';
 
 /** All that was read for an intent. */
-export interface Gathered extends RenderedInstall, SettledEntries {
+export interface Gathered extends RenderedInstall, SettledEntries, GatheredLinks {
   /** The intent that could be met: the given one, or its fallback. */
   intent: Intent;
   /** The project with the baselines' files as they will be. */
@@ -125,11 +128,16 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
     const selection = await selectModules(intent, lock, setBack, pool);
     const selected = await holdUnnamed(selection.selected, intent, lock, place);
     if (pool.lacksPluginFiles(selected.flatMap(({ base }) => (base.whole && base.offer?.from) || []))) continue;
-    refuseOverlap(place, selected, intent.skillFolders);
-    const source = assembleModules(selected, records, intent, pool);
-    const skills = source.modules.flatMap((module) => module.skills);
+    const assembly = assembleModules(selected, records, intent, pool);
+    const skills = assembly.modules.flatMap((module) => module.skills);
     if (pool.lacksFilesOf(skills)) continue;
 
+    const isSetBack = (name: string) => selected.some(({ code, base }) => base.entry === name && setbacks.has(code));
+    const unsettled = new Set(intent.additions.flatMap(({ rewritten }) => rewritten?.name ?? []).filter(isSetBack));
+    const described = settleEntries({ ...selection, selected }, assembly.modules, unsettled, intent, pool);
+    const settled = placeSkills(described, intent, lock, place, listener.warn);
+    refuseOverlap(place, selected, intent.skillFolders, (part) => isLinked(settled, part));
+    const source = { ...assembly, modules: settled.modules };
     const gone = await findGoneSkills(selected, source, lock, pool);
     const rendered = renderInstall({ ...intent, snapshot, records, gone }, source, listener.warn);
     const failed = rendered instanceof Map ? [...rendered] : [];
@@ -155,16 +163,15 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
     const sources = configSources(place, rendered.modules, { list: snapshot.list });
     const policy = policyIn(layersIn(snapshot, sources.layers, listener.warn), listener.warn);
     if (!intent.beside) checkRequired(policy, rendered.modules, intent);
-    const isSetBack = (name: string) => selected.some(({ code, base }) => base.entry === name && setbacks.has(code));
-    const unsettled = new Set(intent.additions.flatMap(({ rewritten }) => rewritten?.name ?? []).filter(isSetBack));
     const modules = rendered.modules.map((module) => withReason(module, setbacks));
     const unreached = intent.baselines.flatMap((baseline) =>
       baseline.held ? staysWithAll(baseline.held, [baseline]) : [],
     );
     return {
+      ...settled,
       ...rendered,
-      ...settleEntries({ ...selection, selected }, modules, unsettled, intent, pool),
-      ...{ intent, snapshot, policy, unsettled, source },
+      ...gatherLinks(modules, place),
+      ...{ modules, intent, snapshot, policy, unsettled, source },
       runtime: selected.some(({ code }) => isCore(code)) && !place.global ? runtimeFiles() : new Map(),
       licences: readLicences(selected, source, place),
       configSources: sources,

@@ -13,5 +13,5 @@ export async function readLocked(recorded: LockedModule, lock: Lock | undefined,
   const assembly = assembleModules([selected], { lock }, { skills: NO_SKILL_CHOICES, options: {} }, pool);
   return pool.lacksFilesOf(assembly.modules.flatMap(({ skills }) => skills))
     ? readLocked(recorded, lock, pool)
-    : assembly;
+    : { ...assembly, modules: assembly.modules.map((module) => ({ ...module, placements: recorded.placements })) };
 }

@@ -26,6 +26,7 @@ export function diffSource(
   const shown = new Set<string>();
   return skills.flatMap(({ skill, copies, filesIn }) =>
     copies.flatMap((copy) => {
+      if (copy.isLink && snapshot.look(locate(snapshot.place, copy.name))) return [];
       const source = filesIn(copy, skillFilesFor(skill, copy.folder));
       const below = copy.isPage ? [] : snapshot.filesBelow(locate(snapshot.place, copy.name));
       const present = below.flatMap((file) => (LITTER.test(file) ? [] : fileIn(copy, file)));

@@ -28,9 +28,11 @@ function listedText(file: string): string | undefined {
 /** Counts each installed skill once, as it is on disk, so with its overrides and hand edits. */
 export function measureListing(place: Place, lock: Lock): ListingSize {
   const texts = [...new Set(lock.modules.flatMap(skillsOf))].flatMap((name) => {
-    const file = copiesOf(lock, name)
-      .map((copy) => locate(place, `${copy.name}/SKILL.md`))
-      .find(isFile);
+    const homes = [
+      ...copiesOf(lock, name).map((copy) => copy.name),
+      ...lock.skillFolders.map((folder) => `${folder}/${name}`),
+    ];
+    const file = homes.map((home) => locate(place, `${home}/SKILL.md`)).find(isFile);
     return (file && listedText(file)) ?? [];
   });
   return { skills: texts.length, characters: texts.reduce((sum, text) => sum + [...text].length, 0) };

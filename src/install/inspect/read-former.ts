@@ -53,7 +53,7 @@ export class FormerSkills {
     if (!recorded) return undefined;
     if (!this.modules.has(recorded)) this.modules.set(recorded, this.readModule(recorded));
     const found = (await this.modules.get(recorded))?.[version].find(({ name }) => name === skill);
-    return found && skillFilesFor(found, this.lock.skillFolders[0] ?? '');
+    return found && skillFilesFor(found, copiesOf(this.lock, skill)[0]?.folder ?? '');
   }
 
   async file(skill: string, file: string): Promise<Content | undefined> {

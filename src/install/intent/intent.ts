@@ -79,6 +79,16 @@ export interface SkillChoices {
 
 export const NO_SKILL_CHOICES: SkillChoices = { remove: [], exclude: [], include: [], renames: [] };
 
+/** What is to become of the tools of single entries, modules and skills. */
+export interface PlacingChoices {
+  withheld?: { names: string[]; tools: string[] };
+  /** These go back to the tools in `includeFor`, or to all. */
+  include: string[];
+  includeFor?: string[];
+  /** For the entries of the sources that the request names. */
+  link?: boolean;
+}
+
 /** Other revisions than those that the addresses name. */
 export interface VersionChoices {
   /** Module codes, each with a ref or a version, or with none for its default branch. */
@@ -122,6 +132,7 @@ export interface Intent extends CoreChoices {
   refresh: boolean;
   versions: VersionChoices;
   skills: SkillChoices;
+  placing: PlacingChoices;
   /** Whether this run adds Claude Code's allow rules. */
   allowRules?: boolean;
   /** Set in the intent of the user layer. */

@@ -8,6 +8,7 @@ import { skillFoldersOf } from '../../targets/skill-folders.js';
 import type { Baseline } from '../start/baselines/baseline.js';
 import type { Start } from '../start/find-start.js';
 import type { Request, SourcePicks } from '../start/request.js';
+import { choosePlacing, groupNames } from './choose-placing.js';
 import { chooseTools } from './choose-tools.js';
 import type { EntryChanges } from './compare-entries.js';
 import { compareEntries } from './compare-entries.js';
@@ -65,7 +66,7 @@ const LISTS = ['sources', 'modules', 'remove', 'exclude', 'include', 'renames', 
 function intentWith(baselines: Baseline[], start: Start, request: Request): Intent {
   const { place } = start.snapshot;
   const { lock } = start.records;
-  const { modules, channel, renames = [], exclude = [], include = [], shims, update = [] } = request;
+  const { modules, channel, renames = [], exclude = [], shims, update = [] } = request;
   const { force, isPreview, reset, frozen } = request;
   const remove = removedNames(request.remove ?? [], lock);
   // In a takeover the user keeps the skills that they had. The next update moves them on.
@@ -80,6 +81,8 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
   const stays = (code: string, [claim]: Claim[]) => (claim?.followsBaseline ? areHeld : isUnnamed(code));
   const { tools: written, gitignore } = mergeWishes([...baselines.map(({ record }) => record.wishes), team]);
   const tools = chooseTools(place, lock, request, written, start.defaultTools);
+  const isSkill = (name: string) => lock?.exclude.includes(name) || !groupNames(lock).includes(name);
+  const include = request.include?.filter(isSkill) ?? [];
   const moduleNames = lock?.modules.flatMap(ownNames) ?? [];
   const { whole, allowRun } = request;
   const picks = { renames, channel, whole, allowRun, isStrict: request.onlyFromSources, base: start.cwd };
@@ -93,7 +96,9 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
     baselines,
     team,
     entries: changes.entries,
-    hasChoices: LISTS.some((list) => request[list]?.length) || (channel ?? shims ?? request.core) !== undefined,
+    hasChoices:
+      LISTS.some((list) => request[list]?.length) ||
+      (channel ?? shims ?? request.core ?? request.withhold) !== undefined,
     standing: standingModules(start, remove, stays, changes),
     traced: start.traced,
     additions: [...changes.additions, ...added],
@@ -104,6 +109,7 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
     refresh,
     versions: { moves: [...next, ...(request.pins ?? [])], channel },
     skills: { remove: remove.filter((name) => !moduleNames.includes(name)), exclude, include, renames, shims },
+    placing: choosePlacing(request, lock),
     allowRules: request.allowRules,
     core: request.core,
     answers: request.answers,

@@ -28,6 +28,8 @@ function differenceInResult(locked: Lock, next: Lock): string | undefined {
   const [was, is] = [digests(locked), digests(next)];
   const customized = [...was.keys(), ...is.keys()].find((skill) => was.get(skill) !== is.get(skill));
   if (customized) return `the overrides of ${customized} have changed since it was written`;
+  const placed = ({ modules }: Lock) => modules.flatMap(({ placements = {} }) => Object.entries(placements).sort());
+  if (differs(placed)) return 'the tools or the links of single skills differ';
   const names = Object.keys({ ...locked.files, ...next.files }).filter((name) => !name.startsWith(`${MANIFESTS}/`));
   const changed = names.find((name) => locked.files[name] !== next.files[name]);
   return changed && `the source of ${changed} is not as it was`;

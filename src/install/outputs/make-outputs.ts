@@ -2,6 +2,7 @@ import type { Wanted } from '../../change/wanted.js';
 import { textContent } from '../../files/content.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { unlessEmpty } from '../../files/values.js';
+import { chosenFolders } from '../../project/chosen-folders.js';
 import { formatRecord } from '../../project/formats.js';
 import { LOCK, RECEIPT } from '../../project/layout.js';
 import { formatLock } from '../../project/lock/format-lock.js';
@@ -13,6 +14,7 @@ import { inMergedOrder } from './bmad/merged-rows.js';
 import { holdFrozen } from './frozen.js';
 import { wantIgnoreFiles } from './ignore-files.js';
 import { licences } from './licences.js';
+import { linkedSkills } from './links.js';
 import { spareLinters } from './linters/spare-linters.js';
 import type { Output, OutputInput, Produced, Producer } from './output.js';
 import { produce } from './output.js';
@@ -37,7 +39,7 @@ export interface Outputs {
 export const FOR_TOOLS: Producer[] = [skillCopies, skillPointers, wholePlugins];
 
 /** These come after the lock is made, which must hold nothing of them. */
-const BESIDE_THE_LOCK: Producer[] = [personalFiles, personalSettings, forLinters];
+const BESIDE_THE_LOCK: Producer[] = [linkedSkills, personalFiles, personalSettings, forLinters];
 
 function ignoreFiles({ start: { snapshot }, intent, warn }: OutputInput, { hasCore, hadCore }: BmadOutput): Output {
   const other: Wanted = new Map();
@@ -54,7 +56,10 @@ function ignoreFiles({ start: { snapshot }, intent, warn }: OutputInput, { hasCo
 function forLinters({ start, intent }: OutputInput, earlier: Produced): Output {
   if (intent.options.frozen) return {};
   const other = new Map(earlier.wanted);
-  return { other, notes: spareLinters(other, start.snapshot, start.takeover ? {} : start.records, intent) };
+  const { place } = start.snapshot;
+  const chosen = chosenFolders([...intent.tools.map(({ id }) => id), ...(start.records.lock?.tools ?? [])]);
+  const snapshot = { ...start.snapshot, place: { ...place, skillFolders: [...place.skillFolders, ...chosen] } };
+  return { other, notes: spareLinters(other, snapshot, start.takeover ? {} : start.records, intent) };
 }
 
 /** Works out every file and the records of them. It writes nothing, and reads only through the snapshot. */

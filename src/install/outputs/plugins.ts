@@ -4,6 +4,8 @@ import { BmadError } from '../../files/errors.js';
 import type { Files } from '../../modules/module.js';
 import { isBelow } from '../../project/layout.js';
 import type { LockedModule } from '../../project/lock/lock.js';
+import type { WithPlacements } from '../../project/lock/placement.js';
+import { placementOf } from '../../project/lock/placement.js';
 import type { PartRecord, PluginRecord } from '../../project/lock/plugin-record.js';
 import { locate } from '../../project/place.js';
 import type { PlannedModule } from '../gather/assemble-modules.js';
@@ -34,6 +36,17 @@ function keep({ start: { snapshot, records } }: OutputInput, names: readonly str
 }
 
 const namesOf = ({ copies = [], more = [] }: PartRecord): string[] => [...copies, ...more];
+
+function refuseNewTools({ skills, definition, placements }: PlannedModule, recorded: LockedModule): void {
+  const toolsOf = (module: WithPlacements, name: string) => String(placementOf(module, name)?.tools);
+  const moved = skills.find(({ name }) => toolsOf({ placements }, name) !== toolsOf(recorded, name));
+  if (!moved) return;
+  throw new BmadError({
+    code: 'no-original',
+    message: `the tools of ${moved.name} cannot change while its plugin's source cannot be read`,
+    hint: `Try again when it can, or run \`bmad remove ${definition.code}\`.`,
+  });
+}
 
 /** A page or a skill can still be removed. What starts by itself shares its files with the rest, and cannot. */
 function keepPlugin(
@@ -90,6 +103,7 @@ export function wholePlugins(input: OutputInput): Output {
     const { code } = module.definition;
     const recorded = input.start.records.lock?.modules.find((one) => one.code === code);
     const isHeld = module.isKept && recorded?.plugin;
+    if (isHeld) refuseNewTools(module, recorded);
     const one = isHeld ? keepPlugin(input, module, recorded) : layPlugin(input, module, recorded);
     return one ? { code, ...one } : [];
   });

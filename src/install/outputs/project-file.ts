@@ -9,7 +9,7 @@ import { PROJECT_FILE } from '../../project/layout.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import type { Wishes } from '../../project/wishes.js';
 import { firstDifference, saysTheSame, sorted } from '../../project/wishes.js';
-import { findTool } from '../../targets/tools.js';
+import { toolId } from '../../targets/tools.js';
 import { baselineFiles } from '../gather/baselines.js';
 import type { Intent } from '../intent/intent.js';
 import type { ProjectFile } from '../start/read-project-file.js';
@@ -68,13 +68,12 @@ function teamSources({ intent, gathered }: OutputInput, lower: Wishes): Wishes['
 
 /** A tool that is written by one of its other names stays so. */
 function teamTools({ tools, team }: Intent, lower: Wishes): Wishes['tools'] {
-  const idOf = (name: string) => findTool(name)?.id ?? name;
   const ids = tools.map(({ id }) => id);
-  const removed = lower.tools?.find((name) => !ids.includes(idOf(name)));
+  const removed = lower.tools?.find((name) => !ids.includes(toolId(name)));
   if (removed)
     throw fromBaseline(`the tool ${removed}`, 'Ask whoever keeps the baseline to leave `tools` to each project.');
-  const kept = team.tools?.filter((name) => ids.includes(idOf(name))) ?? [];
-  const said = [...kept, ...(lower.tools ?? [])].map(idOf);
+  const kept = team.tools?.filter((name) => ids.includes(toolId(name))) ?? [];
+  const said = [...kept, ...(lower.tools ?? [])].map(toolId);
   const own = [...kept, ...ids.filter((id) => !said.includes(id))];
   return own.length || team.tools || !lower.tools ? own : undefined;
 }

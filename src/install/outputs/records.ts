@@ -10,7 +10,7 @@ import type { BmadOutput } from './bmad/bmad-output.js';
 import type { OutputInput, Produced } from './output.js';
 
 function moduleRecord(
-  { definition, origin, skills, overrides }: PlannedModule,
+  { definition, origin, skills, overrides, placements }: PlannedModule,
   bmad: Pick<BmadOutput, 'records'>,
 ): LockedModule {
   const { code, name, version, dependencies, variables } = definition;
@@ -22,6 +22,7 @@ function moduleRecord(
     dependencies: dependencies.length ? dependencies : undefined,
     skills: skills.map((skill) => skill.name),
     overrides,
+    placements,
     variables: variables.map(({ key }) => key),
     ...(bmad.records.get(code) ?? { agents: {}, helpRows: {} }),
   };

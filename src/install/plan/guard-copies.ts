@@ -14,7 +14,7 @@ const NAME = '.gitignore';
  * Until there is a repository, the project's .gitignore lists the copies that hold personal text, so that a first commit
  * cannot take them. From then on git's own exclude list does that.
  */
-export function guardCopies(snapshot: Snapshot, { personal = {} }: Receipt, wanted: Wanted): Wanted {
+export function guardCopies(snapshot: Snapshot, { personal = {}, skillFolders }: Receipt, wanted: Wanted): Wanted {
   const { place } = snapshot;
   const file = locate(place, NAME);
   const disk = place.global ? undefined : snapshot.look(file);
@@ -22,7 +22,12 @@ export function guardCopies(snapshot: Snapshot, { personal = {} }: Receipt, want
   const isInRepository = ancestors(place.root).some((folder) => lstatIfPresent(path.join(folder, '.git')));
   const names = isInRepository ? [] : Object.values(personal).flatMap(({ files }) => Object.keys(files));
   const before = (disk && snapshot.bytes(file)) || Buffer.alloc(0);
-  const lines = names.map((name) => guardPattern(pathOf(place, name)));
+  // A skill's link may still stand where this run puts the copy.
+  const pathAfterRun = (name: string) => {
+    const folder = skillFolders.find((one) => name.startsWith(`${one}/`));
+    return folder ? pathOf(place, folder) + name.slice(folder.length) : pathOf(place, name);
+  };
+  const lines = names.map((name) => guardPattern(pathAfterRun(name)));
   const after = withGuards(before, ' until its next run in a repository', lines);
   if (after.equals(before)) return new Map();
   return new Map([[NAME, { kind: 'merged', content: after.length ? contentOf(after) : undefined }]]);

@@ -14,6 +14,7 @@ import { dropIgnoreFiles } from '../outputs/ignore-files.js';
 import type { Outputs } from '../outputs/make-outputs.js';
 import type { Start } from '../start/find-start.js';
 import { checkMarkers } from './check-markers.js';
+import { withoutDoubtfulClaims, withoutOriginals } from './doubt-claims.js';
 import type { FolderMove } from './follow-moves.js';
 import { movedSkills, movedToolFolders, pairEdits, withMovedFiles } from './follow-moves.js';
 import { guardCopies } from './guard-copies.js';
@@ -79,7 +80,8 @@ export async function planChanges(
     outputs.lock,
   );
   const toolMoves = movedToolFolders(place, start.records.lock, intent.tools);
-  const known = withMovedFiles(snapshot, records, toolMoves);
+  const sure = withoutOriginals(withoutDoubtfulClaims(start, records, wanted, listener.warn), outputs.lock);
+  const known = withMovedFiles(snapshot, sure, toolMoves);
   const compare = () =>
     planFiles(snapshot, wanted, known, { force, reset, folders: outputs.bmad.folders }, listener.warn);
   // An ignore file stays for as long as there is a backup for it to cover.

@@ -2,6 +2,7 @@ import type { Warn } from '../../files/errors.js';
 import type { Changes, Steps } from '../plan/plan-changes.js';
 import { noteLeftBehind, noteToolMoves } from './note-moves.js';
 import { notePlugins } from './note-plugins.js';
+import { noteTools } from './note-tools.js';
 import { noteUnmerged } from './note-unmerged.js';
 import type { PlannedInstall } from './planned-install.js';
 import { warnOfContent } from './warn-of-content.js';
@@ -27,6 +28,7 @@ export function reportPlan({ start, gathered, outputs, team }: Steps, changes: C
       ...gathered.notes,
       ...outputs.notes,
       ...notePlugins(start.records.receipt ?? start.records.lock, outputs.lock),
+      ...noteTools(start.records.receipt ?? start.records.lock, outputs.lock, gathered.intent, place),
       ...(takenOver ? [] : noteUnmerged(place, plan)),
       ...noteToolMoves(place, changes.toolMoves),
       ...noteLeftBehind(snapshot, plan, changes.wanted, changes.skillMoves),

@@ -32,10 +32,10 @@ export function listedTools(header: Header | undefined): string[] {
 /** Each skill's or page's files in its first copy, with their hashes. */
 function skillHashes(lock: Lock): Map<string, Map<string, string>> {
   const skills = new Map<string, Map<string, string>>();
-  const [folder] = lock.skillFolders;
   const [partAt, roots] = [partFinder(lock.modules), lock.modules.flatMap(({ plugin }) => plugin?.root ?? [])];
   for (const [name, hash] of Object.entries(lock.files)) {
-    const isPlain = name.startsWith(`${folder}/`) && !roots.some((root) => isBelow(root, name));
+    const folder = lock.skillFolders.find((one) => isBelow(one, name));
+    const isPlain = folder !== undefined && !roots.some((root) => isBelow(root, name));
     const skill = partAt(name) ?? (isPlain ? name.slice(`${folder}/`.length).split('/', 1)[0] : undefined);
     const [copy] = skill ? copiesOf(lock, skill) : [];
     const inner = copy && pathIn(copy, name);
@@ -138,8 +138,9 @@ export async function reviewRun(planned: PlannedInstall, before: Lock, read: Rev
   const hooks: string[] = [];
   const reviewPowers = async (skill: Skill, isWhole: boolean) => {
     const { name } = skill;
-    const files = skillFilesFor(skill, lock.skillFolders[0] ?? '');
-    addScripts(copiesOf(lock, name)[0]?.name ?? '', files, (file) => oldFiles.get(name)?.get(file));
+    const [copy] = copiesOf(lock, name);
+    const files = skillFilesFor(skill, copy?.folder ?? '');
+    addScripts(copy?.name ?? '', files, (file) => oldFiles.get(name)?.get(file));
     if (oldFiles.get(name)?.get('SKILL.md') === newFiles.get(name)?.get('SKILL.md')) return;
     const header = read.headerIn(files.get('SKILL.md'));
     if (!header?.['allowed-tools'] && !header?.hooks) return;

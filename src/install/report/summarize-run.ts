@@ -7,6 +7,7 @@ import { flatConfig } from '../../overrides/config/read-config.js';
 import { isBelow, moduleFolder, STATE } from '../../project/layout.js';
 import { kindOf, partFinder, skillsOf } from '../../project/lock/copies.js';
 import { type LockedModule, UNKNOWN_HASH } from '../../project/lock/lock.js';
+import { placementOf } from '../../project/lock/placement.js';
 import { isSameModule } from '../../project/lock/user-lock.js';
 import { unmoved, withRealPath } from '../../project/moved-folders.js';
 import type { PlannedInstall } from './planned-install.js';
@@ -86,9 +87,11 @@ export function summarizeRun({ plan, before, lock, modules, config }: PlannedIns
     touched.add(skill);
     if (action === 'add' && path.endsWith(`/${skill}/SKILL.md`)) arrives.add(skill);
   }
+  // One that goes back to a tool was there all along.
+  const wasPlaced = (name: string) => previous?.modules.some((module) => placementOf(module, name));
   function changesOf(namesIn: (module: LockedModule) => string[]): RunSummary['skills'] {
     const [had, has] = [new Set(previous?.modules.flatMap(namesIn)), new Set(lock.modules.flatMap(namesIn))];
-    const isAdded = (name: string) => !had.has(name) || arrives.has(name);
+    const isAdded = (name: string) => !had.has(name) || (arrives.has(name) && !wasPlaced(name));
     return {
       added: [...has].filter(isAdded),
       changed: [...has].filter((name) => !isAdded(name) && touched.has(name)),

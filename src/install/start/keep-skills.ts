@@ -40,7 +40,8 @@ export function keepSkills(place: Place, records: Records): { records: Records; 
     const others = Object.entries(record?.files ?? {}).filter(
       ([name]) => !folders.some((folder) => isBelow(folder, name)),
     );
-    return record && { ...record, files: Object.fromEntries(others) };
+    const modules = record?.modules.map((module) => ({ ...module, placements: undefined }));
+    return record && { ...record, modules, files: Object.fromEntries(others) };
   }
   return {
     records: { ...records, lock: without(records.lock), receipt: without(records.receipt) },

@@ -13,7 +13,7 @@ import type { Lock } from '../../project/lock/lock.js';
 import { isSkillName } from '../../project/names.js';
 import type { Snapshot } from '../../project/snapshot.js';
 import type { SourceEntry, Wishes } from '../../project/wishes.js';
-import { findTool, TOOLS } from '../../targets/tools.js';
+import { findTool, noSuchTool } from '../../targets/tools.js';
 
 export interface ProjectFile {
   file: string;
@@ -62,8 +62,8 @@ const picks =
 
 function checkTool(name: string, path: KeyPath, fail: Fail): void {
   if (findTool(name)) return;
-  const ids = TOOLS.map(({ id }) => id);
-  fail(path, `there is no tool called "${name}"`, suggest(name, ids, '`bmad install --list-tools` shows them all.'));
+  const { message, hint } = noSuchTool(name);
+  fail(path, message, hint);
 }
 
 const tools: Check = (value, path, fail) => {
@@ -118,7 +118,10 @@ const ENTRY_KEYS: Record<keyof SourceEntry, Check> = {
         'Use 1 to 64 lower-case letters, digits and single hyphens.',
       );
   }),
-  tools,
+  tools(value, path, fail) {
+    tools(value, path, fail);
+    picks('claude-code')(value, path, fail);
+  },
   exclude_from: tableOf('{ codex = ["name"] }', (tool, skills, path, fail) => {
     checkTool(tool, path, fail);
     names('name')(skills, path, fail);

@@ -45,6 +45,8 @@ export interface Request extends CoreChoices, MergeChoices, RunOptions {
   whole?: boolean;
   /** The same for the parts that start by themselves. */
   allowRun?: boolean;
+  /** Whether the skills of `sources` are links. Without it, that stays as it is. */
+  link?: boolean;
   /** Let Claude Code run the runtime's routine commands without asking. */
   allowRules?: boolean;
   /** Skills to install under another name from now on. */
@@ -56,9 +58,11 @@ export interface Request extends CoreChoices, MergeChoices, RunOptions {
   /** Modules, extensions or skills. */
   remove?: string[];
   removeTools?: string[];
+  /** Entries, modules or skills that only these tools lose. */
+  withhold?: { names: string[]; tools: string[] };
   /** Skills to leave out from now on. */
   exclude?: string[];
-  /** Skills to take back in. */
+  /** Skills to take back in. They, and modules and entries, also go back to `tools`, or to every tool. */
   include?: string[];
   uninstall?: boolean;
   /** With `uninstall`: the skills stay as plain files. */

@@ -94,13 +94,15 @@ export async function addUserLayer(team: Steps, own: UserIntent, pool: SourcePoo
   const produced = filesForTools(input);
   refuseSettings(produced.entries);
   const teams = teamFiles(team, own, without);
-  const files = keptOutOfGit(
-    new Map([...teamFilesFor(intent, team, without, warn), ...produced.wanted]),
-    teams,
-    entries,
-  );
+  const forOwnTools = teamFilesFor(intent, team, without, warn);
+  const files = keptOutOfGit(new Map([...forOwnTools.wanted, ...produced.wanted]), teams, entries);
   const written = userLayer(own, gathered, team);
-  const lock = makeUserLock(own, gathered, { ...produced, wanted: files }, { written, without });
+  const lock = makeUserLock(
+    own,
+    gathered,
+    { ...produced, wanted: files },
+    { written, without, placements: forOwnTools.placements },
+  );
   const moved = renamedOverrides(input, produced);
   return {
     intent: withHandedOver(
@@ -110,6 +112,7 @@ export async function addUserLayer(team: Steps, own: UserIntent, pool: SourcePoo
     start: withUserRecords(team.start, outputs.lock, entries),
     gathered: {
       ...team.gathered,
+      intent: intent.placing.withheld ? { ...team.gathered.intent, placing: intent.placing } : team.gathered.intent,
       modules: [...shared, ...gathered.modules],
       source: {
         ...team.gathered.source,

@@ -25,7 +25,8 @@ const leavesOut = (wishes: Wishes | undefined, key: string, skill: string): bool
 function entriesOfSkill(team: Steps, module: PlannedModule, name: string, entries: ToolEntries, warn: Warn): string[] {
   const modules = [{ ...module, skills: module.skills.filter((skill) => skill.name === name) }];
   const { owned } = produce([skillCopies, skillPointers], { ...team, gathered: { ...team.gathered, modules }, warn });
-  return [...new Set(owned.map((file) => entries.entryOf(file.name)))];
+  const links = team.gathered.links.filter(({ skill }) => skill === name);
+  return [...new Set([...owned, ...links].map((file) => entries.entryOf(file.name)))];
 }
 
 /** A new skill that git does not ignore, beside others that it tracks, is about to be committed. */

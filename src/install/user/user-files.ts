@@ -1,11 +1,17 @@
 import type { Wanted } from '../../change/wanted.js';
 import { textContent } from '../../files/content.js';
 import { ignoreWarnings, type Warn } from '../../files/errors.js';
+import { unlessEmpty } from '../../files/values.js';
+import type { Placement } from '../../project/lock/placement.js';
 import { KEEP_OUT, type UserLock } from '../../project/lock/user-lock.js';
 import type { PlannedModule } from '../gather/assemble-modules.js';
+import { gatherLinks } from '../gather/placing/link-skills.js';
+import { placeSkills } from '../gather/placing/place-skills.js';
 import type { RenderedInstall } from '../gather/render/render-install.js';
 import { renderInstall } from '../gather/render/render-install.js';
 import type { Intent } from '../intent/intent.js';
+import { NO_SKILL_CHOICES } from '../intent/intent.js';
+import { linkedSkills } from '../outputs/links.js';
 import { FOR_TOOLS } from '../outputs/make-outputs.js';
 import type { OutputInput, Produced } from '../outputs/output.js';
 import { produce } from '../outputs/output.js';
@@ -20,19 +26,38 @@ export const withoutSkills = (modules: PlannedModule[], without: UserLock['witho
 export function filesForTools(input: OutputInput): Produced {
   const personal: Wanted = new Map();
   for (const [name, content] of input.gathered.personalFiles) personal.set(name, { kind: 'owned', content });
-  return produce([...FOR_TOOLS, () => ({ other: personal })], input);
+  return produce([...FOR_TOOLS, linkedSkills, () => ({ other: personal })], input);
 }
 
 /** The team's skills, made once more for all tools. The team's run has said all that there is to say of them. */
-export function teamFilesFor(own: Intent, team: Steps, without: UserLock['without'], warn: Warn): Wanted {
+export function teamFilesFor(
+  own: Intent,
+  team: Steps,
+  without: UserLock['without'],
+  warn: Warn,
+): { wanted: Wanted; placements?: Record<string, Placement> } {
   const { start, gathered } = team;
-  if (own.tools.length === team.intent.tools.length) return new Map();
+  const { place } = start.snapshot;
+  if (own.tools.length === team.intent.tools.length) return { wanted: new Map() };
   const { tools, skillFolders } = own;
   const intent = { ...team.intent, tools, skillFolders, isKeptOutOfGit: true, options: { force: true } };
-  const source = { ...gathered.source, modules: withoutSkills(gathered.source.modules, without) };
+  const asSettled = { ...intent, additions: [], skills: NO_SKILL_CHOICES, placing: { include: [] } };
+  const placed = placeSkills(
+    { ...gathered, modules: gathered.source.modules },
+    asSettled,
+    start.records.lock,
+    place,
+    ignoreWarnings,
+  );
+  const source = { ...gathered.source, modules: withoutSkills(placed.modules, without) };
   const input = { ...intent, snapshot: gathered.snapshot, records: start.records };
   const rendered = renderInstall(input, source, ignoreWarnings) as RenderedInstall;
-  const { wanted, entries } = filesForTools({ start, intent, gathered: { ...gathered, ...rendered }, warn });
+  const { wanted, entries } = filesForTools({
+    start,
+    intent,
+    gathered: { ...gathered, ...rendered, ...gatherLinks(rendered.modules, place) },
+    warn,
+  });
   const teams = filesForTools({ ...team, warn }).entries.map(({ file }) => file);
   const isNew = tools.some(({ id }) => !start.records.user?.tools.includes(id));
   if (isNew)
@@ -40,7 +65,10 @@ export function teamFilesFor(own: Intent, team: Steps, without: UserLock['withou
       entries.filter(({ file }) => !teams.includes(file)),
       warn,
     );
-  return wanted;
+  return {
+    wanted,
+    placements: unlessEmpty(Object.assign({}, ...rendered.modules.map(({ placements }) => placements))),
+  };
 }
 
 /** Leaves out all that is the team's or is tracked, and has git ignore each folder that remains. */

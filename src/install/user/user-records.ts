@@ -6,7 +6,7 @@ import { USER_FILE, USER_LOCK } from '../../project/layout.js';
 import type { UserLock } from '../../project/lock/user-lock.js';
 import type { SourceEntry, Wishes } from '../../project/wishes.js';
 import { entryIn, saysTheSame, sorted } from '../../project/wishes.js';
-import { findTool } from '../../targets/tools.js';
+import { toolId } from '../../targets/tools.js';
 import type { Gathered } from '../gather/gather.js';
 import type { UserIntent } from '../intent/make-user-intent.js';
 import type { Produced } from '../outputs/output.js';
@@ -52,10 +52,9 @@ export function userLayer(own: UserIntent, gathered: Gathered, team: Steps): Wis
     const entry = isOwn ? gathered.entries.get(name) : addition();
     return entry === undefined ? [] : [[name, entry]];
   });
-  const idOf = (name: string) => findTool(name)?.id ?? name;
   const ids = own.tools.map(({ id }) => id);
-  const kept = wishes.tools?.filter((name) => ids.includes(idOf(name))) ?? [];
-  const said = [...kept.map(idOf), ...team.outputs.lock.tools];
+  const kept = wishes.tools?.filter((name) => ids.includes(toolId(name))) ?? [];
+  const said = [...kept.map(toolId), ...team.outputs.lock.tools];
   const tools = [...kept, ...ids.filter((id) => !said.includes(id))];
   return {
     tools: tools.length || (wishes.tools && team.start.isUserAlone) ? tools : undefined,
@@ -67,7 +66,7 @@ export function makeUserLock(
   { start, intent }: UserIntent,
   gathered: Gathered,
   produced: Produced,
-  { written, without }: Pick<UserLock, 'written' | 'without'>,
+  { written, ...ofTeam }: Pick<UserLock, 'written' | 'without' | 'placements'>,
 ): UserLock {
   const before = start.records.lock;
   // An entry that could not be followed keeps what the lock had of it, so that the next run tries again.
@@ -78,7 +77,7 @@ export function makeUserLock(
   const wishes = sorted({ sources: Object.fromEntries(entries) });
   const lock = makeLock({ start, intent, gathered }, produced, { records: new Map(), teamView: {} }, wishes);
   const receipt = makeReceipt(lock, produced.wanted, before);
-  return { ...receipt, format: FORMATS.userLock, personal: gathered.personal, written: sorted(written), without };
+  return { ...receipt, format: FORMATS.userLock, personal: gathered.personal, written: sorted(written), ...ofTeam };
 }
 
 /** The user's file and its lock. A layer that says nothing needs no lock, and its file can then be deleted for good. */

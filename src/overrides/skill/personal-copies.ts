@@ -30,7 +30,8 @@ export const goesInLocalFile = (item: OverrideItem): item is OverrideItem & { te
 function leftOutWarning(skill: string, items: OverrideItem[], modes: Map<Copy, PersonalMode>): Diagnostic | undefined {
   // The warning of a shared file is the same for all its skills, and so is given once.
   const isShared = items.every(({ shared }) => shared);
-  const labelOf = ({ folder, name, isPage }: Copy) => (isShared ? `${folder}/` : `${name}${isPage ? '' : '/'}`);
+  const labelOf = ({ folder, name, isPage, isLink }: Copy) =>
+    isShared ? `${folder}/` : `${name}${isPage || isLink ? '' : '/'}`;
   const foldersIn = (mode: PersonalMode) => [...modes].flatMap(([copy, one]) => (one === mode ? labelOf(copy) : []));
   const [tracked, local] = [foldersIn('none'), foldersIn('local')];
   const item = tracked.length ? items[0] : local.length ? items.find((one) => !goesInLocalFile(one)) : undefined;
@@ -55,8 +56,11 @@ const touchedBy = (items: readonly OverrideItem[]): string[] => [
   ...new Set([SKILL_FILE, ...items.filter(isPersonalLayer).map((item) => item.path)]),
 ];
 
-const pathsOf = (place: Place, { name: copy, isPage }: Copy, names: string[]): string[] =>
-  isPage ? [pathOf(place, copy)] : names.map((name) => path.posix.join(pathOf(place, copy), name));
+/** A link has to be ignored as a whole, since a copy takes its place. */
+function pathsOf(place: Place, { name: copy, folder, isPage, isLink }: Copy, names: string[]): string[] {
+  if (isLink) return [path.posix.join(pathOf(place, folder), path.posix.basename(copy))];
+  return isPage ? [pathOf(place, copy)] : names.map((name) => path.posix.join(pathOf(place, copy), name));
+}
 
 /**
  * One question to git for the personal items of many skills, since a shared file may give some to each.

@@ -1,9 +1,11 @@
 // Where a lock says that a skill, or another part of a plugin, is installed.
+
 import { isBelow } from '../layout.js';
 import type { LockedModule } from './lock.js';
+import { foldersOf, placementOf } from './placement.js';
 import { isPageKind, type PartKind, type PartRecord } from './plugin-record.js';
 
-type Module = Pick<LockedModule, 'code' | 'skills' | 'plugin'>;
+type Module = Pick<LockedModule, 'code' | 'skills' | 'plugin' | 'placements'>;
 
 interface Index {
   skillFolders: readonly string[];
@@ -26,6 +28,8 @@ export interface Copy {
   /** The skill's folder, or the page's file. */
   name: string;
   isPage: boolean;
+  /** Set where the lock has a link to the original. This checkout may have a copy there all the same. */
+  isLink?: boolean;
   /** The folder that it is in. For a skill, that tells which of its builds it is. */
   folder: string;
 }
@@ -36,16 +40,21 @@ export const copyAt = (name: string, kind: PartKind): Copy => ({
   folder: name.slice(0, name.lastIndexOf('/')),
 });
 
-export function copiesIn(skillFolders: readonly string[], module: Module | undefined, name: string): Copy[] {
+export function copiesIn(
+  skillFolders: readonly string[],
+  module: Pick<Module, 'plugin' | 'placements'> | undefined,
+  name: string,
+): Copy[] {
   const part = module && partOf(module, name);
-  const names = part ? (part.copies ?? []) : skillFolders.map((folder) => `${folder}/${name}`);
-  return names.map((one) => copyAt(one, part?.kind ?? 'skill'));
+  const names = part ? (part.copies ?? []) : foldersOf(skillFolders, module, name).map((folder) => `${folder}/${name}`);
+  const isLink = placementOf(module, name)?.link !== undefined;
+  return names.map((one) => ({ ...copyAt(one, part?.kind ?? 'skill'), ...(isLink && { isLink }) }));
 }
 
 export const copiesOf = ({ skillFolders, modules }: Index, name: string): Copy[] =>
   copiesIn(
     skillFolders,
-    modules.find((module) => module.plugin && module.skills.includes(name)),
+    modules.find((module) => placementOf(module, name) || (module.plugin && module.skills.includes(name))),
     name,
   );
 

@@ -6,6 +6,7 @@
  *   is what the neighbouring lines `in` and `sum` are for.
  * - Nothing is stored that depends on the whole install, such as the hash of a manifest.
  */
+
 import { sha256 } from '../../files/content.js';
 import { compareText } from '../../files/paths.js';
 import { groupBy, isRecord } from '../../files/values.js';
@@ -13,6 +14,8 @@ import { formatRecord } from '../formats.js';
 import { BMAD, isBelow, MANIFESTS, moduleFolder } from '../layout.js';
 import type { Lock, LockedModule } from './lock.js';
 import type { ModuleEntry, SkillEntry } from './lock-entries.js';
+import type { Placement } from './placement.js';
+import { placementOf } from './placement.js';
 
 type Hashes = Record<string, string>;
 type Pairs = [name: string, hash: string][];
@@ -40,9 +43,10 @@ function filesByOwner({ files, modules, skillFolders }: Lock): Map<string, Pairs
   });
 }
 
-/** A file that is the same in every skill folder is stored once. */
-function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'in' | 'sum' | 'files' | 'otherFiles'> {
-  const homes = lock.skillFolders.map((folder) => `${folder}/${skill}/`);
+/** A file that is the same in each of the skill's folders is stored once. */
+function foldFiles(skill: string, pairs: Pairs, lock: Lock, placement: Placement | undefined): Partial<SkillEntry> {
+  const { tools, link, holders, folders = lock.skillFolders } = placement ?? {};
+  const homes = folders.map((folder) => `${folder}/${skill}/`);
   const folded: Pairs = [];
   const others: Pairs = [];
   for (const pair of pairs) {
@@ -52,9 +56,17 @@ function foldFiles(skill: string, pairs: Pairs, lock: Lock): Pick<SkillEntry, 'i
     if (!home || homes.some((folder) => folder !== home && lock.files[folder + inner] !== hash)) others.push(pair);
     else if (home === homes[0]) folded.push([inner, hash]);
   }
-  if (!pairs.length) return {};
+  if (!pairs.length) return { tools, link, holders, in: placement?.folders };
   const [files, otherFiles] = [sorted(folded), sorted(others)];
-  return { in: lock.skillFolders, sum: sha256(JSON.stringify([files, otherFiles])).slice(0, 8), files, otherFiles };
+  return {
+    tools,
+    link,
+    holders,
+    in: folders,
+    sum: sha256(JSON.stringify([files, otherFiles])).slice(0, 8),
+    files,
+    otherFiles,
+  };
 }
 
 function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>): (ModuleEntry | SkillEntry)[] {
@@ -65,6 +77,7 @@ function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>):
     exclude = [],
     bySkill = {},
     overrides = {},
+    placements,
     variables,
     agents,
     helpRows,
@@ -105,7 +118,7 @@ function entriesOf(module: LockedModule, lock: Lock, files: Map<string, Pairs>):
         override: Object.hasOwn(overrides, skill) ? overrides[skill] : undefined,
         agent: roster.get(skill)?.[0]?.[1],
         helpRows: sorted(rows.get(skill)),
-        ...foldFiles(skill, files.get(skill) ?? [], lock),
+        ...foldFiles(skill, files.get(skill) ?? [], lock, placementOf({ placements }, skill)),
       };
     });
   return [head, ...entries];

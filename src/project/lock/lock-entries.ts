@@ -5,7 +5,8 @@ import type { OverrideRecord } from './override-record.js';
 
 type Hashes = Record<string, string>;
 
-export interface ModuleEntry extends Partial<Omit<LockedModule, 'code' | 'skills' | 'only' | 'exclude' | 'bySkill'>> {
+export interface ModuleEntry
+  extends Partial<Omit<LockedModule, 'code' | 'skills' | 'only' | 'exclude' | 'bySkill' | 'placements'>> {
   module: string;
   /** Whether only the skills marked `picked` are wanted. */
   only?: true;
@@ -22,11 +23,15 @@ export interface SkillEntry extends SkillRecord {
   override?: OverrideRecord;
   agent?: string;
   helpRows?: Hashes;
+  /** Set for a skill with a `Placement`. It is then in the folders of `in`, and in no other. */
+  tools?: string[];
+  link?: string;
+  holders?: string[];
   /** The skill folders that it was written to. After a merge, they may differ from the lock's. */
   in?: string[];
   /** A short hash of its files' hashes. Nothing reads it. */
   sum?: string;
-  /** Relative to the skill's folder, and the same in each of `skillFolders`. */
+  /** Relative to the skill's folder, and the same in each folder that it is in. */
   files?: Hashes;
   /** By their full names, such as a tool's pointer to the skill. */
   otherFiles?: Hashes;
@@ -101,6 +106,9 @@ function moduleOf({ entry, skills }: Group): LockedModule {
     path || renamedFrom || formerly || skipped ? [[skill, { path, renamedFrom, formerly, skipped }] as const] : [],
   );
   const overrides = installed(skills).flatMap(({ skill, override }) => (override ? [[skill, override] as const] : []));
+  const placements = installed(skills).flatMap(({ skill, tools, in: folders = [], link, holders }) =>
+    tools ? [[skill, { tools, folders, link, holders }] as const] : [],
+  );
   return {
     code,
     variables: [],
@@ -109,6 +117,7 @@ function moduleOf({ entry, skills }: Group): LockedModule {
     ...(exclude.length > 0 && { exclude }),
     ...(records.length > 0 && { bySkill: Object.fromEntries(records) }),
     ...(overrides.length > 0 && { overrides: Object.fromEntries(overrides) }),
+    ...(placements.length > 0 && { placements: Object.fromEntries(placements) }),
     skills: namesOf(installed(skills)),
     agents: { ...agents, ...Object.fromEntries(skills.flatMap(({ skill, agent }) => (agent ? [[skill, agent]] : []))) },
     helpRows: Object.assign({}, helpRows, ...skills.map((skill) => skill.helpRows)),
@@ -118,7 +127,7 @@ function moduleOf({ entry, skills }: Group): LockedModule {
 function filesOf(stored: StoredLock, all: Group[]): Hashes {
   const files: Hashes = Object.assign({}, stored.files, ...all.map(({ entry }) => entry.files));
   for (const entry of skillEntries(stored)) {
-    const folders = new Set([...stored.skillFolders, ...(entry.in ?? [])]);
+    const folders = new Set([...(entry.tools ? [] : stored.skillFolders), ...(entry.in ?? [])]);
     for (const [name, hash] of Object.entries(entry.files ?? {})) {
       for (const folder of folders) files[`${folder}/${entry.skill}/${name}`] = hash;
     }

@@ -64,6 +64,7 @@ const MODULE = shaped({
     mapOf(shaped({ path: maybeText, renamedFrom: maybeText, formerly: maybeText, skipped: maybeText })),
   ),
   overrides: v.optional(mapOf(shaped(OVERRIDE))),
+  placements: v.optional(mapOf(shaped({ tools: texts, folders: texts, link: maybeText, holders: maybeTexts }))),
   variables: texts,
   agents: hashes,
   helpRows: hashes,
@@ -72,6 +73,7 @@ const MODULE = shaped({
 const ENTRY = shaped({
   module: text,
   in: maybeTexts,
+  tools: maybeTexts,
   skill: v.optional(skillName),
   dependencies: maybeTexts,
   agents: v.optional(hashes),

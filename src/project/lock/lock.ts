@@ -6,6 +6,7 @@ import type { Wishes } from '../wishes.js';
 import { type StoredLock, unfoldLock } from './lock-entries.js';
 import { damagedField, LOCK_SCHEMA, STORED_SCHEMA, VERSION_SCHEMA } from './lock-schema.js';
 import type { OverrideRecord, PersonalRecord } from './override-record.js';
+import type { WithPlacements } from './placement.js';
 import type { PluginRecord } from './plugin-record.js';
 import type { Channel, Revision } from './revision.js';
 
@@ -55,7 +56,7 @@ export interface Origin extends Revision {
   allowRun?: boolean;
 }
 
-export interface LockedModule extends Origin {
+export interface LockedModule extends Origin, WithPlacements {
   code: string;
   name: string;
   version?: string;
@@ -131,7 +132,7 @@ export interface Receipt extends Lock {
 export function parseLock(
   text: string,
   file: string,
-  isManaged: (name: string) => boolean,
+  isManaged: (name: string, lock: Lock) => boolean,
   kind: 'lock' | 'receipt' | 'userLock' = 'lock',
 ): Receipt {
   refuseConflictMarkers(
@@ -148,9 +149,13 @@ export function parseLock(
   if (data.format !== 1) refuse(damagedField(STORED_SCHEMA, data));
   const lock = unfoldLock(data);
   refuse(damagedField(LOCK_SCHEMA, lock));
-  const stray = [...Object.keys(lock.files), ...lock.skillFolders.map((folder) => `${folder}/…`)].find(
-    (name) => !isManaged(name),
+  const placed = lock.modules.flatMap(({ placements = {} }) =>
+    Object.values(placements).flatMap(({ folders }) => folders),
   );
+  const stray = [
+    ...Object.keys(lock.files),
+    ...[...new Set([...lock.skillFolders, ...placed])].map((folder) => `${folder}/…`),
+  ].find((name) => !isManaged(name, lock));
   if (stray === undefined) return lock;
   throw new BmadError({ code: 'bad-lock', file, message: `it claims "${stray}", where bmad never installs`, hint });
 }

@@ -8,13 +8,17 @@ import { CATALOG, isBelow, MANIFESTS } from '../layout.js';
 import { locate, type Place } from '../place.js';
 import { skillsOf } from './copies.js';
 import { type Lock, type Receipt, STALE_HASH } from './lock.js';
+import { placementOf } from './placement.js';
 
 type Agrees = (text: string, file: string, lock: Lock) => boolean;
 
 const rows = (text: string, file: string) =>
   csvRecords(parseCsv(text, file, ['module', 'name', 'path', 'skill', 'description']));
 const sameNames = (a: unknown[], b: unknown[]) => a.toSorted().join('\n') === b.toSorted().join('\n');
-const listedSkills = ({ modules, skillFolders }: Lock) => (skillFolders.length ? modules.flatMap(skillsOf) : []);
+const listedSkills = ({ modules, skillFolders }: Lock) =>
+  modules.flatMap((module) =>
+    skillsOf(module).filter((name) => placementOf(module, name)?.tools.length ?? skillFolders.length),
+  );
 
 /** Whether a manifest lists what the lock holds. The order does not count: after a merge it is git's. */
 const AGREES: Record<string, Agrees> = {

@@ -3,6 +3,8 @@ import { isBelow } from '../layout.js';
 import type { Wishes } from '../wishes.js';
 import { entryIn } from '../wishes.js';
 import type { LockedModule, Receipt } from './lock.js';
+import type { Placement } from './placement.js';
+import { placementOf } from './placement.js';
 
 /**
  * What the user layer came to in this checkout. Nobody shares it, so it is its own receipt. Its `files` also have the
@@ -13,6 +15,8 @@ export interface UserLock extends Receipt {
   written: Wishes;
   /** The team's skills that this person does without, each with the names of its copies and pointers. */
   without: Record<string, string[]>;
+  /** Those of the team's skills, with the person's own tools counted in. */
+  placements?: Record<string, Placement>;
 }
 
 /** In each folder that the user layer installs. It holds on every branch, and against every rule above it. */
@@ -25,8 +29,28 @@ export const isSameModule = (one: LockedModule, other: LockedModule): boolean =>
 export function withUserLock(team: Receipt | undefined, user: UserLock): Receipt {
   const base: Receipt = team ?? { ...user, wishes: {}, modules: [], exclude: [], files: {} };
   const isGone = (skill: string) => Object.hasOwn(user.without, skill);
+  const extra = (list: (one: Receipt) => string[], own: string[] = []) =>
+    own.filter((item) => !list(base).includes(item));
+  const withOwnTools = ([skill, teams]: [string, Placement]) => {
+    const { tools, folders } = placementOf(user, skill) ?? {};
+    return [
+      skill,
+      {
+        ...teams,
+        tools: [...teams.tools, ...extra((one) => one.tools, tools)],
+        folders: [...teams.folders, ...extra((one) => one.skillFolders, folders)],
+      },
+    ];
+  };
   const shared = base.modules.map((module) => ({
     ...module,
+    placements:
+      module.placements &&
+      Object.fromEntries(
+        Object.entries(module.placements)
+          .filter(([skill]) => !isGone(skill))
+          .map(withOwnTools),
+      ),
     skills: module.skills.filter((name) => !isGone(name)),
     exclude: [...(module.exclude ?? []), ...module.skills.filter(isGone)],
   }));

@@ -22,6 +22,8 @@ const SKILL_FILE = 'SKILL.md';
 export interface Reader {
   id: string;
   folder: string;
+  /** Whether this part is meant for it. */
+  gets(part: string): boolean;
 }
 
 export interface LaidOut<Record> {
@@ -56,25 +58,32 @@ export function pluginLayout(
   const root = `${tools.some((id) => pluginTool(id)?.loadsCopy) ? COPY_FOLDERS.loaded : COPY_FOLDERS.unloaded}/${plugin.folder}`;
   const isSearched = isBelow(COPY_FOLDERS.loaded, root) && tools.some((id) => pluginTool(id)?.searchesCopy);
   const memberOf = ({ name }: Skill) => members.get(name) as Member;
+  const readersOf = ({ name }: Skill) => readers.filter(({ gets }) => gets(name));
+  // Claude Code loads each skill and page that is in the copy.
+  const isInCopy = ({ name }: Skill) => readers.every(({ id, gets }) => id !== 'claude-code' || gets(name));
   const pathsOf = (skill: Skill) => {
     const { kind, path } = memberOf(skill);
     return kind === 'skill' ? [...skill.files.keys()].map((file) => `${path}/${file}`) : (path ?? []);
   };
-  const paths = [...shared.keys(), ...skills.flatMap(pathsOf)];
+  const paths = [...shared.keys(), ...skills.filter(isInCopy).flatMap(pathsOf)];
   const present = new Set(
     paths.flatMap((path) => path.split('/').map((_, at, steps) => steps.slice(0, at + 1).join('/'))),
   );
   const installed: Installed = { root, names, has: (path) => present.has(path) };
-  const skillPaths = new Map(
+  /** Each of these skills by its path in the plugin. */
+  const skillPaths = (isMeant: (skill: Skill) => boolean) =>
     skills
-      .filter((skill) => memberOf(skill).kind === 'skill')
-      .map((skill) => [memberOf(skill).path as string, skill.name]),
-  );
+      .filter((skill) => memberOf(skill).kind === 'skill' && isMeant(skill))
+      .map((skill) => [memberOf(skill).path as string, skill.name] as const);
+  const plainFolders = (skill: Skill) =>
+    new Set(readersOf(skill).flatMap(({ id, folder }) => (id === 'claude-code' ? [] : folder)));
   const copy: PluginCopy = {
     ...plugin,
     root,
     tools,
-    otherSkills: [...skillPaths.keys()].filter((path) => !/^skills\/[^/]+$/.test(path)),
+    otherSkills: skillPaths(isInCopy)
+      .map(([path]) => path)
+      .filter((path) => !/^skills\/[^/]+$/.test(path)),
     rewrite: (text, page, to) => rewrite(text, page.path, to, installed),
   };
 
@@ -87,17 +96,19 @@ export function pluginLayout(
 
   /** Claude Code has the skill in the copy, under the plugin's name for it. Each other tool gets it as a plain skill. */
   function laySkill(skill: Skill, { name, path }: Member): LaidOut<Partial<PartRecord>> {
-    const folders = new Set(readers.flatMap(({ id, folder }) => (id === 'claude-code' ? [] : folder)));
+    const folders = plainFolders(skill);
     // Claude Code names a skill after its folder if it gives no name, and the tools that search the copy then pass it over.
     const hides = isSearched && path?.endsWith(`/${name}`);
     const named = hides ? { name: undefined } : name === skill.name ? {} : { name };
     const files: Files = new Map();
-    for (const [file, content] of skillFilesFor(skill, COPY_FOLDERS.loaded)) {
+    for (const [file, content] of isInCopy(skill) ? skillFilesFor(skill, COPY_FOLDERS.loaded) : []) {
       const own = file === SKILL_FILE ? allowed(content, named) : content;
       files.set(`${root}/${path}/${file}`, own);
     }
     for (const folder of folders) {
-      const homes = new Map([...skillPaths].map(([at, known]) => [at, `${folder}/${known}`]));
+      const homes = new Map(
+        skillPaths((other) => plainFolders(other).has(folder)).map(([at, known]) => [at, `${folder}/${known}`]),
+      );
       for (const [file, given] of skillFilesFor(skill, folder)) {
         const [to, content] = [`${folder}/${skill.name}/${file}`, file === SKILL_FILE ? allowed(given) : given];
         const text =
@@ -105,7 +116,10 @@ export function pluginLayout(
         files.set(to, text === undefined || text === content.text ? content : madeFrom(content, text));
       }
     }
-    const copies = [`${root}/${path}`, ...[...folders].map((folder) => `${folder}/${skill.name}`)];
+    const copies = [
+      ...(isInCopy(skill) ? [`${root}/${path}`] : []),
+      ...[...folders].map((folder) => `${folder}/${skill.name}`),
+    ];
     return { files, entries: [], record: { copies } };
   }
 
@@ -117,11 +131,13 @@ export function pluginLayout(
       ...{ header: headerOf(text) ?? {}, body: text.slice(bodyStart(text)) },
     };
     const setting = { name: kind === 'MCP server' && isSharedKey(name) ? skill.name : name, config: config as never };
-    const placed = tools.map((id): [string, Placed] => [id, placePart(id, kind, content ? page : setting, copy)]);
+    const ids = readersOf(skill).map(({ id }) => id);
+    const asSeen = { ...copy, tools: ids };
+    const placed = ids.map((id): [string, Placed] => [id, placePart(id, kind, content ? page : setting, asSeen)]);
     const textFiles = (pick: (one: Placed) => [string, string][]) =>
       placed.flatMap(([, one]) => pick(one).map(([file, made]): [string, Content] => [file, textContent(made)]));
     const pages: Files = new Map([
-      ...(content ? [[`${root}/${path}`, content] as const] : []),
+      ...(content && isInCopy(skill) ? [[`${root}/${path}`, content] as const] : []),
       ...textFiles((one) => (one.page ? [one.page] : [])),
     ]);
     const others = new Map(textFiles(({ files = [] }) => files));

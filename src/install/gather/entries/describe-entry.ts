@@ -42,11 +42,19 @@ function named(member: Member, name: string, { moduleOf }: EntryFacts): Named {
   return { member, name, record: (Object.hasOwn(bySkill, name) && bySkill[name]) || {} };
 }
 
-function means(item: string, { member, name, record: { path = '', renamedFrom = name } }: Named): boolean {
+/** Whether an item of an entry names this skill of the module `code`. */
+export function isCalledBy(
+  item: string,
+  code: string,
+  name: string,
+  { path = '', renamedFrom = name }: SkillRecord = {},
+): boolean {
   const given = item.replaceAll('\\', '/').replace(/^\.\/(?=.)|\/(SKILL\.md)?$/g, '');
-  const spellings = [name, renamedFrom].flatMap((one) => [one, `${member.code}/${one}`, `${member.code}:${one}`]);
+  const spellings = [name, renamedFrom].flatMap((one) => [one, `${code}/${one}`, `${code}:${one}`]);
   return spellings.includes(given) || given === path || (given.includes('/') && path.endsWith(`/${given}`));
 }
+
+const means = (item: string, { member, name, record }: Named): boolean => isCalledBy(item, member.code, name, record);
 
 /** Its name in the source, or its path there if that name would lead to another skill. */
 function spell({ member: { part }, name, record: { path, renamedFrom = name } }: Named, place: Place): string {

@@ -13,6 +13,8 @@ import { addressOf, nameEntries } from './name-entries.js';
 export interface SettledEntries {
   /** What the layers have to say, merged, for an empty folder to get these skills. */
   entries: Map<string, SourceEntry>;
+  /** By entry, the parts that it stands for. */
+  members: Map<string, Member[]>;
   /** The modules again, each part with the name of its entry. */
   modules: PlannedModule[];
   /** The entries that must be read after the others, because they extend a module. */
@@ -26,10 +28,13 @@ function originSaid(member: Member, pool: SourcePool): SourceEntry {
 }
 
 /** A choice about a dependency's skills has to stand in the project file, so the file names it from then on. */
-function claimChosen(selected: SelectedModule[], modules: PlannedModule[]): SelectedModule[] {
+function claimChosen(selected: SelectedModule[], modules: PlannedModule[], withheld: string[] = []): SelectedModule[] {
   return selected.map((module, index) => {
-    const { exclude, bySkill = {} } = (modules[index] as PlannedModule).origin;
-    const isChosen = exclude !== undefined || Object.values(bySkill).some(({ renamedFrom }) => renamedFrom);
+    const { origin, skills } = modules[index] as PlannedModule;
+    const { exclude, bySkill = {} } = origin;
+    const isWithheld = withheld.some((given) => given === module.code || skills.some(({ name }) => name === given));
+    const isChosen =
+      isWithheld || exclude !== undefined || Object.values(bySkill).some(({ renamedFrom }) => renamedFrom);
     return module.base.isSpare && isChosen
       ? { ...module, base: { ...module.base, entry: undefined, isSpare: false } }
       : module;
@@ -44,7 +49,13 @@ export function settleEntries(
   intent: Intent,
   pool: SourcePool,
 ): SettledEntries {
-  const named = nameEntries(claimChosen(selected, modules), written, unsettled, intent, pool);
+  const named = nameEntries(
+    claimChosen(selected, modules, intent.placing.withheld?.names),
+    written,
+    unsettled,
+    intent,
+    pool,
+  );
   const byCode = new Map(modules.map((module) => [module.definition.code, module]));
   const holderOf = (name: string) => modules.findIndex(({ skills }) => skills.some((skill) => skill.name === name));
   const lower = mergeWishes(intent.baselines.map(({ record }) => record.wishes)).sources ?? {};
@@ -80,5 +91,6 @@ export function settleEntries(
   const extending = [...named].flatMap(([name, { members }]) =>
     members.every(({ part }) => part.extension) ? name : [],
   );
-  return { entries, modules: modules.map(withEntry), extending };
+  const members = new Map([...named].map(([name, entry]) => [name, entry.members]));
+  return { entries, members, modules: modules.map(withEntry), extending };
 }

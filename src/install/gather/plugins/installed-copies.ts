@@ -30,7 +30,7 @@ export function installedCopies(
     if (!layout || !kind) {
       const filesIn = (copy: Copy, files: Files) =>
         new Map([...files].map(([path, content]) => [fileIn(copy, path), content]));
-      return { copies: copiesIn(skillFolders, undefined, skill.name), filesIn };
+      return { copies: copiesIn(skillFolders, { placements: module.placements }, skill.name), filesIn };
     }
     const lay = (files: Files) => layout.layPart(withTexts({ ...skill, files, buildFor: undefined }));
     return {

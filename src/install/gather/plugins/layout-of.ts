@@ -1,3 +1,4 @@
+import { reaches } from '../../../project/lock/placement.js';
 import type { Place } from '../../../project/place.js';
 import { pluginLayout } from '../../../targets/plugins/lay-out.js';
 import { skillFolderOf } from '../../../targets/skill-folders.js';
@@ -13,7 +14,13 @@ export function layoutOf(
 ) {
   const { plugin, skills, definition } = module;
   if (!plugin?.whole) return undefined;
-  const readers = tools.map((tool) => ({ id: tool.id, folder: skillFolderOf(tool, place) as string }));
+  const readers = tools
+    .map((tool) => ({
+      id: tool.id,
+      folder: skillFolderOf(tool, place) as string,
+      gets: (part: string) => reaches(tool.id, module, part),
+    }))
+    .filter(({ gets }) => !skills.length || skills.some(({ name }) => gets(name)));
   const others = modules.flatMap((other) =>
     other.definition.code === definition.code ? [] : [...(other.plugin?.whole?.members.values() ?? [])],
   );

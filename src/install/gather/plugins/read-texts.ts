@@ -1,8 +1,10 @@
 // Overrides match the source's text, so a plugin's names and paths are rewritten after them.
+
 import { type Content, exactText, textContent } from '../../../files/content.js';
 import { mapSkillFiles } from '../../../modules/collections/rename-skill.js';
 import type { Files, Skill } from '../../../modules/module.js';
 import type { PlannedPlugin } from '../../../modules/plugins/planned-plugin.js';
+import { copiesOf } from '../../../project/lock/copies.js';
 import type { Lock } from '../../../project/lock/lock.js';
 import { rewriteNames } from '../../../targets/plugins/rewrite.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
@@ -22,7 +24,7 @@ export const withTexts = (skill: Skill): Skill =>
  * so until it next changes, so that a lock of an earlier release still holds.
  */
 export function withSiblingNames(skill: Skill, { names }: PlannedPlugin, lock: Lock | undefined): Skill {
-  const [folder] = lock?.skillFolders ?? [];
+  const folder = lock && copiesOf(lock, skill.name)[0]?.folder;
   const isAsLocked = ([name, { hash }]: [string, Content]) => lock?.files[`${folder}/${skill.name}/${name}`] === hash;
   if (folder && [...skillFilesFor(skill, folder)].every(isAsLocked)) return skill;
   return eachFile(skill, (content, name) => {

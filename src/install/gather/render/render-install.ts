@@ -13,6 +13,7 @@ import type { Intent } from '../../intent/intent.js';
 import type { RunOptions } from '../../start/run-options.js';
 import type { Assembly, PlannedModule } from '../assemble-modules.js';
 import type { GoneSkill } from '../following/gone-skills.js';
+import { copyOverridden } from '../placing/link-skills.js';
 import { installedCopies } from '../plugins/installed-copies.js';
 import { comingLayers, warnOfLeftBehind } from './coming-layers.js';
 import { mayBeOverridden, overriddenNames } from './find-customized.js';
@@ -104,7 +105,7 @@ function personalSkills(
     input.isKeptOutOfGit,
   );
   return source.modules.flatMap((module, index) => {
-    const copiesOf = installedCopies(module, { ...input, place });
+    const copiesOf = installedCopies({ ...module, placements: rendered[index]?.placements }, { ...input, place });
     return module.skills.flatMap((skill, at): [string, PersonalSkill][] => {
       const [layers, before] = [context.layersOf(skill.name), input.records.receipt?.personal?.[skill.name]];
       const shared = rendered[index]?.skills[at] as Skill;
@@ -140,7 +141,7 @@ export function renderInstall(
 
   for (const warning of rendered.flatMap(({ warnings }) => warnings)) warn(warning);
   warnOfLeftBehind(input.snapshot, lock, source.modules, warn);
-  const modules = rendered.map(({ module }) => module);
+  const modules = rendered.map(({ module }) => copyOverridden(module, context.place, warn));
   const personal = personalSkills(input, context, source, modules, warn);
   for (const { problem } of fittingNowhere(input.beside ? [] : personal.flatMap(([, { uses }]) => uses))) warn(problem);
   return {

@@ -1,6 +1,7 @@
 import { exactText } from '../../../files/content.js';
 import type { Diagnostic } from '../../../files/errors.js';
 import { headerOf } from '../../../files/formats/parse-front-matter.js';
+import { unlessEmpty } from '../../../files/values.js';
 import type { Skill } from '../../../modules/module.js';
 import { isInstalledLayer, isPersonalLayer, type LayerFile } from '../../../overrides/layers/layers.js';
 import type { RenderedFrom, StrandedItem } from '../../../overrides/mend/stranded-item.js';
@@ -25,6 +26,7 @@ import { SKILL_FILE } from '../../../overrides/skill/skill-table.js';
 import { kindOf } from '../../../project/lock/copies.js';
 import type { Lock, LockedModule } from '../../../project/lock/lock.js';
 import type { OverrideRecord } from '../../../project/lock/override-record.js';
+import { foldersOf, placementOf } from '../../../project/lock/placement.js';
 import type { Place } from '../../../project/place.js';
 import { skillFilesFor } from '../../../targets/skill-files.js';
 import type { PlannedModule } from '../assemble-modules.js';
@@ -109,8 +111,10 @@ function renderOne(skill: Skill, before: OverrideRecord | undefined, context: Re
   const render = (files: SkillFiles, some: readonly OverrideItem[] = items) =>
     renderSkill(files, some, exactText, mayCutWords(before));
   const usual = render(skill.files);
+  // A build for a tool that does not get the skill must not strand an item.
+  const folders = unlessEmpty(foldersOf(context.skillFolders, result.module, skill.name)) ?? context.skillFolders;
   const builds = new Map(
-    context.skillFolders.map((folder) => [folder, skill.buildFor ? render(skillFilesFor(skill, folder)) : usual]),
+    folders.map((folder) => [folder, skill.buildFor ? render(skillFilesFor(skill, folder)) : usual]),
   );
   const rendered: Skill = {
     ...skill,
@@ -118,7 +122,7 @@ function renderOne(skill: Skill, before: OverrideRecord | undefined, context: Re
     buildFor: skill.buildFor && ((folder) => builds.get(folder)?.files),
   };
   const account = accountFor(items, [...new Set(builds.values())], before);
-  const sources = [...new Set(context.skillFolders.map((folder) => skillFilesFor(skill, folder)))];
+  const sources = [...new Set(folders.map((folder) => skillFilesFor(skill, folder)))];
   const from = { layers: context.layersOf(skill.name)?.layers ?? [], items, builds: sources, read: exactText, render };
   reportLosses(skill.name, account, before, from, context, result);
   result.notes.push(...notesOn(skill.name, account, before));
@@ -173,7 +177,7 @@ export function renderModule(
     const outcome = isCopy ? { skill, record: own } : renderOne(skill, before, context, result);
     result.uses.push(...teamItems(skill.name, context).map((item) => ({ item, record: outcome.record, before })));
     const { plugin } = module;
-    if (isCopy || !plugin) return outcome;
+    if (isCopy || !plugin || (!outcome.record && placementOf(module, skill.name)?.link)) return outcome;
     return {
       ...outcome,
       skill: plugin.whole ? withTexts(outcome.skill) : withSiblingNames(outcome.skill, plugin, context.lock),

@@ -8,8 +8,9 @@ import { compareText } from '../../../files/paths.js';
 import { AGENT_FIELDS, agentField } from '../../../modules/describe-module.js';
 import type { Module } from '../../../modules/module.js';
 import { MANIFESTS } from '../../../project/layout.js';
-import { partOf } from '../../../project/lock/copies.js';
+import { copiesIn, kindOf } from '../../../project/lock/copies.js';
 import type { Origin } from '../../../project/lock/lock.js';
+import { placementOf } from '../../../project/lock/placement.js';
 import type { Intent } from '../../intent/intent.js';
 import type { SourceFile } from '../output.js';
 import type { DescribedModule } from './describe-modules.js';
@@ -29,14 +30,17 @@ export function installManifest(modules: readonly (Module & { origin: Origin })[
   return `${formatYaml({ installation: { version: VERSION } })}modules:${lines.join('') || ' []'}\n${formatYaml({ ides: tools })}`;
 }
 
-/** Each skill with its path in the first skill folder. With no such folder there is no path, and so no row. */
-type ListedModule = Module & Pick<DescribedModule, 'record'>;
+type ListedModule = Module & Pick<DescribedModule, 'record' | 'placements'>;
 
+/** Each skill with its path in the first folder that has it. One that no tool gets has no path, and so no row. */
 function listedSkills(modules: readonly ListedModule[], folder: string | undefined) {
-  return (folder === undefined ? [] : modules).flatMap(({ definition, skills, record: plugin }) =>
+  return (folder === undefined ? [] : modules).flatMap(({ definition, skills, record: plugin, placements }) =>
     skills.flatMap((skill) => {
-      const { kind = 'skill', copies = [`${folder}/${skill.name}`] } = partOf({ plugin }, skill.name) ?? {};
-      return kind === 'skill' ? { skill, module: definition.code, file: `${copies[0]}/SKILL.md` } : [];
+      const placement = placementOf({ placements }, skill.name);
+      const isListed = kindOf({ plugin }, skill.name) === 'skill' && placement?.tools.length !== 0;
+      const [copy] = copiesIn([folder as string], { plugin, placements }, skill.name);
+      const home = copy?.name ?? `${placement?.holders?.[0]}/${skill.name}`;
+      return isListed ? { skill, module: definition.code, file: `${home}/SKILL.md` } : [];
     }),
   );
 }

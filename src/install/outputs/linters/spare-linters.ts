@@ -68,7 +68,7 @@ export function spareLinters(
   }
 
   // Each thing is said once: when the files that it is about arrive.
-  const added = [...installed].filter((name) => !lock?.files[name]);
+  const added = [...installed].filter((name) => !lock?.files[name] && !receipt?.files[name]);
   const isNews = ({ file = '' }: Diagnostic) => added.some((name) => locate(place, name).startsWith(file));
   const advice = adviseConfigs(linters, areas, added, read).map((note) => ({
     ...note,

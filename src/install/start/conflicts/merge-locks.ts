@@ -124,13 +124,14 @@ function withoutSkill(module: LockedModule, skill: string): LockedModule {
   const others = (names: string[]) => names.filter((name) => name !== skill);
   const omit = <Entry>(map?: Record<string, Entry>) =>
     map && Object.fromEntries(Object.entries(map).filter(([name]) => name !== skill));
-  const { skills, only, bySkill, overrides } = module;
+  const { skills, only, bySkill, overrides, placements } = module;
   return {
     ...module,
     skills: others(skills),
     only: only && others(only),
     bySkill: omit(bySkill),
     overrides: omit(overrides),
+    placements: omit(placements),
   };
 }
 

@@ -75,7 +75,8 @@ export function installedSkillReader(place: Place, lock: Lock | undefined): (nam
       ? new Map(Object.entries(AGENT_FIELDS).map(([column, field]) => [field, row[column.toLowerCase()] ?? '']))
       : readAgentTable(find('customize.toml'), ignoreWarnings);
     const description = skillRows.get(name)?.description ?? header?.description ?? name;
-    const builds = new Map(lock?.skillFolders.map((folder) => [folder, filesBelow([`${folder}/${name}/`])]));
+    const copies = lock?.skillFolders.map((folder) => [folder, filesBelow([`${folder}/${name}/`])] as const);
+    const builds = new Map(copies?.filter(([, files]) => files.size));
     const [first, ...others] = builds.values();
     const isBuiltPerTool = others.some((files) => !sameFiles(first, files));
     return {
@@ -84,7 +85,7 @@ export function installedSkillReader(place: Place, lock: Lock | undefined): (nam
       shim: header?.shim ?? false,
       agent,
       files: filesBelow(folders),
-      buildFor: isBuiltPerTool ? (folder) => (builds.get(folder)?.size ? builds.get(folder) : undefined) : undefined,
+      buildFor: isBuiltPerTool ? (folder) => builds.get(folder) : undefined,
       origin: origin ?? name,
     };
   };

@@ -71,7 +71,11 @@ function addToEntry(wishes: Wishes, address: string, request: Request, start: St
   );
   const key = first && keyOf(first);
   const { whole, channel, exclude, picks = [], renames = [] } = request;
-  if (!key || entryIn(wishes, key).from || (whole ?? request.allowRun ?? channel ?? exclude) !== undefined)
+  if (
+    !key ||
+    entryIn(wishes, key).from ||
+    (whole ?? request.allowRun ?? request.link ?? channel ?? exclude) !== undefined
+  )
     return undefined;
 
   const picked = [request, ...picks.filter((one) => one.address === address)];
@@ -110,6 +114,13 @@ function forUserAlone(start: Start, request: Request): UserRequest {
   const isTeams = (name: string) =>
     lock?.modules.some(({ code, entry, skills }) => [code, entry, ...skills].includes(name)) &&
     !namesIn(user).includes(name);
+  const shared = request.withhold?.names.find(isTeams);
+  if (shared)
+    throw new UsageError({
+      code: 'not-personal',
+      message: `${shared} is the team's, and your layer cannot take it from single tools`,
+      hint: 'Leave out --tools to do without it altogether, or --user to change it for everyone.',
+    });
   for (const name of remove.filter(isTeams)) wishes = takeAway(wishes, name, lock?.modules ?? []);
   const sources = (request.sources ?? []).filter((address) => {
     const edited = addToEntry(wishes, address, request, start);
@@ -129,7 +140,13 @@ export function splitRequest(start: Start, request: Request): { team: Request; o
   const { lock, user } = start.records;
   const [own, teams] = [namesIn(user), namesIn(lock).filter((name) => !Object.hasOwn(user?.without ?? {}, name))];
   const isOwn = (name: string) => own.includes(name) && !teams.includes(name);
+  const withheld = (fits: (name: string) => boolean) => {
+    const names = request.withhold?.names.filter(fits);
+    return request.withhold && names?.length ? { ...request.withhold, names } : undefined;
+  };
   const share = (fits: (name: string) => boolean, updated: string[]): Request => ({
+    withhold: withheld(fits),
+    include: request.include?.filter(fits),
     remove: request.remove?.filter(fits),
     pins: request.pins?.filter(([code]) => fits(code)),
     next: request.next?.filter(fits),
@@ -141,8 +158,14 @@ export function splitRequest(start: Start, request: Request): { team: Request; o
     isOwn,
     update.filter((name) => own.includes(name)),
   );
+  // Beside `--include`, `--tools` is about the layer that has the names.
+  const isOwnInclude = Boolean(personal.include?.length);
+  const areToolsOwn = isOwnInclude && request.include?.every(isOwn);
   return {
-    team: { ...request, ...share(isTeams, update.filter(isTeams)) },
-    own: { wishes: start.user.wishes, request: { ...personal, force, isPreview, reset, uninstall } },
+    team: { ...request, ...share(isTeams, update.filter(isTeams)), tools: areToolsOwn ? undefined : request.tools },
+    own: {
+      wishes: start.user.wishes,
+      request: { ...personal, tools: isOwnInclude ? request.tools : undefined, force, isPreview, reset, uninstall },
+    },
   };
 }
