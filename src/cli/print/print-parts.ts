@@ -1,7 +1,7 @@
 import { groupBy } from '../../files/values.js';
 import { presentOverrides } from '../../overrides/list-customizable.js';
 import type { Lock } from '../../project/lock/lock.js';
-import { NEEDS_CONSENT, NEEDS_WHOLE } from '../../project/lock/plugin-record.js';
+import { isPageKind, NEEDS_CONSENT, NEEDS_WHOLE } from '../../project/lock/plugin-record.js';
 import { print, printTable } from '../output.js';
 import { printList } from './print-run.js';
 
@@ -13,7 +13,7 @@ export function listParts({ modules, tools }: Lock, root: string | undefined) {
       .map(([name, { kind, name: own = name, lacks = {}, loses = {}, starts = [] }]) => ({
         ...{ name, kind, module: code, inPlugin: `${plugin?.name}:${own}` },
         ...{ tools: tools.filter((id) => !lacks[id]), lacks, loses, starts },
-        overrides: presentOverrides(root, name),
+        overrides: kind === 'skill' || isPageKind(kind) ? presentOverrides(root, name) : [],
       })),
   );
   const leftOut = modules.flatMap(({ code, source, listing, derived, leftOut: causes = {} }) =>
