@@ -117,3 +117,13 @@ test('any name and text give well-formed XML, and legal text comes back as it wa
     }),
   );
 });
+
+test("a page with git's conflict markers is not bundled, unless they are an example", () => {
+  const conflict = '<<<<<<< ours\nA.\n=======\nB.\n>>>>>>> theirs\n';
+  const folder = project();
+  folder.write({ '.claude/skills/plan/references/odd.md': `Steps\n${conflict}` });
+  const { stdout, stderr } = folder.bmad('bundle boss');
+  expect([stdout, stderr]).toEqual(['', expect.stringMatching(/error: .*odd\.md:2.*conflict markers/)]);
+  folder.write({ '.claude/skills/plan/references/odd.md': `~~~\n${conflict}~~~\n` });
+  expect(folder.ok('bundle boss').stdout).toContain(conflict);
+});

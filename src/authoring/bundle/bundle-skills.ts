@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { stringify } from 'smol-toml';
 import { BmadError, ignoreWarnings, type Warn } from '../../files/errors.js';
+import { refuseConflict } from '../../files/find-conflict.js';
 import { isInside, relativePath } from '../../files/paths.js';
 import { isFile } from '../../files/probe.js';
 import { decodeText } from '../../files/read-text.js';
@@ -32,6 +33,7 @@ const tomlText = (table: Table): string => stringify(toPlain(table) as Record<st
 
 function readBundleFile(id: string, file: string, warn: Warn): BundleFile[] {
   const text = readTextUnlessBinary(file);
+  if (file.endsWith('.md')) refuseConflict(text, file);
   if (text !== undefined) return [{ id, text }];
   if (statSync(file).size <= MAX_BINARY_BYTES) return [{ id, text: readFileSync(file, 'base64'), encoding: 'base64' }];
   const message = 'this file is left out of the bundle: it is binary and over 256 KB, or over 8 MB';
@@ -41,6 +43,7 @@ function readBundleFile(id: string, file: string, warn: Warn): BundleFile[] {
 
 function readSkillFile(id: string, { folder, replaced }: BundledSkill, name: string, warn: Warn): BundleFile[] {
   const { from, text, bytes } = replaced?.get(name) ?? { from: path.join(folder, name) };
+  if (name.endsWith('.md')) refuseConflict(text, path.join(folder, name));
   if (text !== undefined) return [{ id, text: decodeText(Buffer.from(text), name, ignoreWarnings) }];
   return from ? readBundleFile(id, from, warn) : [{ id, text: bytes?.toString('base64') ?? '', encoding: 'base64' }];
 }
