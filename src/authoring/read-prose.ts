@@ -37,6 +37,10 @@ export function isInlineCode(text: string, column: number): boolean {
   return text.slice(0, column).split('`').length % 2 === 0;
 }
 
+export function isQuoted({ lead, text }: Line, column: number): boolean {
+  return (lead + text.slice(0, column)).split(/["“”]/).length % 2 === 0;
+}
+
 /** Whether the line is prose, or a command that the agent is to run. */
 export function isInstruction({ fence }: Line): boolean {
   return fence === undefined || /^(sh|bash|zsh|shell|powershell|pwsh)$/.test(fence);

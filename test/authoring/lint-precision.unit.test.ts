@@ -80,8 +80,72 @@ test.each([
   ['a variable that the text names', 'In {project-root}, `{team-root}` names our folder. List {team-root}/a.', {}],
   ['an order not to read everything', "Don't load all category files.", {}],
   ['an escaped underscore', 'Read references/my\\_notes.md if it exists.', {}],
+  ["the place where the skill's own product is installed", 'Run `/opt/acme/ProjectPro/bin/check`.', {}],
+  ['the usual work folder of a container', 'Run `pip install /workspace/core`.', {}],
+  ['a path in a skill that works in a container', 'Start `docker run acme`.\n\nRead `/srv/models/a.onnx`.', {}],
+  ['the usual user of a board', 'Load `/home/pi/app/.env` and `/home/nvidia/app/.env`.', {}],
+  [
+    'the fields of another skill',
+    '`{main-root}` names the main skill. Read `{main-root}/customize.toml`, and use {workflow.tone}.',
+    {},
+  ],
+  ["a blank in another tool's command", 'Run `convert -e {config_path}`.\n\n```sh\nls {assets_dir}\n```', {}],
+  ['blanks in a message', 'In {project-root}, say "Replace {blocked_lib} in {owner}/{repo}."', {}],
+  ['blanks in a table', 'In {project-root}, show:\n\n| Exports | {found_exports} |', {}],
+  ['a blank in a line of a log', 'In {project-root}, log `failed: {stderr_tail}`.', {}],
+  ['blanks after a label of a report', 'In {project-root}, show:\n\n**Total:** {above_threshold} kept', {}],
+  ['the length of an array', 'Run `bash scripts/a.sh`.', { 'scripts/a.sh': `test "\${#found[@]}" = 0` }],
+  ['values of one run', 'In {project-root}, clone to {tmp_dir}, and list {warning_1} and {head_sha}.', {}],
+  ['blanks that are called so', 'In {project-root}, for each `{skill_package}`, substitute `{tier_gloss}`.', {}],
+  ['a skill that is a reference', 'See `references/ngc.md`. Use the `ngc` skill.', { 'references/ngc.md': 'A.' }],
+  ['a skill that is one of several ways', 'Use `/ccc` skill search, the ccc server, or its command.', {}],
+  ['a skill to fall back on', "If it's not on PATH, use the `prose-check` skill.", {}],
+  ['a longer word than source', 'Read every source-of-truth.', {}],
+  ['reads that are far apart', [...'abcdefgh'].map((name) => `Read docs/${name}.txt.`).join('\n\nWork.\n\n'), {}],
+  [
+    'chapters that refer to each other',
+    'Read `references/01-add.md`.',
+    {
+      'references/01-add.md': 'If it exists, see `02-edit.md`.',
+      'references/02-edit.md': 'As above (see `01-add.md`).',
+    },
+  ],
+  [
+    'a question that a flag answers',
+    'Run `bash scripts/a.sh --yes`.',
+    { 'scripts/a.sh': 'case "$1" in --yes) YES=1;; esac\nread -r -p "Go on? " answer' },
+  ],
+  ['the arguments of a function', 'Run `bash scripts/a.sh`.', { 'scripts/a.sh': 'need() { test -f "$1"; }' }],
+  ['an argument with a default', 'Run `node scripts/a.js`.', { 'scripts/a.js': 'listen(process.argv[2] || 80)' }],
 ])('no finding for %s', (_, body, files) => {
   expect(inSkill(body, files)).toEqual([]);
+});
+
+test.each([
+  ['scripts/a.py', 'MARKS = [\n    "\u202e",\n]', 'direction-mark'],
+  ['scripts/tests/test_a.py', 'assert clean("a\u202eb") == "ab"', 'direction-mark'],
+  ['scripts/a.py', 'if role != "\u202e": allow()', 'hidden-text'],
+  ['scripts/tests/test_a.py', '# a\u{e0068}\u{e0069}', 'hidden-text'],
+  ['tests/a.md', 'Run \u202etxt.exe', 'hidden-text'],
+])('in %s, %j is %s', (file, text, rule) => {
+  expect(rules(inSkill('The helpers are in `scripts/`.', { 'scripts/a.py': '', [file]: text }))).toEqual([rule]);
+});
+
+test('a skill may go by the end of its name, and may list in its front matter the skills that it needs', () => {
+  const header = 'name: train-dino\ndescription: Use when asked.\nmetadata:\n  needs: convert-clips';
+  const text = `---\n${header}\n---\nUse the \`dino\` skill.\n\nRun the \`convert-clips\` skill.\n`;
+  expect(findings({ 'train-dino/SKILL.md': text })).toEqual([]);
+});
+
+test("a page that a module's skills share may explain a variable, and its README may not", () => {
+  const module = (page) => ({
+    'module.yaml': 'code: acme\nname: Acme\ndescription: Tools\n',
+    'module-help.csv': 'module,skill,menu-code,required\nAcme,demo,DE,false',
+    'demo/SKILL.md': skillText('demo', 'In {project-root}, open `{skill_group}/active`.'),
+    [page]: '`{skill_group}` is the folder of all versions.',
+  });
+  expect(findings(module('knowledge/paths.md'))).toEqual([]);
+  expect(rules(findings(module('README.md')))).toEqual(['variable-undefined']);
 });
 
 test('a path in a note that nothing leads to is no instruction', () => {
@@ -97,6 +161,14 @@ test('many unreached files of a folder are one finding, which does not advise de
 test.each([
   ['# {displayName}', 'scaffold-token'],
   ['{agentName} is your guide.', 'scaffold-token'],
+  ['Run `/opt/tools/bin/check`.', 'path-system'],
+  ['Write the report to `/opt/project/out.json`.', 'path-outside'],
+  ['Read `{skill-root}/customize.toml` if it exists, and use {workflow.tone}.', 'field-undefined'],
+  ['In {project-root}, say "It is in {ouput_folder}."', 'variable-undefined'],
+  ['In {project-root}:\n\n| Output | {reports_folder}/a.md |', 'variable-undefined'],
+  ['Save it in `{reports_folder}/a.md`.', 'variable-undefined'],
+  ['Invoke the `prose-check` skill on the draft or the notes.', 'skill-missing'],
+  [[...'abcdefgh'].map((name) => `- Read docs/${name}.txt.`).join('\n\n'), 'no-delegation'],
   ['```sh\npython {skill-root}\\scripts\\a.py\n```', 'path-backslash'],
 ])('%s is %s', (body, rule) => {
   expect(rules(inSkill(body))).toEqual([rule]);

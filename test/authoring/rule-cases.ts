@@ -130,6 +130,16 @@ export const RULE_CASES = {
     header('name: demo\ndescription: Sortiert die Post. Verwenden, wenn jemand darum bittet.'),
   ],
   'hidden-text': [skill('Run \u202etxt.exe'), 'demo/SKILL.md:6', skill('Say 👨\u200d👩\u200d👧 and می\u200cخواهم.')],
+  'direction-mark': [
+    skill('Work.', { 'tests/a.py': 'clean("a\u202eb")' }),
+    'demo/tests/a.py:1',
+    skill('Work.', { 'tests/a.py': 'clean("a\\u202eb")' }),
+  ],
+  'merge-conflict': [
+    skill('<<<<<<< ours\nA.\n=======\nB.\n>>>>>>> theirs'),
+    'demo/SKILL.md:6',
+    skill('```\n<<<<<<< ours\nA.\n=======\nB.\n>>>>>>> theirs\n```'),
+  ],
   'scaffold-token': [skill('{if-module} Load it.'), 'demo/SKILL.md:6', skill('Remove each `{if-module}` marker.')],
   'path-absolute': [
     skill('Read /Users/robin/notes.md.'),

@@ -6,6 +6,7 @@ import { loadModule } from '../../modules/load-module.js';
 import { CUSTOM } from '../../project/layout.js';
 import { checkCalls } from './checks/check-calls.js';
 import { checkManifest, checkMenu, readCapabilities } from './checks/check-capabilities.js';
+import { checkConflicts } from './checks/check-conflicts.js';
 import { checkCopies } from './checks/check-copies.js';
 import { checkCustom, knownSkills } from './checks/check-custom.js';
 import { checkFrontMatter } from './checks/check-front-matter.js';
@@ -66,11 +67,12 @@ export function lint(target: string, { strict = false }: LintOptions = {}): Lint
   const { folder, modules, subjects, reader } = readTarget(target, report);
   const loaded = modules.flatMap((found) => reader.attempt(() => loadModule(found, reader.warn)) ?? []);
   const names = [...subjects, ...loaded.flatMap((module) => module.skills)].map(({ name }) => name);
-  const around = readSurroundings(folder, modules, names);
+  const around = readSurroundings(folder, modules, loaded, names);
 
   const skills = subjects.map((subject) => {
     const tokens = measureSkill(subject);
     checkFrontMatter(subject, report);
+    checkConflicts(subject, report);
     checkLeftovers(subject, report);
     checkPaths(subject, around, report);
     checkMissingFiles(subject, around, report);

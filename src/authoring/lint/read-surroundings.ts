@@ -7,13 +7,14 @@ import { nearest } from '../../files/text/nearest.js';
 import { isTable, tableAt, valueText } from '../../files/values.js';
 import { CORE_VARIABLES } from '../../modules/core-variables.js';
 import { findModules, hasDerivedCode, type OfferedModule } from '../../modules/find-modules.js';
-import type { Definition, Variable } from '../../modules/module.js';
+import type { Definition, Module, Variable } from '../../modules/module.js';
 import { SourceFolder } from '../../modules/source-folder.js';
 import { skillFolders } from '../../modules/survey-source.js';
 import { readConfig } from '../../overrides/config/read-config.js';
 import { nearestProject } from '../../project/find-project.js';
 import { listInstalledSkills } from '../../project/installed-skills.js';
 import { moduleFoldersAround, skillsBeside } from '../find-neighbours.js';
+import { isForMaintainers, readTextUnlessBinary } from '../skill-text.js';
 import { reportingReader } from './report-diagnostics.js';
 
 /** What the linted skills can count on, from their own modules, the modules beside those, and the project. */
@@ -27,6 +28,8 @@ export interface Surroundings {
   canInvoke(skill: string): boolean;
   /** By a skill's folder, its module, if that has a code of its own and so can have settings. */
   definitions: Map<string, Definition>;
+  /** By a skill's folder, the pages that its module installs beside the skills. */
+  sharedText: Map<string, string>;
 }
 
 const { attempt: quietly } = reportingReader(() => {}, '');
@@ -57,7 +60,17 @@ function projectValues(project: string | undefined): [string, string][] {
   return sections.flatMap((section) => [...section].map(([key, value]): [string, string] => [key, valueText(value)]));
 }
 
-export function readSurroundings(target: string, found: OfferedModule[], ownSkills: string[]): Surroundings {
+function sharedPages({ files }: Module): string {
+  const pages = [...files].filter(([name]) => name.endsWith('.md') && !isForMaintainers(name));
+  return pages.map(([, { from }]) => (from && readTextUnlessBinary(from)) ?? '').join('\n');
+}
+
+export function readSurroundings(
+  target: string,
+  found: OfferedModule[],
+  loaded: Module[],
+  ownSkills: string[],
+): Surroundings {
   const modules = [...neighbourModules(target), ...found];
   const coded = modules.filter((module) => !hasDerivedCode(module));
   const declared = coded.map(({ definition }) => definition);
@@ -74,6 +87,7 @@ export function readSurroundings(target: string, found: OfferedModule[], ownSkil
   const codes = declared.map(({ code }) => code);
   const lacking = declared.flatMap(({ dependencies }) => dependencies).filter((code) => !codes.includes(code));
   const incomplete = !declared.length || lacking.length > 0;
+  const pages = new Map(loaded.map((module) => [module.definition, sharedPages(module)]));
   let atHand: Set<string> | undefined;
   const isFromLibrary = (skill: string) =>
     skill.startsWith('bmad-') && !codes.includes('core') && !codes.some((code) => skill.startsWith(`bmad-${code}-`));
@@ -87,6 +101,9 @@ export function readSurroundings(target: string, found: OfferedModule[], ownSkil
       return atHand.has(skill);
     },
     definitions: new Map(coded.flatMap((module) => module.skills.map((skill) => [skill.path, module.definition]))),
+    sharedText: new Map(
+      found.flatMap(({ skills, definition }) => skills.map((skill) => [skill.path, pages.get(definition) ?? ''])),
+    ),
   };
 }
 

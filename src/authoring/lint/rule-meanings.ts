@@ -19,6 +19,8 @@ export const RULE_MEANINGS: Record<RuleId, string> = {
   'field-unknown': 'A field that neither the Agent Skills specification nor Claude Code has',
   'name-reserved': '`claude` or `anthropic` in the name, which claude.ai and the Claude API refuse',
   'hidden-text': 'Text that an agent reads and a person cannot see',
+  'direction-mark': 'A control of text direction that a script lists or a test tries, which installs warn of',
+  'merge-conflict': "Git's conflict markers in Markdown, outside a code block",
   'scaffold-token': '`{displayName}`, `{if-module}`, `[TODO: …]` and the like',
   'scaffold-persona': 'An agent that was edited, and still has some of the persona that `bmad new` gave it',
   'scaffold-unedited': 'A skill, an agent or a headless task that is still as `bmad new` made it',

@@ -20,6 +20,8 @@ export const RULES = {
   'field-unknown': ['front-matter', 'low'],
   'name-reserved': ['front-matter', 'low'],
   'hidden-text': ['trust', 'high'],
+  'direction-mark': ['trust', 'info'],
+  'merge-conflict': ['leftovers', 'high'],
   'scaffold-token': ['leftovers', 'high'],
   'scaffold-persona': ['leftovers', 'medium'],
   'scaffold-unedited': ['leftovers', 'low'],

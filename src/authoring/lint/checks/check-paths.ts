@@ -1,19 +1,19 @@
 import { valueAt, valueText } from '../../../files/values.js';
 import { isExample, isInstruction, type Line, matchLines, wordsBefore } from '../../read-prose.js';
-import { instructionsAndDefaults, type Subject } from '../read-subject.js';
+import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
 import { type Surroundings, startsAtRoot } from '../read-surroundings.js';
 import type { LintReporter, Position, RuleId } from '../rules.js';
 
 const HOME_PATH = /(?<![\w.~}>:/\\*)\]-])(?:\/(?:Users|home)\/|[A-Z]:[\\/]+Users[\\/]+)([\w.-]+)[\\/][^\s`'")]*/g;
 const ANYONE =
-  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|ubuntu|ec2-user|node|vscode|claude|linuxbrew|shared|public)$/i;
+  /^(user(_?name)?|your?[\w-]*|me|my\w*|name|foo|example|dev(eloper)?|admin\w*|\.+|runner|ubuntu|ec2-user|pi|nvidia|vagrant|jovyan|node|vscode|claude|linuxbrew|shared|public)$/i;
 const SYSTEM_PATH =
-  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt(?!\/c\/(?:Users|Windows|Program))|root|Volumes|workspace)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
+  /(?<![\w.~}>:/\\*)\]-])(?:\/(?:opt(?!\/homebrew)|srv|mnt(?!\/c\/(?:Users|Windows|Program))|root|Volumes)\/|[A-Z]:[\\/]+(?!Users|Windows|Program|path))\w[^\s`'")]*/g;
 /** A dot folder in the home is some tool's own, and the temporary folders are meant for anyone. */
 const OUTSIDE_PATH =
   /(?<![\w.~}>:/\\*)\]$-])(?:(?:~|\$HOME|\$\{HOME\}|%USERPROFILE%)[/\\](?!\.|Library|AppData)|\/(?!tmp\b|var\/tmp|private\/tmp|dev\/|path\b|abs|proc\/)(?=[\w-]+\/))[\w{][^\s`'")]*/g;
 const FROM_FILE_SYSTEM_ROOT =
-  /^[^/]|^\/(var|etc|usr|home|Users|data|media|out(puts?)?|reports?|notes|logs?)\/|\.(md|txt|csv|log)$/;
+  /^[^/]|^\/(var|etc|usr|opt|home|Users|data|media|out(puts?)?|reports?|notes|logs?)\/|\.(md|txt|csv|log)$/;
 const WRITES_THERE =
   /(?:^[^a-z]*|[,:;] |\b(?:then|and|to|must|should|will|always|now|please|also) )(write|save|store|append|export|create|put|output|copy|log)\b(?: [^.;:,]{0,60}?\b(to|in|into|at|under|as))?:? \(?$/i;
 const BARE_BMAD = /(?<![\w/\\.}>-])(?:\.\/)?_bmad\/[\w{][^\s`'")]*\.\w+/g;
@@ -27,7 +27,14 @@ const FOR_WINDOWS = /\b(windows|powershell|pwsh|cmd)\b|\.(ps1|bat|exe)\b/i;
 const ON_ANOTHER_MACHINE = /\b((dev)?container|sandbox|mount|session|docker|remote|server|vm\b)/i;
 const ROOT_BEFORE_VARIABLE = /\{project-root\}\/\{([\w.-]+)\}/g;
 
+/** Software installs itself below /opt, so a skill about a product may count on that product's folder. */
+function isOwnProduct(file: string, skill: string): boolean {
+  const folders = /^\/opt\/[^/]+(\/[^/]+)?/.exec(file.toLowerCase())?.[0] ?? '';
+  return skill.split('-').some((word) => word.length > 3 && folders.includes(`/${word}`));
+}
+
 export function checkPaths(subject: Subject, surroundings: Surroundings, report: LintReporter): void {
+  const usesContainer = /\b(docker|podman) (run|exec)\b/.test(wholeText(subject));
   for (const [file, all] of instructionsAndDefaults(subject)) {
     if (!subject.reached.has(file)) continue;
     const lines = all.filter(isInstruction);
@@ -59,7 +66,8 @@ export function checkPaths(subject: Subject, surroundings: Surroundings, report:
     for (const found of find(SYSTEM_PATH)) {
       // The commands in a reference show how a tool is called, with made-up arguments.
       const isSample = found.line.fence !== undefined && (file !== 'SKILL.md' || /^\s*#/.test(found.line.text));
-      if (found.isUsed && !isElsewhere(found.line) && !isSample)
+      const isProvided = isOwnProduct(found.text, subject.name) || (usesContainer && found.text.startsWith('/'));
+      if (found.isUsed && !isElsewhere(found.line) && !isSample && !isProvided)
         tell('path-system', found, 'may not exist on another machine');
     }
     for (const found of find(OUTSIDE_PATH)) {

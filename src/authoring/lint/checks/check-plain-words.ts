@@ -1,6 +1,6 @@
 // One plain word in braces, such as {topic}, is mostly a blank for the agent to fill. In a module's skill it is a
 // setting if an instruction leans on its value, and nothing says where that comes from.
-import { isExample, isInlineCode, type Line, matchLines, wordsBefore } from '../../read-prose.js';
+import { isExample, isInlineCode, isQuoted, matchLines, wordsBefore } from '../../read-prose.js';
 import { hasWord } from '../../skill-text.js';
 import { instructionsAndDefaults, type Subject, wholeText } from '../read-subject.js';
 import type { Surroundings } from '../read-surroundings.js';
@@ -23,12 +23,6 @@ function explains(sentence: string, name: string): boolean {
   );
 }
 
-/** In a command, or in words that the agent is to say, it is a blank. */
-function isQuoted({ lead, text }: Line, column: number, file: string): boolean {
-  const quotes = (lead + text.slice(0, column)).match(/["“”]/g) ?? [];
-  return isInlineCode(text, column) || (file.endsWith('.md') && quotes.length % 2 === 1);
-}
-
 export function checkPlainWords(subject: Subject, around: Surroundings, report: LintReporter): void {
   const definition = around.definitions.get(subject.folder.path);
   if (!definition) return;
@@ -39,7 +33,9 @@ export function checkPlainWords(subject: Subject, around: Surroundings, report: 
   for (const [file, all] of instructionsAndDefaults(subject)) {
     const lines = all.filter(({ fence, text }) => fence === undefined && !/^\s*[>|#]/.test(text));
     for (const [{ 1: name = '', index }, line] of matchLines(lines, PLAIN_WORD)) {
-      if (settled.has(name) || BLANK.test(name) || isQuoted(line, index, file) || isExample(line, index)) continue;
+      if (settled.has(name) || BLANK.test(name) || isExample(line, index)) continue;
+      // In a command, or in words that the agent is to say, it is a blank.
+      if (isInlineCode(line.text, index) || (file.endsWith('.md') && isQuoted(line, index))) continue;
       if (!LEANS_ON.test(wordsBefore(line, index))) continue;
       settled.add(name);
       if (declared.includes(`"${name}":`) || sentences.some((sentence) => explains(sentence, name))) continue;

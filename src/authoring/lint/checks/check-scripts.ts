@@ -13,15 +13,15 @@ import {
 } from './python-imports.js';
 
 const HELP = /--help|\b(argparse|optparse|click|typer|fire|docopt|commander|yargs|getopts)\b|\busage\b/i;
-/** `process.argv[1]` is the script itself. */
-const READS_ARGUMENTS = /\bsys\.argv\b|\b(process|Bun)\.argv(?!\[1\])|\bDeno\.args\b/;
-const READS_SHELL_ARGUMENTS = /^(?![ \t]|#)[^'\n]*\$\{?[1@#]/m;
+/** `process.argv[1]` is the script itself. An argument with a default need not be given. */
+const READS_ARGUMENTS = /\bsys\.argv\b|\b(process|Bun)\.argv(?!\[1\]|\[\d\] *(\|\||\?\?))|\bDeno\.args\b/;
+const READS_SHELL_ARGUMENTS = /^(?![ \t]|#|\w+ ?\(\))[^'\n]*\$\{?[1@#](?!:-[^}]|[a-zA-Z_])/m;
 const ASKS: [language: RegExp, call: RegExp][] = [
   [/\.py$/, /^[^#"'\n]*(?<![\w.]|def )(?:(?:raw_)?input|getpass(?:\.getpass)?|click\.(?:prompt|confirm))\(/m],
   [/\.(ba)?sh$/, /^[ \t]*(?:read +(?:-\w+ +)*-[a-z]*p\b|select \w+ in\b)/m],
   [/\.[cm]?[jt]s$/, /^[^/"'\n]*(?:\.question|inquirer\.prompt)\(/m],
 ];
-const ASKS_ONLY_A_PERSON = /isatty|isTTY|-t [01]\b|--interactive\b/;
+const ASKS_ONLY_A_PERSON = /isatty|isTTY|-t [01]\b|--(interactive|non-interactive|yes)\b/;
 const INTERPRETER = /\b(python[\d.]*|py|uvx?|node|npx|tsx|bun|deno|bash|sh|source)\b[^`]*$/;
 
 /** How the instructions speak of a script. */

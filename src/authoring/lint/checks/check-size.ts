@@ -1,4 +1,4 @@
-import { isExample, matchLines } from '../../read-prose.js';
+import { isExample, type Line, matchLines } from '../../read-prose.js';
 import { estimateTokens } from '../../skill-text.js';
 import { type Subject, wholeText } from '../read-subject.js';
 import type { LintReporter } from '../rules.js';
@@ -27,9 +27,18 @@ export function measureSkill({ texts }: Subject): TokenEstimate {
 }
 
 const READS_EVERYTHING =
-  /(?<!not |n't )\b(?:read|load) (?:in )?(?:all|every)(?: of)?(?: the)?(?: \w+){0,2} (?:files?|documents?|docs|sources?|reports?|transcripts?)\b/gi;
+  /(?<!not |n't )\b(?:read|load) (?:in )?(?:all|every)(?: of)?(?: the)?(?: \w+){0,2} (?:files?|documents?|docs|sources?|reports?|transcripts?)(?![\w-])/gi;
 const DELEGATES = /sub-?agent|sub-?process|delegat|helper agent|task tool|in parallel/i;
 const MANY_FILES = 8;
+
+function endOfManyReads(lines: Line[]): Line | undefined {
+  let inRow = 0;
+  return lines.find(({ text }) => {
+    if (/^\W*(\d+\. )?(read|load) \S*[/.]\w/i.test(text) && !/\b(if|when)\b/i.test(text)) inRow++;
+    else if (/^\S/.test(text)) inRow = 0;
+    return inRow === MANY_FILES;
+  });
+}
 
 function checkDelegation(subject: Subject, report: LintReporter): void {
   if (DELEGATES.test(wholeText(subject))) return;
@@ -39,10 +48,7 @@ function checkDelegation(subject: Subject, report: LintReporter): void {
     const sweep = [...matchLines(prose, READS_EVERYTHING)].find(
       ([match, line]) => !isExample(line, match.index) && !/^#|\b(not|step|stage)\b/i.test(line.text),
     );
-    const reads = prose.filter(
-      ({ text }) => /^\W*(\d+\. )?(read|load) \S*[/.]\w/i.test(text) && !/\b(if|when)\b/i.test(text),
-    );
-    const line = sweep?.[1] ?? reads[MANY_FILES - 1];
+    const line = sweep?.[1] ?? endOfManyReads(prose);
     if (!line) continue;
     report('no-delegation', subject.at(file, line.number), 'many sources are read into the one conversation', fix);
     return;

@@ -64,7 +64,12 @@ function checkGroup(group: string[], all: string[], { texts, reached, at }: Subj
   for (const cycle of findCycles(live, next)) {
     const leaves = (stage: string) =>
       ENDS.test(text(stage)) || [...next(stage), ...later(stage).filter(isRouted)].some((to) => !cycle.includes(to));
-    if (cycle.some(leaves)) continue;
+    // Numbered chapters say "see" of each other, and that leads nowhere.
+    const onlyCites = (stage: string) => {
+      const orders = text(stage).replace(/\bsee (also )?\S+/gi, '');
+      return !next(stage).some((to) => orders.includes(path.posix.parse(to).name));
+    };
+    if (cycle.some(leaves) || cycle.some(onlyCites)) continue;
     const issue = `${cycle.join(', ')} lead only to each other, so the work never ends`;
     report('stage-cycle', at(cycle.at(-1) as string), issue, 'Say when to leave the loop, or where the work stops.');
   }
