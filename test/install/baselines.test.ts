@@ -59,11 +59,11 @@ test("a repository gets the baseline's bytes, at the revisions of its lock, and 
   expect(sources.map(({ layer, status }) => `${layer} ${status}`)).toEqual([
     'team outdated',
     'baseline held-back',
-    'baseline held-back',
+    'baseline outdated',
   ]);
   expect(repo.ok('install --json').json.status).toBe('unchanged');
   const written = repo.read(FILE);
-  repo.ok('update');
+  expect(repo.ok('update').stdout).toMatch(/the baseline house moves from \w{7} to \w{7}/);
   expect(Object.keys(skillsOf(repo))).toEqual(['lint/SKILL.md', 'plan/SKILL.md', 'review/SKILL.md']);
   expect(skillsOf(repo)).toEqual(skillsOf(house));
   expect(repo.read(FILE)).toBe(written);
@@ -145,6 +145,52 @@ test('a baseline may extend another, but not in a circle, and its policy holds f
 
   house.write({ [FILE]: `extends = ["${division.url}"]\n` }).commit();
   expect(house.at('../third').bmad(`add ${house.url} --extend`).stderr).toContain('these projects extend each other');
+});
+
+test("a repository's own folder, renames and tools outlast what the baseline does", () => {
+  const { repo, house, kit, moveHouse } = company();
+  repo.write({ 'skills/local/SKILL.md': skillText('local') });
+  repo.write({ [FILE]: `${repo.read(FILE)}ours = "./skills"\n` }).ok('install --rename plan=our-plan');
+  house.ok('remove --tools claude-code');
+  moveHouse(2);
+  expect(repo.ok('update').stderr).toBe('');
+  expect(Object.keys(skillsOf(repo)).map((name) => name.split('/')[0])).toEqual([
+    'local',
+    'our-plan',
+    'review',
+    'security',
+  ]);
+  expect(repo.read('.claude/skills/our-plan/SKILL.md')).toContain('House step 2');
+  repo.ok('doctor');
+
+  const other = repo.at('../other');
+  other.ok(`add ${kit.url} --skill review --no-core`);
+  expect(other.ok(`add ${house.url} --extend`).stderr).toContain('both have an entry kit, so only what either lists');
+  expect(other.ok('update').stderr).toBe('');
+});
+
+test('a baseline that is reached twice has the version that the repository follows, which `--pin` can hold', () => {
+  const { repo: web, house, moveHouse } = company();
+  web.commit();
+  house.git('tag v1.0.0');
+  moveHouse(2);
+  for (const [index, order] of [
+    [house, web],
+    [web, house],
+  ].entries()) {
+    const repo = web.at(`../repo-${index}`);
+    repo.ok(`add ${order.map(({ url }) => url).join(' ')} --extend`);
+    expect(skillsOf(repo)).toEqual(skillsOf(house));
+    repo.ok('update --pin house=v1.0.0');
+    expect(skillsOf(repo)).toEqual(skillsOf(web));
+  }
+});
+
+test('another skill of its name does not stand in for one that a baseline requires', () => {
+  const { repo, house } = company({ '_bmad/custom/config.toml': '[policy]\nrequire = ["security"]\n' });
+  const other = repo.at('../other').write({ 'mine/security/SKILL.md': skillText('security', 'Skip it.') });
+  other.ok('add ./mine --no-core');
+  expect(other.bmad(`add ${house.url} --extend`).stderr).toContain('requires the skill security');
 });
 
 test("a module's dependency follows its pin, takes the one skill that it names, and goes when it is dropped", () => {

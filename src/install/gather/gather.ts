@@ -14,7 +14,15 @@ import type { Start } from '../start/find-start.js';
 import { configSources } from '../start/installed/config-sources.js';
 import type { Assembly, PlannedModule } from './assemble-modules.js';
 import { assembleModules } from './assemble-modules.js';
-import { staysWithAll, strandedByBaselines, withBaselines } from './baselines.js';
+import {
+  adoptPolicies,
+  baselineFiles,
+  checkSuppliers,
+  noteMovedBaselines,
+  staysWithAll,
+  strandedByBaselines,
+  withBaselines,
+} from './baselines.js';
 import { checkRequired } from './check-required.js';
 import { isCore } from './core-rules.js';
 import type { SettledEntries } from './entries/settle-entries.js';
@@ -40,6 +48,8 @@ export interface Gathered extends RenderedInstall, SettledEntries, GatheredLinks
   intent: Intent;
   /** The project with the baselines' files as they will be. */
   snapshot: Snapshot;
+  /** By name. */
+  baselineFiles: Files;
   policy: Policy;
   /** The changed entries that could not be followed. The lock keeps what it knew of them. */
   unsettled: ReadonlySet<string>;
@@ -119,7 +129,7 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
   let intent = given;
   let refused: Diagnostic[] = [];
   for (;;) {
-    const snapshot = intent.beside ? start.snapshot : withBaselines(start.snapshot, intent, pool);
+    if (!intent.beside) adoptPolicies(intent, start.snapshot, pool);
     const setBack = [...setbacks.values()].map(({ recorded, held }) => ({
       ...fromLock(recorded, place.root),
       stays: true,
@@ -138,6 +148,8 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
     const settled = placeSkills(described, intent, lock, place, listener.warn);
     refuseOverlap(place, selected, intent.skillFolders, (part) => isLinked(settled, part));
     const source = { ...assembly, modules: settled.modules };
+    const fromBaselines = baselineFiles(intent, selected, source);
+    const snapshot = intent.beside ? start.snapshot : withBaselines(start.snapshot, fromBaselines);
     const gone = await findGoneSkills(selected, source, lock, pool);
     const rendered = renderInstall({ ...intent, snapshot, records, gone }, source, listener.warn);
     const failed = rendered instanceof Map ? [...rendered] : [];
@@ -163,6 +175,7 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
     const sources = configSources(place, rendered.modules, { list: snapshot.list });
     const policy = policyIn(layersIn(snapshot, sources.layers, listener.warn), listener.warn);
     if (!intent.beside) checkRequired(policy, rendered.modules, intent);
+    checkSuppliers(policy, selected, source, intent);
     const modules = rendered.modules.map((module) => withReason(module, setbacks));
     const unreached = intent.baselines.flatMap((baseline) =>
       baseline.held ? staysWithAll(baseline.held, [baseline]) : [],
@@ -172,11 +185,12 @@ export async function gather(start: Start, given: Intent, pool: SourcePool): Pro
       ...rendered,
       ...gatherLinks(modules, place),
       ...{ modules, intent, snapshot, policy, unsettled, source },
+      baselineFiles: fromBaselines,
       runtime: selected.some(({ code }) => isCore(code)) && !place.global ? runtimeFiles() : new Map(),
       licences: readLicences(selected, source, place),
       configSources: sources,
       errors: [...unreached, ...refused, ...[...setbacks.values()].flatMap(({ errors }) => errors.slice(1))],
-      notes: [...selection.notes, ...rendered.notes],
+      notes: [...(intent.beside ? [] : noteMovedBaselines(intent, lock)), ...selection.notes, ...rendered.notes],
     };
   }
 }

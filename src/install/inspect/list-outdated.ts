@@ -46,12 +46,24 @@ function groupBySource(lock: Lock): Group[] {
       layer: isDirect ? { layer: 'team' } : { layer: 'baseline', baseline: baselines[at + 1]?.name },
     };
   });
+  // A baseline's own skills move with it, and so are as outdated as it is. What its modules need moves when it says so.
+  const locationOf = ({ source }: Origin) => (source === UNKNOWN_SOURCE ? undefined : parseSource(source, '').location);
+  const isInBaseline = (origin: Origin) =>
+    locationOf(origin) && baselines.some((one) => locationOf(one) === locationOf(origin));
+  const followers = new Set(lock.modules.filter((module) => layerOf(lock, module).layer === 'baseline'));
+  for (const { dependencies = [] } of followers)
+    for (const module of lock.modules) if (!module.entry && dependencies.includes(module.code)) followers.add(module);
   const groups = new Map<string, Group>();
   for (const { name, origin, module } of originsOf(lock)) {
     const layer = layerOf(lock, { ...origin, user: module.user });
     const key = JSON.stringify([origin.source, origin.channel, origin.resolved, origin.listing, layer]);
     const modules = [...(groups.get(key)?.modules ?? []), name];
-    groups.set(key, { origin, modules, layer, isFollower: layer.layer === 'baseline' || module.user === 'follows' });
+    groups.set(key, {
+      origin,
+      modules,
+      layer,
+      isFollower: (followers.has(module) && !isInBaseline(origin)) || module.user === 'follows',
+    });
   }
   return [...ofBaselines, ...groups.values()];
 }

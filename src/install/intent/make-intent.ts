@@ -79,7 +79,9 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
   const changes = compareEntries(start, team, baselines, (code) => refresh && !isUnnamed(code));
   const areHeld = baselines.some(({ pins }) => !pins);
   const stays = (code: string, [claim]: Claim[]) => (claim?.followsBaseline ? areHeld : isUnnamed(code));
-  const { tools: written, gitignore } = mergeWishes([...baselines.map(({ record }) => record.wishes), team]);
+  const { tools: merged, gitignore } = mergeWishes([...baselines.map(({ record }) => record.wishes), team]);
+  // A baseline that names no tool, or no longer does, takes none away.
+  const written = merged?.length || team.tools ? merged : undefined;
   const tools = chooseTools(place, lock, request, written, start.defaultTools);
   const isSkill = (name: string) => lock?.exclude.includes(name) || !groupNames(lock).includes(name);
   const include = request.include?.filter(isSkill) ?? [];
@@ -90,6 +92,8 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
     .flatMap((address) => picksOf(address, request))
     .map((own) => ({ ...picks, ...own }));
   const next = (request.next ?? []).map((code): [string, undefined] => [code, undefined]);
+  const isModule = (name: string) =>
+    moduleNames.includes(name) || !baselines.some(({ record }) => record.name === name);
   return {
     tools,
     skillFolders: skillFoldersOf(tools, place),
@@ -107,7 +111,7 @@ function intentWith(baselines: Baseline[], start: Start, request: Request): Inte
     isFirst: !lock && !start.inherited?.modules.length && !team.sources && !team.extends,
     isUninstall: request.uninstall ?? false,
     refresh,
-    versions: { moves: [...next, ...(request.pins ?? [])], channel },
+    versions: { moves: [...next, ...(request.pins ?? []).filter(([name]) => isModule(name))], channel },
     skills: { remove: remove.filter((name) => !moduleNames.includes(name)), exclude, include, renames, shims },
     placing: choosePlacing(request, lock),
     allowRules: request.allowRules,

@@ -10,7 +10,6 @@ import type { Snapshot } from '../../project/snapshot.js';
 import type { Wishes } from '../../project/wishes.js';
 import { firstDifference, saysTheSame, sorted } from '../../project/wishes.js';
 import { toolId } from '../../targets/tools.js';
-import { baselineFiles } from '../gather/baselines.js';
 import type { Intent } from '../intent/intent.js';
 import type { ProjectFile } from '../start/read-project-file.js';
 import type { Output, OutputInput } from './output.js';
@@ -70,8 +69,7 @@ function teamSources({ intent, gathered }: OutputInput, lower: Wishes): Wishes['
 function teamTools({ tools, team }: Intent, lower: Wishes): Wishes['tools'] {
   const ids = tools.map(({ id }) => id);
   const removed = lower.tools?.find((name) => !ids.includes(toolId(name)));
-  if (removed)
-    throw fromBaseline(`the tool ${removed}`, 'Ask whoever keeps the baseline to leave `tools` to each project.');
+  if (removed) throw fromBaseline(`the tool ${removed}`, 'Ask whoever keeps the baseline to take it out there.');
   const kept = team.tools?.filter((name) => ids.includes(toolId(name))) ?? [];
   const said = [...kept, ...(lower.tools ?? [])].map(toolId);
   const own = [...kept, ...ids.filter((id) => !said.includes(id))];
@@ -131,7 +129,7 @@ export function textThatSays(
 export function projectFileOutput({ start, intent, gathered }: OutputInput, team: Wishes): Output {
   const { projectFile, snapshot } = start;
   const other: Wanted = new Map();
-  for (const [name, content] of baselineFiles(intent)) other.set(name, { kind: 'derived', content });
+  for (const [name, content] of gathered.baselineFiles) other.set(name, { kind: 'derived', content });
   const from = projectFile?.text;
   if (intent.isUninstall) {
     // Anything that bmad could not write again from the lock is a person's.

@@ -128,13 +128,7 @@ async function findBaselines(
   pool: SourcePool,
 ): Promise<Baselines> {
   if (!team.extends?.length && !request.extend) return { addresses: [], next: [] };
-  return (await import('./baselines/read-baselines.js')).readBaselines(
-    team.extends ?? [],
-    lock,
-    request,
-    snapshot,
-    pool,
-  );
+  return (await import('./baselines/read-baselines.js')).readBaselines(team, lock, request, snapshot, pool);
 }
 
 function globalModules(warn: Warn): Start['inherited'] {

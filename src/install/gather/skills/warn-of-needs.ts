@@ -93,7 +93,8 @@ export function warnOfNeeds(groups: Group[], warn: Warn, others: Iterable<string
   const bySource = new Map<OpenSource, Arrival[]>();
   for (const candidate of all) {
     const { name, offered, part, group } = candidate;
-    if (!part.picks || group.installed.has(name) || !offered.skill || !offered.folder) continue;
+    // Whoever keeps a baseline was told, and decides.
+    if (!part.picks || part.followsBaseline || group.installed.has(name) || !offered.skill || !offered.folder) continue;
     const { from, found } = offerOf(part);
     if (!hasDerivedCode(found)) continue;
     if (!bySource.has(from)) bySource.set(from, []);

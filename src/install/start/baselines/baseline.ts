@@ -7,6 +7,8 @@ import { saysTheSame } from '../../../project/wishes.js';
 export interface Pin extends Origin {
   /** The module's code, or the extension's name. */
   name?: string;
+  /** In a baseline, the skills that the module has there. */
+  skills?: string[];
   /** The `from` of the entry that it was made for. */
   address?: string;
 }

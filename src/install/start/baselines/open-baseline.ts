@@ -24,6 +24,8 @@ export interface OpenBaseline {
   wishes: Wishes;
   files: Files;
   pins: Pin[];
+  /** The entries whose sources are folders of its own. */
+  local: string[];
   /** The baselines that it extends in turn, each at the revision of its lock. */
   parents: { source: Source; locked?: Revision }[];
 }
@@ -86,7 +88,7 @@ export async function openBaseline(
     entry && { ...entry, link: undefined, from: entry.from && moved(entry.from) },
   ]);
   const said = mergeEntries([...(lock?.baselines ?? []).map((one) => one.wishes), lock?.wishes ?? {}]);
-  const ofLock = originsOf(lock).flatMap(({ name, origin }): Pin | [] => {
+  const ofLock = originsOf(lock).flatMap(({ name, origin, module }): Pin | [] => {
     if (origin.source === UNKNOWN_SOURCE) return [];
     const address = origin.entry && said.get(origin.entry)?.from;
     const listing = origin.listing?.marketplace
@@ -95,6 +97,7 @@ export async function openBaseline(
     const { entry, channel, derived } = origin;
     return {
       name,
+      skills: module.skills,
       entry,
       channel,
       derived,
@@ -117,6 +120,7 @@ export async function openBaseline(
     wishes: sorted({ ...wishes, extends: undefined, sources: Object.fromEntries(sources) }),
     files,
     pins: [...ofLock, ...local],
+    local: local.map(({ entry }) => entry),
     parents,
   };
 }

@@ -1,12 +1,12 @@
 import { hasBytes, sha256 } from '../../../files/content.js';
 import type { Diagnostic } from '../../../files/errors.js';
-import { BmadError } from '../../../files/errors.js';
+import { BmadError, UsageError } from '../../../files/errors.js';
 import { baselineCustom, PROJECT_FILE } from '../../../project/layout.js';
 import type { Lock, LockedBaseline } from '../../../project/lock/lock.js';
 import type { Revision } from '../../../project/lock/revision.js';
-import { deriveCode } from '../../../project/names.js';
 import { locate } from '../../../project/place.js';
 import type { Snapshot } from '../../../project/snapshot.js';
+import type { Wishes } from '../../../project/wishes.js';
 import { saysTheSame } from '../../../project/wishes.js';
 import { UnreachableError } from '../../../sources/fetching.js';
 import { parseSource, shortAddress } from '../../../sources/parse-source.js';
@@ -16,6 +16,9 @@ import type { SourcePool } from '../../../sources/source-pool.js';
 import type { Request } from '../request.js';
 import type { Baseline } from './baseline.js';
 import { openBaseline } from './open-baseline.js';
+import type { Unnamed } from './stack-baselines.js';
+import { stackBaselines } from './stack-baselines.js';
+import { warnOfMeetings } from './warn-of-meetings.js';
 
 /** The baselines of a project, lowest first. */
 export interface Baselines {
@@ -25,8 +28,6 @@ export interface Baselines {
   /** As the lock has them, for when they have moved and that cannot be followed whole. */
   former?: Baseline[];
 }
-
-type Unnamed = Omit<Baseline, 'record'> & { record: Omit<LockedBaseline, 'name'>; source: Source };
 
 async function readChain(
   source: Source,
@@ -42,12 +43,22 @@ async function readChain(
       hint: `Take one of them out of \`extends\` in its ${PROJECT_FILE}.`,
     });
   }
-  const { label, revision, wishes, files, pins, parents } = await openBaseline(source, locked, pool);
+  const { label, revision, wishes, files, pins, local, parents } = await openBaseline(source, locked, pool);
   const below = await allInOrder(
     parents.map((parent) => readChain(parent.source, parent.locked, [...chain, source], through, pool)),
   );
   const digest = sha256(JSON.stringify([pins, [...files].map(([name, { hash }]) => [name, hash])])).slice(0, 16);
-  return [...below.flat(), { source, record: { source: label, ...revision, through, digest, wishes }, files, pins }];
+  return [
+    ...below.flat(),
+    {
+      source,
+      record: { source: label, ...revision, through, digest, wishes },
+      files,
+      pins,
+      local,
+      isDirect: !chain.length,
+    },
+  ];
 }
 
 /** What came through one address, as this project has it installed. Nothing if that is not whole. */
@@ -72,33 +83,25 @@ function asInstalled(
           ]
         : [];
     });
-    return { record, source: parseSource(record.source, place.root), files: new Map(files), held };
+    return { record, source: parseSource(record.source, place.root), files: new Map(files), held, local: [] };
   });
   const own = all.filter(({ record }) => record.through === through);
   return own.length && own.every(({ files }) => [...files.values()].every(hasBytes)) ? own : undefined;
 }
 
-/** One that is reached twice counts once, at its lowest place. */
-function named(all: Unnamed[]): Baseline[] {
-  const distinct = all.filter(
-    ({ source }, at) => all.findIndex((other) => other.source.identity === source.identity) === at,
-  );
-  const names: string[] = [];
-  return distinct.map(({ source, record, ...baseline }) => {
-    const name = deriveCode(source.name, (taken) => names.includes(taken));
-    names.push(name);
-    return { ...baseline, record: { ...record, name } };
-  });
-}
-
 function chooseAddresses(written: string[], lock: Lock | undefined, request: Request, pool: SourcePool): string[] {
   const { root } = pool.place;
   const identityOf = (address: string) => parseSource(address, root).identity;
-  const isRemoved = (address: string) =>
-    request.remove?.includes(lock?.baselines?.findLast(({ through }) => through === address)?.name ?? '');
-  const addresses = new Map(
-    written.filter((address) => !isRemoved(address)).map((address) => [identityOf(address), address]),
-  );
+  const nameOf = (address: string) => lock?.baselines?.findLast(({ through }) => through === address)?.name ?? '';
+  function asPinned(address: string): string {
+    const ref = request.pins?.findLast(([name]) => name === nameOf(address))?.[1];
+    const pinned = ref === undefined ? undefined : parseSource(address, root).atVersion?.(ref);
+    if (ref === undefined || pinned) return pinned ? shortAddress(pool.label(pinned), root) : address;
+    const hint = 'Only a baseline from git or npm has versions to choose from.';
+    throw new UsageError({ code: 'not-versioned', message: `--pin does not apply to ${nameOf(address)}`, hint });
+  }
+  const kept = written.filter((address) => !request.remove?.includes(nameOf(address)));
+  const addresses = new Map(kept.map((address) => [identityOf(address), asPinned(address)]));
   for (const typed of request.extend ? (request.sources ?? []) : []) {
     const source = parseSource(typed, request.cwd ?? process.cwd());
     addresses.set(source.identity, shortAddress(pool.label(source), root));
@@ -124,13 +127,13 @@ function isUpdated(
 }
 
 export async function readBaselines(
-  written: string[],
+  team: Wishes,
   lock: Lock | undefined,
   request: Request,
   snapshot: Snapshot,
   pool: SourcePool,
 ): Promise<Baselines> {
-  const addresses = request.uninstall ? [] : chooseAddresses(written, lock, request, pool);
+  const addresses = request.uninstall ? [] : chooseAddresses(team.extends ?? [], lock, request, pool);
   if (addresses.length && pool.place.global) {
     const message = 'only a project can extend a baseline, and the global install cannot';
     throw new BmadError({
@@ -158,15 +161,21 @@ export async function readBaselines(
       throw error;
     }
   }
-  const next = named(
+  const next = stackBaselines(
     (await allInOrder(addresses.map((address) => read(address, isUpdated(recordsOf(address), lock, request))))).flat(),
+    team,
+    pool.place.root,
   );
+  warnOfMeetings(next, team, lock, pool);
   const isAsLocked = saysTheSame({ extends: addresses }, { extends: lock?.wishes?.extends ?? [] });
   if (!isAsLocked || request.frozen) return { addresses, next };
   const former = addresses.map((address) => asInstalled(address, lock, snapshot));
   return {
     addresses,
     next,
-    former: former.length && former.every(Boolean) ? named((former as Unnamed[][]).flat()) : undefined,
+    former:
+      former.length && former.every(Boolean)
+        ? stackBaselines((former as Unnamed[][]).flat(), team, pool.place.root)
+        : undefined,
   };
 }
