@@ -4,6 +4,7 @@ import { parse as parseToml } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { carryOut } from '../../src/change/apply/carry-out.js';
 import { planRollback } from '../../src/change/plan-rollback.js';
+import { listParts } from '../../src/cli/print/print-parts.js';
 import { plannedProject } from '../install/planner.js';
 
 const [JSON_FILE, TOML_FILE] = ['.gemini/settings.json', '.codex/config.toml'];
@@ -62,7 +63,8 @@ test("through updates, the user's edits and rollbacks, the files hold the user's
 
 test("the user's server of the same name stays theirs, and their edit of ours is kept until it has to be saved", async () => {
   const project = start({ a: 'one', b: 'one' }, { [JSON_FILE]: '{"mcpServers": {"a": {"command": "mine"}}}' });
-  const { notes } = await project.play(add);
+  const { notes, lock } = await project.play(add);
+  expect(listParts(lock, project.root).parts.map(({ tools }) => tools)).toEqual([['codex'], ['codex', 'gemini']]);
   expect(notes.map(({ code }) => code)).toContain('entry-taken');
   await project.play(() => userSets(project, 'b', 'edited'), {});
   expect(inJson(project)).toEqual({ a: 'mine', b: 'edited' });

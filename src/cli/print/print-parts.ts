@@ -1,16 +1,30 @@
+import { type EntryRecord, parseSlot } from '../../change/entries/entry.js';
 import { groupBy } from '../../files/values.js';
 import { presentOverrides } from '../../overrides/list-customizable.js';
 import type { Lock } from '../../project/lock/lock.js';
-import { isPageKind, NEEDS_CONSENT, NEEDS_WHOLE } from '../../project/lock/plugin-record.js';
+import { isPageKind, NEEDS_CONSENT, NEEDS_WHOLE, type PartRecord } from '../../project/lock/plugin-record.js';
+import { PLUGIN_TOOLS } from '../../targets/plugins/plugin-tools.js';
 import { print, printTable } from '../output.js';
 import { printList } from './print-run.js';
 
+/** By tool, why a part's entry is not in that tool's settings. Its own entry is the last one in a file. */
+function unwritten({ more = [] }: PartRecord, owned: EntryRecord): Record<string, string> {
+  const causes = PLUGIN_TOOLS.flatMap(({ id, settings }) =>
+    settings.flatMap((file) => {
+      const slot = more.findLast((name) => parseSlot(name).file === file);
+      return slot && !owned[slot] ? [[id, `${file} has an entry of yours in its place, or cannot be edited`]] : [];
+    }),
+  );
+  return Object.fromEntries(causes);
+}
+
 /** Each installed part of each whole plugin, and what the plugins hold that is not installed. */
-export function listParts({ modules, tools }: Lock, root: string | undefined) {
+export function listParts({ modules, tools, owned = {} }: Lock, root: string | undefined) {
   const parts = modules.flatMap(({ code, plugin, skills }) =>
     Object.entries(plugin?.parts ?? {})
       .filter(([name]) => skills.includes(name))
-      .map(([name, { kind, name: own = name, lacks = {}, loses = {}, starts = [] }]) => ({
+      .map(([name, part]) => [name, { ...part, lacks: { ...part.lacks, ...unwritten(part, owned) } }] as const)
+      .map(([name, { kind, name: own = name, lacks, loses = {}, starts = [] }]) => ({
         ...{ name, kind, module: code, inPlugin: `${plugin?.name}:${own}` },
         ...{ tools: tools.filter((id) => !lacks[id]), lacks, loses, starts },
         overrides: kind === 'skill' || isPageKind(kind) ? presentOverrides(root, name) : [],
