@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { checkLocalSources } from '../../src/doctor/check-local-sources.js';
 import { kit, TOOLS } from '../plugins/kit.js';
 import { moduleFiles } from '../support/modules.js';
 import { sandbox, skillText } from '../support/sandbox.js';
@@ -36,7 +37,7 @@ describe.each([
   [[add('bb')], 'bb = "./bb"', 'x y z'],
   [[add('bb'), { remove: ['bb'] }], '', 'x y'],
   [[add('aa', { skills: ['w'] })], 'aa = { skills = ["w"] }', 'w x y'],
-  [[add('aa', { skills: ['w'] }), { remove: ['w'] }], 'aa = { skills = ["w"], exclude = ["w"] }', 'x y'],
+  [[add('aa', { skills: ['w'] }), { remove: ['w'] }], '', 'x y'],
   [[add('ab', { renames: [['x', 'n']] })], 'ab = { from = "./ab", rename = { x = "n" } }', 'n r x y'],
   [[{ remove: ['x'] }], 'aa = { exclude = ["x"] }', 'y'],
   [[{ remove: ['aa'] }], 'aa = false', ''],
@@ -62,10 +63,12 @@ test('the user layer changes no tracked byte', async () => {
   const choice = fc.oneof(
     source.map((name) => add(name)),
     fc.constantFrom(['aa', 'w'], ['aa', 'x'], ['ab', 'r']).map(([name, pick]) => add(name, { skills: [pick] })),
+    fc.constantFrom('aa', 'bb').map((name) => add(name, { link: true })),
+    skill.map((name) => ({ withhold: { names: [name], tools: ['claude-code'] } })),
     fc.constant(add('ab', { renames: [['x', 'n']] })),
     fc.oneof(skill, source).map((name) => ({ remove: [name] })),
-    fc.constantFrom('codex', 'opencode', 'github-copilot').map((tool) => add('bb', { tools: [tool] })),
-    fc.constantFrom('codex', 'opencode').map((tool) => ({ removeTools: [tool] })),
+    fc.constantFrom('codex', './my/skills', 'github-copilot').map((tool) => add('bb', { tools: [tool] })),
+    fc.constantFrom('codex', './my/skills').map((tool) => ({ removeTools: [tool] })),
   );
   const command = fc.oneof(choice.map(mine), choice.map(mine), choice, fc.constant({ refresh: true }));
   const files = { '.prettierrc': '{}', 'biome.json': '{}', '.claude/skills/own/SKILL.md': skillText('own') };
@@ -217,6 +220,21 @@ test('a missing file removes nothing, and a lost lock is made again from the fil
   expect(entriesOf(project)).toBe('bb = "./bb"');
   await project.play(() => project.remove('_bmad/.state'), install);
   expect([skillsIn(project), status(project)]).toEqual(['x y z', '']);
+});
+
+test('`uninstall --keep-skills` keeps personal skills too, and out of git', async () => {
+  const project = await team();
+  await project.play(mine(add('bb')), { uninstall: true, keepSkills: true });
+  expect(skillsIn(project)).toBe('x y z');
+  expect(status(project)).not.toContain('.claude');
+});
+
+test('a personal source with a module.yaml counts as changed only once it has', async () => {
+  const project = await team({ files: { 'bb/module.yaml': 'code: bb\n' } });
+  await project.play(mine(add('bb')));
+  expect(await checkLocalSources(project.place)).toEqual([]);
+  project.append('bb/z/SKILL.md', 'More.\n');
+  expect(await checkLocalSources(project.place)).toMatchObject([{ code: 'source-changed' }]);
 });
 
 test("a linked worktree follows the main one's file, with a source that lies outside", async () => {

@@ -85,7 +85,10 @@ function firstDifference(module: PlannedModule, recorded: LockedModule, lock: Lo
     );
     if (difference) return difference;
   }
-  return place.global ? undefined : differenceIn(moduleFolder(recorded.code), '', hashesOf(module.files), lock);
+  // Only the team's modules have a folder in `_bmad/`.
+  return place.global || recorded.user
+    ? undefined
+    : differenceIn(moduleFolder(recorded.code), '', hashesOf(module.files), lock);
 }
 
 /**

@@ -44,7 +44,12 @@ export function keepSkills(place: Place, records: Records): { records: Records; 
     return record && { ...record, modules, files: Object.fromEntries(others) };
   }
   return {
-    records: { ...records, lock: without(records.lock), receipt: without(records.receipt) },
+    records: {
+      ...records,
+      lock: without(records.lock),
+      receipt: without(records.receipt),
+      user: without(records.user),
+    },
     notes: notesOn(place, records),
   };
 }

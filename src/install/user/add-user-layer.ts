@@ -3,7 +3,7 @@ import type { Diagnostic } from '../../files/errors.js';
 import { isBelow, isLocalName, RECEIPT } from '../../project/layout.js';
 import type { UserLock } from '../../project/lock/user-lock.js';
 import { withUserLock } from '../../project/lock/user-lock.js';
-import { withUserLayer } from '../../project/records.js';
+import { type Records, withUserLayer } from '../../project/records.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import { type Gathered, gather } from '../gather/gather.js';
 import type { Intent } from '../intent/intent.js';
@@ -32,17 +32,16 @@ function teamFiles({ start, outputs }: Steps, { isAsked }: UserIntent, without: 
 
 /** A personal file that git has come to track, as when a pull brings a skill of that name, is no longer ours to touch. */
 function withUserRecords(start: Start, next: Steps['outputs']['lock'], entries: ToolEntries): Start {
-  const { user } = start.records;
-  const own = user && {
-    ...user,
-    files: Object.fromEntries(Object.entries(user.files).filter(([name]) => !entries.isTracked(name))),
-  };
+  function joined({ user, ...records }: Records): Records {
+    const files = Object.entries(user?.files ?? {}).filter(([name]) => !entries.isTracked(name));
+    return withUserLayer({ ...records, user: user && { ...user, files: Object.fromEntries(files) } });
+  }
   return {
     ...start,
-    records: withUserLayer({ ...start.records, user: own }),
+    records: joined(start.records),
     handOver(wanted) {
       const handover = start.handOver(wanted, next);
-      return { ...handover, records: withUserLayer({ ...handover.records, user: own }) };
+      return { ...handover, records: joined({ user: start.records.user, ...handover.records }) };
     },
   };
 }

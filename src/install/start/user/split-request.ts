@@ -97,6 +97,19 @@ function addToEntry(wishes: Wishes, address: string, request: Request, start: St
   });
 }
 
+/** The last skill that was added to an entry of the team's just leaves it, where `exclude` would mean the team's too. */
+function unpick({ wishes, request }: UserRequest): UserRequest {
+  const remove = new Set(request.remove);
+  let left = wishes;
+  for (const key of Object.keys(wishes.sources ?? {})) {
+    const { from, skills = [], modules, exclude } = entryIn(wishes, key);
+    if (from || modules || !skills.length || !skills.every((name) => remove.has(name))) continue;
+    left = withEntry(left, key, { exclude });
+    for (const name of skills) remove.delete(name);
+  }
+  return { wishes: left, request: { ...request, remove: [...remove] } };
+}
+
 function refuseTeamTools({ records: { lock, user } }: Start, names: string[] = []): void {
   const id = names.map((name) => findTool(name)?.id ?? name).find((one) => lock?.tools.includes(one));
   if (!id || user?.written.tools?.includes(id)) return;
@@ -135,7 +148,7 @@ function forUserAlone(start: Start, request: Request): UserRequest {
 /** Without `--user`, a name that only the user layer has is about that layer, and a plain `update` is about both. */
 export function splitRequest(start: Start, request: Request): { team: Request; own?: UserRequest } {
   const { force, isPreview, reset, frozen, uninstall, update = [] } = request;
-  if (request.user) return { team: { force, reset, frozen }, own: forUserAlone(start, request) };
+  if (request.user) return { team: { force, reset, frozen }, own: unpick(forUserAlone(start, request)) };
   if (!start.user) return { team: request };
   const { lock, user } = start.records;
   const [own, teams] = [namesIn(user), namesIn(lock).filter((name) => !Object.hasOwn(user?.without ?? {}, name))];
@@ -163,9 +176,9 @@ export function splitRequest(start: Start, request: Request): { team: Request; o
   const areToolsOwn = isOwnInclude && request.include?.every(isOwn);
   return {
     team: { ...request, ...share(isTeams, update.filter(isTeams)), tools: areToolsOwn ? undefined : request.tools },
-    own: {
+    own: unpick({
       wishes: start.user.wishes,
       request: { ...personal, tools: isOwnInclude ? request.tools : undefined, force, isPreview, reset, uninstall },
-    },
+    }),
   };
 }
