@@ -315,7 +315,7 @@ describe('reports', () => {
       {},
       { 'modules/notes/notes-a/customize.toml': '[workflow]\n', '_bmad/custom/notes-a.user.toml': '' },
     );
-    expect(project.at('deep/below').ok('list').stdout).toMatch(/notes-a +notes +user\nnotes-b +notes +none/);
+    expect(project.at('deep/below').ok('list').stdout).toMatch(/notes-a +notes +user +-\nnotes-b +notes +none +-/);
   });
 
   test('diff shows edits and pending changes, and writes nothing', () => {
