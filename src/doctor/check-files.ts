@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { exactText } from '../files/content.js';
 import type { Warn } from '../files/errors.js';
 import { findConflict } from '../files/find-conflict.js';
@@ -9,6 +10,7 @@ import type { Lock } from '../project/lock/lock.js';
 import { placementOf } from '../project/lock/placement.js';
 import { locate, type Place } from '../project/place.js';
 import type { Records } from '../project/records.js';
+import { skillLinks } from '../project/skill-links.js';
 import { byHand, fixable, type Symptom } from './symptom.js';
 
 const isManifest = (name: string): boolean => name.startsWith(`${MANIFESTS}/`);
@@ -58,6 +60,21 @@ function conflictsIn(place: Place, names: string[], edited: string[]): Map<strin
   );
 }
 
+/** The lock has no hash of a linked skill, so a link that is as it should be may still lead nowhere. */
+function brokenLinks(place: Place, { modules }: Lock): Symptom[] {
+  const originals = new Map(skillLinks(place, modules).map(({ skill, original }) => [skill, original]));
+  return [...originals]
+    .filter(([, original]) => !isFile(path.join(original, 'SKILL.md')))
+    .map(([skill, original]) =>
+      byHand({
+        code: 'link-broken',
+        file: original,
+        message: `the links of ${skill} lead here, and there is no SKILL.md`,
+        hint: 'Put the skill back. If it has moved or is meant to go, run `bmad install`.',
+      }),
+    );
+}
+
 /** How the files on disk stand against the lock. */
 export function checkFiles(place: Place, records: Records & { lock: Lock }, warn: Warn): Symptom[] {
   const { missing, edited, outdated } = inspectInstall(place, records, warn);
@@ -76,6 +93,7 @@ export function checkFiles(place: Place, records: Records & { lock: Lock }, warn
     ...byFolder(place, others(missing), 'file-missing', 'missing'),
     ...byFolder(place, others(outdated), 'file-outdated', 'behind the lock'),
     ...conflicts.values(),
+    ...brokenLinks(place, records.lock),
     ...others(edited).flatMap((name) => (conflicts.has(name) ? [] : editedFile(place, records.lock, name))),
     ...[...missing, ...edited, ...outdated].filter(isManifest).map(manifest),
   ];

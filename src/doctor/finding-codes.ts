@@ -13,6 +13,7 @@ export const FINDING_CODES: Record<string, Record<string, string>> = {
     'lock-missing': 'The lock was deleted. --fix writes it again.',
     'run-unfinished': 'A run was cut off, or is still under way. --fix waits for it, or takes it back.',
     'not-installed': 'There is no record of an install, as in a project that another installer set up.',
+    'link-broken': 'A linked skill is no longer in its folder.',
     'source-changed': 'A local source has changed since it was installed.',
     'lock-behind': 'The source no longer gives what the lock says, so --fix cannot restore from it. Run `bmad update`.',
     'hidden-text': 'A skill or an override holds text that an agent reads and a person cannot see.',

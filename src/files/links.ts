@@ -2,6 +2,7 @@ import { readlinkSync, symlinkSync, unlinkSync } from 'node:fs';
 import path from 'node:path';
 import { type Content, sha256 } from './content.js';
 import { systemCode } from './errors.js';
+import { lstatIfPresent } from './probe.js';
 
 const hashOfTarget = (target: string): string => `link:${sha256(target)}`;
 
@@ -26,6 +27,8 @@ export function canMakeLinksIn(folder: string): boolean {
     if (systemCode(error)) return false;
     throw error;
   }
+  // Wine reports success and makes nothing.
+  if (!lstatIfPresent(trial)) return false;
   unlinkSync(trial);
   return true;
 }

@@ -126,6 +126,16 @@ test.each([
   expect(outline(project)).toBe('x@ y@');
 });
 
+test('doctor reports a link that leads nowhere, and a linked skill has no patch', () => {
+  const project = sandbox(SOURCES);
+  project.ok('add ./ours --link --no-core --tools claude-code');
+  expect(project.ok('diff x --patch').stderr).not.toContain('warning');
+  fs.renameSync(project.path('ours/x'), project.path('ours/moved'));
+  expect(codes(project.bmad('doctor --json').json.findings)).toContain('link-broken');
+  project.ok('install');
+  project.ok('doctor');
+});
+
 test('where links cannot be made there are copies, under the same lock', async () => {
   const [project, other] = [plannedProject(SOURCES), plannedProject(SOURCES)];
   await other.play(link);

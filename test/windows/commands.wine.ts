@@ -165,3 +165,13 @@ test('a folder or a file that the source renames only in case is renamed, and ba
   project.ok('rollback');
   expect(project.snapshot('.claude')).toEqual(before);
 });
+
+test('Wine makes no links, so a linked skill is copied, under the lock that Linux writes', () => {
+  const files = { 'ours/tide/SKILL.md': skillText('tide') };
+  const [windows, linux] = [windowsSandbox(files), sandbox(files)];
+  expect(windows.ok('add .\\ours --link --no-core --tools claude-code,.\\ai\\skills').stdout).toContain('are copied');
+  linux.ok('add ./ours --link --no-core --tools claude-code,./ai/skills');
+  expect(windows.read('_bmad/bmad.lock')).toBe(linux.read('_bmad/bmad.lock'));
+  expect(windows.snapshot('ai/skills')).toEqual(windows.snapshot('ours'));
+  windows.ok('doctor');
+});

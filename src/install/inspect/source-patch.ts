@@ -164,7 +164,8 @@ export function sourcePatches(
   const { layersOf } = renderContext(input, { modules, exclude: lock.exclude, leftOut: new Set() });
   const skills = modules.flatMap((module) => module.skills.filter(({ name }) => !isInstalledCopy(module, name)));
   const patches = skills.flatMap((skill) => {
-    const all = copiesOf(lock, skill.name);
+    // An edit through a link is in the source already.
+    const all = copiesOf(lock, skill.name).filter(({ isLink }) => !isLink);
     // A skill that was made from an older agent or workflow has no file in its source to patch.
     const hasPage = path.basename(skill.origin) === SKILL_FILE || all.some(({ isPage }) => isPage);
     const from = hasPage ? pool.holderOf(skill.origin) : undefined;

@@ -1,9 +1,11 @@
 // `link = true`: the tools read a folder of the project itself, and no copy of it.
+
 import path from 'node:path';
 import { BmadError, UsageError, type Warn } from '../../../files/errors.js';
 import { canMakeLinksIn } from '../../../files/links.js';
 import { isInside, relativePath } from '../../../files/paths.js';
 import { isFolder, lstatIfPresent, realPath } from '../../../files/probe.js';
+import type { Skill } from '../../../modules/module.js';
 import { STATE } from '../../../project/layout.js';
 import type { Lock } from '../../../project/lock/lock.js';
 import { type Placement, placementOf } from '../../../project/lock/placement.js';
@@ -63,8 +65,8 @@ export function linked(
   const home = module.homes.get(name)?.folder;
   const original = home ?? (recorded?.link && path.resolve(place.root, recorded.link));
   const holders = original ? skillFolders.filter((folder) => holds(folder, name, original, place)) : recorded?.holders;
-  const isAsItIs =
-    !home || (!module.origin.bySkill?.[name]?.renamedFrom && !module.skills.find((one) => one.name === name)?.buildFor);
+  const { files, buildFor } = module.skills.find((one) => one.name === name) as Skill;
+  const isAsItIs = !home || (files.get('SKILL.md')?.from !== undefined && !buildFor);
   return {
     tools: placement.tools,
     folders: placement.folders.filter((folder) => !holders?.includes(folder)),
