@@ -2,6 +2,7 @@ import { type EntryRecord, parseSlot } from '../../change/entries/entry.js';
 import { groupBy } from '../../files/values.js';
 import { presentOverrides } from '../../overrides/list-customizable.js';
 import type { Lock } from '../../project/lock/lock.js';
+import { reaches } from '../../project/lock/placement.js';
 import { isPageKind, NEEDS_CONSENT, NEEDS_WHOLE, type PartRecord } from '../../project/lock/plugin-record.js';
 import { PLUGIN_TOOLS } from '../../targets/plugins/plugin-tools.js';
 import { print, printTable } from '../output.js';
@@ -20,13 +21,13 @@ function unwritten({ more = [] }: PartRecord, owned: EntryRecord): Record<string
 
 /** Each installed part of each whole plugin, and what the plugins hold that is not installed. */
 export function listParts({ modules, tools, owned = {} }: Lock, root: string | undefined) {
-  const parts = modules.flatMap(({ code, plugin, skills }) =>
+  const parts = modules.flatMap(({ code, plugin, skills, placements }) =>
     Object.entries(plugin?.parts ?? {})
       .filter(([name]) => skills.includes(name))
       .map(([name, part]) => [name, { ...part, lacks: { ...part.lacks, ...unwritten(part, owned) } }] as const)
       .map(([name, { kind, name: own = name, lacks, loses = {}, starts = [] }]) => ({
         ...{ name, kind, module: code, inPlugin: `${plugin?.name}:${own}` },
-        ...{ tools: tools.filter((id) => !lacks[id]), lacks, loses, starts },
+        ...{ tools: tools.filter((id) => !lacks[id] && reaches(id, { placements }, name)), lacks, loses, starts },
         overrides: kind === 'skill' || isPageKind(kind) ? presentOverrides(root, name) : [],
       })),
   );
