@@ -17,7 +17,7 @@ test('the commands take any part of a plugin from git, which was first fetched w
   );
   expect(project.ok('list').stdout).toMatch(/because it needs --whole:\n {2}command dock/);
   expect(project.ok(`${add} --allow-run`).stdout).toMatch(
-    /starting by itself:.*hook session-start: node .*tide\.cjs.*trusted/s,
+    /^ {2}session-start$.*starting by itself:.*hook session-start: node .*tide\.cjs.*trusted/ms,
   );
   expect(project.read(`${COPY}/charts/tides.md`)).toContain('noon');
   expect(project.ok('list').stdout).toMatch(/^speed +rule +harbour +none +claude-code$.*speed in codex: /ms);

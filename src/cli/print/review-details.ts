@@ -22,7 +22,8 @@ export function withSizes(names: readonly string[], review: Review | undefined, 
   const staying = new Set(review && [...review.skills.changed, ...review.parts.changed]);
   return names.map((name) => {
     const detail = details.get(name);
-    if (!detail) return quote(name);
+    // A hook or a server has no file of its own, and so no size.
+    if (!detail?.files) return quote(name);
     const { lines, files } = detail;
     const size = `${lines ? `+${lines.added} -${lines.removed} in ` : ''}${plural(files, 'file')}`;
     return `${quote(name)} (${size}${staying.has(name) ? `, ${causeOf(detail)}` : ''})`;
