@@ -10,6 +10,7 @@ import { findEnabledPlugins } from '../install/inspect/enabled-plugins.js';
 import { findHomeCopies } from '../install/inspect/home-copies.js';
 import { checkRequiredAnswers } from '../install/outputs/bmad/check-answers.js';
 import { planInstall } from '../install/plan-install.js';
+import { newStarts } from '../install/report/new-starts.js';
 import { upgradeOf } from '../install/report/note-upgrade.js';
 import type { PlannedInstall } from '../install/report/planned-install.js';
 import type { Review } from '../install/report/review.js';
@@ -65,7 +66,13 @@ async function review(
   checkStarts(planned, conversation.warn);
   // With no terminal the warnings have to do. A policy is the way to stop an unattended run.
   const asksOfHidden = checkHiddenText(planned, conversation.warn).length > 0 && canAsk(change.flags);
-  const grave = graveStep(change, planned) ?? (asksOfHidden ? 'This installs the hidden text shown above' : undefined);
+  // Consent to a plugin covers its later versions, so only a terminal asks again.
+  const isConsented = wasAsked || change.request.allowRun || !canAsk(change.flags);
+  const starts = isConsented ? [] : newStarts(planned.before.lock, planned.lock);
+  const grave =
+    graveStep(change, planned) ??
+    (asksOfHidden ? 'This installs the hidden text shown above' : undefined) ??
+    (starts.length ? 'This lets the commands shown above start by themselves' : undefined);
   if (change.flags.yes || change.flags.dryRun || !planned.plan.changes.length || !(grave || wasAsked)) return;
   if (!canAsk(change.flags)) {
     throw new BmadError({
@@ -75,7 +82,9 @@ async function review(
     });
   }
   conversation.flush();
-  await (await import('./wizard/confirm-plan.js')).confirmPlan(planned, grave);
+  const { confirmPlan, showStarts } = await import('./wizard/confirm-plan.js');
+  if (starts.length) showStarts(starts);
+  await confirmPlan(planned, grave);
 }
 
 /** Module scripts run only when allowed. Returns their failures. */

@@ -130,3 +130,16 @@ test.runIf(HAS_TERMINAL)('on a terminal, Enter takes the whole plugin and lets n
     false,
   ]);
 });
+
+test.runIf(HAS_TERMINAL)('on a terminal, an update asks before it changes what starts by itself', async () => {
+  const project = sandbox(kit());
+  project.ok('add ./kit --modules harbour --allow-run --no-core --tools claude-code');
+  const hooks = project.files('kit').find((file) => file.endsWith('hooks/hooks.json'));
+  project.write({ [`kit/${hooks}`]: project.read(`kit/${hooks}`).replace('node ', 'node --no-warnings ') });
+  const before = project.snapshot();
+  const screen = terminal(project, 'update');
+  await screen.sees('--no-warnings');
+  await screen.answer('This lets the commands shown above start');
+  expect(await screen.exitCode()).toBe(130);
+  expect(project.snapshot()).toEqual(before);
+});

@@ -134,6 +134,7 @@ export function define(command: Command): void {
     'bmad customize check',
     'bmad customize check --edit',
     'bmad customize check --add skill.append="Name the ticket in your report."',
+    'bmad customize check --unset skill.append --add skill.prepend="Read the ticket first."',
     'bmad customize check --set skill.replace.tests.find="npm test" --set skill.replace.tests.with="make check"',
     'bmad customize check --set skill.replace.tests.find="npm run test" --update',
     `bmad customize '*' --add append="Never push to main."`,

@@ -1,6 +1,5 @@
 import { confirm, note } from '@clack/prompts';
 import { ignoreWarnings } from '../../files/errors.js';
-import { escapeHidden } from '../../files/hidden/escape-hidden.js';
 import { groupBy } from '../../files/values.js';
 import { comingPolicy } from '../../install/inspect/coming-policy.js';
 import { newStarts } from '../../install/report/new-starts.js';
@@ -11,6 +10,7 @@ import { allInOrder } from '../../sources/side-by-side.js';
 import type { SourcePool } from '../../sources/source-pool.js';
 import { plural, stripControls } from '../output.js';
 import { answerTo, greet } from './ask.js';
+import { showStarts } from './confirm-plan.js';
 
 const MOST_NAMES = 6;
 
@@ -62,10 +62,15 @@ export async function askAboutPlugins(
     };
   }
   if (!starts.length || answered.whole === false) return answered;
-  const lines = starts.map(({ kind, part, command }) => `${kind} ${part}: ${command}`);
-  note(escapeHidden(stripControls(lines.join('\n'))), 'These start by themselves, for everyone who opens this project');
+  showStarts(starts);
   return {
     ...answered,
-    allowRun: (await answerTo(confirm({ message: 'Let them run?', initialValue: false }))) || undefined,
+    allowRun:
+      (await answerTo(
+        confirm({
+          message: 'Let them run? Without them, the plugin lacks what they would tell the model or do for it.',
+          initialValue: false,
+        }),
+      )) || undefined,
   };
 }

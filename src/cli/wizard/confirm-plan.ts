@@ -1,4 +1,6 @@
 import { confirm, note } from '@clack/prompts';
+import { escapeHidden } from '../../files/hidden/escape-hidden.js';
+import type { newStarts } from '../../install/report/new-starts.js';
 import type { PlannedInstall } from '../../install/report/planned-install.js';
 import { summarizeRun } from '../../install/report/summarize-run.js';
 import { Cancelled } from '../conversation.js';
@@ -56,4 +58,9 @@ export async function confirmPlan(planned: PlannedInstall, grave: string | undef
   if (!(await answerTo(confirm({ message: grave ? `${grave}. Go ahead?` : 'Go ahead?', initialValue: !grave }))))
     throw new Cancelled();
   print();
+}
+
+export function showStarts(starts: ReturnType<typeof newStarts>): void {
+  const lines = starts.map(({ kind, part, command }) => `${kind} ${part}: ${command}`);
+  note(escapeHidden(stripControls(lines.join('\n'))), 'These start by themselves, for everyone who opens this project');
 }

@@ -160,7 +160,7 @@ function noteOn(skill: string, outcome: InFile, before: OverrideRecord | undefin
   }
   if (!position || !isIn(was.state) || was.hash === positionHash(outcome)) return [];
   const message = `in ${skill}, the text of ${describeItem(item)} now stands ${describePosition(position)}`;
-  const hint = 'Check that it still means the same there. A [[skill.section]] item names the heading that it is for.';
+  const hint = `Check that it still means the same there. To tie it to a heading, move it with \`bmad customize ${skill} --edit\`.`;
   return [{ code: 'override-moved-text', ...at, message, hint }];
 }
 
