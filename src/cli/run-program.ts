@@ -2,7 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { VERSION } from '../files/package-info.js';
 import { groupOptions, headingOf, inHelpOrder } from './help-groups.js';
 import { addExamples } from './options/options.js';
-import { printError, reportFailure, showEveryWarning, writeRaw } from './output.js';
+import { printError, printJson, reportFailure, showEveryWarning, writeRaw } from './output.js';
 
 /** A row of a command table. Its code is loaded only when it is the one called. */
 export interface CommandEntry {
@@ -59,6 +59,8 @@ export async function runProgram(entries: readonly CommandEntry[], args: string[
   } catch (error) {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : 2;
+      if (error.exitCode !== 0 && args.includes('--json'))
+        printJson({ status: 'error', error: { code: 'usage', message: error.message.replace(/^error: /, '') } });
       return;
     }
     reportFailure(error, { debug: args.includes('--debug') || args.includes('-d'), json: args.includes('--json') });

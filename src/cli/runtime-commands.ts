@@ -24,7 +24,7 @@ export const RUNTIME_COMMANDS: CommandEntry[] = [
   },
   {
     name: 'sprint',
-    summary: 'Keep the sprint status: plan, status, next, show, set',
+    summary: 'Keep the sprint status: plan, status, next, show, set, diff',
     load: () => import('./commands/sprint.js'),
   },
   {
