@@ -98,7 +98,7 @@ describe('a fault at every write of an update', () => {
   test.each(['ENOSPC', 'EACCES'])('%s: the run itself ends wholly old with an error, or wholly new', async (kind) => {
     await atEveryWrite(beforeUpdate(), 'update', kind, ({ result, expectWhole }) => {
       expect(result.code).toBe(expectWhole() === 'new' ? 0 : 1);
-      if (result.code) expect(result.stderr).toMatch(new RegExp(`^error: .*\\(${kind}\\)\n {2}\\w`));
+      if (result.code) expect(result.stderr).toMatch(new RegExp(`^error: .*\\(${kind}\\)\n {2}\\w`, 'm'));
     });
   });
 

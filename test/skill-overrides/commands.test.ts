@@ -49,7 +49,7 @@ describe('an override', () => {
     expect(copies(project)).toEqual(both(`${CHECK.replace('npm test', 'make check')}\n42\n`));
     expect(project.ok('update --json').json.status).toBe('unchanged');
     project.ok('doctor');
-    expect(project.ok('list').stdout).toMatch(/check +\S+ +team\nother +\S+ +none/);
+    expect(project.ok('list').stdout).toMatch(/check +\S+ +team +-\nother +\S+ +none/);
     expect(project.ok('diff check --source').stdout.match(/^\+Read the diff, then run make check\.$/gm)).toHaveLength(
       1,
     );

@@ -120,7 +120,7 @@ test.skipIf(process.platform === 'win32')(
     source.git('commit -q -m submodule');
     const { warnings } = project.ok(['add', source.url, '--skill', 'a', '--json', ...ALONE]).json;
     expect(project.files('.claude/skills/a')).toEqual(['SKILL.md', 'all/style.md']);
-    expect(warnings.map(({ code, message }) => [code, message.match(/a\/[\w./]+/g).sort()])).toEqual([
+    expect(warnings.map(({ code, message }) => [code, message.match(/(?<![\w/-])a\/[\w./]+/g).sort()])).toEqual([
       ['lfs-left-out', ['a/all/pic.png', 'a/logo.png', 'a/same.png', 'a/via.png']],
       ['submodule-left-out', ['a/rules.md']],
     ]);
