@@ -247,6 +247,15 @@ test('without --whole, what is missing is on record, and PLUGIN:skill leads to t
   expect((await project.plan({ frozen: true })).plan.changes).toEqual([]);
 });
 
+test('PLUGIN:skill leads to a sibling that comes later, as if both had come together', async () => {
+  const [stepwise, together] = [plannedProject(kit()), plannedProject(kit())];
+  await stepwise.play({ ...plain, skills: ['moor'] });
+  expect(stepwise.read('.claude/skills/moor/SKILL.md')).toContain('Then use harbour:harbour,');
+  await stepwise.play({ ...plain, skills: ['harbour'] }, {});
+  await together.play({ ...plain, skills: ['moor', 'harbour'] });
+  expect(installed(stepwise)).toEqual(installed(together));
+});
+
 test("a whole plugin's dependencies come as whole as it does, and go with it", async () => {
   const plugins = [
     { name: 'bay', source: './bay', dependencies: ['harbour@ports'] },

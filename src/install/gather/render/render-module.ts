@@ -168,6 +168,9 @@ export function renderModule(
 ): RenderedModule {
   const flags = flagsToReach(module, recorded)?.concat(context.place.global ? '--global' : []);
   const result: RenderedModule = { module, errors: [], warnings: [], notes: [], stranded: [], flags, uses: [] };
+  // A skill that arrives may be the one that an installed skill names, so the lock does not settle those.
+  const known = new Set(recorded?.skills);
+  const settled = module.skills.every(({ name }) => known.has(name)) ? context.lock : undefined;
   const outcomes = module.skills.map((skill) => {
     const formerName = module.renamed.find(({ to }) => to === skill.name)?.from ?? skill.name;
     const own = recorded?.overrides?.[skill.name];
@@ -180,7 +183,7 @@ export function renderModule(
     if (isCopy || !plugin || (!outcome.record && placementOf(module, skill.name)?.link)) return outcome;
     return {
       ...outcome,
-      skill: plugin.whole ? withTexts(outcome.skill) : withSiblingNames(outcome.skill, plugin, context.lock),
+      skill: plugin.whole ? withTexts(outcome.skill) : withSiblingNames(outcome.skill, plugin, settled),
     };
   });
   checkGoneSkills(recorded, context, result);
