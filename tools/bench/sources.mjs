@@ -86,7 +86,7 @@ export async function baseline() {
   commitAll(house);
   const follower = freshFolder('follower');
   run({ command: add(`${address}/house/.git`, '--extend'), cwd: follower });
-  expectSkills(follower, names.length);
+  expectSkills(follower, names.length, 'source-*');
   expectNothingToDo(follower);
   const times = race(3, {
     'through a baseline': { command: bmad('update'), cwd: follower },
