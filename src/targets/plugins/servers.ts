@@ -1,7 +1,7 @@
 // What the tools that do not load a plugin have in common when they start its MCP server.
 import type { LocalServer, McpServer } from '../../modules/plugins/kinds/mcp-servers.js';
 import { ROOT } from '../../modules/plugins/part.js';
-import { defined, type Placed } from './plugin-tool.js';
+import { defined, type Placed, type PluginCopy, type Setting } from './plugin-tool.js';
 
 /** `${NAME}` or `${NAME:-default}`. */
 export const VARIABLE = /\$\{(\w+)(?::-([^}]*))?\}/g;
@@ -22,13 +22,19 @@ export const variablesOf = (server: McpServer): string[] => [
 ];
 
 /** Why it works only in a tool that loads the plugin, if it does. */
-export function needsPluginHost(server: McpServer): Placed | undefined {
+function needsPluginHost(server: McpServer): Placed | undefined {
   const variable = /\$\{(user_config\.|CLAUDE_(PLUGIN_DATA|PROJECT_DIR))[^}]*\}/.exec(textOf(server))?.[0];
   if (variable) return { lacks: `it needs ${variable}, which only a plugin has` };
   if (isLocal(server)) return undefined;
   if (server.headersHelper) return { lacks: 'its headers come from a program, which only Claude Code runs' };
   return server.type === 'ws' ? { lacks: 'it speaks over a WebSocket' } : undefined;
 }
+
+/** A tool's way to place a server, for those that can run outside their plugin. */
+export const unlessPluginOnly =
+  (place: (part: Setting<McpServer>, plugin: PluginCopy) => Placed) =>
+  (part: Setting<McpServer>, plugin: PluginCopy): Placed =>
+    needsPluginHost(part.config) ?? place(part, plugin);
 
 /**
  * Finds the plugin's copy from any subfolder, fills in the variables, and starts the server. It has to stand in the

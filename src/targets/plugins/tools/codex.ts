@@ -4,7 +4,7 @@ import { findTool } from '../../tools.js';
 import { explainArguments, markdownPage, textsFor, tomlPage } from '../pages.js';
 import type { Page, Placed, PluginCopy, PluginTool, Setting } from '../plugin-tool.js';
 import { asReadOnly, limitOf } from '../rights.js';
-import { asEntry, isLocal, launched, needsPluginHost, usesRoot, variablesOf } from '../servers.js';
+import { asEntry, isLocal, launched, unlessPluginOnly, usesRoot, variablesOf } from '../servers.js';
 
 const SETTINGS = '.codex/config.toml';
 const SHARED_SKILLS = '.agents/skills';
@@ -62,7 +62,7 @@ export const codex: PluginTool = {
   ways: {
     subagent,
     command,
-    'MCP server': (part: Setting<McpServer>, plugin) => needsPluginHost(part.config) ?? server(part, plugin),
+    'MCP server': unlessPluginOnly(server),
   },
   advice: (_, kinds) =>
     kinds.has('subagent') || kinds.has('MCP server')

@@ -5,7 +5,7 @@ import { mapTexts } from '../../../modules/plugins/read-config.js';
 import { explainArguments, markdownPage, patternsOf, textsFor } from '../pages.js';
 import type { Page, Placed, PluginCopy, PluginTool, Setting } from '../plugin-tool.js';
 import { asReadOnly, limitOf } from '../rights.js';
-import { asEntry, hasDefaults, isLocal, launched, needsPluginHost, VARIABLE } from '../servers.js';
+import { asEntry, hasDefaults, isLocal, launched, unlessPluginOnly, VARIABLE } from '../servers.js';
 
 const SETTINGS = '.cursor/mcp.json';
 
@@ -52,6 +52,6 @@ export const cursor: PluginTool = {
       page: markdownPage(`.cursor/commands/${page.name}.md`, page, plugin, () => ({}), explainArguments),
     }),
     rule,
-    'MCP server': (part: Setting<McpServer>, plugin) => needsPluginHost(part.config) ?? server(part, plugin),
+    'MCP server': unlessPluginOnly(server),
   },
 };

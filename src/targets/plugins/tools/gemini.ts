@@ -5,7 +5,7 @@ import { mapTexts } from '../../../modules/plugins/read-config.js';
 import { explainArguments, markdownPage, textsFor, tomlPage } from '../pages.js';
 import type { Page, Placed, PluginCopy, PluginTool, Setting } from '../plugin-tool.js';
 import { limitOf, lostDetail, namesIn } from '../rights.js';
-import { asEntry, isLocal, needsPluginHost } from '../servers.js';
+import { asEntry, isLocal, unlessPluginOnly } from '../servers.js';
 
 const SETTINGS = '.gemini/settings.json';
 
@@ -62,7 +62,7 @@ export const gemini: PluginTool = {
   ways: {
     subagent,
     command,
-    'MCP server': (part: Setting<McpServer>, plugin) => needsPluginHost(part.config) ?? server(part, plugin),
+    'MCP server': unlessPluginOnly(server),
   },
   advice: (_, kinds) =>
     kinds.has('subagent')

@@ -3,7 +3,7 @@ import { mapTexts } from '../../../modules/plugins/read-config.js';
 import { markdownPage, ONLY_WHEN_ASKED, patternsOf } from '../pages.js';
 import { defined, type Page, type Placed, type PluginCopy, type PluginTool, type Setting } from '../plugin-tool.js';
 import { limitOf, lostDetail, namesIn } from '../rights.js';
-import { hasDefaults, isLocal, launched, needsPluginHost, usesRoot, VARIABLE } from '../servers.js';
+import { hasDefaults, isLocal, launched, unlessPluginOnly, usesRoot, VARIABLE } from '../servers.js';
 
 const SETTINGS = 'opencode.json';
 
@@ -88,6 +88,6 @@ export const opencode: PluginTool = {
       page: markdownPage(`.opencode/commands/${page.name}.md`, page, plugin, (description) => ({ description })),
     }),
     rule,
-    'MCP server': (part: Setting<McpServer>, plugin) => needsPluginHost(part.config) ?? server(part, plugin),
+    'MCP server': unlessPluginOnly(server),
   },
 };
