@@ -14,14 +14,13 @@ import { converse } from '../conversation.js';
 import { addPlaceOptions, type PlaceFlags, placeOf } from '../options/change-options.js';
 import { addExamples } from '../options/options.js';
 import { formatDiagnostic, isTerminal, print, printError, style, writeRaw } from '../output.js';
-
-const COLOURS = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
+import { diffColour } from '../print/diff-colour.js';
 
 /** With a slash at each end, so that only whole names match. */
 const withSlashes = (file: string): string => `/${file.replaceAll('\\', '/').replace(/^\.?\/|\/$/g, '')}/`;
 
 function coloured(line: string): string {
-  const colour = /^(\+\+\+|---) /.test(line) ? 'bold' : COLOURS[line[0] as keyof typeof COLOURS];
+  const colour = /^(\+\+\+|---) /.test(line) ? 'bold' : diffColour(line);
   return colour ? style(colour, line) : line;
 }
 

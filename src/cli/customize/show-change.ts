@@ -3,9 +3,9 @@ import { patchOf } from '../../change/diff-plan.js';
 import { escapeHidden } from '../../files/hidden/escape-hidden.js';
 import type { SkillFiles } from '../../overrides/skill/render-skill.js';
 import { stripControls } from '../output.js';
+import { diffColour } from '../print/diff-colour.js';
 import { paint } from '../wizard/ask.js';
 
-const COLOURS = { '+': 'green', '-': 'red', '@': 'cyan' } as const;
 const MOST_LINES = 12;
 
 /** Shows how a skill's files change, as a diff. Returns whether they do. */
@@ -16,7 +16,7 @@ export function showChange(before: SkillFiles, after: SkillFiles): boolean {
       .trimEnd()
       .split('\n')
       .slice(2);
-    const coloured = lines.map((line) => paint(COLOURS[line[0] as keyof typeof COLOURS] ?? 'dim', line));
+    const coloured = lines.map((line) => paint(diffColour(line) ?? 'dim', line));
     log.message([paint('bold', stripControls(name)), ...coloured].join('\n'));
   }
   return changed.length > 0;
