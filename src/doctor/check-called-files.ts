@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../files/errors.js';
+import { listSome } from '../files/text/list-some.js';
 import { BMAD, isBelow, moduleView, UNMANAGED_FOLDERS } from '../project/layout.js';
-import { listSome, type SkillPages } from './skill-pages.js';
+import type { SkillPages } from './skill-pages.js';
 
 /** A literal path of a script. One with a placeholder or a wildcard in it does not match. */
 const SCRIPT = new RegExp(`(?<![\\w.-])${BMAD}(?:/[\\w.-]+)+\\.(?:py|sh|ps1|[cm]?js)(?![\\w/-]|\\.\\w)`, 'g');
@@ -32,7 +33,7 @@ export function checkCalledScripts(
     .map(([script, names]) => ({
       code: 'script-missing',
       file: script,
-      message: `this script is missing, and is called by ${listSome(names)}`,
+      message: `this script is missing, and is called by ${listSome(names, 3)}`,
       hint: 'Run `bmad update`. If it is still missing, `bmad add` the source that brings it, or remove those skills.',
     }));
 }
@@ -45,7 +46,7 @@ export function checkLoadedViews(skills: readonly SkillPages[], codes: readonly 
     return {
       code: 'view-missing',
       file: view,
-      message: `git ignores this view, so this clone lacks it, and it is loaded by ${listSome(names)}`,
+      message: `git ignores this view, so this clone lacks it, and it is loaded by ${listSome(names, 3)}`,
       hint: 'Run `bmad install --yes`. To have it in every clone, run `bmad install --commit-views` and commit.',
     };
   });

@@ -1,12 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { type Diagnostic, ignoreWarnings } from '../files/errors.js';
+import { listSome } from '../files/text/list-some.js';
 import { ifReadable } from '../install/start/installed/installed-definition.js';
 import { CORE_TOOLS } from '../modules/bmod/bmod-file.js';
 import { isPersonalLayer, type LayerFile, overrideFiles, readLayers } from '../overrides/layers/layers.js';
 import { installedModuleCodes } from '../project/installed-skills.js';
 import { CUSTOM, teamOverride, userOverride } from '../project/layout.js';
-import { listSome, type SkillPages } from './skill-pages.js';
+import type { SkillPages } from './skill-pages.js';
 
 type Need = 'uv' | 'python' | 'renderer' | 'resolver';
 
@@ -65,7 +66,7 @@ export function checkSkillNeeds(root: string, skills: readonly SkillPages[]): Di
     if (!names.length || commands.some(runs)) return [];
     return {
       code: 'program-missing',
-      message: `${label} is not on this machine, and is needed by ${listSome(names)}`,
+      message: `${label} is not on this machine, and is needed by ${listSome(names, 3)}`,
       hint,
     };
   });

@@ -25,7 +25,3 @@ export function readSkillPages(root: string): SkillPages[] {
     .filter(({ folder, module }) => module || isInside(root, folder))
     .map(({ name, folder }) => ({ name, texts: readPages(folder) }));
 }
-
-export function listSome(names: readonly string[]): string {
-  return names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
-}

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { briefSteps } from '../../catalog/brief-steps.js';
 import { findNext, type ModuleSteps, type NextStep } from '../../catalog/find-next.js';
 import { evidenceReader, readCatalog } from '../../catalog/read-progress.js';
+import { listSome } from '../../files/text/list-some.js';
 import { sprintProgress } from '../../method/tracking/sprint-progress.js';
 import { trackedProject } from '../../method/tracking/tracked-project.js';
 import { readConfig } from '../../overrides/config/read-config.js';
@@ -10,7 +11,7 @@ import { addExamples, addProjectOption, type ProjectOption } from '../options/op
 import { print, printJson, printTable, style, warn } from '../output.js';
 
 function remark({ state, story, evidence, waiting_for: waiting, required, phase }: NextStep): string {
-  const files = evidence.slice(0, 2).join(', ') + (evidence.length > 2 ? ` and ${evidence.length - 2} more` : '');
+  const files = listSome(evidence, 2);
   if (story) return `story ${story}${state === 'blocked' ? ' is blocked' : ''}`;
   if (state === 'done') return files;
   if (waiting.length) return `after ${waiting.at(-1)}`;

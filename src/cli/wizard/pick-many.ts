@@ -1,6 +1,7 @@
 import type { Key } from 'node:readline';
 import { AutocompletePrompt } from '@clack/core';
 import { limitOptions, S_BAR, S_BAR_END, S_CHECKBOX_INACTIVE, S_CHECKBOX_SELECTED, symbol } from '@clack/prompts';
+import { listSome } from '../../files/text/list-some.js';
 import { answerTo, paint } from './ask.js';
 
 interface PickOption {
@@ -36,8 +37,7 @@ class SearchList extends AutocompletePrompt<PickOption> {
 
 function namesOf({ options, selectedValues }: AutocompletePrompt<PickOption>): string {
   const labels = options.filter(({ value }) => selectedValues.includes(value)).map(({ label }) => label.trim());
-  const more = labels.length > MOST_NAMED ? ` and ${labels.length - MOST_NAMED} more` : '';
-  return labels.slice(0, MOST_NAMED).join(', ') + more || 'none';
+  return listSome(labels, MOST_NAMED) || 'none';
 }
 
 function draw(list: AutocompletePrompt<PickOption>, { message, maxItems }: PickMany): string {

@@ -1,7 +1,9 @@
 // A skill of a project may be in the home folder too. Claude Code then loads the home copy, and Codex lists both.
+
 import path from 'node:path';
 import type { Diagnostic } from '../../files/errors.js';
 import { isFile, realPath } from '../../files/probe.js';
+import { listSome } from '../../files/text/list-some.js';
 import { findProject } from '../../project/find-project.js';
 import { readIndex } from '../../project/installed-skills.js';
 import { locate, type Place } from '../../project/place.js';
@@ -33,7 +35,7 @@ export function findHomeCopies(place: Place, isAskedFor = (_skill: string) => tr
       return pages.toReversed().every(isFile) && new Set(pages.map(realPath)).size === 2;
     });
     if (!names.length) return [];
-    const listed = names.slice(0, 5).join(', ') + (names.length > 5 ? ` and ${names.length - 5} more` : '');
+    const listed = listSome(names, 5);
     const isOurs = names.every((name) => skillsOf(home).includes(name));
     const remove = isOurs ? `Run \`bmad remove ${names.join(' ')} --global\`` : 'Move the home copy away';
     const hint = `${remove}, so that the project's version and overrides reach the model.`;

@@ -1,12 +1,10 @@
 import type { Diagnostic } from '../../files/errors.js';
+import { listSome } from '../../files/text/list-some.js';
 import { groupBy } from '../../files/values.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
 import { NEEDS_CONSENT, type PluginRecord } from '../../project/lock/plugin-record.js';
 import { pluginTool } from '../../targets/plugins/plugin-tools.js';
 import { findTool } from '../../targets/tools.js';
-
-const some = (items: readonly string[], limit = 4): string =>
-  items.slice(0, limit).join(', ') + (items.length > limit ? ` and ${items.length - limit} more` : '');
 
 /** Each gap of each tool, with its cause. */
 function gapsIn(lock: Lock | undefined) {
@@ -27,7 +25,10 @@ function noteGaps(before: Lock | undefined, lock: Lock): Diagnostic[] {
   return [...alike.values()].map((groups) => {
     const gaps = groups[0] ?? [];
     const tools = groups.map(([gap]) => findTool(gap?.tool ?? '')?.name ?? gap?.tool).join(', ');
-    const parts = some(gaps.map(({ part }) => part));
+    const parts = listSome(
+      gaps.map(({ part }) => part),
+      4,
+    );
     return gaps[0]?.how === 'lacks'
       ? { code: 'part-lacking', message: `not in ${tools}: ${parts} (${gaps[0].cause})` }
       : { code: 'part-differs', message: `changed in ${tools}: ${parts} (${gaps[0]?.cause})` };
@@ -41,7 +42,7 @@ function noteConsent(
   const known = before?.plugin ? before.leftOut?.[NEEDS_CONSENT] : undefined;
   const parts = leftOut?.[NEEDS_CONSENT]?.filter((part) => !known?.includes(part)) ?? [];
   if (!parts.length) return [];
-  const message = `${plugin?.name} is installed without what starts by itself: ${some(parts)}`;
+  const message = `${plugin?.name} is installed without what starts by itself: ${listSome(parts, 4)}`;
   const hint = `\`bmad add ${listing?.marketplace ?? source} --modules ${listing?.plugin ?? derived} --allow-run\` brings that. Add --dry-run to see each command first.`;
   return [{ code: 'needs-consent', message, hint }];
 }

@@ -1,5 +1,7 @@
 // What is said once, in the run that keeps a skill from a tool.
+
 import type { Diagnostic } from '../../files/errors.js';
+import { listSome } from '../../files/text/list-some.js';
 import { groupBy } from '../../files/values.js';
 import { kindOf } from '../../project/lock/copies.js';
 import type { Lock, LockedModule } from '../../project/lock/lock.js';
@@ -10,9 +12,6 @@ import { pluginTool } from '../../targets/plugins/plugin-tools.js';
 import { skillFolderOf } from '../../targets/skill-folders.js';
 import { type Tool, toolsIn } from '../../targets/tools.js';
 import type { Intent } from '../intent/intent.js';
-
-const some = (names: readonly string[]): string =>
-  names.slice(0, 4).join(', ') + (names.length > 4 ? ` and ${names.length - 4} more` : '');
 
 /** A tool that finds a skill all the same, in a folder that it shares with tools that get it. */
 interface Leak {
@@ -59,7 +58,10 @@ function noteSharedFolders(before: Lock | undefined, lock: Lock, place: Place): 
   const fresh = leaksIn(lock, place).filter(({ name, tool }) => !known.has(`${name} ${tool}`));
   return [...groupBy(fresh, ({ tool, folder, others }) => [tool, folder, others].join()).values()].map((leaks) => {
     const { tool, folder, others } = leaks[0] as Leak;
-    const names = some(leaks.map(({ name }) => name));
+    const names = listSome(
+      leaks.map(({ name }) => name),
+      4,
+    );
     return {
       code: 'shared-folder',
       message: `${tool} still finds ${names}, because it shares ${unmoved(folder)} with ${others.join(' and ')}`,
@@ -93,7 +95,7 @@ function noteUnreached(before: Lock | undefined, lock: Lock): Diagnostic[] {
   const known = new Set(unreached(before));
   const fresh = unreached(lock).filter((name) => !known.has(name));
   if (!fresh.length) return [];
-  const message = `none of this project's tools gets ${some(fresh)}`;
+  const message = `none of this project's tools gets ${listSome(fresh, 4)}`;
   const hint = 'The `tools` of an entry choose among those of the project. Add one with `bmad install --tools`.';
   return [{ code: 'no-tool-gets-it', message, hint }];
 }
@@ -102,7 +104,7 @@ function noteWayBack({ placing: { withheld } }: Intent, { global }: Place): Diag
   if (!withheld) return [];
   const { names, tools } = withheld;
   const command = `bmad install${global ? ' --global' : ''} --include ${names.join(',')} --tools ${tools.join(',')}`;
-  const message = `${some(names)} ${names.length > 1 ? 'are' : 'is'} no longer installed for ${tools.join(' and ')}`;
+  const message = `${listSome(names, 4)} ${names.length > 1 ? 'are' : 'is'} no longer installed for ${tools.join(' and ')}`;
   return [{ code: 'kept-from-tool', message, hint: `\`${command}\` takes that back.` }];
 }
 

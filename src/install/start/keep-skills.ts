@@ -4,14 +4,12 @@ import { readFileSync } from 'node:fs';
 import type { Wanted } from '../../change/wanted.js';
 import type { Diagnostic } from '../../files/errors.js';
 import { isFile } from '../../files/probe.js';
+import { listSome } from '../../files/text/list-some.js';
 import { BMAD, isBelow } from '../../project/layout.js';
 import type { Lock } from '../../project/lock/lock.js';
 import { locate, type Place } from '../../project/place.js';
 import type { Records } from '../../project/records.js';
 import { SETTINGS_FILES } from '../../targets/plugins/plugin-tools.js';
-
-const some = (names: string[]): string =>
-  names.slice(0, 8).join(', ') + (names.length > 8 ? ` and ${names.length - 8} more` : '');
 
 function notesOn(place: Place, { lock, receipt }: Records): Diagnostic[] {
   const usesRecords = (skill: string) =>
@@ -23,11 +21,11 @@ function notesOn(place: Place, { lock, receipt }: Records): Diagnostic[] {
   const personal = Object.values(receipt?.personal ?? {}).flatMap(({ files }) => Object.keys(files));
   const notes: Diagnostic[] = [{ code: 'skills-kept', message: 'the skills are plain files now, and get no updates' }];
   if (needy.length) {
-    const message = `these skills use files in ${BMAD}/ that are gone, and can no longer load overrides of their values: ${some(needy)}`;
+    const message = `these skills use files in ${BMAD}/ that are gone, and can no longer load overrides of their values: ${listSome(needy, 8)}`;
     notes.push({ code: 'skills-need-bmad', message, hint: 'Delete those that you cannot use.' });
   }
   if (personal.length) {
-    const message = `these files hold your personal text: ${some(personal)}`;
+    const message = `these files hold your personal text: ${listSome(personal, 8)}`;
     notes.push({ code: 'personal-text-kept', message, hint: 'Take it out before you commit them.' });
   }
   return notes;

@@ -1,4 +1,5 @@
 // The short text form of open slots. An agent pays for each character, so nothing in it is said twice.
+import { listSome } from '../../files/text/list-some.js';
 import { describeBounds } from './count-characters.js';
 import { describeSlot } from './draft/describe-slot.js';
 import { openSlots, type Slot, textSlots } from './draft/open-slots.js';
@@ -88,7 +89,7 @@ function describeAll(chosen: Slot[], outline: Outline, options: NextOptions, wor
 function openLine(outline: Outline, open: Slot[]): string {
   const ids = withoutNamedVariables(open, outline).flatMap(({ id, optional }) => (optional ? [] : id));
   if (!ids.length) return 'No slot is open.';
-  return `Open: ${ids.slice(0, 8).join(', ')}${ids.length > 8 ? ` and ${ids.length - 8} more` : ''}.`;
+  return `Open: ${listSome(ids, 8)}.`;
 }
 
 /** Every open slot with its instruction, or the one that `id` names. */

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { listSome } from '../../../files/text/list-some.js';
 import { findMentions } from '../../find-mentions.js';
 import { matchLines } from '../../read-prose.js';
 import { isForMaintainers, namedBy } from '../../skill-text.js';
@@ -68,7 +69,7 @@ function checkDepth({ texts, reached, instructions, at }: Subject, stages: strin
   for (const [from, files] of behind) {
     const base = path.posix.basename(files[0] ?? '');
     const line = instructions.get(from)?.find(({ text }) => text.includes(base))?.number;
-    const names = files.length > 3 ? `${files.slice(0, 3).join(', ')} and ${files.length - 3} more` : files.join(', ');
+    const names = listSome(files, 3);
     const issue = `this file leads to ${names}, which SKILL.md does not name, and an agent may only skim what lies so deep`;
     report('reference-deep', at(from, line), issue, 'Name it in SKILL.md too, and say when to read it.');
   }

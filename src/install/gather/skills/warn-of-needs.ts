@@ -1,4 +1,5 @@
 import type { Warn } from '../../../files/errors.js';
+import { listSome } from '../../../files/text/list-some.js';
 import { findNeeds, type Needs } from '../../../modules/collections/find-needs.js';
 import { offerSkill } from '../../../modules/collections/offered-skill.js';
 import { hasDerivedCode } from '../../../modules/find-modules.js';
@@ -10,10 +11,7 @@ import type { Candidate, Group } from './candidate.js';
 
 type Arrival = Candidate & { needs: Needs };
 
-function some(items: Iterable<string>, limit = 4): string {
-  const all = [...new Set(items)];
-  return all.slice(0, limit).join(', ') + (all.length > limit ? ` and ${all.length - limit} more` : '');
-}
+const some = (items: Iterable<string>, limit = 4): string => listSome([...new Set(items)], limit);
 
 const namesOf = (skills: readonly Candidate[]): string => some(skills.map(({ name }) => name));
 

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { BmadError } from '../../../files/errors.js';
 import { relativePath } from '../../../files/paths.js';
+import { listSome } from '../../../files/text/list-some.js';
 import { epicOf, requirementIdsIn } from '../ids.js';
 import { COVERS } from '../labels.js';
 import { otherEpicFiles } from '../other-epics.js';
@@ -99,7 +100,7 @@ function warnOfDeferred({ warn }: TrackedProject, open: PlannedStory[], defined:
 function warnOfUnreadEpics(project: TrackedProject, files: string[]): void {
   const others = otherEpicFiles(project, files).map((file) => path.basename(file));
   if (!others.length) return;
-  const named = others.slice(0, 3).join(', ') + (others.length > 3 ? ` and ${others.length - 3} more` : '');
+  const named = listSome(others, 3);
   const hint = 'They may have requirements of their own. --epics names one, or a folder.';
   project.warn({ code: 'other-epics', message: `these documents were not read: ${named}`, hint });
 }

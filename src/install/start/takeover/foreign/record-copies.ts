@@ -1,9 +1,11 @@
 // Puts the files of another installer on record, so that the ordinary plan can tell its files from hand edits.
+
 import path from 'node:path';
 import type { Wanted } from '../../../../change/wanted.js';
 import { contentOf, textContent } from '../../../../files/content.js';
 import type { Diagnostic } from '../../../../files/errors.js';
 import { isFolder, realPath } from '../../../../files/probe.js';
+import { listSome } from '../../../../files/text/list-some.js';
 import { BMAD, isBelow } from '../../../../project/layout.js';
 import { UNKNOWN_HASH } from '../../../../project/lock/lock.js';
 import { locate } from '../../../../project/place.js';
@@ -29,10 +31,7 @@ interface ReadCopy {
   judged: JudgedCopy;
 }
 
-const listed = (names: Set<string>): string => {
-  const all = [...names];
-  return all.slice(0, 4).join(', ') + (all.length > 4 ? ` and ${all.length - 4} more` : '');
-};
+const listed = (names: Set<string>): string => listSome([...names], 4);
 
 function noteEdits({ skill: { name }, original }: TracedSkill, edited: Set<string>, behind: Set<string>): Diagnostic[] {
   const command = `\`bmad customize ${name} --from-edits\``;
